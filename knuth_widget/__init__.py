@@ -1,0 +1,79 @@
+"""How many bins a histogram should have, and why: Knuth's Bayesian binning."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from knuth_widget import datasets
+    from knuth_widget._stats.diagnosis.findings import Diagnosis, Finding
+    from knuth_widget._stats.edges import BinningWarning, knuth_bins
+    from knuth_widget._stats.fit import Fit, fit
+    from knuth_widget._stats.histogram import Histogram
+    from knuth_widget._stats.nd.fit import FitND, HistogramND, fit_nd
+    from knuth_widget._widgets.explorer import KnuthWidget
+    from knuth_widget._widgets.explorer_2d import KnuthWidget2D
+    from knuth_widget._widgets.playground import playground
+    from knuth_widget._widgets.review import review
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BinningWarning",
+    "Diagnosis",
+    "Finding",
+    "Fit",
+    "FitND",
+    "Histogram",
+    "HistogramND",
+    "KnuthWidget",
+    "KnuthWidget2D",
+    "datasets",
+    "fit",
+    "fit_nd",
+    "knuth_bins",
+    "playground",
+    "review",
+]
+
+# Names load on first use, so that a script calling `fit` never imports the widget stack.
+_HOMES = {
+    "BinningWarning": "_stats.edges",
+    "Diagnosis": "_stats.diagnosis.findings",
+    "Finding": "_stats.diagnosis.findings",
+    "Fit": "_stats.fit",
+    "FitND": "_stats.nd.fit",
+    "Histogram": "_stats.histogram",
+    "HistogramND": "_stats.nd.fit",
+    "KnuthWidget": "_widgets.explorer",
+    "KnuthWidget2D": "_widgets.explorer_2d",
+    "fit": "_stats.fit",
+    "fit_nd": "_stats.nd.fit",
+    "knuth_bins": "_stats.edges",
+    "playground": "_widgets.playground",
+    "review": "_widgets.review",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name == "datasets":
+        return import_module(f"{__name__}.datasets")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    value = globals()[name] = getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+def load_ipython_extension(shell: Any) -> None:
+    """Add `%knuth`. IPython calls this for `%load_ext knuth_widget`."""
+    from knuth_widget._widgets.magic import knuth
+
+    shell.register_magic_function(knuth, "line", "knuth")
+
+
+def unload_ipython_extension(shell: Any) -> None:
+    """Remove `%knuth`. IPython calls this for `%unload_ext knuth_widget`."""
+    shell.magics_manager.magics["line"].pop("knuth", None)

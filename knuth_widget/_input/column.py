@@ -1,0 +1,104 @@
+"""The one path from what the user passed to a clean column."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._arrays import Floats, Ints
+from knuth_widget._input.chunks import Chunks, as_chunks, run
+from knuth_widget._input.cleaning import Dropped, Extent, faults, nothing_left, settle, sift
+from knuth_widget._input.kind import Bounds
+from knuth_widget._input.raw import Raw, to_raw
+from knuth_widget._input.scale import Scale
+from knuth_widget._input.stream import Scan, Stream, scan_job
+from knuth_widget._input.tables import as_table
+from knuth_widget._input.weights import read_weights
+from knuth_widget._wording import quote
+
+
+@dataclass(frozen=True)
+class Column:
+    """Finite float64 values between `lo` and `hi`, on `scale`.
+
+    An array of `values` is a private copy, which the statistics may reorder.
+    """
+
+    name: str
+    values: Floats | Stream
+    weights: Ints | None
+    lo: float
+    hi: float
+    is_constant: bool
+    scale: Scale
+    dropped: Dropped
+
+
+@dataclass(frozen=True)
+class Source:
+    """A column as the user gave it, before anything is left out. It can be read many times."""
+
+    name: str
+    values: Raw | Chunks
+    weights: Ints | None = None
+
+    def read(self, range: Any = None) -> Column:
+        bounds = self.values.kind.bounds(range)
+        if isinstance(self.values, Chunks):
+            (scan,) = run([scan_job(self.values, bounds)], "Scanning")
+            return self.from_scan(scan, bounds)
+        keep, dropped = sift(faults(self.values, bounds), self.weights)
+        stored, weights = self.values.values, self.weights
+        if keep is not None:
+            stored, weights = stored[keep], None if weights is None else weights[keep]
+        if not len(stored):
+            raise nothing_left(dropped)
+        extent = Extent.of(stored, self.values.kind)
+        scale, lo, hi = settle(self.values.kind, extent, bounds)
+        values = scale.inward(stored)
+        if values is self.values.values:
+            values = values.copy()
+        constant = extent.low == extent.high
+        return Column(self.name, values, weights, lo, hi, constant, scale, dropped)
+
+    def from_scan(self, scan: Scan, bounds: Bounds) -> Column:
+        """The column of a chunked source, given the result of the first pass over it."""
+        assert isinstance(self.values, Chunks)
+        if scan.extent is None:
+            raise nothing_left(scan.dropped)
+        scale, lo, hi = settle(self.values.kind, scan.extent, bounds)
+        values: Floats | Stream
+        if scan.tally is None:
+            values, weights = Stream(self.values, bounds, scale, scan.sizes), None
+        else:
+            values, weights = scale.inward(scan.tally[0]), scan.tally[1]
+        constant = scan.extent.low == scan.extent.high
+        return Column(self.name, values, weights, lo, hi, constant, scale, scan.dropped)
+
+    def snapshot(self) -> "Source":
+        """A source that later changes to the user's array do not reach."""
+        if isinstance(self.values, Chunks):
+            return self
+        return replace(self, values=replace(self.values, values=np.array(self.values.values)))
+
+
+def open_source(data: Any, column: Any = None, weights: Any = None) -> Source:
+    """Choose the column and check its type. `weights` may name another column of the table."""
+    name = None
+    table = None if type(data) is np.ndarray and not data.dtype.names else as_table(data)
+    if table is not None:
+        position = table.choose(column)
+        data, name = table.at(position), str(table.names[position])
+        if isinstance(weights, str):
+            weights = table.at(table.index(weights))
+    elif column is not None:
+        raise TypeError(
+            f"column={quote(column)} needs a table, but the data is a {type(data).__name__}. "
+            "Other options are passed by keyword, as in max_bins=50."
+        )
+    values = as_chunks(data) or to_raw(data)
+    if weights is not None:
+        if isinstance(values, Chunks):
+            raise TypeError("weights cannot be used with chunked data. Load the column first.")
+        weights = read_weights(weights, len(values.values))
+    return Source(values.name if name is None else name, values, weights)

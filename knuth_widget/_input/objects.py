@@ -1,0 +1,95 @@
+"""Arrays of Python objects: numbers, decimals or times, mixed with marks for missing."""
+
+import datetime as dt
+from decimal import Decimal
+from numbers import Complex, Integral, Real
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._arrays import Array, Mask
+from knuth_widget._wording import quote
+
+_MISSING_TYPES = ("NoneType", "NAType", "NaTType", "MaskedConstant")
+EXACT_INTEGERS = 2**53
+
+
+def is_missing(item: Any) -> bool:
+    if type(item).__name__ in _MISSING_TYPES:
+        return True
+    if isinstance(item, Decimal):
+        return item.is_nan()
+    floating = isinstance(item, float | np.floating | np.datetime64 | np.timedelta64)
+    return floating and bool(item != item)
+
+
+def family_of(cls: type) -> str | None:
+    """Which types may share a column; None for a type that cannot be binned."""
+    if issubclass(cls, dt.timedelta | np.timedelta64):
+        return "durations"
+    if issubclass(cls, dt.date | np.datetime64):
+        return "dates"
+    return "numbers" if issubclass(cls, Real | Decimal | np.bool_) else None
+
+
+def from_objects(array: Array) -> tuple[Array, Mask, Any]:
+    """The values that are present in a NumPy type, the mask of the others, and a time zone."""
+    if array.dtype != object and len(array):
+        raise _refusal(array[:1].tolist()[0], 0)
+    missing = np.fromiter(map(is_missing, array), dtype=bool, count=len(array))
+    present = array[~missing].tolist()
+    types = set(map(type, present))
+    families = {family_of(each) for each in types}
+    if None in families:
+        row = next(int(i) for i in np.flatnonzero(~missing) if family_of(type(array[i])) is None)
+        raise _refusal(array[row], row)
+    if len(families) > 1:
+        mixed = " and ".join(sorted(map(str, families)))
+        raise TypeError(f"The data mixes {mixed}. Convert it to one kind.")
+    if families <= {"numbers"}:
+        return _numbers(present, types), missing, None
+    times, zone = _times(present, dates=families == {"dates"})
+    return times, missing, zone
+
+
+def _numbers(items: list[Any], types: set[type]) -> Array:
+    if items and all(issubclass(each, Integral) for each in types):
+        whole = [int(item) for item in items]
+        low, high = min(whole), max(whole)
+        if -(2**63) <= low and high < 2**63:
+            return np.array(whole, dtype=np.int64)
+        if high - low < EXACT_INTEGERS:
+            return np.array(whole, dtype=object)
+    try:
+        return np.array(items, dtype=np.float64)
+    except OverflowError:
+        raise ValueError("The data has an integer beyond 1e308. Scale it down first.") from None
+
+
+def _times(items: list[Any], *, dates: bool) -> tuple[Array, Any]:
+    zones = [getattr(item, "tzinfo", None) for item in items]
+    if any(zone is None for zone in zones) and any(zone is not None for zone in zones):
+        raise TypeError("The data mixes times with and without a time zone. Give them all one.")
+    return np.array([_numpy_time(item, dates) for item in items]), zones[0]
+
+
+def _numpy_time(item: Any, date: bool) -> Any:
+    if hasattr(item, "asm8"):  # pandas keeps nanoseconds here, in UTC
+        return item.asm8
+    if getattr(item, "tzinfo", None) is not None:
+        item = item.astimezone(dt.timezone.utc).replace(tzinfo=None)
+    return np.datetime64(item) if date else np.timedelta64(item)
+
+
+def _refusal(item: Any, row: int) -> TypeError:
+    if isinstance(item, str | bytes):
+        what, remedy = "text", "Convert it first, for example with pandas.to_numeric."
+    elif isinstance(item, Complex):
+        what, remedy = "complex numbers", "Choose their real part, modulus or angle to bin."
+    elif isinstance(item, list | tuple | np.ndarray):
+        what, remedy = "ragged or nested rows", "Pass one flat column."
+    else:
+        what, remedy = f"{type(item).__name__} objects", "Convert them to numbers or times."
+    return TypeError(
+        f"The data must be numeric, but holds {what}: {quote(item)} at position {row}. {remedy}"
+    )

@@ -1,0 +1,214 @@
+"""One column, from any container, as a NumPy array with a mask of what is missing."""
+
+import sys
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._arrays import Array, Mask
+from knuth_widget._input.kind import Kind
+from knuth_widget._input.objects import from_objects
+from knuth_widget._wording import quote
+
+# A generator may never end, and its items cost four times the memory of an array's.
+MAX_ITERATED = 10_000_000
+
+
+@dataclass(frozen=True)
+class Raw:
+    """Values as float64, int64, uint64 or Python ints; times as int64 ticks.
+
+    `values` may be the user's own memory, so it is never written to. NaN stays in place and
+    need not be flagged in `missing`.
+    """
+
+    values: Array
+    missing: Mask | None = None
+    kind: Kind = Kind()  # noqa: RUF009 (frozen)
+    name: str = ""
+
+
+def library_of(data: object) -> str:
+    """The top-level package that defines `data`, learnt without importing it."""
+    return type(data).__module__.partition(".")[0]
+
+
+def is_pandas(data: object, *classes: str) -> bool:
+    pd = sys.modules.get("pandas")
+    return pd is not None and isinstance(data, tuple(getattr(pd, name) for name in classes))
+
+
+def name_of(data: object) -> str:
+    name = getattr(data, "name", None)
+    return "" if name is None else str(name)
+
+
+def to_raw(data: Any) -> Raw:
+    if type(data) is np.ndarray:
+        return _from_array(data)
+    library = library_of(data)
+    if library == "pandas" or is_pandas(data, "Series", "Index"):
+        raw = _from_pandas(data)
+    elif library in ("polars", "pyarrow", "narwhals"):
+        raw = _from_arrow_like(data)
+    elif library == "xarray":
+        raw = _with_unit(_from_array(data.to_numpy()), data.attrs.get("units"))
+    elif library == "astropy" and hasattr(type(data), "datetime64"):
+        raw = _from_array(data.datetime64)
+    elif isinstance(data, np.ndarray):
+        raw = _from_array_subclass(data)
+    else:
+        raw = _from_python(data)
+    return replace(raw, name=name_of(data))
+
+
+def _from_array(array: Array) -> Raw:
+    if array.ndim == 0 or (array.ndim == 2 and array.shape[1] == 1):
+        array = array.reshape(-1)
+    check_one_column(array.shape)
+    code = array.dtype.kind
+    if code == "f":
+        with np.errstate(over="ignore"):
+            return Raw(array.astype(np.float64, copy=False))
+    if code in "biu":
+        wide = code == "u" and array.itemsize == 8
+        return Raw(array.astype(np.uint64 if wide else np.int64, copy=False))
+    if code in "mM":
+        return _from_times(array)
+    if code == "c":
+        raise TypeError("The data is complex. Choose its real part, modulus or angle to bin.")
+    present, missing, zone = from_objects(array)
+    return _in_zone(_spread(_numeric(present), missing), zone)
+
+
+def check_one_column(shape: tuple[int, ...]) -> None:
+    if len(shape) != 1:
+        raise ValueError(
+            f"The data has shape {shape}, and one column is needed. Use fit_nd or KnuthWidget2D "
+            "for points in several dimensions, or ravel() to pool the values."
+        )
+
+
+def _numeric(array: Array) -> Raw:
+    """Integers too large for 64 bits stay Python objects."""
+    return Raw(array) if array.dtype == object else _from_array(array)
+
+
+def _from_times(array: Array) -> Raw:
+    fine = np.datetime_data(array.dtype)[0] in ("ns", "ps", "fs", "as")
+    kind = Kind("date" if array.dtype.kind == "M" else "duration", "ns" if fine else "us")
+    ticks = array.astype(kind.dtype, copy=False)
+    missing = np.isnat(array)
+    if not fine and ticks is not array and np.any((ticks.astype(array.dtype) != array) & ~missing):
+        raise ValueError("The times span more than 290,000 years. Convert them to numbers.")
+    return Raw(ticks.view(np.int64), missing, kind)
+
+
+def _from_array_subclass(data: Any) -> Raw:
+    """Masked arrays, and astropy's quantities and columns."""
+    array = np.asarray(getattr(data, "unmasked", data))
+    mask = getattr(data, "mask", None)
+    if mask is None or not np.any(mask):
+        raw = _from_array(array)
+    else:
+        if array.ndim > 1 and array.shape[1:] != (1,):
+            check_one_column(array.shape)
+        missing = np.broadcast_to(mask, array.shape).reshape(-1)
+        raw = _spread(_from_array(array.reshape(-1)[~missing]), missing)
+    return _with_unit(raw, getattr(data, "unit", None))
+
+
+def _from_pandas(data: Any) -> Raw:
+    import pandas as pd
+
+    series = pd.Series(data, copy=False)
+    if isinstance(series.dtype, np.dtype):
+        return _from_array(series.to_numpy())
+    missing = series.isna().to_numpy(dtype=bool)
+    present = series[~missing]
+    if isinstance(present.dtype, pd.CategoricalDtype):
+        return _spread(_from_pandas(present.cat.categories.take(present.cat.codes)), missing)
+    if isinstance(present.dtype, pd.PeriodDtype):
+        present = present.dt.to_timestamp()
+    arrow_type = getattr(present.dtype, "pyarrow_dtype", None)
+    zone = getattr(present.dtype if arrow_type is None else arrow_type, "tz", None)
+    if zone is not None:
+        present = present.dt.tz_convert("UTC").dt.tz_localize(None)
+    # Nullable types name their NumPy twin; without it some versions of pandas give objects.
+    twin = getattr(present.dtype, "numpy_dtype", None)
+    array = present.to_numpy(dtype=twin if twin is not None and twin.kind in "biufmM" else None)
+    return _in_zone(_spread(_from_array(array), missing), zone)
+
+
+def _from_arrow_like(data: Any) -> Raw:
+    import narwhals as nw
+
+    if library_of(data) == "pyarrow":
+        import pyarrow as pa
+
+        data = pa.chunked_array([data]) if isinstance(data, pa.Array) else data
+        if pa.types.is_dictionary(data.type):
+            data = data.cast(data.type.value_type)
+    series = nw.from_native(data, series_only=True)
+    present = series.drop_nulls()
+    plain = series.dtype.is_temporal() or series.dtype.is_numeric()
+    if plain and series.dtype not in (nw.Decimal, nw.Int128, nw.UInt128, nw.Time):
+        raw = _from_array(present.to_numpy())
+    else:
+        raw = _from_python(present.to_list())
+    missing = np.asarray(series.is_null().to_numpy(), dtype=bool)
+    return _in_zone(_spread(raw, missing), getattr(series.dtype, "time_zone", None))
+
+
+def _from_python(data: Any) -> Raw:
+    if data is None or isinstance(data, str | bytes):
+        raise TypeError(
+            f"The data must be a column of numbers or times, not {quote(data)}. "
+            "To read a file, use review(path)."
+        )
+    if hasattr(data, "__array__") or not isinstance(data, Iterable):
+        return _from_array(np.asarray(data))
+    items = data if isinstance(data, list | tuple) else list(islice(data, MAX_ITERATED + 1))
+    if items is not data and len(items) > MAX_ITERATED:
+        raise ValueError(
+            f"The {type(data).__name__} gives more than {MAX_ITERATED:,} values. "
+            "Pass a NumPy array, a memmap or a Dask array."
+        )
+    types = set(map(type, items))
+    if types <= {float, np.float64}:
+        return _from_array(np.array(items, dtype=np.float64))
+    if len(types) == 1 and hasattr(items[0], "to_value"):
+        return to_raw(type(items[0])(items))
+    if all(issubclass(each, list | tuple | np.ndarray) for each in types):
+        try:
+            rows = np.array(items)
+        except ValueError:
+            raise ValueError(
+                "The data is ragged: its rows differ in length. Pass one flat column."
+            ) from None
+        return _from_array(rows)
+    return _from_array(np.fromiter(items, dtype=object, count=len(items)))
+
+
+def _spread(present: Raw, missing: Mask) -> Raw:
+    """Put values back in their rows, so that they stay aligned with weights and other columns."""
+    if not missing.any():
+        return present
+    values = np.zeros(len(missing), dtype=present.values.dtype)
+    values[~missing] = present.values
+    if present.missing is not None:
+        also = np.zeros_like(missing)
+        also[~missing] = present.missing
+        missing = missing | also
+    return replace(present, values=values, missing=missing)
+
+
+def _in_zone(raw: Raw, zone: Any) -> Raw:
+    return raw if zone is None else replace(raw, kind=replace(raw.kind, zone=zone))
+
+
+def _with_unit(raw: Raw, unit: Any) -> Raw:
+    return raw if unit is None or raw.kind.time else replace(raw, kind=Kind(unit=unit))

@@ -1,0 +1,93 @@
+"""Tables from any library, seen as a list of named columns."""
+
+import difflib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._input.raw import is_pandas, library_of, to_raw
+from knuth_widget._wording import listing, quote
+
+# Enough rows to tell text from numbers when an error lists the candidates.
+GLANCE_ROWS = 100
+
+
+@dataclass(frozen=True)
+class Table:
+    """`names` may repeat and need not be strings, so columns are fetched by position."""
+
+    names: list[Any]
+    at: Callable[[int], Any]
+
+    def index(self, name: Any) -> int:
+        found = [i for i, each in enumerate(self.names) if _same(each, name)]
+        if len(found) > 1:
+            raise ValueError(
+                f"The table has {len(found)} columns named {quote(name)}. "
+                "Pass the one you mean by position, as in table.iloc[:, 0]."
+            )
+        if not found:
+            raise ValueError(f"The table has no column {quote(name)}. {self._suggestion(name)}")
+        return found[0]
+
+    def choose(self, name: Any) -> int:
+        """The position of the named column; a table of one column needs no name."""
+        if name is not None:
+            return self.index(name)
+        if len(self.names) == 1:
+            return 0
+        raise ValueError(f"The data is a table: choose a column. {self._candidates()}")
+
+    def binnable(self) -> list[int]:
+        """The positions of the columns whose first rows are numbers or times."""
+        return [i for i in range(len(self.names)) if _looks_binnable(self.at(i))]
+
+    def _suggestion(self, name: Any) -> str:
+        by_text = {str(each).strip().casefold(): each for each in self.names}
+        near = difflib.get_close_matches(str(name).strip().casefold(), by_text, n=1)
+        return f"Did you mean {quote(by_text[near[0]])}?" if near else self._candidates()
+
+    def _candidates(self) -> str:
+        names = [quote(self.names[i]) for i in self.binnable()]
+        return f"Its numeric columns are {listing(names)}." if names else "None of them is numeric."
+
+
+def as_table(data: Any) -> Table | None:
+    """`data` as a Table, or None if it is not one."""
+    library = library_of(data)
+    if is_pandas(data, "DataFrame") or (library.startswith("dask") and hasattr(data, "iloc")):
+        return Table(list(data.columns), lambda i: data.iloc[:, i]) if data.ndim == 2 else None
+    if library == "pyarrow" and hasattr(data, "column_names"):
+        return Table(list(data.column_names), data.column)
+    if library in ("polars", "narwhals") and hasattr(type(data), "collect_schema"):
+        import narwhals as nw
+
+        frame = nw.from_native(data).lazy()
+        names = frame.collect_schema().names()
+        return Table(names, lambda i: frame.select(nw.nth(i)).collect()[names[i]].to_native())
+    if library == "astropy" and hasattr(data, "colnames"):
+        names = list(data.colnames)
+    elif isinstance(data, Mapping):
+        names = list(data)
+    elif isinstance(data, np.ndarray) and data.dtype.names:
+        names = list(data.dtype.names)
+    else:
+        return None
+    return Table(names, lambda i: data[names[i]])
+
+
+def _same(one: Any, other: Any) -> bool:
+    equal = one == other
+    return isinstance(equal, bool | np.bool_) and bool(equal)
+
+
+def _looks_binnable(column: Any) -> bool:
+    # A Dask column's sample of its own type costs no computation.
+    column = getattr(column, "_meta_nonempty", getattr(column, "_meta", column))
+    try:
+        to_raw(getattr(column, "iloc", column)[:GLANCE_ROWS])
+    except (TypeError, ValueError, IndexError):
+        return False
+    return True
