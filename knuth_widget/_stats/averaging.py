@@ -1,0 +1,29 @@
+"""The density averaged over the number of bins."""
+
+import numpy as np
+
+from knuth_widget._arrays import Floats
+from knuth_widget._stats.histogram import Bins
+from knuth_widget._stats.sample import Sample
+
+# An M less probable than this changes no digit that matters, and most M are.
+NEGLIGIBLE = 1e-15
+
+
+def averaged_density(sample: Sample, probability: Floats, z: Floats) -> tuple[Floats, Floats]:
+    """The mean and standard deviation of the density at `z`, which are zero outside the range.
+
+    The variance is the mean variance within each M plus the variance between their means.
+    """
+    mean, squares, total = np.zeros(z.shape), np.zeros(z.shape), 0.0
+    for index in np.flatnonzero(probability > NEGLIGIBLE).tolist():
+        bins = Bins(sample.lo, sample.hi, sample.counts_of(index + 1))
+        which = bins.edges[1:-1].searchsorted(z, side="right")
+        height, std = (each[which] for each in bins.heights())
+        weight = probability[index]
+        total += weight
+        shift = height - mean
+        mean += weight / total * shift
+        squares += weight * (std**2 + shift * (height - mean))
+    inside = np.where(np.isnan(z), np.nan, (z >= sample.lo) & (z <= sample.hi))
+    return mean * inside, np.sqrt(np.maximum(squares, 0) / total) * inside

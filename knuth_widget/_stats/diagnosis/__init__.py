@@ -1,0 +1,1 @@
+"""Checks on the data as given, one kind of fault to a module."""

@@ -1,0 +1,66 @@
+"""Runs the checks in order, so that each fault is named once and by its real cause."""
+
+from knuth_widget._stats import posterior
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.diagnosis import sample_checks
+from knuth_widget._stats.diagnosis.findings import Diagnosis, Observation, Report
+from knuth_widget._stats.diagnosis.heaping import find_heaping
+from knuth_widget._stats.diagnosis.outliers import check_outliers
+from knuth_widget._stats.diagnosis.point_mass import check_point_masses, find_point_masses
+from knuth_widget._stats.diagnosis.repeats import Repeats
+from knuth_widget._stats.diagnosis.rounding import check_rounding
+from knuth_widget._stats.diagnosis.ties import check_ties
+
+# The order in which a reader should deal with findings of the same severity.
+ORDER = (
+    "constant",
+    "outliers",
+    "point_mass",
+    "heaped",
+    "ties",
+    "rounded",
+    "at_limit",
+    "too_few",
+    "dropped",
+    "unchecked",
+)
+
+
+def diagnose(analysis: Analysis) -> Report:
+    tally, grid = analysis.sample.tally, analysis.grid
+    asymptote = None if tally is None else posterior.rounding_limit(tally[1])
+    mode = float(analysis.raw.up_to(analysis.max_bins).max())
+    rounded = None if asymptote is None else asymptote > mode
+    seen = [sample_checks.check_dropped(analysis.dropped, analysis.sample.n)]
+    if analysis.is_constant:
+        seen += [sample_checks.constant(analysis), sample_checks.check_size(analysis)]
+    else:
+        seen += [check_rounding(analysis), check_outliers(analysis)]
+        if tally is None:
+            seen.append(sample_checks.unchecked(analysis))
+        elif len(tally[0]) < analysis.sample.n:
+            seen += _check_repeats(analysis, Repeats.of(tally, analysis.found_grid), bool(rounded))
+        explained = any(
+            each and each.code != "dropped" and each.severity == "warning" for each in seen
+        )
+        seen.append(sample_checks.check_size(analysis, judge_peak=not explained))
+        if not explained:
+            seen.append(sample_checks.check_limit(analysis))
+    observations = tuple(
+        sorted(filter(None, seen), key=lambda o: (o.severity != "warning", ORDER.index(o.code)))
+    )
+    resolution = None if grid is None else analysis.scale.outward_length(grid.step)
+    findings = tuple(each.finding for each in observations)
+    return Report(Diagnosis(resolution, asymptote, rounded, findings), observations)
+
+
+def _check_repeats(analysis: Analysis, repeats: Repeats, tripped: bool) -> list[Observation | None]:
+    scale = analysis.scale
+    heaping = find_heaping(repeats, scale)
+    masses = find_point_masses(repeats, heaping)
+    seen = [check_point_masses(repeats, masses, scale)]
+    if heaping is not None:
+        seen.append(heaping.observation(repeats, scale))
+    elif tripped and analysis.given_step is None:
+        seen.append(check_ties(repeats, masses, scale))
+    return seen

@@ -1,0 +1,85 @@
+"""What a diagnosis consists of."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+Severity = Literal["info", "warning"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing seen in the data. `message` says what, and what to do about it."""
+
+    code: str
+    severity: Severity
+    message: str
+
+
+@dataclass(frozen=True, repr=False)
+class Diagnosis:
+    """What is wrong with the data as given.
+
+    Attributes
+    ----------
+    resolution
+        The grid step, or None. For times it is a `numpy.timedelta64`.
+    asymptote
+        The log posterior's limit as M → ∞, which is Σ log (2n_p − 1)!! over the multiplicities
+        of the distinct values. None for chunked data with too many of those to keep.
+    rounded
+        The paper's test: whether that limit is above the mode. None where the limit is.
+    findings
+        Warnings first.
+    """
+
+    resolution: Any
+    asymptote: float | None
+    rounded: bool | None
+    findings: tuple[Finding, ...]
+
+    def __repr__(self) -> str:
+        lines = [f"\n  {each.severity}, {each.code}: {each.message}" for each in self.findings]
+        return f"<Diagnosis:{''.join(lines) or ' no findings'}>"
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """A change of `fit`'s options that deals with a finding."""
+
+    label: str
+    options: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Observation:
+    """A finding, with where it is on the internal scale and what a widget can offer for it."""
+
+    code: str
+    severity: Severity
+    message: str
+    # Stretches of the axis; a single place has both ends equal.
+    places: tuple[tuple[float, float], ...] = ()
+    remedy: Remedy | None = None
+
+    @property
+    def finding(self) -> Finding:
+        return Finding(self.code, self.severity, self.message)
+
+
+@dataclass(frozen=True)
+class Report:
+    diagnosis: Diagnosis
+    observations: tuple[Observation, ...]
+
+    @property
+    def grid_shows(self) -> bool:
+        """Whether rounding is coarse enough to be a warning."""
+        return any(o.code == "rounded" and o.severity == "warning" for o in self.observations)
+
+
+def warning_if(condition: object) -> Severity:
+    return "warning" if condition else "info"
+
+
+def keep_between(label: str, low: Any, high: Any) -> Remedy:
+    return Remedy(label, {"range": (low, high)})

@@ -1,0 +1,129 @@
+"""A preference for round numbers, on top of a finer grid or of none."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from knuth_widget._arrays import Floats
+from knuth_widget._input.scale import Scale
+from knuth_widget._stats.diagnosis.findings import Observation, Remedy, warning_if
+from knuth_widget._stats.diagnosis.repeats import Repeats
+from knuth_widget._wording import percent
+
+# Demographers call ages "rough" once round ones are a quarter more common than they should be.
+MIN_RATIO = 1.25
+# Standard deviations. About ten multiples are tried, so chance passes under once in 10,000.
+MIN_SIGMAS = 4.5
+# From this share of all values moved onto round numbers, heaping is a warning.
+WARNING_SHARE = 0.04
+# Below this share it is not worth a word.
+MENTION_SHARE = 0.01
+# More heaps than this could not be told apart in any histogram.
+MAX_HEAPS = 4000
+# Whole numbers are also heaped on dozens, quarter hours and the like.
+CUSTOMARY_STEPS = (6, 12, 15, 30, 60)
+# Far values would leave most multiples empty, so this share of distinct values is ignored.
+TRIM = 0.005
+MOST_MARKED = 40
+
+
+@dataclass(frozen=True)
+class Heaping:
+    period: float
+    zero: float
+    heaps: Floats
+    observed: float
+    expected: float
+    evidence: float
+
+    def is_heap(self, value: float) -> bool:
+        turns = (value - self.zero) / self.period
+        return abs(turns - round(turns)) < 1e-4
+
+    def observation(self, repeats: Repeats, scale: Scale) -> Observation:
+        multiple = scale.describe_step(self.period)
+        share, due = self.observed / repeats.n, self.expected / repeats.n
+        baseline = f"about {percent(due)}" if due >= 0.001 else "almost none"
+        option = scale.literal_length(self.period)
+        return Observation(
+            "heaped",
+            warning_if(share - due >= WARNING_SHARE),
+            f"Values heap on multiples of {multiple}: {percent(share)} lie on one, where their "
+            f"neighbours suggest {baseline}. Some were rounded more coarsely, so trust no detail "
+            f"finer than that, or dither with resolution={option!r}.",
+            tuple((each, each) for each in self.heaps.tolist()),
+            Remedy(f"Dither over {multiple}", {"resolution": option, "dither": True}),
+        )
+
+
+def find_heaping(repeats: Repeats, scale: Scale) -> Heaping | None:
+    """The multiple with the strongest evidence, if any has enough."""
+    if 1 - len(repeats.values) / repeats.n < MENTION_SHARE / 2:
+        return None
+    zero, periods = scale.round_periods()
+    if repeats.grid is not None and periods:
+        step = repeats.grid.step
+        if step == 1 and scale.is_identity:
+            periods = [*periods, *CUSTOMARY_STEPS]
+        periods = [p for p in periods if p > 1.5 * step and abs(p / step - round(p / step)) < 1e-3]
+    tested = (_test(repeats, zero, period) for period in periods)
+    return max(filter(None, tested), key=lambda each: each.evidence, default=None)
+
+
+def _test(repeats: Repeats, zero: float, period: float) -> Heaping | None:
+    values, grid = repeats.values, repeats.grid
+    trim = int(TRIM * len(values))
+    tolerance = period * 1e-5 if grid is None else grid.step / 4
+    # The two ends are left out: a floor or a ceiling is a point mass, not heaping.
+    first = math.ceil((values[trim] + 2 * tolerance - zero) / period)
+    last = math.floor((values[-1 - trim] - 2 * tolerance - zero) / period)
+    if not 1 <= last - first < MAX_HEAPS:
+        return None
+    places = zero + period * np.arange(first, last + 1)
+    on = repeats.count_at(places, tolerance)
+    due = np.zeros(len(places))
+    if grid is not None:
+        steps = round(period / grid.step)
+
+        def beside(distance: int) -> Floats:
+            shift = distance * grid.step
+            around = (repeats.count_at(places + sign * shift, tolerance) for sign in (-1, 1))
+            return sum(around, np.zeros(len(places))) / 2
+
+        due = beside(1)
+        if steps > 2:
+            # A smooth peak stands above its neighbours too; this is exact for a Gaussian one.
+            due *= max(1.0, (due.sum() + 1) / (beside(2).sum() + 1)) ** (1 / 3)
+    else:
+        on = np.where(on > 1, on, 0)
+    # One tall heap is a point mass, so the evidence must stand without it.
+    others = np.arange(len(places)) != (on - due).argmax()
+    observed, expected = float(on[others].sum()), float(due[others].sum())
+    evidence = _evidence(observed, expected)
+    if (
+        observed < MIN_RATIO * expected
+        or evidence < MIN_SIGMAS**2
+        or observed - expected < MENTION_SHARE * repeats.n
+        or not _is_widespread(on, due)
+    ):
+        return None
+    tallest = np.argsort(due - on)[: min(MOST_MARKED, np.count_nonzero(on > MIN_RATIO * due))]
+    total = _evidence(float(on.sum()), float(due.sum()))
+    return Heaping(period, zero, places[tallest], float(on.sum()), float(due.sum()), total)
+
+
+def _is_widespread(on: np.ndarray, due: Floats) -> bool:
+    """Heaping lifts most round numbers. A few point masses that happen to be round do not."""
+    lifted = on > due
+    return bool(due[lifted].sum() >= due.sum() / 2)
+
+
+def _evidence(observed: float, expected: float) -> float:
+    """The likelihood-ratio statistic for a count against the mean of its two neighbours."""
+    neighbours = 2 * expected
+    level = (observed + neighbours) / 3
+    if observed <= expected:
+        return 0.0
+    rest = neighbours * math.log(expected / level) if expected else 0.0
+    return 2 * (observed * math.log(observed / level) + rest)

@@ -1,0 +1,123 @@
+"""Single values that are far more common than their neighbours."""
+
+import math
+
+import numpy as np
+from scipy.special import pdtrc
+
+from knuth_widget._arrays import Ints
+from knuth_widget._input.scale import Scale
+from knuth_widget._stats.diagnosis.findings import Observation, keep_between, warning_if
+from knuth_widget._stats.diagnosis.heaping import Heaping
+from knuth_widget._stats.diagnosis.repeats import Repeats
+from knuth_widget._wording import listing, percent
+
+# Fewer repeats than this happen by accident, or by copying a row.
+MIN_COUNT = 5
+# How far above its neighbours a value must stand. Floors and ceilings are expected at the ends.
+RATIO_INSIDE, RATIO_AT_END = 3.0, 2.0
+# The odds that any value of a plainly rounded sample stands so high must be below this.
+CHANCE = 1e-4
+# The excess, as a share of all values, that is worth a word, and that is a warning.
+MENTION_SHARE, WARNING_SHARE = 0.002, 0.0075
+# With fewer distinct values the column is categories, which have no neighbours to compare.
+FEWEST_DISTINCT = 4
+# A value is compared with this many on each side; sparse counts need the wider window.
+NEAR, WIDE = 3, 25
+MOST_TESTED, MOST_NAMED = 12, 3
+
+
+def find_point_masses(repeats: Repeats, heaping: Heaping | None) -> dict[int, float]:
+    """The position of each point mass among the distinct values, and its excess count."""
+    counts, last = repeats.counts, len(repeats.counts) - 1
+    if len(counts) < FEWEST_DISTINCT:
+        return {}
+    common = np.flatnonzero(counts >= max(MIN_COUNT, MENTION_SHARE * repeats.n))
+    # Tall spikes in a thin tail matter as much as the tallest counts, so rank by prominence.
+    beside = np.maximum(counts[np.abs(common - 1)], counts[last - np.abs(last - common - 1)])
+    prominent = common[np.argsort(beside - counts[common])[:MOST_TESTED]]
+    masses = {}
+    for i in {*prominent.tolist(), *common[(common == 0) | (common == last)].tolist()}:
+        excess = float(counts[i]) if _is_sentinel(repeats, i) else _excess(repeats, i, heaping)
+        if excess >= MENTION_SHARE * repeats.n:
+            masses[i] = excess
+    return dict(sorted(masses.items(), key=lambda item: (-item[1], item[0])))
+
+
+def check_point_masses(
+    repeats: Repeats, masses: dict[int, float], scale: Scale
+) -> Observation | None:
+    if not masses:
+        return None
+    values, counts, last = repeats.values, repeats.counts, len(repeats.values) - 1
+    named = list(masses)[:MOST_NAMED]
+    shares = [
+        f"{scale.describe(values[i])} makes up {percent(counts[i] / repeats.n)} of the values "
+        f"({counts[i]:,} of {repeats.n:,})"
+        for i in named[:1]
+    ] + [f"{scale.describe(values[i])} another {percent(counts[i] / repeats.n)}" for i in named[1:]]
+    ends = [i for i in (0, last) if i in masses]
+    remedy = None
+    if ends:
+        low = scale.literal(values[1]) if 0 in ends else None
+        high = scale.literal(values[-2]) if last in ends else None
+        label = f"Leave out {listing([scale.describe(values[i]) for i in ends])}"
+        remedy = keep_between(label, low, high)
+    sentinel = any(_is_sentinel(repeats, i) for i in ends)
+    return Observation(
+        "point_mass",
+        warning_if(sentinel or masses[named[0]] >= WARNING_SHARE * repeats.n),
+        f"The value {listing(shares)}, {_reading(repeats, named[0], scale)}",
+        tuple((float(values[i]), float(values[i])) for i in masses),
+        remedy,
+    )
+
+
+def _reading(repeats: Repeats, i: int, scale: Scale) -> str:
+    if _is_sentinel(repeats, i):
+        return "far from all the others. If it is a code for missing data, leave it out."
+    if scale.is_identity and repeats.values[i] == 0:
+        cause = "excess zeros"
+    elif i in (0, len(repeats.values) - 1):
+        cause = "a floor or a detection limit" if i == 0 else "a ceiling"
+    else:
+        cause = "a default or a filled-in value"
+    return f"far more than its neighbours. That suggests {cause}: report it apart and bin the rest."
+
+
+def _is_sentinel(repeats: Repeats, i: int) -> bool:
+    """An end value further from the rest than their own span, and no mere thinning tail."""
+    values, counts = repeats.values, repeats.counts
+    if i not in (0, len(values) - 1):
+        return False
+    inner, other = (1, -1) if i == 0 else (-2, 0)
+    gaps = np.abs(values[inner] - values[[i, other]])
+    return bool(gaps[0] > gaps[1] * (1 if counts[i] > counts[inner] else 3))
+
+
+def _excess(repeats: Repeats, i: int, heaping: Heaping | None) -> float:
+    """How many more of this value there are than its neighbours allow; zero unless far more."""
+    counts, value = repeats.counts, repeats.values[i]
+    count = int(counts[i])
+    sides = [side for side in (counts[:i][::-1][:WIDE], counts[i + 1 :][:WIDE]) if len(side)]
+    level = max(map(_level, sides))
+    if heaping is not None and heaping.is_heap(value):
+        heaps = repeats.count_at(value + heaping.period * np.arange(-2, 3), heaping.period * 1e-4)
+        level = max(level, float(np.delete(heaps, 2).max()))
+    if count < (RATIO_INSIDE if len(sides) == 2 else RATIO_AT_END) * level:
+        return 0.0
+    # Every distinct value occurs once by definition, so only further repeats are evidence.
+    wide = float(np.concatenate(sides).mean())
+    typical = max(level, wide) if level > 2 else wide
+    rate = min(typical + math.sqrt(typical), 2 * (typical - 1) + 0.02)
+    return count - level if pdtrc(count - 2, rate) * len(counts) < CHANCE else 0.0
+
+
+def _level(side: Ints) -> float:
+    """The count that one side's neighbours lead one to expect, nearest first."""
+    level = max(float(side[0]), float(side[:NEAR].mean()))
+    if len(side) > 1:
+        # A steep slope carries on, and may steepen. Only the part beyond sampling noise counts.
+        slope = (side[0] - math.sqrt(side[0])) / (side[1] + math.sqrt(side[1]))
+        level *= max(1.0, slope) ** 2
+    return level

@@ -1,0 +1,107 @@
+"""Checks on the sample as a whole: what was left out, its size, and where the search ended."""
+
+import numpy as np
+
+from knuth_widget._input.cleaning import Dropped
+from knuth_widget._input.options import MAX_BINS
+from knuth_widget._input.stream import MAX_DISTINCT
+from knuth_widget._stats import posterior
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.diagnosis.findings import Observation, Remedy, warning_if
+from knuth_widget._wording import percent, plural
+
+# In the paper's simulations the best M scatters widely below 100 values and settles by 150.
+TOO_FEW, FEW = 100, 150
+# Gaps are ordinary in real tables. With this share gone, the rest may not stand for the whole.
+MUCH_MISSING = 0.2
+# A clear peak's 95% set is no larger than this, or than half its M. A Gaussian's has about five.
+CLEAR_PEAK_SET = 8
+# The curve is jagged, so one that is still rising peaks near its end, and seldom on it.
+END_OF_SEARCH = 0.9
+WIDER_BY = 4
+
+
+def check_dropped(dropped: Dropped, n: int) -> Observation | None:
+    if not dropped.total:
+        return None
+    rows = n + dropped.total
+    message = (
+        f"Left out {dropped.total:,} of {rows:,} ({percent(dropped.total / rows)}): {dropped}."
+    )
+    much_missing = dropped.missing >= MUCH_MISSING * rows
+    if dropped.infinite:
+        message += " Infinities often come from a division by zero: check where they arose."
+    elif much_missing:
+        message += " Check that the rest can stand for the whole."
+    return Observation("dropped", warning_if(dropped.infinite or much_missing), message)
+
+
+def constant(analysis: Analysis) -> Observation:
+    value = float(analysis.sample.at_ranks(np.array([0]))[0])
+    return Observation(
+        "constant",
+        "warning",
+        f"Every value is {analysis.scale.describe(value)}, so there is one bin and no shape to "
+        "show. Check that this is the column you meant.",
+    )
+
+
+def check_size(analysis: Analysis, *, judge_peak: bool = False) -> Observation | None:
+    n = analysis.sample.n
+    if n < TOO_FEW:
+        return Observation(
+            "too_few",
+            "warning",
+            f"With only {plural(n, 'value')}, another sample could give a very different number "
+            f"of bins. Treat the shape as a sketch; it settles from about {FEW} values.",
+        )
+    if n < FEW:
+        return Observation(
+            "too_few",
+            "info",
+            f"With {n} values, another sample could give a few bins more or fewer. "
+            "Try the neighbouring choices too.",
+        )
+    if not judge_peak:
+        return None
+    probability = posterior.normalise(analysis.raw.up_to(analysis.max_bins))
+    plausible = posterior.credible_set(probability, 0.95)
+    if len(plausible) <= max(CLEAR_PEAK_SET, analysis.raw.best(analysis.max_bins) // 2):
+        return None
+    return Observation(
+        "too_few",
+        "info",
+        f"The posterior has no clear peak: {len(plausible)} choices from {plausible[0]} to "
+        f"{plausible[-1]} bins are plausible. Trust only the features that they share.",
+    )
+
+
+def check_limit(analysis: Analysis) -> Observation | None:
+    bound, chosen = analysis.max_bins, analysis.given_max_bins is not None
+    best = analysis.raw.best(bound)
+    # A small sample's peak may lie anywhere, and past the grid's step there is nothing to find.
+    excused = not chosen and (analysis.sample.n < TOO_FEW or bound == analysis.grid_bins)
+    if best < END_OF_SEARCH * bound or excused:
+        return None
+    seen = f"The best choice, {plural(best, 'bin')}, is at the end of the search (1 to {bound:,})"
+    if bound == MAX_BINS:
+        advice = "which is the limit. Narrow the range, or bin the logarithm."
+        return Observation("at_limit", "warning", f"{seen}, {advice}")
+    wider = min(max(WIDER_BY * bound, 50), MAX_BINS)
+    return Observation(
+        "at_limit",
+        "warning",
+        f"{seen}, so a better one may lie beyond. Search wider, with max_bins={wider}.",
+        remedy=Remedy(f"Search to {wider:,}", {"max_bins": wider}),
+    )
+
+
+def unchecked(analysis: Analysis) -> Observation:
+    rounding = "rounding, " if analysis.given_step is None else ""
+    return Observation(
+        "unchecked",
+        "info",
+        f"With more than {MAX_DISTINCT:,} distinct values in chunks, the checks for {rounding}"
+        "point masses, heaping and ties were not made, nor the paper's test. "
+        "Run them on a part that fits in memory.",
+    )

@@ -1,0 +1,94 @@
+"""`knuth_bins`: edges that are ready for any histogram function."""
+
+import math
+import warnings
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.fit import fit
+from knuth_widget._stats.histogram import Bins
+
+# Findings that the edges already deal with.
+_HANDLED = ("dropped", "rounded")
+
+
+class BinningWarning(UserWarning):
+    """The edges from `knuth_bins` should not be trusted. The message says why."""
+
+
+def knuth_bins(
+    data: Any,
+    column: Any = None,
+    *,
+    max_bins: int | None = None,
+    range: tuple[Any, Any] | None = None,
+    weights: Any = None,
+    resolution: Any = None,
+    dither: bool = False,
+    seed: int = 0,
+) -> Any:
+    """Optimal bin edges for `plt.hist`, `np.histogram` or seaborn. Takes the options of `fit`.
+
+    The edges cover every value. Where rounding would show as a comb, each bin is a whole number
+    of steps wide and the edges fall between grid points. One `BinningWarning` is issued if the
+    data has a fault that no choice of edges mends.
+
+    Examples
+    --------
+    >>> knuth_bins([1] * 300 + [2] * 500 + [3] * 200)
+    array([0.5, 1.5, 2.5, 3.5])
+    """
+    result = fit(
+        data,
+        column,
+        max_bins=max_bins,
+        range=range,
+        weights=weights,
+        resolution=resolution,
+        dither=dither,
+        seed=seed,
+    )
+    analysis, sample = result._analysis, result._analysis.sample
+    doubts = [
+        each.message
+        for each in result.diagnosis.findings
+        if each.severity == "warning" and each.code not in _HANDLED
+    ]
+    if doubts:
+        warnings.warn(" ".join(doubts), BinningWarning, stacklevel=2)
+    lo, hi, m = sample.lo, sample.hi, result.best
+    if analysis.report.grid_shows:
+        lo, hi, m = _aligned(analysis, seed)
+    edges = analysis.scale.outward(np.linspace(lo, hi, m + 1))
+    # NumPy refuses bare numbers as the edges of an astropy Quantity.
+    return edges * data.unit if hasattr(type(data), "to_value") else edges
+
+
+def aligned_bins(analysis: Analysis, seed: int) -> Bins:
+    """The raw values in the bins that `knuth_bins` gives for rounded data."""
+    lo, hi, m = _aligned(analysis, seed)
+    sample = analysis.sample
+    below = sample.below(np.linspace(lo, hi, m + 1)[1:-1].clip(sample.lo, sample.hi))
+    return Bins(lo, hi, np.diff(below, prepend=0, append=sample.n))
+
+
+def _aligned(analysis: Analysis, seed: int) -> tuple[float, float, int]:
+    """The dithered optimum with its width snapped to whole steps, as (lo, hi, M)."""
+    grid, sample = analysis.grid, analysis.sample
+    assert grid is not None
+    dithered = analysis.dithered(seed)
+    best = dithered.best(analysis.dithered_max_bins)
+    ends = np.array([sample.lo, sample.hi]) if sample.tally is None else sample.tally[0][[0, -1]]
+    first, last = grid.index(ends)
+    points = int(last - first) + 1
+    steps = round((dithered.sample.hi - dithered.sample.lo) / best / grid.step)
+    steps = min(max(steps, 1), points)
+    m = math.ceil(points / steps)
+    # Spare grid points make an end bin look low, so they go to the end that has fewer values.
+    counts = dithered.sample.counts_of(best)
+    spare = m * steps - points
+    first -= round(spare * (counts[-1] + 1) / (counts[0] + counts[-1] + 2))
+    lo = grid.anchor + (first - 0.5) * grid.step
+    return float(lo), float(lo + m * steps * grid.step), m

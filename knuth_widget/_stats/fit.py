@@ -1,0 +1,163 @@
+"""`fit`, and the posterior over the number of bins that it returns."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from knuth_widget._arrays import Floats, Ints, frozen
+from knuth_widget._input.column import open_source
+from knuth_widget._input.options import (
+    MAX_HISTOGRAM_BINS,
+    MAX_SEED,
+    credible_level,
+    flag,
+    whole_number,
+)
+from knuth_widget._input.positions import read_positions
+from knuth_widget._stats import posterior
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.averaging import averaged_density
+from knuth_widget._stats.histogram import Bins, Histogram
+from knuth_widget._stats.rules import rival_rules
+from knuth_widget._stats.search import Curve
+from knuth_widget._wording import plural
+
+if TYPE_CHECKING:
+    from knuth_widget._stats.diagnosis.findings import Diagnosis
+
+
+def fit(
+    data: Any,
+    column: Any = None,
+    *,
+    max_bins: int | None = None,
+    range: tuple[Any, Any] | None = None,
+    weights: Any = None,
+    resolution: Any = None,
+    dither: bool = False,
+    seed: int = 0,
+) -> "Fit":
+    """The exact posterior over the number of equal bins M, for every M up to `max_bins`.
+
+    For N values with bin counts n_k (Knuth, arXiv:physics/0605197),
+
+        log p(M) = N log M + lnΓ(M/2) − M lnΓ(½) − lnΓ(N + M/2) + Σ lnΓ(n_k + ½).
+
+    Parameters
+    ----------
+    data, column
+        A column of numbers or times, or a table and the name of one of its columns.
+        Missing and infinite values are left out and counted.
+    max_bins
+        The largest M to try, at most 10,000. By default it adapts to the data.
+    range
+        The ends of the histogram; either may be None. Values outside are left out and counted.
+    weights
+        How many times each value was seen, or the name of a column that says so.
+    resolution
+        The step that the values were rounded to. By default it is found from the values.
+    dither, seed
+        Whether to add uniform noise of one step to a copy of the values, and its seed.
+        Values on no grid are left as they are.
+
+    Examples
+    --------
+    >>> fit([0.1, 0.2, 0.25, 0.3, 0.32, 0.4, 2.9], max_bins=4).best
+    4
+    """
+    dither, seed = flag("dither", dither), whole_number("seed", seed, 0, MAX_SEED)
+    analysis = Analysis(open_source(data, column, weights).read(range), max_bins, resolution)
+    return Fit._of(analysis, seed if dither else None)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Fit:
+    """The result of `fit`.
+
+    Attributes
+    ----------
+    n
+        The number of values that were binned.
+    max_bins
+        The largest M searched. The prior is uniform from 1 to here.
+    best
+        The most probable M.
+    log_posterior
+        The log posterior relative to one bin, with M at index M − 1.
+    """
+
+    n: int
+    max_bins: int
+    best: int
+    log_posterior: Floats
+    _analysis: Analysis
+    _curve: Curve
+
+    @classmethod
+    def _of(cls, analysis: Analysis, seed: int | None) -> "Fit":
+        """The fit of the values as they are, or, given a seed, of a dithered copy."""
+        if seed is None or analysis.grid is None:
+            curve, last = analysis.raw, analysis.max_bins
+        else:
+            curve, last = analysis.dithered(seed), analysis.dithered_max_bins
+        values = frozen(curve.up_to(last).copy())
+        return cls(curve.sample.n, last, curve.best(last), values, analysis, curve)
+
+    @cached_property
+    def probability(self) -> Floats:
+        """The posterior normalised over 1..max_bins, with M at index M − 1."""
+        return frozen(posterior.normalise(self.log_posterior))
+
+    @property
+    def mean_bins(self) -> float:
+        """The posterior mean of M."""
+        return float(self.probability @ np.arange(1, self.max_bins + 1))
+
+    def credible_bins(self, level: float = 0.95) -> Ints:
+        """The fewest M that together hold `level` of the posterior, in ascending order.
+
+        The curve is jagged, so the set may have gaps.
+        """
+        return posterior.credible_set(self.probability, credible_level(level))
+
+    def histogram(self, bins: int | None = None) -> Histogram:
+        """The histogram with any number of bins, by default the best."""
+        m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
+        return Histogram._of(self._bins(m), self._analysis.scale, self._analysis.name)
+
+    @property
+    def diagnosis(self) -> "Diagnosis":
+        """What is wrong with the data as given. It never describes the dithered copy."""
+        return self._analysis.report.diagnosis
+
+    @property
+    def rules(self) -> dict[str, int]:
+        """The M of the rules "scott", "freedman_diaconis", "sturges", "stone" and "akaike"."""
+        return dict(self._rules)
+
+    def averaged(self, x: Any) -> tuple[Floats, Floats]:
+        """The mean and standard deviation of the density at `x`, averaged over M.
+
+        Unlike one histogram's error bars, these include the uncertainty in M.
+        """
+        scale = self._analysis.scale
+        mean, std = averaged_density(self._curve.sample, self.probability, read_positions(x, scale))
+        return scale.outward_density(mean), scale.outward_density(std)
+
+    def __repr__(self) -> str:
+        dithered = "" if self._curve is self._analysis.raw else "dithered "
+        return (
+            f"<Fit: {plural(self.best, 'bin')} for {plural(self.n, dithered + 'value')}, "
+            f"probability {self.probability[self.best - 1]:.2g} among 1 to {self.max_bins:,}>"
+        )
+
+    @cached_property
+    def _rules(self) -> dict[str, int]:
+        rules = rival_rules(self._curve.sample, self.max_bins)
+        return dict.fromkeys(rules, 1) if self._analysis.is_constant else rules
+
+    def _bins(self, m: int) -> Bins:
+        sample = self._curve.sample
+        return Bins(sample.lo, sample.hi, sample.counts_of(m))

@@ -1,0 +1,227 @@
+"""Finds the grid that values were rounded to.
+
+The smallest gap is not enough: float noise shrinks it, float32 storage bends it, sparse data
+skips grid points and converted units leave no round step. So each way of storing a grid gets
+its own noise level, and a step counts only if values could hardly fit it by chance.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from knuth_widget._arrays import Floats, Ints
+
+# Noise relative to the values' size: a few float64 operations, and one or two in float32.
+FLOAT64_NOISE = 4 * 2.0**-52
+FLOAT32_NOISE = 2.0**-23
+# Noise relative to their spread, as left by subtracting large numbers.
+CANCELLATION_NOISE = 1e-9
+# The odds that unrounded values fit a grid by chance must be below this.
+CHANCE = 1e-4
+# Noise of more than this share of the step leaves no telling which grid point a value is on.
+MAX_NOISE_SHARE = 0.25
+# A grid printed to too few digits (minutes as 3.333) is believed from this many last digits.
+COARSER_BY = 5
+# A step is estimated from this many values and then checked on all.
+PROBE = 64
+# Values this many spreads away are sentinels or blunders, and their noise would drown the step.
+FAR_SPREADS = 1e4
+# A value that repeats this often may be a filled-in mean or a code, and lie off the grid.
+STRAY_REPEATS = 3
+# It is set aside only if at least this many others agree on a grid.
+STRAY_WITNESSES = 8
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The points `anchor + k * step`."""
+
+    step: float
+    anchor: float
+
+    def index(self, values: Floats) -> Floats:
+        return np.rint((values - self.anchor) / self.step)
+
+
+def find_grid(values: Floats, counts: Ints) -> Grid | None:
+    """The coarsest grid that holds the distinct `values`, which are in ascending order."""
+    if len(values) < 2:
+        return None
+    near = _near_the_rest(values)
+    values, counts = values[near], counts[near]
+    grid = _grid_of(values)
+    for stray in _strays(values, counts):
+        without = _grid_of(np.delete(values, stray))
+        if without is not None and (grid is None or without.step >= COARSER_BY * grid.step):
+            return without
+    return grid
+
+
+def rules_out_step(glance: Floats, step: float) -> bool:
+    """Whether a few sorted values show that `find_grid` cannot return `step` or more."""
+    gaps = glance[1:] - glance[:-1]
+    noise = FLOAT32_NOISE * max(-glance[0], glance[-1])
+    return np.count_nonzero((gaps > 8 * noise) & (gaps < step / 4)) >= STRAY_WITNESSES
+
+
+def _near_the_rest(values: Floats) -> slice:
+    if len(values) < 5:
+        return slice(None)
+    trim = max(1, len(values) // 10)
+    low, high = values[trim], values[-1 - trim]
+    reach = FAR_SPREADS * (high - low)
+    near = slice(values.searchsorted(low - reach), values.searchsorted(high + reach, "right"))
+    # What is left may be one grid point's float noise, with the other points cut off.
+    return near if high - low > 64 * FLOAT64_NOISE * max(abs(low), abs(high)) else slice(None)
+
+
+def _strays(values: Floats, counts: Ints) -> list[int]:
+    """Repeated values that may be off the grid: an end, or one beside an oddly small gap."""
+    if len(values) <= STRAY_WITNESSES or counts.max() < STRAY_REPEATS:
+        return []
+    gaps = np.diff(values)
+    tightest = int(gaps.argmin())
+    suspects = {0, len(values) - 1}
+    if np.count_nonzero(gaps < 1.9 * gaps[tightest]) <= 2:
+        suspects |= {tightest, tightest + 1, int(counts.argmax())}
+    return sorted(i for i in suspects if counts[i] >= STRAY_REPEATS)
+
+
+def _grid_of(values: Floats) -> Grid | None:
+    size, spread = max(-values[0], values[-1]), values[-1] - values[0]
+    storage = FLOAT32_NOISE * size
+    exact = _decimal_grid(values, FLOAT64_NOISE * size)
+    if exact is not None and (exact.step > 2 * storage or exact.step >= 1):
+        return _coarser(values, exact) or exact
+    is_float32 = size < 1e38 and _holds(values, lambda x: x.astype(np.float32) == x)
+    if is_float32 and (grid := _decimal_grid(values, 0.51 * float(np.spacing(np.float32(size))))):
+        return _coarser(values, grid) or grid
+    if grid := _common_grid(values, storage):
+        return grid
+    if is_float32:
+        return None  # Any finer grid is that of the storage itself.
+    return (
+        exact
+        or _common_grid(values, max(CANCELLATION_NOISE * spread, FLOAT64_NOISE * size))
+        or _common_grid(values, FLOAT64_NOISE * size)
+    )
+
+
+def _probe(values: Floats) -> Floats:
+    """A run from the middle, where gaps are smallest, and values from end to end."""
+    if len(values) <= 2 * PROBE:
+        return values
+    middle = len(values) // 2
+    spaced = np.linspace(0, len(values) - 1, PROBE).astype(np.int64)
+    return values[np.union1d(np.arange(middle - PROBE // 2, middle + PROBE // 2), spaced)]
+
+
+def _holds(values: Floats, test: Callable[[Floats], np.ndarray]) -> bool:
+    """Whether all values pass. Most failures show in a few, which spares testing the rest."""
+    return bool(test(values[:: max(1, len(values) // PROBE)]).all() and test(values).all())
+
+
+def _decimal_grid(values: Floats, noise: float) -> Grid | None:
+    """The greatest common divisor of the gaps, for values with a limited number of decimals."""
+    size = max(-values[0], values[-1])
+    for decimals in range(23):
+        per_unit = 10.0**decimals
+        slack = noise * per_unit
+        if decimals == 0 and size <= 2**53 and slack > 1e-3:
+            slack = 0.0  # Large integers are exact, or else not integers at all.
+        elif slack > MAX_NOISE_SHARE or len(values) * math.log(2 * slack) > math.log(CHANCE):
+            return None
+
+        def is_whole(x: Floats, per_unit: float = per_unit, slack: float = slack) -> np.ndarray:
+            return np.asarray(np.abs(x * per_unit - np.rint(x * per_unit)) <= slack)
+
+        if _holds(values, is_whole):
+            whole = np.rint(values * per_unit).astype(np.int64)
+            divisor = int(np.gcd.reduce(np.diff(whole[:PROBE])))
+            if divisor != 1:
+                divisor = int(np.gcd.reduce(np.diff(whole)))
+            return Grid(divisor / per_unit, float(whole[0] / per_unit)) if divisor else None
+    return None
+
+
+def _coarser(values: Floats, fine: Grid) -> Grid | None:
+    """A grid that the `fine` one only approximates, as 0.001 does sixtieths."""
+    if np.diff(values).min() < (COARSER_BY - 0.5) * fine.step:
+        return None
+    return _common_grid(values, 0.5001 * fine.step)
+
+
+def _common_grid(values: Floats, noise: float) -> Grid | None:
+    """A grid of any step and offset that has every value within `noise` of a point."""
+    probe = _probe(values)
+    for _ in range(4):
+        step = _common_step(probe, noise)
+        if step is None:
+            return None
+        grid, misfits = _fit_line(values, step, probe[len(probe) // 2], noise)
+        if not len(misfits):
+            break
+        if np.isin(misfits, probe).all():
+            return None
+        probe = np.union1d(probe, _probe(misfits))
+    else:
+        return None
+    index = grid.index(values)
+    points = np.count_nonzero(np.diff(index)) + 1
+    # Any of the steps up to this fine could have fitted, and any two points fit each of them.
+    log_chance = math.log(index[-1] - index[0]) + (points - 2) * math.log(2 * noise / grid.step)
+    return grid if log_chance < math.log(CHANCE) else None
+
+
+def _common_step(values: Floats, noise: float) -> float | None:
+    """Euclid's algorithm with error bars, going from short distances to long ones."""
+    distances = np.concatenate([np.diff(values), np.abs(values - values[len(values) // 2])])
+    distances = np.sort(distances[distances > 2 * noise])
+    if not len(distances):
+        return None
+    step, error = float(distances[0]), 2 * noise
+    for distance in distances.tolist():
+        slack = (2 * noise + error * distance / step) / step
+        if slack >= 0.5:
+            break  # The step is not known well enough to count how many fit in here.
+        parts = _denominator(distance / step, slack)
+        if parts is None:
+            return None
+        step, error = step / parts, error / parts
+        steps = round(distance / step)
+        if 2 * noise / steps < error:
+            step, error = distance / steps, 2 * noise / steps
+    return step if noise <= MAX_NOISE_SHARE * step else None
+
+
+def _denominator(ratio: float, slack: float) -> int | None:
+    """The least q that makes `ratio * q` whole, given the ratio's error, by continued fractions."""
+    previous, q, rest = 0, 1, ratio % 1
+    while q * slack < 0.5:
+        if abs(ratio * q - round(ratio * q)) <= q * slack or not rest:
+            return q
+        term, rest = divmod(1 / rest, 1)
+        previous, q = q, int(term) * q + previous
+    return None
+
+
+def _fit_line(values: Floats, step: float, anchor: float, noise: float) -> tuple[Grid, Floats]:
+    """Refine a step by least squares. Also gives the values that do not fit it."""
+    index = Grid(step, anchor).index(values)
+    centred, offsets = index - index.mean(), values - anchor
+    step = _tidy(float(centred @ offsets / (centred @ centred)), noise / (index[-1] - index[0]))
+    residuals = offsets - index * step
+    shift = float(np.median(residuals))
+    # A value and the fitted line may each be off by the noise.
+    return Grid(step, anchor + shift), values[np.abs(residuals - shift) > 2 * noise]
+
+
+def _tidy(step: float, error: float) -> float:
+    """The simplest number within `error` of `step`: 2.54 or 1/60, rather than 2.5400001."""
+    for digits in range(1, 13):
+        for simple in (float(f"{step:.{digits}g}"), 1 / float(f"{1 / step:.{digits}g}")):
+            if abs(simple - step) <= error:
+                return simple
+    return step

@@ -1,0 +1,140 @@
+"""A set of values that can be counted into bins."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from knuth_widget._arrays import Floats, Ints
+from knuth_widget._input.stream import Tally
+from knuth_widget._stats import counting
+from knuth_widget._stats.dither import dither
+
+# A batch of edges and its temporaries take a few MB, or about as much as a larger input.
+BATCH_EDGES = 2**17
+# Enough values to see that they lie on no coarse grid.
+GLANCE = 256
+
+
+class Sample(ABC):
+    """`n` values, binned between `lo` and `hi`."""
+
+    n: int
+    lo: float
+    hi: float
+
+    @abstractmethod
+    def below(self, edges: Floats) -> Ints:
+        """How many values are less than each edge. The edges lie within `lo` and `hi`."""
+
+    @abstractmethod
+    def at_ranks(self, ranks: Ints) -> Floats:
+        """The values at these places in sorted order, counted from zero."""
+
+    @abstractmethod
+    def dithered(self, step: float, seed: int) -> "Sample": ...
+
+    @property
+    @abstractmethod
+    def tally(self) -> Tally | None:
+        """The distinct values and their multiplicities, or None if too many to keep."""
+
+    @property
+    @abstractmethod
+    def std(self) -> float: ...
+
+    def counts(self, ms: Ints) -> Ints:
+        """The bin counts of each M, end to end."""
+        below = self.below(counting.left_edges(self.lo, self.hi, ms))
+        return counting.bin_counts(below, ms, self.n)
+
+    def counts_of(self, m: int) -> Ints:
+        return self.counts(np.array([m]))
+
+    def sweep(self, first: int, last: int) -> Iterator[tuple[Ints, Ints]]:
+        """Every M from `first` to `last` with its counts, in batches of bounded memory."""
+        for ms in counting.batches(first, last, self._batch_edges):
+            yield ms, self.counts(ms)
+
+    @property
+    def _batch_edges(self) -> int:
+        return BATCH_EDGES
+
+
+class HeldSample(Sample):
+    """Values in memory, perhaps with frequencies. It owns the array and sorts it when needed."""
+
+    def __init__(self, values: Floats, weights: Ints | None, lo: float, hi: float) -> None:
+        self.lo, self.hi = lo, hi
+        self._values, self._sorted = values, False
+        # For weighted values, the total weight before each one, and then of all.
+        self._before: Ints | None = None
+        self.n = len(values)
+        if weights is not None:
+            order = values.argsort()
+            self._values, self._sorted = values[order], True
+            self._before = np.concatenate([[0], np.cumsum(weights[order])])
+            self.n = int(self._before[-1])
+
+    def below(self, edges: Floats) -> Ints:
+        if not self._sorted and counting.suits_cells(len(self._values), len(edges)):
+            return counting.count_below(self._values, edges, self.lo, self.hi)
+        places = counting.count_below_sorted(self._in_order(), edges)
+        return places if self._before is None else self._before[places]
+
+    def at_ranks(self, ranks: Ints) -> Floats:
+        if self._before is not None:
+            ranks = self._before.searchsorted(ranks, side="right") - 1
+        return self._in_order()[ranks]
+
+    def dithered(self, step: float, seed: int) -> "HeldSample":
+        values, weights = dither(*self.tally, step, seed)
+        distinct = self.tally[0]
+        # Where `range=` reaches past the data it still holds; elsewhere the noise sets the ends.
+        lo = min(values.min(), self.lo if self.lo < distinct[0] else math.inf)
+        hi = max(values.max(), self.hi if self.hi > distinct[-1] else -math.inf)
+        if lo == hi:
+            lo, hi = self.lo, self.hi
+        return HeldSample(values, weights, float(lo), float(hi))
+
+    def distinct(self) -> "HeldSample":
+        """The same values, each counted once."""
+        values = self.tally[0]
+        if len(values) == self.n:
+            return self
+        sample = HeldSample(values, None, self.lo, self.hi)
+        sample._sorted = True
+        return sample
+
+    def glance(self) -> Floats:
+        """A few of the values, in order, at no cost that grows with the sample."""
+        return np.sort(self._values[:: max(1, len(self._values) // GLANCE)])
+
+    @cached_property
+    def tally(self) -> Tally:
+        values = self._in_order()
+        is_first = np.ones(len(values) + 1, dtype=bool)
+        np.not_equal(values[1:], values[:-1], out=is_first[1:-1])
+        if self._before is None and is_first.all():
+            return values, np.broadcast_to(np.int64(1), len(values))
+        firsts = np.flatnonzero(is_first)
+        distinct = values[firsts[:-1]]
+        return distinct, np.diff(firsts if self._before is None else self._before[firsts])
+
+    @cached_property
+    def std(self) -> float:
+        values, counts = self.tally
+        deviations = values - np.einsum("i,i", values, counts) / self.n
+        return math.sqrt(np.einsum("i,i,i", deviations, deviations, counts) / self.n)
+
+    @property
+    def _batch_edges(self) -> int:
+        return max(BATCH_EDGES, len(self._values) // 8)
+
+    def _in_order(self) -> Floats:
+        if not self._sorted:
+            self._values.sort()
+            self._sorted = True
+        return self._values
