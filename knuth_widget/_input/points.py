@@ -1,0 +1,185 @@
+"""The path from what the user passed to clean points: several columns whose rows stay together."""
+
+from collections.abc import Iterable, Iterator, Mapping, Set
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import reduce
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._input.cleaning import Dropped, either, faults, nothing_left, sift
+from knuth_widget._input.column import Column, Source
+from knuth_widget._input.raw import MAX_ITERATED, Raw, library_of, name_of, to_raw
+from knuth_widget._input.tables import Table, as_table
+from knuth_widget._wording import listing, plural, printable, quote
+
+# The most axes that an array can have in NumPy 1.26.
+MAX_DIMENSIONS = 32
+
+
+@dataclass(frozen=True)
+class Points:
+    """Columns of equal length. `dropped` counts rows, and `ranges` is `range=` for each axis."""
+
+    columns: tuple[Column, ...]
+    dropped: Dropped
+    ranges: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class PointsSource:
+    """A private copy of the columns, before anything is left out. It can be read many times."""
+
+    axes: tuple[Raw, ...]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(raw.name for raw in self.axes)
+
+    def read(self, range: Any = None) -> Points:
+        """A row goes if any of its values is missing, infinite or out of range."""
+        if len(self.axes) == 1 and _is_sequence(range) and len(range) == 2:
+            range = [range]
+        ranges = per_axis("range", range, len(self.axes))
+        masks = []
+        for raw, given in zip(self.axes, ranges, strict=True):
+            with about_axis(raw.name):
+                masks.append(faults(raw, raw.kind.bounds(given)))
+        missing, infinite, outside = (reduce(either, each) for each in zip(*masks, strict=True))
+        keep, dropped = sift((missing, infinite, outside))
+        if dropped.total == len(self.axes[0].values):
+            raise nothing_left(dropped)
+        columns = []
+        for raw, given in zip(self.axes, ranges, strict=True):
+            kept = raw if keep is None else replace(raw, values=raw.values[keep], missing=None)
+            columns.append(replace(Source(raw.name, kept).read(given), dropped=dropped))
+        return Points(tuple(columns), dropped, ranges)
+
+
+def open_points(points: Any, columns: Any = None) -> PointsSource:
+    """Choose the columns, check their types and copy them. An array's are named by position."""
+    _refuse_dask(points)
+    table = as_table(points)
+    has_names = table is not None
+    table = table or _by_position(points)
+    positions = _choose(table, columns, has_names)
+    axes = []
+    for position in positions:
+        column = table.at(position)
+        _refuse_dask(column)
+        name = str(table.names[position]) if has_names else _label(table, position, column)
+        with about_axis(name):
+            raw = to_raw(column)
+        missing = None if raw.missing is None else raw.missing.copy()
+        axes.append(replace(raw, values=np.array(raw.values), missing=missing, name=name))
+    if len({len(raw.values) for raw in axes}) > 1:
+        lengths = listing([f"{quote(raw.name)} has {len(raw.values):,}" for raw in axes])
+        raise ValueError(f"The columns differ in length: {lengths}. Give each one value per point.")
+    return PointsSource(tuple(axes))
+
+
+def per_axis(name: str, value: Any, dimensions: int) -> tuple[Any, ...]:
+    """An option that is given once for all axes, or once for each."""
+    if not _is_sequence(value):
+        return (value,) * dimensions
+    if len(value) != dimensions:
+        raise ValueError(
+            f"{name}={quote(value)} has length {len(value)}, but the points have "
+            f"{plural(dimensions, 'dimension')}. Give one entry for each."
+        )
+    return tuple(value)
+
+
+@contextmanager
+def about_axis(name: str) -> Iterator[None]:
+    """Begin the message of an input error with the axis that it concerns."""
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        kind = TypeError if isinstance(error, TypeError) else ValueError
+        raise kind(f"{printable(name)}: {error}") from None
+
+
+def _is_sequence(value: Any) -> bool:
+    if isinstance(value, str | bytes | Mapping | Set):
+        return False
+    return hasattr(value, "__len__") and getattr(value, "ndim", 1) > 0
+
+
+def _refuse_dask(data: Any) -> None:
+    held = getattr(data, "data", None) if library_of(data) == "xarray" else data
+    if library_of(held).startswith("dask"):
+        raise TypeError(
+            f"Points must be in memory, but this {type(data).__name__} is held in Dask chunks. "
+            "Load the columns, or a sample of their rows, with compute()."
+        )
+
+
+def _by_position(points: Any) -> Table:
+    """An array, a list of rows or a single column, as a table."""
+    if isinstance(points, str | bytes) or not (
+        isinstance(points, Iterable) or hasattr(points, "shape")
+    ):
+        raise TypeError(
+            f"The points must be an (N, D) array, a list of rows or a table, not {quote(points)}."
+        )
+    if not hasattr(points, "__array__"):
+        return _from_rows(points)
+    shape = np.shape(points)
+    if len(shape) > 2:
+        raise ValueError(
+            f"The points have shape {shape}, and (N, D) is needed. Reshape them to one row each."
+        )
+    if len(shape) < 2:
+        return Table([0], lambda _: points)
+    return Table(list(range(shape[1])), lambda i: points[:, i])
+
+
+def _from_rows(points: Iterable[Any]) -> Table:
+    rows = points if isinstance(points, list | tuple) else list(islice(points, MAX_ITERATED + 1))
+    if rows is not points and len(rows) > MAX_ITERATED:
+        raise ValueError(
+            f"The {type(points).__name__} gives more than {MAX_ITERATED:,} rows. Pass an array."
+        )
+    if not rows or not _is_sequence(rows[0]):
+        return Table([0], lambda _: rows)
+    width = len(rows[0])
+    for number, row in enumerate(rows):
+        if not _is_sequence(row) or len(row) != width:
+            raise ValueError(
+                f"The points are ragged: row 0 has {plural(width, 'value')}, but row {number} is "
+                f"{quote(row)}. Give every row one value for each axis, with None for a gap."
+            )
+    # Each column gets its own type, so that dates may stand beside numbers.
+    by_column = list(zip(*rows, strict=True))
+    return Table(list(range(width)), by_column.__getitem__)
+
+
+def _choose(table: Table, columns: Any, has_names: bool) -> list[int]:
+    if columns is None:
+        positions = table.binnable() if has_names else table.names
+    else:
+        names = list(columns) if _is_sequence(columns) else [columns]
+        if not has_names and any(isinstance(name, str) for name in names):
+            raise TypeError(
+                f"columns={quote(columns)} needs a table. Choose an array's columns by position."
+            )
+        positions = [table.index(name) for name in names]
+        if len(set(positions)) < len(positions):
+            raise ValueError(f"columns={quote(columns)} repeats a column. Name each one once.")
+    if not positions:
+        raise ValueError("There is no column to bin. Give at least one of numbers or times.")
+    if len(positions) > MAX_DIMENSIONS:
+        raise ValueError(
+            f"The points have {len(positions):,} dimensions, and the limit is {MAX_DIMENSIONS}. "
+            "Choose a few with columns=, or transpose the data so that each row is a point."
+        )
+    return positions
+
+
+def _label(table: Table, position: int, column: Any) -> str:
+    if len(table.names) == 1 and name_of(column):
+        return name_of(column)
+    return "xyz"[position] if len(table.names) <= 3 else f"column {position}"

@@ -1,0 +1,1 @@
+"""Histograms in several dimensions: the same posterior, with M = M_1 × … × M_D."""

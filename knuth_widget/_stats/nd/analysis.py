@@ -1,0 +1,135 @@
+"""Everything known about one set of points. Each part is worked out when first needed, and once."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from knuth_widget._arrays import Floats, Ints
+from knuth_widget._input.options import MAX_SEED
+from knuth_widget._input.points import Points, about_axis, per_axis
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.dither import dither
+from knuth_widget._stats.grid import Grid
+from knuth_widget._stats.nd.cloud import Cloud, CloudAxis, Shape
+from knuth_widget._stats.nd.surface import Surface
+from knuth_widget._stats.sample import Sample
+from knuth_widget._stats.search import DEFAULT_LIMIT, first_bound
+
+if TYPE_CHECKING:
+    from knuth_widget._stats.diagnosis.findings import Report
+
+
+class PointsAnalysis:
+    """Shared by the raw and the dithered fits of the points, and by their diagnosis."""
+
+    def __init__(self, points: Points, max_bins: Any = None, resolution: Any = None) -> None:
+        dimensions = len(points.columns)
+        self.dropped = points.dropped
+        # As the user gave them, with one entry for each axis.
+        self.options = {
+            "range": points.ranges,
+            "resolution": per_axis("resolution", resolution, dimensions),
+        }
+        self.names = tuple(column.name for column in points.columns)
+        self.scales = tuple(column.scale for column in points.columns)
+        self._values: list[Floats] = []
+        self.axes: list[Analysis] = []
+        for column, bound, step in zip(
+            points.columns,
+            per_axis("max_bins", max_bins, dimensions),
+            self.options["resolution"],
+            strict=True,
+        ):
+            assert isinstance(column.values, np.ndarray)
+            self._values.append(column.values)
+            # An `Analysis` sorts its values, which would part them from their rows.
+            with about_axis(column.name):
+                self.axes.append(
+                    Analysis(replace(column, values=column.values.copy()), bound, step)
+                )
+        self.n = len(self._values[0])
+        self._dithered: tuple[int, Surface] | None = None
+
+    @property
+    def grids(self) -> tuple[Grid | None, ...]:
+        return tuple(axis.grid for axis in self.axes)
+
+    @cached_property
+    def max_bins(self) -> Shape:
+        """The paper's bound, or where bins become as narrow as the step.
+
+        Only a single axis widens it, as `fit` does: with more, each doubling costs 2^D.
+        """
+        if len(self.axes) == 1:
+            return (self.axes[0].max_bins,)
+        bound = min(first_bound(self.n), DEFAULT_LIMIT)
+        return tuple(
+            1 if axis.is_constant else axis.given_max_bins or min(bound, axis.grid_bins or bound)
+            for axis in self.axes
+        )
+
+    @cached_property
+    def dithered_max_bins(self) -> Shape:
+        """Noise widens the range by one step, so a search that the grid ended goes one further."""
+        return tuple(
+            bound + (not (axis.given_max_bins or axis.is_constant) and bound == axis.grid_bins)
+            for axis, bound in zip(self.axes, self.max_bins, strict=True)
+        )
+
+    @cached_property
+    def raw(self) -> Surface:
+        axes = zip(self._values, self.axes, self.max_bins, strict=True)
+        return Surface(Cloud(CloudAxis.of(v, a.sample.lo, a.sample.hi, m) for v, a, m in axes))
+
+    def dithered(self, seed: int) -> Surface:
+        """Only the latest draw is kept, since each is as large as the data."""
+        if self._dithered is None or self._dithered[0] != seed:
+            axes = (self._dithered_axis(index, seed) for index in range(len(self.axes)))
+            self._dithered = seed, Surface(Cloud(axes))
+        return self._dithered[1]
+
+    @cached_property
+    def multiplicities(self) -> Ints:
+        """How often each distinct row occurs."""
+        is_first = np.zeros(self.n + 1, dtype=bool)
+        is_first[[0, -1]] = True
+        for values in self._values:
+            in_order = values[self._row_order]
+            is_first[1:-1] |= in_order[1:] != in_order[:-1]
+        return np.diff(np.flatnonzero(is_first))
+
+    @cached_property
+    def report(self) -> "Report":
+        from knuth_widget._stats.nd.diagnose import diagnose
+
+        return diagnose(self)
+
+    @cached_property
+    def _row_order(self) -> Ints:
+        """Noise is dealt to the rows in sorted order, so the order they came in does not matter."""
+        order: Ints = np.lexsort(self._values[::-1])
+        return order
+
+    def _dithered_axis(self, index: int, seed: int) -> CloudAxis:
+        axis, bound = self.axes[index], self.dithered_max_bins[index]
+        if len(self.axes) == 1:
+            return CloudAxis(axis.dithered(seed).sample, np.arange(self.n), bound)
+        values = self._values[index][self._row_order]
+        if axis.grid is None:
+            return CloudAxis.of(values, axis.sample.lo, axis.sample.hi, bound)
+        # Each axis has a stream of noise that no seed gives to another.
+        own_seed = seed + index * (MAX_SEED + 1)
+        noisy, _ = dither(values, np.ones(self.n, dtype=np.int64), axis.grid.step, own_seed)
+        return CloudAxis.of(noisy, *_noisy_ends(axis.sample, values, noisy), bound)
+
+
+def _noisy_ends(sample: Sample, values: Floats, noisy: Floats) -> tuple[float, float]:
+    """The noise sets each end, unless `range=` reaches past both it and the data."""
+    lo, hi = float(noisy.min()), float(noisy.max())
+    if sample.lo < values.min():
+        lo = min(lo, sample.lo)
+    if sample.hi > values.max():
+        hi = max(hi, sample.hi)
+    return (lo, hi) if lo < hi else (sample.lo, sample.hi)

@@ -1,0 +1,106 @@
+"""The mode, mean and evidence of a grid of shapes that is too large to walk.
+
+Runs of nested sampling find where the posterior lies, and scans fill in the shapes around its
+peaks. Whatever has been evaluated is then summed exactly, and a fresh run estimates the rest.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from knuth_widget._progress import Progress
+from knuth_widget._stats.nd.cloud import Cloud
+from knuth_widget._stats.nd.ledger import Ledger
+from knuth_widget._stats.nd.sampler import LIVE_POINTS, Run, run_nested
+from knuth_widget._stats.nd.scores import Search
+
+# One run explores and one measures. More follow only while each turns up a better mode.
+USUAL_RUNS, MOST_RUNS = 2, 5
+# Lines are scanned through this many of the best shapes, and through all within this many nats
+# of the mode. A flat density has thousands of those, and its mode is a lone spike among them.
+FEWEST_SCANNED, SCANNED_NATS = 8, 6.0
+# Scans stop at this many shapes, about 40 MB, or at this many shapes times points, some seconds.
+MAX_SCANNED, MAX_SCAN_WORK = 150_000, 2e9
+# Scans are chosen this many shapes at a time, so that they follow the mode as it moves.
+SCAN_BATCH = 64
+# A run cannot tell a share of the posterior much below one live point's from none.
+UNSEEN_SHARE = 1 / LIVE_POINTS
+
+
+def nested_search(cloud: Cloud, seed: int) -> Search:
+    ledger, bounds = Ledger(cloud), np.array(cloud.max_bins)
+    # The second word keeps these draws apart from those of the dither with the same seed.
+    rng = np.random.default_rng([seed, len(bounds), 1])
+    # The mode of a flat density may be one cell, which no slope leads to.
+    ledger.look_up(np.ones((1, len(bounds)), dtype=np.int64))
+    with Progress("Nested sampling", 2 * USUAL_RUNS) as progress:
+
+        def report(stage: int, share: float) -> None:
+            progress.update(stage + share)
+
+        for number in range(MOST_RUNS):
+            known, best = len(ledger), ledger.best
+            stage = 2 * min(number, USUAL_RUNS - 1)
+            run = run_nested(ledger.look_up, bounds, rng, partial(report, stage))
+            _scan_peaks(ledger, partial(report, stage + 1))
+            if number + 1 >= USUAL_RUNS and ledger.best == best:
+                break
+    return _summary(ledger, known, run)
+
+
+def _scan_peaks(ledger: Ledger, report: Callable[[float], None]) -> None:
+    """Scan every axis through the best shapes, until that brings up no new ones."""
+    first, scanned = len(ledger), set[int]()
+    budget = min(MAX_SCANNED, MAX_SCAN_WORK / ledger.cloud.n)
+    values = np.zeros(0)
+    while True:
+        values = np.concatenate([values, ledger.values[len(values) :]])
+        floor = np.partition(values, -min(FEWEST_SCANNED, len(values)))[-FEWEST_SCANNED:][0]
+        (high,) = (values >= min(floor, values.max() - SCANNED_NATS)).nonzero()
+        ranked = high[np.argsort(-values[high], kind="stable")].tolist()
+        batch = [entry for entry in ranked if entry not in scanned][:SCAN_BATCH]
+        if not batch:
+            return
+        scanned.update(batch)
+        for entry in batch:
+            if len(ledger) - first >= budget:
+                return
+            for axis in range(len(ledger.cloud.axes)):
+                ledger.scan(ledger.shapes[entry], axis)
+            report(min((len(ledger) - first) / budget, 1.0))
+
+
+def _summary(ledger: Ledger, known: int, run: Run) -> Search:
+    """The first `known` shapes count exactly, and `run`, which came after them, for the others.
+
+    Points that descend from different founders are close to independent, so the scatter among
+    the founders' totals gives the errors.
+    """
+    fresh = run.entries >= known
+    log_weights = np.concatenate([ledger.values[:known], run.log_weights[fresh]])
+    shapes = np.concatenate([ledger.shapes[:known], run.shapes[fresh]])
+    weights = np.exp(log_weights - log_weights.max())
+    total = weights.sum()
+    weights /= total
+    mean = weights @ shapes
+    # What each sampled point adds to the log evidence, and to the mean along each axis.
+    effects = np.column_stack([np.ones(len(shapes)), shapes - mean])[known:] * weights[known:, None]
+    by_founder = np.zeros((LIVE_POINTS, effects.shape[1]))
+    np.add.at(by_founder, run.founders[fresh], effects)
+    scatter = math.sqrt(LIVE_POINTS) * by_founder.std(axis=0, ddof=1)
+    # An unseen share would lie about one bin, or one standard deviation, from the mean.
+    reach = np.maximum(np.sqrt(weights @ (shapes - mean) ** 2), np.array(ledger.cloud.max_bins) > 1)
+    errors = np.hypot(scatter, UNSEEN_SHARE * np.concatenate([[1], reach]))
+    log_size = math.log(math.prod(ledger.cloud.max_bins))
+    return Search(
+        method="nested",
+        best=ledger.best,
+        log_mode=max(ledger.values),
+        mean_bins=tuple(mean.tolist()),
+        mean_bins_error=tuple(errors[1:].tolist()),
+        log_evidence=float(log_weights.max() + math.log(total) - log_size),
+        log_evidence_error=float(errors[0]),
+        evaluations=len(ledger),
+    )
