@@ -1,0 +1,60 @@
+"""The cells of one column, held as distinct values so that each is parsed once."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import numpy.typing as npt
+import pandas as pd
+
+from .missing import MISSING
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A column as its distinct texts, then its distinct numbers, and an index into them."""
+
+    texts: list[str]
+    #: Cells that a workbook stores as numbers.
+    numbers: list[int | float]
+    #: For each row, a position in ``texts + numbers``, or -1 if the cell is missing.
+    codes: npt.NDArray[np.intp]
+
+    @classmethod
+    def of(cls, column: pd.Series) -> "Cells":
+        """Trim the texts and set the missing ones aside."""
+        codes, uniques = pd.factorize(column)
+        values = [cell.strip() if type(cell) is str else cell for cell in uniques.tolist()]
+        is_text = np.array([type(cell) is str for cell in values], dtype=bool)
+        is_present = np.array([cell not in MISSING for cell in values], dtype=bool)
+        texts, numbers = np.flatnonzero(is_text & is_present), np.flatnonzero(~is_text)
+        renumbered = np.full(len(values) + 1, -1, dtype=np.intp)
+        renumbered[np.concatenate([texts, numbers])] = np.arange(len(texts) + len(numbers))
+        held = np.array(values, dtype=object)
+        return cls(held[texts].tolist(), held[numbers].tolist(), renumbered[codes])
+
+    def sample(self, size: int) -> list[str | int | float]:
+        """Take cells that are not missing, from all over the column."""
+        present = self.codes[self.codes >= 0]
+        # Random places, because a fixed stride can fall in step with a pattern in the rows.
+        if len(present) > size:
+            present = np.random.default_rng(0).choice(present, size)
+        count = len(self.texts)
+        return [self.texts[at] if at < count else self.numbers[at - count] for at in present]
+
+    def counts(self) -> list[int]:
+        """Count the rows that have each distinct value."""
+        return list(np.bincount(self.codes[self.codes >= 0]).tolist())
+
+    def share(self, chosen: list[bool]) -> float:
+        """Give the share of the cells present whose distinct value is chosen."""
+        return float(np.average(chosen, weights=self.counts()))
+
+    def spread(self, values: list[Any], missing: Any, dtype: Any) -> pd.Series:
+        """Make the full column from one value for each distinct cell."""
+        return pd.Series(pd.array([*values, missing], dtype=dtype).take(self.codes), dtype=dtype)
+
+    def as_text(self) -> pd.Series:
+        """Make the full column as text, in the string type that this pandas prefers."""
+        values = np.array([*self.texts, *map(str, self.numbers), None], dtype=object)
+        return pd.Series(pd.Series(values).array.take(self.codes))

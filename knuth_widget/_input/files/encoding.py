@@ -1,0 +1,112 @@
+"""Turn the bytes of a text file into text."""
+
+import codecs
+import re
+
+import charset_normalizer
+
+from .messages import flag
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+# Enough to tell encodings apart, and constant in the size of the file.
+SAMPLE_BYTES = 1 << 16
+# Digits and delimiters have a zero byte in UTF-16, so a table has one in most characters.
+UTF16_ZERO_SHARE = 0.3
+# Random bytes are 9% control characters. Text has next to none.
+BINARY_CONTROL_SHARE = 0.02
+# Latin scripts put accents between ASCII letters. Other scripts have runs at least this long.
+NON_LATIN_RUN = 3
+# What Windows and Excel write outside the Latin-script countries. A detector that is offered
+# every code page picks exotic ones on the few words that a table of numbers has.
+NON_LATIN_CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255"]
+NON_LATIN_CODE_PAGES += ["cp1256", "cp874"]
+# Bytes of a legacy code page form valid UTF-8 by chance, but not this share of the time.
+MOSTLY_UTF8_SHARE = 0.6
+
+CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1e]")
+STRAY_BYTE = re.compile("[\udc80-\udcff]")
+
+
+def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
+    """Decode a file, with ``\\n`` ending every line."""
+    encoding = encoding or _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeError as error:
+        if encoding:
+            raise _undecodable(data, encoding, error) from None
+        _refuse_binary(data[:SAMPLE_BYTES].decode("latin-1"))
+        text = _decode_legacy(data, notes)
+    _refuse_binary(text[:SAMPLE_BYTES])
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl-Z.
+    text = text.replace("\ufeff", "").replace("\0", "").removesuffix("\x1a")
+    if not text or text.isspace():
+        raise ValueError("the file is empty")
+    return text if text.endswith("\n") else text + "\n"
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[:SAMPLE_BYTES:2], data[1:SAMPLE_BYTES:2]
+    for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if high.count(0) - low.count(0) > UTF16_ZERO_SHARE * len(even):
+            return encoding
+    return None
+
+
+def _undecodable(data: bytes, encoding: str, error: UnicodeError) -> ValueError:
+    start = getattr(error, "start", 0)
+    line = data.count(b"\n", 0, start) + 1
+    return ValueError(
+        f"line {line} is not valid {encoding} (byte 0x{data[start]:02x}); unless the file is "
+        f"damaged, pass {flag('encoding', 'NAME')} with the encoding it was saved in"
+    )
+
+
+def _refuse_binary(sample: str) -> None:
+    if len(CONTROL.findall(sample)) > BINARY_CONTROL_SHARE * len(sample):
+        raise ValueError(
+            "the file is binary, not delimited text, Parquet or xlsx; "
+            f"if it is text, pass {flag('encoding', 'NAME')}"
+        )
+
+
+def _decode_legacy(data: bytes, notes: list[str]) -> str:
+    sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:SAMPLE_BYTES]
+    sample = sample.rpartition(b"\n")[0] if len(sample) == SAMPLE_BYTES else sample
+    as_utf8 = sample.decode("utf-8", "surrogateescape")
+    strays = len(STRAY_BYTE.findall(as_utf8))
+    if strays < (1 - MOSTLY_UTF8_SHARE) * sum(not char.isascii() for char in as_utf8):
+        encoding = "UTF-8 with stray cp1252 bytes"
+        text = STRAY_BYTE.sub(_as_cp1252, data.decode("utf-8", "surrogateescape"))
+    else:
+        encoding = _guess_code_page(sample)
+        text = data.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace")
+    notes.append(
+        f"The file is not valid UTF-8 and was read as {encoding}; "
+        f"if names look wrong, pass {flag('encoding', 'NAME')}."
+    )
+    return text
+
+
+def _as_cp1252(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+
+def _guess_code_page(sample: bytes) -> str:
+    runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", sample)]
+    if 2 * sum(run for run in runs if run >= NON_LATIN_RUN) > sum(runs):
+        best = charset_normalizer.from_bytes(sample, cp_isolation=NON_LATIN_CODE_PAGES).best()
+        if best is not None:
+            return best.encoding
+    return "cp1252"

@@ -1,0 +1,53 @@
+"""The options that settle how a file is read."""
+
+from dataclasses import dataclass
+
+from .messages import quote
+
+DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """How to read a file. ``None`` means "work it out"."""
+
+    encoding: str | None = None
+    #: One character, or "tab" or "space". A space stands for any run of spaces and tabs.
+    delimiter: str | None = None
+    #: "." or ",".
+    decimal: str | None = None
+    #: The 1-based line or sheet row of the column names, or 0 if there are none.
+    header: int | None = None
+    sheet: str | None = None
+    #: "dmy" or "mdy".
+    dates: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.encoding is not None:
+            try:
+                "a".encode(self.encoding)
+            except (LookupError, ValueError):
+                raise ValueError(
+                    f"encoding {quote(self.encoding)} is unknown; use a name like utf-8 or cp1252"
+                ) from None
+        mark = self.delimiter_character
+        if mark is not None and (len(mark) != 1 or not mark.isascii() or mark in '"\r\n\0'):
+            raise ValueError(
+                'delimiter must be "tab", "space" or one ASCII character other than a quote or '
+                f"a line end, not {quote(mark)}"
+            )
+        if self.decimal not in (None, ".", ","):
+            raise ValueError(f'decimal must be "." or ",", not {quote(self.decimal)}')
+        if self.dates not in (None, "dmy", "mdy"):
+            raise ValueError(f'dates must be "dmy" or "mdy", not {quote(self.dates)}')
+        if self.header is not None and (type(self.header) is not int or self.header < 0):
+            raise ValueError(
+                f"header must be a line number from 1, or 0 for none, not {quote(self.header)}"
+            )
+
+    @property
+    def delimiter_character(self) -> str | None:
+        """The delimiter, with its spelled-out names resolved."""
+        if self.delimiter is None:
+            return None
+        return DELIMITER_NAMES.get(self.delimiter.lower(), self.delimiter)

@@ -1,0 +1,16 @@
+"""The result of reading a file."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A table, with what its reader should know about how it was read."""
+
+    frame: pd.DataFrame
+    #: One sentence for each choice made along the way. Empty for a clean file.
+    notes: tuple[str, ...]
+    #: Column position -> why the column was left as text.
+    unreadable: dict[int, str]

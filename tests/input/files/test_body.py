@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+
+# Puts what follows beyond the rows from which the layout is judged.
+MANY = "a,b\n" + "1,2\n" * 500
+
+
+@pytest.mark.parametrize("delimiter", [",", ";"])
+def test_floats_round_trip(read, delimiter):
+    rng = np.random.default_rng(1)
+    values = (rng.normal(size=2000) * 10.0 ** rng.integers(-30, 30, 2000)).tolist()
+    text = f"x{delimiter}y\n" + "".join(f"{value!r}{delimiter}1\n" for value in values)
+    text = text.replace(".", ",") if delimiter == ";" else text
+    assert read(text).frame["x"].tolist() == values
+
+
+@pytest.mark.parametrize("top", ["a,b\n", MANY])
+@pytest.mark.parametrize("big", [2**53 + 1, 2**63 - 1, -(2**63), 2**64 - 1, 10**25 + 1])
+@pytest.mark.parametrize("other", ["7", "NA", "7.0"])
+def test_large_integers_stay_exact(table, top, big, other):
+    found = table(f"{top}{big},1\n{other},1\n")["a"][-2:]
+    assert found == [big, None if other == "NA" else 7]
+
+
+def test_types_are_numpy_except_for_integers_with_gaps(read):
+    frame = read("a,b,c,d\n1,1,1.5,\n2,,,\n").frame
+    assert list(map(str, frame.dtypes)) == ["int64", "Int64", "float64", "float64"]
+
+
+def test_a_late_spoiler_is_found(table):
+    assert table(MANY + "<5,2\n1,2\n")["a"][-3:] == [1, "<5", 1]
+
+
+def test_a_late_thousands_point_is_not_taken_for_decimals(table):
+    text = "a;b\n" + "850;2.000,5\n" * 500 + "1.200;1\n"
+    assert table(text)["a"][-1] == 1200
+
+
+@pytest.mark.parametrize(
+    ("text", "line"),
+    [("a,b\n1,2\n3,4,5\n6,7\n", 3), ("a,b\n1,2,3\n4,5,6\n", 2), (MANY + "\n3,4,5\n1,2\n", 503)],
+)
+def test_a_row_longer_than_the_header_is_refused(refusal, text, line):
+    message = refusal(text)
+    assert message.startswith(f"line {line} ")
+    assert "the header has 2" in message
+
+
+def test_late_trailing_delimiters_are_harmless(read):
+    assert read(MANY + "3,4,,\n").frame.shape == (501, 2)
+
+
+def test_a_short_row_is_filled_with_a_note(read):
+    reading = read(MANY + "3\n")
+    assert reading.frame["b"].isna().sum() == 1
+    assert "Line 502 has 1 of 2 fields" in reading.notes[0]
+
+
+def test_a_short_row_between_spaces_is_refused(refusal):
+    assert refusal("a b c\n1 2 3\n4   6\n7 8 9\n").startswith("line 3 ")
+
+
+@pytest.mark.parametrize("rest", ['"x,1\n3,4\n', '"x,1\n3,4\n"y,5\n6,7\n'])
+def test_a_stray_quote_does_not_swallow_rows(refusal, rest):
+    assert refusal(MANY + rest).startswith("line 502 ")
+
+
+def test_quoted_fields_may_span_lines(table):
+    assert table('a,b\n1,"x\ny"\n2,"p, ""q""\nr"\n') == {"a": [1, 2], "b": ["x\ny", 'p, "q"\nr']}
+
+
+def test_comments_among_the_data_are_skipped(table):
+    assert table("a,b\n1,2\n# pause\n#N/A,4\n5,6\n") == {"a": [1, None, 5], "b": [2, 4, 6]}
+
+
+def test_a_quoted_empty_line_is_a_missing_value(table):
+    assert table('a\n1\n""\n\n2\n') == {"a": [1, None, 2]}

@@ -1,0 +1,87 @@
+import pytest
+
+
+def column(*cells):
+    return "x\tk\n" + "".join(f"{cell}\t1\n" for cell in cells)
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ("1,234.5", "-2"),
+        ("1.234,5", "-2"),
+        ("1 234,5", "\u22122"),
+        ("1\u00a0234.5", "-2"),
+        ("1\u202f234,5", "-2,0"),
+        ("1'234.5", "-2"),
+        ("1\u2019234.50", "-2"),
+        ("+1.2345E3", "-\uff12"),
+        ("1.2345D+03", "-2"),
+        ("$1,234.50", "-$2.00"),
+        ("1234,5 €", "-2 €"),
+        ("1234.5%", "-2%"),
+        ("1,234.50", "(2.00)"),
+        ("1234.5", "2-"),
+    ],
+)
+def test_spellings_of_numbers(read, cells):
+    values = read(column(*cells)).frame["x"]
+    assert values.dtype == "float64"
+    assert values.tolist() == [1234.5, -2]
+
+
+@pytest.mark.parametrize("spelling", ["", "NA", "n/a", " NaN ", "#N/A", "NULL", "None", "-", "."])
+def test_spellings_of_missing(table, spelling):
+    assert table(column(1.5, spelling, 2))["x"] == [1.5, None, 2]
+
+
+def test_spoilers_stay_text_among_python_numbers(read):
+    values = read(column("1,5", "12 kg", 2, "<5", "NA", "n.d.", 3, 4)).frame["x"]
+    assert values.tolist() == [1.5, "12 kg", 2, "<5", None, "n.d.", 3, 4]
+    assert {type(value) for value in values} == {float, int, str, type(None)}
+
+
+@pytest.mark.parametrize(
+    "cells", [("red", "blue", "007"), ("True", "False"), ("1.2.10", "1.3.11"), ("12A", "14A")]
+)
+def test_text_stays_text(read, cells):
+    reading = read(column(*cells))
+    assert reading.frame["x"].tolist() == list(cells)
+    assert reading.unreadable == {}
+
+
+def test_mixed_units_are_not_taken_off(read):
+    reading = read(column("2 kg", "300 g"))
+    assert reading.frame["x"].tolist() == ["2 kg", "300 g"]
+    assert "unit" in reading.unreadable[0]
+
+
+@pytest.mark.parametrize(
+    "text", [column(5, "1,234"), column(850, "1.200"), "x;k\n5;1\n1.234;1\n", 'x\n5\n"1,234"\n']
+)
+def test_an_ambiguous_mark_is_asked(refusal, text):
+    message = refusal(text)
+    assert message.startswith("line 3, column 'x'")
+    assert '--decimal , (decimal="," in Python)' in message
+
+
+@pytest.mark.parametrize(("decimal", "value"), [(",", 1.234), (".", 1234)])
+def test_the_option_settles_the_mark(table, decimal, value):
+    assert table(column("1,234"), decimal=decimal)["x"] == [value]
+
+
+@pytest.mark.parametrize(("other", "value"), [("2,5", 1.234), ("2.5", 1234)])
+def test_another_column_settles_the_mark(table, other, value):
+    assert table(f"x;y\n1,234;{other}\n")["x"] == [value]
+
+
+def test_three_decimals_after_a_point_are_ordinary(table):
+    assert table(column("1.234", "2.500"))["x"] == [1.234, 2.5]
+
+
+def test_one_slip_does_not_change_the_mark(table):
+    assert table(column(*["1.234"] * 30, "2,5"))["x"][-2:] == [1.234, "2,5"]
+
+
+def test_a_column_that_contradicts_the_option_is_reported(read):
+    assert "--decimal ." in read(column(1.5, 2.5), decimal=",").unreadable[0]
