@@ -81,10 +81,36 @@ class SlicedChunks(Chunks):
             return [reduce(job.merge, (part(job, group) for group in job.groups)) for job in jobs]
 
 
+class ChangedChunks(Chunks):
+    """Other chunks, with a function applied to each as it is read."""
+
+    def __init__(self, inner: Chunks, change: Callable[[Raw], Raw]) -> None:
+        self.name, self.kind = inner.name, inner.kind
+        self._inner, self._change = inner, change
+
+    def __len__(self) -> int:
+        return len(self._inner)
+
+    @staticmethod
+    def run(jobs: Sequence[Job[T]], label: str) -> list[T]:
+        def unwrap(job: Job[T]) -> Job[T]:
+            assert isinstance(job.chunks, ChangedChunks)
+            change, work = job.chunks._change, job.work
+            return replace(
+                job,
+                chunks=job.chunks._inner,
+                work=lambda group: work({index: change(raw) for index, raw in group.items()}),
+            )
+
+        return run([unwrap(job) for job in jobs], label)
+
+
 def as_chunks(data: Any) -> Chunks | None:
     """`data` as chunks, or None if it is best held in memory."""
     if type(data) is np.ndarray:
         return None
+    if isinstance(data, Chunks):
+        return data
     library = library_of(data)
     if library == "xarray" and (chunks := as_chunks(data.data)) is not None:
         chunks.name = name_of(data)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.chunks import Chunks, as_chunks, run
+from knuth_widget._input.chunks import ChangedChunks, Chunks, as_chunks, run
 from knuth_widget._input.cleaning import Dropped, Extent, faults, nothing_left, settle, sift
 from knuth_widget._input.kind import Bounds
 from knuth_widget._input.raw import Raw, to_raw
@@ -75,6 +75,17 @@ class Source:
         constant = scan.extent.low == scan.extent.high
         return Column(self.name, values, weights, lo, hi, constant, scale, scan.dropped)
 
+    def rounded(self, step: float) -> "Source":
+        """A copy with every value rounded to a multiple of `step`."""
+
+        def change(raw: Raw) -> Raw:
+            with np.errstate(over="ignore"):
+                return replace(raw, values=np.round(raw.values / step) * step)
+
+        if isinstance(self.values, Chunks):
+            return replace(self, values=ChangedChunks(self.values, change))
+        return replace(self, values=change(self.values))
+
     def snapshot(self) -> "Source":
         """A source that later changes to the user's array do not reach."""
         if isinstance(self.values, Chunks):
@@ -96,7 +107,8 @@ def open_source(data: Any, column: Any = None, weights: Any = None) -> Source:
             f"column={quote(column)} needs a table, but the data is a {type(data).__name__}. "
             "Other options are passed by keyword, as in max_bins=50."
         )
-    values = as_chunks(data) or to_raw(data)
+    chunks = as_chunks(data)
+    values = to_raw(data) if chunks is None else chunks
     if weights is not None:
         if isinstance(values, Chunks):
             raise TypeError("weights cannot be used with chunked data. Load the column first.")

@@ -25,6 +25,7 @@ class DaskChunks(Chunks):
         model = to_raw(sample)
         self.name = name
         self.kind = model.kind
+        self.dtype = sample.dtype
         self._parts = parts
         self._convert = partial(_convert, model, position)
 

@@ -36,19 +36,23 @@ def from_objects(array: Array) -> tuple[Array, Mask, Any]:
     """The values that are present in a NumPy type, the mask of the others, and a time zone."""
     if array.dtype != object and len(array):
         raise _refusal(array[:1].tolist()[0], 0)
+    foreign = {
+        each
+        for each in set(map(type, array))
+        if family_of(each) is None and each.__name__ not in _MISSING_TYPES
+    }
+    if foreign:
+        raise _refusal(*next((item, i) for i, item in enumerate(array) if type(item) in foreign))
     missing = np.fromiter(map(is_missing, array), dtype=bool, count=len(array))
     present = array[~missing].tolist()
     types = set(map(type, present))
     families = {family_of(each) for each in types}
-    if None in families:
-        row = next(int(i) for i in np.flatnonzero(~missing) if family_of(type(array[i])) is None)
-        raise _refusal(array[row], row)
     if len(families) > 1:
         mixed = " and ".join(sorted(map(str, families)))
         raise TypeError(f"The data mixes {mixed}. Convert it to one kind.")
-    if families <= {"numbers"}:
+    if "numbers" in families or not families:
         return _numbers(present, types), missing, None
-    times, zone = _times(present, dates=families == {"dates"})
+    times, zone = _times(present, dates="dates" in families)
     return times, missing, zone
 
 

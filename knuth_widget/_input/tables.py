@@ -21,15 +21,20 @@ class Table:
     names: list[Any]
     at: Callable[[int], Any]
 
-    def index(self, name: Any) -> int:
+    def matches(self, name: Any) -> list[int]:
+        """The positions of the columns with this name. There is at least one."""
         found = [i for i, each in enumerate(self.names) if _same(each, name)]
+        if not found:
+            raise ValueError(f"The table has no column {quote(name)}. {self._suggestion(name)}")
+        return found
+
+    def index(self, name: Any) -> int:
+        found = self.matches(name)
         if len(found) > 1:
             raise ValueError(
                 f"The table has {len(found)} columns named {quote(name)}. "
                 "Pass the one you mean by position, as in table.iloc[:, 0]."
             )
-        if not found:
-            raise ValueError(f"The table has no column {quote(name)}. {self._suggestion(name)}")
         return found[0]
 
     def choose(self, name: Any) -> int:

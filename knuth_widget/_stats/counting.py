@@ -102,7 +102,7 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
         np.add.at(tally, cell, one)
         shares_cell[start : start + BLOCK] = has_edge.take(cell)
     tally[edge_cells] = 0
-    far_below = np.cumsum(tally, out=tally).take(edge_cells)
+    far_below = np.cumsum(tally, out=tally).take(edge_cells).astype(np.int64)
     del tally, has_edge, edge_cells
     close = values[shares_cell]
     close.sort()

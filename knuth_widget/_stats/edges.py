@@ -68,7 +68,22 @@ def knuth_bins(
 
 def aligned_bins(analysis: Analysis, seed: int) -> Bins:
     """The raw values in the bins that `knuth_bins` gives for rounded data."""
-    lo, hi, m = _aligned(analysis, seed)
+    return _counted(analysis, *_aligned(analysis, seed))
+
+
+def fine_bins(analysis: Analysis, m: int) -> Bins:
+    """The raw values in about `m` bins that show no comb, whatever the grid."""
+    sample, grid = analysis.sample, analysis.grid
+    if grid is None or sample.tally is None or analysis.is_constant:
+        return Bins(sample.lo, sample.hi, sample.counts_of(m))
+    first, last = grid.index(sample.tally[0][[0, -1]])
+    steps = math.ceil((last - first + 1) / m)
+    m = math.ceil((last - first + 1) / steps)
+    lo = grid.anchor + (first - 0.5) * grid.step
+    return _counted(analysis, lo, lo + m * steps * grid.step, m)
+
+
+def _counted(analysis: Analysis, lo: float, hi: float, m: int) -> Bins:
     sample = analysis.sample
     below = sample.below(np.linspace(lo, hi, m + 1)[1:-1].clip(sample.lo, sample.hi))
     return Bins(lo, hi, np.diff(below, prepend=0, append=sample.n))

@@ -63,7 +63,15 @@ def rules_out_step(glance: Floats, step: float) -> bool:
     """Whether a few sorted values show that `find_grid` cannot return `step` or more."""
     gaps = glance[1:] - glance[:-1]
     noise = FLOAT32_NOISE * max(-glance[0], glance[-1])
-    return np.count_nonzero((gaps > 8 * noise) & (gaps < step / 4)) >= STRAY_WITNESSES
+    return int(np.count_nonzero((gaps > 8 * noise) & (gaps < step / 4))) >= STRAY_WITNESSES
+
+
+def float32_step(values: Floats) -> float | None:
+    """The spacing of float32 at the largest of the sorted values, if all are float32 numbers."""
+    size = max(-values[0], values[-1])
+    if size < 1e38 and _holds(values, lambda x: x.astype(np.float32) == x):
+        return float(np.spacing(np.float32(size)))
+    return None
 
 
 def _near_the_rest(values: Floats) -> slice:
@@ -95,12 +103,12 @@ def _grid_of(values: Floats) -> Grid | None:
     exact = _decimal_grid(values, FLOAT64_NOISE * size)
     if exact is not None and (exact.step > 2 * storage or exact.step >= 1):
         return _coarser(values, exact) or exact
-    is_float32 = size < 1e38 and _holds(values, lambda x: x.astype(np.float32) == x)
-    if is_float32 and (grid := _decimal_grid(values, 0.51 * float(np.spacing(np.float32(size))))):
+    float32 = float32_step(values)
+    if float32 and (grid := _decimal_grid(values, 0.51 * float32)):
         return _coarser(values, grid) or grid
     if grid := _common_grid(values, storage):
         return grid
-    if is_float32:
+    if float32:
         return None  # Any finer grid is that of the storage itself.
     return (
         exact
@@ -148,9 +156,11 @@ def _decimal_grid(values: Floats, noise: float) -> Grid | None:
 
 def _coarser(values: Floats, fine: Grid) -> Grid | None:
     """A grid that the `fine` one only approximates, as 0.001 does sixtieths."""
-    if np.diff(values).min() < (COARSER_BY - 0.5) * fine.step:
+    close = np.diff(values) < (COARSER_BY - 0.5) * fine.step
+    # A few may have been cut short and not rounded, leaving both 4.366 and 4.367.
+    if close.sum() > min(len(values) // 20, STRAY_WITNESSES - 3):
         return None
-    return _common_grid(values, 0.5001 * fine.step)
+    return _common_grid(values, (0.7 if close.any() else 0.5001) * fine.step)
 
 
 def _common_grid(values: Floats, noise: float) -> Grid | None:

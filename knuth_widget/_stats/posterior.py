@@ -46,7 +46,7 @@ def fit_and_penalty(counts: Ints) -> tuple[float, float]:
 
 
 def normalise(log_p: Floats) -> Floats:
-    relative = np.exp(log_p - log_p.max())
+    relative: Floats = np.exp(log_p - log_p.max())
     relative /= relative.sum()
     return relative
 

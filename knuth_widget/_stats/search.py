@@ -40,7 +40,7 @@ class Curve:
 
 def first_bound(n: int) -> int:
     """⌈5 N^(1/3)⌉, the paper's bound, free of rounding error at perfect cubes."""
-    bound = math.ceil(5 * n ** (1 / 3)) - 1
+    bound: int = math.ceil(5 * n ** (1 / 3)) - 1
     return bound if bound**3 >= 125 * n else bound + 1
 
 

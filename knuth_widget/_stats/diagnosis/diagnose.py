@@ -8,7 +8,7 @@ from knuth_widget._stats.diagnosis.heaping import find_heaping
 from knuth_widget._stats.diagnosis.outliers import check_outliers
 from knuth_widget._stats.diagnosis.point_mass import check_point_masses, find_point_masses
 from knuth_widget._stats.diagnosis.repeats import Repeats
-from knuth_widget._stats.diagnosis.rounding import check_rounding
+from knuth_widget._stats.diagnosis.rounding import best_grid_to_noise, check_rounding
 from knuth_widget._stats.diagnosis.ties import check_ties
 
 # The order in which a reader should deal with findings of the same severity.
@@ -27,6 +27,7 @@ ORDER = (
 
 
 def diagnose(analysis: Analysis) -> Report:
+    # The tally comes first: it sorts the values, after which counting them costs next to nothing.
     tally, grid = analysis.sample.tally, analysis.grid
     asymptote = None if tally is None else posterior.rounding_limit(tally[1])
     mode = float(analysis.raw.up_to(analysis.max_bins).max())
@@ -60,7 +61,8 @@ def _check_repeats(analysis: Analysis, repeats: Repeats, tripped: bool) -> list[
     masses = find_point_masses(repeats, heaping)
     seen = [check_point_masses(repeats, masses, scale)]
     if heaping is not None:
-        seen.append(heaping.observation(repeats, scale))
-    elif tripped and analysis.given_step is None:
-        seen.append(check_ties(repeats, masses, scale))
+        rho = best_grid_to_noise(analysis.raw, analysis.max_bins, heaping.period)
+        seen.append(heaping.observation(repeats, scale, rho))
+    elif analysis.given_step is None:
+        seen.append(check_ties(repeats, masses, scale, tripped=tripped))
     return seen

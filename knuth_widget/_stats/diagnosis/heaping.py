@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import rel_entr
 
 from knuth_widget._arrays import Floats
 from knuth_widget._input.scale import Scale
@@ -17,6 +18,8 @@ MIN_RATIO = 1.25
 MIN_SIGMAS = 4.5
 # From this share of all values moved onto round numbers, heaping is a warning.
 WARNING_SHARE = 0.04
+# Heaps far finer than the bins, like prices in whole dollars, do no harm to a histogram.
+WARNING_RHO = 0.25
 # Below this share it is not worth a word.
 MENTION_SHARE = 0.01
 # More heaps than this could not be told apart in any histogram.
@@ -25,6 +28,12 @@ MAX_HEAPS = 4000
 CUSTOMARY_STEPS = (6, 12, 15, 30, 60)
 # Far values would leave most multiples empty, so this share of distinct values is ignored.
 TRIM = 0.005
+# Dithering over a multiple that fits fewer times than this would blur the whole shape.
+FEWEST_TO_DITHER = 5
+# Values on no grid are scored as if on one this fine, relative to their range.
+NO_GRID = 1e-9
+# Tens are preferred to fives, but seldom by more than three to one.
+LIKE_SIZE = 1 / 3
 MOST_MARKED = 40
 
 
@@ -35,30 +44,35 @@ class Heaping:
     heaps: Floats
     observed: float
     expected: float
-    evidence: float
+    score: float
 
     def is_heap(self, value: float) -> bool:
         turns = (value - self.zero) / self.period
         return abs(turns - round(turns)) < 1e-4
 
-    def observation(self, repeats: Repeats, scale: Scale) -> Observation:
+    def observation(self, repeats: Repeats, scale: Scale, rho: float) -> Observation:
+        """`rho` is the grid-to-noise ratio that rounding to the multiple would have."""
         multiple = scale.describe_step(self.period)
         share, due = self.observed / repeats.n, self.expected / repeats.n
         baseline = f"about {percent(due)}" if due >= 0.001 else "almost none"
         option = scale.literal_length(self.period)
+        advice, remedy = "", None
+        if len(self.heaps) >= FEWEST_TO_DITHER:
+            advice = f", or dither with resolution={option!r}"
+            remedy = Remedy(f"Dither over {multiple}", {"resolution": option, "dither": True})
         return Observation(
             "heaped",
-            warning_if(share - due >= WARNING_SHARE),
+            warning_if(share - due >= WARNING_SHARE and rho >= WARNING_RHO),
             f"Values heap on multiples of {multiple}: {percent(share)} lie on one, where their "
             f"neighbours suggest {baseline}. Some were rounded more coarsely, so trust no detail "
-            f"finer than that, or dither with resolution={option!r}.",
+            f"finer than that{advice}.",
             tuple((each, each) for each in self.heaps.tolist()),
-            Remedy(f"Dither over {multiple}", {"resolution": option, "dither": True}),
+            remedy,
         )
 
 
 def find_heaping(repeats: Repeats, scale: Scale) -> Heaping | None:
-    """The multiple with the strongest evidence, if any has enough."""
+    """The multiple that describes the values best, among those with enough evidence."""
     if 1 - len(repeats.values) / repeats.n < MENTION_SHARE / 2:
         return None
     zero, periods = scale.round_periods()
@@ -67,8 +81,21 @@ def find_heaping(repeats: Repeats, scale: Scale) -> Heaping | None:
         if step == 1 and scale.is_identity:
             periods = [*periods, *CUSTOMARY_STEPS]
         periods = [p for p in periods if p > 1.5 * step and abs(p / step - round(p / step)) < 1e-3]
-    tested = (_test(repeats, zero, period) for period in periods)
-    return max(filter(None, tested), key=lambda each: each.evidence, default=None)
+    passed = [each for period in sorted(periods) if (each := _test(repeats, zero, period))]
+    best = max(passed, key=lambda each: each.score, default=None)
+    for finer in reversed(passed):
+        if best is not None and _is_refined_by(best, finer):
+            best = finer
+    return best
+
+
+def _is_refined_by(coarse: Heaping, finer: Heaping) -> bool:
+    """Whether the multiples in between are heaps of a like size, as fives are between tens."""
+    parts = coarse.period / finer.period
+    if parts < 1.5 or abs(parts - round(parts)) > 1e-6:
+        return False
+    excess = coarse.observed - coarse.expected
+    return finer.observed - finer.expected - excess >= LIKE_SIZE * (parts - 1) * excess
 
 
 def _test(repeats: Repeats, zero: float, period: float) -> Heaping | None:
@@ -108,9 +135,31 @@ def _test(repeats: Repeats, zero: float, period: float) -> Heaping | None:
         or not _is_widespread(on, due)
     ):
         return None
+    if grid is not None and observed < MIN_RATIO * _rival(repeats, places[others], period):
+        return None
     tallest = np.argsort(due - on)[: min(MOST_MARKED, np.count_nonzero(on > MIN_RATIO * due))]
-    total = _evidence(float(on.sum()), float(due.sum()))
-    return Heaping(period, zero, places[tallest], float(on.sum()), float(due.sum()), total)
+    # The likelihood of "this share is on a multiple" against an even spread over the grid points
+    # favours the coarsest multiple that still holds many of the values.
+    share = on.sum() / repeats.n
+    even = (NO_GRID * (values[-1 - trim] - values[trim]) if grid is None else grid.step) / period
+    score = float(rel_entr(share, even) + rel_entr(1 - share, 1 - even))
+    return Heaping(period, zero, places[tallest], float(on.sum()), float(due.sum()), score)
+
+
+def _rival(repeats: Repeats, places: Floats, period: float) -> float:
+    """The most values at any other offset from the multiples, the halfway one apart.
+
+    Thirds printed as .33 and .67 are as common as whole numbers, and none of them is a preference.
+    """
+    assert repeats.grid is not None
+    turns = (repeats.values - places[0]) / period
+    steps = round(period / repeats.grid.step)
+    offsets = np.rint(turns * steps).astype(np.int64) % steps
+    chosen = (offsets * 2 % steps != 0) & np.isin(
+        np.rint(turns), np.rint((places - places[0]) / period)
+    )
+    totals = np.bincount(np.unique(offsets[chosen], return_inverse=True)[1], repeats.counts[chosen])
+    return float(totals.max(initial=0))
 
 
 def _is_widespread(on: np.ndarray, due: Floats) -> bool:

@@ -10,6 +10,7 @@ from knuth_widget._input.scale import Scale
 from knuth_widget._stats.diagnosis.findings import Observation, keep_between, warning_if
 from knuth_widget._stats.diagnosis.heaping import Heaping
 from knuth_widget._stats.diagnosis.repeats import Repeats
+from knuth_widget._stats.grid import MAX_NOISE_SHARE
 from knuth_widget._wording import listing, percent
 
 # Fewer repeats than this happen by accident, or by copying a row.
@@ -38,7 +39,7 @@ def find_point_masses(repeats: Repeats, heaping: Heaping | None) -> dict[int, fl
     prominent = common[np.argsort(beside - counts[common])[:MOST_TESTED]]
     masses = {}
     for i in {*prominent.tolist(), *common[(common == 0) | (common == last)].tolist()}:
-        excess = float(counts[i]) if _is_sentinel(repeats, i) else _excess(repeats, i, heaping)
+        excess = _excess(repeats, i, heaping)
         if excess >= MENTION_SHARE * repeats.n:
             masses[i] = excess
     return dict(sorted(masses.items(), key=lambda item: (-item[1], item[0])))
@@ -95,29 +96,41 @@ def _is_sentinel(repeats: Repeats, i: int) -> bool:
     return bool(gaps[0] > gaps[1] * (1 if counts[i] > counts[inner] else 3))
 
 
+def _is_off_grid(repeats: Repeats, i: int) -> bool:
+    grid, value = repeats.grid, repeats.values[i]
+    if grid is None:
+        return False
+    return bool(abs((value - grid.anchor) / grid.step - grid.index(value)) > MAX_NOISE_SHARE)
+
+
 def _excess(repeats: Repeats, i: int, heaping: Heaping | None) -> float:
     """How many more of this value there are than its neighbours allow; zero unless far more."""
     counts, value = repeats.counts, repeats.values[i]
     count = int(counts[i])
-    sides = [side for side in (counts[:i][::-1][:WIDE], counts[i + 1 :][:WIDE]) if len(side)]
-    level = max(map(_level, sides))
+    if _is_sentinel(repeats, i) or _is_off_grid(repeats, i):
+        return count
+    before = np.arange(i - 1, max(i - 1 - WIDE, -1), -1)
+    after = np.arange(i + 1, min(i + 1 + WIDE, len(counts)))
+    sides = [side for side in (before, after) if len(side)]
+    level = max(_level(repeats, i, side) for side in sides)
     if heaping is not None and heaping.is_heap(value):
         heaps = repeats.count_at(value + heaping.period * np.arange(-2, 3), heaping.period * 1e-4)
         level = max(level, float(np.delete(heaps, 2).max()))
     if count < (RATIO_INSIDE if len(sides) == 2 else RATIO_AT_END) * level:
         return 0.0
     # Every distinct value occurs once by definition, so only further repeats are evidence.
-    wide = float(np.concatenate(sides).mean())
-    typical = max(level, wide) if level > 2 else wide
+    typical = level if level > 2 else float(counts[np.concatenate(sides)].mean())
     rate = min(typical + math.sqrt(typical), 2 * (typical - 1) + 0.02)
     return count - level if pdtrc(count - 2, rate) * len(counts) < CHANCE else 0.0
 
 
-def _level(side: Ints) -> float:
-    """The count that one side's neighbours lead one to expect, nearest first."""
-    level = max(float(side[0]), float(side[:NEAR].mean()))
-    if len(side) > 1:
-        # A steep slope carries on, and may steepen. Only the part beyond sampling noise counts.
-        slope = (side[0] - math.sqrt(side[0])) / (side[1] + math.sqrt(side[1]))
-        level *= max(1.0, slope) ** 2
-    return level
+def _level(repeats: Repeats, i: int, side: Ints) -> float:
+    """The count that the neighbours on one side, nearest first, lead one to expect."""
+    counts, grid = repeats.counts[side], repeats.grid
+    nearest = counts[0] - math.sqrt(counts[0])  # the part that is beyond sampling noise
+    level = max(nearest, float(counts[:NEAR].mean()))
+    gaps = np.abs(np.diff(repeats.values[[i, *side[:2]]]))
+    if len(side) > 1 and gaps[0] < 1.5 * (gaps[1] if grid is None else grid.step):
+        # A steep slope carries on, and may steepen.
+        level *= max(1.0, nearest / (counts[1] + math.sqrt(counts[1]))) ** 2
+    return float(level)

@@ -9,7 +9,7 @@ from knuth_widget._input.stream import Tally
 from knuth_widget._stats.grid import Grid
 
 # Values closer than this share of a step differ by storage noise alone.
-SAME_POINT = 0.01
+SAME_POINT = 0.1
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import math
 
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.diagnosis.findings import Observation, Remedy
+from knuth_widget._stats.search import Curve
 from knuth_widget._wording import number
 
 # From here the grid moves the raw optimum on a third of real columns; below, on one in 25.
@@ -21,17 +22,23 @@ def grid_to_noise(tallest: int, step: float, width: float) -> float:
     return math.sqrt(tallest) * step / width
 
 
+def best_grid_to_noise(curve: Curve, max_bins: int, step: float) -> float:
+    """ρ for the best histogram on a curve."""
+    best, sample = curve.best(max_bins), curve.sample
+    return grid_to_noise(int(sample.counts_of(best).max()), step, (sample.hi - sample.lo) / best)
+
+
 def check_rounding(analysis: Analysis) -> Observation | None:
     if analysis.grid is None:
         return None
-    curve = analysis.dithered(SEED)
-    best, sample = curve.best(analysis.dithered_max_bins), curve.sample
-    tallest, step = int(sample.counts_of(best).max()), analysis.grid.step
-    rho = grid_to_noise(tallest, step, (sample.hi - sample.lo) / best)
-    return rounding_observation(analysis.scale.describe_step(step), rho)
+    step = analysis.grid.step
+    rho = best_grid_to_noise(analysis.dithered(SEED), analysis.dithered_max_bins, step)
+    return rounding_observation(
+        analysis.scale.describe_step(step), rho, ", or align the bins to the grid"
+    )
 
 
-def rounding_observation(step: str, rho: float) -> Observation:
+def rounding_observation(step: str, rho: float, otherwise: str = "") -> Observation:
     seen, size = f"Values are rounded to {step}.", f"(ρ = {number(rho, 2)})"
     if rho < RHO_WARNING:
         message = f"{seen} That is too fine to show in the best histogram {size}: no need to act."
@@ -39,7 +46,6 @@ def rounding_observation(step: str, rho: float) -> Observation:
     return Observation(
         "rounded",
         "warning",
-        f"{seen} That is coarse enough to show in the histogram {size}: turn on Dither, "
-        "or align the bins to the grid.",
+        f"{seen} That is coarse enough to show in the histogram {size}: turn on Dither{otherwise}.",
         remedy=Remedy("Dither the values", {"dither": True}),
     )
