@@ -1,0 +1,220 @@
+import { max, min } from "d3-array";
+import { format } from "d3-format";
+import { scaleLinear, scaleLog } from "d3-scale";
+import type { Trace } from "../payload";
+import { floats } from "../shared/buffers";
+import { type Child, fill, svg } from "../shared/dom";
+import { brief, plural, powerOfTen, span } from "../shared/format";
+import {
+  type Box,
+  bottomAxis,
+  clipped,
+  dataTicks,
+  label,
+  leftAxis,
+  Plot,
+  path,
+  pixel,
+  rectangle,
+  type Tick,
+} from "../shared/plot";
+import { band, bars, edgesOf, polyline, type Scale, stepBand, THIN, whiskers } from "./bars";
+import { type Picture, type Table, tableOf } from "./state";
+
+export const PLOT_HEIGHT = 264;
+/** Fixed, so that the bars do not shift sideways when the labels change. */
+const LEFT = 52;
+/** Room above the tallest error bar of the best histogram. */
+const HEADROOM = 1.08;
+
+export class HistogramPlot {
+  readonly plot: Plot;
+  private readonly highlight = svg("g");
+  private picture?: Picture;
+  private edges: number[] = [];
+  private box?: Box;
+  /** The pixel column being read. The bin under it changes as M does. */
+  private reading: number | null = null;
+
+  constructor(signal: AbortSignal) {
+    this.plot = new Plot(PLOT_HEIGHT, () => this.picture && this.draw(this.picture), signal);
+    this.plot.onHover((point) => this.read(point?.[0] ?? null));
+    this.plot.onArrow((right) => {
+      const last = this.edges.length - 2;
+      const k =
+        this.reading === null ? 0 : Math.min(Math.max(this.binAt(this.reading) + right, 0), last);
+      this.read((this.edges[k] + this.edges[k + 1]) / 2);
+    });
+  }
+
+  draw(picture: Picture): void {
+    const { scene, table, view, variant } = picture;
+    const box = this.plot.frame(LEFT);
+    const x = scaleLinear(extent(picture), [box.left, box.right]);
+    const factor = view.counts ? table.toCount : 1;
+    const heights = Array.from<number>(view.counts ? table.counts : table.density);
+    const errors = (sign: number): number[] =>
+      Array.from(table.density, (mean, k) => Math.max(mean + sign * table.std[k], 0) * factor);
+    const [lows, highs] = [errors(-1), errors(1)];
+    const { y, ticks } = heightAxis(picture, heights, highs, factor, box);
+    const density: Scale = (value) => y(value * factor);
+
+    const edges = edgesOf(table, table.bins, x);
+    const thin = edges[1] - edges[0] < THIN;
+    const fine = Array.from(floats(scene.fine.density), density);
+    fill(
+      this.plot.image,
+      leftAxis(box, ticks),
+      ...places(picture, x, box),
+      clipped(
+        { ...box, left: box.left - 1, right: box.right + 1 },
+        path(
+          "kw-fine",
+          stepBand(
+            edgesOf(scene.fine, fine.length, x),
+            fine.map(() => box.bottom),
+            fine,
+          ),
+        ),
+        // An empty bin has a little posterior height too, but must not fill the gaps of a comb.
+        path(
+          "kw-empty",
+          bars(edges, heights.map(y), box, (k) => !table.counts[k], 0),
+        ),
+        path(
+          thin ? "kw-bars kw-thin" : "kw-bars",
+          bars(edges, heights.map(y), box, (k) => table.counts[k] > 0),
+        ),
+        table.bins > 1 &&
+          path(
+            thin ? "kw-band" : "kw-whiskers",
+            (thin ? stepBand : whiskers)(edges, lows.map(y), highs.map(y)),
+          ),
+        ...(view.averaged ? trace("kw-averaged", variant.averaged, x, density) : []),
+        ...(scene.pdf ? trace("kw-pdf", scene.pdf, x, density) : []),
+      ),
+      this.highlight,
+      bottomAxis(box, dataTicks(scene.axis, x), scene.axis.label),
+      legend(picture, box),
+    );
+    this.plot.describe(view.counts ? "Count" : scene.density_label, "", description(picture));
+    Object.assign(this, { picture, edges, box });
+    this.read(this.reading);
+  }
+
+  private binAt(column: number): number {
+    const { edges } = this;
+    return Math.floor(
+      ((column - edges[0]) / (edges[edges.length - 1] - edges[0])) * (edges.length - 1),
+    );
+  }
+
+  private read(column: number | null): void {
+    this.reading = column;
+    const k = column === null ? -1 : this.binAt(column);
+    if (!this.picture || !this.box || column === null || k < 0 || k >= this.picture.table.bins) {
+      this.highlight.replaceChildren();
+      this.plot.hideTip();
+      return;
+    }
+    const { scene, table } = this.picture;
+    const [left, right] = [this.edges[k], Math.max(this.edges[k + 1], this.edges[k] + 1)];
+    fill(this.highlight, rectangle("kw-highlight", { ...this.box, left, right }));
+    const edge = (i: number): number => table.lo + ((table.hi - table.lo) * i) / table.bins;
+    this.plot.showTip(column, [
+      span(scene.axis, edge(k), edge(k + 1)),
+      plural(table.counts[k], "value"),
+      `density ${brief(table.density[k])} ± ${brief(table.std[k])}`,
+    ]);
+  }
+}
+
+/** One range for raw, dithered and aligned bins, so that a switch does not move the axis. */
+function extent({ scene }: Picture): [number, number] {
+  const ranges = [scene.raw.tables, scene.dithered?.tables, scene.aligned, scene.fine];
+  return [min(ranges, (each) => each?.lo) ?? 0, max(ranges, (each) => each?.hi) ?? 1];
+}
+
+function heightAxis(
+  { variant, view, scene }: Picture,
+  heights: number[],
+  highs: number[],
+  factor: number,
+  box: Box,
+): { y: Scale; ticks: Tick[] } {
+  // The axis never shrinks below that of the best histogram, so it holds still near the best.
+  const best = tableOf(variant.tables, variant.best) as Table;
+  const usual = (max(best.density, (mean, k) => mean + best.std[k]) ?? 0) * factor * HEADROOM;
+  // A true density may be infinite at a point, and must not flatten the bars.
+  const truth = scene.pdf ? Math.min((max(floats(scene.pdf.density)) ?? 0) * factor, 2 * usual) : 0;
+  const fine = Math.min((max(floats(scene.fine.density)) ?? 0) * factor, 1.25 * usual);
+  const top = Math.max(max(highs) ?? 0, max(heights) ?? 0, view.counts ? 0 : usual, truth, fine);
+  const range = [box.bottom, box.top];
+  if (!view.log) {
+    const y = scaleLinear([0, top], range).nice(8);
+    const values = y.ticks(5).filter((value) => !view.counts || Number.isInteger(value));
+    const text = top >= 1e5 ? format("~s") : top < 2e-3 ? format("~e") : y.tickFormat(5);
+    return { y, ticks: values.map((value) => ({ at: y(value), text: value ? text(value) : "0" })) };
+  }
+  const floor = Math.floor(Math.log10((min(heights.filter((each) => each > 0)) ?? top) / 1.5));
+  const ceiling = Math.max(Math.ceil(Math.log10(top)), floor + 1);
+  const scale = scaleLog(
+    [view.counts ? Math.max(10 ** floor, 0.5) : 10 ** floor, 10 ** ceiling],
+    range,
+  );
+  const stride = Math.ceil((ceiling - floor) / 6);
+  const ticks: Tick[] = [];
+  for (let power = ceiling; 10 ** power >= scale.domain()[0] * 0.99; power -= stride) {
+    ticks.push({
+      at: scale(10 ** power),
+      text: Math.abs(power) > 3 ? powerOfTen(power) : brief(10 ** power),
+    });
+  }
+  return { y: (value) => (value > 0 ? Math.min(scale(value), box.bottom) : box.bottom), ticks };
+}
+
+function trace(kind: string, { lo, hi, density, std }: Trace, x: Scale, y: Scale): Child[] {
+  const means = Array.from(floats(density));
+  const xs = edgesOf({ lo, hi }, means.length - 1, x);
+  const bound = (errors: Float32Array, sign: number): number[] =>
+    means.map((mean, i) => y(Math.max(mean + sign * errors[i], 0)));
+  return [
+    std && path(`${kind}-band`, band(xs, bound(floats(std), -1), bound(floats(std), 1))),
+    path(kind, polyline(xs, means.map(y))),
+  ];
+}
+
+/** Where the findings are: a tint over a stretch of the axis, and a pointer at a single value. */
+function places({ scene }: Picture, x: Scale, box: Box): Child[] {
+  return scene.findings.flatMap(({ places, severity }) =>
+    places.map(([from, to]) =>
+      from === to
+        ? path(`kw-pointer kw-${severity}`, `M${pixel(x(from))},${box.bottom + 1}l3.5,6h-7Z`)
+        : rectangle(`kw-stretch kw-${severity}`, { ...box, left: x(from), right: x(to) }),
+    ),
+  );
+}
+
+/** Names the lines that are drawn on top, each in its own style. */
+function legend({ scene, view }: Picture, box: Box): SVGElement {
+  const entries = [
+    ...(scene.pdf ? [["kw-pdf", "true density"]] : []),
+    ...(view.averaged ? [["kw-averaged", "averaged over M"]] : []),
+  ];
+  return svg(
+    "g",
+    {},
+    ...entries.flatMap(([kind, text], i) => {
+      const left = box.left + i * 104;
+      return [path(kind, `M${left},6h18`), label(left + 23, 10, text, "start")];
+    }),
+  );
+}
+
+function description({ scene, table, isDithered }: Picture): string {
+  const of = scene.name ? ` of ${scene.name}` : "";
+  return (
+    `Histogram${of}${isDithered ? ", dithered," : ""} with ${plural(table.bins, "bin")} from ` +
+    `${span(scene.axis, table.lo, table.hi)}. The arrow keys read each bin.`
+  );
+}

@@ -1,0 +1,110 @@
+import { min } from "d3-array";
+import { scaleLinear, scaleSymlog } from "d3-scale";
+import { floats } from "../shared/buffers";
+import { fill, svg, whenChanged } from "../shared/dom";
+import { odds, whole } from "../shared/format";
+import {
+  type Box,
+  bottomAxis,
+  label,
+  leftAxis,
+  leftTitle,
+  Plot,
+  path,
+  pixel,
+  type Tick,
+} from "../shared/plot";
+import { PLOT_HEIGHT } from "./heatmap";
+import { BAR_MARGIN, colourBar, mosaic } from "./mosaic";
+import { type Picture, sameShape, shapeName } from "./state";
+
+/** Colour is linear within about this many nats of the peak, and logarithmic beyond. */
+const LINEAR_NATS = 5;
+
+export class Surface {
+  readonly plot: Plot;
+  private readonly backdrop = svg("g");
+  private readonly marker = svg("g");
+  private readonly once = whenChanged();
+  private scales = [scaleLinear(), scaleLinear()];
+  private shown?: [Picture, number[]];
+
+  constructor(choose: (bins: number[]) => void, signal: AbortSignal) {
+    this.plot = new Plot(PLOT_HEIGHT, () => this.shown && this.draw(...this.shown), signal);
+    this.plot.image.append(this.backdrop, this.marker);
+    this.plot.image.classList.add("kw-both-ways");
+    this.plot.onDrag((point) => {
+      const most = this.shown?.[0].variant.max_bins ?? [1, 1];
+      choose(
+        point.map((at, i) => Math.min(Math.max(Math.round(this.scales[i].invert(at)), 1), most[i])),
+      );
+    });
+  }
+
+  draw(picture: Picture, bins: number[]): void {
+    this.shown = [picture, bins];
+    const { variant } = picture;
+    this.once([variant, this.plot.width], () => this.drawBackdrop(picture));
+    const searched = bins.every((m, i) => m <= variant.max_bins[i]);
+    const [cx, cy] = this.place(bins);
+    fill(this.marker, searched && svg("circle", { class: "kw-current-dot", cx, cy, r: 7 }));
+    const nats = floats(variant.surface)[(bins[0] - 1) * variant.max_bins[1] + bins[1] - 1];
+    const verdict = sameShape(bins, variant.best) ? "the most probable" : odds(nats, "the best");
+    this.plot.describe(
+      "Log posterior",
+      `${shapeName(bins)} is ${searched ? verdict : "outside the search"}`,
+      `Log posterior over the numbers of bins, up to ${shapeName(variant.max_bins)}. ` +
+        `The best is ${shapeName(variant.best)}, and Stone's rule chooses ${shapeName(variant.stone)}.`,
+    );
+  }
+
+  private place(bins: number[]): number[] {
+    return bins.map((m, i) => pixel(this.scales[i](m)));
+  }
+
+  private drawBackdrop({ scene, variant }: Picture): void {
+    const box = this.plot.frame(48, BAR_MARGIN);
+    const [columns, rows] = variant.max_bins;
+    this.scales = [
+      scaleLinear([0.5, columns + 0.5], [box.left, box.right]),
+      scaleLinear([0.5, rows + 0.5], [box.bottom, box.top]),
+    ];
+    const [across, up] = this.scales.map((scale): Tick[] =>
+      scale
+        .ticks(5)
+        .filter(Number.isInteger)
+        .map((m) => ({ at: scale(m), text: whole(m) })),
+    );
+    const surface = floats(variant.surface);
+    const lowest = Math.min(min(surface) ?? 0, -1);
+    const depth = scaleSymlog([lowest, 0], [0, 1]).constant(LINEAR_NATS);
+    const levels = [0, -10, -100, -1e3, -1e4, -1e5, -1e6].filter((nats) => nats >= lowest);
+    const bestIsAbove = variant.best[1] >= variant.stone[1];
+    fill(
+      this.backdrop,
+      mosaic(box, variant.max_bins, (column, row) => depth(surface[column * rows + row])),
+      bottomAxis(box, across, `bins of ${scene.names[0]}`),
+      leftAxis(box, up, false),
+      leftTitle(box, `bins of ${scene.names[1]}`),
+      colourBar(
+        box,
+        levels.map((nats) => ({ at: depth(nats), text: nats ? whole(nats) : "best" })),
+      ),
+      this.pin(box, "Stone", variant.stone, "m0,-4.5l4.5,4.5l-4.5,4.5l-4.5,-4.5Z", !bestIsAbove),
+      this.pin(box, "best", variant.best, "m-3,0a3,3 0 1 0 6,0a3,3 0 1 0 -6,0", bestIsAbove),
+    );
+  }
+
+  /** One label goes above and one below, so that close choices stay legible. */
+  private pin(box: Box, name: string, bins: number[], outline: string, above: boolean): SVGElement {
+    const [x, y] = this.place(bins);
+    const column = Math.min(Math.max(x, box.left + 42), box.right - 42);
+    const row = above || y > box.bottom - 22 ? y - (above ? 11 : 24) : y + 19;
+    return svg(
+      "g",
+      {},
+      path("kw-pin", `M${x},${y}${outline}`),
+      label(column, row, `${name} ${shapeName(bins)}`, "middle", "kw-label kw-strong"),
+    );
+  }
+}

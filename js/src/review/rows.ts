@@ -1,0 +1,37 @@
+import type { Row } from "../payload";
+
+export type SortKey = "name" | "n" | "missing" | "best" | "step" | "findings";
+
+export interface Order {
+  key: SortKey;
+  descending: boolean;
+}
+
+export interface Filter {
+  text: string;
+  warningsOnly: boolean;
+}
+
+export const hasWarning = (row: Row): boolean =>
+  row.findings.some((note) => note.severity === "warning");
+
+export const codeName = (code: string): string => code.replace("_", " ");
+
+/** The indices of the rows to show, in order. Rows come from Python worst first. */
+export function arrange(rows: Row[], { key, descending }: Order, filter: Filter): number[] {
+  const words = filter.text.toLowerCase().split(/\s+/);
+  const matches = (row: Row): boolean => {
+    const codes = row.findings.flatMap(({ code }) => [code, codeName(code)]);
+    const text = [row.name, ...codes].join(" ").toLowerCase();
+    return (!filter.warningsOnly || hasWarning(row)) && words.every((word) => text.includes(word));
+  };
+  const byName = new Intl.Collator(undefined, { numeric: true }).compare;
+  const compare = (a: number, b: number): number => {
+    if (key === "name") return byName(rows[a].name, rows[b].name);
+    if (key === "findings") return b - a;
+    if (key === "step") return (rows[a].step_size ?? 0) - (rows[b].step_size ?? 0);
+    return rows[a][key] - rows[b][key];
+  };
+  const shown = [...rows.keys()].filter((i) => matches(rows[i]));
+  return shown.sort((a, b) => (descending ? -1 : 1) * compare(a, b) || a - b);
+}

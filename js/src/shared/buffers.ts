@@ -1,0 +1,26 @@
+import type { Bytes, Counts } from "../payload";
+
+export type Whole = Uint8Array | Uint16Array | Uint32Array | Float64Array;
+
+const TYPES = {
+  uint8: Uint8Array,
+  uint16: Uint16Array,
+  uint32: Uint32Array,
+  float64: Float64Array,
+};
+const copies = new WeakMap<Bytes, ArrayBuffer>();
+
+/** A host's view may start at any byte of a message, and typed arrays need an aligned start. */
+function aligned(bytes: Bytes): ArrayBuffer {
+  let copy = copies.get(bytes);
+  if (!copy) {
+    const view = ArrayBuffer.isView(bytes) ? bytes : new Uint8Array(bytes);
+    copy = new Uint8Array(view.buffer, view.byteOffset, view.byteLength).slice().buffer;
+    copies.set(bytes, copy);
+  }
+  return copy;
+}
+
+export const floats = (bytes: Bytes): Float32Array => new Float32Array(aligned(bytes));
+
+export const wholes = ({ type, data }: Counts): Whole => new TYPES[type](aligned(data));

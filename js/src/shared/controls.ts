@@ -1,0 +1,113 @@
+// Native elements throughout: they bring their own keyboard, touch and screen reader support.
+import { html, setText } from "./dom";
+
+export function button(text: string, onClick: () => void): HTMLButtonElement {
+  const element = html("button", { type: "button" }, text);
+  element.addEventListener("click", onClick);
+  return element;
+}
+
+export interface Switch {
+  element: HTMLLabelElement;
+  input: HTMLInputElement;
+}
+
+export function toggle(text: string, onChange: (on: boolean) => void): Switch {
+  const input = html("input", { type: "checkbox", role: "switch" });
+  input.addEventListener("change", () => onChange(input.checked));
+  return { input, element: html("label", { class: "kw-switch" }, input, text) };
+}
+
+/** A slider with a number box beside it. */
+export class BinsControl {
+  readonly element: HTMLElement;
+  private readonly slider: HTMLInputElement;
+  private readonly box: HTMLInputElement;
+  private value = 1;
+
+  /** `choose` gets the wanted M and whether it came as one step from the keyboard. */
+  constructor(name: string, limit: number, choose: (bins: number, isStep: boolean) => void) {
+    this.slider = html("input", { type: "range", min: 1, step: 1, "aria-label": name });
+    this.box = html("input", { type: "number", min: 1, max: limit, step: 1 });
+    this.box.setAttribute("aria-label", `Number of ${name[0].toLowerCase()}${name.slice(1)}`);
+    const caption = html("span", { class: "kw-bins-name", "aria-hidden": "true" }, name);
+    this.element = html("div", { class: "kw-bins" }, caption, this.slider, this.box);
+    let dragging = false;
+    this.slider.addEventListener("pointerdown", () => {
+      dragging = true;
+    });
+    this.slider.addEventListener("keydown", () => {
+      dragging = false;
+    });
+    this.slider.addEventListener("input", () => choose(this.slider.valueAsNumber, !dragging));
+    this.box.addEventListener("change", () => {
+      const typed = Math.round(this.box.valueAsNumber);
+      if (Number.isFinite(typed)) {
+        choose(
+          Math.min(Math.max(typed, 1), Number(this.box.max)),
+          Math.abs(typed - this.value) === 1,
+        );
+      }
+      this.box.value = String(this.value);
+    });
+  }
+
+  /** `spoken` is what a screen reader says for the value. */
+  show(value: number, reach: number, spoken: string, limit?: number): void {
+    this.slider.max = String(Math.max(reach, value));
+    this.slider.value = String(value);
+    this.slider.setAttribute("aria-valuetext", spoken);
+    if (limit !== undefined) this.box.max = String(limit);
+    // A redraw for some other reason must not wipe what is being typed.
+    if (value !== this.value || !this.box.value) this.box.value = String(value);
+    this.value = value;
+  }
+}
+
+/** The Dither switch, the button for a new draw, and the sentence that goes with them. */
+export class DitherControl {
+  readonly element: HTMLElement;
+  readonly note = html("p", { class: "kw-hint" });
+  private readonly switch: Switch;
+  private readonly again: HTMLButtonElement;
+
+  constructor(onToggle: (on: boolean) => void, onNewNoise: () => void) {
+    this.switch = toggle("Dither", onToggle);
+    this.again = button("New noise", onNewNoise);
+    this.element = html("div", { class: "kw-group" }, this.switch.element, this.again);
+  }
+
+  /** `instead` is what to suggest for data on no grid. */
+  show(on: boolean, hasGrid: boolean, offline: boolean, instead = ""): void {
+    this.switch.input.checked = on && hasGrid;
+    this.switch.input.disabled = !hasGrid;
+    this.again.disabled = !on || !hasGrid;
+    this.again.hidden = offline;
+    const effect = on
+      ? "Noise of ±½ step is added to a copy. That restores a usable density, not the lost digits."
+      : "Dither spreads each value over its rounding step, on a copy of the data.";
+    setText(
+      this.note,
+      hasGrid ? effect : `The values lie on no grid, so there is nothing to dither.${instead}`,
+    );
+  }
+}
+
+/** Tells screen readers of a change, once it has come to rest. */
+export class Announcer {
+  readonly element = html("div", { class: "kw-unseen", "aria-live": "polite" });
+  private timer: ReturnType<typeof setTimeout> | undefined;
+  private first: string | undefined;
+
+  constructor(signal: AbortSignal) {
+    signal.addEventListener("abort", () => clearTimeout(this.timer));
+  }
+
+  say(text: string): void {
+    // What the widget opens with is not a change.
+    this.first ??= text;
+    clearTimeout(this.timer);
+    if (text === this.first && !this.element.textContent) return;
+    this.timer = setTimeout(() => setText(this.element, text), 400);
+  }
+}

@@ -1,0 +1,26 @@
+import type { Note } from "../payload";
+import { type Child, html } from "./dom";
+
+/** The shape and the word carry the severity, so that colour does not have to. */
+export function badge(severity: string): HTMLElement {
+  const warning = severity === "warning";
+  return html(
+    "span",
+    { class: `kw-badge kw-${severity}` },
+    html("span", { "aria-hidden": "true" }, warning ? "!" : "i"),
+    html("span", { class: "kw-unseen" }, warning ? "Warning: " : "Note: "),
+  );
+}
+
+export function finding(
+  note: Pick<Note, "severity" | "message">,
+  ...actions: Child[]
+): HTMLElement {
+  return html(
+    "li",
+    {},
+    badge(note.severity),
+    html("span", { class: "kw-message" }, note.message),
+    ...actions,
+  );
+}

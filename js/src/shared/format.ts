@@ -1,0 +1,48 @@
+import { format } from "d3-format";
+import { utcFormat } from "d3-time-format";
+import type { AxisInfo } from "../payload";
+
+export const whole = format(",d");
+export const tenths = format(",.1f");
+
+export const plural = (count: number, noun: string): string =>
+  `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
+
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+
+export function powerOfTen(exponent: number): string {
+  const digits = [...String(Math.abs(exponent))].map((digit) => SUPERSCRIPTS[Number(digit)]);
+  return `10${exponent < 0 ? "⁻" : ""}${digits.join("")}`;
+}
+
+/** Three significant digits, with an exponent only for extreme sizes. */
+export function brief(value: number): string {
+  const size = Math.abs(value);
+  return format(size !== 0 && (size < 1e-4 || size >= 1e7) ? ".3~e" : ",.3~r")(value);
+}
+
+/** A ratio of probabilities, given as its natural logarithm. It may be far beyond any float. */
+export function ratio(nats: number): string {
+  const exponent = Math.abs(nats) / Math.LN10;
+  return exponent < 4 ? format(",.2~r")(10 ** exponent) : powerOfTen(Math.round(exponent));
+}
+
+/** How probable a choice is beside the best, given the difference of their log posteriors. */
+export function odds(nats: number, best: string): string {
+  if (ratio(nats) === "1") return `about as probable as ${best}`;
+  return `${ratio(nats)} times ${nats < 0 ? "less" : "more"} probable than ${best}`;
+}
+
+/** A bin's edges, with enough digits to tell them apart. */
+export function span(axis: AxisInfo, from: number, to: number): string {
+  const width = to - from;
+  if (axis.is_date) {
+    const time =
+      width > 4e8 ? "" : width > 3e5 ? " %H:%M" : width > 5e3 ? " %H:%M:%S" : " %H:%M:%S.%L";
+    return [from, to].map((edge) => utcFormat(`%Y-%m-%d${time}`)(new Date(edge))).join(" to ");
+  }
+  const decimals = Math.min(20, Math.max(0, Math.ceil(1.5 - Math.log10(width))));
+  return [from, to]
+    .map(format(`,.${Number.isInteger(from) && Number.isInteger(to) ? 0 : decimals}f`))
+    .join(" to ");
+}

@@ -1,0 +1,35 @@
+import { html, setText } from "./dom";
+
+/** The line above the plots: what the data is on the left, and the current bins on the right. */
+export class Header {
+  private readonly name = html("strong");
+  private readonly summary = html("span");
+  private readonly copy = html("span", { class: "kw-copy-note" });
+  private readonly state = html("span", { class: "kw-state" });
+  private readonly waiting = html("span", { class: "kw-waiting" }, "waiting for the kernel…");
+  readonly element = html(
+    "div",
+    { class: "kw-header" },
+    html("span", { class: "kw-subject" }, this.name, this.summary, this.copy),
+    html("span", { class: "kw-status" }, this.waiting, this.state),
+  );
+
+  show(
+    subject: { name: string; summary: string; copy_note?: string },
+    state: string,
+    waiting = false,
+  ): void {
+    setText(this.name, subject.name);
+    setText(this.summary, `${subject.name ? " · " : ""}${subject.summary} `);
+    setText(this.copy, subject.copy_note ?? "");
+    setText(this.state, state);
+    this.waiting.hidden = !waiting;
+  }
+
+  get text(): string {
+    return [this.name, this.summary, this.copy]
+      .map((each) => each.textContent)
+      .join("")
+      .trim();
+  }
+}

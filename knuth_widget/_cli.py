@@ -1,0 +1,122 @@
+"""`knuth-widget FILE`: review a table from the command line."""
+
+import argparse
+import io
+import os
+import shutil
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NoReturn
+
+from knuth_widget import __version__
+from knuth_widget._wording import printable, quote
+
+if TYPE_CHECKING:
+    from knuth_widget._stats.table_review import TableReview
+
+WARNED, FAILED, INTERRUPTED = 1, 2, 130
+READ_OPTIONS = ("encoding", "delimiter", "decimal", "header", "sheet", "dates")
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message}. See --help.")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        return _run(_parser().parse_args(arguments))
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except Exception as error:
+        # Python's own status for a crash is 1, which a pipeline would take for a warning.
+        expected = isinstance(error, ValueError | TypeError | OSError | ImportError)
+        cause = str(error) if expected else f"{type(error).__name__}: {error}"
+        print(f"knuth-widget: {printable(cause)}", file=sys.stderr)
+        return FAILED
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="knuth-widget",
+        description="Find the best histogram of each column, and which columns were rounded, "
+        "censored or padded. Findings in parentheses are information; the others are warnings.",
+        epilog="Exit status: 0, or 1 for a warning under --strict, or 2 for an error.",
+    )
+    add = parser.add_argument
+    add("file", metavar="FILE", help="CSV, TSV, one number per line, Parquet or xlsx")
+    add("--column", metavar="NAME", action="append", help="review only this column; may repeat")
+    add("--html", metavar="OUT", help="also write a page that works offline")
+    add("--json", action="store_true", help="print JSON in place of the table")
+    add("--strict", action="store_true", help="exit 1 on any warning")
+    add("--version", action="version", version=f"%(prog)s {__version__}")
+    add = parser.add_argument_group(
+        "reading the file (each is worked out unless given)"
+    ).add_argument
+    add("--encoding", metavar="NAME", help="such as utf-8 or cp1252")
+    add("--delimiter", metavar="CHAR", help="a character, 'tab' or 'space'")
+    add("--decimal", metavar="MARK", help="'.' or ','")
+    add("--header", metavar="LINE", type=int, help="the line of the column names; 0 for none")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--dates", choices=("dmy", "mdy"), help="the order of day and month")
+    return parser
+
+
+def _run(options: argparse.Namespace) -> int:
+    from knuth_widget._report import as_json, as_text
+    from knuth_widget._stats.table_review import open_table, review_table
+
+    try:
+        opened = open_table(options.file, **{name: getattr(options, name) for name in READ_OPTIONS})
+    except ValueError as error:
+        raise ValueError(f"{options.file}: {error}") from None
+    if (
+        options.html
+        and os.path.exists(options.html)
+        and os.path.samefile(options.html, options.file)
+    ):
+        raise ValueError(
+            f"--html {quote(options.html)} would overwrite the data. Choose another name."
+        )
+    only = None
+    if options.column:
+        only = [i for name in dict.fromkeys(options.column) for i in opened.table.matches(name)]
+    review = review_table(opened, only)
+    # A spoilt column is a finding about the data, unless it is the very one that was asked for.
+    if review.skipped if only else not (review.columns or review.has_warning):
+        raise ValueError(_nothing_to_review(review))
+    if options.html is not None:
+        _write_page(review, options.html, explore=len(only or ()) == 1)
+    width = min(shutil.get_terminal_size((100, 0)).columns, 100)
+    can_draw = "utf" in (sys.stdout.encoding or "").lower()
+    _print(as_json(review) if options.json else as_text(review, width, sparks=can_draw))
+    return WARNED if options.strict and review.has_warning else 0
+
+
+def _nothing_to_review(review: "TableReview") -> str:
+    if not review.skipped:
+        return f"{review.opened.title} has no columns."
+    first = review.skipped[0]
+    lead = "" if review.columns else f"No column to review in {review.opened.title}. "
+    return f"{lead}Column {quote(first.name)} cannot be binned. {first.reason}"
+
+
+def _write_page(review: "TableReview", path: str, *, explore: bool) -> None:
+    from knuth_widget._widgets.explorer import KnuthWidget
+    from knuth_widget._widgets.review import Review
+
+    if explore:
+        column = review.columns[0]
+        KnuthWidget({column.name: review.opened.table.at(column.position)}).to_html(path)
+    else:
+        Review(review).to_html(path)
+
+
+def _print(text: str) -> None:
+    try:
+        print(text, flush=True)
+    except BrokenPipeError:  # The reader, such as `head`, has all that it wants.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

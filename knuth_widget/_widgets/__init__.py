@@ -1,0 +1,1 @@
+"""Widgets hold traits and pack results. Python computes; the browser only draws."""

@@ -1,0 +1,49 @@
+"""What all our widgets share."""
+
+import os
+from typing import Any
+
+import anywidget
+from traitlets import Any as AnyTrait
+
+from knuth_widget._widgets import page
+from knuth_widget._widgets.bundles import bundle
+from knuth_widget._widgets.traits import dither_trait, seed_trait
+
+
+class BaseWidget(anywidget.AnyWidget):  # type: ignore[misc]
+    _css = bundle("style.css")
+
+    dither = dither_trait()
+    seed = seed_trait()
+
+    _scene = AnyTrait(None, allow_none=True).tag(sync=True)
+    _extra = AnyTrait(None, allow_none=True).tag(sync=True)
+
+    def __init__(self, layout: Any = None, **traits: Any) -> None:
+        self._owns_layout = layout is None or isinstance(layout, dict)
+        super().__init__(**traits, **({} if layout is None else {"layout": layout}))
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
+        """Write one page that works offline, or return its text when given no path.
+
+        The page holds counts, never the raw values.
+        """
+        return page.deliver(self._page(), path)
+
+    def close(self) -> None:
+        # ipywidgets keeps the layout that it made for a widget alive after closing the widget.
+        layout = self._trait_values.get("layout")
+        if layout is not None and getattr(self, "_owns_layout", False):
+            layout.close()
+        super().close()
+
+    def _page(self) -> str:
+        raise NotImplementedError
+
+    def _repr_mimebundle_(self, **kwargs: Any) -> Any:
+        shown = super()._repr_mimebundle_(**kwargs)
+        if shown is not None:
+            # The default is cut to one line, and is all that some hosts can show.
+            (shown[0] if isinstance(shown, tuple) else shown)["text/plain"] = repr(self)
+        return shown

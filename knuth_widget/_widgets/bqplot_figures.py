@@ -1,0 +1,142 @@
+"""Native bqplot figures that follow an explorer."""
+
+from typing import TYPE_CHECKING, Any
+
+import bqplot as bq
+import numpy as np
+from ipywidgets import Layout, Widget
+
+from knuth_widget._widgets.scene import axis_of
+
+if TYPE_CHECKING:
+    from knuth_widget._widgets.explorer import KnuthWidget
+
+RAW_COLOUR, DITHERED_COLOUR = "#0072b2", "#c2500a"
+# The posterior is cut off this far below its peak, or the peak would be a flat line.
+DEPTH = 60.0
+_FOLLOWED = ["bins", "dither", "_scene", "_view"]
+
+
+class _Figure(bq.Figure):  # type: ignore[misc]
+    """A figure that stops following the explorer once closed, and closes its own parts."""
+
+    def follow(self, explorer: "KnuthWidget") -> None:
+        self._explorer: KnuthWidget | None = explorer
+        explorer.observe(self._redraw, _FOLLOWED)
+        self._redraw()
+
+    def close(self) -> None:
+        explorer, self._explorer = getattr(self, "_explorer", None), None
+        if explorer is not None:
+            explorer.unobserve(self._redraw, _FOLLOWED)
+            scales = [scale for mark in self.marks for scale in mark.scales.values()]
+            for part in (*self.marks, *self.axes, *scales, self.scale_x, self.scale_y, self.layout):
+                Widget.close(part)
+        super().close()
+
+    def _redraw(self, _: Any = None) -> None:
+        if self._explorer is not None:
+            dithered = self._explorer.fit is not self._explorer._exploration.raw_fit
+            self._draw(self._explorer, DITHERED_COLOUR if dithered else RAW_COLOUR)
+
+    def _draw(self, explorer: "KnuthWidget", colour: str) -> None:
+        raise NotImplementedError
+
+
+class _HistogramFigure(_Figure):
+    def __init__(self) -> None:
+        scales = {"x": bq.LinearScale(), "y": bq.LinearScale(min=0)}
+        bars = bq.Bars(scales=scales, padding=0, opacities=[0.35])
+        errors = bq.Lines(scales=scales, stroke_width=1.2)
+        super().__init__(marks=[bars, errors], **_frame(scales))
+
+    def _draw(self, explorer: "KnuthWidget", colour: str) -> None:
+        analysis, bins = explorer._exploration.analysis, explorer.histogram._bins
+        axis = axis_of(analysis)
+        self._use_scale(bq.DateScale if axis.is_date else bq.LinearScale)
+        centres = axis.coordinates(bins.edges[:-1] + bins.width / 2)
+        density, std = (axis.density(each) for each in bins.heights())
+        # One line runs along the tops and up and down each error bar; a line for each is slow.
+        edges = axis.coordinates(bins.edges)
+        xs = np.column_stack([edges[:-1], *[centres] * 4, edges[1:]])
+        ends = [np.maximum(density - std, 0), density + std]
+        ys = np.column_stack([density, density, *ends, density, density])
+        bars, errors = self.marks
+        _update(bars, x=centres, y=density, colors=[colour])
+        _update(errors, x=xs.ravel(), y=ys.ravel(), colors=[colour])
+        self.axes[0].label, self.axes[1].label = axis.label(analysis.name), axis.density_label
+
+    def _use_scale(self, scale_class: type) -> None:
+        old = self.axes[0].scale
+        if type(old) is not scale_class:
+            self.axes[0].scale = scale_class()
+            for mark in self.marks:
+                _update(mark, x=[], y=[], scales=mark.scales | {"x": self.axes[0].scale})
+            old.close()
+
+
+class _PosteriorFigure(_Figure):
+    def __init__(self) -> None:
+        scales = {"x": bq.LinearScale(), "y": bq.LinearScale()}
+        curve = bq.Lines(scales=scales, stroke_width=1.5)
+        points = bq.Scatter(scales=scales, default_size=36, opacities=[0.6])
+        current = bq.Lines(scales=scales, colors=["gray"], line_style="dashed", stroke_width=1)
+        # An unseen bar over each M's whole column takes the clicks that miss its point.
+        columns = bq.Bars(scales=scales, padding=0, opacities=[0])
+        for mark in (columns, points):
+            mark.on_element_click(self._choose)
+        super().__init__(marks=[curve, current, columns, points], **_frame(scales))
+        self.axes[0].label, self.axes[1].label = "Number of bins", "Log posterior"
+
+    def _draw(self, explorer: "KnuthWidget", colour: str) -> None:
+        log_p = explorer.fit.log_posterior
+        ms, peak = np.arange(1, len(log_p) + 1), float(log_p.max())
+        floor = max(float(log_p.min()), peak - DEPTH) - 1
+        curve, current, columns, points = self.marks
+        _update(columns, x=ms, y=np.full(len(ms), peak + 1), base=floor)
+        _update(curve, x=ms, y=log_p, colors=[colour])
+        _update(points, x=ms, y=log_p, colors=[colour])
+        _update(current, x=[explorer.bins] * 2, y=[floor, peak + 1])
+        _update(self.axes[1].scale, min=floor, max=peak + 1)
+
+    def _choose(self, _: Any, event: dict[str, Any]) -> None:
+        if self._explorer is not None:
+            self._explorer.bins = (
+                round(event["data"]["x"]) if "x" in event["data"] else event["data"]["index"] + 1
+            )
+
+
+class Figures:
+    """The result of `KnuthWidget.to_bqplot`. Clicking on `posterior` sets `bins`."""
+
+    def __init__(self, explorer: "KnuthWidget") -> None:
+        self.histogram: bq.Figure = _HistogramFigure()
+        self.posterior: bq.Figure = _PosteriorFigure()
+        self.histogram.follow(explorer)
+        self.posterior.follow(explorer)
+
+    def close(self) -> None:
+        """Close both figures, which unlinks them. Each can also be closed by itself."""
+        self.histogram.close()
+        self.posterior.close()
+
+    def __repr__(self) -> str:
+        return "<bqplot figures: .histogram and .posterior>"
+
+
+def _frame(scales: dict[str, Any]) -> dict[str, Any]:
+    quiet = {"grid_lines": "none"}
+    return {
+        "axes": [
+            bq.Axis(scale=scales["x"], label_offset="36px", **quiet),
+            bq.Axis(scale=scales["y"], orientation="vertical", label_offset="48px", **quiet),
+        ],
+        "fig_margin": {"top": 15, "bottom": 45, "left": 70, "right": 20},
+        "layout": Layout(height="320px", min_width="300px", flex="1 1 300px"),
+    }
+
+
+def _update(part: Any, **traits: Any) -> None:
+    with part.hold_sync():
+        for name, value in traits.items():
+            setattr(part, name, value)

@@ -1,0 +1,64 @@
+"""Trait types whose errors name the cause."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from traitlets import TraitError, TraitType
+from traitlets.utils.bunch import Bunch
+
+from knuth_widget._input.options import MAX_SEED, flag, whole_number
+
+
+class RejectedError(TraitError, ValueError, TypeError):
+    """A trait refused a value. Code that catches the errors of `fit` catches this too."""
+
+
+@contextmanager
+def as_trait_error() -> Iterator[None]:
+    try:
+        yield
+    except (TypeError, ValueError) as error:
+        raise RejectedError(str(error)) from None
+
+
+class Checked(TraitType[Any, Any]):
+    """A synced trait that passes each value through `check`."""
+
+    def __init__(self, default: Any, check: Callable[[Any], Any]) -> None:
+        super().__init__(default)
+        self._check = check
+        self.tag(sync=True)
+
+    def validate(self, obj: Any, value: Any) -> Any:
+        with as_trait_error():
+            return self._check(value)
+
+
+def dither_trait() -> Checked:
+    return Checked(False, partial(flag, "dither"))
+
+
+def seed_trait() -> Checked:
+    return Checked(0, partial(whole_number, "seed", low=0, high=MAX_SEED))
+
+
+class Data(TraitType[Any, Any]):
+    """The user's data. Setting it calls the owner's `_take_data`, which may refuse it.
+
+    An ordinary trait would compare the old data with the new, element by element, and would
+    ignore an array that was changed in place and set again.
+    """
+
+    allow_none = True
+
+    def set(self, obj: Any, value: Any) -> None:
+        old = obj._trait_values.get(self.name)
+        with as_trait_error():
+            obj._take_data(value)
+        self.store(obj, value)
+        obj.notify_change(Bunch(name=self.name, old=old, new=value, owner=obj, type="change"))
+
+    def store(self, obj: Any, value: Any) -> None:
+        obj._trait_values[self.name] = value
