@@ -110,7 +110,8 @@ def _check_dropped(analysis: PointsAnalysis) -> Observation | None:
 def _check_size(analysis: PointsAnalysis, best: Shape) -> Observation | None:
     n, dimensions = analysis.n, sum(not axis.is_constant for axis in analysis.axes)
     needed = FEWEST_PER_CELL * FEWEST_BINS**dimensions
-    if sample_checks.TOO_FEW <= needed > n:
+    # In few dimensions the bar for a single column is the higher one.
+    if n < needed and needed > sample_checks.TOO_FEW:
         return Observation(
             "too_few",
             "warning",

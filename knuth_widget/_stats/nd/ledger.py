@@ -34,14 +34,14 @@ class Ledger:
         tied = scores.tied_for_best(np.array(self.values), self.cloud.n)
         return scores.simplest(np.array([self.shapes[entry] for entry in tied]))
 
-    def look_up(self, shapes: Ints) -> tuple[Ints, Floats]:
-        """The entry and the log posterior of each row, evaluating those that are new."""
+    def look_up(self, shapes: Ints, hidden: int = 0) -> Floats:
+        """The log posterior of each row, but −∞ for the first `hidden` shapes of the ledger."""
         keys = list(map(tuple, shapes.tolist()))
         new = [key for key in dict.fromkeys(keys) if key not in self._entries]
         sums = [self._terms.take(self.cloud.sparse_counts(key)).sum() for key in new]
         self._record(new, np.array(sums))
         entries = [self._entries[key] for key in keys]
-        return np.array(entries, dtype=np.int64), np.array([self.values[i] for i in entries])
+        return np.array([-math.inf if i < hidden else self.values[i] for i in entries])
 
     def scan(self, shape: Shape, axis: int) -> None:
         """Evaluate the line of shapes through this one, which costs far less than one by one."""

@@ -1,7 +1,8 @@
 """The mode, mean and evidence of a grid of shapes that is too large to walk.
 
 Runs of nested sampling find where the posterior lies, and scans fill in the shapes around its
-peaks. Whatever has been evaluated is then summed exactly, and a fresh run estimates the rest.
+peaks. Whatever has been evaluated is summed exactly and hidden from the next run, which therefore
+looks for other peaks and estimates the rest of the sum.
 """
 
 import math
@@ -43,7 +44,8 @@ def nested_search(cloud: Cloud, seed: int) -> Search:
         for number in range(MOST_RUNS):
             known, best = len(ledger), ledger.best
             stage = 2 * min(number, USUAL_RUNS - 1)
-            run = run_nested(ledger.look_up, bounds, rng, partial(report, stage))
+            unknown = partial(ledger.look_up, hidden=known)
+            run = run_nested(unknown, bounds, rng, partial(report, stage))
             _scan_peaks(ledger, partial(report, stage + 1))
             if number + 1 >= USUAL_RUNS and ledger.best == best:
                 break
@@ -78,9 +80,8 @@ def _summary(ledger: Ledger, known: int, run: Run) -> Search:
     Points that descend from different founders are close to independent, so the scatter among
     the founders' totals gives the errors.
     """
-    fresh = run.entries >= known
-    log_weights = np.concatenate([ledger.values[:known], run.log_weights[fresh]])
-    shapes = np.concatenate([ledger.shapes[:known], run.shapes[fresh]])
+    log_weights = np.concatenate([ledger.values[:known], run.log_weights])
+    shapes = np.concatenate([ledger.shapes[:known], run.shapes])
     weights = np.exp(log_weights - log_weights.max())
     total = weights.sum()
     weights /= total
@@ -88,7 +89,7 @@ def _summary(ledger: Ledger, known: int, run: Run) -> Search:
     # What each sampled point adds to the log evidence, and to the mean along each axis.
     effects = np.column_stack([np.ones(len(shapes)), shapes - mean])[known:] * weights[known:, None]
     by_founder = np.zeros((LIVE_POINTS, effects.shape[1]))
-    np.add.at(by_founder, run.founders[fresh], effects)
+    np.add.at(by_founder, run.founders, effects)
     scatter = math.sqrt(LIVE_POINTS) * by_founder.std(axis=0, ddof=1)
     # An unseen share would lie about one bin, or one standard deviation, from the mean.
     reach = np.maximum(np.sqrt(weights @ (shapes - mean) ** 2), np.array(ledger.cloud.max_bins) > 1)

@@ -20,8 +20,8 @@ MOVES_PER_AXIS = 2
 # A run ends when the volume that is left is less than this share of one shape's.
 LAST_VOLUME = 0.1
 
-# For each row of shapes, a number that identifies it and its log posterior.
-LookUp = Callable[[Ints], tuple[Ints, Floats]]
+# The log posterior of each row of shapes.
+LookUp = Callable[[Ints], Floats]
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,6 @@ class Run:
     `founders` are the first live points that they descend from.
     """
 
-    entries: Ints
     shapes: Ints
     log_weights: Floats
     founders: Ints
@@ -66,21 +65,21 @@ def run_nested(
     """`report` is told after each round what share of the run is done."""
     start = Start(bounds)
     shapes, founders = start.draw(LIVE_POINTS, rng), np.arange(LIVE_POINTS)
-    entries, values = look_up(shapes)
+    values = look_up(shapes)
     log_volume, log_last = 0.0, math.log(LAST_VOLUME) - start.log_size
     retired = []
     while True:
         threshold = _threshold(values) if log_volume > log_last else math.inf
         (dead,), (alive,) = (values <= threshold).nonzero(), (values > threshold).nonzero()
         log_share = log_volume - math.log(LIVE_POINTS) - start.log_mass(shapes[dead])
-        retired.append((entries[dead], shapes[dead], values[dead] + log_share, founders[dead]))
+        retired.append((shapes[dead], values[dead] + log_share, founders[dead]))
         if not len(alive):
             return Run(*map(np.concatenate, zip(*retired, strict=True)))
         log_volume += math.log(len(alive) / LIVE_POINTS)
         parents = np.resize(rng.permutation(alive), len(dead))
         founders[dead] = founders[parents]
         shapes[dead] = _wander(shapes[parents], shapes[alive], threshold, start, look_up, rng)
-        entries[dead], values[dead] = look_up(shapes[dead])
+        values[dead] = look_up(shapes[dead])
         report(min(log_volume / log_last, 1.0))
 
 
@@ -112,6 +111,6 @@ def _wander(
         (rows,) = ((tried >= 1) & (tried <= start.bounds)).all(axis=1).nonzero()
         odds = start.log_mass(tried[rows]) - start.log_mass(shapes[rows])
         rows = rows[odds > -rng.exponential(size=len(rows))]
-        rows = rows[look_up(tried[rows])[1] > threshold]
+        rows = rows[look_up(tried[rows]) > threshold]
         shapes[rows] = tried[rows]
     return shapes
