@@ -104,7 +104,7 @@ def settle(kind: Kind, extent: Extent, bounds: Bounds) -> tuple[Scale, float, fl
     scale: Scale
     if kind.time:
         stride = min(extent.stride, coarsest_stride(np.array([low, high]), kind))
-        scale = TimeScale(kind, low, stride=stride, end=int(high))
+        scale = TimeScale(kind, low, ends=(low, high), stride=stride)
     elif isinstance(extent.low, int):
         scale = number_scale(kind, math.floor(low), math.ceil(high))
     else:

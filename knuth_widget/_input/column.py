@@ -76,10 +76,15 @@ class Source:
         return Column(self.name, values, weights, lo, hi, constant, scale, scan.dropped)
 
     def rounded(self, step: float) -> "Source":
-        """A copy with every value rounded to a multiple of `step`."""
+        """A copy with every value rounded to a multiple of `step`.
+
+        Dividing last gives 0.3 where multiplying by 0.1 would give 0.30000000000000004.
+        """
 
         def change(raw: Raw) -> Raw:
-            with np.errstate(over="ignore"):
+            with np.errstate(over="ignore", invalid="ignore"):
+                if step < 1:
+                    return replace(raw, values=np.round(raw.values * (1 / step)) / (1 / step))
                 return replace(raw, values=np.round(raw.values / step) * step)
 
         if isinstance(self.values, Chunks):

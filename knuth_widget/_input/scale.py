@@ -62,10 +62,19 @@ class Scale:
     kind: Kind
     origin: float = 0
     exponent: int = 0
+    # The lowest and highest stored value, which the outer edges must cover whatever the rounding.
+    ends: tuple[Any, Any] = (0, 0)
 
     @property
     def is_identity(self) -> bool:
         return not (self.origin or self.exponent or self.kind.time)
+
+    @property
+    def float_shift(self) -> tuple[float, float] | None:
+        """For floats of a narrow range: the origin, and the spacing of floats there, in z."""
+        if not isinstance(self.origin, float):
+            return None
+        return self.length(self.origin), self.length(math.ulp(min(map(abs, self.ends))))
 
     @property
     def log_unit(self) -> float:
@@ -91,7 +100,10 @@ class Scale:
         largest = np.finfo(np.float64).max
         with np.errstate(over="ignore"):
             x = np.clip(np.ldexp(z, self.exponent) + self.origin, -largest, largest)
-            return np.where(self.inward(x) < z, np.nextafter(x, largest), x)
+            x = np.where(self.inward(x) < z, np.nextafter(x, largest), x)
+        for end in self.ends:
+            x[z == self.position(end)] = end
+        return x
 
     def outward_length(self, z: float) -> Any:
         with np.errstate(over="ignore"):
@@ -172,4 +184,4 @@ def number_scale(kind: Kind, low: float, high: float) -> Scale:
     origin = low if narrow else 0
     size = high - low if narrow else size
     extreme = size > HUGE or (0 < size < TINY and low < high)
-    return Scale(kind, origin, math.frexp(size)[1] if extreme else 0)
+    return Scale(kind, origin, math.frexp(size)[1] if extreme else 0, (low, high))

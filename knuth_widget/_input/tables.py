@@ -89,8 +89,8 @@ def _same(one: Any, other: Any) -> bool:
 
 
 def _looks_binnable(column: Any) -> bool:
-    # A Dask column's sample of its own type costs no computation.
-    column = getattr(column, "_meta_nonempty", getattr(column, "_meta", column))
+    if library_of(column).startswith("dask"):
+        column = getattr(column, "_meta_nonempty", column._meta)  # Its type, at no computation.
     try:
         to_raw(getattr(column, "iloc", column)[:GLANCE_ROWS])
     except (TypeError, ValueError, IndexError):

@@ -46,7 +46,6 @@ class TimeScale(Scale):
     """
 
     stride: int = 1
-    end: int = 0
 
     @property
     def log_unit(self) -> float:
@@ -118,8 +117,8 @@ class TimeScale(Scale):
     def _ticks(self, z: float) -> int:
         whole = math.floor(z)
         ticks = int(self.origin) + whole * self.stride + math.ceil((z - whole) * self.stride)
-        if z == self.position(self.end):
-            return self.end  # Past 2^53 strides z is rounded, and might not cover the last value.
+        if z == self.position(self.ends[1]):
+            return int(self.ends[1])
         return min(max(ticks, _INT64.min + 1), _INT64.max)
 
     @property

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from knuth_widget._input.column import Column
 from knuth_widget._input.options import MAX_BINS, whole_number
 from knuth_widget._input.stream import Stream
-from knuth_widget._stats.grid import Grid, find_grid, rules_out_step
+from knuth_widget._stats.grid import Grid, find_grid, find_shifted_grid, rules_out_step
 from knuth_widget._stats.sample import HeldSample, Sample
 from knuth_widget._stats.search import DEFAULT_LIMIT, Curve, default_bound
 from knuth_widget._stats.streamed_sample import StreamedSample
@@ -43,7 +43,10 @@ class Analysis:
     def found_grid(self) -> Grid | None:
         """The grid that the values themselves show."""
         tally = self.sample.tally
-        return None if tally is None else find_grid(*tally)
+        if tally is None or self.is_constant:
+            return None
+        shift = self.scale.float_shift
+        return find_grid(*tally) if shift is None else find_shifted_grid(*tally, *shift)
 
     @cached_property
     def grid(self) -> Grid | None:
@@ -92,6 +95,7 @@ class Analysis:
         width = (self.sample.hi - self.sample.lo) / bound
         if (
             self.given_step is None
+            and self.scale.float_shift is None
             and isinstance(self.sample, HeldSample)
             and rules_out_step(self.sample.glance(), width)
         ):

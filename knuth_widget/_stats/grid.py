@@ -54,9 +54,19 @@ def find_grid(values: Floats, counts: Ints) -> Grid | None:
     grid = _grid_of(values)
     for stray in _strays(values, counts):
         without = _grid_of(np.delete(values, stray))
-        if without is not None and (grid is None or without.step >= COARSER_BY * grid.step):
+        if without is not None and (grid is None or without.step > 2.5 * grid.step):
             return without
     return grid
+
+
+def find_shifted_grid(values: Floats, counts: Ints, origin: float, spacing: float) -> Grid:
+    """For floats that were shifted by `origin`, where they lay `spacing` apart at the closest.
+
+    Their noise is that of their true size. Failing any other, their grid is the floats' own.
+    """
+    if grid := find_grid(values + origin, counts):
+        return Grid(grid.step, grid.anchor - origin)
+    return find_grid(values, counts) or Grid(spacing, 0.0)
 
 
 def rules_out_step(glance: Floats, step: float) -> bool:
@@ -86,14 +96,14 @@ def _near_the_rest(values: Floats) -> slice:
 
 
 def _strays(values: Floats, counts: Ints) -> list[int]:
-    """Repeated values that may be off the grid: an end, or one beside an oddly small gap."""
+    """Repeated values that may be off the grid: an end, the commonest, or one at an odd gap."""
     if len(values) <= STRAY_WITNESSES or counts.max() < STRAY_REPEATS:
         return []
     gaps = np.diff(values)
     tightest = int(gaps.argmin())
-    suspects = {0, len(values) - 1}
-    if np.count_nonzero(gaps < 1.9 * gaps[tightest]) <= 2:
-        suspects |= {tightest, tightest + 1, int(counts.argmax())}
+    suspects = {0, len(values) - 1, int(counts.argmax())}
+    if np.count_nonzero(gaps < 1.1 * gaps[tightest]) <= 2:
+        suspects |= {tightest, tightest + 1}
     return sorted(i for i in suspects if counts[i] >= STRAY_REPEATS)
 
 
@@ -181,7 +191,8 @@ def _common_grid(values: Floats, noise: float) -> Grid | None:
     index = grid.index(values)
     points = np.count_nonzero(np.diff(index)) + 1
     # Any of the steps up to this fine could have fitted, and any two points fit each of them.
-    log_chance = math.log(index[-1] - index[0]) + (points - 2) * math.log(2 * noise / grid.step)
+    scatter = max(float(np.ptp(values - grid.anchor - index * grid.step)), 2 * noise) / grid.step
+    log_chance = math.log(index[-1] - index[0]) + (points - 2) * math.log(scatter)
     return grid if log_chance < math.log(CHANCE) else None
 
 

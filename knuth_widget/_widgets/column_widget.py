@@ -21,7 +21,6 @@ def check_round_to(value: Any) -> float | None:
 class ColumnWidget(BaseWidget):
     bins = Checked(1, partial(whole_number, "bins", low=1, high=MAX_BINS))
     round_to = Checked(None, check_round_to)
-    round_to.allow_none = True
 
     # The switches that only change the drawing. They are a trait so that they are saved.
     _view = Dict().tag(sync=True)

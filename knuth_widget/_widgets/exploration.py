@@ -81,7 +81,12 @@ class Exploration:
         weights = origin.weights
         if self.round_to is not None:
             values = origin.data + "".join(f"[{each}]" for each in arguments[1:])
-            arguments = [f"np.round(np.divide({values}, {self.round_to!r})) * {self.round_to!r}"]
+            step = self.round_to
+            arguments = [
+                f"np.round(np.multiply({values}, {1 / step!r})) / {1 / step!r}"
+                if step < 1
+                else f"np.round(np.divide({values}, {step!r})) * {step!r}"
+            ]
             weights = f"{origin.data}[{weights}]" if weights and weights[0] in "'\"" else weights
         arguments += [f"weights={weights}"] if weights else []
         arguments += [

@@ -75,6 +75,7 @@ class KnuthWidget(ColumnWidget):
         given = {"max_bins": max_bins, "range": range, "resolution": resolution}
         self._weights = weights if isinstance(weights, str) else None
         exploration = _explore(data, column, weights, given, pdf)
+        self._column = column
         if round_to is not None:
             exploration = rounded(exploration, round_to)
         scene = pack_scene(exploration, seed)
@@ -112,7 +113,7 @@ class KnuthWidget(ColumnWidget):
     def _take_data(self, data: Any) -> None:
         old = self._exploration
         is_table = as_table(data) is not None
-        column, weights = (old.origin.column, self._weights) if is_table else (None, None)
+        column, weights = (self._column, self._weights) if is_table else (None, None)
         exploration = _explore(data, column, weights, old.given, old.pdf)
         if old.round_to is not None and exploration.analysis.scale.is_identity:
             exploration = rounded(exploration, old.round_to)

@@ -6,11 +6,13 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 from IPython.core.error import UsageError
 from IPython.core.getipython import get_ipython
 from IPython.core.magic import needs_local_scope, no_var_expand
 
 import knuth_widget as kw
+from knuth_widget._input.raw import name_of
 from knuth_widget._input.tables import Table, as_table
 from knuth_widget._wording import quote
 
@@ -67,6 +69,9 @@ def _widget(data: Any, request: _Request) -> Any:
         from knuth_widget._input.files import read_table
 
         data = read_table(data).frame
+    if isinstance(data, tuple) and len(data) == 2 and all(np.ndim(each) == 1 for each in data):
+        data = _side_by_side(*data)
+        request.columns = list(data)
     table = as_table(data)
     columns = request.columns if table is None else _resolve(table, request.columns)
     bins = None if request.bins is None else _whole_numbers(request.bins)
@@ -84,6 +89,14 @@ def _widget(data: Any, request: _Request) -> Any:
     if bins is not None and len(bins) != 1:
         raise ValueError(f"--bins takes one number for one column, not {quote(request.bins)}.")
     return kw.KnuthWidget(data, *columns, bins=bins[0] if bins else None, dither=request.dither)
+
+
+def _side_by_side(first: Any, second: Any) -> dict[str, Any]:
+    """`%knuth df.a, df.b` as a table."""
+    names = [name_of(first), name_of(second)]
+    return dict(
+        zip(names if all(names) and len(set(names)) == 2 else "xy", (first, second), strict=True)
+    )
 
 
 def _shape(data: Any) -> tuple[int, ...]:

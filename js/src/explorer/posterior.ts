@@ -133,7 +133,7 @@ function verdict({ variant }: Picture, bins: number, nats: number | undefined): 
 
 /** Round values of the log posterior, working outward from the peak while there is room. */
 export function heightTicks(peak: number, low: number, high: number, y: Scale): Tick[] {
-  const values = [Math.round(peak / 5) * 5, 0, Math.round(peak)];
+  const values = [Math.round(peak / 5) * 5, Math.round(peak), 0];
   for (let size = 1; size <= Math.max(high, -low); size *= 10) {
     for (const offset of [size, -size, 2 * size, -2 * size, 5 * size, -5 * size]) {
       values.push(Math.round((peak + offset) / Math.abs(offset)) * Math.abs(offset));

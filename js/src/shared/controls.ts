@@ -40,7 +40,7 @@ export class BinsControl {
       dragging = false;
     });
     this.slider.addEventListener("input", () => choose(this.slider.valueAsNumber, !dragging));
-    this.box.addEventListener("change", () => {
+    const accept = (): void => {
       const typed = Math.round(this.box.valueAsNumber);
       if (Number.isFinite(typed)) {
         choose(
@@ -49,7 +49,10 @@ export class BinsControl {
         );
       }
       this.box.value = String(this.value);
-    });
+    };
+    this.box.addEventListener("change", accept);
+    // JupyterLab cancels the input event by which Enter would otherwise lead to a change.
+    this.box.addEventListener("keydown", ({ key }) => key === "Enter" && accept());
   }
 
   /** `spoken` is what a screen reader says for the value. */

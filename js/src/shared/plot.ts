@@ -211,7 +211,11 @@ export function leftAxis(box: Box, ticks: Tick[], rules = true): SVGElement {
 export function clipped({ left, right, top, bottom }: Box, ...children: Child[]): SVGElement {
   const [width, height] = [Math.max(right - left, 1), bottom - top];
   const viewBox = `${left} ${top} ${width} ${height}`;
-  return svg("svg", { x: left, y: top, width, height, viewBox }, ...children);
+  return svg(
+    "svg",
+    { x: left, y: top, width, height, viewBox, "aria-hidden": "true" },
+    ...children,
+  );
 }
 
 export function leftTitle(box: Box, title: string): SVGElement {

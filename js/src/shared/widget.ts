@@ -13,12 +13,20 @@ export interface Widget<T> {
   render(context: { model: Model<T>; el: HTMLElement }): () => void;
 }
 
+/** A notebook would take the arrow keys for moving between cells, and letters for commands. */
+function keepKey(event: KeyboardEvent): void {
+  const runsCell = event.key === "Enter" && event.shiftKey;
+  if (!(event.ctrlKey || event.metaKey || event.altKey || runsCell || event.key === "Escape")) {
+    event.stopPropagation();
+  }
+}
+
 export function widget<T extends object>(keys: (keyof T & string)[], mount: Mount<T>): Widget<T> {
   return {
     render({ model, el }) {
       const life = new AbortController();
-      // Without this attribute JupyterLab takes the arrow keys for moving between cells.
-      const root = html("div", { class: "kw", "data-lm-suppress-shortcuts": "true" });
+      const root = html("div", { class: "kw" });
+      root.addEventListener("keydown", keepKey);
       el.append(root);
       followTheme(root, life.signal);
       mount(root, new Store(model, keys, life.signal), life.signal);

@@ -129,8 +129,8 @@ def _level(repeats: Repeats, i: int, side: Ints) -> float:
     counts, grid = repeats.counts[side], repeats.grid
     nearest = counts[0] - math.sqrt(counts[0])  # the part that is beyond sampling noise
     level = max(nearest, float(counts[:NEAR].mean()))
-    gaps = np.abs(np.diff(repeats.values[[i, *side[:2]]]))
-    if len(side) > 1 and gaps[0] < 1.5 * (gaps[1] if grid is None else grid.step):
+    gap = abs(repeats.values[side[0]] - repeats.values[i])
+    if len(side) > 1 and grid is not None and gap < 1.5 * grid.step:
         # A steep slope carries on, and may steepen.
         level *= max(1.0, nearest / (counts[1] + math.sqrt(counts[1]))) ** 2
     return float(level)

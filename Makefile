@@ -1,0 +1,60 @@
+# Every target sets up what it needs, inside the checkout. See docs/contributing.md.
+PYTHON ?= python3
+BIN := .venv/bin
+NPM := npm --prefix js --silent
+
+.PHONY: demo test lint types test-js test-python browser bundle format screenshot bench
+
+demo: .venv/demo.stamp
+	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) notebooks/tour.ipynb
+
+test: lint types test-js test-python
+
+lint: .venv/dev.stamp js/node_modules/.stamp
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(NPM) run lint
+	$(NPM) run fresh
+
+types: .venv/dev.stamp js/node_modules/.stamp
+	$(BIN)/mypy
+	$(NPM) run types
+
+test-js: js/node_modules/.stamp
+	$(NPM) test
+
+test-python: browser js/node_modules/.stamp
+	$(BIN)/pytest -q -n 2 --dist worksteal
+
+browser: .venv/dev.stamp
+	$(BIN)/python -m scripts.browser
+
+bundle: js/node_modules/.stamp
+	$(NPM) run build
+
+format: .venv/dev.stamp js/node_modules/.stamp
+	$(BIN)/ruff check --fix-only
+	$(BIN)/ruff format
+	$(NPM) run lint -- --write
+
+screenshot: browser
+	$(BIN)/python -m scripts.screenshot
+
+bench: browser
+	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.slider
+	$(BIN)/python -m benchmarks.dimensions
+	$(BIN)/python -m benchmarks.out_of_core
+
+$(BIN)/uv:
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv
+
+.venv/%.stamp: pyproject.toml | $(BIN)/uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable . --group $*
+	touch $@
+
+js/node_modules/.stamp: js/package-lock.json
+	@command -v npm >/dev/null || { echo "The front end's checks need Node.js 20 or later."; exit 1; }
+	$(NPM) ci --no-audit --no-fund
+	touch $@

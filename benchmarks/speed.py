@@ -1,0 +1,124 @@
+"""In-memory speed and memory, each beside its peer."""
+
+import argparse
+import statistics
+import subprocess
+import sys
+import time
+import tracemalloc
+from functools import partial
+
+import numpy as np
+import pandas as pd
+from astropy.stats import knuth_bin_width
+from scipy.special import gammaln
+
+import knuth_widget as kw
+from benchmarks.timing import at_most, faster, heading, race, row, seconds
+from knuth_widget._arrays import Floats
+from knuth_widget.datasets import gaussian
+
+# For each size: the number of seeded samples, and how many times faster than astropy to be.
+SIZES = {10**3: (100, 10), 10**4: (50, 10), 10**5: (10, 25), 10**6: (3, 25), 10**7: (1, 40)}
+
+
+def against_astropy(largest: int) -> list[str]:
+    """Gives a line for each size on how often astropy's M is less probable than ours."""
+    misses, times = [], {}
+    for n, (samples, target) in SIZES.items():
+        if n > largest:
+            break
+        ours, theirs, missed = [], [], 0
+        for seed in range(samples):
+            x = gaussian(n, seed)
+            ours.append(statistics.median(seconds(partial(kw.fit, x)) for _ in range(3)))
+            start = time.perf_counter()
+            m = len(knuth_bin_width(x, return_bins=True)[1]) - 1
+            theirs.append(time.perf_counter() - start)
+            curve = kw.fit(x, max_bins=max(m, kw.fit(x).max_bins)).log_posterior
+            missed += bool(curve[m - 1] < curve.max())
+        times[n] = statistics.median(ours)
+        faster(f"`fit(x).best`, N = {n:,}; astropy", times[n], statistics.median(theirs), target)
+        misses.append(f"{missed} of {samples} at N = {n:,}")
+    for n in list(times)[-2:]:
+        at_most(f"`fit`, N = {n:,}; the same at a tenth of the size", times[n], times[n // 10], 12)
+    return misses
+
+
+def histogram_loop(x: Floats, most: int) -> int:
+    def log_posterior(m: int) -> float:
+        terms = gammaln(np.histogram(x, m)[0] + 0.5).sum() - m * gammaln(0.5)
+        return float(len(x) * np.log(m) + gammaln(m / 2) - gammaln(len(x) + m / 2) + terms)
+
+    return max(range(1, most + 1), key=log_posterior)
+
+
+def diagnosed(x: Floats) -> object:
+    return kw.fit(x).diagnosis
+
+
+def sort_and_histogram(x: Floats) -> object:
+    return np.sort(x), np.histogram(x, "auto")
+
+
+def other_work() -> None:
+    x = gaussian(10**6)
+    rounded = x.round(2)
+    for name, values in (("clean", x), ("rounded", rounded)):
+        times = race(partial(diagnosed, values), partial(sort_and_histogram, values), 9)
+        at_most(f"`fit` and diagnosis, {name}, N = 1,000,000; sort and histogram", *times, 3)
+    paper = gaussian(25_000)
+    times = race(lambda: kw.fit(paper, max_bins=500), lambda: histogram_loop(paper, 500), 9)
+    faster("N = 25,000 and M to 500; `np.histogram` loop", *times, 15)
+    kw.KnuthWidget(paper).close()
+    times = race(lambda: kw.KnuthWidget(rounded).close(), lambda: knuth_bin_width(x), 3)
+    faster("`KnuthWidget`, rounded, N = 1,000,000; astropy, unrounded", *times, 3)
+    table = pd.DataFrame({seed: gaussian(10**5, seed) for seed in range(100)})
+    kw.review(table.iloc[:9]).close()
+    times = race(
+        lambda: kw.review(table).close(), lambda: [knuth_bin_width(table[c]) for c in table], 1
+    )
+    faster("`review`, 100 columns × 100,000; astropy on each", *times, 8)
+
+
+def imports() -> None:
+    def run(code: str) -> None:
+        subprocess.run([sys.executable, "-c", code], check=True)
+
+    peer = partial(run, "import numpy, scipy.special")
+    for code in ("import knuth_widget", "from knuth_widget import fit"):
+        at_most(f"`{code}`; NumPy and `scipy.special`", *race(partial(run, code), peer, 9), 1.3)
+
+
+def memory(n: int) -> None:
+    for name, x in (("clean", gaussian(n)), ("rounded", gaussian(n).round(2))):
+        tracemalloc.start()
+        diagnosed(x)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        work, ratio = (
+            f"Peak memory of `fit` and diagnosis, {name}, N = {n:,}; the input",
+            peak / x.nbytes,
+        )
+        ours, peer = (f"{each / 1e6:.3g} MB" for each in (peak, x.nbytes))
+        row(work, ours, peer, f"{ratio:.2g} × its size", "at most 2.5 ×", ratio <= 2.5)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "--largest", type=float, default=1e7, help="the largest N to race astropy on"
+    )
+    largest = int(parser.parse_args().largest)
+    heading()
+    diagnosed(gaussian().round(1))
+    misses = against_astropy(largest)
+    other_work()
+    imports()
+    memory(10**6)
+    memory(10**7)
+    print(f"\nAstropy missed the optimum on {', '.join(misses)}.")
+
+
+if __name__ == "__main__":
+    main()

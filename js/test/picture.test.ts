@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { pictureOf, tableOf } from "../src/explorer/state";
+import type { Extra, Scene, Tables } from "../src/payload";
+
+/** Every count is its table's M. The buffer starts at an odd byte, as a host's may. */
+function tables(...bins: number[]): Tables {
+  const counts = Uint16Array.from(bins.flatMap((m) => new Array(m).fill(m)));
+  const padded = new Uint8Array([0, ...new Uint8Array(counts.buffer)]);
+  const heights = Float32Array.from(counts);
+  const lists = {
+    width: bins.map(String),
+    log_posterior: bins,
+    gain: bins,
+    penalty: bins,
+    to_count: bins,
+  };
+  const data = new DataView(padded.buffer, 1);
+  return {
+    lo: 0,
+    hi: 1,
+    bins,
+    ...lists,
+    counts: { type: "uint16", data },
+    density: heights,
+    std: heights,
+  };
+}
+
+const variant = () => ({ best: 2, tables: tables(1, 2, 3) });
+const scene = { revision: 5, raw: variant(), dithered: variant(), aligned: tables(4) } as Scene;
+const answer = (bins: number, revision = 5): Extra => ({
+  revision,
+  raw: tables(bins),
+  dithered: tables(bins),
+});
+const traits = (bins: number, _extra: Extra | null = null, dither = false) => ({
+  bins,
+  dither,
+  _extra,
+  _view: {},
+});
+
+test("a table is cut out of the shared buffers", () => {
+  expect([...(tableOf(tables(1, 2, 300), 2)?.counts ?? [])]).toEqual([2, 2]);
+  expect(tableOf(tables(1, 2, 300), 300)?.counts[299]).toBe(300);
+});
+
+test("the last picture stays until the right answer comes", () => {
+  const last = pictureOf(scene, traits(3));
+  expect(pictureOf(scene, traits(50), last).table.bins).toBe(3);
+  expect(pictureOf(scene, traits(50, answer(40)), last).table.bins).toBe(3);
+  expect(pictureOf(scene, traits(50, answer(50, 4)), last).table.bins).toBe(3);
+  expect(pictureOf(scene, traits(50, answer(50)), last).table.bins).toBe(50);
+});
+
+test("a late answer does not replace a newer picture", () => {
+  const last = pictureOf(scene, traits(50, answer(50)));
+  expect(pictureOf(scene, traits(50, answer(40)), last).table.bins).toBe(50);
+});
+
+test("Dither redraws at once, even while an answer is awaited", () => {
+  const picture = pictureOf(scene, traits(50, null, true), pictureOf(scene, traits(3)));
+  expect([picture.variant, picture.table.bins]).toEqual([scene.dithered, 3]);
+  expect(picture.isDithered).toBe(true);
+});
+
+test("aligned bins are of the raw values, and data on no grid is never dithered", () => {
+  const aligned = pictureOf(scene, { ...traits(3, null, true), _view: { aligned: true } });
+  expect([aligned.table.bins, aligned.isDithered]).toEqual([4, false]);
+  expect(pictureOf({ ...scene, dithered: null }, traits(3, null, true)).isDithered).toBe(false);
+});

@@ -1,0 +1,49 @@
+import { scaleSymlog } from "d3-scale";
+import { expect, test } from "vitest";
+import { heightTicks } from "../src/explorer/posterior";
+import type { Row } from "../src/payload";
+import { arrange } from "../src/review/rows";
+import { odds, span } from "../src/shared/format";
+import { nearestHeld } from "../src/shared/held";
+
+test("odds read well at any size", () => {
+  expect(odds(-0.01, "9")).toBe("about as probable as 9");
+  expect(odds(-Math.log(1234), "9")).toBe("1,200 times less probable than 9");
+  expect(odds(5000 * Math.LN10, "9")).toBe("10⁵⁰⁰⁰ times more probable than 9");
+});
+
+test("edges have the digits that their bin needs", () => {
+  const [numbers, dates] = [false, true].map((is_date) => ({ label: "", is_date }));
+  expect(span(numbers, 1000.0012, 1000.0024)).toBe("1,000.00120 to 1,000.00240");
+  expect(span(numbers, 40, 45)).toBe("40 to 45");
+  expect(span(dates, 0, 5.4e6)).toBe("1970-01-01 00:00 to 1970-01-01 01:30");
+});
+
+test("the posterior has a tick near its peak even when it spans a million nats", () => {
+  const y = scaleSymlog([-1e6, 1], [200, 0]).constant(10);
+  const ticks = heightTicks(1_000_003, -1e6, 1, y);
+  expect(ticks[0].text).toBe("1,000,003");
+  const places = ticks.map(({ at }) => at).sort((a, b) => a - b);
+  expect(places.length).toBeGreaterThan(4);
+  expect(Math.min(...places.slice(1).map((at, i) => at - places[i]))).toBeGreaterThanOrEqual(24);
+});
+
+test("a drag snaps to what is held, and a key steps over the gap", () => {
+  expect(nearestHeld([1, 2, 3, 50], 4, 3, false)).toBe(3);
+  expect(nearestHeld([1, 2, 3, 50], 4, 3, true)).toBe(50);
+  expect(nearestHeld([1, 2, 3, 50], 51, 50, true)).toBe(50);
+});
+
+test("rows sort by number within names, and filter by finding", () => {
+  const mass = { code: "point_mass", severity: "warning" };
+  const rows = [["x10", mass], ["x9"], ["a"]].map(([name, ...findings]) => ({
+    name,
+    findings,
+  })) as Row[];
+  const all = { text: "", warningsOnly: false };
+  expect(arrange(rows, { key: "name", descending: false }, all)).toEqual([2, 1, 0]);
+  expect(arrange(rows, { key: "findings", descending: true }, all)).toEqual([0, 1, 2]);
+  expect(arrange(rows, { key: "n", descending: true }, { ...all, text: "point mass" })).toEqual([
+    0,
+  ]);
+});

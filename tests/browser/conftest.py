@@ -1,0 +1,67 @@
+import pytest
+from playwright.sync_api import expect
+
+from scripts import browser as chromium
+from scripts import hosts
+
+# Generous, since a busy machine starts kernels slowly. A passing test never waits this long.
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium.launch() as started:
+        yield started
+
+
+@pytest.fixture(scope="session")
+def jupyter(tmp_path_factory):
+    with hosts.jupyter(tmp_path_factory.mktemp("jupyter")) as server:
+        yield server
+
+
+@pytest.fixture
+def new_page(browser):
+    """Opens pages, each with a list of its `errors`. No page may have thrown by the test's end."""
+    pages, thrown = [], []
+
+    def open_page(**options):
+        page = browser.new_page(**{"viewport": {"width": 1200, "height": 1500}, **options})
+        page.set_default_timeout(PATIENCE_MS)
+        page.errors = []
+        page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
+        page.on("pageerror", lambda error: page.errors.append(f"{error}\n{error.stack}"))
+        page.on("pageerror", lambda error: "blob:" in (error.stack or "") and thrown.append(error))
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.context.close()
+    assert not thrown
+
+
+@pytest.fixture
+def page(new_page):
+    return new_page()
+
+
+@pytest.fixture
+def show(new_page, tmp_path):
+    """Opens a widget's exported page with the network off, and gives its root element."""
+    pages, requests = [], []
+
+    def open_file(widget, **options):
+        path = tmp_path / f"page-{len(pages)}.html"
+        widget.to_html(path)
+        page = new_page(offline=True, **options)
+        page.on("request", lambda request: requests.append(request.url))
+        pages.append(page)
+        page.goto(path.as_uri())
+        page.locator(".kw").wait_for()
+        return page.locator(".kw")
+
+    yield open_file
+    assert [error for page in pages for error in page.errors] == []
+    assert [url for url in requests if not url.startswith(("file:", "blob:"))] == []

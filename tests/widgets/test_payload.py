@@ -1,0 +1,63 @@
+"""Holds the two sides of the payload together."""
+
+import re
+import types
+import typing
+from pathlib import Path
+
+import knuth_widget as kw
+from knuth_widget._input.options import MAX_BINS
+from knuth_widget._widgets import explorer_2d, payload
+
+SOURCE = Path(__file__).parents[2] / "js" / "src"
+SHAPES = {name: each for name, each in vars(payload).items() if typing.is_typeddict(each)}
+SIMPLE = {int: "number", float: "number", str: "string", bool: "boolean", bytes: "Bytes"}
+
+
+def in_typescript(hint):
+    origin, parts = typing.get_origin(hint), typing.get_args(hint)
+    if origin is list:
+        return f"{in_typescript(parts[0])}[]"
+    if origin is typing.Literal:
+        return " | ".join(f'"{each}"' for each in parts)
+    if origin in (types.UnionType, typing.Union):
+        return " | ".join(map(in_typescript, parts))
+    return "null" if hint is type(None) else SIMPLE.get(hint) or hint.__name__
+
+
+def test_both_sides_declare_the_same_fields_and_types():
+    interfaces = re.findall(r"interface (\w+) \{(.*?)\}", (SOURCE / "payload.ts").read_text(), re.S)
+    assert {name: dict(re.findall(r"(\w+): (.*);", body)) for name, body in interfaces} == {
+        name: {field: in_typescript(hint) for field, hint in typing.get_type_hints(shape).items()}
+        for name, shape in SHAPES.items()
+    }
+
+
+def test_both_sides_know_the_same_limits():
+    for folder, limit in (("explorer", MAX_BINS), ("plane", explorer_2d.MAX_BINS)):
+        assert f"MAX_BINS = {limit:_};" in (SOURCE / folder / "state.ts").read_text()
+
+
+def conforms(value, hint):
+    origin, parts = typing.get_origin(hint), typing.get_args(hint)
+    if typing.is_typeddict(hint):
+        fields = typing.get_type_hints(hint)
+        return value.keys() == fields.keys() and all(conforms(value[k], fields[k]) for k in fields)
+    if origin is list:
+        return isinstance(value, list) and all(conforms(each, parts[0]) for each in value)
+    if origin in (types.UnionType, typing.Union):
+        return type(None) in parts if value is None else conforms(value, parts[0])
+    return value in parts if origin else isinstance(value, int | float if hint is float else hint)
+
+
+def test_real_payloads_have_those_types(faithful):
+    line = kw.KnuthWidget([*faithful.waiting, 900], bins=999, pdf=lambda x: 0.01)
+    plane = kw.KnuthWidget2D(faithful, bins=(99, 99))
+    for value, shape in [
+        (line._scene, payload.Scene),
+        (line._extra, payload.Extra),
+        (plane._scene, payload.Scene2D),
+        (plane._extra, payload.Extra2D),
+        (kw.review(faithful.assign(text="a"))._sheet, payload.Sheet),
+    ]:
+        assert conforms(value, shape), shape.__name__
