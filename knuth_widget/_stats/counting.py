@@ -11,10 +11,19 @@ from knuth_widget._arrays import Floats, Ints
 
 # Work goes in blocks whose temporaries stay in the processor's cache.
 BLOCK = 2**15
+# Each value of such a block brings a line of the tally into the cache too.
+TALLY_BLOCK = 2**14
+HAS_EDGE = np.uint16(2**15)
 # Below this many values, sorting them all is quicker than laying out cells.
-FEWEST_FOR_CELLS = 2**17
-# With this many cells to an edge, about one value in twelve shares a cell with an edge.
-CELLS_PER_EDGE = 8
+FEWEST_FOR_CELLS = 2**15
+# So it is with fewer values than this to an edge.
+VALUES_PER_EDGE = 3
+# With this many cells to an edge, about one value in seven shares a cell with an edge.
+CELLS_PER_EDGE = 4
+# Cells hold at most this many values on average, so that a peak may stand 250 times higher.
+MOST_PER_CELL = 128
+# Once this share of the values sit beside edges, sorting them all costs less memory.
+MOST_CLOSE = 1 / 3
 # Below this many values or edges, NumPy's own binary search is the quicker one.
 FEWEST_FOR_LOCKSTEP = 2**14
 
@@ -51,13 +60,15 @@ def batches(first: int, last: int, edges: int) -> Iterator[Ints]:
 
 
 def suits_cells(values: int, edges: int) -> bool:
-    return values >= max(FEWEST_FOR_CELLS, 6 * edges)
+    return values >= max(FEWEST_FOR_CELLS, VALUES_PER_EDGE * edges)
 
 
 def count_below(values: Floats, edges: Floats, lo: float, hi: float) -> Ints:
     """For values and edges in any order, all within `lo` and `hi`. May sort `values` in place."""
     if suits_cells(len(values), len(edges)):
-        return _count_through_cells(values, edges, lo, hi)
+        below = _count_through_cells(values, edges, lo, hi)
+        if below is not None:
+            return below
     values.sort()
     return count_below_sorted(values, edges)
 
@@ -65,45 +76,69 @@ def count_below(values: Floats, edges: Floats, lo: float, hi: float) -> Ints:
 def count_below_sorted(values: Floats, edges: Floats) -> Ints:
     if min(len(values), len(edges)) < FEWEST_FOR_LOCKSTEP:
         return values.searchsorted(edges)
-    # All the searches of a block take each step together, so their cache misses overlap.
-    below = np.zeros(len(edges), dtype=np.int64)
+    return _search_in_lockstep(values, edges, np.zeros(len(edges), dtype=np.int64), len(values))
+
+
+def _search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int) -> Ints:
+    """Move each of `places` past the values below its edge, of which `window` at most remain.
+
+    All the binary searches of a block take each step together, so their cache misses overlap.
+    """
     for start in range(0, len(edges), BLOCK):
-        keys, place = edges[start : start + BLOCK], below[start : start + BLOCK]
-        left = len(values)
+        keys, place = edges[start : start + BLOCK], places[start : start + BLOCK]
+        left = window
         while left > 1:
             half = left // 2
             place += (values[half:].take(place) < keys) * half
             left -= half
         place += values.take(place) < keys
-    return below
+    return places
 
 
-def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) -> Ints:
+def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) -> Ints | None:
     """Tally values into fine cells, and sort only those that share a cell with an edge.
 
     The cell number never falls as the value rises, whatever the rounding. So a value in a lower
-    cell than an edge is below it, and one in a higher cell is not.
+    cell than an edge is below it, and one in a higher cell is not. Gives None if the values are
+    so bunched that cells do not help.
     """
-    cells = min(max(CELLS_PER_EDGE * len(edges), BLOCK), len(values))
+    cells = max(CELLS_PER_EDGE * len(edges), BLOCK, len(values) // MOST_PER_CELL)
     per_unit = cells / (hi - lo)
 
     def cell_of(x: Floats) -> Ints:
-        return ((x - lo) * per_unit).astype(np.int64)
+        shifted = x - lo
+        shifted *= per_unit
+        return shifted.astype(np.int64)
 
     edge_cells = cell_of(edges)
-    has_edge = np.zeros(cells + 1, dtype=bool)
-    has_edge[edge_cells] = True
-    tally = np.zeros(cells + 1, dtype=np.int32 if len(values) < 2**31 else np.int64)
-    one = tally.dtype.type(1)
-    shares_cell = np.empty(len(values), dtype=bool)
-    for start in range(0, len(values), BLOCK):
-        block = values[start : start + BLOCK]
+    # A cell's two bytes hold its count and, in the top bit, whether it has an edge. So each value
+    # costs one cache miss. The counts' sum shows whether one of them overflowed.
+    tally, one = np.zeros(cells + 1, dtype=np.uint16), np.uint16(1)
+    tally[edge_cells] = HAS_EDGE
+    pieces, found = [], 0
+    for start in range(0, len(values), TALLY_BLOCK):
+        block = values[start : start + TALLY_BLOCK]
         cell = cell_of(block)
+        pieces.append(block.compress(tally.take(cell) >= HAS_EDGE))
         np.add.at(tally, cell, one)
-        shares_cell[start : start + BLOCK] = has_edge.take(cell)
-    tally[edge_cells] = 0
-    far_below = np.cumsum(tally, out=tally).take(edge_cells).astype(np.int64)
-    del tally, has_edge, edge_cells
-    close = values[shares_cell]
+        found += len(pieces[-1])
+        if found > len(values) * MOST_CLOSE:
+            return None
+    has_edge = tally >= HAS_EDGE
+    tally &= HAS_EDGE - one
+    before = np.zeros(cells + 2, dtype=np.int32 if len(values) < 2**31 else np.int64)
+    before[1:] = tally
+    if np.cumsum(before, out=before)[-1] != len(values):
+        return None
+    below = before.take(edge_cells).astype(np.int64)
+    np.multiply(tally, has_edge, out=before[1:])
+    window = max(int(before.max()), 1)
+    places = np.cumsum(before, out=before).take(edge_cells).astype(np.int64)
+    del tally, has_edge, before, edge_cells
+    # The padding lets a search's window run past the last value.
+    close = np.concatenate([*pieces, np.full(window, np.inf)])
+    del pieces
     close.sort()
-    return count_below_sorted(close, edges) + far_below
+    below -= places
+    below += _search_in_lockstep(close, edges, places, window)
+    return below

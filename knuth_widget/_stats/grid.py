@@ -6,12 +6,13 @@ its own noise level, and a step counts only if values could hardly fit it by cha
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
+from knuth_widget._stats.counting import BLOCK
 
 # Noise relative to the values' size: a few float64 operations, and one or two in float32.
 FLOAT64_NOISE = 4 * 2.0**-52
@@ -26,6 +27,8 @@ MAX_NOISE_SHARE = 0.25
 COARSER_BY = 5
 # A step is estimated from this many values and then checked on all.
 PROBE = 64
+# Values that miss the grid join those, and the step is estimated again, up to this often.
+MOST_REFITS = 4
 # Values this many spreads away are sentinels or blunders, and their noise would drown the step.
 FAR_SPREADS = 1e4
 # A value that repeats this often may be a filled-in mean or a code, and lie off the grid.
@@ -138,7 +141,8 @@ def _probe(values: Floats) -> Floats:
 
 def _holds(values: Floats, test: Callable[[Floats], np.ndarray]) -> bool:
     """Whether all values pass. Most failures show in a few, which spares testing the rest."""
-    return bool(test(values[:: max(1, len(values) // PROBE)]).all() and test(values).all())
+    few = values[:: max(1, len(values) // PROBE)]
+    return all(test(block).all() for block in (few, *_blocks(values)))
 
 
 def _decimal_grid(values: Floats, noise: float) -> Grid | None:
@@ -156,11 +160,12 @@ def _decimal_grid(values: Floats, noise: float) -> Grid | None:
             return np.asarray(np.abs(x * per_unit - np.rint(x * per_unit)) <= slack)
 
         if _holds(values, is_whole):
-            whole = np.rint(values * per_unit).astype(np.int64)
-            divisor = int(np.gcd.reduce(np.diff(whole[:PROBE])))
-            if divisor != 1:
-                divisor = int(np.gcd.reduce(np.diff(whole)))
-            return Grid(divisor / per_unit, float(whole[0] / per_unit)) if divisor else None
+            first, divisor = round(values[0] * per_unit), 0
+            for block in (_probe(values), *_blocks(values)):
+                if divisor != 1:
+                    whole = np.rint(block * per_unit).astype(np.int64) - first
+                    divisor = int(np.gcd.reduce(whole, initial=divisor))
+            return Grid(divisor / per_unit, first / per_unit) if divisor else None
     return None
 
 
@@ -176,24 +181,25 @@ def _coarser(values: Floats, fine: Grid) -> Grid | None:
 def _common_grid(values: Floats, noise: float) -> Grid | None:
     """A grid of any step and offset that has every value within `noise` of a point."""
     probe = _probe(values)
-    for _ in range(4):
+    for _ in range(MOST_REFITS):
         step = _common_step(probe, noise)
-        if step is None:
+        grid = None if step is None else _fit_line(probe, step, noise)
+        if grid is None:
             return None
-        grid, misfits = _fit_line(values, step, probe[len(probe) // 2], noise)
-        if not len(misfits):
-            break
-        if np.isin(misfits, probe).all():
-            return None
-        probe = np.union1d(probe, _probe(misfits))
-    else:
-        return None
-    index = grid.index(values)
-    points = np.count_nonzero(np.diff(index)) + 1
-    # Any of the steps up to this fine could have fitted, and any two points fit each of them.
-    scatter = max(float(np.ptp(values - grid.anchor - index * grid.step)), 2 * noise) / grid.step
-    log_chance = math.log(index[-1] - index[0]) + (points - 2) * math.log(scatter)
-    return grid if log_chance < math.log(CHANCE) else None
+        misfits = [_misfits(block, grid, noise) for block in _blocks(values)]
+        if not any(map(len, misfits)):
+            return grid
+        probe = np.union1d(probe, _probe(np.concatenate(misfits)))
+    return None
+
+
+def _blocks(values: Floats) -> Iterator[Floats]:
+    return (values[start : start + BLOCK] for start in range(0, len(values), BLOCK))
+
+
+def _misfits(values: Floats, grid: Grid, noise: float) -> Floats:
+    # A value and the fitted line may each be off by the noise.
+    return values[np.abs(values - grid.anchor - grid.index(values) * grid.step) > 2 * noise]
 
 
 def _common_step(values: Floats, noise: float) -> float | None:
@@ -228,15 +234,19 @@ def _denominator(ratio: float, slack: float) -> int | None:
     return None
 
 
-def _fit_line(values: Floats, step: float, anchor: float, noise: float) -> tuple[Grid, Floats]:
-    """Refine a step by least squares. Also gives the values that do not fit it."""
-    index = Grid(step, anchor).index(values)
-    centred, offsets = index - index.mean(), values - anchor
-    step = _tidy(float(centred @ offsets / (centred @ centred)), noise / (index[-1] - index[0]))
+def _fit_line(values: Floats, step: float, noise: float) -> Grid | None:
+    """Refine a step by least squares. None if the values do not fit, or could have by chance."""
+    middle = float(values[len(values) // 2])
+    index = Grid(step, middle).index(values)
+    centred, offsets, length = index - index.mean(), values - middle, index[-1] - index[0]
+    step = _tidy(float(centred @ offsets / (centred @ centred)), noise / length)
     residuals = offsets - index * step
-    shift = float(np.median(residuals))
-    # A value and the fitted line may each be off by the noise.
-    return Grid(step, anchor + shift), values[np.abs(residuals - shift) > 2 * noise]
+    grid = Grid(step, middle + float(np.median(residuals)))
+    scatter = max(float(np.ptp(residuals)), 2 * noise) / step
+    points = np.count_nonzero(np.diff(index)) + 1
+    # Any of the steps up to this fine could have fitted, and any two points fit each of them.
+    log_chance = math.log(length) + (points - 2) * math.log(scatter)
+    return None if log_chance > math.log(CHANCE) or len(_misfits(values, grid, noise)) else grid
 
 
 def _tidy(step: float, error: float) -> float:

@@ -13,14 +13,16 @@ from scipy.special import betaincinv, digamma, gammaln, polygamma, xlogy
 from knuth_widget._arrays import Array, Floats, Ints
 
 LN_GAMMA_HALF = float(gammaln(0.5))
+# Most counts are small, and looking one up is ten times quicker than working it out.
+_SMALL_TERMS = gammaln(np.arange(4096) + 0.5) - LN_GAMMA_HALF
 
 
 def count_terms(counts: Ints, n: int) -> Floats:
     """lnΓ(n_k + ½) − lnΓ(½) for each bin. An empty bin gives zero, so it can be left out."""
-    if n < counts.size // 2:  # A table of every possible count is then the cheaper way.
-        return count_terms(np.arange(n + 1), n)[counts]
-    terms: Floats = gammaln(counts + 0.5)
-    terms -= LN_GAMMA_HALF
+    terms: Floats = _SMALL_TERMS.take(counts, mode="clip")
+    if n >= len(_SMALL_TERMS):
+        large = counts >= len(_SMALL_TERMS)
+        terms[large] = gammaln(counts[large] + 0.5) - LN_GAMMA_HALF
     return terms
 
 

@@ -14,6 +14,8 @@ from knuth_widget._stats.dither import dither
 
 # A batch of edges and its temporaries take a few MB, or about as much as a larger input.
 BATCH_EDGES = 2**17
+# Each count of unsorted values is a pass over them, so after a few it pays to sort.
+QUESTIONS_BEFORE_SORTING = 2
 # Enough values to see that they lie on no coarse grid.
 GLANCE = 256
 
@@ -68,7 +70,7 @@ class HeldSample(Sample):
 
     def __init__(self, values: Floats, weights: Ints | None, lo: float, hi: float) -> None:
         self.lo, self.hi = lo, hi
-        self._values, self._sorted = values, False
+        self._values, self._sorted, self._questions = values, False, 0
         # For weighted values, the total weight before each one, and then of all.
         self._before: Ints | None = None
         self.n = len(values)
@@ -79,7 +81,9 @@ class HeldSample(Sample):
             self.n = int(self._before[-1])
 
     def below(self, edges: Floats) -> Ints:
-        if not self._sorted and counting.suits_cells(len(self._values), len(edges)):
+        self._questions += 1
+        is_early = not self._sorted and self._questions <= QUESTIONS_BEFORE_SORTING
+        if is_early and counting.suits_cells(len(self._values), len(edges)):
             return counting.count_below(self._values, edges, self.lo, self.hi)
         places = counting.count_below_sorted(self._in_order(), edges)
         return places if self._before is None else self._before[places]
@@ -91,13 +95,14 @@ class HeldSample(Sample):
 
     def dithered(self, step: float, seed: int) -> "HeldSample":
         values, weights = dither(*self.tally, step, seed)
-        distinct = self.tally[0]
-        # Where `range=` reaches past the data it still holds; elsewhere the noise sets the ends.
-        lo = min(values.min(), self.lo if self.lo < distinct[0] else math.inf)
-        hi = max(values.max(), self.hi if self.hi > distinct[-1] else -math.inf)
-        if lo == hi:
-            lo, hi = self.lo, self.hi
-        return HeldSample(values, weights, float(lo), float(hi))
+        return HeldSample(values, weights, *self.noisy_ends(values))
+
+    def noisy_ends(self, noisy: Floats) -> tuple[float, float]:
+        """The noise sets each end of a dithered copy, unless `range=` reaches past the data."""
+        least, most = self.tally[0][[0, -1]]
+        lo = min(float(noisy.min()), self.lo if self.lo < least else math.inf)
+        hi = max(float(noisy.max()), self.hi if self.hi > most else -math.inf)
+        return (lo, hi) if lo < hi else (self.lo, self.hi)
 
     def distinct(self) -> "HeldSample":
         """The same values, each counted once."""
@@ -120,8 +125,10 @@ class HeldSample(Sample):
         if self._before is None and is_first.all():
             return values, np.broadcast_to(np.int64(1), len(values))
         firsts = np.flatnonzero(is_first)
-        distinct = values[firsts[:-1]]
-        return distinct, np.diff(firsts if self._before is None else self._before[firsts])
+        # From here on each value is held once, with its weight, which frees the sorted copy.
+        self._values = values[firsts[:-1]]
+        self._before = firsts if self._before is None else self._before[firsts]
+        return self._values, np.diff(self._before)
 
     @cached_property
     def std(self) -> float:

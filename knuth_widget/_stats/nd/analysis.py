@@ -14,7 +14,7 @@ from knuth_widget._stats.dither import dither
 from knuth_widget._stats.grid import Grid
 from knuth_widget._stats.nd.cloud import Cloud, CloudAxis, Shape
 from knuth_widget._stats.nd.surface import Surface
-from knuth_widget._stats.sample import Sample
+from knuth_widget._stats.sample import HeldSample
 from knuth_widget._stats.search import DEFAULT_LIMIT, first_bound
 
 if TYPE_CHECKING:
@@ -122,14 +122,5 @@ class PointsAnalysis:
         # Each axis has a stream of noise that no seed gives to another.
         own_seed = seed + index * (MAX_SEED + 1)
         noisy, _ = dither(values, np.ones(self.n, dtype=np.int64), axis.grid.step, own_seed)
-        return CloudAxis.of(noisy, *_noisy_ends(axis.sample, values, noisy), bound)
-
-
-def _noisy_ends(sample: Sample, values: Floats, noisy: Floats) -> tuple[float, float]:
-    """The noise sets each end, unless `range=` reaches past both it and the data."""
-    lo, hi = float(noisy.min()), float(noisy.max())
-    if sample.lo < values.min():
-        lo = min(lo, sample.lo)
-    if sample.hi > values.max():
-        hi = max(hi, sample.hi)
-    return (lo, hi) if lo < hi else (sample.lo, sample.hi)
+        assert isinstance(axis.sample, HeldSample)
+        return CloudAxis.of(noisy, *axis.sample.noisy_ends(noisy), bound)
