@@ -1,6 +1,7 @@
 """How numbers, counts and users' text read in messages."""
 
 from collections.abc import Sequence
+from itertools import groupby
 
 # Enough of a value or a list to recognise it, and short enough for a one-line message.
 LONGEST_QUOTE = 60
@@ -39,6 +40,15 @@ def listing(items: Sequence[str]) -> str:
     if len(items) > LONGEST_LIST:
         items = [*items[:LONGEST_LIST], f"{len(items) - LONGEST_LIST:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def runs(numbers: Sequence[int]) -> str:
+    """Ascending whole numbers, as in `1, 8 to 12 and 15`."""
+    parts = []
+    for _, group in groupby(enumerate(numbers), key=lambda each: each[1] - each[0]):
+        run = [f"{each:,}" for _, each in group]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    return listing(parts)
 
 
 def printable(text: str) -> str:

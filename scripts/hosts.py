@@ -1,4 +1,4 @@
-"""Real notebook hosts on the loopback, for the browser tests, the screenshots and the benchmarks."""
+"""Real notebook hosts on the loopback, for browser tests, screenshots and benchmarks."""
 
 import ast
 import json

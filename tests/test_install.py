@@ -13,7 +13,8 @@ import importlib.resources, json, knuth_widget as kw
 w = kw.KnuthWidget(kw.datasets.old_faithful(), "waiting")
 w.to_bqplot()
 typed = (importlib.resources.files(kw) / "py.typed").is_file()
-print(json.dumps([kw.__file__, w.bins, typed, w._esm, "knuth-data" in kw.review("t.csv").to_html()]))
+page = kw.review("t.csv").to_html()
+print(json.dumps([kw.__file__, w.bins, typed, w._esm, "knuth-data" in page]))
 """
 
 

@@ -60,7 +60,7 @@ def _numbers(items: list[Any], types: set[type]) -> Array:
     if items and all(issubclass(each, Integral) for each in types):
         whole = [int(item) for item in items]
         low, high = min(whole), max(whole)
-        if -(2**63) <= low and high < 2**63:
+        if low >= -(2**63) and high < 2**63:
             return np.array(whole, dtype=np.int64)
         if high - low < EXACT_INTEGERS:
             return np.array(whole, dtype=object)

@@ -117,9 +117,9 @@ class Scale:
         """A position as a plain Python value that `range=` accepts."""
         return self.outward(np.array([z])).tolist()[0]
 
-    def describe(self, z: float) -> str:
+    def describe(self, z: float, digits: int = 10) -> str:
         value = self.literal(z)
-        return repr(value) if self.origin else number(value, 10)
+        return repr(value) if self.origin else number(value, digits)
 
     def describe_length(self, z: float, digits: int = 6) -> str:
         return f"{number(self.outward_length(z), digits)} {self._unit}".strip()

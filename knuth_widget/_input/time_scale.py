@@ -82,7 +82,7 @@ class TimeScale(Scale):
             return str(time)
         return str(np.datetime_as_string(time, unit="auto")).replace("T", " ")
 
-    def describe(self, z: float) -> str:
+    def describe(self, z: float, digits: int = 10) -> str:
         if self.kind.time == "duration":
             return self.describe_length(self._ticks(z) / self.stride)
         return self.literal(round(z))

@@ -6,13 +6,13 @@ import bqplot as bq
 import numpy as np
 from ipywidgets import Layout, Widget
 
-from knuth_widget._widgets.scene import axis_of
+from knuth_widget._widgets.scene import axis_of, reach_of
 
 if TYPE_CHECKING:
     from knuth_widget._widgets.explorer import KnuthWidget
 
 RAW_COLOUR, DITHERED_COLOUR = "#0072b2", "#c2500a"
-# The posterior is cut off this far below its peak, or the peak would be a flat line.
+# The posterior is cut off this far from its peak, or the peak would be a flat line.
 DEPTH = 60.0
 _FOLLOWED = ["bins", "dither", "_scene", "_view"]
 
@@ -62,7 +62,9 @@ class _HistogramFigure(_Figure):
         ends = [np.maximum(density - std, 0), density + std]
         ys = np.column_stack([density, density, *ends, density, density])
         bars, errors = self.marks
-        _update(bars, x=centres, y=density, colors=[colour])
+        # bqplot shares the span of the centres among the bars, which leaves each 1/M too narrow.
+        padding = -1 / len(density) if len(density) > 1 else 0
+        _update(bars, x=centres, y=density, colors=[colour], padding=padding)
         _update(errors, x=xs.ravel(), y=ys.ravel(), colors=[colour])
         self.axes[0].label, self.axes[1].label = axis.label(analysis.name), axis.density_label
 
@@ -79,25 +81,29 @@ class _PosteriorFigure(_Figure):
     def __init__(self) -> None:
         scales = {"x": bq.LinearScale(), "y": bq.LinearScale()}
         curve = bq.Lines(scales=scales, stroke_width=1.5)
-        points = bq.Scatter(scales=scales, default_size=36, opacities=[0.6])
+        beyond = bq.Lines(scales=scales, stroke_width=1.5, opacities=[0.45])
+        points = bq.Scatter(scales=scales, default_size=50)
         current = bq.Lines(scales=scales, colors=["gray"], line_style="dashed", stroke_width=1)
-        # An unseen bar over each M's whole column takes the clicks that miss its point.
+        # An unseen bar over each M's whole column takes the clicks.
         columns = bq.Bars(scales=scales, padding=0, opacities=[0])
         for mark in (columns, points):
             mark.on_element_click(self._choose)
-        super().__init__(marks=[curve, current, columns, points], **_frame(scales))
+        super().__init__(marks=[curve, beyond, current, columns, points], **_frame(scales))
         self.axes[0].label, self.axes[1].label = "Number of bins", "Log posterior"
 
     def _draw(self, explorer: "KnuthWidget", colour: str) -> None:
-        log_p = explorer.fit.log_posterior
-        ms, peak = np.arange(1, len(log_p) + 1), float(log_p.max())
-        floor = max(float(log_p.min()), peak - DEPTH) - 1
-        curve, current, columns, points = self.marks
-        _update(columns, x=ms, y=np.full(len(ms), peak + 1), base=floor)
-        _update(curve, x=ms, y=log_p, colors=[colour])
-        _update(points, x=ms, y=log_p, colors=[colour])
-        _update(current, x=[explorer.bins] * 2, y=[floor, peak + 1])
-        _update(self.axes[1].scale, min=floor, max=peak + 1)
+        fit = explorer.fit
+        log_p, end = fit._curve.up_to(reach_of(fit._analysis)), fit.max_bins
+        ms, peak = np.arange(1, len(log_p) + 1), float(log_p[fit.best - 1])
+        low, high = max(log_p.min(), peak - DEPTH) - 1, min(log_p.max(), peak + DEPTH) + 1
+        curve, beyond, current, columns, points = self.marks
+        # The bars' baseline is always drawn, so it is kept below the plot.
+        _update(columns, x=ms, y=np.full(len(ms), high), base=low - 2 * DEPTH)
+        _update(curve, x=ms[:end], y=log_p[:end], colors=[colour])
+        _update(beyond, x=ms[end - 1 :], y=log_p[end - 1 :], colors=[colour])
+        _update(points, x=[fit.best], y=[peak], colors=[colour])
+        _update(current, x=[explorer.bins] * 2, y=[low, high])
+        _update(self.axes[1].scale, min=float(low), max=float(high))
 
     def _choose(self, _: Any, event: dict[str, Any]) -> None:
         if self._explorer is not None:

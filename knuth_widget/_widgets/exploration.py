@@ -8,7 +8,7 @@ from knuth_widget._input.column import Source
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.diagnosis.findings import Remedy
 from knuth_widget._stats.fit import Fit
-from knuth_widget._wording import listing, plural, printable
+from knuth_widget._wording import plural, printable, runs
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,8 @@ class Exploration:
     remedies: tuple[Remedy, ...] = ()
     round_to: float | None = None
     pdf: Any = None
+    # False where the rounding step has a control of its own, outside the explorer.
+    offers_rounding: bool = True
 
     @cached_property
     def options(self) -> dict[str, Any]:
@@ -105,7 +107,7 @@ class Exploration:
     def text(self, fit: Fit, bins: int) -> str:
         """What stands in for the widget where it cannot be drawn."""
         name = f"{printable(self.source.name)}: " if self.source.name else ""
-        plausible = listing([str(m) for m in fit.credible_bins().tolist()])
+        plausible = runs(fit.credible_bins().tolist())
         dithered = "" if fit is self.raw_fit else ", dithered"
         lines = [
             f"{name}{self.summary()}{dithered}",

@@ -19,6 +19,8 @@ SOURCES = {
     "Old Faithful": ("old_faithful", None),
 }
 SIZES = sorted([3, 15, 30, 150, *(lead * 10**k for k in range(5) for lead in (2, 5, 10))])
+# Its Gaussian has a typical best M. That of seed 0 has 8, and would mislead as a first sight.
+FIRST_SEED = 4
 STEPS = (0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
 
 
@@ -32,7 +34,7 @@ class Playground(widgets.VBox):  # type: ignore[misc]
 
     def __init__(self) -> None:
         style = {"description_width": "initial"}
-        self._seed = 0
+        self._seed = FIRST_SEED
         self._source = widgets.Dropdown(options=list(SOURCES), description="Source", style=style)
         self._size = widgets.Dropdown(
             options=[(f"{n:,}", n) for n in SIZES],
@@ -83,6 +85,7 @@ class Playground(widgets.VBox):  # type: ignore[misc]
             Origin(f"kw.datasets.{code}"),
             round_to=self.explorer.round_to,
             pdf=density,
+            offers_rounding=False,
         )
         self.explorer._show(exploration)
         KnuthWidget.data.store(self.explorer, values)
@@ -92,16 +95,16 @@ class Playground(widgets.VBox):  # type: ignore[misc]
         self._draw()
 
     def _round(self, change: Any) -> None:
-        if self.explorer.round_to != change.new:
-            self.explorer.round_to = change.new
+        self.explorer.round_to = change.new or None
 
     def _follow_rounding(self, change: Any) -> None:
         if change.new is not None and change.new not in dict(self._step.options).values():
             self._step.unobserve(self._round, "value")
             self._step.options = _options(sorted({*STEPS, change.new}))
             self._step.observe(self._round, "value")
-        self._step.value = change.new
+        self._step.value = change.new or 0.0
 
 
-def _options(steps: Any) -> list[tuple[str, float | None]]:
-    return [("none", None), *((f"{step:g}", step) for step in steps)]
+def _options(steps: Any) -> list[tuple[str, float]]:
+    # Not None, which a dropdown takes for no selection.
+    return [("none", 0.0), *((f"{step:g}", step) for step in steps)]

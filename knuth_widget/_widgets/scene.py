@@ -47,7 +47,7 @@ def pack_scene(
     analysis = exploration.analysis
     report, axis = analysis.report, axis_of(analysis)
     fits = _fits(exploration, seed)
-    reach = _reach(analysis, max(fit.max_bins for fit in fits))
+    reach = reach_of(analysis)
     aligned = aligned_bins(analysis, seed) if report.grid_shows else None
     fixed = len(fits) * 4 * (reach + 2 * TRACE_POINTS) + (
         12 * len(aligned.counts) if aligned else 0
@@ -106,8 +106,9 @@ def _fits(exploration: Exploration, seed: int) -> list[Fit]:
     return list(dict.fromkeys([exploration.fit(None), exploration.fit(seed)]))
 
 
-def _reach(analysis: Analysis, max_bins: int) -> int:
-    steps = analysis.grid_bins
+def reach_of(analysis: Analysis) -> int:
+    """Where the slider and the curve end."""
+    steps, max_bins = analysis.grid_bins, analysis.dithered_max_bins
     if steps is not None and 2 * steps <= LONGEST_EXTENSION:
         max_bins = max(max_bins, min(PAST_THE_STEP * steps, LONGEST_EXTENSION))
     return min(max(max_bins, SHORTEST_SLIDER), MAX_BINS)
@@ -192,7 +193,8 @@ def _trace(
 def _round_steps(exploration: Exploration) -> list[float]:
     """Round steps that cut the range into about 12 to 150, for data whose own grid is finer."""
     analysis, current = exploration.analysis, exploration.round_to
-    if not analysis.scale.is_identity or (analysis.report.grid_shows and current is None):
+    can_round = exploration.offers_rounding and analysis.scale.is_identity
+    if not can_round or (analysis.report.grid_shows and current is None):
         return []
     span = analysis.sample.hi - analysis.sample.lo
     power = math.floor(math.log10(span))

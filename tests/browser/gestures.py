@@ -2,7 +2,10 @@
 
 from playwright.sync_api import expect
 
-FAITHFUL = "import knuth_widget as kw\ndf = kw.datasets.old_faithful()\nw = kw.KnuthWidget(df, 'waiting')\nw"
+FAITHFUL = """import knuth_widget as kw
+df = kw.datasets.old_faithful()
+w = kw.KnuthWidget(df, "waiting")
+w"""
 
 
 def slider(root, name="Bins"):

@@ -103,12 +103,15 @@ def test_remedies_rounding_and_the_playground(jupyter, page):
         expect(root).to_contain_text("1,000 values")
         press(root, "Undo")
         expect(root).to_contain_text("1,001 values")
+        root.get_by_role("combobox", name="Round to").select_option("5")
+        expect(root).to_contain_text("copy rounded to 5")
+        root.get_by_role("combobox", name="Round to").select_option("off")
+        kernel.wait_for("w.round_to, w.fit.diagnosis.resolution", (None, None))
 
         expect(switch(played)).to_be_disabled()
         expect(played).to_contain_text("nothing to dither")
-        played.get_by_role("combobox", name="Round to").select_option("0.2")
+        page.get_by_role("combobox", name="Rounding").select_option("0.2")
         expect(played).to_contain_text("copy rounded to 0.2")
-        expect(page.get_by_role("combobox", name="Rounding")).to_have_value("0.2")
         press(played, "Dither the values")
         kernel.wait_for("p.explorer.dither, p.explorer.round_to", (True, 0.2))
         page.get_by_role("combobox", name="Source").select_option("Three peaks")
@@ -142,7 +145,7 @@ def test_the_review_the_plane_and_bqplot(jupyter, page):
         expect(plane.get_by_role("img", name=re.compile("dithered, in 60 × 50"))).to_be_visible()
 
         drag(page.locator(".bqplot svg").first, 0.75, height=0.2)
-        kernel.wait_for("20 < w.bins < 30", True)
+        kernel.wait_for("100 < w.bins < 140", True)
         assert page.errors == []
 
 
@@ -158,8 +161,8 @@ COUNT_LIVE = """() => {
   }
   const add = EventTarget.prototype.addEventListener;
   EventTarget.prototype.addEventListener = function (type, listener, options) {
-    const outlivesView = !(this instanceof AbortSignal || (this instanceof Element && !this.isConnected));
-    if (outlivesView && new Error().stack.includes("blob:")) {
+    const goesWithView = this instanceof AbortSignal || this.isConnected === false;
+    if (!goesWithView && new Error().stack.includes("blob:")) {
       const token = {};
       live.add(token);
       options?.signal?.addEventListener("abort", () => live.delete(token));

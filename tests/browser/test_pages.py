@@ -26,9 +26,8 @@ def test_slider_dither_and_hover(show, faithful):
     expect_drawn(root, 159)
     expect(root).to_contain_text("times more probable than 9")
     slider(root).fill("5")
-    expect(root).to_contain_text(
-        f"5 is {float(f'{1 / np.exp(np.diff(widget.fit.log_posterior[[8, 4]])[0]):.2g}'):,.0f} times less"
-    )
+    times = widget.fit.probability[8] / widget.fit.probability[4]
+    expect(root).to_contain_text(f"5 is {float(f'{times:.2g}'):,.0f} times less probable")
     press(root, "Best")
     histogram = root.get_by_role("img", name="Histogram")
     histogram.hover(position={"x": 70, "y": 100})

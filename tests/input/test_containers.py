@@ -160,7 +160,7 @@ def test_memory_stays_in_proportion(values, weights, megabytes):
 
 def test_a_script_that_fits_imports_no_widget_stack():
     script = (
-        "import sys, knuth_widget as kw; kw.fit([1, 2, 2.5]).diagnosis; kw.fit_nd([[1, 2], [3, 5]]);"
+        "import sys, knuth_widget as kw; kw.fit([1, 2, 2.5]).diagnosis; kw.fit_nd([[1, 2]]);"
         "print({'ipywidgets', 'bqplot', 'pandas', 'dask', 'traitlets'} & set(sys.modules));"
         "kw.KnuthWidget([1, 2]); print('bqplot' in sys.modules)"
     )

@@ -57,10 +57,19 @@ def test_rounding_is_graded_by_whether_it_shows(rng, decimals, severity):
     assert fit.diagnosis.rounded
 
 
+def test_a_few_distinct_round_values_are_no_comb():
+    assert codes(kw.fit([0, 0.1, 1]), "warning") == ["too_few"]
+
+
 def test_a_point_mass_is_named_with_its_share(rng):
     fit = kw.fit(np.r_[rng.normal(size=900), [-999] * 100])
     assert codes(fit) == ["point_mass"]
     assert "-999 makes up 10%" in message(fit, "point_mass")
+
+
+def test_a_code_beside_a_long_tail_is_not_called_a_floor(rng):
+    fit = kw.fit(np.r_[rng.lognormal(10, 1, 2000), [-999] * 90])
+    assert "a code for missing data" in message(fit, "point_mass")
 
 
 def test_a_spike_among_far_apart_repeats_is_a_point_mass(rng):

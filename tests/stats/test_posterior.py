@@ -58,6 +58,14 @@ def test_values_on_and_beside_edges_fall_as_in_numpy(rng, n):
         np.testing.assert_array_equal(histogram.counts, reference.counts(x, m))
 
 
+def test_values_bunched_in_one_cell_are_counted_exactly(rng):
+    for bunched in (40_000, 70_000):
+        x = rng.permutation(np.r_[rng.random(300_000), np.full(bunched, 0.123456)])
+        np.testing.assert_array_equal(
+            kw.fit(x, max_bins=1).histogram(9).counts, reference.counts(x, 9)
+        )
+
+
 def test_huge_counts_keep_their_precision():
     weights = [10**9, 10**9 + 70_000, 10**9 - 5]
     fit = kw.fit([0, 1, 2], weights=weights, max_bins=3)

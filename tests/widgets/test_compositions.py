@@ -27,7 +27,7 @@ def test_each_generator_draws_from_its_density(label):
 def test_a_student_can_round_clean_data_and_dither_it_back():
     playground = kw.playground()
     explorer = playground.explorer
-    assert codes(explorer.fit) == []
+    assert (codes(explorer.fit), controls(playground)["Rounding"].label) == ([], "none")
     controls(playground)["Rounding"].value = 0.2
     assert codes(explorer.fit, "warning") == ["rounded"]
     explorer.dither = True
@@ -39,7 +39,7 @@ def test_a_student_can_round_clean_data_and_dither_it_back():
 def test_every_source_works_at_both_ends_of_the_sizes():
     playground = kw.playground()
     control = controls(playground)
-    for source, size, step in [(s, n, d) for s in SOURCES for n, d in ((2, 5.0), (100_000, None))]:
+    for source, size, step in [(s, n, d) for s in SOURCES for n, d in ((2, 5.0), (100_000, 0.0))]:
         control["Source"].value, control["Sample size"].value = source, size
         control["Rounding"].value = step
         assert playground.explorer.fit.n == (272 if source == "Old Faithful" else size)
@@ -48,7 +48,7 @@ def test_every_source_works_at_both_ends_of_the_sizes():
 def test_drawing_again_gives_the_next_seed():
     playground = kw.playground()
     controls(playground)["Draw again"].click()
-    assert_same_fit(playground.explorer.fit, kw.fit(kw.datasets.gaussian(1000, seed=1)))
+    assert_same_fit(playground.explorer.fit, kw.fit(kw.datasets.gaussian(1000, seed=5)))
 
 
 def test_figures_follow_the_explorer(faithful):
@@ -64,6 +64,7 @@ def test_figures_follow_the_explorer(faithful):
             errors.y.reshape(-1, 6).max(1), histogram.density + histogram.std
         )
         np.testing.assert_array_equal(figures.posterior.marks[0].y, widget.fit.log_posterior)
+    assert figures.posterior.marks[1].x[-1] > widget.fit.max_bins
     widget.data = dates
     assert isinstance(figures.histogram.axes[0].scale, bqplot.DateScale)
 

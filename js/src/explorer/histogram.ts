@@ -122,7 +122,8 @@ export class HistogramPlot {
     fill(this.highlight, rectangle("kw-highlight", { ...this.box, left, right }));
     const edge = (i: number): number => table.lo + ((table.hi - table.lo) * i) / table.bins;
     this.plot.showTip(column, [
-      span(scene.axis, edge(k), edge(k + 1)),
+      // A time of day makes the line too long, and it would wrap inside a date.
+      span(scene.axis, edge(k), edge(k + 1)).replace(/(?<=:\d\d\S*) to /, "\nto "),
       plural(table.counts[k], "value"),
       `density ${brief(table.density[k])} ± ${brief(table.std[k])}`,
     ]);

@@ -85,7 +85,7 @@ export class PosteriorPlot {
       14 + widest([low, high].map((nats) => ({ at: 0, text: whole(variant.peak + nats) }))),
     );
     const box = this.plot.frame(left);
-    y.range([box.bottom - 8, box.top + 22]);
+    y.range([box.bottom - 8, box.top + 30]);
     const x = scaleLog([1, Math.max(reach, 2)], [box.left + 6, box.right]).clamp(true);
     const line = (values: number[]): string =>
       polyline(
@@ -97,11 +97,14 @@ export class PosteriorPlot {
       this.backdrop,
       ...pastTheStep(scene.grid_bins, reach, x, box, y(0)),
       leftAxis(box, heightTicks(variant.peak, low, high, y)),
-      ...(view.rules ? ruleMarks(variant, x, box) : []),
       isDithered && path("kw-ghost", line(ghost)),
       isDithered &&
         ghostLabel(x(ghost.length), y(ghost[ghost.length - 1]), y(curve[curve.length - 1])),
       path("kw-curve", line(curve)),
+      ...(view.rules ? ruleMarks(variant, x, box) : []),
+      ...searchEnd(variant, reach, x, box),
+      high - low > 4 * LINEAR_NATS &&
+        label(box.left, box.top - 6, "magnified near the peak", "start", "kw-label kw-small"),
       svg("circle", { class: "kw-best-dot", cx: pixel(best), cy: pixel(y(0)), r: 3.5 }),
       label(
         Math.min(Math.max(best - 6, box.left + 52), box.right),
@@ -177,6 +180,22 @@ function pastTheStep(
       (text, i) =>
         box.right - left > 50 &&
         label(box.right - 3, peak - 16 + 11 * i, text, "end", "kw-label kw-small"),
+    ),
+  ];
+}
+
+/** "Best" is the best up to here. Beyond, the curve may be higher without being searched. */
+function searchEnd({ max_bins: end }: Variant, reach: number, x: Scale, box: Box): Child[] {
+  if (end >= reach - 1) return [];
+  const fitsLeft = x(end) - box.left > 75;
+  return [
+    path("kw-rule-mark", `M${pixel(x(end))},${box.top + 2}v12`),
+    label(
+      x(end) + (fitsLeft ? -4 : 4),
+      box.top + 11,
+      "search ends",
+      fitsLeft ? "end" : "start",
+      "kw-label kw-small kw-halo",
     ),
   ];
 }

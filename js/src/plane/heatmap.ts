@@ -19,7 +19,7 @@ import { type Picture, shapeName } from "./state";
 
 export const PLOT_HEIGHT = 330;
 /** A cell that holds anything is at least this deep in colour. */
-const FAINTEST = 0.07;
+const FAINTEST = 0.1;
 
 export class HeatMap {
   readonly plot: Plot;

@@ -2,7 +2,7 @@ import { min } from "d3-array";
 import { scaleLinear, scaleSymlog } from "d3-scale";
 import { floats } from "../shared/buffers";
 import { fill, svg, whenChanged } from "../shared/dom";
-import { odds, whole } from "../shared/format";
+import { odds, powerOfTen, whole } from "../shared/format";
 import {
   type Box,
   bottomAxis,
@@ -25,13 +25,14 @@ export class Surface {
   readonly plot: Plot;
   private readonly backdrop = svg("g");
   private readonly marker = svg("g");
+  private readonly pins = svg("g");
   private readonly once = whenChanged();
   private scales = [scaleLinear(), scaleLinear()];
   private shown?: [Picture, number[]];
 
   constructor(choose: (bins: number[]) => void, signal: AbortSignal) {
     this.plot = new Plot(PLOT_HEIGHT, () => this.shown && this.draw(...this.shown), signal);
-    this.plot.image.append(this.backdrop, this.marker);
+    this.plot.image.append(this.backdrop, this.marker, this.pins);
     this.plot.image.classList.add("kw-both-ways");
     this.plot.onDrag((point) => {
       const most = this.shown?.[0].variant.max_bins ?? [1, 1];
@@ -88,8 +89,14 @@ export class Surface {
       leftTitle(box, `bins of ${scene.names[1]}`),
       colourBar(
         box,
-        levels.map((nats) => ({ at: depth(nats), text: nats ? whole(nats) : "best" })),
+        levels.map((nats) => ({
+          at: depth(nats),
+          text: nats <= -1e4 ? `−${powerOfTen(Math.log10(-nats))}` : nats ? whole(nats) : "best",
+        })),
       ),
+    );
+    fill(
+      this.pins,
       this.pin(box, "Stone", variant.stone, "m0,-4.5l4.5,4.5l-4.5,4.5l-4.5,-4.5Z", !bestIsAbove),
       this.pin(box, "best", variant.best, "m-3,0a3,3 0 1 0 6,0a3,3 0 1 0 -6,0", bestIsAbove),
     );

@@ -1,5 +1,8 @@
 """A few far values that squeeze the rest into a sliver of the axis."""
 
+import math
+from functools import partial
+
 import numpy as np
 
 from knuth_widget._input.stream import Tally
@@ -21,7 +24,7 @@ FEWEST_DISTINCT = 10
 
 
 def check_outliers(analysis: Analysis) -> Observation | None:
-    sample, describe, literal = analysis.sample, analysis.scale.describe, analysis.scale.literal
+    sample, literal = analysis.sample, analysis.scale.literal
     tally = sample.tally
     if sample.n < FEWEST_VALUES:
         return None
@@ -33,6 +36,9 @@ def check_outliers(analysis: Analysis) -> Observation | None:
     if cut is None or shares[cut] > MENTION_SPAN:
         return None
     low, high, far = cut
+    # Three digits that differ between the two ends of the rest.
+    digits = 3 + round(math.log10(max(abs(low), abs(high), high - low) / (high - low)))
+    describe = partial(analysis.scale.describe, digits=max(digits, 4))
     furthest = least if low - least > most - high else most
     return Observation(
         "outliers",

@@ -1,6 +1,7 @@
 """Single values that are far more common than their neighbours."""
 
 import math
+import re
 
 import numpy as np
 from scipy.special import pdtrc
@@ -62,7 +63,7 @@ def check_point_masses(
     if ends:
         low = scale.literal(values[1]) if 0 in ends else None
         high = scale.literal(values[-2]) if last in ends else None
-        label = f"Leave out {listing([scale.describe(values[i]) for i in ends])}"
+        label = f"Leave out every {listing([scale.describe(values[i]) for i in ends])}"
         remedy = keep_between(label, low, high)
     sentinel = any(_is_sentinel(repeats, i) for i in ends)
     return Observation(
@@ -77,7 +78,11 @@ def check_point_masses(
 def _reading(repeats: Repeats, i: int, scale: Scale) -> str:
     if _is_sentinel(repeats, i):
         return "far from all the others. If it is a code for missing data, leave it out."
-    if scale.is_identity and repeats.values[i] == 0:
+    values = repeats.values
+    is_lone_negative = scale.is_identity and i == 0 and values[0] < 0 <= values[1]
+    if is_lone_negative or re.fullmatch(r"-?9{2,}(\.9+)?", scale.describe(values[i])):
+        cause = "a code for missing data"
+    elif scale.is_identity and values[i] == 0:
         cause = "excess zeros"
     elif i in (0, len(repeats.values) - 1):
         cause = "a floor or a detection limit" if i == 0 else "a ceiling"

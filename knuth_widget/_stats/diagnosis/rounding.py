@@ -31,11 +31,14 @@ def best_grid_to_noise(curve: Curve, max_bins: int, step: float) -> float:
 def check_rounding(analysis: Analysis) -> Observation | None:
     if analysis.grid is None:
         return None
-    step = analysis.grid.step
+    step, tally = analysis.grid.step, analysis.sample.tally
+    described = analysis.scale.describe_step(step)
     rho = best_grid_to_noise(analysis.dithered(SEED), analysis.dithered_max_bins, step)
-    return rounding_observation(
-        analysis.scale.describe_step(step), rho, ", or align the bins to the grid"
-    )
+    # A handful of values always gives a large ρ, but a comb needs some to pile up.
+    if rho >= RHO_WARNING and tally is not None and len(tally[0]) == analysis.sample.n:
+        message = f"Values are rounded to {described}, but no two are equal: no need to act."
+        return Observation("rounded", "info", message)
+    return rounding_observation(described, rho, ", or take edges from knuth_bins")
 
 
 def rounding_observation(step: str, rho: float, otherwise: str = "") -> Observation:
