@@ -18,7 +18,7 @@ def draw(bins=20):
     plt.hist(x, bins, density=True)
     plt.show()""",
 ]
-# A step starts with a frame, as a real drag's events do. A message posted then arrives once that
+# A step starts with a frame, as a real drag's events do. An urgent task posted then runs once that
 # frame has been laid out and painted.
 OURS = """async (steps) => {
   const slider = document.querySelector(".kw input[type=range]");
@@ -32,11 +32,7 @@ OURS = """async (steps) => {
     while (!plot.getAttribute("aria-label").includes(` ${bins} bin`)) {
       await new Promise(requestAnimationFrame);
     }
-    await new Promise((done) => {
-      const channel = new MessageChannel();
-      channel.port1.onmessage = done;
-      channel.port2.postMessage(0);
-    });
+    await scheduler.postTask(() => {}, { priority: "user-blocking" });
     times.push(performance.now() - start);
   }
   return times;

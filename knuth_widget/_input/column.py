@@ -21,7 +21,7 @@ from knuth_widget._wording import quote
 class Column:
     """Finite float64 values between `lo` and `hi`, on `scale`.
 
-    An array of `values` is a private copy, which the statistics may reorder.
+    An array of `values` is never the user's own, which the statistics may reorder.
     """
 
     name: str
@@ -56,7 +56,7 @@ class Source:
         extent = Extent.of(stored, self.values.kind)
         scale, lo, hi = settle(self.values.kind, extent, bounds)
         values = scale.inward(stored)
-        if values is self.values.values:
+        if values is self.values.values and not self.values.is_private:
             values = values.copy()
         constant = extent.low == extent.high
         return Column(self.name, values, weights, lo, hi, constant, scale, dropped)

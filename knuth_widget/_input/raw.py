@@ -21,14 +21,15 @@ MAX_ITERATED = 10_000_000
 class Raw:
     """Values as float64, int64, uint64 or Python ints; times as int64 ticks.
 
-    `values` may be the user's own memory, so it is never written to. NaN stays in place and
-    need not be flagged in `missing`.
+    Unless `is_private`, `values` may be the user's own memory and is never written to. NaN stays
+    in place and need not be flagged in `missing`.
     """
 
     values: Array
     missing: Mask | None = None
     kind: Kind = Kind()  # noqa: RUF009 (frozen)
     name: str = ""
+    is_private: bool = False
 
 
 def library_of(data: object) -> str:
@@ -72,7 +73,8 @@ def _from_array(array: Array) -> Raw:
     code = array.dtype.kind
     if code == "f":
         with np.errstate(over="ignore"):
-            return Raw(array.astype(np.float64, copy=False))
+            values = array.astype(np.float64, copy=False)
+        return Raw(values, is_private=values is not array)
     if code in "biu":
         wide = code == "u" and array.itemsize == 8
         return Raw(array.astype(np.uint64 if wide else np.int64, copy=False))

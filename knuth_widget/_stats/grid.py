@@ -239,7 +239,7 @@ def _fit_line(values: Floats, step: float, noise: float) -> Grid | None:
     middle = float(values[len(values) // 2])
     index = Grid(step, middle).index(values)
     centred, offsets, length = index - index.mean(), values - middle, index[-1] - index[0]
-    step = _tidy(float(centred @ offsets / (centred @ centred)), noise / length)
+    step = _tidy(float(centred @ offsets / (centred @ centred)), index, offsets, noise)
     residuals = offsets - index * step
     grid = Grid(step, middle + float(np.median(residuals)))
     scatter = max(float(np.ptp(residuals)), 2 * noise) / step
@@ -249,10 +249,11 @@ def _fit_line(values: Floats, step: float, noise: float) -> Grid | None:
     return None if log_chance > math.log(CHANCE) or len(_misfits(values, grid, noise)) else grid
 
 
-def _tidy(step: float, error: float) -> float:
-    """The simplest number within `error` of `step`: 2.54 or 1/60, rather than 2.5400001."""
+def _tidy(step: float, index: Floats, offsets: Floats, noise: float) -> float:
+    """The simplest step that fits as well: 2.54 or 1/60, and 24 hours across a clock change."""
+    scatter = max(float(np.ptp(offsets - index * step)), 2 * noise)
     for digits in range(1, 13):
         for simple in (float(f"{step:.{digits}g}"), 1 / float(f"{1 / step:.{digits}g}")):
-            if abs(simple - step) <= error:
+            if np.ptp(offsets - index * simple) <= scatter:
                 return simple
     return step

@@ -94,6 +94,11 @@ def test_times_keep_their_zone(times):
     ).astype(int)
 
 
+def test_days_stay_days_across_a_clock_change():
+    days = pd.Series(DAYS + 20).dt.tz_localize("Europe/Paris")
+    assert kw.fit(days).diagnosis.resolution == np.timedelta64(1, "D")
+
+
 def test_durations_come_back_as_durations():
     fit = kw.fit([dt.timedelta(minutes=int(k)) for k in K])
     histogram = fit.histogram(4)

@@ -3,7 +3,7 @@ import { format } from "d3-format";
 import { scaleLinear, scaleLog } from "d3-scale";
 import type { Trace } from "../payload";
 import { floats } from "../shared/buffers";
-import { type Child, fill, svg } from "../shared/dom";
+import { type Child, patch, svg } from "../shared/dom";
 import { brief, plural, powerOfTen, span } from "../shared/format";
 import {
   type Box,
@@ -29,6 +29,7 @@ const HEADROOM = 1.08;
 
 export class HistogramPlot {
   readonly plot: Plot;
+  private readonly drawing = svg("g");
   private readonly highlight = svg("g");
   private picture?: Picture;
   private edges: number[] = [];
@@ -38,6 +39,7 @@ export class HistogramPlot {
 
   constructor(signal: AbortSignal) {
     this.plot = new Plot(PLOT_HEIGHT, () => this.picture && this.draw(this.picture), signal);
+    this.plot.image.append(this.drawing, this.highlight);
     this.plot.onHover((point) => this.read(point?.[0] ?? null));
     this.plot.onArrow((right) => {
       const last = this.edges.length - 2;
@@ -62,8 +64,8 @@ export class HistogramPlot {
     const edges = edgesOf(table, table.bins, x);
     const thin = edges[1] - edges[0] < THIN;
     const fine = Array.from(floats(scene.fine.density), density);
-    fill(
-      this.plot.image,
+    patch(
+      this.drawing,
       leftAxis(box, ticks),
       ...places(picture, x, box),
       clipped(
@@ -93,7 +95,6 @@ export class HistogramPlot {
         ...(view.averaged ? trace("kw-averaged", variant.averaged, x, density) : []),
         ...(scene.pdf ? trace("kw-pdf", scene.pdf, x, density) : []),
       ),
-      this.highlight,
       bottomAxis(box, dataTicks(scene.axis, x), scene.axis.label),
       legend(picture, box),
     );
@@ -119,7 +120,7 @@ export class HistogramPlot {
     }
     const { scene, table } = this.picture;
     const [left, right] = [this.edges[k], Math.max(this.edges[k + 1], this.edges[k] + 1)];
-    fill(this.highlight, rectangle("kw-highlight", { ...this.box, left, right }));
+    patch(this.highlight, rectangle("kw-highlight", { ...this.box, left, right }));
     const edge = (i: number): number => table.lo + ((table.hi - table.lo) * i) / table.bins;
     this.plot.showTip(column, [
       // A time of day makes the line too long, and it would wrap inside a date.

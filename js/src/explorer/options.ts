@@ -1,5 +1,5 @@
 import { button, type Switch, toggle } from "../shared/controls";
-import { fill, html, setText, whenChanged } from "../shared/dom";
+import { fill, html, patch, setText, whenChanged } from "../shared/dom";
 import { tenths, whole } from "../shared/format";
 import type { Store } from "../shared/store";
 import type { Picture, Traits, View } from "./state";
@@ -131,7 +131,7 @@ export class Options {
         html("span", {}, bar),
       ];
     };
-    fill(
+    patch(
       this.breakdown,
       ...row("Gain in fit", gain, 0, "kw-gain"),
       ...row("Occam penalty", -penalty, 0, "kw-penalty"),

@@ -2,7 +2,7 @@ import { extent, groups } from "d3-array";
 import { scaleLog, scaleSymlog } from "d3-scale";
 import type { Variant } from "../payload";
 import { floats } from "../shared/buffers";
-import { type Child, fill, svg, whenChanged } from "../shared/dom";
+import { type Child, patch, svg, whenChanged } from "../shared/dom";
 import { odds, plural, whole } from "../shared/format";
 import {
   type Box,
@@ -55,7 +55,7 @@ export class PosteriorPlot {
     );
     const { box } = this;
     const column = pixel(this.x(bins));
-    fill(
+    patch(
       this.marker,
       !isAligned && path("kw-current", `M${column},${box.top}V${box.bottom}`),
       !isAligned &&
@@ -93,7 +93,7 @@ export class PosteriorPlot {
         values.map(y),
       );
     const best = x(variant.best);
-    fill(
+    patch(
       this.backdrop,
       ...pastTheStep(scene.grid_bins, reach, x, box, y(0)),
       leftAxis(box, heightTicks(variant.peak, low, high, y)),

@@ -2,7 +2,7 @@ import { max } from "d3-array";
 import { format } from "d3-format";
 import { scaleLinear } from "d3-scale";
 import { floats, wholes } from "../shared/buffers";
-import { fill, svg } from "../shared/dom";
+import { patch, svg } from "../shared/dom";
 import { brief, plural, span } from "../shared/format";
 import {
   type Box,
@@ -23,6 +23,7 @@ const FAINTEST = 0.1;
 
 export class HeatMap {
   readonly plot: Plot;
+  private readonly drawing = svg("g");
   private readonly highlight = svg("g");
   private picture?: Picture;
   /** The area that the cells cover. */
@@ -31,6 +32,7 @@ export class HeatMap {
 
   constructor(signal: AbortSignal) {
     this.plot = new Plot(PLOT_HEIGHT, () => this.picture && this.draw(this.picture), signal);
+    this.plot.image.append(this.drawing, this.highlight);
     this.plot.onHover((point) => this.read(point));
     this.plot.onArrow((right, up) => {
       const [column, row] = (this.reading && this.cellAt(this.reading)) ?? [-right, -up];
@@ -73,10 +75,9 @@ export class HeatMap {
     );
     const [, tallest] = depth.domain();
     const text = tallest < 1e-3 || tallest >= 1e5 ? format("~e") : depth.tickFormat(4);
-    fill(
-      this.plot.image,
+    patch(
+      this.drawing,
       mosaic(this.area, cells.bins, (column, row) => shades[levels[column * cells.bins[1] + row]]),
-      this.highlight,
       bottomAxis(box, dataTicks(scene.axes[0], x), scene.axes[0].label),
       leftAxis(box, upright, false),
       leftTitle(box, scene.axes[1].label),
@@ -124,7 +125,7 @@ export class HeatMap {
       const edge = scaleLinear([0, cells.bins[i]], [variant.lo[i], variant.hi[i]]);
       return `${scene.names[i]} ${span(scene.axes[i], edge(k), edge(k + 1))}`;
     });
-    fill(this.highlight, rectangle("kw-outline", this.boxOf(cell[0], cell[1])));
+    patch(this.highlight, rectangle("kw-outline", this.boxOf(cell[0], cell[1])));
     this.plot.showTip(point[0], [
       plural(wholes(cells.counts)[level], "point"),
       ...ranges,

@@ -1,7 +1,7 @@
 import { min } from "d3-array";
 import { scaleLinear, scaleSymlog } from "d3-scale";
 import { floats } from "../shared/buffers";
-import { fill, svg, whenChanged } from "../shared/dom";
+import { fill, patch, svg, whenChanged } from "../shared/dom";
 import { odds, powerOfTen, whole } from "../shared/format";
 import {
   type Box,
@@ -48,7 +48,7 @@ export class Surface {
     this.once([variant, this.plot.width], () => this.drawBackdrop(picture));
     const searched = bins.every((m, i) => m <= variant.max_bins[i]);
     const [cx, cy] = this.place(bins);
-    fill(this.marker, searched && svg("circle", { class: "kw-current-dot", cx, cy, r: 7 }));
+    patch(this.marker, searched && svg("circle", { class: "kw-current-dot", cx, cy, r: 7 }));
     const nats = floats(variant.surface)[(bins[0] - 1) * variant.max_bins[1] + bins[1] - 1];
     const verdict = sameShape(bins, variant.best) ? "the most probable" : odds(nats, "the best");
     this.plot.describe(

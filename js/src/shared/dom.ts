@@ -14,9 +14,33 @@ export function fill(element: Element, ...children: Child[]): void {
   element.replaceChildren(...children.filter((child): child is Node | string => Boolean(child)));
 }
 
+/**
+ * Like `fill` for nodes that have no listeners, but edits the old nodes to match the new ones.
+ * Inserting a node makes a host recheck its own style rules, which costs more than the drawing.
+ */
+export function patch(element: Element, ...children: Child[]): void {
+  const wanted = children.flatMap((child): Node[] =>
+    child ? [typeof child === "string" ? new Text(child) : child] : [],
+  );
+  const present = [...element.childNodes];
+  wanted.forEach((node, i) => {
+    const old = present[i];
+    if (!old) element.append(node);
+    else if (old.nodeName !== node.nodeName) old.replaceWith(node);
+    else if (old instanceof Element && node instanceof Element) {
+      for (const name of new Set([...old.getAttributeNames(), ...node.getAttributeNames()])) {
+        const value = node.getAttribute(name);
+        if (old.getAttribute(name) !== value) setAttributes(old, { [name]: value });
+      }
+      patch(old, ...node.childNodes);
+    } else if (old.nodeValue !== node.nodeValue) old.nodeValue = node.nodeValue;
+  });
+  for (const old of present.slice(wanted.length)) old.remove();
+}
+
 /** Leaves equal text alone, so that a screen reader does not read it again. */
 export function setText(element: Element, text: string): void {
-  if (element.textContent !== text) element.textContent = text;
+  patch(element, text);
 }
 
 function build<E extends Element>(element: E, attributes: Attributes, children: Child[]): E {

@@ -9,7 +9,7 @@ export interface Model<T> {
 }
 
 /** The kernel hears of a drag at most this often, and always hears its last value. */
-export const PUSH_INTERVAL_MS = 50;
+export const PUSH_INTERVAL_MS = 120;
 
 /** Traits as one view sees them: its own changes show at once, and reach the model in batches. */
 export class Store<T extends object> {

@@ -24,7 +24,7 @@ class Repeats:
         """On a grid, 7.4 and 7.399999999999999 are one value."""
         values, counts = tally
         if grid is not None:
-            is_new = np.diff(values, prepend=-np.inf) > SAME_POINT * grid.step
+            is_new = np.append(True, np.diff(values) > SAME_POINT * grid.step)
             if not is_new.all():
                 firsts = np.flatnonzero(is_new)
                 values, counts = values[firsts], np.add.reduceat(counts, firsts)

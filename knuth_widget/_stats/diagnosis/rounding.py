@@ -9,6 +9,8 @@ from knuth_widget._wording import number
 
 # From here the grid moves the raw optimum on a third of real columns; below, on one in 25.
 RHO_WARNING = 0.5
+# A grid this fine cannot move the optimum, so the raw one stands in and no copy is dithered.
+RHO_NEGLIGIBLE = 0.02
 # The diagnosis is about the data, so it does not follow the user's seed.
 SEED = 0
 
@@ -33,7 +35,9 @@ def check_rounding(analysis: Analysis) -> Observation | None:
         return None
     step, tally = analysis.grid.step, analysis.sample.tally
     described = analysis.scale.describe_step(step)
-    rho = best_grid_to_noise(analysis.dithered(SEED), analysis.dithered_max_bins, step)
+    rho = best_grid_to_noise(analysis.raw, analysis.max_bins, step)
+    if rho > RHO_NEGLIGIBLE:
+        rho = best_grid_to_noise(analysis.dithered(SEED), analysis.dithered_max_bins, step)
     # A handful of values always gives a large ρ, but a comb needs some to pile up.
     if rho >= RHO_WARNING and tally is not None and len(tally[0]) == analysis.sample.n:
         message = f"Values are rounded to {described}, but no two are equal: no need to act."
