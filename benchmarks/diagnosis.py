@@ -108,7 +108,8 @@ def defects() -> Iterator[Case]:
         "0.5% a thousand times too large",
         lambda r, n: plant(r, r.normal(10, 1, n), 0.005, r.normal(1e4, 1e3, n)),
     )
-    yield Case("`at_limit`: exponential, `max_bins=5`", CLEAN["exponential"], ("at_limit",), 5)
+    for name in ("Gaussian", "exponential"):
+        yield Case(f"`at_limit`: {name}, `max_bins=5`", CLEAN[name], ("at_limit",), 5)
 
 
 def false_alarms() -> Iterator[Case]:

@@ -8,6 +8,7 @@ from knuth_widget._input.stream import MAX_DISTINCT
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.diagnosis.findings import Observation, Remedy, warning_if
+from knuth_widget._stats.search import DEFAULT_LIMIT, first_bound
 from knuth_widget._wording import percent, plural
 
 # In the paper's simulations the best M scatters widely below 100 values and settles by 150.
@@ -81,9 +82,12 @@ def check_limit(analysis: Analysis) -> Observation | None:
     best = analysis.raw.best(bound)
     # A small sample's peak may lie anywhere, and past the grid's step there is nothing to find.
     excused = not chosen and (analysis.sample.n < TOO_FEW or bound == analysis.grid_bins)
-    if best < END_OF_SEARCH * bound or excused:
+    # A short search has few M in its last tenth, but it is cheap to look past.
+    usual = min(first_bound(analysis.sample.n), DEFAULT_LIMIT, analysis.grid_bins or MAX_BINS)
+    cut_short = chosen and bound / 2 < best and analysis.raw.best(max(usual, bound)) > bound
+    if excused or not (best >= END_OF_SEARCH * bound or cut_short):
         return None
-    seen = f"The best choice, {plural(best, 'bin')}, is at the end of the search (1 to {bound:,})"
+    seen = f"The best choice, {plural(best, 'bin')}, is near the end of the search (1 to {bound:,})"
     if bound == MAX_BINS:
         advice = "which is the limit. Narrow the range, or bin the logarithm."
         return Observation("at_limit", "warning", f"{seen}, {advice}")
