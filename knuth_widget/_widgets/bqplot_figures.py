@@ -14,6 +14,12 @@ if TYPE_CHECKING:
 RAW_COLOUR, DITHERED_COLOUR = "#0072b2", "#c2500a"
 # The posterior is cut off this far from its peak, or the peak would be a flat line.
 DEPTH = 60.0
+# bqplot rounds bars to whole pixels, so more than this would have no width to click on.
+MOST_TARGETS = 200
+# bqplot 0.13 replaced an axis's `orientation` with its `side`.
+_UPRIGHT = (
+    {"orientation": "vertical"} if "orientation" in bq.Axis.class_traits() else {"side": "left"}
+)
 _FOLLOWED = ["bins", "dither", "_scene", "_view"]
 
 
@@ -84,8 +90,8 @@ class _PosteriorFigure(_Figure):
         beyond = bq.Lines(scales=scales, stroke_width=1.5, opacities=[0.45])
         points = bq.Scatter(scales=scales, default_size=50)
         current = bq.Lines(scales=scales, colors=["gray"], line_style="dashed", stroke_width=1)
-        # An unseen bar over each M's whole column takes the clicks.
-        columns = bq.Bars(scales=scales, padding=0, opacities=[0])
+        # An unseen bar over each M's whole column takes the clicks. Its outline closes the gaps.
+        columns = bq.Bars(scales=scales, padding=0, opacities=[0], stroke="gray", stroke_width=2)
         for mark in (columns, points):
             mark.on_element_click(self._choose)
         super().__init__(marks=[curve, beyond, current, columns, points], **_frame(scales))
@@ -98,18 +104,18 @@ class _PosteriorFigure(_Figure):
         low, high = max(log_p.min(), peak - DEPTH) - 1, min(log_p.max(), peak + DEPTH) + 1
         curve, beyond, current, columns, points = self.marks
         # The bars' baseline is always drawn, so it is kept below the plot.
-        _update(columns, x=ms, y=np.full(len(ms), high), base=low - 2 * DEPTH)
+        targets = np.linspace(1, len(ms), min(len(ms), MOST_TARGETS))
+        _update(columns, x=targets, y=np.full(len(targets), high), base=low - 2 * DEPTH)
         _update(curve, x=ms[:end], y=log_p[:end], colors=[colour])
         _update(beyond, x=ms[end - 1 :], y=log_p[end - 1 :], colors=[colour])
         _update(points, x=[fit.best], y=[peak], colors=[colour])
         _update(current, x=[explorer.bins] * 2, y=[low, high])
         _update(self.axes[1].scale, min=float(low), max=float(high))
 
-    def _choose(self, _: Any, event: dict[str, Any]) -> None:
+    def _choose(self, mark: Any, event: dict[str, Any]) -> None:
         if self._explorer is not None:
-            self._explorer.bins = (
-                round(event["data"]["x"]) if "x" in event["data"] else event["data"]["index"] + 1
-            )
+            clicked = event["data"]
+            self._explorer.bins = round(clicked.get("x") or mark.x[clicked["index"]])
 
 
 class Figures:
@@ -135,7 +141,7 @@ def _frame(scales: dict[str, Any]) -> dict[str, Any]:
     return {
         "axes": [
             bq.Axis(scale=scales["x"], label_offset="36px", **quiet),
-            bq.Axis(scale=scales["y"], orientation="vertical", label_offset="48px", **quiet),
+            bq.Axis(scale=scales["y"], **_UPRIGHT, label_offset="48px", **quiet),
         ],
         "fig_margin": {"top": 15, "bottom": 45, "left": 70, "right": 20},
         "layout": Layout(height="320px", min_width="300px", flex="1 1 300px"),

@@ -189,7 +189,7 @@ function searchEnd({ max_bins: end }: Variant, reach: number, x: Scale, box: Box
   if (end >= reach - 1) return [];
   const fitsLeft = x(end) - box.left > 75;
   return [
-    path("kw-rule-mark", `M${pixel(x(end))},${box.top + 2}v12`),
+    path("kw-axis", `M${pixel(x(end))},${box.top + 2}v12`),
     label(
       x(end) + (fitsLeft ? -4 : 4),
       box.top + 11,
