@@ -91,3 +91,11 @@ def test_terminal_escapes_stay_text(tmp_path, capsys):
         main([str(tmp_path / f"{evil}.csv"), *more])
         shown = "".join(capsys.readouterr())
         assert "[2J" in shown and shown.replace("\n", "").isprintable()
+
+
+def test_a_lone_zero_above_decimals_is_not_taken_silently(tmp_path, capsys):
+    pd.Series([170.25, 168.5, 181.75]).to_csv(tmp_path / "t.csv", index=False)
+    for more, n, notes in (([], 4, 1), (["--header", "1"], 3, 0)):
+        main([str(tmp_path / "t.csv"), "--json", *more])
+        report = json.loads(capsys.readouterr().out)
+        assert (report["columns"][0]["n"], len(report["notes"])) == (n, notes)

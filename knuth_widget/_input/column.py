@@ -107,7 +107,7 @@ def open_source(data: Any, column: Any = None, weights: Any = None) -> Source:
         data, name = table.at(position), str(table.names[position])
         if isinstance(weights, str):
             weights = table.at(table.index(weights))
-    elif column is not None:
+    elif column is not None and not isinstance(data, str):
         raise TypeError(
             f"column={quote(column)} needs a table, but the data is a {type(data).__name__}. "
             "Other options are passed by keyword, as in max_bins=50."

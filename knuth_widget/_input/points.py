@@ -77,6 +77,11 @@ def open_points(points: Any, columns: Any = None) -> PointsSource:
     if len({len(raw.values) for raw in axes}) > 1:
         lengths = listing([f"{quote(raw.name)} has {len(raw.values):,}" for raw in axes])
         raise ValueError(f"The columns differ in length: {lengths}. Give each one value per point.")
+    if len(axes[0].values) <= 3 and len(axes) >= 10:
+        raise ValueError(
+            f"The points are {plural(len(axes[0].values), 'row')} of {len(axes)} values. "
+            "Transpose them, so that each row is a point."
+        )
     return PointsSource(tuple(axes))
 
 

@@ -6,6 +6,8 @@ from knuth_widget._wording import listing, percent, plural, quote
 
 # A column of codes or names may hold some numbers, but hardly this share.
 NEARLY_ALL = 0.8
+# From this share, the other values are at least worth showing.
+MOSTLY = 0.6
 # Ordinary text shows itself in its first rows.
 GLANCE_ROWS = 1000
 MOST_QUOTED = 5
@@ -26,7 +28,7 @@ def describe_text(column: Any) -> tuple[str, bool] | None:
         text = part.map(str).str.strip()
         text = text[text != ""]
         is_spoiler = pd.to_numeric(text, errors="coerce").isna()
-        if not len(text) or is_spoiler.mean() > max(1 - NEARLY_ALL, min(1 / len(text), 1 / 3)):
+        if not len(text) or is_spoiler.mean() > 1 - MOSTLY:
             return "It is text.", False
     if not is_spoiler.any():
         return "It is numbers stored as text. Convert it with pandas.to_numeric.", True
@@ -37,5 +39,6 @@ def describe_text(column: Any) -> tuple[str, bool] | None:
     ]
     if len(spoilers) > MOST_QUOTED:
         quoted.append(plural(len(spoilers) - MOST_QUOTED, "other"))
+    is_meant = bool(is_spoiler.sum() == 1 or is_spoiler.mean() <= 1 - NEARLY_ALL)
     share = percent(1 - is_spoiler.mean())
-    return f"It is {share} numbers, spoilt by {listing(quoted)}. Correct or blank those.", True
+    return f"It is {share} numbers, spoilt by {listing(quoted)}. Correct or blank those.", is_meant

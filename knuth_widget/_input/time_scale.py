@@ -68,7 +68,9 @@ class TimeScale(Scale):
         return pd.DatetimeIndex(times).tz_localize("UTC").tz_convert(self.kind.zone)
 
     def outward_length(self, z: float) -> Any:
-        return np.timedelta64(min(round(z * self.stride), _INT64.max), self.kind.tick)
+        exact = np.timedelta64(min(round(z * self.stride), _INT64.max), self.kind.tick)
+        coarser = (exact.astype(f"m8[{unit}]") for unit in ("D", "h", "m", "s", "ms"))
+        return next((each for each in coarser if each == exact), exact)
 
     def outward_density(self, per_z: Floats) -> Floats:
         """Per second."""

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from knuth_widget._input.column import Column
 from knuth_widget._input.options import MAX_BINS, whole_number
 from knuth_widget._input.stream import Stream
-from knuth_widget._stats.grid import Grid, find_grid, find_shifted_grid, rules_out_step
+from knuth_widget._stats.grid import Grid, find_grid, find_months, find_shifted_grid, rules_out_step
 from knuth_widget._stats.sample import HeldSample, Sample
 from knuth_widget._stats.search import DEFAULT_LIMIT, Curve, default_bound
 from knuth_widget._stats.streamed_sample import StreamedSample
@@ -46,7 +46,14 @@ class Analysis:
         if tally is None or self.is_constant:
             return None
         shift = self.scale.float_shift
-        return find_grid(*tally) if shift is None else find_shifted_grid(*tally, *shift)
+        if shift is not None:
+            return find_shifted_grid(*tally, *shift)
+        kind = self.scale.kind
+        grid = find_grid(*tally)
+        if kind.time == "date" and grid is not None:
+            day = self.scale.length(86_400 * kind.ticks_per_second)
+            return (find_months(tally[0], day) if grid.step <= day else None) or grid
+        return grid
 
     @cached_property
     def grid(self) -> Grid | None:

@@ -12,6 +12,9 @@ from knuth_widget._stats.histogram import Bins
 
 # Findings that the edges already deal with.
 _HANDLED = ("dropped", "rounded")
+# A part-empty end bin dips by some standard deviations of its count. This many do not show, and
+# this many more are as bad as a width that is wrong by a factor of e.
+UNSEEN_DIP, DIP_PER_WIDTH = 1.5, 4.0
 
 
 class BinningWarning(UserWarning):
@@ -59,9 +62,15 @@ def knuth_bins(
     if doubts:
         warnings.warn(" ".join(doubts), BinningWarning, stacklevel=2)
     lo, hi, m = sample.lo, sample.hi, result.best
-    if analysis.report.grid_shows:
+    places = np.linspace(lo, hi, m + 1)
+    if analysis.grid is not None and analysis.report.grid_shows:
         lo, hi, m = _aligned(analysis, seed)
-    edges = analysis.scale.outward(np.linspace(lo, hi, m + 1))
+        places = np.linspace(lo, hi, m + 1)
+        if analysis.dropped.outside:
+            # The end bins are cut short, or they would take in values that `range=` left out.
+            halfway = np.array(_grid_points(analysis)) + np.array([-0.5, 0.5])
+            places = places.clip(*(analysis.grid.anchor + halfway * analysis.grid.step))
+    edges = analysis.scale.outward(places)
     # NumPy refuses bare numbers as the edges of an astropy Quantity.
     return edges * data.unit if hasattr(type(data), "to_value") else edges
 
@@ -91,19 +100,38 @@ def _counted(analysis: Analysis, lo: float, hi: float, m: int) -> Bins:
 
 def _aligned(analysis: Analysis, seed: int) -> tuple[float, float, int]:
     """The dithered optimum with its width snapped to whole steps, as (lo, hi, M)."""
-    grid, sample = analysis.grid, analysis.sample
+    grid, dithered = analysis.grid, analysis.dithered(seed)
     assert grid is not None
-    dithered = analysis.dithered(seed)
     best = dithered.best(analysis.dithered_max_bins)
-    ends = np.array([sample.lo, sample.hi]) if sample.tally is None else sample.tally[0][[0, -1]]
-    first, last = grid.index(ends)
-    points = int(last - first) + 1
-    steps = round((dithered.sample.hi - dithered.sample.lo) / best / grid.step)
-    steps = min(max(steps, 1), points)
+    counts = dithered.sample.counts_of(best)
+    first, last = _grid_points(analysis)
+    points = last - first + 1
+    wanted = (dithered.sample.hi - dithered.sample.lo) / best / grid.step
+    narrowest = math.ceil(points / (analysis.given_max_bins or points))
+    steps = _whole_width(wanted, points, narrowest, int(counts[[0, -1]].min()))
     m = math.ceil(points / steps)
     # Spare grid points make an end bin look low, so they go to the end that has fewer values.
-    counts = dithered.sample.counts_of(best)
-    spare = m * steps - points
-    first -= round(spare * (counts[-1] + 1) / (counts[0] + counts[-1] + 2))
+    first -= round((m * steps - points) * (counts[-1] + 1) / (counts[0] + counts[-1] + 2))
     lo = grid.anchor + (first - 0.5) * grid.step
     return float(lo), float(lo + m * steps * grid.step), m
+
+
+def _grid_points(analysis: Analysis) -> tuple[int, int]:
+    """The first and last grid point that the data, or `range=`, takes in."""
+    grid, sample = analysis.grid, analysis.sample
+    assert grid is not None
+    ends = np.array([sample.lo, sample.hi])
+    first, last = grid.index(ends if sample.tally is None else sample.tally[0][[0, -1]])
+    low, high = (ends - grid.anchor) / grid.step
+    return int(min(first, math.ceil(low - 1e-6))), int(max(last, math.floor(high + 1e-6)))
+
+
+def _whole_width(wanted: float, points: int, narrowest: int, end_count: int) -> int:
+    """The steps in a bin: the nearest to `wanted`, unless that leaves a full end bin part empty."""
+
+    def cost(steps: int) -> float:
+        dip = (-points % steps) / steps * math.sqrt(end_count)
+        return abs(math.log(steps / wanted)) + max(dip - UNSEEN_DIP, 0) / DIP_PER_WIDTH
+
+    nearby = np.rint(wanted * np.geomspace(2 / 3, 3 / 2, 61)).clip(narrowest, points)
+    return min(map(int, np.unique(nearby)), key=cost)

@@ -35,6 +35,10 @@ FAR_SPREADS = 1e4
 STRAY_REPEATS = 3
 # It is set aside only if at least this many others agree on a grid.
 STRAY_WITNESSES = 8
+# Up to this share of the values may lie off a grid that the commonest ones follow ...
+STRAY_SHARE = 0.01
+# ... where those are at least this many, and make up this share. Off is by this share of a step.
+FEWEST_COMMON, COMMON_SHARE, OFF_GRID = 4, 0.9, 0.02
 
 
 @dataclass(frozen=True)
@@ -59,7 +63,14 @@ def find_grid(values: Floats, counts: Ints) -> Grid | None:
         without = _grid_of(np.delete(values, stray))
         if without is not None and (grid is None or without.step > 2.5 * grid.step):
             return without
-    return grid
+    return _of_the_common(values, counts, grid) or grid
+
+
+def find_months(days: Floats, day: float) -> Grid | None:
+    """The even grid that monthly or quarterly dates follow to within a couple of days."""
+    if np.diff(days).min() < 28 * day:
+        return None
+    return _common_grid(days, 2 * day, day)
 
 
 def find_shifted_grid(values: Floats, counts: Ints, origin: float, spacing: float) -> Grid:
@@ -76,7 +87,9 @@ def rules_out_step(glance: Floats, step: float) -> bool:
     """Whether a few sorted values show that `find_grid` cannot return `step` or more."""
     gaps = glance[1:] - glance[:-1]
     noise = FLOAT32_NOISE * max(-glance[0], glance[-1])
-    return int(np.count_nonzero((gaps > 8 * noise) & (gaps < step / 4))) >= STRAY_WITNESSES
+    close = int(np.count_nonzero((gaps > 8 * noise) & (gaps < step / 4)))
+    # Among many repeats, a few close values may only be strays.
+    return close >= STRAY_WITNESSES + int(np.count_nonzero(gaps == 0))
 
 
 def float32_step(values: Floats) -> float | None:
@@ -110,6 +123,20 @@ def _strays(values: Floats, counts: Ints) -> list[int]:
     return sorted(i for i in suspects if counts[i] >= STRAY_REPEATS)
 
 
+def _of_the_common(values: Floats, counts: Ints, fine: Grid | None) -> Grid | None:
+    """A coarser grid that holds nearly all values, as whole centimetres do with one 170.5."""
+    n = int(counts.sum())
+    if len(values) > n / 2:
+        return None
+    by_count = np.argsort(-counts, kind="stable")
+    common = by_count[: np.cumsum(counts[by_count]).searchsorted(COMMON_SHARE * n) + 1]
+    grid = _grid_of(values[np.sort(common)]) if len(common) >= FEWEST_COMMON else None
+    if grid is None or (fine is not None and grid.step < 1.5 * fine.step):
+        return None
+    is_off = np.abs((values - grid.anchor) / grid.step - grid.index(values)) > OFF_GRID
+    return grid if counts[is_off].sum() <= STRAY_SHARE * n else None
+
+
 def _grid_of(values: Floats) -> Grid | None:
     size, spread = max(-values[0], values[-1]), values[-1] - values[0]
     storage = FLOAT32_NOISE * size
@@ -119,7 +146,7 @@ def _grid_of(values: Floats) -> Grid | None:
     float32 = float32_step(values)
     if float32 and (grid := _decimal_grid(values, 0.51 * float32)):
         return _coarser(values, grid) or grid
-    if grid := _common_grid(values, storage):
+    if grid := _common_grid(values, storage, float32 or (exact.step if exact else 0)):
         return grid
     if float32:
         return None  # Any finer grid is that of the storage itself.
@@ -175,15 +202,19 @@ def _coarser(values: Floats, fine: Grid) -> Grid | None:
     # A few may have been cut short and not rounded, leaving both 4.366 and 4.367.
     if close.sum() > min(len(values) // 20, STRAY_WITNESSES - 3):
         return None
-    return _common_grid(values, (0.7 if close.any() else 0.5001) * fine.step)
+    grid = _common_grid(values, (0.7 if close.any() else 0.5001) * fine.step, fine.step)
+    return grid if grid and grid.step >= COARSER_BY * fine.step else None
 
 
-def _common_grid(values: Floats, noise: float) -> Grid | None:
-    """A grid of any step and offset that has every value within `noise` of a point."""
+def _common_grid(values: Floats, noise: float, quantum: float = 0) -> Grid | None:
+    """A grid of any step and offset that has every value within `noise` of a point.
+
+    `quantum` is the step of a finer grid that the values are known to lie on.
+    """
     probe = _probe(values)
     for _ in range(MOST_REFITS):
         step = _common_step(probe, noise)
-        grid = None if step is None else _fit_line(probe, step, noise)
+        grid = None if step is None else _fit_line(probe, step, noise, quantum)
         if grid is None:
             return None
         misfits = [_misfits(block, grid, noise) for block in _blocks(values)]
@@ -234,7 +265,7 @@ def _denominator(ratio: float, slack: float) -> int | None:
     return None
 
 
-def _fit_line(values: Floats, step: float, noise: float) -> Grid | None:
+def _fit_line(values: Floats, step: float, noise: float, quantum: float) -> Grid | None:
     """Refine a step by least squares. None if the values do not fit, or could have by chance."""
     middle = float(values[len(values) // 2])
     index = Grid(step, middle).index(values)
@@ -242,7 +273,8 @@ def _fit_line(values: Floats, step: float, noise: float) -> Grid | None:
     step = _tidy(float(centred @ offsets / (centred @ centred)), index, offsets, noise)
     residuals = offsets - index * step
     grid = Grid(step, middle + float(np.median(residuals)))
-    scatter = max(float(np.ptp(residuals)), 2 * noise) / step
+    # Every integer is within 1 of a multiple of 3: residuals from -1 to 1 fill the whole step.
+    scatter = (max(float(np.ptp(residuals)), 2 * noise) + quantum) / step
     points = np.count_nonzero(np.diff(index)) + 1
     # Any of the steps up to this fine could have fitted, and any two points fit each of them.
     log_chance = math.log(length) + (points - 2) * math.log(scatter)

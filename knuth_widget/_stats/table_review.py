@@ -18,6 +18,7 @@ from knuth_widget._input.tables import Table, as_table
 from knuth_widget._progress import Progress
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.diagnosis.findings import Observation
+from knuth_widget._stats.edges import aligned_bins
 from knuth_widget._stats.streamed_sample import StreamedSample
 from knuth_widget._wording import plural, quote
 
@@ -193,8 +194,11 @@ def _summarise(position: int, name: Any, analysis: Analysis) -> ColumnReview:
     report, grid = analysis.report, analysis.grid
     best = analysis.raw.best(analysis.max_bins)
     counts = analysis.sample.counts_of(best)
-    if best > SPARK_BARS:
-        counts = np.maximum.reduceat(counts, np.arange(SPARK_BARS) * best // SPARK_BARS)
+    if report.grid_shows and analysis.max_bins == analysis.grid_bins:
+        # Five stars span four steps, and four bins would merge two of them.
+        counts = aligned_bins(analysis, 0).counts
+    if len(counts) > SPARK_BARS:
+        counts = np.maximum.reduceat(counts, np.arange(SPARK_BARS) * len(counts) // SPARK_BARS)
     return ColumnReview(
         position,
         name,

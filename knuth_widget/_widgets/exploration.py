@@ -8,7 +8,7 @@ from knuth_widget._input.column import Source
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.diagnosis.findings import Remedy
 from knuth_widget._stats.fit import Fit
-from knuth_widget._wording import plural, printable, runs
+from knuth_widget._wording import number, plural, printable, runs
 
 
 @dataclass(frozen=True)
@@ -104,13 +104,18 @@ class Exploration:
             parts.append(f"step {analysis.scale.describe_step(analysis.grid.step)}")
         return " · ".join(parts)
 
+    @property
+    def copy_note(self) -> str:
+        return f"copy rounded to {number(self.round_to)}" if self.round_to else ""
+
     def text(self, fit: Fit, bins: int) -> str:
         """What stands in for the widget where it cannot be drawn."""
         name = f"{printable(self.source.name)}: " if self.source.name else ""
         plausible = runs(fit.credible_bins().tolist())
         dithered = "" if fit is self.raw_fit else ", dithered"
+        copy = f", {self.copy_note}" if self.copy_note else ""
         lines = [
-            f"{name}{self.summary()}{dithered}",
+            f"{name}{self.summary()}{copy}{dithered}",
             f"Best: {plural(fit.best, 'bin')} (95% set: {plausible}). Showing {bins:,}.",
             *(f"{each.severity}: {each.message}" for each in fit.diagnosis.findings),
         ]

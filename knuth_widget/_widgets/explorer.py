@@ -115,7 +115,9 @@ class KnuthWidget(ColumnWidget):
         is_table = as_table(data) is not None
         column, weights = (self._column, self._weights) if is_table else (None, None)
         exploration = _explore(data, column, weights, old.given, old.pdf)
-        if old.round_to is not None and exploration.analysis.scale.is_identity:
+        analysis = exploration.analysis
+        span = analysis.sample.hi - analysis.sample.lo if analysis.scale.is_identity else 0
+        if old.round_to is not None and old.round_to < span:
             exploration = rounded(exploration, old.round_to)
         self._show(exploration)
 

@@ -17,7 +17,6 @@ from knuth_widget._stats.histogram import Bins
 from knuth_widget._widgets import payload
 from knuth_widget._widgets.exploration import Exploration
 from knuth_widget._widgets.true_density import true_density
-from knuth_widget._wording import number
 
 # With the bundle and the largest extra table, this keeps a widget's state under 1 MB.
 BUDGET = 500_000
@@ -64,9 +63,7 @@ def pack_scene(
         "revision": next(revisions),
         "name": analysis.name,
         "summary": exploration.summary(),
-        "copy_note": f"copy rounded to {number(exploration.round_to)}"
-        if exploration.round_to
-        else "",
+        "copy_note": exploration.copy_note,
         "axis": {"label": axis.label(analysis.name), "is_date": axis.is_date},
         "density_label": axis.density_label,
         "grid_bins": analysis.grid_bins,

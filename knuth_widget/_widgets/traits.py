@@ -55,6 +55,8 @@ class Data(TraitType[Any, Any]):
 
     def set(self, obj: Any, value: Any) -> None:
         old = obj._trait_values.get(self.name)
+        if obj._cross_validation_lock and value is old:
+            return  # `hold_trait_notifications` sets each trait once more as it ends.
         with as_trait_error():
             obj._take_data(value)
         self.store(obj, value)

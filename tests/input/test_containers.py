@@ -68,7 +68,7 @@ TABLES = {
     "polars": pl.DataFrame(COLUMNS),
     "lazy polars": pl.LazyFrame(COLUMNS),
     "arrow": pa.table(COLUMNS),
-    "arrow batch": pa.record_batch(COLUMNS),
+    "arrow batch": pa.RecordBatch.from_pydict(COLUMNS),
     "dict": COLUMNS,
     "records": pd.DataFrame(COLUMNS).to_records(index=False),
     "xarray": pd.DataFrame(COLUMNS).to_xarray(),

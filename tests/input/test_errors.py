@@ -17,6 +17,7 @@ BAD = [
     (X, {"range": (10, 11)}, "3 out of range"),
     (None, {}, "must be a column"),
     ("data.csv", {}, r"use review\(path\)"),
+    ("data.csv", {"column": "x"}, r"use review\(path\)"),
     ([1, "2", 3], {}, "text: '2' at position 1"),
     (np.array(["a", "b"]), {}, "text: 'a'"),
     (pl.Series(["a", None]), {}, "text: 'a'"),

@@ -132,3 +132,18 @@ def test_the_diagnosis_waits_until_asked_for_and_is_made_once(rng, monkeypatch):
     assert not calls
     assert fit.diagnosis is fit.diagnosis
     assert len(calls) == 1
+
+
+@pytest.mark.parametrize("planted", [(998, 999), (-999, -998), (-999, 9999)])
+@pytest.mark.parametrize("times", [30, 300])
+def test_several_codes_are_all_named_and_can_be_left_out(rng, planted, times):
+    fit = kw.fit(np.r_[rng.normal(40, 10, 3000).round(), np.repeat(planted, times)])
+    assert all(f"{code} " in message(fit, "point_mass") for code in planted)
+    (seen,) = (each for each in fit._analysis.report.observations if each.code == "point_mass")
+    assert kw.fit(planted * 2 + (40,), **seen.remedy.options).n == 1
+
+
+def test_heaping_offers_no_remedy_that_is_already_applied(rng):
+    ages = simulation.heap(rng, np.round(rng.normal(45, 14, 4000)), 0.3, 5)
+    assert "resolution=5" in message(kw.fit(ages), "heaped")
+    assert "resolution=" not in message(kw.fit(ages, resolution=5), "heaped")

@@ -51,3 +51,20 @@ def test_edges_are_ready_for_the_plotting_libraries(rng, faithful):
     assert sum(bar.get_height() for bar in ax.patches) == 272
     lengths = rng.normal(size=500) * u.m
     assert np.histogram(lengths, kw.knuth_bins(lengths))[0].sum() == 500
+
+
+def test_bounded_data_gets_no_false_dip_at_its_ends():
+    scores = np.repeat(np.arange(101), np.linspace(25, 75, 101).round().astype(int))
+    edges = kw.knuth_bins(scores)
+    assert (np.diff(np.histogram(scores, edges)[0]) > 0).all()
+    assert edges[-1] - edges[0] <= 102
+
+
+def test_aligned_edges_honour_range_and_max_bins(faithful, rng):
+    edges = kw.knuth_bins(faithful.waiting, range=(50, 80))
+    assert (edges[0], edges[-1]) == (49.5, 80.5)
+    assert np.histogram(faithful.waiting, edges)[0].sum() == faithful.waiting.between(50, 80).sum()
+    edges = kw.knuth_bins(faithful.waiting, range=(30, 110))
+    assert edges[0] <= 30 and edges[-1] >= 110
+    with pytest.warns(kw.BinningWarning, match="end of the search"):
+        assert len(kw.knuth_bins(rng.poisson(30, 30_000), max_bins=10)) <= 11

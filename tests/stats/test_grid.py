@@ -56,3 +56,35 @@ def test_unrounded_values_have_no_step(n, dtype):
 
 def test_eruptions_are_whole_seconds(faithful):
     assert kw.fit(faithful, "eruptions").diagnosis.resolution == 1 / 60
+
+
+@pytest.mark.parametrize(
+    ("draw", "step"),
+    [
+        (lambda rng: rng.lognormal(11, 1, 300).round(), 1),
+        (lambda rng: rng.integers(0, 10_800, 60), 1),
+        (lambda rng: rng.integers(0, 10**6, 12), 1),
+        (lambda rng: rng.normal(0, 5e4, 500).round(2), 0.01),
+        (lambda rng: rng.lognormal(9, 2, 100).round(2), 0.01),
+    ],
+)
+def test_sparse_values_are_not_given_a_coarser_step_by_chance(draw, step):
+    fits = (kw.fit(draw(np.random.default_rng(seed)), max_bins=5) for seed in range(100))
+    assert {fit.diagnosis.resolution for fit in fits} == {step}
+
+
+@pytest.mark.parametrize(
+    "strays", [[170.3], [170.25], [170.5, 170.5], [150.123456, 161.7, np.pi * 60]]
+)
+def test_a_few_values_off_the_grid_do_not_hide_it(rng, strays):
+    fit = kw.fit(np.r_[strays, rng.normal(170, 10, 3000).round()])
+    assert (fit.diagnosis.resolution, [f.code for f in fit.diagnosis.findings]) == (1, ["rounded"])
+
+
+@pytest.mark.parametrize(("months", "days"), [(1, 30.44), (3, 91.31), (12, 365.25)])
+def test_calendar_dates_have_an_even_step(months, days):
+    dates = np.repeat(np.arange(540, 540 + 60 * months, months).astype("M8[M]"), 50)
+    diagnosis = kw.fit(dates).diagnosis
+    assert diagnosis.resolution / np.timedelta64(1, "D") == pytest.approx(days, rel=0.002)
+    assert [f.code for f in diagnosis.findings] == ["rounded"]
+    assert len(set(np.histogram(dates.astype("M8[us]"), kw.knuth_bins(dates))[0])) == 1

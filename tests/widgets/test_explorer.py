@@ -223,3 +223,18 @@ def test_closed_widgets_leave_nothing_behind(rng):
     tracemalloc.stop()
     assert len(_instances) == open_before
     assert kept < 500_000
+
+
+def test_held_changes_end_where_they_were_set(widget, rng):
+    with widget.hold_trait_notifications():
+        widget.data = rng.random(500)
+        widget.bins = 30
+    assert (widget.fit.n, widget.bins) == (500, 30)
+
+
+def test_a_rounded_copy_is_named_and_does_not_outlive_its_scale(rng):
+    x = rng.normal(size=1000)
+    widget = kw.KnuthWidget(x, round_to=0.5)
+    assert "copy rounded to 0.5" in repr(widget)
+    widget.data = x / 1000
+    assert (widget.round_to, codes(widget.fit)) == (None, [])

@@ -86,3 +86,13 @@ def test_five_hundred_columns_keep_the_state_small(rng):
     review = kw.review(pd.DataFrame(rng.normal(size=(300, 500)).round(1)))
     review._selected = 499
     assert state_size(review) < 2_000_000
+
+
+def test_a_flag_is_drawn_as_two_bars():
+    (row,) = kw.review({"flag": [0] * 900 + [1] * 100})._sheet["rows"]
+    assert list(row["spark"]) == [255, 29]
+
+
+def test_text_that_is_mostly_numbers_shows_the_rest_without_a_warning():
+    (skipped,) = kw.review({"cost": [1.5] * 75 + ["$-"] * 25})._sheet["skipped"]
+    assert "'$-' (25 times)" in skipped["reason"] and not skipped["is_warning"]

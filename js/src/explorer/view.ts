@@ -1,7 +1,7 @@
 import { floats } from "../shared/buffers";
 import { Announcer, BinsControl, button, DitherControl } from "../shared/controls";
 import { fill, html, setText, whenChanged } from "../shared/dom";
-import { finding } from "../shared/findings";
+import { advice, finding } from "../shared/findings";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
 import { nearestHeld } from "../shared/held";
@@ -126,6 +126,8 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
     setText(ditherRemedy, isDithered ? "Show raw values" : "Dither the values");
     options.show(picture);
     onceFindings([scene], () => showFindings(picture));
+    const rounding = ditherRemedy.parentElement?.querySelector(".kw-message");
+    if (rounding) setText(rounding, advice(rounding.textContent ?? "", isDithered));
     announcer.say(`${header.text}. ${stateOf(picture)}. ${posterior.plot.aside.textContent}`);
   }
 

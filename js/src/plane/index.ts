@@ -1,6 +1,6 @@
 import { Announcer, BinsControl, button, DitherControl } from "../shared/controls";
 import { fill, html, whenChanged } from "../shared/dom";
-import { finding } from "../shared/findings";
+import { advice, finding } from "../shared/findings";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
 import { nearestHeld } from "../shared/held";
@@ -85,7 +85,14 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
       slider.show(bins[i], variant.max_bins[i], `${plural(bins[i], "bin")} of ${scene.names[i]}`);
     });
     dither.show(isDithered, Boolean(scene.dithered), offline);
-    once([scene], () => fill(findings, ...scene.findings.map((note) => finding(note))));
+    once([scene, isDithered], () =>
+      fill(
+        findings,
+        ...scene.findings.map((note) =>
+          finding({ ...note, message: advice(note.message, isDithered) }),
+        ),
+      ),
+    );
     announcer.say(`${state}. ${surface.plot.aside.textContent}`);
   });
 }

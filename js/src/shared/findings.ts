@@ -24,3 +24,10 @@ export function finding(
     ...actions,
   );
 }
+
+/** A finding is about the data, so it does not know that its advice has been taken. */
+export const advice = (message: string, isDithered: boolean): string =>
+  message.replace(
+    /turn on Dither|keep Dither on/,
+    isDithered ? "keep Dither on" : "turn on Dither",
+  );

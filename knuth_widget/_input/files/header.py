@@ -69,7 +69,9 @@ def find_layout(sample: list[Row], header: int | None, place: str, notes: list[s
     above = [row for row in rows if row.number < (names or below[0]).number]
     if header is None and above:
         notes.append(f"Skipped {describe(above, place)} above the table; {remedy}.")
-    if header is None and names is None and breadth > 1:
+    # pandas names a lone column "0", which only the reader can tell from a first value of zero.
+    may_be_name = below[0].cells == ["0"] and not any(row.cells[0].isdigit() for row in below[1:])
+    if header is None and names is None and (breadth > 1 or (may_be_name and len(below) > 1)):
         notes.append(f"No header was found, so {describe(below[:1], place)} is data; {remedy}.")
     if header is None and names and names.count(Kind.VALUE, columns):
         notes.append(

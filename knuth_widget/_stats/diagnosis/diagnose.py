@@ -8,7 +8,7 @@ from knuth_widget._stats.diagnosis.heaping import find_heaping
 from knuth_widget._stats.diagnosis.outliers import check_outliers
 from knuth_widget._stats.diagnosis.point_mass import check_point_masses, find_point_masses
 from knuth_widget._stats.diagnosis.repeats import Repeats
-from knuth_widget._stats.diagnosis.rounding import best_grid_to_noise, check_rounding
+from knuth_widget._stats.diagnosis.rounding import SEED, best_grid_to_noise, check_rounding
 from knuth_widget._stats.diagnosis.ties import check_ties
 
 # The order in which a reader should deal with findings of the same severity.
@@ -45,7 +45,7 @@ def diagnose(analysis: Analysis) -> Report:
             each and each.code != "dropped" and each.severity == "warning" for each in seen
         )
         seen.append(sample_checks.check_size(analysis, judge_peak=not explained))
-        if not explained:
+        if not explained or _limits_dithered_too(analysis, seen):
             seen.append(sample_checks.check_limit(analysis))
     observations = tuple(
         sorted(filter(None, seen), key=lambda o: (o.severity != "warning", ORDER.index(o.code)))
@@ -55,6 +55,15 @@ def diagnose(analysis: Analysis) -> Report:
     return Report(Diagnosis(resolution, asymptote, rounded, findings), observations)
 
 
+def _limits_dithered_too(analysis: Analysis, seen: list[Observation | None]) -> bool:
+    """Rounding does not explain a `max_bins` that the dithered values run into as well."""
+    warnings = {each.code for each in seen if each and each.severity == "warning"}
+    bound = analysis.given_max_bins
+    if warnings != {"rounded"} or bound is None or bound >= (analysis.grid_bins or 0):
+        return False
+    return analysis.dithered(SEED).best(bound) >= sample_checks.END_OF_SEARCH * bound
+
+
 def _check_repeats(analysis: Analysis, repeats: Repeats, tripped: bool) -> list[Observation | None]:
     scale = analysis.scale
     heaping = find_heaping(repeats, scale)
@@ -62,7 +71,7 @@ def _check_repeats(analysis: Analysis, repeats: Repeats, tripped: bool) -> list[
     seen = [check_point_masses(repeats, masses, scale)]
     if heaping is not None:
         rho = best_grid_to_noise(analysis.raw, analysis.max_bins, heaping.period)
-        seen.append(heaping.observation(repeats, scale, rho))
+        seen.append(heaping.observation(repeats, scale, rho, analysis.given_step))
     elif analysis.given_step is None:
         seen.append(check_ties(repeats, masses, scale, tripped=tripped))
     return seen

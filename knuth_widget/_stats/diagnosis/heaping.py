@@ -50,14 +50,16 @@ class Heaping:
         turns = (value - self.zero) / self.period
         return abs(turns - round(turns)) < 1e-4
 
-    def observation(self, repeats: Repeats, scale: Scale, rho: float) -> Observation:
+    def observation(
+        self, repeats: Repeats, scale: Scale, rho: float, dithered_over: float | None
+    ) -> Observation:
         """`rho` is the grid-to-noise ratio that rounding to the multiple would have."""
         multiple = scale.describe_step(self.period)
         share, due = self.observed / repeats.n, self.expected / repeats.n
         baseline = f"about {percent(due)}" if due >= 0.001 else "almost none"
         option = scale.literal_length(self.period)
         advice, remedy = "", None
-        if len(self.heaps) >= FEWEST_TO_DITHER:
+        if len(self.heaps) >= FEWEST_TO_DITHER and (dithered_over or 0) < self.period:
             advice = f", or dither with resolution={option!r}"
             remedy = Remedy(f"Dither over {multiple}", {"resolution": option, "dither": True})
         return Observation(

@@ -2,6 +2,7 @@
 
 import math
 import re
+from itertools import product
 
 import numpy as np
 from scipy.special import pdtrc
@@ -26,6 +27,8 @@ MENTION_SHARE, WARNING_SHARE = 0.002, 0.0075
 FEWEST_DISTINCT = 4
 # A value is compared with this many on each side; sparse counts need the wider window.
 NEAR, WIDE = 3, 25
+# Surveys have a few codes side by side, such as 98 for "don't know" and 99 for "refused".
+MOST_CODES = 3
 MOST_TESTED, MOST_NAMED = 12, 3
 
 
@@ -38,8 +41,10 @@ def find_point_masses(repeats: Repeats, heaping: Heaping | None) -> dict[int, fl
     # Tall spikes in a thin tail matter as much as the tallest counts, so rank by prominence.
     beside = np.maximum(counts[np.abs(common - 1)], counts[last - np.abs(last - common - 1)])
     prominent = common[np.argsort(beside - counts[common])[:MOST_TESTED]]
-    masses = {}
-    for i in {*prominent.tolist(), *common[(common == 0) | (common == last)].tolist()}:
+    masses = {i: float(counts[i]) for i in _sentinels(repeats).intersection(common.tolist())}
+    for i in {*prominent.tolist(), *common[(common == 0) | (common == last)].tolist()} - set(
+        masses
+    ):
         excess = _excess(repeats, i, heaping)
         if excess >= MENTION_SHARE * repeats.n:
             masses[i] = excess
@@ -58,14 +63,17 @@ def check_point_masses(
         f"({counts[i]:,} of {repeats.n:,})"
         for i in named[:1]
     ] + [f"{scale.describe(values[i])} another {percent(counts[i] / repeats.n)}" for i in named[1:]]
-    ends = [i for i in (0, last) if i in masses]
+    codes = _sentinels(repeats)
+    ends = sorted(i for i in masses if i in codes or i in (0, last))
     remedy = None
     if ends:
-        low = scale.literal(values[1]) if 0 in ends else None
-        high = scale.literal(values[-2]) if last in ends else None
+        low = max((i + 1 for i in ends if 2 * i < last), default=None)
+        high = min((i - 1 for i in ends if 2 * i >= last), default=None)
         label = f"Leave out every {listing([scale.describe(values[i]) for i in ends])}"
-        remedy = keep_between(label, low, high)
-    sentinel = any(_is_sentinel(repeats, i) for i in ends)
+        remedy = keep_between(
+            label, *(i if i is None else scale.literal(values[i]) for i in (low, high))
+        )
+    sentinel = bool(codes.intersection(masses))
     return Observation(
         "point_mass",
         warning_if(sentinel or masses[named[0]] >= WARNING_SHARE * repeats.n),
@@ -76,7 +84,7 @@ def check_point_masses(
 
 
 def _reading(repeats: Repeats, i: int, scale: Scale) -> str:
-    if _is_sentinel(repeats, i):
+    if i in _sentinels(repeats):
         return "far from all the others. If it is a code for missing data, leave it out."
     values = repeats.values
     is_lone_negative = scale.is_identity and i == 0 and values[0] < 0 <= values[1]
@@ -91,14 +99,26 @@ def _reading(repeats: Repeats, i: int, scale: Scale) -> str:
     return f"far more than its neighbours. That suggests {cause}: report it apart and bin the rest."
 
 
-def _is_sentinel(repeats: Repeats, i: int) -> bool:
-    """An end value further from the rest than their own span, and no mere thinning tail."""
-    values, counts = repeats.values, repeats.counts
-    if i not in (0, len(values) - 1):
-        return False
-    inner, other = (1, -1) if i == 0 else (-2, 0)
-    gaps = np.abs(values[inner] - values[[i, other]])
-    return bool(gaps[0] > gaps[1] * (1 if counts[i] > counts[inner] else 3))
+def _sentinels(repeats: Repeats) -> set[int]:
+    """Repeated values at either end, further from the rest than the rest's own span."""
+    values, counts, size = repeats.values, repeats.counts, len(repeats.values)
+
+    def stand_apart(group: range, inner: int, span: float) -> bool:
+        if not group:
+            return True
+        gap = np.abs(values[group] - values[inner]).min()
+        # A tail that merely thins out must be further off to count.
+        needed = span * (1 if counts[group].sum() > counts[inner] else 3)
+        return bool(counts[group].min() >= MIN_COUNT and gap > needed)
+
+    for low, high in sorted(product(range(MOST_CODES + 1), repeat=2), key=sum, reverse=True):
+        last = size - 1 - high
+        if last - low < max(2, low + high):
+            continue
+        span, below, above = values[last] - values[low], range(low), range(last + 1, size)
+        if stand_apart(below, low, span) and stand_apart(above, last, span):
+            return {*below, *above}
+    return set()
 
 
 def _is_off_grid(repeats: Repeats, i: int) -> bool:
@@ -112,7 +132,7 @@ def _excess(repeats: Repeats, i: int, heaping: Heaping | None) -> float:
     """How many more of this value there are than its neighbours allow; zero unless far more."""
     counts, value = repeats.counts, repeats.values[i]
     count = int(counts[i])
-    if _is_sentinel(repeats, i) or _is_off_grid(repeats, i):
+    if _is_off_grid(repeats, i):
         return count
     before = np.arange(i - 1, max(i - 1 - WIDE, -1), -1)
     after = np.arange(i + 1, min(i + 1 + WIDE, len(counts)))

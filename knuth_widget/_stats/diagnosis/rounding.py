@@ -35,6 +35,8 @@ def check_rounding(analysis: Analysis) -> Observation | None:
         return None
     step, tally = analysis.grid.step, analysis.sample.tally
     described = analysis.scale.describe_step(step)
+    if analysis.given_step is not None:
+        described += ", going by the resolution given"
     rho = best_grid_to_noise(analysis.raw, analysis.max_bins, step)
     if rho > RHO_NEGLIGIBLE:
         rho = best_grid_to_noise(analysis.dithered(SEED), analysis.dithered_max_bins, step)
