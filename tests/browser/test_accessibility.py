@@ -90,6 +90,9 @@ def test_touch(show, faithful):
     root = show(kw.KnuthWidget(faithful, "waiting"), **options)
     root.get_by_role("img", name="Histogram").tap()
     expect(root.locator(".kw-tip").first).to_contain_text("values")
+    # The taps come first: a browser takes one just after a swipe as stopping the fling.
+    switch(root).tap()
+    expect_drawn(root, 9, dithered=True)
     box = root.get_by_role("img", name="Log posterior").bounding_box()
     fingers = root.page.context.new_cdp_session(root.page)
     for kind, share in (
@@ -100,6 +103,4 @@ def test_touch(show, faithful):
     ):
         points = [{"x": box["x"] + share * box["width"], "y": box["y"] + 100}] if share else []
         fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-    expect_drawn(root, 159)
-    switch(root).tap()
     expect_drawn(root, 159, dithered=True)
