@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._stats.table_review import ColumnReview, TableReview
+from knuth_widget._stats.table_review import ColumnReview, TableReview, tallest_of
 from knuth_widget._wording import printable
 
 # The version of the JSON. Fields may be added within a version; none is removed or changed.
@@ -101,8 +101,7 @@ def _cells(column: ColumnReview, sparks: bool) -> list[str]:
 
 
 def _spark(heights: Floats) -> str:
-    # Where there are fewer bars than characters, `reduceat` repeats a bar.
-    tallest = np.maximum.reduceat(heights, np.arange(SPARK_WIDTH) * len(heights) // SPARK_WIDTH)
+    tallest = tallest_of(heights, SPARK_WIDTH)
     return "".join(_BLOCKS[level] for level in np.ceil(tallest * 8).astype(int))
 
 

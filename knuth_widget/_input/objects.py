@@ -11,6 +11,7 @@ from knuth_widget._arrays import Array, Mask
 from knuth_widget._wording import quote
 
 _MISSING_TYPES = ("NoneType", "NAType", "NaTType", "MaskedConstant")
+# Beyond this, float64 skips integers.
 EXACT_INTEGERS = 2**53
 
 

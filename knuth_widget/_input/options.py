@@ -31,6 +31,10 @@ def whole_number(name: str, value: Any, low: int, high: int) -> int:
     return int(value)
 
 
+def checked_seed(value: Any) -> int:
+    return whole_number("seed", value, 0, MAX_SEED)
+
+
 def flag(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {quote(value)}.")

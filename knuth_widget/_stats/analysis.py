@@ -80,9 +80,15 @@ class Analysis:
 
     @cached_property
     def dithered_max_bins(self) -> int:
+        return self.dithered_bound(self.max_bins)
+
+    def grid_ends_search(self, bound: int) -> bool:
+        """Whether a search stops at `bound` because of the step, and not by the user's choice."""
+        return self.given_max_bins is None and bound == self.grid_bins
+
+    def dithered_bound(self, bound: int) -> int:
         """Noise widens the range by one step, so a search that the grid ended goes one further."""
-        ended_by_grid = self.given_max_bins is None and self.max_bins == self.grid_bins
-        return self.max_bins + (ended_by_grid and not self.is_constant)
+        return bound + (self.grid_ends_search(bound) and not self.is_constant)
 
     def dithered(self, seed: int) -> Curve:
         """Only the latest draw is kept, since each is as large as the data."""

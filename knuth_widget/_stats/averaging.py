@@ -17,7 +17,7 @@ def averaged_density(sample: Sample, probability: Floats, z: Floats) -> tuple[Fl
     """
     mean, squares, total = np.zeros(z.shape), np.zeros(z.shape), 0.0
     for index in np.flatnonzero(probability > NEGLIGIBLE).tolist():
-        bins = Bins(sample.lo, sample.hi, sample.counts_of(index + 1))
+        bins = Bins.of(sample, index + 1)
         which = bins.edges[1:-1].searchsorted(z, side="right")
         height, std = (each[which] for each in bins.heights())
         weight = probability[index]

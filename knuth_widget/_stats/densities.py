@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._input.options import MAX_SEED, whole_number
+from knuth_widget._input.options import checked_seed, whole_number
 
 MAX_DRAWS = 100_000_000
 
@@ -23,7 +23,7 @@ class Mixture:
 
     def draw(self, n: int, seed: int) -> Floats:
         n = whole_number("n", n, 1, MAX_DRAWS)
-        rng = np.random.default_rng(whole_number("seed", seed, 0, MAX_SEED))
+        rng = np.random.default_rng(checked_seed(seed))
         mass, place, spread = np.array(self.flat + self.gaussian, dtype=np.float64).T
         part = rng.choice(len(mass), n, p=mass)
         unit = np.where(part < len(self.flat), rng.random(n), rng.standard_normal(n))

@@ -84,7 +84,7 @@ def fine_bins(analysis: Analysis, m: int) -> Bins:
     """The raw values in about `m` bins that show no comb, whatever the grid."""
     sample, grid = analysis.sample, analysis.grid
     if grid is None or sample.tally is None or analysis.is_constant:
-        return Bins(sample.lo, sample.hi, sample.counts_of(m))
+        return Bins.of(sample, m)
     first, last = grid.index(sample.tally[0][[0, -1]])
     steps = math.ceil((last - first + 1) / m)
     m = math.ceil((last - first + 1) / steps)

@@ -10,7 +10,7 @@ from knuth_widget._arrays import Floats, Ints, frozen
 from knuth_widget._input.column import open_source
 from knuth_widget._input.options import (
     MAX_HISTOGRAM_BINS,
-    MAX_SEED,
+    checked_seed,
     credible_level,
     flag,
     whole_number,
@@ -67,7 +67,7 @@ def fit(
     >>> fit([0.1, 0.2, 0.25, 0.3, 0.32, 0.4, 2.9], max_bins=4).best
     4
     """
-    dither, seed = flag("dither", dither), whole_number("seed", seed, 0, MAX_SEED)
+    dither, seed = flag("dither", dither), checked_seed(seed)
     analysis = Analysis(open_source(data, column, weights).read(range), max_bins, resolution)
     return Fit._of(analysis, seed if dither else None)
 
@@ -159,5 +159,4 @@ class Fit:
         return dict.fromkeys(rules, 1) if self._analysis.is_constant else rules
 
     def _bins(self, m: int) -> Bins:
-        sample = self._curve.sample
-        return Bins(sample.lo, sample.hi, sample.counts_of(m))
+        return Bins.of(self._curve.sample, m)

@@ -51,6 +51,10 @@ class Grid:
     def index(self, values: Floats) -> Floats:
         return np.rint((values - self.anchor) / self.step)
 
+    def distance(self, values: Floats) -> Floats:
+        """How far each value is from its nearest point, in steps."""
+        return np.abs((values - self.anchor) / self.step - self.index(values))
+
 
 def find_grid(values: Floats, counts: Ints) -> Grid | None:
     """The coarsest grid that holds the distinct `values`, which are in ascending order."""
@@ -133,7 +137,7 @@ def _of_the_common(values: Floats, counts: Ints, fine: Grid | None) -> Grid | No
     grid = _grid_of(values[np.sort(common)]) if len(common) >= FEWEST_COMMON else None
     if grid is None or (fine is not None and grid.step < 1.5 * fine.step):
         return None
-    is_off = np.abs((values - grid.anchor) / grid.step - grid.index(values)) > OFF_GRID
+    is_off = grid.distance(values) > OFF_GRID
     return grid if counts[is_off].sum() <= STRAY_SHARE * n else None
 
 

@@ -10,6 +10,7 @@ from knuth_widget._arrays import Floats, Ints, frozen
 from knuth_widget._input.options import credible_level
 from knuth_widget._input.scale import Scale
 from knuth_widget._stats import posterior
+from knuth_widget._stats.sample import Sample
 from knuth_widget._wording import plural
 
 if TYPE_CHECKING:
@@ -23,6 +24,10 @@ class Bins:
     lo: float
     hi: float
     counts: Ints
+
+    @classmethod
+    def of(cls, sample: Sample, m: int) -> "Bins":
+        return cls(sample.lo, sample.hi, sample.counts_of(m))
 
     @property
     def width(self) -> float:

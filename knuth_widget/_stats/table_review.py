@@ -1,14 +1,13 @@
 """The fit and the findings of every column of a table."""
 
 import os
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
+from knuth_widget._arrays import Array, Floats
 from knuth_widget._input.chunks import Chunks, run
 from knuth_widget._input.column import Source, open_source
 from knuth_widget._input.raw import is_pandas, library_of
@@ -129,31 +128,28 @@ def review_table(opened: OpenTable, only: list[int] | None = None) -> TableRevie
     positions = list(range(len(names))) if only is None else only
     columns, skipped = [], []
     with Progress("Reviewing columns", len(positions)) as progress:
-        for position, analyse in _analyses(opened, positions):
-            try:
-                columns.append(_summarise(position, names[position], analyse()))
-            except Exception as error:
-                skipped.append(_skip(opened, position, error))
-            progress.advance()
+        for start in range(0, len(positions), COLUMNS_PER_PASS):
+            group = positions[start : start + COLUMNS_PER_PASS]
+            ready = _in_shared_passes(opened, group) if opened.is_dask else {}
+            for position in group:
+                try:
+                    shared = ready.pop(position, None)
+                    analysis = shared or Analysis(_source(opened, position).read())
+                    columns.append(_summarise(position, names[position], analysis))
+                    del shared, analysis  # Or two columns' values would be held at once.
+                except Exception as error:
+                    skipped.append(_skip(opened, position, error))
+                progress.advance()
     return TableReview(opened, tuple(sorted(columns, key=lambda each: each.rank)), tuple(skipped))
+
+
+def tallest_of(heights: Array, bars: int) -> Array:
+    """The tallest in each of `bars` equal runs. Where there are fewer heights, they repeat."""
+    return np.maximum.reduceat(heights, np.arange(bars) * len(heights) // bars)
 
 
 class _TrueOrFalseError(TypeError):
     """`fit` would bin these as 0 and 1, but a reviewer learns nothing from that."""
-
-
-def _analyses(
-    opened: OpenTable, positions: list[int]
-) -> Iterator[tuple[int, Callable[[], Analysis]]]:
-    for start in range(0, len(positions), COLUMNS_PER_PASS):
-        group = positions[start : start + COLUMNS_PER_PASS]
-        ready = _in_shared_passes(opened, group) if opened.is_dask else {}
-        for position in group:
-
-            def analyse(position: int = position, ready: dict[int, Analysis] = ready) -> Analysis:
-                return ready.pop(position, None) or Analysis(_source(opened, position).read())
-
-            yield position, analyse
 
 
 def _source(opened: OpenTable, position: int) -> Source:
@@ -194,11 +190,11 @@ def _summarise(position: int, name: Any, analysis: Analysis) -> ColumnReview:
     report, grid = analysis.report, analysis.grid
     best = analysis.raw.best(analysis.max_bins)
     counts = analysis.sample.counts_of(best)
-    if report.grid_shows and analysis.max_bins == analysis.grid_bins:
+    if report.grid_shows and analysis.grid_ends_search(analysis.max_bins):
         # Five stars span four steps, and four bins would merge two of them.
         counts = aligned_bins(analysis, 0).counts
     if len(counts) > SPARK_BARS:
-        counts = np.maximum.reduceat(counts, np.arange(SPARK_BARS) * len(counts) // SPARK_BARS)
+        counts = tallest_of(counts, SPARK_BARS)
     return ColumnReview(
         position,
         name,

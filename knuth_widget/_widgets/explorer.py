@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from knuth_widget._input.column import open_source
-from knuth_widget._input.options import MAX_BINS, MAX_SEED, flag, whole_number
+from knuth_widget._input.options import MAX_BINS, checked_seed, flag, whole_number
 from knuth_widget._input.tables import as_table
 from knuth_widget._stats.edges import aligned_bins
 from knuth_widget._stats.fit import Fit
@@ -69,7 +69,7 @@ class KnuthWidget(ColumnWidget):
         layout: Any = None,
     ) -> None:
         # Everything is checked and packed first, so that a fault opens no channel to the browser.
-        dither, seed = flag("dither", dither), whole_number("seed", seed, 0, MAX_SEED)
+        dither, seed = flag("dither", dither), checked_seed(seed)
         bins = None if bins is None else whole_number("bins", bins, 1, MAX_BINS)
         round_to = check_round_to(round_to)
         given = {"max_bins": max_bins, "range": range, "resolution": resolution}

@@ -4,7 +4,7 @@ from typing import Any
 
 from traitlets import observe
 
-from knuth_widget._input.options import MAX_SEED, flag, whole_number
+from knuth_widget._input.options import checked_seed, flag, whole_number
 from knuth_widget._input.points import open_points
 from knuth_widget._input.tables import as_table
 from knuth_widget._stats.nd.analysis import PointsAnalysis
@@ -64,7 +64,7 @@ class KnuthWidget2D(BaseWidget):
         bins: Any = None,
         layout: Any = None,
     ) -> None:
-        dither, seed = flag("dither", dither), whole_number("seed", seed, 0, MAX_SEED)
+        dither, seed = flag("dither", dither), checked_seed(seed)
         bins = None if bins is None else _check_bins(bins)
         if (x is None) != (y is None):
             raise ValueError('Name both columns, as in KnuthWidget2D(df, "x", "y").')

@@ -10,7 +10,7 @@ from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.fit import FitND
 from knuth_widget._widgets import payload
-from knuth_widget._widgets.scene import revisions
+from knuth_widget._widgets.scene import axis_of, revisions
 from knuth_widget._wording import plural
 
 # A histogram's numbers in JSON, beside its buffers.
@@ -68,7 +68,7 @@ def pack_extra(fits: list[FitND], bins: Shape, revision: int) -> payload.Extra2D
 
 
 def _axes(analysis: PointsAnalysis) -> list[Axis]:
-    return [each.scale.axis(each.sample.lo, each.sample.hi) for each in analysis.axes]
+    return [axis_of(each) for each in analysis.axes]
 
 
 def _surface(fit: FitND) -> bytes:

@@ -8,7 +8,7 @@ from typing import Any
 from traitlets import TraitError, TraitType
 from traitlets.utils.bunch import Bunch
 
-from knuth_widget._input.options import MAX_SEED, flag, whole_number
+from knuth_widget._input.options import checked_seed, flag
 
 
 class RejectedError(TraitError, ValueError, TypeError):
@@ -41,7 +41,7 @@ def dither_trait() -> Checked:
 
 
 def seed_trait() -> Checked:
-    return Checked(0, partial(whole_number, "seed", low=0, high=MAX_SEED))
+    return Checked(0, checked_seed)
 
 
 class Data(TraitType[Any, Any]):

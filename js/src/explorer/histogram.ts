@@ -62,6 +62,7 @@ export class HistogramPlot {
     const density: Scale = (value) => y(value * factor);
 
     const edges = edgesOf(table, table.bins, x);
+    const tops = heights.map(y);
     const thin = edges[1] - edges[0] < THIN;
     const fine = Array.from(floats(scene.fine.density), density);
     patch(
@@ -81,11 +82,11 @@ export class HistogramPlot {
         // An empty bin has a little posterior height too, but must not fill the gaps of a comb.
         path(
           "kw-empty",
-          bars(edges, heights.map(y), box, (k) => !table.counts[k], 0),
+          bars(edges, tops, box, (k) => !table.counts[k], 0),
         ),
         path(
           thin ? "kw-bars kw-thin" : "kw-bars",
-          bars(edges, heights.map(y), box, (k) => table.counts[k] > 0),
+          bars(edges, tops, box, (k) => table.counts[k] > 0),
         ),
         table.bins > 1 &&
           path(

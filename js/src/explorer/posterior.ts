@@ -48,10 +48,11 @@ export class PosteriorPlot {
     const curve = floats(variant.curve);
     const beyond = table.bins === bins ? table.logPosterior - variant.peak : undefined;
     const nats = bins <= curve.length ? curve[bins - 1] : beyond;
-    const outside = bins > curve.length ? [bins, nats ?? 0] : [];
+    // An M past the end of the curve stretches both axes.
+    const [farBins, farNats] = bins > curve.length ? [bins, nats ?? 0] : [0, 0];
     const rules = view.rules ? variant.rules.map((rule) => rule.bins) : [];
-    this.once([scene, variant, view.rules, this.plot.width, ...outside, outside.length], () =>
-      this.drawBackdrop(picture, Math.max(curve.length, bins, ...rules), outside[1] ?? 0),
+    this.once([scene, variant, view.rules, this.plot.width, farBins, farNats], () =>
+      this.drawBackdrop(picture, Math.max(curve.length, farBins, ...rules), farNats),
     );
     const { box } = this;
     const column = pixel(this.x(bins));

@@ -1,5 +1,6 @@
 import type { Extra, Scene, Tables, Variant } from "../payload";
 import { floats, type Whole, wholes } from "../shared/buffers";
+import { variantOf } from "../shared/variant";
 
 /** The switches that only change the drawing. */
 export interface View {
@@ -88,7 +89,7 @@ export function pictureOf(
   last?: Picture,
 ): Picture {
   const aligned = view.aligned ? tableOf(scene.aligned, scene.aligned?.bins[0] ?? 0) : undefined;
-  const variant = (!aligned && dither && scene.dithered) || scene.raw;
+  const variant = variantOf(scene, dither && !aligned);
   const isDithered = variant !== scene.raw;
   const answer = extra?.revision === scene.revision ? extra[isDithered ? "dithered" : "raw"] : null;
   const find = (m: number): Table | undefined => tableOf(variant.tables, m) ?? tableOf(answer, m);

@@ -7,6 +7,7 @@ import { Header } from "../shared/header";
 import { nearestHeld } from "../shared/held";
 import { saveFigure } from "../shared/save";
 import type { Store } from "../shared/store";
+import { variantOf } from "../shared/variant";
 import { HistogramPlot } from "./histogram";
 import { Options } from "./options";
 import { PosteriorPlot, spoken } from "./posterior";
@@ -40,9 +41,8 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
   const posterior = new PosteriorPlot(choose, signal);
   const slider = new BinsControl("Bins", MAX_BINS, choose);
   const best = button("Best", () => {
-    const { scene } = picture;
     store.commit({
-      bins: ((store.get("dither") && scene.dithered) || scene.raw).best,
+      bins: variantOf(picture.scene, store.get("dither")).best,
       ...unaligned(),
     });
   });

@@ -1,5 +1,6 @@
 import type { Scene } from "../payload";
 import type { Model } from "../shared/store";
+import { variantOf } from "../shared/variant";
 
 export type State = Record<string, unknown>;
 
@@ -23,7 +24,7 @@ export class PageModel implements Model<State> {
     const scene = key === "_selected" && typeof value === "number" && this.scenes[value];
     if (!scene) return;
     this.set("_scene", scene);
-    this.set("bins", ((this.state.dither ? scene.dithered : null) ?? scene.raw).best);
+    this.set("bins", variantOf(scene, Boolean(this.state.dither)).best);
     this.set("_loaded", value);
   }
 

@@ -1,4 +1,5 @@
 import type { Cells, Extra2D, Scene2D, Variant2D } from "../payload";
+import { variantOf } from "../shared/variant";
 
 export interface Traits {
   bins: number[];
@@ -28,7 +29,7 @@ export function pictureOf(
   { bins, dither, _scene: scene, _extra: extra }: Omit<Traits, "seed">,
   last?: Picture,
 ): Picture {
-  const variant = (dither && scene.dithered) || scene.raw;
+  const variant = variantOf(scene, dither);
   const isDithered = variant !== scene.raw;
   const answer = extra?.revision === scene.revision ? extra[isDithered ? "dithered" : "raw"] : null;
   const find = (shape: number[]): Cells | undefined =>

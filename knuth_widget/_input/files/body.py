@@ -11,7 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .columns import EXACT_FLOAT_LIMIT, RawColumn
+from knuth_widget._input.objects import EXACT_INTEGERS
+
+from .columns import RawColumn
 from .decimal_mark import weigh_marks
 from .messages import first_line, flag, quote
 from .missing import MISSING
@@ -177,7 +179,7 @@ def _is_settled(column: pd.Series, mark_is_known: bool) -> bool:
     values = column.dropna().to_numpy()
     if not len(values):
         return True
-    is_large = max(values.max(), -values.min()) >= EXACT_FLOAT_LIMIT
+    is_large = max(values.max(), -values.min()) >= EXACT_INTEGERS
     may_be_rounded_integers = is_large and (values == np.floor(values)).all()
     return mark_is_known and not may_be_rounded_integers
 

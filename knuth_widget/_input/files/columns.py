@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from knuth_widget._input.objects import EXACT_INTEGERS
+
 from .cells import Cells
 from .dates import UnreadableDatesError, is_date, parse_dates, parse_uniform_iso, proven_orders
 from .decimal_mark import MarkEvidence, choose_mark, weigh_marks
@@ -16,8 +18,6 @@ from .options import ReadOptions
 from .reading import Reading
 from .units import bare_numeral, bare_numerals
 
-# Beyond this, float64 skips integers.
-EXACT_FLOAT_LIMIT = 2**53
 # A column is numbers with spoilers, not text with some numbers, from this share of its cells.
 NUMBER_SHARE = 0.5
 # A sample this large rules out prose without parsing it all...
@@ -158,7 +158,7 @@ def _convert_numbers(
 
 def _numeric_series(numbers: list[int | float], cells: Cells) -> pd.Series:
     integers = [number for number in numbers if isinstance(number, int)]
-    is_large = max(map(abs, integers), default=0) > EXACT_FLOAT_LIMIT
+    is_large = max(map(abs, integers), default=0) > EXACT_INTEGERS
     if is_large and all(isinstance(number, int) or number.is_integer() for number in numbers):
         integers = [int(number) for number in numbers]
     if len(integers) < len(numbers) and not is_large:

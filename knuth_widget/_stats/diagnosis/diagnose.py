@@ -3,27 +3,13 @@
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.diagnosis import sample_checks
-from knuth_widget._stats.diagnosis.findings import Diagnosis, Observation, Report
+from knuth_widget._stats.diagnosis.findings import Observation, Report
 from knuth_widget._stats.diagnosis.heaping import find_heaping
 from knuth_widget._stats.diagnosis.outliers import check_outliers
 from knuth_widget._stats.diagnosis.point_mass import check_point_masses, find_point_masses
 from knuth_widget._stats.diagnosis.repeats import Repeats
 from knuth_widget._stats.diagnosis.rounding import SEED, best_grid_to_noise, check_rounding
 from knuth_widget._stats.diagnosis.ties import check_ties
-
-# The order in which a reader should deal with findings of the same severity.
-ORDER = (
-    "constant",
-    "outliers",
-    "point_mass",
-    "heaped",
-    "ties",
-    "rounded",
-    "at_limit",
-    "too_few",
-    "dropped",
-    "unchecked",
-)
 
 
 def diagnose(analysis: Analysis) -> Report:
@@ -47,12 +33,8 @@ def diagnose(analysis: Analysis) -> Report:
         seen.append(sample_checks.check_size(analysis, judge_peak=not explained))
         if not explained or _limits_dithered_too(analysis, seen):
             seen.append(sample_checks.check_limit(analysis))
-    observations = tuple(
-        sorted(filter(None, seen), key=lambda o: (o.severity != "warning", ORDER.index(o.code)))
-    )
     resolution = None if grid is None else analysis.scale.outward_length(grid.step)
-    findings = tuple(each.finding for each in observations)
-    return Report(Diagnosis(resolution, asymptote, rounded, findings), observations)
+    return Report.of(seen, resolution, asymptote, rounded)
 
 
 def _limits_dithered_too(analysis: Analysis, seen: list[Observation | None]) -> bool:

@@ -1,9 +1,24 @@
 """What a diagnosis consists of."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, Literal
 
 Severity = Literal["info", "warning"]
+
+# The order in which a reader should deal with findings of the same severity.
+ORDER = (
+    "constant",
+    "outliers",
+    "point_mass",
+    "heaped",
+    "ties",
+    "rounded",
+    "at_limit",
+    "too_few",
+    "dropped",
+    "unchecked",
+)
 
 
 @dataclass(frozen=True)
@@ -70,6 +85,21 @@ class Observation:
 class Report:
     diagnosis: Diagnosis
     observations: tuple[Observation, ...]
+
+    @classmethod
+    def of(
+        cls,
+        seen: Iterable[Observation | None],
+        resolution: Any,
+        asymptote: float | None,
+        rounded: bool | None,
+    ) -> "Report":
+        """Puts what the checks saw in the reader's order. A check that saw nothing gives None."""
+        observations = tuple(
+            sorted(filter(None, seen), key=lambda o: (o.severity != "warning", ORDER.index(o.code)))
+        )
+        findings = tuple(each.finding for each in observations)
+        return cls(Diagnosis(resolution, asymptote, rounded, findings), observations)
 
     @property
     def grid_shows(self) -> bool:

@@ -85,7 +85,7 @@ def _squeezed(analysis: Analysis) -> tuple[float, float, int] | None:
     best = analysis.raw.best(analysis.max_bins)
     if best < FEWEST_BINS:
         return None
-    bins = Bins(sample.lo, sample.hi, sample.counts_of(best))
+    bins = Bins.of(sample, best)
     pairs = bins.counts[:-1] + bins.counts[1:]
     k = int(pairs.argmax())
     far = sample.n - int(pairs[k])

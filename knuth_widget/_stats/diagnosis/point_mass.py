@@ -121,18 +121,11 @@ def _sentinels(repeats: Repeats) -> set[int]:
     return set()
 
 
-def _is_off_grid(repeats: Repeats, i: int) -> bool:
-    grid, value = repeats.grid, repeats.values[i]
-    if grid is None:
-        return False
-    return bool(abs((value - grid.anchor) / grid.step - grid.index(value)) > MAX_NOISE_SHARE)
-
-
 def _excess(repeats: Repeats, i: int, heaping: Heaping | None) -> float:
     """How many more of this value there are than its neighbours allow; zero unless far more."""
     counts, value = repeats.counts, repeats.values[i]
     count = int(counts[i])
-    if _is_off_grid(repeats, i):
+    if repeats.grid is not None and repeats.grid.distance(value) > MAX_NOISE_SHARE:
         return count
     before = np.arange(i - 1, max(i - 1 - WIDE, -1), -1)
     after = np.arange(i + 1, min(i + 1 + WIDE, len(counts)))

@@ -4,6 +4,7 @@ import math
 
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.diagnosis.findings import Observation, Remedy
+from knuth_widget._stats.histogram import Bins
 from knuth_widget._stats.search import Curve
 from knuth_widget._wording import number
 
@@ -26,8 +27,8 @@ def grid_to_noise(tallest: int, step: float, width: float) -> float:
 
 def best_grid_to_noise(curve: Curve, max_bins: int, step: float) -> float:
     """ρ for the best histogram on a curve."""
-    best, sample = curve.best(max_bins), curve.sample
-    return grid_to_noise(int(sample.counts_of(best).max()), step, (sample.hi - sample.lo) / best)
+    bins = Bins.of(curve.sample, curve.best(max_bins))
+    return grid_to_noise(int(bins.counts.max()), step, bins.width)
 
 
 def check_rounding(analysis: Analysis) -> Observation | None:

@@ -81,7 +81,7 @@ def check_limit(analysis: Analysis) -> Observation | None:
     bound, chosen = analysis.max_bins, analysis.given_max_bins is not None
     best = analysis.raw.best(bound)
     # A small sample's peak may lie anywhere, and past the grid's step there is nothing to find.
-    excused = not chosen and (analysis.sample.n < TOO_FEW or bound == analysis.grid_bins)
+    excused = (not chosen and analysis.sample.n < TOO_FEW) or analysis.grid_ends_search(bound)
     # A short search has few M in its last tenth, but it is cheap to look past.
     usual = min(first_bound(analysis.sample.n), DEFAULT_LIMIT, analysis.grid_bins or MAX_BINS)
     cut_short = chosen and bound / 2 < best and analysis.raw.best(max(usual, bound)) > bound

@@ -72,10 +72,8 @@ class PointsAnalysis:
 
     @cached_property
     def dithered_max_bins(self) -> Shape:
-        """Noise widens the range by one step, so a search that the grid ended goes one further."""
         return tuple(
-            bound + (not (axis.given_max_bins or axis.is_constant) and bound == axis.grid_bins)
-            for axis, bound in zip(self.axes, self.max_bins, strict=True)
+            axis.dithered_bound(bound) for axis, bound in zip(self.axes, self.max_bins, strict=True)
         )
 
     @cached_property

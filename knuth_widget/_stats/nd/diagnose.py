@@ -8,8 +8,7 @@ import numpy as np
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._stats import posterior
 from knuth_widget._stats.diagnosis import rounding, sample_checks
-from knuth_widget._stats.diagnosis.diagnose import ORDER
-from knuth_widget._stats.diagnosis.findings import Diagnosis, Observation, Remedy, Report
+from knuth_widget._stats.diagnosis.findings import Observation, Remedy, Report
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import describe_shape
@@ -48,13 +47,8 @@ def diagnose(analysis: PointsAnalysis) -> Report:
     # A small sample's peak may lie anywhere.
     if size is None or size.severity == "info" or _is_bounded_by_user(analysis):
         seen += _check_limits(analysis, found.best, faulty)
-    observations = sorted(
-        filter(None, seen), key=lambda each: (each.severity == "info", ORDER.index(each.code))
-    )
     asymptote = posterior.rounding_limit(analysis.multiplicities)
-    findings = tuple(each.finding for each in observations)
-    diagnosis = Diagnosis(resolution, asymptote, asymptote > found.log_mode, findings)
-    return Report(diagnosis, tuple(observations))
+    return Report.of(seen, resolution, asymptote, asymptote > found.log_mode)
 
 
 def _on_axis(analysis: PointsAnalysis, axis: int, seen: Observation) -> AxisObservation:
@@ -141,7 +135,7 @@ def _check_limits(analysis: PointsAnalysis, best: Shape, faulty: set[int]) -> li
     seen: list[Observation] = []
     bounds = analysis.max_bins
     for index, (axis, bound) in enumerate(zip(analysis.axes, bounds, strict=True)):
-        ended_by_grid = axis.given_max_bins is None and bound == axis.grid_bins
+        ended_by_grid = axis.grid_ends_search(bound)
         if best[index] < sample_checks.END_OF_SEARCH * bound or ended_by_grid or index in faulty:
             continue
         advice, remedy = "Narrow the range, or bin the logarithm.", None

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.options import MAX_HISTOGRAM_BINS, MAX_SEED, flag, whole_number
+from knuth_widget._input.options import MAX_HISTOGRAM_BINS, checked_seed, flag, whole_number
 from knuth_widget._input.points import open_points, per_axis
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
@@ -64,7 +64,7 @@ def fit_nd(
     >>> fit_nd(corners, max_bins=2).best
     (2, 2)
     """
-    dither, seed = flag("dither", dither), whole_number("seed", seed, 0, MAX_SEED)
+    dither, seed = flag("dither", dither), checked_seed(seed)
     method = checked_method(method)
     analysis = PointsAnalysis(open_points(points, columns).read(range), max_bins, resolution)
     return FitND._of(analysis, seed if dither else None, method=method, search_seed=seed)
