@@ -96,8 +96,8 @@ export class PosteriorPlot {
     const best = x(variant.best);
     patch(
       this.backdrop,
-      ...pastTheStep(scene.grid_bins, reach, x, box, y(0)),
       leftAxis(box, heightTicks(variant.peak, low, high, y)),
+      ...pastTheStep(scene.grid_bins, reach, x, box, y(0)),
       isDithered && path("kw-ghost", line(ghost)),
       isDithered &&
         ghostLabel(x(ghost.length), y(ghost[ghost.length - 1]), y(curve[curve.length - 1])),
