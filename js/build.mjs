@@ -18,7 +18,7 @@ const { outputFiles } = await build({
     page: "src/page/index.ts",
     style: "src/style/index.css",
   },
-  outdir: "../knuth_widget/_widgets/static",
+  outdir: "../knuth_widget/_scenes/static",
   bundle: true,
   minify: true,
   format: "esm",

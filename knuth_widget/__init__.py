@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from knuth_widget import datasets
-    from knuth_widget._stats.diagnosis.findings import Diagnosis, Finding
-    from knuth_widget._stats.edges import BinningWarning, knuth_bins
-    from knuth_widget._stats.fit import Fit, fit
-    from knuth_widget._stats.histogram import Histogram
-    from knuth_widget._stats.nd.fit import FitND, HistogramND, fit_nd
+    from knuth_widget._diagnosis.findings import Diagnosis, Finding
+    from knuth_widget._results.edges import BinningWarning, knuth_bins
+    from knuth_widget._results.fit import Fit, fit
+    from knuth_widget._results.fit_nd import FitND, HistogramND, fit_nd
+    from knuth_widget._results.histogram import Histogram
     from knuth_widget._widgets.explorer import KnuthWidget
     from knuth_widget._widgets.explorer_2d import KnuthWidget2D
     from knuth_widget._widgets.playground import playground
@@ -37,18 +37,18 @@ __all__ = [
 
 # Names load on first use, so that a script calling `fit` never imports the widget stack.
 _HOMES = {
-    "BinningWarning": "_stats.edges",
-    "Diagnosis": "_stats.diagnosis.findings",
-    "Finding": "_stats.diagnosis.findings",
-    "Fit": "_stats.fit",
-    "FitND": "_stats.nd.fit",
-    "Histogram": "_stats.histogram",
-    "HistogramND": "_stats.nd.fit",
+    "BinningWarning": "_results.edges",
+    "Diagnosis": "_diagnosis.findings",
+    "Finding": "_diagnosis.findings",
+    "Fit": "_results.fit",
+    "FitND": "_results.fit_nd",
+    "Histogram": "_results.histogram",
+    "HistogramND": "_results.fit_nd",
     "KnuthWidget": "_widgets.explorer",
     "KnuthWidget2D": "_widgets.explorer_2d",
-    "fit": "_stats.fit",
-    "fit_nd": "_stats.nd.fit",
-    "knuth_bins": "_stats.edges",
+    "fit": "_results.fit",
+    "fit_nd": "_results.fit_nd",
+    "knuth_bins": "_results.edges",
     "playground": "_widgets.playground",
     "review": "_widgets.review",
 }

@@ -1,4 +1,4 @@
-// What Python sends. knuth_widget/_widgets/payload.py is the other side, and explains each field.
+// What Python sends. knuth_widget/_scenes/payload.py is the other side, and explains each field.
 
 export type Bytes = ArrayBufferView | ArrayBuffer;
 

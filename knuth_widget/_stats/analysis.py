@@ -14,7 +14,7 @@ from knuth_widget._stats.streamed_sample import StreamedSample
 from knuth_widget._wording import quote
 
 if TYPE_CHECKING:
-    from knuth_widget._stats.diagnosis.findings import Report
+    from knuth_widget._diagnosis.findings import Report
 
 # A range within this much of a whole number of steps is that number; grids carry noise.
 STEP_SLACK = 0.1
@@ -99,7 +99,7 @@ class Analysis:
 
     @cached_property
     def report(self) -> "Report":
-        from knuth_widget._stats.diagnosis.diagnose import diagnose
+        from knuth_widget._diagnosis.diagnose import diagnose
 
         return diagnose(self)
 

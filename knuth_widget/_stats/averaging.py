@@ -3,7 +3,7 @@
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._stats.histogram import Bins
+from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.sample import Sample
 
 # An M less probable than this changes no digit that matters, and most M are.

@@ -6,8 +6,8 @@ from typing import Any
 import anywidget
 from traitlets import Any as AnyTrait
 
-from knuth_widget._widgets import page
-from knuth_widget._widgets.bundles import bundle
+from knuth_widget._scenes import page
+from knuth_widget._scenes.bundles import bundle
 from knuth_widget._widgets.traits import dither_trait, seed_trait
 
 

@@ -6,7 +6,7 @@ import bqplot as bq
 import numpy as np
 from ipywidgets import Layout, Widget
 
-from knuth_widget._widgets.scene import axis_of, reach_of
+from knuth_widget._scenes.explorer import axis_of, reach_of
 
 if TYPE_CHECKING:
     from knuth_widget._widgets.explorer import KnuthWidget

@@ -7,9 +7,9 @@ from traitlets import Dict, observe, validate
 
 from knuth_widget._input.kind import Kind
 from knuth_widget._input.options import MAX_BINS, whole_number
+from knuth_widget._scenes.exploration import Exploration
+from knuth_widget._scenes.explorer import pack_extra, pack_scene
 from knuth_widget._widgets.base import BaseWidget
-from knuth_widget._widgets.exploration import Exploration
-from knuth_widget._widgets.scene import pack_extra, pack_scene
 from knuth_widget._widgets.traits import Checked, as_trait_error
 from knuth_widget._wording import quote
 

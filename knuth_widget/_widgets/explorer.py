@@ -5,15 +5,15 @@ from typing import TYPE_CHECKING, Any
 from knuth_widget._input.column import open_source
 from knuth_widget._input.options import MAX_BINS, checked_seed, flag, whole_number
 from knuth_widget._input.tables import as_table
-from knuth_widget._stats.edges import aligned_bins
-from knuth_widget._stats.fit import Fit
-from knuth_widget._stats.histogram import Histogram
-from knuth_widget._widgets import page
-from knuth_widget._widgets.bundles import bundle
+from knuth_widget._results.edges import aligned_bins
+from knuth_widget._results.fit import Fit
+from knuth_widget._results.histogram import Histogram
+from knuth_widget._scenes import page
+from knuth_widget._scenes.bundles import bundle
+from knuth_widget._scenes.exploration import Exploration, Origin
+from knuth_widget._scenes.explorer import PAGE_BUDGET, pack_scene
 from knuth_widget._widgets.column_widget import ColumnWidget, check_round_to, rounded
-from knuth_widget._widgets.exploration import Exploration, Origin
 from knuth_widget._widgets.naming import variable_name
-from knuth_widget._widgets.scene import PAGE_BUDGET, pack_scene
 from knuth_widget._widgets.traits import Data
 
 if TYPE_CHECKING:

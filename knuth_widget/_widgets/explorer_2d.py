@@ -7,13 +7,13 @@ from traitlets import observe
 from knuth_widget._input.options import checked_seed, flag, whole_number
 from knuth_widget._input.points import open_points
 from knuth_widget._input.tables import as_table
+from knuth_widget._results.fit_nd import FitND, HistogramND
+from knuth_widget._scenes import page
+from knuth_widget._scenes.bundles import bundle
+from knuth_widget._scenes.explorer import BUDGET, PAGE_BUDGET
+from knuth_widget._scenes.plane import pack_extra, pack_scene
 from knuth_widget._stats.nd.analysis import PointsAnalysis
-from knuth_widget._stats.nd.fit import FitND, HistogramND
-from knuth_widget._widgets import page
 from knuth_widget._widgets.base import BaseWidget
-from knuth_widget._widgets.bundles import bundle
-from knuth_widget._widgets.scene import BUDGET, PAGE_BUDGET
-from knuth_widget._widgets.scene_2d import pack_extra, pack_scene
 from knuth_widget._widgets.traits import Checked, Data
 from knuth_widget._wording import printable, quote
 

@@ -66,7 +66,7 @@ def knuth(line: str, local_ns: dict[str, Any] | None = None) -> Any:
 
 def _widget(data: Any, request: _Request) -> Any:
     if isinstance(data, str | os.PathLike) and request.columns:
-        from knuth_widget._input.files import read_table
+        from knuth_widget._files import read_table
 
         data = read_table(data).frame
     if isinstance(data, tuple) and len(data) == 2 and all(np.ndim(each) == 1 for each in data):

@@ -6,8 +6,8 @@ import ipywidgets as widgets
 
 from knuth_widget import datasets
 from knuth_widget._input.column import open_source
+from knuth_widget._scenes.exploration import Exploration, Origin
 from knuth_widget._stats import densities
-from knuth_widget._widgets.exploration import Exploration, Origin
 from knuth_widget._widgets.explorer import KnuthWidget
 
 # Each source's function in `datasets`, and its density.

@@ -9,14 +9,14 @@ from traitlets import Int, observe, validate
 
 from knuth_widget._input.options import whole_number
 from knuth_widget._progress import Progress
-from knuth_widget._report import as_text, step_size
-from knuth_widget._stats.table_review import ColumnReview, TableReview, open_table, review_table
-from knuth_widget._widgets import page, payload
-from knuth_widget._widgets.bundles import bundle
+from knuth_widget._results.report import as_text, step_size
+from knuth_widget._results.table_review import ColumnReview, TableReview, open_table, review_table
+from knuth_widget._scenes import page, payload
+from knuth_widget._scenes.bundles import bundle
+from knuth_widget._scenes.exploration import Exploration, Origin
+from knuth_widget._scenes.explorer import BUDGET, pack_scene
 from knuth_widget._widgets.column_widget import ColumnWidget
-from knuth_widget._widgets.exploration import Exploration, Origin
 from knuth_widget._widgets.naming import variable_name
-from knuth_widget._widgets.scene import BUDGET, pack_scene
 from knuth_widget._widgets.traits import as_trait_error
 
 if TYPE_CHECKING:

@@ -123,7 +123,7 @@ def test_the_end_of_the_search_is_reported_only_when_nothing_explains_it(rng):
 
 
 def test_the_diagnosis_waits_until_asked_for_and_is_made_once(rng, monkeypatch):
-    from knuth_widget._stats.diagnosis import diagnose
+    from knuth_widget._diagnosis import diagnose
 
     calls, real = [], diagnose.diagnose
     monkeypatch.setattr(diagnose, "diagnose", lambda each: calls.append(1) or real(each))

@@ -7,7 +7,8 @@ from pathlib import Path
 
 import knuth_widget as kw
 from knuth_widget._input.options import MAX_BINS
-from knuth_widget._widgets import explorer_2d, payload
+from knuth_widget._scenes import payload
+from knuth_widget._widgets import explorer_2d
 
 SOURCE = Path(__file__).parents[2] / "js" / "src"
 SHAPES = {name: each for name, each in vars(payload).items() if typing.is_typeddict(each)}

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import knuth_widget as kw
-from knuth_widget._stats import table_review
+from knuth_widget._results import table_review
 from tests.widgets.state import state_size
 
 

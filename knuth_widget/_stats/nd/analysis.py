@@ -18,7 +18,7 @@ from knuth_widget._stats.sample import HeldSample
 from knuth_widget._stats.search import DEFAULT_LIMIT, first_bound
 
 if TYPE_CHECKING:
-    from knuth_widget._stats.diagnosis.findings import Report
+    from knuth_widget._diagnosis.findings import Report
 
 
 class PointsAnalysis:
@@ -100,7 +100,7 @@ class PointsAnalysis:
 
     @cached_property
     def report(self) -> "Report":
-        from knuth_widget._stats.nd.diagnose import diagnose
+        from knuth_widget._diagnosis.points import diagnose
 
         return diagnose(self)
 

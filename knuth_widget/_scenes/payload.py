@@ -9,7 +9,7 @@ from typing import Literal, TypedDict
 import numpy as np
 
 from knuth_widget._arrays import Array
-from knuth_widget._stats.diagnosis.findings import Observation
+from knuth_widget._diagnosis.findings import Observation
 
 CountType = Literal["uint8", "uint16", "uint32", "float64"]
 

@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from knuth_widget._input.files import ReadOptions, read_table
+from knuth_widget._files import ReadOptions, read_table
 
 
 def test_gzip_is_unpacked(table):

@@ -1,15 +1,15 @@
 """Runs the checks in order, so that each fault is named once and by its real cause."""
 
+from knuth_widget._diagnosis import sample_checks
+from knuth_widget._diagnosis.findings import Observation, Report
+from knuth_widget._diagnosis.heaping import find_heaping
+from knuth_widget._diagnosis.outliers import check_outliers
+from knuth_widget._diagnosis.point_mass import check_point_masses, find_point_masses
+from knuth_widget._diagnosis.repeats import Repeats
+from knuth_widget._diagnosis.rounding import SEED, best_grid_to_noise, check_rounding
+from knuth_widget._diagnosis.ties import check_ties
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.diagnosis import sample_checks
-from knuth_widget._stats.diagnosis.findings import Observation, Report
-from knuth_widget._stats.diagnosis.heaping import find_heaping
-from knuth_widget._stats.diagnosis.outliers import check_outliers
-from knuth_widget._stats.diagnosis.point_mass import check_point_masses, find_point_masses
-from knuth_widget._stats.diagnosis.repeats import Repeats
-from knuth_widget._stats.diagnosis.rounding import SEED, best_grid_to_noise, check_rounding
-from knuth_widget._stats.diagnosis.ties import check_ties
 
 
 def diagnose(analysis: Analysis) -> Report:

@@ -8,15 +8,15 @@ import numpy as np
 
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._input.scale import Axis
+from knuth_widget._results.edges import aligned_bins, fine_bins
+from knuth_widget._results.fit import Fit
+from knuth_widget._scenes import payload
+from knuth_widget._scenes.exploration import Exploration
+from knuth_widget._scenes.true_density import true_density
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.averaging import averaged_density
-from knuth_widget._stats.edges import aligned_bins, fine_bins
-from knuth_widget._stats.fit import Fit
-from knuth_widget._stats.histogram import Bins
-from knuth_widget._widgets import payload
-from knuth_widget._widgets.exploration import Exploration
-from knuth_widget._widgets.true_density import true_density
+from knuth_widget._stats.bins import Bins
 
 # With the bundle and the largest extra table, this keeps a widget's state under 1 MB.
 BUDGET = 500_000

@@ -1,6 +1,6 @@
 import pytest
 
-from knuth_widget._input.files import ReadOptions, read_table
+from knuth_widget._files import ReadOptions, read_table
 
 
 @pytest.fixture

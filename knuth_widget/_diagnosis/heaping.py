@@ -7,9 +7,9 @@ import numpy as np
 from scipy.special import rel_entr
 
 from knuth_widget._arrays import Floats
+from knuth_widget._diagnosis.findings import Observation, Remedy, warning_if
+from knuth_widget._diagnosis.repeats import Repeats
 from knuth_widget._input.scale import Scale
-from knuth_widget._stats.diagnosis.findings import Observation, Remedy, warning_if
-from knuth_widget._stats.diagnosis.repeats import Repeats
 from knuth_widget._wording import percent
 
 # Demographers call ages "rough" once round ones are a quarter more common than they should be.

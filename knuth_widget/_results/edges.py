@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from knuth_widget._results.fit import fit
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.fit import fit
-from knuth_widget._stats.histogram import Bins
+from knuth_widget._stats.bins import Bins
 
 # Findings that the edges already deal with.
 _HANDLED = ("dropped", "rounded")

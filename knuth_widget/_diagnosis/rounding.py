@@ -2,9 +2,9 @@
 
 import math
 
+from knuth_widget._diagnosis.findings import Observation, Remedy
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.diagnosis.findings import Observation, Remedy
-from knuth_widget._stats.histogram import Bins
+from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.search import Curve
 from knuth_widget._wording import number
 

@@ -7,4 +7,4 @@ from importlib.resources import files
 @cache
 def bundle(name: str) -> str:
     """As text: given a path, anywidget keeps a watcher alive for every widget ever made."""
-    return (files("knuth_widget._widgets") / "static" / name).read_text(encoding="utf-8")
+    return (files("knuth_widget._scenes") / "static" / name).read_text(encoding="utf-8")

@@ -5,10 +5,10 @@ from functools import partial
 
 import numpy as np
 
+from knuth_widget._diagnosis.findings import Observation, keep_between, warning_if
 from knuth_widget._input.stream import Tally
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.diagnosis.findings import Observation, keep_between, warning_if
-from knuth_widget._stats.histogram import Bins
+from knuth_widget._stats.bins import Bins
 from knuth_widget._wording import percent, plural
 
 # "A few" is up to this share on each side, and at least one.

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from knuth_widget._input.scale import Scale
-from knuth_widget._stats.histogram import Bins
+from knuth_widget._stats.bins import Bins
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

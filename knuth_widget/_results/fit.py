@@ -16,16 +16,17 @@ from knuth_widget._input.options import (
     whole_number,
 )
 from knuth_widget._input.positions import read_positions
+from knuth_widget._results.histogram import Histogram
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.averaging import averaged_density
-from knuth_widget._stats.histogram import Bins, Histogram
+from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.rules import rival_rules
 from knuth_widget._stats.search import Curve
 from knuth_widget._wording import plural
 
 if TYPE_CHECKING:
-    from knuth_widget._stats.diagnosis.findings import Diagnosis
+    from knuth_widget._diagnosis.findings import Diagnosis
 
 
 def fit(

@@ -6,16 +6,16 @@ from typing import TYPE_CHECKING, Any
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._input.options import MAX_HISTOGRAM_BINS, checked_seed, flag, whole_number
 from knuth_widget._input.points import open_points, per_axis
+from knuth_widget._results.histogram_nd import HistogramND, describe_bins
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import checked_method, choose_method, describe_shape
-from knuth_widget._stats.nd.histogram import HistogramND, describe_bins
 from knuth_widget._stats.nd.scores import Method
 from knuth_widget._stats.nd.surface import Surface
 from knuth_widget._wording import plural
 
 if TYPE_CHECKING:
-    from knuth_widget._stats.diagnosis.findings import Diagnosis
+    from knuth_widget._diagnosis.findings import Diagnosis
 
 __all__ = ["FitND", "HistogramND", "fit_nd"]
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats
+from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._input.chunks import Chunks, run
 from knuth_widget._input.column import Source, open_source
 from knuth_widget._input.raw import is_pandas, library_of
@@ -15,9 +16,8 @@ from knuth_widget._input.spoilers import describe_text
 from knuth_widget._input.stream import scan_job
 from knuth_widget._input.tables import Table, as_table
 from knuth_widget._progress import Progress
+from knuth_widget._results.edges import aligned_bins
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.diagnosis.findings import Observation
-from knuth_widget._stats.edges import aligned_bins
 from knuth_widget._stats.streamed_sample import StreamedSample
 from knuth_widget._wording import plural, quote
 
@@ -95,7 +95,7 @@ class TableReview:
 
 def open_table(data: Any, **read_options: Any) -> OpenTable:
     if isinstance(data, str | os.PathLike):
-        from knuth_widget._input.files import ReadOptions, read_table
+        from knuth_widget._files import ReadOptions, read_table
 
         reading = read_table(data, ReadOptions(**read_options))
         table = as_table(reading.frame)

@@ -6,7 +6,7 @@ import json
 import os
 from typing import Any
 
-from knuth_widget._widgets.bundles import bundle
+from knuth_widget._scenes.bundles import bundle
 from knuth_widget._writing import write_whole
 
 # The version of the JSON inside a page. Each page also carries the code that reads it.

@@ -8,10 +8,10 @@ import numpy as np
 from scipy.special import pdtrc
 
 from knuth_widget._arrays import Ints
+from knuth_widget._diagnosis.findings import Observation, keep_between, warning_if
+from knuth_widget._diagnosis.heaping import Heaping
+from knuth_widget._diagnosis.repeats import Repeats
 from knuth_widget._input.scale import Scale
-from knuth_widget._stats.diagnosis.findings import Observation, keep_between, warning_if
-from knuth_widget._stats.diagnosis.heaping import Heaping
-from knuth_widget._stats.diagnosis.repeats import Repeats
 from knuth_widget._stats.grid import MAX_NOISE_SHARE
 from knuth_widget._wording import listing, percent
 

@@ -5,12 +5,12 @@ from itertools import product
 import numpy as np
 
 from knuth_widget._input.scale import Axis
+from knuth_widget._results.fit_nd import FitND
+from knuth_widget._scenes import payload
+from knuth_widget._scenes.explorer import axis_of, revisions
 from knuth_widget._stats import posterior
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
-from knuth_widget._stats.nd.fit import FitND
-from knuth_widget._widgets import payload
-from knuth_widget._widgets.scene import axis_of, revisions
 from knuth_widget._wording import plural
 
 # A histogram's numbers in JSON, beside its buffers.

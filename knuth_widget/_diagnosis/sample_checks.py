@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from knuth_widget._diagnosis.findings import Observation, Remedy, warning_if
 from knuth_widget._input.cleaning import Dropped
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._input.stream import MAX_DISTINCT
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.diagnosis.findings import Observation, Remedy, warning_if
 from knuth_widget._stats.search import DEFAULT_LIMIT, first_bound
 from knuth_widget._wording import percent, plural
 

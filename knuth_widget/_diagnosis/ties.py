@@ -3,9 +3,9 @@
 import numpy as np
 
 from knuth_widget._arrays import Floats
+from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.repeats import Repeats
 from knuth_widget._input.scale import Scale
-from knuth_widget._stats.diagnosis.findings import Observation, warning_if
-from knuth_widget._stats.diagnosis.repeats import Repeats
 from knuth_widget._stats.grid import float32_step
 from knuth_widget._wording import percent, plural
 

@@ -4,43 +4,15 @@ import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from knuth_widget._arrays import Floats, Ints, frozen
 from knuth_widget._input.options import credible_level
 from knuth_widget._input.scale import Scale
 from knuth_widget._stats import posterior
-from knuth_widget._stats.sample import Sample
+from knuth_widget._stats.bins import Bins
 from knuth_widget._wording import plural
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-
-@dataclass(frozen=True)
-class Bins:
-    """Counts in equal bins from `lo` to `hi`, on the internal scale."""
-
-    lo: float
-    hi: float
-    counts: Ints
-
-    @classmethod
-    def of(cls, sample: Sample, m: int) -> "Bins":
-        return cls(sample.lo, sample.hi, sample.counts_of(m))
-
-    @property
-    def width(self) -> float:
-        return (self.hi - self.lo) / len(self.counts)
-
-    @property
-    def edges(self) -> Floats:
-        return np.linspace(self.lo, self.hi, len(self.counts) + 1)
-
-    def heights(self) -> tuple[Floats, Floats]:
-        """The posterior mean and standard deviation of each bin's density."""
-        mean, std = posterior.mass_moments(self.counts, int(self.counts.sum()), len(self.counts))
-        return mean / self.width, std / self.width
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -89,7 +61,7 @@ class Histogram:
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the heights and their standard deviations with Matplotlib, and return the axes."""
-        from knuth_widget._stats.plotting import plot
+        from knuth_widget._results.plotting import plot
 
         return plot(self._bins, self._scale, self._name, ax)
 

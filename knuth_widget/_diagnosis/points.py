@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from knuth_widget._diagnosis import rounding, sample_checks
+from knuth_widget._diagnosis.findings import Observation, Remedy, Report
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._stats import posterior
-from knuth_widget._stats.diagnosis import rounding, sample_checks
-from knuth_widget._stats.diagnosis.findings import Observation, Remedy, Report
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import describe_shape

@@ -4,10 +4,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
+from knuth_widget._diagnosis.findings import Remedy
 from knuth_widget._input.column import Source
+from knuth_widget._results.fit import Fit
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.diagnosis.findings import Remedy
-from knuth_widget._stats.fit import Fit
 from knuth_widget._wording import number, plural, printable, runs
 
 

@@ -1,0 +1,1 @@
+"""What users hold: fits, histograms, edges and the review of a table."""

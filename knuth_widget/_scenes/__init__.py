@@ -1,0 +1,1 @@
+"""Results packed for the browser, and the pages that hold them. Nothing here knows a trait."""
