@@ -1,7 +1,7 @@
 """Read a data file, as people really save it, into a DataFrame."""
 
-from .formats import read_table
-from .options import ReadOptions
-from .reading import Reading
+from knuth_widget._files.formats import read_table
+from knuth_widget._files.options import ReadOptions
+from knuth_widget._files.reading import Reading
 
 __all__ = ["ReadOptions", "Reading", "read_table"]

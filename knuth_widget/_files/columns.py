@@ -7,16 +7,22 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from knuth_widget._files.dates import (
+    UnreadableDatesError,
+    is_date,
+    parse_dates,
+    parse_uniform_iso,
+    proven_orders,
+)
+from knuth_widget._files.decimal_mark import MarkEvidence, choose_mark, weigh_marks
+from knuth_widget._files.entries import Entries
+from knuth_widget._files.messages import as_option
+from knuth_widget._files.numerals import OTHER_MARK, is_number, parse_number, to_ascii
+from knuth_widget._files.options import ReadOptions
+from knuth_widget._files.reading import Reading
+from knuth_widget._files.units import bare_numeral, bare_numerals
 from knuth_widget._input.objects import EXACT_INTEGERS
-
-from .cells import Cells
-from .dates import UnreadableDatesError, is_date, parse_dates, parse_uniform_iso, proven_orders
-from .decimal_mark import MarkEvidence, choose_mark, weigh_marks
-from .messages import flag, quote
-from .numerals import OTHER_MARK, is_number, parse_number, to_ascii
-from .options import ReadOptions
-from .reading import Reading
-from .units import bare_numeral, bare_numerals
+from knuth_widget._wording import quote
 
 # A column is numbers with spoilers, not text with some numbers, from this share of its cells.
 NUMBER_SHARE = 0.5
@@ -27,7 +33,7 @@ SAMPLED_NUMBER_SHARE = 0.25
 
 
 @dataclass(frozen=True)
-class RawColumn:
+class Parsed:
     """A column as parsed: finished numbers, or cells."""
 
     values: pd.Series
@@ -36,14 +42,14 @@ class RawColumn:
 
 
 @dataclass
-class _Column:
+class _Draft:
     """A column on its way from cells to values."""
 
     name: str
     values: pd.Series
     evidence: MarkEvidence
     #: Set while the cells still have to be converted.
-    cells: Cells | None = None
+    cells: Entries | None = None
     #: The texts without their units, if the column looks like numbers.
     numerals: list[str] | None = None
     #: The orders of day and month that it proves, if the column looks like dates.
@@ -54,18 +60,18 @@ class _Column:
 
 def build_reading(
     names: list[str],
-    raw: list[RawColumn],
+    raw: list[Parsed],
     options: ReadOptions,
     delimiter: str | None,
     locate: Callable[[int], str],
     notes: list[str],
 ) -> Reading:
     """Convert the columns. ``locate`` names the line or sheet row of a row of data."""
-    columns: list[_Column] = []
+    columns: list[_Draft] = []
     for at, source in enumerate(raw):
         # macOS stores an accent as a character of its own, which no keyboard input would match.
         name = unicodedata.normalize("NFC", names[at]) if at < len(names) else ""
-        column = _survey(name or f"column {len(columns) + 1}", source)
+        column = _survey(name or f"column {len(columns) + 1}", source, options.missing_marks)
         if name or column.values.notna().any():
             columns.append(column)
     if not columns:
@@ -86,7 +92,7 @@ def build_reading(
             raise ValueError(
                 f"{locate(int((column.cells.codes == code).argmax()))}, column "
                 f"{quote(column.name)}: {quote(text)} could be {parse_number(text, ',')} or "
-                f"{parse_number(text, '.')}; pass {flag('decimal', ',')} for the first, "
+                f"{parse_number(text, '.')}; pass {as_option('decimal', ',')} for the first, "
                 "or --decimal . for the second"
             )
 
@@ -97,14 +103,14 @@ def build_reading(
     return Reading(frame, tuple(notes), unreadable)
 
 
-def _survey(name: str, source: RawColumn) -> _Column:
-    column = _Column(name, source.values, MarkEvidence(source.mark))
+def _survey(name: str, source: Parsed, missing: frozenset[str]) -> _Draft:
+    column = _Draft(name, source.values, MarkEvidence(source.mark))
     if source.values.dtype.kind in "iuf":
         return column
     if (timestamps := parse_uniform_iso(source.values)) is not None:
         column.values = timestamps
         return column
-    cells = Cells.of(source.values)
+    cells = Entries.of(source.values, missing)
     sample = cells.sample(TYPE_SAMPLE)
     texts = [cell for cell in sample if isinstance(cell, str)]
     numbers = len(sample) - len(texts) + sum(is_number(bare_numeral(text)) for text in texts)
@@ -119,7 +125,7 @@ def _survey(name: str, source: RawColumn) -> _Column:
         )
         column.evidence = weigh_marks(column.numerals, cells.counts())
         if cells.share(_which_are_numbers(column.numerals, cells)) < NUMBER_SHARE:
-            column = _Column(name, cells.as_text(), MarkEvidence())
+            column = _Draft(name, cells.as_text(), MarkEvidence())
             if numbers >= NUMBER_SHARE * len(sample):
                 example = next((text for text in texts if not is_number(text)), cells.texts[0])
                 column.unreadable = f"its numbers differ in unit or form, as {quote(example)} does"
@@ -128,12 +134,12 @@ def _survey(name: str, source: RawColumn) -> _Column:
     return column
 
 
-def _which_are_numbers(numerals: list[str], cells: Cells) -> list[bool]:
+def _which_are_numbers(numerals: list[str], cells: Entries) -> list[bool]:
     return [*map(is_number, numerals), *[True] * len(cells.numbers)]
 
 
 def _convert_numbers(
-    column: _Column, cells: Cells, numerals: list[str], mark: str, option: str | None
+    column: _Draft, cells: Entries, numerals: list[str], mark: str, option: str | None
 ) -> None:
     parsed = [parse_number(numeral, mark) for numeral in numerals] + cells.numbers
     numbers = [number for number in parsed if number is not None]
@@ -146,17 +152,17 @@ def _convert_numbers(
         column.values, column.remarks = cells.as_text(), []
         column.unreadable = (
             f"{quote(cells.texts[parsed.index(None)])} is not a number with the decimal mark "
-            f"{quote(mark)}; pass {flag('decimal', OTHER_MARK[mark])}"
+            f"{quote(mark)}; pass {as_option('decimal', OTHER_MARK[mark])}"
         )
     grouped = next((text for text in column.evidence.ambiguous if mark not in text), None)
     if grouped and not option and not column.evidence.proven:
         column.remarks.append(
             f"{quote(grouped)} was read as {parse_number(grouped, mark)}, going by the other "
-            f"columns; otherwise pass {flag('decimal', OTHER_MARK[mark])}"
+            f"columns; otherwise pass {as_option('decimal', OTHER_MARK[mark])}"
         )
 
 
-def _numeric_series(numbers: list[int | float], cells: Cells) -> pd.Series:
+def _numeric_series(numbers: list[int | float], cells: Entries) -> pd.Series:
     integers = [number for number in numbers if isinstance(number, int)]
     is_large = max(map(abs, integers), default=0) > EXACT_INTEGERS
     if is_large and all(isinstance(number, int) or number.is_integer() for number in numbers):
@@ -173,7 +179,7 @@ def _numeric_series(numbers: list[int | float], cells: Cells) -> pd.Series:
     return cells.spread(numbers, None, object)
 
 
-def _convert_dates(column: _Column, cells: Cells, option: str | None, orders: set[str]) -> None:
+def _convert_dates(column: _Draft, cells: Entries, option: str | None, orders: set[str]) -> None:
     proven = column.orders or orders
     try:
         if cells.numbers:

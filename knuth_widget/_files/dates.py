@@ -4,7 +4,8 @@ import re
 
 import pandas as pd
 
-from .messages import flag, quote
+from knuth_widget._files.messages import as_option
+from knuth_widget._wording import quote
 
 # POSIX's rule for two-digit years: 69 to 99 are in the 1900s and the rest in the 2000s.
 CENTURY_PIVOT = 69
@@ -149,9 +150,11 @@ def _day_and_month(
         if parts["sep"] != ".":
             raise UnreadableDatesError(
                 f"dates like {quote(parts.string)} could be day/month or month/day; "
-                f"pass {flag('dates', 'dmy')} or --dates mdy"
+                f"pass {as_option('dates', 'dmy')} or --dates mdy"
             )
-        assumptions.add(f"dates were read as day.month.year; otherwise pass {flag('dates', 'mdy')}")
+        assumptions.add(
+            f"dates were read as day.month.year; otherwise pass {as_option('dates', 'mdy')}"
+        )
     return (second, first) if order == "mdy" else (first, second)
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 from itertools import repeat
 
-from .numerals import AMBIGUOUS, OTHER_MARK, parse_number, to_ascii
+from knuth_widget._files.numerals import AMBIGUOUS, OTHER_MARK, parse_number, to_ascii
 
 # A lone "2,5" among many "1.234" is a typing slip. It must not multiply the others by 1000.
 SLIP_SHARE = 0.1

@@ -3,15 +3,15 @@
 import re
 from itertools import islice
 
-from .body import Body
-from .columns import build_reading
-from .delimiter import find_delimiter
-from .footer import find_footer
-from .header import Layout, find_layout
-from .options import ReadOptions
-from .reading import Reading
-from .records import NO_DELIMITER, WHITESPACE, records
-from .rows import FEWEST_ROWS, Row, is_enough
+from knuth_widget._files.columns import build_reading
+from knuth_widget._files.data_lines import DataLines
+from knuth_widget._files.delimiter import find_delimiter
+from knuth_widget._files.footer import find_footer
+from knuth_widget._files.header import Outline, find_outline
+from knuth_widget._files.options import ReadOptions
+from knuth_widget._files.reading import Reading
+from knuth_widget._files.records import FEWEST_ROWS, Record, is_enough
+from knuth_widget._files.splitting import NO_DELIMITER, WHITESPACE, records
 
 _EXCEL_SEP_LINE = re.compile(r'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 # A line with a quote may be the end of a quoted field, so it is never taken for a comment.
@@ -29,21 +29,23 @@ def read_delimited(text: str, options: ReadOptions, notes: list[str]) -> Reading
     delimiter = delimiter or find_delimiter(text, options.decimal, options.header, notes)
 
     head = _head(text, delimiter, options.header or 0)
-    layout = find_layout(head, options.header, "line", notes)
-    text = _cut_out_data(text, delimiter, layout, notes)
-    names = None if layout.header is None else layout.header.cells
-    data = [row for row in head if row.number >= layout.start and row.filled and not row.is_comment]
+    outline = find_outline(head, options.header, "line", notes)
+    text = _cut_out_data(text, delimiter, outline, notes)
+    names = None if outline.header is None else outline.header.cells
+    data = [
+        row for row in head if row.number >= outline.start and row.filled and not row.is_comment
+    ]
     if names and delimiter == WHITESPACE and len(names) > max(row.extent for row in data):
         # "Time (s)" is one name.
         names = re.sub(r"\n(?=[(\[])", " ", "\n".join(names)).split("\n")
     if names and delimiter in (WHITESPACE, "\t") and _has_row_numbers(data, len(names)):
         names = ["", *names]
-    body = Body(text, delimiter, layout.start, None if names is None else len(names))
+    body = DataLines(text, delimiter, outline.start, None if names is None else len(names))
     columns = body.parse(options.decimal, notes)
     return build_reading(names or [], columns, options, delimiter, body.locate, notes)
 
 
-def _head(text: str, delimiter: str, header: int) -> list[Row]:
+def _head(text: str, delimiter: str, header: int) -> list[Record]:
     """Take the first rows, however many comments and empty lines come before them."""
     head = []
     content = 0
@@ -55,9 +57,9 @@ def _head(text: str, delimiter: str, header: int) -> list[Row]:
     return head
 
 
-def _cut_out_data(text: str, delimiter: str, layout: Layout, notes: list[str]) -> str:
+def _cut_out_data(text: str, delimiter: str, outline: Outline, notes: list[str]) -> str:
     """Keep the rows of data, each with a line end before it, and blank the others among them."""
-    start = sum(len(line[0]) for line in islice(re.finditer(r".*\n", text), layout.start - 1))
+    start = sum(len(line[0]) for line in islice(re.finditer(r".*\n", text), outline.start - 1))
     # The line end in front lets the patterns below start with a literal, which is much faster.
     text = text[start - 1 :] if start else "\n" + text
     blank = " \t\u00a0" + re.escape(delimiter)
@@ -67,8 +69,8 @@ def _cut_out_data(text: str, delimiter: str, layout: Layout, notes: list[str]) -
     if text.endswith("\n\n"):
         text = text.rstrip("\n") + "\n"
 
-    number = layout.start + text.count("\n") - 2
-    tail: list[Row] = []
+    number = outline.start + text.count("\n") - 2
+    tail: list[Record] = []
     starts = {}
     end = len(text) - 1
     while end > 0 and len(tail) < FEWEST_ROWS:
@@ -79,7 +81,7 @@ def _cut_out_data(text: str, delimiter: str, layout: Layout, notes: list[str]) -
         tail.insert(0, next(records(line, delimiter, number - len(tail))))
         starts[tail[0].number] = begin
         end = begin - 1
-    if footer := find_footer(tail, layout, "line", notes):
+    if footer := find_footer(tail, outline, "line", notes):
         text = text[: starts[footer]]
 
     if "#" in text:
@@ -89,7 +91,7 @@ def _cut_out_data(text: str, delimiter: str, layout: Layout, notes: list[str]) -
     return text
 
 
-def _has_row_numbers(rows: list[Row], named: int) -> bool:
+def _has_row_numbers(rows: list[Record], named: int) -> bool:
     """Recognise R's write.table and a printed DataFrame, whose first column has no name."""
     return any(
         all(

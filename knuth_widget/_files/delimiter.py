@@ -4,11 +4,12 @@ import re
 from itertools import islice
 from statistics import median_high
 
-from .dates import is_date
-from .messages import flag, quote
-from .numerals import is_number, parse_number
-from .records import NO_DELIMITER, WHITESPACE, records
-from .rows import COMMENT, Kind, Row, is_enough
+from knuth_widget._files.dates import is_date
+from knuth_widget._files.messages import as_option
+from knuth_widget._files.numerals import is_number, parse_number
+from knuth_widget._files.records import COMMENT, Look, Record, is_enough
+from knuth_widget._files.splitting import NO_DELIMITER, WHITESPACE, records
+from knuth_widget._wording import quote
 
 # In order of preference: the later ones turn up more often inside cells.
 CANDIDATES = ("\t", ";", "|", ",", WHITESPACE)
@@ -21,7 +22,7 @@ CELL_CHARACTERS = 4
 def find_delimiter(text: str, decimal: str | None, header: int | None, notes: list[str]) -> str:
     """Pick the delimiter under which the first lines look most like a table."""
     lines = _sample_lines(text, header)
-    whole = [Row(number, [line.strip().strip('"')]) for number, line in lines]
+    whole = [Record(number, [line.strip().strip('"')]) for number, line in lines]
     if not whole:
         return NO_DELIMITER
     tables = {mark: rows for mark in CANDIDATES if (rows := _split(lines, mark))}
@@ -35,7 +36,7 @@ def find_delimiter(text: str, decimal: str | None, header: int | None, notes: li
     values = [row.cells[0] for row in _later(whole)]
     if 2 * sum(map(is_number, values)) > len(values) and _is_uniform(whole):
         return _split_or_single(best, whole, tables[best], decimal, notes)
-    is_single = _is_uniform(whole) and all(row.kinds[0] is not Kind.WORD for row in _later(whole))
+    is_single = _is_uniform(whole) and all(row.looks[0] is not Look.WORD for row in _later(whole))
     # "2024-01-15 10:30" and "12 kg" are one cell each, whatever the spaces in their name.
     if is_single and (any(map(is_date, values)) or not _names_each_value(tables[best])):
         return NO_DELIMITER
@@ -53,15 +54,15 @@ def _sample_lines(text: str, header: int | None) -> list[tuple[int, str]]:
     return lines
 
 
-def _later(rows: list[Row]) -> list[Row]:
+def _later(rows: list[Record]) -> list[Record]:
     return rows[len(rows) // 2 :]
 
 
-def _width(rows: list[Row]) -> int:
+def _width(rows: list[Record]) -> int:
     return median_high(len(row.cells) for row in _later(rows))
 
 
-def _split(lines: list[tuple[int, str]], mark: str) -> list[Row]:
+def _split(lines: list[tuple[int, str]], mark: str) -> list[Record]:
     """Split the sample, or give nothing if ``mark`` does not make it a table."""
     try:
         rows = [row for row in records("".join(line for _, line in lines), mark) if row.filled]
@@ -70,49 +71,49 @@ def _split(lines: list[tuple[int, str]], mark: str) -> list[Row]:
     if not rows:
         return []
     # Remarks below a short table must not outvote it.
-    data = [row for row in rows if Kind.VALUE in row.kinds] or rows
+    data = [row for row in rows if Look.VALUE in row.looks] or rows
     return rows[: rows.index(data[-1]) + 1] if _width(data) > 1 else []
 
 
-def _has_header(rows: list[Row]) -> bool:
+def _has_header(rows: list[Record]) -> bool:
     """Whether a row of words, as wide as the data, comes before them."""
     later = _later(rows)
     extent = median_high(row.extent for row in later)
     widest = max(len(row.cells) for row in later)
     first = next(row for row in rows if row.extent >= extent)
-    return len(first.cells) <= widest and Kind.VALUE not in first.kinds
+    return len(first.cells) <= widest and Look.VALUE not in first.looks
 
 
 def _digits(text: str) -> int:
     return sum(map(str.isdigit, text))
 
 
-def _rank(rows: list[Row]) -> tuple[bool, float, bool]:
+def _rank(rows: list[Record]) -> tuple[bool, float, bool]:
     """Prefer a header that fits, then digits that end up in values, then even widths."""
-    cells = [cell for row in _later(rows) for cell in zip(row.cells, row.kinds, strict=True)]
+    cells = [cell for row in _later(rows) for cell in zip(row.cells, row.looks, strict=True)]
     digits = sum(_digits(text) for text, _ in cells)
-    in_values = sum(_digits(text) for text, kind in cells if kind is Kind.VALUE)
+    in_values = sum(_digits(text) for text, kind in cells if kind is Look.VALUE)
     is_even = len({len(row.cells) for row in _later(rows)}) == 1
     return _has_header(rows), in_values / (digits or 1), is_even
 
 
-def _names_each_value(rows: list[Row]) -> bool:
-    return _has_header(rows) and not any(Kind.WORD in row.kinds for row in _later(rows))
+def _names_each_value(rows: list[Record]) -> bool:
+    return _has_header(rows) and not any(Look.WORD in row.looks for row in _later(rows))
 
 
-def _is_spaced_table(rows: list[Row], has_rival: bool) -> bool:
+def _is_spaced_table(rows: list[Record], has_rival: bool) -> bool:
     later = _later(rows)
     width = _width(rows)
-    kinds = {kind for row in later for kind in row.kinds}
-    if Kind.WORD not in kinds:
+    looks = {kind for row in later for kind in row.looks}
+    if Look.WORD not in looks:
         return True
     is_even = sum(len(row.cells) == width for row in later) >= WHITESPACE_AGREEMENT * len(later)
     if _has_header(rows):
-        return Kind.VALUE in kinds
-    return is_even and Kind.VALUE in kinds and not has_rival
+        return Look.VALUE in looks
+    return is_even and Look.VALUE in looks and not has_rival
 
 
-def _is_uniform(whole: list[Row]) -> bool:
+def _is_uniform(whole: list[Record]) -> bool:
     """Whether no line is several numbers, as "1,2.5" or "3,-4" are."""
     return not any(
         re.fullmatch(r"[-+\d.eE]+(?:[, ]+[-+\d.eE]*)+", row.cells[0])
@@ -122,14 +123,14 @@ def _is_uniform(whole: list[Row]) -> bool:
 
 
 def _split_or_single(
-    mark: str, whole: list[Row], rows: list[Row], decimal: str | None, notes: list[str]
+    mark: str, whole: list[Record], rows: list[Record], decimal: str | None, notes: list[str]
 ) -> str:
     """Decide whether lines like "3,6" or "1 234" are one number or two."""
     first = next(at for at, row in enumerate(whole) if is_number(row.cells[0]))
     numerals = [row.cells[0] for row in whole[first:] if is_number(row.cells[0])]
     name = whole[first - 1].cells[0] if first else None
     some_unsplit = any(mark not in numeral for numeral in numerals)
-    delimiter = flag("delimiter", "space" if mark == WHITESPACE else mark)
+    delimiter = as_option("delimiter", "space" if mark == WHITESPACE else mark)
     if decimal == "," == mark:
         return NO_DELIMITER
     if name is not None and mark in name:
@@ -145,7 +146,7 @@ def _split_or_single(
         one = "." if any(parse_number(numeral, ",") is None for numeral in numerals) else ","
         raise ValueError(
             f"line {whole[first].number} ({quote(numerals[0])}) could be one number or "
-            f"{_width(rows)} columns; pass {flag('decimal', one)} for one, or {delimiter}"
+            f"{_width(rows)} columns; pass {as_option('decimal', one)} for one, or {delimiter}"
         )
     if not some_unsplit and not zero_padded:
         notes.append(

@@ -5,7 +5,7 @@ import re
 
 import charset_normalizer
 
-from .messages import flag
+from knuth_widget._files.messages import as_option
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 BYTE_ORDER_MARKS = {
@@ -69,7 +69,7 @@ def _undecodable(data: bytes, encoding: str, error: UnicodeError) -> ValueError:
     line = data.count(b"\n", 0, start) + 1
     return ValueError(
         f"line {line} is not valid {encoding} (byte 0x{data[start]:02x}); unless the file is "
-        f"damaged, pass {flag('encoding', 'NAME')} with the encoding it was saved in"
+        f"damaged, pass {as_option('encoding', 'NAME')} with the encoding it was saved in"
     )
 
 
@@ -77,7 +77,7 @@ def _refuse_binary(sample: str) -> None:
     if len(CONTROL.findall(sample)) > BINARY_CONTROL_SHARE * len(sample):
         raise ValueError(
             "the file is binary, not delimited text, Parquet or xlsx; "
-            f"if it is text, pass {flag('encoding', 'NAME')}"
+            f"if it is text, pass {as_option('encoding', 'NAME')}"
         )
 
 
@@ -94,7 +94,7 @@ def _decode_legacy(data: bytes, notes: list[str]) -> str:
         text = data.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace")
     notes.append(
         f"The file is not valid UTF-8 and was read as {encoding}; "
-        f"if names look wrong, pass {flag('encoding', 'NAME')}."
+        f"if names look wrong, pass {as_option('encoding', 'NAME')}."
     )
     return text
 

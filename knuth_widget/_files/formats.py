@@ -4,15 +4,18 @@ import gzip
 import os
 import re
 import zlib
+from dataclasses import replace
 from pathlib import Path
 
-from .delimited import read_delimited
-from .encoding import decode
-from .messages import first_line, quote
-from .options import ReadOptions
-from .parquet import read_parquet
-from .reading import Reading
-from .workbook import read_workbook
+from knuth_widget._files.delimited import read_delimited
+from knuth_widget._files.encoding import decode
+from knuth_widget._files.messages import first_line
+from knuth_widget._files.missing import blank_marks
+from knuth_widget._files.options import ReadOptions
+from knuth_widget._files.parquet import read_parquet
+from knuth_widget._files.reading import Reading
+from knuth_widget._files.workbook import read_workbook
+from knuth_widget._wording import quote
 
 GZIP_SIGNATURE = b"\x1f\x8b"
 ZIP_SIGNATURE = b"PK\x03\x04"
@@ -32,6 +35,11 @@ def read_table(
     Raises ``OSError`` if the file cannot be opened, ``ImportError`` if its format needs an extra
     that is not installed, and ``ValueError`` if its content is broken or ambiguous.
     """
+    reading = _read(path, options)
+    return replace(reading, frame=blank_marks(reading.frame, options.own_marks))
+
+
+def _read(path: str | os.PathLike[str], options: ReadOptions) -> Reading:
     data = _load(os.fspath(path))
     suffix = Path(path).suffix.lower()
     if data.startswith(OLD_EXCEL_SIGNATURE):

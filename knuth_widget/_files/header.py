@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from itertools import pairwise
 from statistics import median_high
 
-from .messages import flag
-from .missing import MISSING
-from .numerals import is_number
-from .rows import Kind, Row, describe
-from .units import is_unit
+from knuth_widget._files.messages import as_option
+from knuth_widget._files.missing import MISSING
+from knuth_widget._files.numerals import is_number
+from knuth_widget._files.records import Look, Record, describe
+from knuth_widget._files.units import is_unit
 
 _YEAR = re.compile(r"(?:19|20)\d\d")
 
 
 @dataclass(frozen=True)
-class Layout:
+class Outline:
     """Where the table is among the rows of a file."""
 
-    header: Row | None
+    header: Record | None
     #: The number of the first row of data.
     start: int
     #: The columns that hold numbers or dates.
@@ -28,7 +28,7 @@ class Layout:
     breadth: int
 
 
-def find_layout(sample: list[Row], header: int | None, place: str, notes: list[str]) -> Layout:
+def find_outline(sample: list[Record], header: int | None, place: str, notes: list[str]) -> Outline:
     """Lay out a table from its first rows, given the ``header`` option."""
     rows = [row for row in sample if row.filled]
     content = [row for row in rows if not row.is_comment and row.number > (header or 0)] or rows
@@ -49,7 +49,7 @@ def find_layout(sample: list[Row], header: int | None, place: str, notes: list[s
         if names is None:
             raise ValueError(
                 f"{place} {header} is empty or past the end, so it has no column names; "
-                f"pass another {place} as {flag('header', 'N')}, or 0 for none"
+                f"pass another {place} as {as_option('header', 'N')}, or 0 for none"
             )
 
     if names:
@@ -62,10 +62,10 @@ def find_layout(sample: list[Row], header: int | None, place: str, notes: list[s
     if not below:
         raise ValueError(
             f"the file has no data rows below {describe([names or rows[-1]], place)}; "
-            f"if that is data, pass {flag('header', 0)}"
+            f"if that is data, pass {as_option('header', 0)}"
         )
 
-    remedy = f"to name the columns from another {place}, pass {flag('header', 'N')}"
+    remedy = f"to name the columns from another {place}, pass {as_option('header', 'N')}"
     above = [row for row in rows if row.number < (names or below[0]).number]
     if header is None and above:
         notes.append(f"Skipped {describe(above, place)} above the table; {remedy}.")
@@ -73,27 +73,27 @@ def find_layout(sample: list[Row], header: int | None, place: str, notes: list[s
     may_be_name = below[0].cells == ["0"] and not any(row.cells[0].isdigit() for row in below[1:])
     if header is None and names is None and (breadth > 1 or (may_be_name and len(below) > 1)):
         notes.append(f"No header was found, so {describe(below[:1], place)} is data; {remedy}.")
-    if header is None and names and names.count(Kind.VALUE, columns):
+    if header is None and names and names.count(Look.VALUE, columns):
         notes.append(
             f"Took {describe([names], place)} as the column names; "
-            f"if it is data, pass {flag('header', 0)}."
+            f"if it is data, pass {as_option('header', 0)}."
         )
     if names and len(below) > 1 and _is_units_row(below[0], columns):
         notes.append(f"Skipped {describe(below[:1], place)}, which holds units or a rule.")
         below = below[1:]
-    return Layout(names, below[0].number, columns, breadth)
+    return Outline(names, below[0].number, columns, breadth)
 
 
-def _value_columns(rows: list[Row]) -> frozenset[int]:
-    counts = Counter(cell for row in rows for cell in enumerate(row.kinds))
+def _value_columns(rows: list[Record]) -> frozenset[int]:
+    counts = Counter(cell for row in rows for cell in enumerate(row.looks))
     return frozenset(
         at
         for at, kind in counts
-        if kind is Kind.VALUE and counts[at, kind] >= counts[at, Kind.WORD]
+        if kind is Look.VALUE and counts[at, kind] >= counts[at, Look.WORD]
     )
 
 
-def _find_header(rows: list[Row], columns: frozenset[int], breadth: int) -> Row | None:
+def _find_header(rows: list[Record], columns: frozenset[int], breadth: int) -> Record | None:
     content = [row for row in rows if not row.is_comment]
     if not columns:
         return next((row for row in content if len(row.filled) >= breadth), rows[0])
@@ -110,18 +110,18 @@ def _find_header(rows: list[Row], columns: frozenset[int], breadth: int) -> Row 
     comments = [row for row in rows if content and row.number < content[end].number]
     if comments and comments[-1].is_comment and not comments[-1].cells[0].startswith("`"):
         names = _uncommented(comments[-1], content[end].extent)
-        if names.extent == content[end].extent and Kind.VALUE not in names.kinds:
+        if names.extent == content[end].extent and Look.VALUE not in names.looks:
             return names
     return None
 
 
-def _without_details(rows: list[Row], columns: frozenset[int], breadth: int) -> list[Row]:
+def _without_details(rows: list[Record], columns: frozenset[int], breadth: int) -> list[Record]:
     """Drop "Samples,40" details, which look like data above a narrow table."""
     for at, row in enumerate(rows[:-1]):
-        if len(row.filled) >= breadth and row.count(Kind.WORD, columns) == len(columns):
+        if len(row.filled) >= breadth and row.count(Look.WORD, columns) == len(columns):
             details = rows[:at]
             if details and row.number > details[-1].number + 1:
-                labelled = all(detail.kinds[0] is Kind.WORD for detail in details)
+                labelled = all(detail.looks[0] is Look.WORD for detail in details)
                 narrower = all(len(detail.filled) < breadth for detail in details)
                 if labelled and (narrower or at <= len(rows) // 2):
                     return rows[at:]
@@ -129,27 +129,27 @@ def _without_details(rows: list[Row], columns: frozenset[int], breadth: int) -> 
     return rows
 
 
-def _could_be_data(row: Row, columns: frozenset[int], breadth: int) -> bool:
+def _could_be_data(row: Record, columns: frozenset[int], breadth: int) -> bool:
     is_label = row.filled[0].endswith((":", "="))
-    is_narrow = len(row.cells) < breadth and (len(row.cells) == 1 or Kind.WORD in row.kinds)
-    is_title = Kind.WORD in row.kinds and len(row.filled) == 1
-    return not (is_label or is_narrow or is_title or row.count(Kind.WORD, columns))
+    is_narrow = len(row.cells) < breadth and (len(row.cells) == 1 or Look.WORD in row.looks)
+    is_title = Look.WORD in row.looks and len(row.filled) == 1
+    return not (is_label or is_narrow or is_title or row.count(Look.WORD, columns))
 
 
-def _is_data(row: Row, columns: frozenset[int], breadth: int) -> bool:
+def _is_data(row: Record, columns: frozenset[int], breadth: int) -> bool:
     return (
         _could_be_data(row, columns, breadth)
-        and row.count(Kind.VALUE, columns) > 0
+        and row.count(Look.VALUE, columns) > 0
         and 2 * len(row.filled) > breadth
     )
 
 
-def _could_be_names(row: Row, columns: frozenset[int], breadth: int) -> bool:
+def _could_be_names(row: Record, columns: frozenset[int], breadth: int) -> bool:
     is_title = breadth > 1 and row.extent == 1
-    return not is_title and row.count(Kind.WORD, columns) > 0
+    return not is_title and row.count(Look.WORD, columns) > 0
 
 
-def _best_names(candidates: list[Row], data: list[Row], columns: frozenset[int]) -> Row:
+def _best_names(candidates: list[Record], data: list[Record], columns: frozenset[int]) -> Record:
     """Take the fullest row of words; of equals the lowest, since titles come first."""
     seen = {cell for row in data for cell in enumerate(row.cells)}
     others = [
@@ -163,13 +163,13 @@ def _best_names(candidates: list[Row], data: list[Row], columns: frozenset[int])
     ]
     return max(
         [candidates[0], *others],
-        key=lambda row: (len(row.filled) + row.kinds.count(Kind.WORD), row.number),
+        key=lambda row: (len(row.filled) + row.looks.count(Look.WORD), row.number),
     )
 
 
-def _is_numbered_header(row: Row, below: list[Row]) -> bool:
+def _is_numbered_header(row: Record, below: list[Record]) -> bool:
     """Recognise years, dates or "10m,20m" above plain numbers, and pandas' default "0,1,2"."""
-    at = [at for at, kind in enumerate(row.kinds) if kind is Kind.VALUE]
+    at = [at for at, kind in enumerate(row.looks) if kind is Look.VALUE]
     labels = [row.cells[position] for position in at]
     under = [other.cells[position] for other in below for position in at if position < other.extent]
     if len(labels) <= 1 or not under:
@@ -183,16 +183,16 @@ def _is_numbered_header(row: Row, below: list[Row]) -> bool:
     return counts_up and (not row.cells[0] or not any(map(str.isdigit, under)))
 
 
-def _is_units_row(row: Row, columns: frozenset[int]) -> bool:
-    words = [row.cells[at] for at in columns if row.kinds[at : at + 1] == [Kind.WORD]]
-    return bool(words) and all(map(is_unit, words)) and not row.count(Kind.VALUE, columns)
+def _is_units_row(row: Record, columns: frozenset[int]) -> bool:
+    words = [row.cells[at] for at in columns if row.looks[at : at + 1] == [Look.WORD]]
+    return bool(words) and all(map(is_unit, words)) and not row.count(Look.VALUE, columns)
 
 
-def _uncommented(row: Row, extent: int) -> Row:
+def _uncommented(row: Record, extent: int) -> Record:
     if not row.is_comment:
         return row
     first = row.cells[0].lstrip("#/% ")
     if first:
-        return Row(row.number, [first, *row.cells[1:]])
+        return Record(row.number, [first, *row.cells[1:]])
     # A lone "#" may be the name of a column of row numbers.
-    return row if row.extent == extent else Row(row.number, row.cells[1:])
+    return row if row.extent == extent else Record(row.number, row.cells[1:])

@@ -1,8 +1,12 @@
 """The options that settle how a file is read."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from numbers import Real
 
-from .messages import quote
+from knuth_widget._files.missing import MISSING
+from knuth_widget._wording import quote
 
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
@@ -21,6 +25,8 @@ class ReadOptions:
     sheet: str | None = None
     #: "dmy" or "mdy".
     dates: str | None = None
+    #: One or more marks of a missing value, besides the usual ones. Held as a tuple of texts.
+    missing: str | float | Sequence[str | float] | None = None
 
     def __post_init__(self) -> None:
         if self.encoding is not None:
@@ -44,6 +50,17 @@ class ReadOptions:
             raise ValueError(
                 f"header must be a line number from 1, or 0 for none, not {quote(self.header)}"
             )
+        object.__setattr__(self, "missing", _as_texts(self.missing) or None)
+
+    @property
+    def own_marks(self) -> tuple[str, ...]:
+        """The marks of a missing value that the user gave."""
+        return _as_texts(self.missing)
+
+    @cached_property
+    def missing_marks(self) -> frozenset[str]:
+        """Every text that stands for a missing value."""
+        return MISSING.union(self.own_marks)
 
     @property
     def delimiter_character(self) -> str | None:
@@ -51,3 +68,16 @@ class ReadOptions:
         if self.delimiter is None:
             return None
         return DELIMITER_NAMES.get(self.delimiter.lower(), self.delimiter)
+
+
+def _as_texts(missing: object) -> tuple[str, ...]:
+    if missing is None:
+        return ()
+    is_many = isinstance(missing, Iterable) and not isinstance(missing, str | bytes | dict)
+    marks = list(missing) if is_many else [missing]  # type: ignore[call-overload]
+    if not all(isinstance(mark, str | Real) for mark in marks):
+        raise ValueError(
+            f'missing must be a mark or a list of marks, such as ["-999", "n.d."], '
+            f"not {quote(missing)}"
+        )
+    return tuple(str(mark).strip() for mark in marks)

@@ -4,8 +4,8 @@ import importlib
 
 import pandas as pd
 
-from .messages import first_line
-from .reading import Reading
+from knuth_widget._files.messages import first_line
+from knuth_widget._files.reading import Reading
 
 
 def read_parquet(data: bytes) -> Reading:

@@ -14,3 +14,5 @@ class Reading:
     notes: tuple[str, ...]
     #: Column position -> why the column was left as text.
     unreadable: dict[int, str]
+    #: If no column holds numbers or times: the likely cause, and the option that mends it.
+    why_no_column: str | None = None

@@ -2,7 +2,7 @@
 
 import re
 
-from .messages import quote
+from knuth_widget._wording import quote
 
 _UNIT = (
     r"[%‰$€£¥₹]|°[CFK]?|℃|USD|EUR|GBP|CHF|JPY|pp[mb]|deg|rad|min|sec|hrs?|days?|years?|yrs?|bpm"

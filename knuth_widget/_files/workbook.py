@@ -11,13 +11,14 @@ from typing import Any
 
 import pandas as pd
 
-from .columns import RawColumn, build_reading
-from .footer import find_footer
-from .header import find_layout
-from .messages import first_line, flag, listing, quote
-from .options import ReadOptions
-from .reading import Reading
-from .rows import SAMPLE_ROWS, Kind, Row
+from knuth_widget._files.columns import Parsed, build_reading
+from knuth_widget._files.footer import find_footer
+from knuth_widget._files.header import find_outline
+from knuth_widget._files.messages import as_option, first_line
+from knuth_widget._files.options import ReadOptions
+from knuth_widget._files.reading import Reading
+from knuth_widget._files.records import SAMPLE_ROWS, Look, Record
+from knuth_widget._wording import listing, quote
 
 Cell = str | int | float
 Sheet = dict[int, list[Cell]]
@@ -35,12 +36,12 @@ def read_workbook(data: bytes, options: ReadOptions) -> Reading:
     numbers = list(sheet)
     skipped = sum(number <= (options.header or 0) for number in numbers)
     head = _as_rows(sheet, numbers[: skipped + SAMPLE_ROWS])
-    layout = find_layout(head, options.header, "row", notes)
-    footer = find_footer(_as_rows(sheet, numbers[-SAMPLE_ROWS:]), layout, "row", notes)
-    kept = [number for number in numbers if layout.start <= number < (footer or numbers[-1] + 1)]
+    outline = find_outline(head, options.header, "row", notes)
+    footer = find_footer(_as_rows(sheet, numbers[-SAMPLE_ROWS:]), outline, "row", notes)
+    kept = [number for number in numbers if outline.start <= number < (footer or numbers[-1] + 1)]
     cells = pd.DataFrame([sheet[number] for number in kept], dtype=object)
-    columns = [RawColumn(cells[at]) for at in cells.columns]
-    names = layout.header.cells if layout.header else []
+    columns = [Parsed(cells[at]) for at in cells.columns]
+    names = outline.header.cells if outline.header else []
     return build_reading(names, columns, options, None, lambda at: f"row {kept[at]}", notes)
 
 
@@ -64,14 +65,16 @@ def _load_sheet(data: bytes, wanted: str | None, notes: list[str]) -> Sheet:
             f"the file is not readable as xlsx ({first_line(error)}); save it again as xlsx or CSV"
         ) from error
     if title is None:
-        raise ValueError(f"there is no sheet {quote(wanted)}; the workbook has {listing(titles)}")
+        raise ValueError(
+            f"there is no sheet {quote(wanted)}; the workbook has {listing([*map(quote, titles)])}"
+        )
     advice = "open the workbook in a spreadsheet program and save it"
     if not sheet:
         cause = f"; its formulas have no saved results, so {advice}" if uncomputed else ""
         raise ValueError(f"sheet {quote(title)} is empty{cause}")
     if wanted is None and len(titles) > 1:
-        others = listing([other for other in titles if other != title])
-        notes.append(f"Read sheet {quote(title)}; for {others}, pass {flag('sheet', 'NAME')}.")
+        others = listing([quote(other) for other in titles if other != title])
+        notes.append(f"Read sheet {quote(title)}; for {others}, pass {as_option('sheet', 'NAME')}.")
     if uncomputed:
         notes.append(f"Some formulas have no saved result and count as missing; {advice}.")
     return sheet
@@ -86,7 +89,7 @@ def _choose_sheet(worksheets: list[Any], wanted: str | None) -> tuple[str | None
     for worksheet in [ws for ws in worksheets if ws.sheet_state == "visible"] or worksheets:
         sheet = _cells(worksheet)
         rows = _as_rows(sheet, list(sheet)[:SAMPLE_ROWS])
-        values = Counter(at for r in rows for at, kind in enumerate(r.kinds) if kind is Kind.VALUE)
+        values = Counter(at for r in rows for at, kind in enumerate(r.looks) if kind is Look.VALUE)
         if max(values.values(), default=0) >= TABLE_VALUES:
             return worksheet.title, sheet
         fallbacks.append(((values.total(), len(sheet)), worksheet.title, sheet))
@@ -118,8 +121,8 @@ def _plain(value: object) -> Cell:
     return str(value).strip()
 
 
-def _as_rows(sheet: Sheet, numbers: list[int]) -> list[Row]:
-    return [Row(number, [str(cell) for cell in sheet[number]]) for number in numbers]
+def _as_rows(sheet: Sheet, numbers: list[int]) -> list[Record]:
+    return [Record(number, [str(cell) for cell in sheet[number]]) for number in numbers]
 
 
 def _has_uncomputed_formulas(data: bytes) -> bool:

@@ -56,9 +56,9 @@ def test_stored_and_typed_dates_share_a_column(table):
 def test_the_first_sheet_with_a_table_is_read(read, table, refusal):
     book = workbook(about=[["Made in"], [2024]], data=ROWS, more=[["z"], [1]])
     assert table(book) == TABLE
-    assert "'about', 'more'" in read(book).notes[0]
+    assert "'about' and 'more'" in read(book).notes[0]
     assert table(book, sheet="more") == {"z": [1]}
-    assert "the workbook has 'about', 'data', 'more'" in refusal(book, sheet="other")
+    assert "the workbook has 'about', 'data' and 'more'" in refusal(book, sheet="other")
 
 
 def test_formulas_without_results_are_noted(read):

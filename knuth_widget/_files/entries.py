@@ -7,11 +7,9 @@ import numpy as np
 import numpy.typing as npt
 import pandas as pd
 
-from .missing import MISSING
-
 
 @dataclass(frozen=True)
-class Cells:
+class Entries:
     """A column as its distinct texts, then its distinct numbers, and an index into them."""
 
     texts: list[str]
@@ -21,12 +19,12 @@ class Cells:
     codes: npt.NDArray[np.intp]
 
     @classmethod
-    def of(cls, column: pd.Series) -> "Cells":
+    def of(cls, column: pd.Series, missing: frozenset[str]) -> "Entries":
         """Trim the texts and set the missing ones aside."""
         codes, uniques = pd.factorize(column)
         values = [cell.strip() if type(cell) is str else cell for cell in uniques.tolist()]
         is_text = np.array([type(cell) is str for cell in values], dtype=bool)
-        is_present = np.array([cell not in MISSING for cell in values], dtype=bool)
+        is_present = np.array([cell not in missing for cell in values], dtype=bool)
         texts, numbers = np.flatnonzero(is_text & is_present), np.flatnonzero(~is_text)
         renumbered = np.full(len(values) + 1, -1, dtype=np.intp)
         renumbered[np.concatenate([texts, numbers])] = np.arange(len(texts) + len(numbers))

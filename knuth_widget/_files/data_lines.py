@@ -11,15 +11,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from knuth_widget._files.columns import Parsed
+from knuth_widget._files.decimal_mark import weigh_marks
+from knuth_widget._files.messages import as_option, first_line
+from knuth_widget._files.missing import MISSING
+from knuth_widget._files.numerals import PLAIN
+from knuth_widget._files.records import Record, is_enough
+from knuth_widget._files.splitting import WHITESPACE, records
 from knuth_widget._input.objects import EXACT_INTEGERS
-
-from .columns import RawColumn
-from .decimal_mark import weigh_marks
-from .messages import first_line, flag, quote
-from .missing import MISSING
-from .numerals import PLAIN
-from .records import WHITESPACE, records
-from .rows import Row, is_enough
+from knuth_widget._wording import quote
 
 # pandas rounds floats correctly by default from 3.1, where the option is deprecated.
 _PANDAS_VERSION = tuple(int(part) for part in pd.__version__.split(".")[:2])
@@ -33,7 +33,7 @@ _NEVER_CONVERTED = re.compile(r"(?!true|false|inf|nan)[a-z]|\d{4}-\d\d-", re.IGN
 
 
 @dataclass(frozen=True)
-class Body:
+class DataLines:
     """The data rows of a text file."""
 
     #: Begins with the line end before the first row.
@@ -44,9 +44,9 @@ class Body:
     #: The number of fields in the header, if there is one.
     named: int | None
 
-    def parse(self, decimal: str | None, notes: list[str]) -> list[RawColumn]:
+    def parse(self, decimal: str | None, notes: list[str]) -> list[Parsed]:
         """Let pandas convert the columns of plain numbers, and keep the others as cells."""
-        sample: list[Row] = []
+        sample: list[Record] = []
         for row in self._rows():
             sample.append(row)
             if is_enough(len(sample), len(row.cells)):
@@ -86,9 +86,9 @@ class Body:
             frame = self._read(width, allowed, mark, plain | textual)
         self._check_shape(frame, allowed, notes)
         return [
-            RawColumn(_restore_integers(frame[at], cells[at]), proven[at])
+            Parsed(_restore_integers(frame[at], cells[at]), proven[at])
             if at in plain
-            else RawColumn(frame[at])
+            else Parsed(frame[at])
             for at in range(width)
         ]
 
@@ -97,7 +97,7 @@ class Body:
         row = next(islice(self._rows(), index, None), None)
         return f"line {row.number}" if row else f"data row {index + 1}"
 
-    def _rows(self, *, check_quotes: bool = False) -> Iterator[Row]:
+    def _rows(self, *, check_quotes: bool = False) -> Iterator[Record]:
         rows = records(self.text, self.delimiter, self.start - 1, check_quotes=check_quotes)
         return (row for row in rows if row.cells)
 
@@ -131,7 +131,7 @@ class Body:
             **EXACT_FLOATS,
         )
 
-    def _checked_width(self, rows: Iterator[Row], allowed: int) -> int:
+    def _checked_width(self, rows: Iterator[Record], allowed: int) -> int:
         width = 0
         for row in rows:
             if row.extent > allowed:
@@ -163,12 +163,12 @@ class Body:
     def _count_lines(self) -> int:
         return self.text.count("\n") - 1 - len(re.findall(r"\n(?=\n)", self.text))
 
-    def _misfit(self, row: Row, allowed: int) -> ValueError:
+    def _misfit(self, row: Record, allowed: int) -> ValueError:
         others = "the header has" if self.named else "other lines have"
         return ValueError(
             f"line {row.number} ({quote(self.delimiter.join(row.cells))}) has {row.extent} "
             f"field(s), but {others} {allowed}; mend the line, or pass "
-            f"{flag('delimiter', 'CHAR')} or {flag('header', 'N')}"
+            f"{as_option('delimiter', 'CHAR')} or {as_option('header', 'N')}"
         )
 
 

@@ -1,0 +1,69 @@
+"""`read_table`: the review's file reader, for those who want the table itself."""
+
+import os
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from knuth_widget._wording import printable, quote
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_table(
+    path: str | os.PathLike[str],
+    *,
+    encoding: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    sheet: str | None = None,
+    dates: str | None = None,
+    missing: str | float | Sequence[str | float] | None = None,
+) -> "pd.DataFrame":
+    """Read a local file as `review` does, into a pandas DataFrame.
+
+    The format is recognised from the content, and each option is worked out unless it is given.
+
+    Parameters
+    ----------
+    path
+        Delimited text, JSON, a workbook, Parquet, Feather, or a Stata, SPSS or SAS file.
+        It may be packed with gzip, bz2, xz or zip.
+    encoding
+        Such as "utf-8" or "cp1252".
+    delimiter
+        One character, "tab", or "space" for any run of spaces and tabs.
+    decimal
+        The decimal mark, "." or ",".
+    header
+        The line or sheet row of the column names, counted from 1. Use 0 for none.
+    sheet
+        The name of a workbook's sheet, or of one file in a zip of several.
+    dates
+        The order of day and month, "dmy" or "mdy".
+    missing
+        One or more marks of a missing value, such as -999 or "n.d.", besides the usual ones.
+
+    Returns
+    -------
+    pandas.DataFrame
+        `frame.attrs["notes"]` lists what the reader skipped, assumed or had to leave as text.
+        If there are any notes, they are also shown in one `UserWarning`.
+    """
+    from knuth_widget import _files
+
+    options = _files.ReadOptions(encoding, delimiter, decimal, header, sheet, dates, missing)
+    reading = _files.read_table(path, options)
+    frame = reading.frame
+    notes = list(reading.notes)
+    notes += [
+        f"{quote(frame.columns[at])} was left as text: {reason}."
+        for at, reason in reading.unreadable.items()
+    ]
+    frame.attrs["notes"] = notes
+    if notes:
+        warnings.warn(f"{printable(Path(path).name)}: " + "\n".join(notes), stacklevel=2)
+    return frame
