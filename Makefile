@@ -13,6 +13,7 @@ test: lint types test-js test-python
 lint: .venv/dev.stamp js/node_modules/.stamp
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
+	$(BIN)/lint-imports --no-cache
 	$(NPM) run lint
 	$(NPM) run fresh
 

@@ -22,6 +22,8 @@ from scipy.special import gammaln
 
 import knuth_widget as kw
 from knuth_widget._arrays import Floats
+from knuth_widget._input.points import open_points
+from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.ledger import Ledger
 
 T = TypeVar("T")
@@ -132,7 +134,10 @@ def cpu_limit(seconds: float) -> Iterator[None]:
 
 def by_dynesty(points: Floats, exact: kw.FitND, seed: int, **settings: str) -> Estimate:
     """dynesty's static sampler on the unit cube, with our own remembered evaluations."""
-    ledger, bounds = Ledger(exact._surface.cloud), np.array(exact.max_bins)
+    ledger, bounds = (
+        Ledger(PointsAnalysis(open_points(points).read(), exact.max_bins).raw.cloud),
+        np.array(exact.max_bins),
+    )
     known: dict[bytes, float] = {}
 
     def log_posterior(shape: Floats) -> float:

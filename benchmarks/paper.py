@@ -11,6 +11,8 @@ from scipy.special import gammaln
 
 import knuth_widget as kw
 from knuth_widget._arrays import Floats
+from knuth_widget._input.points import open_points
+from knuth_widget._stats.nd.analysis import PointsAnalysis
 
 # What is compared, the paper's figure, and ours.
 Row = tuple[str, str, str]
@@ -137,7 +139,8 @@ def retinol(path: Path) -> Iterator[Row]:
 
 def plane() -> Iterator[Row]:
     clouds = (np.random.default_rng(seed).normal(size=(10_000, 2)) for seed in PLANE_SEEDS)
-    best, stone = np.array([(g.best, g._stone) for g in map(kw.fit_nd, clouds)]).swapaxes(0, 1)
+    surfaces = (PointsAnalysis(open_points(each).read()).raw for each in clouds)
+    best, stone = np.array([(s.any_search().best, s.stone) for s in surfaces]).swapaxes(0, 1)
     for name, theirs, shapes in (("best shape", "12 × 14", best), ("Stone", "27 × 28", stone)):
         yield f"2-D Gaussian, N = 10,000: {name}", theirs, f"{spread(shapes.flat)} on each axis"
     ratio = np.median(stone.prod(axis=1) / best.prod(axis=1))

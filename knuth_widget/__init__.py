@@ -8,8 +8,9 @@ if TYPE_CHECKING:
     from knuth_widget._diagnosis.findings import Diagnosis, Finding
     from knuth_widget._results.edges import BinningWarning, knuth_bins
     from knuth_widget._results.fit import Fit, fit
-    from knuth_widget._results.fit_nd import FitND, HistogramND, fit_nd
+    from knuth_widget._results.fit_nd import FitND, fit_nd
     from knuth_widget._results.histogram import Histogram
+    from knuth_widget._results.histogram_nd import HistogramND
     from knuth_widget._widgets.explorer import KnuthWidget
     from knuth_widget._widgets.explorer_2d import KnuthWidget2D
     from knuth_widget._widgets.playground import playground
@@ -43,7 +44,7 @@ _HOMES = {
     "Fit": "_results.fit",
     "FitND": "_results.fit_nd",
     "Histogram": "_results.histogram",
-    "HistogramND": "_results.fit_nd",
+    "HistogramND": "_results.histogram_nd",
     "KnuthWidget": "_widgets.explorer",
     "KnuthWidget2D": "_widgets.explorer_2d",
     "fit": "_results.fit",

@@ -12,7 +12,7 @@ from knuth_widget import __version__
 from knuth_widget._wording import printable, quote
 
 if TYPE_CHECKING:
-    from knuth_widget._results.table_review import TableReview
+    from knuth_widget._results.summaries import TableReview
 
 WARNED, FAILED, INTERRUPTED = 1, 2, 130
 READ_OPTIONS = ("encoding", "delimiter", "decimal", "header", "sheet", "dates")
@@ -66,8 +66,9 @@ def _parser() -> argparse.ArgumentParser:
 
 
 def _run(options: argparse.Namespace) -> int:
+    from knuth_widget._results.open_table import open_table
     from knuth_widget._results.report import as_json, as_text
-    from knuth_widget._results.table_review import open_table, review_table
+    from knuth_widget._results.table_review import review_table
 
     try:
         opened = open_table(options.file, **{name: getattr(options, name) for name in READ_OPTIONS})

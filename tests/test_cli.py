@@ -56,10 +56,12 @@ def test_json_is_versioned(path, capsys):
     assert (finding.keys(), finding["code"]) == ({"code", "severity", "message"}, "rounded")
 
 
-@pytest.mark.parametrize(("more", "kind"), [([], "review"), (["--column", "waiting"], "explorer")])
-def test_html_is_the_review_or_one_explorer(path, tmp_path, more, kind):
+@pytest.mark.parametrize(
+    ("more", "title"), [([], "Review"), (["--column", "waiting"], "Histogram")]
+)
+def test_html_is_the_review_or_one_explorer(path, tmp_path, more, title):
     assert main([path, "--html", str(tmp_path / "out.html"), *more]) == 0
-    assert f'"kind":"{kind}"' in (tmp_path / "out.html").read_text(encoding="utf-8")
+    assert f"<title>{title} of " in (tmp_path / "out.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { pictureOf, tableOf } from "../src/explorer/state";
-import type { Extra, Scene, Tables } from "../src/payload";
+import type { Extra, Histograms, Scene } from "../src/payload/explorer";
 
 /** Every count is its table's M. The buffer starts at an odd byte, as a host's may. */
-function tables(...bins: number[]): Tables {
+function tables(...bins: number[]): Histograms {
   const counts = Uint16Array.from(bins.flatMap((m) => new Array(m).fill(m)));
   const padded = new Uint8Array([0, ...new Uint8Array(counts.buffer)]);
   const heights = Float32Array.from(counts);

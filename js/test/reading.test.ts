@@ -1,7 +1,7 @@
 import { scaleSymlog } from "d3-scale";
 import { expect, test } from "vitest";
 import { heightTicks } from "../src/explorer/posterior";
-import type { Row } from "../src/payload";
+import type { ReviewedColumn } from "../src/payload/review";
 import { arrange } from "../src/review/rows";
 import { odds, span } from "../src/shared/format";
 import { nearestHeld } from "../src/shared/held";
@@ -39,7 +39,7 @@ test("rows sort by number within names, and filter by finding", () => {
   const rows = [["x10", mass], ["x9"], ["a"]].map(([name, ...findings]) => ({
     name,
     findings,
-  })) as Row[];
+  })) as ReviewedColumn[];
   const all = { text: "", warningsOnly: false };
   expect(arrange(rows, { key: "name", descending: false }, all)).toEqual([2, 1, 0]);
   expect(arrange(rows, { key: "findings", descending: true }, all)).toEqual([0, 1, 2]);

@@ -67,7 +67,7 @@ class Remedy:
 
 @dataclass(frozen=True)
 class Observation:
-    """A finding, with where it is on the internal scale and what a widget can offer for it."""
+    """What a check saw: where on the ruler, and what can be done. `Finding` is its public face."""
 
     code: str
     severity: Severity
@@ -81,30 +81,11 @@ class Observation:
         return Finding(self.code, self.severity, self.message)
 
 
-@dataclass(frozen=True)
-class Report:
-    diagnosis: Diagnosis
-    observations: tuple[Observation, ...]
-
-    @classmethod
-    def of(
-        cls,
-        seen: Iterable[Observation | None],
-        resolution: Any,
-        asymptote: float | None,
-        rounded: bool | None,
-    ) -> "Report":
-        """Puts what the checks saw in the reader's order. A check that saw nothing gives None."""
-        observations = tuple(
-            sorted(filter(None, seen), key=lambda o: (o.severity != "warning", ORDER.index(o.code)))
-        )
-        findings = tuple(each.finding for each in observations)
-        return cls(Diagnosis(resolution, asymptote, rounded, findings), observations)
-
-    @property
-    def grid_shows(self) -> bool:
-        """Whether rounding is coarse enough to be a warning."""
-        return any(o.code == "rounded" and o.severity == "warning" for o in self.observations)
+def in_order(seen: Iterable[Observation | None]) -> tuple[Observation, ...]:
+    """What the checks saw, in the reader's order. A check that saw nothing gives None."""
+    return tuple(
+        sorted(filter(None, seen), key=lambda o: (o.severity != "warning", ORDER.index(o.code)))
+    )
 
 
 def warning_if(condition: object) -> Severity:

@@ -9,7 +9,7 @@ from scipy.special import rel_entr
 from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation, Remedy, warning_if
 from knuth_widget._diagnosis.repeats import Repeats
-from knuth_widget._input.scale import Scale
+from knuth_widget._input.ruler import Ruler
 from knuth_widget._wording import percent
 
 # Demographers call ages "rough" once round ones are a quarter more common than they should be.
@@ -51,13 +51,13 @@ class Heaping:
         return abs(turns - round(turns)) < 1e-4
 
     def observation(
-        self, repeats: Repeats, scale: Scale, rho: float, dithered_over: float | None
+        self, repeats: Repeats, ruler: Ruler, rho: float, dithered_over: float | None
     ) -> Observation:
         """`rho` is the grid-to-noise ratio that rounding to the multiple would have."""
-        multiple = scale.describe_step(self.period)
+        multiple = ruler.describe_step(self.period)
         share, due = self.observed / repeats.n, self.expected / repeats.n
         baseline = f"about {percent(due)}" if due >= 0.001 else "almost none"
-        option = scale.literal_length(self.period)
+        option = ruler.literal_length(self.period)
         advice, remedy = "", None
         if len(self.heaps) >= FEWEST_TO_DITHER and (dithered_over or 0) < self.period:
             advice = f", or dither with resolution={option!r}"
@@ -73,14 +73,14 @@ class Heaping:
         )
 
 
-def find_heaping(repeats: Repeats, scale: Scale) -> Heaping | None:
+def find_heaping(repeats: Repeats, ruler: Ruler) -> Heaping | None:
     """The multiple that describes the values best, among those with enough evidence."""
     if 1 - len(repeats.values) / repeats.n < MENTION_SHARE / 2:
         return None
-    zero, periods = scale.round_periods()
+    zero, periods = ruler.round_periods()
     if repeats.grid is not None and periods:
         step = repeats.grid.step
-        if step == 1 and scale.is_identity:
+        if step == 1 and ruler.is_identity:
             periods = [*periods, *CUSTOMARY_STEPS]
         periods = [p for p in periods if p > 1.5 * step and abs(p / step - round(p / step)) < 1e-3]
     passed = [each for period in sorted(periods) if (each := _test(repeats, zero, period))]

@@ -6,9 +6,8 @@ from functools import partial
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, keep_between, warning_if
-from knuth_widget._input.stream import Tally
+from knuth_widget._input.scanning import Tally
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.bins import Bins
 from knuth_widget._wording import percent, plural
 
 # "A few" is up to this share on each side, and at least one.
@@ -24,7 +23,7 @@ FEWEST_DISTINCT = 10
 
 
 def check_outliers(analysis: Analysis) -> Observation | None:
-    sample, literal = analysis.sample, analysis.scale.literal
+    sample, literal = analysis.sample, analysis.ruler.literal
     tally = sample.tally
     if sample.n < FEWEST_VALUES:
         return None
@@ -38,7 +37,7 @@ def check_outliers(analysis: Analysis) -> Observation | None:
     low, high, far = cut
     # Three digits that differ between the two ends of the rest.
     digits = 3 + round(math.log10(max(abs(low), abs(high), high - low) / (high - low)))
-    describe = partial(analysis.scale.describe, digits=max(digits, 4))
+    describe = partial(analysis.ruler.describe, digits=max(digits, 4))
     furthest = least if low - least > most - high else most
     return Observation(
         "outliers",
@@ -85,8 +84,8 @@ def _squeezed(analysis: Analysis) -> tuple[float, float, int] | None:
     best = analysis.raw.best(analysis.max_bins)
     if best < FEWEST_BINS:
         return None
-    bins = Bins.of(sample, best)
-    pairs = bins.counts[:-1] + bins.counts[1:]
+    bins, counts = analysis.raw.histogram(best)
+    pairs = counts[:-1] + counts[1:]
     k = int(pairs.argmax())
     far = sample.n - int(pairs[k])
     if not 0 < far <= FEW * sample.n:

@@ -11,7 +11,7 @@ from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.findings import Observation, keep_between, warning_if
 from knuth_widget._diagnosis.heaping import Heaping
 from knuth_widget._diagnosis.repeats import Repeats
-from knuth_widget._input.scale import Scale
+from knuth_widget._input.ruler import Ruler
 from knuth_widget._stats.grid import MAX_NOISE_SHARE
 from knuth_widget._wording import listing, percent
 
@@ -52,45 +52,45 @@ def find_point_masses(repeats: Repeats, heaping: Heaping | None) -> dict[int, fl
 
 
 def check_point_masses(
-    repeats: Repeats, masses: dict[int, float], scale: Scale
+    repeats: Repeats, masses: dict[int, float], ruler: Ruler
 ) -> Observation | None:
     if not masses:
         return None
     values, counts, last = repeats.values, repeats.counts, len(repeats.values) - 1
     named = list(masses)[:MOST_NAMED]
     shares = [
-        f"{scale.describe(values[i])} makes up {percent(counts[i] / repeats.n)} of the values "
+        f"{ruler.describe(values[i])} makes up {percent(counts[i] / repeats.n)} of the values "
         f"({counts[i]:,} of {repeats.n:,})"
         for i in named[:1]
-    ] + [f"{scale.describe(values[i])} another {percent(counts[i] / repeats.n)}" for i in named[1:]]
+    ] + [f"{ruler.describe(values[i])} another {percent(counts[i] / repeats.n)}" for i in named[1:]]
     codes = _sentinels(repeats)
     ends = sorted(i for i in masses if i in codes or i in (0, last))
     remedy = None
     if ends:
         low = max((i + 1 for i in ends if 2 * i < last), default=None)
         high = min((i - 1 for i in ends if 2 * i >= last), default=None)
-        label = f"Leave out every {listing([scale.describe(values[i]) for i in ends])}"
+        label = f"Leave out every {listing([ruler.describe(values[i]) for i in ends])}"
         remedy = keep_between(
-            label, *(i if i is None else scale.literal(values[i]) for i in (low, high))
+            label, *(i if i is None else ruler.literal(values[i]) for i in (low, high))
         )
     sentinel = bool(codes.intersection(masses))
     return Observation(
         "point_mass",
         warning_if(sentinel or masses[named[0]] >= WARNING_SHARE * repeats.n),
-        f"The value {listing(shares)}, {_reading(repeats, named[0], scale)}",
+        f"The value {listing(shares)}, {_reading(repeats, named[0], ruler)}",
         tuple((float(values[i]), float(values[i])) for i in masses),
         remedy,
     )
 
 
-def _reading(repeats: Repeats, i: int, scale: Scale) -> str:
+def _reading(repeats: Repeats, i: int, ruler: Ruler) -> str:
     if i in _sentinels(repeats):
         return "far from all the others. If it is a code for missing data, leave it out."
     values = repeats.values
-    is_lone_negative = scale.is_identity and i == 0 and values[0] < 0 <= values[1]
-    if is_lone_negative or re.fullmatch(r"-?9{2,}(\.9+)?", scale.describe(values[i])):
+    is_lone_negative = ruler.is_identity and i == 0 and values[0] < 0 <= values[1]
+    if is_lone_negative or re.fullmatch(r"-?9{2,}(\.9+)?", ruler.describe(values[i])):
         cause = "a code for missing data"
-    elif scale.is_identity and values[i] == 0:
+    elif ruler.is_identity and values[i] == 0:
         cause = "excess zeros"
     elif i in (0, len(repeats.values) - 1):
         cause = "a floor or a detection limit" if i == 0 else "a ceiling"

@@ -1,14 +1,16 @@
 """The checks on points: those of each axis alone, and those that need whole rows."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from knuth_widget._diagnosis import rounding, sample_checks
-from knuth_widget._diagnosis.findings import Observation, Remedy, Report
+from knuth_widget._diagnosis.diagnose import diagnose, observe
+from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._stats import posterior
+from knuth_widget._stats.analysis import once
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import describe_shape
@@ -24,56 +26,51 @@ MOSTLY_ALONE = 0.5
 WIDER_BY = 2
 
 
-@dataclass(frozen=True)
-class AxisObservation(Observation):
-    """An observation whose message and places belong to one axis."""
-
-    axis: int = 0
-
-
-def diagnose(analysis: PointsAnalysis) -> Report:
+@once
+def diagnose_points(analysis: PointsAnalysis) -> Diagnosis:
     resolution = tuple(
-        None if grid is None else scale.outward_length(grid.step)
-        for grid, scale in zip(analysis.grids, analysis.scales, strict=True)
+        None if grid is None else ruler.outward_length(grid.step)
+        for grid, ruler in zip(analysis.grids, analysis.rulers, strict=True)
     )
     if len(analysis.axes) == 1:
-        report = analysis.axes[0].report
-        return replace(report, diagnosis=replace(report.diagnosis, resolution=resolution))
+        return replace(diagnose(analysis.axes[0]), resolution=resolution)
+    findings = tuple(each.finding for each in observe_points(analysis))
+    asymptote = posterior.rounding_limit(analysis.multiplicities)
+    return Diagnosis(
+        resolution, asymptote, asymptote > analysis.raw.any_search().log_mode, findings
+    )
+
+
+@once
+def observe_points(analysis: PointsAnalysis) -> tuple[Observation, ...]:
+    if len(analysis.axes) == 1:
+        return observe(analysis.axes[0])
     found = analysis.raw.any_search()
     of_axes = [*_check_columns(analysis), *_check_rounding(analysis)]
-    faulty = {each.axis for each in of_axes if each.severity == "warning"}
+    faulty = {index for index, each in of_axes if each.severity == "warning"}
     size = _check_size(analysis, found.best)
-    seen = [*of_axes, size, _check_dropped(analysis)]
+    seen = [*(_on_axis(analysis, *each) for each in of_axes), size, _check_dropped(analysis)]
     # A small sample's peak may lie anywhere.
     if size is None or size.severity == "info" or _is_bounded_by_user(analysis):
         seen += _check_limits(analysis, found.best, faulty)
-    asymptote = posterior.rounding_limit(analysis.multiplicities)
-    return Report.of(seen, resolution, asymptote, asymptote > found.log_mode)
+    return in_order(seen)
 
 
-def _on_axis(analysis: PointsAnalysis, axis: int, seen: Observation) -> AxisObservation:
-    """Name the axis, and turn a remedy for one column into one that leaves the others alone."""
-    remedy = seen.remedy
-    if remedy is not None:
-        options = dict(remedy.options)
-        for name, given in analysis.options.items():
-            if name in options:
-                options[name] = (*given[:axis], options[name], *given[axis + 1 :])
-        remedy = replace(remedy, options=options)
+def _on_axis(analysis: PointsAnalysis, axis: int, seen: Observation) -> Observation:
     message = f"{printable(analysis.names[axis])}: {seen.message}"
-    return AxisObservation(seen.code, seen.severity, message, seen.places, remedy, axis=axis)
+    return replace(seen, message=message, places=(), remedy=None)
 
 
-def _check_columns(analysis: PointsAnalysis) -> list[AxisObservation]:
+def _check_columns(analysis: PointsAnalysis) -> list[tuple[int, Observation]]:
     return [
-        _on_axis(analysis, index, seen)
+        (index, seen)
         for index, axis in enumerate(analysis.axes)
-        for seen in axis.report.observations
+        for seen in observe(axis)
         if seen.code in AXIS_CODES
     ]
 
 
-def _check_rounding(analysis: PointsAnalysis) -> list[AxisObservation]:
+def _check_rounding(analysis: PointsAnalysis) -> list[tuple[int, Observation]]:
     """ρ for each axis, at the tallest cell of the dithered optimum."""
     steps = {
         index: axis.grid.step
@@ -89,8 +86,8 @@ def _check_rounding(analysis: PointsAnalysis) -> list[AxisObservation]:
     for index, step in steps.items():
         width = (cloud.hi[index] - cloud.lo[index]) / best[index]
         rho = rounding.grid_to_noise(tallest, step, width)
-        described = analysis.scales[index].describe_step(step)
-        seen.append(_on_axis(analysis, index, rounding.rounding_observation(described, rho)))
+        described = analysis.rulers[index].describe_step(step)
+        seen.append((index, rounding.rounding_observation(described, rho)))
     return seen
 
 
@@ -121,7 +118,6 @@ def _check_size(analysis: PointsAnalysis, best: Shape) -> Observation | None:
             f"At the best shape, {describe_shape(best)}, {percent(alone)} of the points are alone "
             f"in their cells, so it rests on a few close pairs. The sample is too small for cells "
             f"that fine in {dimensions} dimensions: search coarser ones, with max_bins={coarse}.",
-            remedy=Remedy(f"Search to {coarse:,}", {"max_bins": coarse}),
         )
     return sample_checks.check_size(analysis.axes[0])
 
@@ -138,15 +134,14 @@ def _check_limits(analysis: PointsAnalysis, best: Shape, faulty: set[int]) -> li
         ended_by_grid = axis.grid_ends_search(bound)
         if best[index] < sample_checks.END_OF_SEARCH * bound or ended_by_grid or index in faulty:
             continue
-        advice, remedy = "Narrow the range, or bin the logarithm.", None
+        advice = "Narrow the range, or bin the logarithm."
         if bound < MAX_BINS:
             wider = (*bounds[:index], min(WIDER_BY * bound, MAX_BINS), *bounds[index + 1 :])
             advice = f"A better one may lie beyond: search wider, with max_bins={wider}."
-            remedy = Remedy(f"Search to {describe_shape(wider)}", {"max_bins": wider})
         message = (
             f"The best choice, {plural(best[index], 'bin')}, is at the end of the search "
             f"(1 to {bound:,}). {advice}"
         )
-        at_limit = Observation("at_limit", "warning", message, remedy=remedy)
+        at_limit = Observation("at_limit", "warning", message)
         seen.append(_on_axis(analysis, index, at_limit))
     return seen

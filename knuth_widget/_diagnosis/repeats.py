@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.stream import Tally
+from knuth_widget._input.scanning import Tally
 from knuth_widget._stats.grid import Grid
 
 # Values closer than this share of a step differ by storage noise alone.

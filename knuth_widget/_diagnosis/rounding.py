@@ -4,8 +4,7 @@ import math
 
 from knuth_widget._diagnosis.findings import Observation, Remedy
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.search import Curve
+from knuth_widget._stats.search import Search
 from knuth_widget._wording import number
 
 # From here the grid moves the raw optimum on a third of real columns; below, on one in 25.
@@ -25,22 +24,22 @@ def grid_to_noise(tallest: int, step: float, width: float) -> float:
     return math.sqrt(tallest) * step / width
 
 
-def best_grid_to_noise(curve: Curve, max_bins: int, step: float) -> float:
-    """ρ for the best histogram on a curve."""
-    bins = Bins.of(curve.sample, curve.best(max_bins))
-    return grid_to_noise(int(bins.counts.max()), step, bins.width)
+def best_grid_to_noise(search: Search, step: float) -> float:
+    """ρ for the best histogram of a search."""
+    bins, counts = search.curve.histogram(search.best)
+    return grid_to_noise(int(counts.max()), step, bins.mean_width)
 
 
 def check_rounding(analysis: Analysis) -> Observation | None:
     if analysis.grid is None:
         return None
     step, tally = analysis.grid.step, analysis.sample.tally
-    described = analysis.scale.describe_step(step)
+    described = analysis.ruler.describe_step(step)
     if analysis.given_step is not None:
         described += ", going by the resolution given"
-    rho = best_grid_to_noise(analysis.raw, analysis.max_bins, step)
+    rho = best_grid_to_noise(analysis.search(), step)
     if rho > RHO_NEGLIGIBLE:
-        rho = best_grid_to_noise(analysis.dithered(SEED), analysis.dithered_max_bins, step)
+        rho = best_grid_to_noise(analysis.search(SEED), step)
     # A handful of values always gives a large ρ, but a comb needs some to pile up.
     if rho >= RHO_WARNING and tally is not None and len(tally[0]) == analysis.sample.n:
         message = f"Values are rounded to {described}, but no two are equal: no need to act."

@@ -4,11 +4,11 @@ import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, Remedy, warning_if
 from knuth_widget._input.cleaning import Dropped
-from knuth_widget._input.options import MAX_BINS
-from knuth_widget._input.stream import MAX_DISTINCT
+from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
+from knuth_widget._input.scanning import MAX_DISTINCT
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.search import DEFAULT_LIMIT, first_bound
+from knuth_widget._stats.search import first_bound
 from knuth_widget._wording import percent, plural
 
 # In the paper's simulations the best M scatters widely below 100 values and settles by 150.
@@ -42,7 +42,7 @@ def constant(analysis: Analysis) -> Observation:
     return Observation(
         "constant",
         "warning",
-        f"Every value is {analysis.scale.describe(value)}, so there is one bin and no shape to "
+        f"Every value is {analysis.ruler.describe(value)}, so there is one bin and no shape to "
         "show. Check that this is the column you meant.",
     )
 

@@ -5,7 +5,7 @@ import numpy as np
 from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.repeats import Repeats
-from knuth_widget._input.scale import Scale
+from knuth_widget._input.ruler import Ruler
 from knuth_widget._stats.grid import float32_step
 from knuth_widget._wording import percent, plural
 
@@ -23,7 +23,7 @@ MOST_MARKED = 5
 
 
 def check_ties(
-    repeats: Repeats, masses: dict[int, float], scale: Scale, *, tripped: bool
+    repeats: Repeats, masses: dict[int, float], ruler: Ruler, *, tripped: bool
 ) -> Observation | None:
     """`tripped` is the result of the paper's test."""
     counts, grid = repeats.counts.astype(np.float64), repeats.grid
@@ -40,7 +40,7 @@ def check_ties(
     cause = (
         "on no grid"
         if grid is None
-        else f"that a step of {scale.describe_step(grid.step)} cannot explain"
+        else f"that a step of {ruler.describe_step(grid.step)} cannot explain"
     )
     commonest = np.argsort(-counts, kind="stable")[:MOST_MARKED]
     tall = commonest[counts[commonest] > 2 * counts.mean()]

@@ -9,8 +9,8 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from knuth_widget._input.kind import Kind
-from knuth_widget._input.raw import Raw, check_one_column, library_of, name_of, to_raw
+from knuth_widget._input.containers import Chunk, check_one_column, library_of, name_of, to_chunk
+from knuth_widget._input.domain import Domain
 from knuth_widget._progress import Progress
 
 # 32 MB of float64. A column no longer than this is simply loaded.
@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 class Chunks(ABC):
     name: str
-    kind: Kind
+    domain: Domain
 
     @abstractmethod
     def __len__(self) -> int: ...
@@ -38,7 +38,7 @@ class Job(Generic[T]):
 
     chunks: Chunks
     groups: Sequence[Sequence[int]]
-    work: Callable[[dict[int, Raw]], T]
+    work: Callable[[dict[int, Chunk]], T]
     merge: Callable[[T, T], T]
 
 
@@ -55,19 +55,27 @@ class SlicedChunks(Chunks):
             check_one_column(array.shape)
         self._array = array
         self.name = name_of(array)
-        self.kind = to_raw(np.array(array[:1])).kind
+        self.domain = to_chunk(np.array(array[:1])).domain
+
+    @staticmethod
+    def suits(data: Any) -> bool:
+        on_disk = isinstance(data, np.memmap) or (
+            library_of(data) not in ("pyarrow", "xarray", "pandas", "polars")
+            and all(hasattr(data, name) for name in ("chunks", "shape", "dtype", "__getitem__"))
+        )
+        return bool(on_disk and data.shape and data.shape[0] > SLICE_ROWS)
 
     def __len__(self) -> int:
         return -(-int(self._array.shape[0]) // SLICE_ROWS)
 
-    def read(self, index: int) -> Raw:
-        raw = to_raw(np.array(self._array[index * SLICE_ROWS : (index + 1) * SLICE_ROWS]))
+    def read(self, index: int) -> Chunk:
+        chunk = to_chunk(np.array(self._array[index * SLICE_ROWS : (index + 1) * SLICE_ROWS]))
         mapping = getattr(self._array, "_mmap", None)
         # Pages that were read count against the process until released. Only a copy-on-write
         # map has anything to lose by that.
         if mapping is not None and self._array.mode != "c" and hasattr(mmap, "MADV_DONTNEED"):
             mapping.madvise(mmap.MADV_DONTNEED)
-        return raw
+        return chunk
 
     @staticmethod
     def run(jobs: Sequence[Job[T]], label: str) -> list[T]:
@@ -84,44 +92,22 @@ class SlicedChunks(Chunks):
 class ChangedChunks(Chunks):
     """Other chunks, with a function applied to each as it is read."""
 
-    def __init__(self, inner: Chunks, change: Callable[[Raw], Raw]) -> None:
-        self.name, self.kind = inner.name, inner.kind
-        self._inner, self._change = inner, change
+    def __init__(self, inner: Chunks, change: Callable[[Chunk], Chunk]) -> None:
+        self.name, self.domain = inner.name, inner.domain
+        self.inner, self.change = inner, change
 
     def __len__(self) -> int:
-        return len(self._inner)
+        return len(self.inner)
 
     @staticmethod
     def run(jobs: Sequence[Job[T]], label: str) -> list[T]:
         def unwrap(job: Job[T]) -> Job[T]:
             assert isinstance(job.chunks, ChangedChunks)
-            change, work = job.chunks._change, job.work
+            change, work = job.chunks.change, job.work
             return replace(
                 job,
-                chunks=job.chunks._inner,
-                work=lambda group: work({index: change(raw) for index, raw in group.items()}),
+                chunks=job.chunks.inner,
+                work=lambda group: work({index: change(chunk) for index, chunk in group.items()}),
             )
 
         return run([unwrap(job) for job in jobs], label)
-
-
-def as_chunks(data: Any) -> Chunks | None:
-    """`data` as chunks, or None if it is best held in memory."""
-    if type(data) is np.ndarray:
-        return None
-    if isinstance(data, Chunks):
-        return data
-    library = library_of(data)
-    if library == "xarray" and (chunks := as_chunks(data.data)) is not None:
-        chunks.name = name_of(data)
-        chunks.kind = replace(chunks.kind, unit=data.attrs.get("units"))
-        return chunks
-    if library.startswith("dask") and hasattr(data, "to_delayed"):
-        from knuth_widget._input.dask_chunks import DaskChunks
-
-        return DaskChunks.of(data)
-    on_disk = isinstance(data, np.memmap) or (
-        library not in ("pyarrow", "xarray", "pandas", "polars")
-        and all(hasattr(data, name) for name in ("chunks", "shape", "dtype", "__getitem__"))
-    )
-    return SlicedChunks(data) if on_disk and data.shape and data.shape[0] > SLICE_ROWS else None

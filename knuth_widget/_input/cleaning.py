@@ -1,4 +1,4 @@
-"""Leaves out what cannot be binned, counts it, and settles the scale of the rest."""
+"""Leaves out what cannot be binned, counts it, and settles the ruler of the rest."""
 
 import math
 from dataclasses import dataclass
@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Ints, Mask
-from knuth_widget._input.kind import Bounds, Kind
-from knuth_widget._input.raw import Raw
-from knuth_widget._input.scale import Scale, number_scale
-from knuth_widget._input.time_scale import TimeScale, coarsest_stride
+from knuth_widget._input.containers import Chunk
+from knuth_widget._input.domain import Bounds, Domain
+from knuth_widget._input.ruler import Ruler, number_ruler
+from knuth_widget._input.time_ruler import TimeRuler, coarsest_stride
 from knuth_widget._wording import listing
 
 
@@ -34,8 +34,8 @@ class Dropped:
         return self.missing + self.infinite + self.outside
 
     def __str__(self) -> str:
-        kinds = {"missing": self.missing, "infinite": self.infinite, "out of range": self.outside}
-        return listing([f"{count:,} {kind}" for kind, count in kinds.items() if count])
+        counts = {"missing": self.missing, "infinite": self.infinite, "out of range": self.outside}
+        return listing([f"{count:,} {fault}" for fault, count in counts.items() if count])
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,9 @@ class Extent:
     stride: int = 1
 
     @classmethod
-    def of(cls, values: Array, kind: Kind) -> "Extent":
+    def of(cls, values: Array, domain: Domain) -> "Extent":
         low, high = np.array([values.min(), values.max()], dtype=values.dtype).tolist()
-        return cls(low, high, coarsest_stride(values, kind) if kind.time else 1)
+        return cls(low, high, coarsest_stride(values, domain) if domain.time else 1)
 
     def __or__(self, other: "Extent") -> "Extent":
         return Extent(
@@ -57,9 +57,9 @@ class Extent:
         )
 
 
-def faults(raw: Raw, bounds: Bounds) -> tuple[Mask | None, Mask | None, Mask | None]:
+def faults(chunk: Chunk, bounds: Bounds) -> tuple[Mask | None, Mask | None, Mask | None]:
     """Masks of the missing, infinite and out-of-range rows; None where there are none."""
-    values, missing = raw.values, raw.missing
+    values, missing = chunk.values, chunk.missing
     infinite = outside = None
     if values.dtype.kind == "f" and not np.isfinite(values).all():
         missing = either(missing, np.isnan(values))
@@ -97,21 +97,21 @@ def nothing_left(dropped: Dropped) -> ValueError:
     return ValueError(f"The data has no values to bin: {cause}.")
 
 
-def settle(kind: Kind, extent: Extent, bounds: Bounds) -> tuple[Scale, float, float]:
-    """The scale, and on it the two ends of the histogram: `range=` where given, else the data's."""
+def settle(domain: Domain, extent: Extent, bounds: Bounds) -> tuple[Ruler, float, float]:
+    """The ruler, and on it the two ends of the histogram: `range=` where given, else the data's."""
     low = extent.low if bounds[0] is None else bounds[0]
     high = extent.high if bounds[1] is None else bounds[1]
-    scale: Scale
-    if kind.time:
-        stride = min(extent.stride, coarsest_stride(np.array([low, high]), kind))
-        scale = TimeScale(kind, low, ends=(low, high), stride=stride)
+    ruler: Ruler
+    if domain.time:
+        stride = min(extent.stride, coarsest_stride(np.array([low, high]), domain))
+        ruler = TimeRuler(domain, low, ends=(low, high), stride=stride)
     elif isinstance(extent.low, int):
-        scale = number_scale(kind, math.floor(low), math.ceil(high))
+        ruler = number_ruler(domain, math.floor(low), math.ceil(high))
     else:
-        scale = number_scale(kind, float(low), float(high))
-    lo, hi = scale.position(low), scale.position(high)
+        ruler = number_ruler(domain, float(low), float(high))
+    lo, hi = ruler.position(low), ruler.position(high)
     if lo == hi:
         # NumPy gives a constant a bin of width 1; a huge constant needs a wider one.
-        half = max(0.5 if not scale.exponent else 0.0, abs(lo) * 1e-9)
+        half = max(0.5 if not ruler.exponent else 0.0, abs(lo) * 1e-9)
         lo, hi = lo - half, hi + half
-    return scale, lo, hi
+    return ruler, lo, hi

@@ -11,7 +11,8 @@ from dask.base import get_scheduler
 from dask.callbacks import Callback
 
 from knuth_widget._input.chunks import Chunks, Job, T
-from knuth_widget._input.raw import Raw, check_one_column, name_of, to_raw
+from knuth_widget._input.containers import Chunk, check_one_column, name_of, to_chunk
+from knuth_widget._internals import dask_stand_in
 from knuth_widget._progress import Progress
 
 # A merge holds this many partial results at once, each of up to 16 MB.
@@ -22,12 +23,12 @@ class DaskChunks(Chunks):
     """Delayed `parts`, each a piece of a column, or of a table if `position` picks the column."""
 
     def __init__(self, parts: list[Any], sample: Any, name: str, position: int | None) -> None:
-        model = to_raw(sample)
+        model = to_chunk(sample)
         self.name = name
-        self.kind = model.kind
+        self.domain = model.domain
         self.dtype = sample.dtype
-        self._parts = parts
-        self._convert = partial(_convert, model, position)
+        self.parts = parts
+        self.convert = partial(_convert, model, position)
 
     @classmethod
     def of(cls, data: Any) -> "DaskChunks":
@@ -44,7 +45,7 @@ class DaskChunks(Chunks):
         return lambda i: cls(parts, _sample(frame.iloc[:, i]), str(frame.columns[i]), i)
 
     def __len__(self) -> int:
-        return len(self._parts)
+        return len(self.parts)
 
     @staticmethod
     def run(jobs: Sequence[Job[T]], label: str) -> list[T]:
@@ -64,32 +65,33 @@ def _sample(series: Any) -> Any:
     """A stand-in with the column's type. Objects and categories can be judged only when read."""
     if series.dtype == object or series.dtype.name == "category":
         return np.zeros(1)
-    return series._meta_nonempty
+    return dask_stand_in(series)
 
 
-def _convert(model: Raw, position: int | None, part: Any) -> Raw:
-    raw = to_raw(part if position is None else part.iloc[:, position])
-    if raw.kind.time != model.kind.time and len(raw.values):
+def _convert(model: Chunk, position: int | None, part: Any) -> Chunk:
+    chunk = to_chunk(part if position is None else part.iloc[:, position])
+    if chunk.domain.time != model.domain.time and len(chunk.values):
         raise TypeError("A partition's type differs from the column's. Set it with astype().")
-    if model.kind.time and len(raw.values):
+    if model.domain.time and len(chunk.values):
         return replace(
-            raw, values=raw.values.view(raw.kind.dtype).astype(model.kind.dtype).view("i8")
+            chunk,
+            values=chunk.values.view(chunk.domain.dtype).astype(model.domain.dtype).view("i8"),
         )
-    if raw.values.dtype.kind == "f" and model.values.dtype.kind != "f":
-        return raw  # A column declared as integers may turn out to hold NaN or fractions.
-    return replace(raw, values=raw.values.astype(model.values.dtype, copy=False))
+    if chunk.values.dtype.kind == "f" and model.values.dtype.kind != "f":
+        return chunk  # A column declared as integers may turn out to hold NaN or fractions.
+    return replace(chunk, values=chunk.values.astype(model.values.dtype, copy=False))
 
 
 def _leaves(job: Job[T]) -> list[Any]:
     chunks = job.chunks
     assert isinstance(chunks, DaskChunks)
-    convert, work = chunks._convert, job.work
+    convert, work = chunks.convert, job.work
 
     def leaf(group: Sequence[int], *parts: Any) -> T:
         return work({index: convert(part) for index, part in zip(group, parts, strict=True)})
 
     task = dask.delayed(leaf, name="knuth-chunk", pure=False)
-    return [task(group, *(chunks._parts[index] for index in group)) for group in job.groups]
+    return [task(group, *(chunks.parts[index] for index in group)) for group in job.groups]
 
 
 def _tree(merge: Callable[[T, T], T], level: list[Any]) -> Any:

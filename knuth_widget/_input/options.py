@@ -10,6 +10,8 @@ from knuth_widget._wording import quote
 
 # A search to M looks up M²/2 edges: 50 million here, which takes a few seconds.
 MAX_BINS = 10_000
+# The default search stops here: two million edges, and more bins than a screen has pixels.
+DEFAULT_LIMIT = 2000
 # One histogram costs only M look-ups, so it may be much finer than a search.
 MAX_HISTOGRAM_BINS = 1_000_000
 # The seed is a trait, and JavaScript holds integers exactly only up to here.
@@ -35,7 +37,7 @@ def checked_seed(value: Any) -> int:
     return whole_number("seed", value, 0, MAX_SEED)
 
 
-def flag(name: str, value: object) -> bool:
+def checked_bool(name: str, value: object) -> bool:
     if not isinstance(value, bool | np.bool_):
         raise TypeError(f"{name} must be True or False, not {quote(value)}.")
     return bool(value)

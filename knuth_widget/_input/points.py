@@ -11,7 +11,7 @@ import numpy as np
 
 from knuth_widget._input.cleaning import Dropped, either, faults, nothing_left, sift
 from knuth_widget._input.column import Column, Source
-from knuth_widget._input.raw import MAX_ITERATED, Raw, library_of, name_of, to_raw
+from knuth_widget._input.containers import MAX_ITERATED, Chunk, library_of, name_of, to_chunk
 from knuth_widget._input.tables import Table, as_table
 from knuth_widget._wording import listing, plural, printable, quote
 
@@ -21,22 +21,21 @@ MAX_DIMENSIONS = 32
 
 @dataclass(frozen=True)
 class Points:
-    """Columns of equal length. `dropped` counts rows, and `ranges` is `range=` for each axis."""
+    """Columns of equal length. `dropped` counts rows."""
 
     columns: tuple[Column, ...]
     dropped: Dropped
-    ranges: tuple[Any, ...]
 
 
 @dataclass(frozen=True)
 class PointsSource:
     """A private copy of the columns, before anything is left out. It can be read many times."""
 
-    axes: tuple[Raw, ...]
+    axes: tuple[Chunk, ...]
 
     @property
     def names(self) -> tuple[str, ...]:
-        return tuple(raw.name for raw in self.axes)
+        return tuple(chunk.name for chunk in self.axes)
 
     def read(self, range: Any = None) -> Points:
         """A row goes if any of its values is missing, infinite or out of range."""
@@ -44,18 +43,20 @@ class PointsSource:
             range = [range]
         ranges = per_axis("range", range, len(self.axes))
         masks = []
-        for raw, given in zip(self.axes, ranges, strict=True):
-            with about_axis(raw.name):
-                masks.append(faults(raw, raw.kind.bounds(given)))
+        for chunk, given in zip(self.axes, ranges, strict=True):
+            with about_axis(chunk.name):
+                masks.append(faults(chunk, chunk.domain.bounds(given)))
         missing, infinite, outside = (reduce(either, each) for each in zip(*masks, strict=True))
         keep, dropped = sift((missing, infinite, outside))
         if dropped.total == len(self.axes[0].values):
             raise nothing_left(dropped)
         columns = []
-        for raw, given in zip(self.axes, ranges, strict=True):
-            kept = raw if keep is None else replace(raw, values=raw.values[keep], missing=None)
-            columns.append(replace(Source(raw.name, kept).read(given), dropped=dropped))
-        return Points(tuple(columns), dropped, ranges)
+        for chunk, given in zip(self.axes, ranges, strict=True):
+            kept = (
+                chunk if keep is None else replace(chunk, values=chunk.values[keep], missing=None)
+            )
+            columns.append(replace(Source(chunk.name, kept).read(given), dropped=dropped))
+        return Points(tuple(columns), dropped)
 
 
 def open_points(points: Any, columns: Any = None) -> PointsSource:
@@ -71,11 +72,11 @@ def open_points(points: Any, columns: Any = None) -> PointsSource:
         _refuse_dask(column)
         name = str(table.names[position]) if has_names else _label(table, position, column)
         with about_axis(name):
-            raw = to_raw(column)
-        missing = None if raw.missing is None else raw.missing.copy()
-        axes.append(replace(raw, values=np.array(raw.values), missing=missing, name=name))
-    if len({len(raw.values) for raw in axes}) > 1:
-        lengths = listing([f"{quote(raw.name)} has {len(raw.values):,}" for raw in axes])
+            chunk = to_chunk(column)
+        missing = None if chunk.missing is None else chunk.missing.copy()
+        axes.append(replace(chunk, values=np.array(chunk.values), missing=missing, name=name))
+    if len({len(chunk.values) for chunk in axes}) > 1:
+        lengths = listing([f"{quote(chunk.name)} has {len(chunk.values):,}" for chunk in axes])
         raise ValueError(f"The columns differ in length: {lengths}. Give each one value per point.")
     if len(axes[0].values) <= 3 and len(axes) >= 10:
         raise ValueError(
@@ -103,8 +104,8 @@ def about_axis(name: str) -> Iterator[None]:
     try:
         yield
     except (TypeError, ValueError) as error:
-        kind = TypeError if isinstance(error, TypeError) else ValueError
-        raise kind(f"{printable(name)}: {error}") from None
+        error_type = TypeError if isinstance(error, TypeError) else ValueError
+        raise error_type(f"{printable(name)}: {error}") from None
 
 
 def _is_sequence(value: Any) -> bool:

@@ -5,26 +5,26 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._input.raw import to_raw
-from knuth_widget._input.scale import Scale
+from knuth_widget._input.containers import to_chunk
+from knuth_widget._input.ruler import Ruler
 
 
-def read_positions(x: Any, scale: Scale) -> Floats:
-    """`x` on the internal scale, in its own shape, with NaN for what is missing."""
-    if scale.kind.unit is not None and hasattr(x, "to_value"):
-        x = x.to_value(scale.kind.unit)
+def read_positions(x: Any, ruler: Ruler) -> Floats:
+    """`x` on the internal ruler, in its own shape, with NaN for what is missing."""
+    if ruler.domain.unit is not None and hasattr(x, "to_value"):
+        x = x.to_value(ruler.domain.unit)
     shape = np.shape(x)
-    raw = to_raw(np.ravel(x) if len(shape) > 1 else x)
-    if raw.kind.time != scale.kind.time and len(raw.values):
-        raise TypeError(f"x must be {scale.kind.time or 'number'}s, as the data is.")
-    if scale.is_identity:
-        z = raw.values.astype(np.float64)
+    chunk = to_chunk(np.ravel(x) if len(shape) > 1 else x)
+    if chunk.domain.time != ruler.domain.time and len(chunk.values):
+        raise TypeError(f"x must be {ruler.domain.time or 'number'}s, as the data is.")
+    if ruler.is_identity:
+        z = chunk.values.astype(np.float64)
     else:
         # Python's own numbers neither wrap around nor round, wherever x lies.
-        ticks = (scale.kind.ticks_per_second, raw.kind.ticks_per_second)
-        stored = raw.values.tolist()
-        stored = [each * ticks[0] // ticks[1] for each in stored] if raw.kind.time else stored
-        z = np.array([scale.position(each) for each in stored], dtype=np.float64)
-    if raw.missing is not None:
-        z[raw.missing] = np.nan
+        ticks = (ruler.domain.ticks_per_second, chunk.domain.ticks_per_second)
+        stored = chunk.values.tolist()
+        stored = [each * ticks[0] // ticks[1] for each in stored] if chunk.domain.time else stored
+        z = np.array([ruler.position(each) for each in stored], dtype=np.float64)
+    if chunk.missing is not None:
+        z[chunk.missing] = np.nan
     return z.reshape(shape)

@@ -7,7 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._input.raw import is_pandas, library_of, to_raw
+from knuth_widget._input.containers import is_pandas, library_of, to_chunk
+from knuth_widget._internals import dask_stand_in
 from knuth_widget._wording import listing, quote
 
 # Enough rows to tell text from numbers when an error lists the candidates.
@@ -90,9 +91,9 @@ def _same(one: Any, other: Any) -> bool:
 
 def _looks_binnable(column: Any) -> bool:
     if library_of(column).startswith("dask"):
-        column = getattr(column, "_meta_nonempty", column._meta)  # Its type, at no computation.
+        column = dask_stand_in(column)
     try:
-        to_raw(getattr(column, "iloc", column)[:GLANCE_ROWS])
+        to_chunk(getattr(column, "iloc", column)[:GLANCE_ROWS])
     except (TypeError, ValueError, IndexError):
         return False
     return True

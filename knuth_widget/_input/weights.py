@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Ints
-from knuth_widget._input.raw import to_raw
+from knuth_widget._input.containers import to_chunk
 from knuth_widget._wording import number
 
 # The posterior is a difference of terms near N log N. Here their rounding reaches 0.01 nat.
@@ -16,16 +16,16 @@ _REASON = "The posterior counts observations, so a weight is how many times a va
 
 def read_weights(given: Any, rows: int) -> Ints:
     try:
-        raw = to_raw(given)
+        chunk = to_chunk(given)
     except (TypeError, ValueError) as error:
         raise type(error)(f"weights must be one column of whole numbers. {error}") from None
-    if raw.kind.time:
+    if chunk.domain.time:
         raise TypeError(f"weights must be whole numbers, not times. {_REASON}")
-    if len(raw.values) != rows:
-        raise ValueError(f"weights has {len(raw.values):,} entries for {rows:,} values.")
-    weights = raw.values.astype(np.float64)
-    if raw.missing is not None:
-        weights[raw.missing] = np.nan
+    if len(chunk.values) != rows:
+        raise ValueError(f"weights has {len(chunk.values):,} entries for {rows:,} values.")
+    weights = chunk.values.astype(np.float64)
+    if chunk.missing is not None:
+        weights[chunk.missing] = np.nan
     bad = ~(np.isfinite(weights) & (weights >= 0) & (weights == np.floor(weights)))
     if bad.any():
         row = int(bad.argmax())

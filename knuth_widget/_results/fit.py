@@ -1,32 +1,28 @@
 """`fit`, and the posterior over the number of bins that it returns."""
 
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, frozen
+from knuth_widget._diagnosis.diagnose import diagnose
+from knuth_widget._diagnosis.findings import Diagnosis
 from knuth_widget._input.column import open_source
 from knuth_widget._input.options import (
     MAX_HISTOGRAM_BINS,
+    checked_bool,
     checked_seed,
     credible_level,
-    flag,
     whole_number,
 )
 from knuth_widget._input.positions import read_positions
-from knuth_widget._results.histogram import Histogram
+from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.averaging import averaged_density
-from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.rules import rival_rules
-from knuth_widget._stats.search import Curve
+from knuth_widget._stats.search import Search
 from knuth_widget._wording import plural
-
-if TYPE_CHECKING:
-    from knuth_widget._diagnosis.findings import Diagnosis
 
 
 def fit(
@@ -42,7 +38,7 @@ def fit(
 ) -> "Fit":
     """The exact posterior over the number of equal bins M, for every M up to `max_bins`.
 
-    For N values with bin counts n_k (Knuth, arXiv:physics/0605197),
+    For N values with bin counts n_k (Knuth, arXiv:physics/0605197, equation 31),
 
         log p(M) = N log M + lnΓ(M/2) − M lnΓ(½) − lnΓ(N + M/2) + Σ lnΓ(n_k + ½).
 
@@ -68,9 +64,14 @@ def fit(
     >>> fit([0.1, 0.2, 0.25, 0.3, 0.32, 0.4, 2.9], max_bins=4).best
     4
     """
-    dither, seed = flag("dither", dither), checked_seed(seed)
+    dither, seed = checked_bool("dither", dither), checked_seed(seed)
     analysis = Analysis(open_source(data, column, weights).read(range), max_bins, resolution)
-    return Fit._of(analysis, seed if dither else None)
+    return make_fit(analysis, analysis.search(seed if dither else None))
+
+
+def make_fit(analysis: Analysis, search: Search) -> "Fit":
+    values = frozen(search.log_posterior.copy())
+    return Fit(search.sample.n, search.max_bins, search.best, values, analysis, search)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -94,22 +95,12 @@ class Fit:
     best: int
     log_posterior: Floats
     _analysis: Analysis
-    _curve: Curve
+    _search: Search
 
-    @classmethod
-    def _of(cls, analysis: Analysis, seed: int | None) -> "Fit":
-        """The fit of the values as they are, or, given a seed, of a dithered copy."""
-        if seed is None or analysis.grid is None:
-            curve, last = analysis.raw, analysis.max_bins
-        else:
-            curve, last = analysis.dithered(seed), analysis.dithered_max_bins
-        values = frozen(curve.up_to(last).copy())
-        return cls(curve.sample.n, last, curve.best(last), values, analysis, curve)
-
-    @cached_property
+    @property
     def probability(self) -> Floats:
         """The posterior normalised over 1..max_bins, with M at index M − 1."""
-        return frozen(posterior.normalise(self.log_posterior))
+        return self._search.probability
 
     @property
     def mean_bins(self) -> float:
@@ -126,38 +117,30 @@ class Fit:
     def histogram(self, bins: int | None = None) -> Histogram:
         """The histogram with any number of bins, by default the best."""
         m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
-        return Histogram._of(self._bins(m), self._analysis.scale, self._analysis.name)
+        return make_histogram(self._analysis, *self._search.curve.histogram(m))
 
     @property
-    def diagnosis(self) -> "Diagnosis":
+    def diagnosis(self) -> Diagnosis:
         """What is wrong with the data as given. It never describes the dithered copy."""
-        return self._analysis.report.diagnosis
+        return diagnose(self._analysis)
 
     @property
     def rules(self) -> dict[str, int]:
         """The M of the rules "scott", "freedman_diaconis", "sturges", "stone" and "akaike"."""
-        return dict(self._rules)
+        return self._analysis.rules(self._search)
 
     def averaged(self, x: Any) -> tuple[Floats, Floats]:
         """The mean and standard deviation of the density at `x`, averaged over M.
 
         Unlike one histogram's error bars, these include the uncertainty in M.
         """
-        scale = self._analysis.scale
-        mean, std = averaged_density(self._curve.sample, self.probability, read_positions(x, scale))
-        return scale.outward_density(mean), scale.outward_density(std)
+        ruler = self._analysis.ruler
+        mean, std = averaged_density(self._search, read_positions(x, ruler))
+        return ruler.outward_density(mean), ruler.outward_density(std)
 
     def __repr__(self) -> str:
-        dithered = "" if self._curve is self._analysis.raw else "dithered "
+        dithered = "dithered " if self._search.is_dithered else ""
         return (
             f"<Fit: {plural(self.best, 'bin')} for {plural(self.n, dithered + 'value')}, "
             f"probability {self.probability[self.best - 1]:.2g} among 1 to {self.max_bins:,}>"
         )
-
-    @cached_property
-    def _rules(self) -> dict[str, int]:
-        rules = rival_rules(self._curve.sample, self.max_bins)
-        return dict.fromkeys(rules, 1) if self._analysis.is_constant else rules
-
-    def _bins(self, m: int) -> Bins:
-        return Bins.of(self._curve.sample, m)

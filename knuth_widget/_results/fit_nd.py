@@ -1,23 +1,20 @@
 """`fit_nd`, and the posterior over the shape of the histogram that it returns."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.options import MAX_HISTOGRAM_BINS, checked_seed, flag, whole_number
+from knuth_widget._arrays import Floats
+from knuth_widget._diagnosis.findings import Diagnosis
+from knuth_widget._diagnosis.points import diagnose_points
+from knuth_widget._input.options import MAX_HISTOGRAM_BINS, checked_bool, checked_seed, whole_number
 from knuth_widget._input.points import open_points, per_axis
-from knuth_widget._results.histogram_nd import HistogramND, describe_bins
+from knuth_widget._results.histogram_nd import HistogramND, describe_bins, make_histogram_nd
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import checked_method, choose_method, describe_shape
 from knuth_widget._stats.nd.scores import Method
 from knuth_widget._stats.nd.surface import Surface
 from knuth_widget._wording import plural
-
-if TYPE_CHECKING:
-    from knuth_widget._diagnosis.findings import Diagnosis
-
-__all__ = ["FitND", "HistogramND", "fit_nd"]
 
 
 def fit_nd(
@@ -34,7 +31,7 @@ def fit_nd(
     """The posterior over the numbers of equal bins (M_1, …, M_D) along the axes of the points.
 
     It is that of `fit`, for the counts n_k of M = M_1 × … × M_D cells (Knuth,
-    arXiv:physics/0605197):
+    arXiv:physics/0605197, equation 60):
 
         log p = N log M + lnΓ(M/2) − M lnΓ(½) − lnΓ(N + M/2) + Σ lnΓ(n_k + ½).
 
@@ -64,10 +61,10 @@ def fit_nd(
     >>> fit_nd(corners, max_bins=2).best
     (2, 2)
     """
-    dither, seed = flag("dither", dither), checked_seed(seed)
+    dither, seed = checked_bool("dither", dither), checked_seed(seed)
     method = checked_method(method)
     analysis = PointsAnalysis(open_points(points, columns).read(range), max_bins, resolution)
-    return FitND._of(analysis, seed if dither else None, method=method, search_seed=seed)
+    return make_fit_nd(analysis, seed if dither else None, method=method, search_seed=seed)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -108,44 +105,16 @@ class FitND:
     _surface: Surface
     _is_dithered: bool
 
-    @classmethod
-    def _of(
-        cls, analysis: PointsAnalysis, seed: int | None, method: str = "auto", search_seed: int = 0
-    ) -> "FitND":
-        """The fit of the points as they are, or, given a seed, of a dithered copy."""
-        # A refusal need not wait for the points to be ranked.
-        choose_method(method, analysis.n, analysis.max_bins)
-        if seed is None or not any(analysis.grids):
-            surface, is_dithered = analysis.raw, False
-        else:
-            surface, is_dithered = analysis.dithered(seed), True
-        found = surface.search(method, search_seed)
-        return cls(
-            analysis.n,
-            surface.cloud.max_bins,
-            found.best,
-            found.mean_bins,
-            found.mean_bins_error,
-            found.method,
-            found.evaluations,
-            found.surface,
-            found.log_evidence,
-            found.log_evidence_error,
-            analysis,
-            surface,
-            is_dithered,
-        )
-
     def histogram(self, bins: Any = None) -> HistogramND:
         """The histogram of any shape, by default the best. One number serves for every axis."""
         given = self.best if bins is None else per_axis("bins", bins, len(self.best))
         shape = tuple(whole_number("bins", m, 1, MAX_HISTOGRAM_BINS) for m in given)
-        return HistogramND._of(self._surface.cloud, shape, self._analysis.scales)
+        return make_histogram_nd(self._surface.cloud, shape, self._analysis.rulers)
 
     @property
-    def diagnosis(self) -> "Diagnosis":
+    def diagnosis(self) -> Diagnosis:
         """What is wrong with the data as given. It never describes the dithered copy."""
-        return self._analysis.report.diagnosis
+        return diagnose_points(self._analysis)
 
     def __repr__(self) -> str:
         points = plural(self.n, "dithered point" if self._is_dithered else "point")
@@ -154,18 +123,27 @@ class FitND:
             f"by {self.method} search up to {describe_shape(self.max_bins)}>"
         )
 
-    @property
-    def _lo(self) -> tuple[float, ...]:
-        return self._surface.cloud.lo
 
-    @property
-    def _hi(self) -> tuple[float, ...]:
-        return self._surface.cloud.hi
-
-    @property
-    def _stone(self) -> Shape:
-        """The choice of Stone's rule among the same shapes. It takes a sweep of its own."""
-        return self._surface.stone
-
-    def _counts(self, shape: Shape) -> Ints:
-        return self._surface.cloud.counts(shape)
+def make_fit_nd(
+    analysis: PointsAnalysis, seed: int | None, method: str = "auto", search_seed: int = 0
+) -> FitND:
+    """The fit of the points as they are, or, given a seed, of a dithered copy."""
+    # A refusal need not wait for the points to be ranked.
+    choose_method(method, analysis.n, analysis.max_bins)
+    surface = analysis.surface(seed)
+    found = surface.search(method, search_seed)
+    return FitND(
+        analysis.n,
+        surface.cloud.max_bins,
+        found.best,
+        found.mean_bins,
+        found.mean_bins_error,
+        found.method,
+        found.evaluations,
+        found.log_posterior,
+        found.log_evidence,
+        found.log_evidence_error,
+        analysis,
+        surface,
+        seed is not None and any(analysis.grids),
+    )

@@ -1,18 +1,25 @@
 """One histogram, with the posterior of its heights."""
 
-import math
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from knuth_widget._arrays import Floats, Ints, frozen
 from knuth_widget._input.options import credible_level
-from knuth_widget._input.scale import Scale
-from knuth_widget._stats import posterior
+from knuth_widget._input.ruler import Ruler
+from knuth_widget._results.plotting import plot
+from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._wording import plural
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
+
+
+def make_histogram(analysis: Analysis, bins: Bins, counts: Ints) -> "Histogram":
+    ruler = analysis.ruler
+    density, std = (frozen(ruler.outward_density(each)) for each in bins.heights(counts))
+    edges = frozen(ruler.outward(bins.edges))
+    return Histogram(edges, frozen(counts), density, std, bins, ruler, analysis.name)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -26,9 +33,10 @@ class Histogram:
     counts
         The number of values in each bin.
     density
-        The posterior mean height, (M/V)(n_k + ½)/(N + M/2). For times it is per second.
+        The posterior mean height, (n_k + ½)/(N + M/2)/w_k (equation 44). For times
+        it is per second.
     std
-        The posterior standard deviation of each height.
+        The posterior standard deviation of each height (equation 46).
     """
 
     edges: Any
@@ -36,37 +44,28 @@ class Histogram:
     density: Floats
     std: Floats
     _bins: Bins
-    _scale: Scale
+    _ruler: Ruler
     _name: str
-
-    @classmethod
-    def _of(cls, bins: Bins, scale: Scale, name: str) -> "Histogram":
-        density, std = (frozen(scale.outward_density(each)) for each in bins.heights())
-        edges = frozen(scale.outward(bins.edges))
-        return cls(edges, frozen(bins.counts), density, std, bins, scale, name)
 
     def interval(self, level: float = 0.95) -> tuple[Floats, Floats]:
         """The low and high ends of each height's exact, central credible interval."""
-        low, high = posterior.mass_interval(self.counts, credible_level(level))
-        outward, width = self._scale.outward_density, self._bins.width
-        return outward(low / width), outward(high / width)
+        low, high = self._bins.interval(self.counts, credible_level(level))
+        return self._ruler.outward_density(low), self._ruler.outward_density(high)
 
     def entropy(self) -> tuple[float, float]:
         """The posterior mean and standard deviation of the differential entropy, in nats.
 
-        That is −Σ π_k log(π_k / w), for masses π_k in bins of width w.
+        That is −Σ π_k log(π_k / w_k), for masses π_k in bins of width w_k.
         """
-        mean, std = posterior.mass_entropy(self.counts)
-        return mean + math.log(self._bins.width) + self._scale.log_unit, std
+        mean, std = self._bins.entropy(self.counts)
+        return mean + self._ruler.log_unit, std
 
     def plot(self, ax: "Axes | None" = None) -> "Axes":
         """Draw the heights and their standard deviations with Matplotlib, and return the axes."""
-        from knuth_widget._results.plotting import plot
-
-        return plot(self._bins, self._scale, self._name, ax)
+        return plot(self._bins, self.counts, self._ruler, self._name, ax)
 
     def __repr__(self) -> str:
-        bins, describe = self._bins, self._scale.describe
+        bins, describe = self._bins, self._ruler.describe
         return (
             f"<Histogram: {plural(int(self.counts.sum()), 'value')} in "
             f"{plural(len(self.counts), 'bin')} from {describe(bins.lo)} to {describe(bins.hi)}>"

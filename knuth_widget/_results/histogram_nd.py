@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, frozen
-from knuth_widget._input.scale import Scale
+from knuth_widget._input.ruler import Ruler
 from knuth_widget._stats import posterior
 from knuth_widget._stats.nd.cloud import Cloud, Shape
 from knuth_widget._stats.nd.cost import describe_shape
@@ -38,28 +38,6 @@ class HistogramND:
     density: Floats
     std: Floats
 
-    @classmethod
-    def _of(cls, cloud: Cloud, shape: Shape, scales: tuple[Scale, ...]) -> "HistogramND":
-        cells = math.prod(shape)
-        if cells > MAX_CELLS:
-            raise ValueError(
-                f"A histogram of {describe_shape(shape)} bins has {cells:,} cells, and the limit "
-                f"is {MAX_CELLS:,}. Ask for fewer with bins=, or fit fewer columns."
-            )
-        edges, per_width = [], []
-        for scale, lo, hi, m in zip(scales, cloud.lo, cloud.hi, shape, strict=True):
-            edges.append(frozen(scale.outward(np.linspace(lo, hi, m + 1))))
-            per_width.append(scale.outward_density(np.array(m / (hi - lo))))
-        # Huge and tiny axes may cancel, so their powers of two are added before they are applied.
-        fractions, powers = np.frexp(per_width)
-        counts = cloud.counts(shape)
-        with np.errstate(over="ignore"):
-            density, std = (
-                frozen(np.ldexp(mass * fractions.prod(), powers.sum(dtype=np.int32)))
-                for mass in posterior.mass_moments(counts, cloud.n, cells)
-            )
-        return cls(tuple(edges), frozen(counts), density, std)
-
     def __repr__(self) -> str:
         return (
             f"<HistogramND: {plural(int(self.counts.sum()), 'point')} in "
@@ -69,3 +47,25 @@ class HistogramND:
 
 def describe_bins(shape: Shape) -> str:
     return f"{describe_shape(shape)} {'bin' if shape == (1,) else 'bins'}"
+
+
+def make_histogram_nd(cloud: Cloud, shape: Shape, rulers: tuple[Ruler, ...]) -> HistogramND:
+    cells = math.prod(shape)
+    if cells > MAX_CELLS:
+        raise ValueError(
+            f"A histogram of {describe_shape(shape)} bins has {cells:,} cells, and the limit "
+            f"is {MAX_CELLS:,}. Ask for fewer with bins=, or fit fewer columns."
+        )
+    edges, per_width = [], []
+    for ruler, lo, hi, m in zip(rulers, cloud.lo, cloud.hi, shape, strict=True):
+        edges.append(frozen(ruler.outward(np.linspace(lo, hi, m + 1))))
+        per_width.append(ruler.outward_density(np.array(m / (hi - lo))))
+    # Huge and tiny axes may cancel, so their powers of two are added before they are applied.
+    fractions, powers = np.frexp(per_width)
+    counts = cloud.counts(shape)
+    with np.errstate(over="ignore"):
+        density, std = (
+            frozen(np.ldexp(mass * fractions.prod(), powers.sum(dtype=np.int32)))
+            for mass in posterior.mass_moments(counts, cloud.n, cells)
+        )
+    return HistogramND(tuple(edges), frozen(counts), density, std)

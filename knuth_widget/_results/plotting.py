@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from knuth_widget._input.scale import Scale
+from knuth_widget._arrays import Array
+from knuth_widget._input.ruler import Ruler
 from knuth_widget._stats.bins import Bins
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ COLOUR = "#0072b2"
 MOST_ERROR_BARS = 60
 
 
-def plot(bins: Bins, scale: Scale, name: str, ax: "Axes | None") -> "Axes":
+def plot(bins: Bins, counts: Array, ruler: Ruler, name: str, ax: "Axes | None") -> "Axes":
     try:
         import matplotlib.pyplot as plt
     except ImportError:
@@ -23,14 +24,14 @@ def plot(bins: Bins, scale: Scale, name: str, ax: "Axes | None") -> "Axes":
             'Histogram.plot needs Matplotlib: install the "plot" extra, or pip install matplotlib.'
         ) from None
     ax = plt.gca() if ax is None else ax
-    axis = scale.axis(bins.lo, bins.hi)
-    density, std = (axis.density(each) for each in bins.heights())
+    axis = ruler.axis(bins.lo, bins.hi)
+    density, std = (axis.density(each) for each in bins.heights(counts))
     edges: Any = axis.coordinates(bins.edges)
     ax.stairs(density, edges, fill=True, color=COLOUR, alpha=0.25, linewidth=0)
     ax.stairs(density, edges, color=COLOUR, linewidth=1.2)
     low, high = np.maximum(density - std, 0), density + std
     if len(density) <= MOST_ERROR_BARS:
-        centres = axis.coordinates(bins.edges[:-1] + bins.width / 2)
+        centres = axis.coordinates(bins.centres)
         ax.errorbar(centres, density, [density - low, std], fmt="none", color=COLOUR, capsize=2)
     else:
         ax.stairs(high, edges, baseline=low, fill=True, color=COLOUR, alpha=0.3, linewidth=0)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._results.table_review import ColumnReview, TableReview, tallest_of
+from knuth_widget._results.summaries import ColumnReview, TableReview, tallest_of
 from knuth_widget._wording import printable
 
 # The version of the JSON. Fields may be added within a version; none is removed or changed.

@@ -3,12 +3,17 @@
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
+from weakref import WeakValueDictionary
 
 from knuth_widget._diagnosis.findings import Remedy
 from knuth_widget._input.column import Source
-from knuth_widget._results.fit import Fit
+from knuth_widget._results.fit import Fit, make_fit
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.search import Search
 from knuth_widget._wording import number, plural, printable, runs
+
+# A fit is the same object for as long as anyone holds it.
+_FITS: WeakValueDictionary[Search, Fit] = WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -32,8 +37,15 @@ class Exploration:
     # False where the rounding step has a control of its own, outside the explorer.
     offers_rounding: bool = True
 
-    @cached_property
+    @property
     def options(self) -> dict[str, Any]:
+        """The options of `fit` that give this analysis."""
+        if self.round_to is not None and self.analysis.given_step is not None:
+            return {"resolution": self.round_to} | self._remedied
+        return self._remedied
+
+    @cached_property
+    def _remedied(self) -> dict[str, Any]:
         """The given options with each remedy applied in turn."""
         options = {name: value for name, value in self.given.items() if value is not None}
         if self.round_to is not None:
@@ -49,31 +61,22 @@ class Exploration:
     @cached_property
     def analysis(self) -> Analysis:
         source = self.source if self.round_to is None else self.source.rounded(self.round_to)
-        column = source.read(self.options.get("range"))
-        max_bins = self.options.get("max_bins")
-        analysis = Analysis(column, max_bins, self.options.get("resolution"))
+        column = source.read(self._remedied.get("range"))
+        max_bins = self._remedied.get("max_bins")
+        analysis = Analysis(column, max_bins, self._remedied.get("resolution"))
         if self.round_to is not None and analysis.grid is None and not column.is_constant:
             # Too few values survive the rounding to show its step.
-            self.options["resolution"] = self.round_to
             analysis = Analysis(column, max_bins, self.round_to)
         return analysis
 
-    @cached_property
-    def raw_fit(self) -> Fit:
-        return Fit._of(self.analysis, None)
-
     def fit(self, seed: int | None) -> Fit:
-        if seed is None or self.analysis.grid is None:
-            return self.raw_fit
-        if seed not in self._dithered:
-            self._dithered.clear()
-            self._dithered[seed] = Fit._of(self.analysis, seed)
-        return self._dithered[seed]
+        search = self.analysis.search(seed)
+        return _FITS.setdefault(search, make_fit(self.analysis, search))
 
     def changed(self, **changes: Any) -> "Exploration":
         """A new exploration, already worked out, so that a fault shows before it is used."""
         other = replace(self, **changes)
-        other.raw_fit  # noqa: B018
+        other.analysis.search()
         return other
 
     def call(self, function: str, **more: Any) -> str:
@@ -101,7 +104,7 @@ class Exploration:
         analysis = self.analysis
         parts = [plural(analysis.sample.n, "value")]
         if analysis.grid is not None:
-            parts.append(f"step {analysis.scale.describe_step(analysis.grid.step)}")
+            parts.append(f"step {analysis.ruler.describe_step(analysis.grid.step)}")
         return " · ".join(parts)
 
     @property
@@ -112,7 +115,7 @@ class Exploration:
         """What stands in for the widget where it cannot be drawn."""
         name = f"{printable(self.source.name)}: " if self.source.name else ""
         plausible = runs(fit.credible_bins().tolist())
-        dithered = "" if fit is self.raw_fit else ", dithered"
+        dithered = "" if fit is self.fit(None) else ", dithered"
         copy = f", {self.copy_note}" if self.copy_note else ""
         lines = [
             f"{name}{self.summary()}{copy}{dithered}",
@@ -121,17 +124,13 @@ class Exploration:
         ]
         return "\n".join(lines)
 
-    @cached_property
-    def _dithered(self) -> dict[int, Fit]:
-        return {}
-
     def _literal(self, name: str, value: Any) -> Any:
         """An option in plain Python values, which need no import to be read back."""
-        kind = self.analysis.scale.kind
+        domain = self.analysis.ruler.domain
         if name == "range":
-            if kind.time:
+            if domain.time:
                 return tuple(None if end is None else str(end) for end in value)
-            return kind.bounds(value)
+            return domain.bounds(value)
         if name == "resolution":
-            return str(value) if kind.time else kind.length(name, value)
+            return str(value) if domain.time else domain.length(name, value)
         return value.item() if hasattr(value, "item") else value

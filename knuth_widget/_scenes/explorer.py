@@ -6,17 +6,19 @@ from itertools import count
 
 import numpy as np
 
+from knuth_widget._arrays import Ints
+from knuth_widget._diagnosis.diagnose import diagnose, grid_shows, observe
 from knuth_widget._input.options import MAX_BINS
-from knuth_widget._input.scale import Axis
-from knuth_widget._results.edges import aligned_bins, fine_bins
-from knuth_widget._results.fit import Fit
-from knuth_widget._scenes import payload
+from knuth_widget._input.ruler import Axis
 from knuth_widget._scenes.exploration import Exploration
+from knuth_widget._scenes.payload import explorer as payload
+from knuth_widget._scenes.payload.parts import pack_counts, pack_finding, pack_floats
 from knuth_widget._scenes.true_density import true_density
-from knuth_widget._stats import posterior
+from knuth_widget._stats.alignment import aligned_bins, fine_bins
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.averaging import averaged_density
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.search import Search
 
 # With the bundle and the largest extra table, this keeps a widget's state under 1 MB.
 BUDGET = 500_000
@@ -44,20 +46,19 @@ def pack_scene(
 ) -> payload.Scene:
     """`bins` is an M to include besides the usual ones."""
     analysis = exploration.analysis
-    report, axis = analysis.report, axis_of(analysis)
-    fits = _fits(exploration, seed)
+    diagnosis, axis = diagnose(analysis), axis_of(analysis)
+    searches = _searches(analysis, seed)
     reach = reach_of(analysis)
-    aligned = aligned_bins(analysis, seed) if report.grid_shows else None
-    fixed = len(fits) * 4 * (reach + 2 * TRACE_POINTS) + (
-        12 * len(aligned.counts) if aligned else 0
-    )
-    ms = _held_bins(fits, bins, reach, budget - fixed)
+    aligned = aligned_bins(analysis, seed) if grid_shows(analysis) else None
+    fixed = len(searches) * 4 * (reach + 2 * TRACE_POINTS) + (12 * len(aligned) if aligned else 0)
+    ms = _held_bins(analysis, searches, bins, reach, budget - fixed)
     codes = [exploration.call("fit"), exploration.call("fit", dither=True, seed=seed)]
     variants = [
-        _variant(fit, axis, reach, ms, code) for fit, code in zip(fits, codes, strict=False)
+        _variant(analysis, search, axis, reach, ms, code)
+        for search, code in zip(searches, codes, strict=False)
     ]
-    fine = fine_bins(analysis, int(np.clip(FINER_BY * fits[-1].best, *FINE_BINS)))
-    fine_density = fine.counts / (analysis.sample.n * fine.width)
+    fine = fine_bins(analysis, int(np.clip(FINER_BY * searches[-1].best, *FINE_BINS)))
+    fine_density = analysis.sample.count(fine) / (analysis.sample.n * fine.widths)
     lo, hi = analysis.sample.lo, analysis.sample.hi
     return {
         "revision": next(revisions),
@@ -67,19 +68,21 @@ def pack_scene(
         "axis": {"label": axis.label(analysis.name), "is_date": axis.is_date},
         "density_label": axis.density_label,
         "grid_bins": analysis.grid_bins,
-        "limit": report.diagnosis.asymptote if report.diagnosis.rounded else None,
+        "limit": diagnosis.asymptote if diagnosis.rounded else None,
         "round_steps": _round_steps(exploration),
         "raw": variants[0],
         "dithered": variants[1] if len(variants) > 1 else None,
-        "aligned": None if aligned is None else _tables([aligned], analysis, axis),
+        "aligned": None
+        if aligned is None
+        else _tables([(aligned, analysis.sample.count(aligned))], analysis, axis),
         "aligned_code": exploration.call("knuth_bins", **({"seed": seed} if seed else {})),
         "fine": _trace(axis, fine.lo, fine.hi, fine_density),
         "pdf": None
         if exploration.pdf is None
-        else _trace(axis, lo, hi, true_density(exploration.pdf, analysis.scale, lo, hi)),
+        else _trace(axis, lo, hi, true_density(exploration.pdf, analysis.ruler, lo, hi)),
         "findings": [
-            payload.note(each, [[axis.place(a), axis.place(b)] for a, b in each.places])
-            for each in report.observations
+            pack_finding(each, [[axis.place(a), axis.place(b)] for a, b in each.places])
+            for each in observe(analysis)
         ],
         "undo": exploration.remedies[-1].label if exploration.remedies else None,
     }
@@ -88,19 +91,20 @@ def pack_scene(
 def pack_extra(exploration: Exploration, seed: int, bins: int, revision: int) -> payload.Extra:
     analysis = exploration.analysis
     tables = [
-        _tables([fit._bins(bins)], analysis, axis_of(analysis)) for fit in _fits(exploration, seed)
+        _tables([search.curve.histogram(bins)], analysis, axis_of(analysis))
+        for search in _searches(analysis, seed)
     ]
     dithered = tables[1] if len(tables) > 1 else None
     return {"revision": revision, "raw": tables[0], "dithered": dithered}
 
 
 def axis_of(analysis: Analysis) -> Axis:
-    return analysis.scale.axis(analysis.sample.lo, analysis.sample.hi)
+    return analysis.ruler.axis(analysis.sample.lo, analysis.sample.hi)
 
 
-def _fits(exploration: Exploration, seed: int) -> list[Fit]:
-    """The raw fit, and the dithered one if there is a grid."""
-    return list(dict.fromkeys([exploration.fit(None), exploration.fit(seed)]))
+def _searches(analysis: Analysis, seed: int) -> list[Search]:
+    """The raw search, and the dithered one if there is a grid."""
+    return list(dict.fromkeys([analysis.search(), analysis.search(seed)]))
 
 
 def reach_of(analysis: Analysis) -> int:
@@ -111,68 +115,71 @@ def reach_of(analysis: Analysis) -> int:
     return min(max(max_bins, SHORTEST_SLIDER), MAX_BINS)
 
 
-def _held_bins(fits: list[Fit], bins: int | None, reach: int, budget: int) -> list[int]:
+def _held_bins(
+    analysis: Analysis, searches: list[Search], bins: int | None, reach: int, budget: int
+) -> list[int]:
     """The optima first, then every small M, then the rules and a ladder up to the slider's end."""
-    per_bin = 8 + (2 if fits[0].n < 2**16 else 4 if fits[0].n < 2**32 else 8)
-    held = {fit.best for fit in fits} | ({bins} if bins else set())
-    spent = sum(m * per_bin + TABLE_OVERHEAD for m in held) * len(fits)
+    per_bin = 8 + (2 if searches[0].sample.n < 2**16 else 4 if searches[0].sample.n < 2**32 else 8)
+    held = {search.best for search in searches} | ({bins} if bins else set())
+    spent = sum(m * per_bin + TABLE_OVERHEAD for m in held) * len(searches)
 
     def take(ms: Iterable[int], allowance: float) -> None:
         nonlocal spent
         for m in ms:
-            cost = 0 if m in held else (m * per_bin + TABLE_OVERHEAD) * len(fits)
+            cost = 0 if m in held else (m * per_bin + TABLE_OVERHEAD) * len(searches)
             if spent + cost > allowance:
                 return
             held.add(m)
             spent += cost
 
     take(range(1, reach + 1), budget * (1 - LADDER_SHARE))
-    take(sorted(m for fit in fits for m in fit.rules.values()), budget)
+    take(sorted(m for search in searches for m in analysis.rules(search).values()), budget)
     rungs = math.ceil(math.log(reach, LADDER_RATIO))
     take((round(reach / LADDER_RATIO**k) for k in range(rungs - 1, -1, -1)), budget)
     take(range(1, reach + 1), budget)
     return sorted(held)
 
 
-def _variant(fit: Fit, axis: Axis, reach: int, ms: list[int], code: str) -> payload.Variant:
-    sample, peak = fit._curve.sample, float(fit.log_posterior[fit.best - 1])
-    counts = np.split(sample.counts(np.array(ms)), np.cumsum(ms)[:-1])
+def _variant(
+    analysis: Analysis, search: Search, axis: Axis, reach: int, ms: list[int], code: str
+) -> payload.Variant:
+    sample, peak = search.sample, float(search.log_posterior[search.best - 1])
     places = np.linspace(sample.lo, sample.hi, TRACE_POINTS)
     return {
-        "best": fit.best,
-        "max_bins": fit.max_bins,
+        "best": search.best,
+        "max_bins": search.max_bins,
         "peak": peak,
-        "curve": payload.floats(fit._curve.up_to(reach) - peak),
+        "curve": pack_floats(search.curve.up_to(reach) - peak),
         "rules": [
-            {"name": RULE_NAMES.get(name, name.title()), "bins": m} for name, m in fit.rules.items()
+            {"name": RULE_NAMES.get(name, name.title()), "bins": m}
+            for name, m in analysis.rules(search).items()
         ],
-        "averaged": _trace(
-            axis, sample.lo, sample.hi, *averaged_density(sample, fit.probability, places)
-        ),
-        "tables": _tables(
-            [Bins(sample.lo, sample.hi, each) for each in counts], fit._analysis, axis
-        ),
+        "averaged": _trace(axis, sample.lo, sample.hi, *averaged_density(search, places)),
+        "tables": _tables(search.curve.histograms(ms), analysis, axis),
         "code": code,
     }
 
 
-def _tables(each_m: list[Bins], analysis: Analysis, axis: Axis) -> payload.Tables:
-    heights = [bins.heights() for bins in each_m]
-    parts = [posterior.fit_and_penalty(bins.counts) for bins in each_m]
+def _tables(
+    histograms: list[tuple[Bins, Ints]], analysis: Analysis, axis: Axis
+) -> payload.Histograms:
+    each_m = [bins for bins, _ in histograms]
+    heights = [bins.heights(counts) for bins, counts in histograms]
+    parts = [(bins.gain(counts), bins.score(counts)) for bins, counts in histograms]
     return {
         "lo": axis.place(each_m[0].lo),
         "hi": axis.place(each_m[0].hi),
-        "bins": [len(bins.counts) for bins in each_m],
-        "width": [analysis.scale.describe_length(bins.width, 3) for bins in each_m],
-        "log_posterior": [round(gain - penalty, 4) for gain, penalty in parts],
+        "bins": [len(bins) for bins in each_m],
+        "width": [analysis.ruler.describe_length(bins.mean_width, 3) for bins in each_m],
+        "log_posterior": [round(score, 4) for _, score in parts],
         "gain": [round(gain, 2) for gain, _ in parts],
-        "penalty": [round(penalty, 2) for _, penalty in parts],
+        "penalty": [round(gain - score, 2) for gain, score in parts],
         "to_count": [
-            float(f"{analysis.sample.n * bins.width / axis.density(1):.7g}") for bins in each_m
+            float(f"{analysis.sample.n * bins.mean_width / axis.density(1):.7g}") for bins in each_m
         ],
-        "counts": payload.counts(np.concatenate([bins.counts for bins in each_m])),
-        "density": payload.floats(axis.density(np.concatenate([mean for mean, _ in heights]))),
-        "std": payload.floats(axis.density(np.concatenate([std for _, std in heights]))),
+        "counts": pack_counts(np.concatenate([counts for _, counts in histograms])),
+        "density": pack_floats(axis.density(np.concatenate([mean for mean, _ in heights]))),
+        "std": pack_floats(axis.density(np.concatenate([std for _, std in heights]))),
     }
 
 
@@ -182,16 +189,16 @@ def _trace(
     return {
         "lo": axis.place(lo),
         "hi": axis.place(hi),
-        "density": payload.floats(axis.density(density)),
-        "std": None if std is None else payload.floats(axis.density(std)),
+        "density": pack_floats(axis.density(density)),
+        "std": None if std is None else pack_floats(axis.density(std)),
     }
 
 
 def _round_steps(exploration: Exploration) -> list[float]:
     """Round steps that cut the range into about 12 to 150, for data whose own grid is finer."""
     analysis, current = exploration.analysis, exploration.round_to
-    can_round = exploration.offers_rounding and analysis.scale.is_identity
-    if not can_round or (analysis.report.grid_shows and current is None):
+    can_round = exploration.offers_rounding and analysis.ruler.is_identity
+    if not can_round or (grid_shows(analysis) and current is None):
         return []
     span = analysis.sample.hi - analysis.sample.lo
     power = math.floor(math.log10(span))

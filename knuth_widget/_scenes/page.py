@@ -36,15 +36,15 @@ script-src 'unsafe-inline' blob:; style-src 'unsafe-inline'; img-src blob: data:
 """
 
 
-def render(kind: str, title: str, text: str, state: dict[str, Any], **more: Any) -> str:
-    """`kind` names the bundle; `text` is for readers who have scripts turned off."""
-    data = {"format": FORMAT, "kind": kind, "state": state | {"_offline": True}, **more}
+def render(widget: str, title: str, text: str, state: dict[str, Any], **more: Any) -> str:
+    """`widget` names the bundle; `text` is for readers who have scripts turned off."""
+    data = {"format": FORMAT, "state": state | {"_offline": True}, **more}
     return _PAGE.format(
         title=html.escape(title),
         text=html.escape(text),
         style=bundle("style.css"),
         data=_embedded(data),
-        code=_embedded(bundle(f"{kind}.js")),
+        code=_embedded(bundle(f"{widget}.js")),
         host=bundle("page.js"),
     )
 

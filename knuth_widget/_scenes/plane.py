@@ -4,13 +4,16 @@ from itertools import product
 
 import numpy as np
 
-from knuth_widget._input.scale import Axis
-from knuth_widget._results.fit_nd import FitND
-from knuth_widget._scenes import payload
+from knuth_widget._diagnosis.points import observe_points
+from knuth_widget._input.ruler import Axis
 from knuth_widget._scenes.explorer import axis_of, revisions
+from knuth_widget._scenes.payload import plane as payload
+from knuth_widget._scenes.payload.parts import pack_counts, pack_finding, pack_floats
 from knuth_widget._stats import posterior
 from knuth_widget._stats.nd.analysis import PointsAnalysis
-from knuth_widget._stats.nd.cloud import Shape
+from knuth_widget._stats.nd.cloud import Cloud, Shape
+from knuth_widget._stats.nd.scores import ShapeSearch
+from knuth_widget._stats.nd.surface import Surface
 from knuth_widget._wording import plural
 
 # A histogram's numbers in JSON, beside its buffers.
@@ -19,38 +22,39 @@ SHAPE_OVERHEAD = 420
 MOST_VISITS = 60_000_000
 
 
-def pack_scene(fits: list[FitND], bins: Shape | None, budget: int) -> payload.Scene2D:
-    """`fits` has the raw fit, then the dithered one if there is one."""
-    raw = fits[0]
-    analysis = raw._analysis
-    axes = _axes(analysis)
-    surfaces = [_surface(fit) for fit in fits]
-    budget -= sum(map(len, surfaces))
-    wanted = [fit.best for fit in fits] + [fit._stone for fit in fits] + ([bins] if bins else [])
-    shapes: list[list[payload.Cells]] = []
-    for shape in dict.fromkeys([*wanted, *_by_usefulness(raw)]):
-        cells = [_cells(fit, axes, shape) for fit in fits]
+def pack_scene(
+    analysis: PointsAnalysis, seed: int, bins: Shape | None, budget: int
+) -> payload.Scene2D:
+    axes, surfaces = _axes(analysis), _surfaces(analysis, seed)
+    searches = [surface.search("exhaustive", 0) for surface in surfaces]
+    heights = [_below_peak(search) for search in searches]
+    budget -= sum(map(len, heights))
+    wanted = [each.best for each in searches] + [each.stone for each in surfaces]
+    wanted += [bins] if bins else []
+    shapes: list[list[payload.Histogram2D]] = []
+    for shape in dict.fromkeys([*wanted, *_by_usefulness(searches[0].best, analysis.max_bins)]):
+        cells = [_histogram(analysis, surface.cloud, shape) for surface in surfaces]
         budget -= sum(map(_size, cells))
-        too_many = budget < 0 or len(shapes) * len(fits) * raw.n > MOST_VISITS
+        too_many = budget < 0 or len(shapes) * len(surfaces) * analysis.n > MOST_VISITS
         if too_many and shape not in wanted:
             break
         shapes.append(cells)
     variants: list[payload.Variant2D] = [
         {
-            "lo": [axis.place(lo) for axis, lo in zip(axes, fit._lo, strict=True)],
-            "hi": [axis.place(hi) for axis, hi in zip(axes, fit._hi, strict=True)],
-            "best": list(fit.best),
-            "stone": list(fit._stone),
-            "max_bins": list(fit.max_bins),
-            "surface": surfaces[index],
+            "lo": [axis.place(lo) for axis, lo in zip(axes, surface.cloud.lo, strict=True)],
+            "hi": [axis.place(hi) for axis, hi in zip(axes, surface.cloud.hi, strict=True)],
+            "best": list(searches[index].best),
+            "stone": list(surface.stone),
+            "max_bins": list(surface.cloud.max_bins),
+            "surface": heights[index],
             "shapes": [cells[index] for cells in shapes],
         }
-        for index, fit in enumerate(fits)
+        for index, surface in enumerate(surfaces)
     ]
     return {
         "revision": next(revisions),
         "name": f"{analysis.names[1]} against {analysis.names[0]}",
-        "summary": plural(raw.n, "point"),
+        "summary": plural(analysis.n, "point"),
         "names": list(analysis.names),
         "axes": [
             {"label": axis.label(name), "is_date": axis.is_date}
@@ -58,12 +62,12 @@ def pack_scene(fits: list[FitND], bins: Shape | None, budget: int) -> payload.Sc
         ],
         "raw": variants[0],
         "dithered": variants[1] if len(variants) > 1 else None,
-        "findings": [payload.note(each) for each in analysis.report.observations],
+        "findings": [pack_finding(each) for each in observe_points(analysis)],
     }
 
 
-def pack_extra(fits: list[FitND], bins: Shape, revision: int) -> payload.Extra2D:
-    cells = [_cells(fit, _axes(fit._analysis), bins) for fit in fits]
+def pack_extra(analysis: PointsAnalysis, seed: int, bins: Shape, revision: int) -> payload.Extra2D:
+    cells = [_histogram(analysis, surface.cloud, bins) for surface in _surfaces(analysis, seed)]
     return {"revision": revision, "raw": cells[0], "dithered": cells[1] if len(cells) > 1 else None}
 
 
@@ -71,37 +75,43 @@ def _axes(analysis: PointsAnalysis) -> list[Axis]:
     return [axis_of(each) for each in analysis.axes]
 
 
-def _surface(fit: FitND) -> bytes:
-    assert fit.log_posterior is not None
-    return payload.floats(fit.log_posterior - fit.log_posterior.max())
+def _surfaces(analysis: PointsAnalysis, seed: int) -> list[Surface]:
+    """The raw surface, and the dithered one if an axis has a grid."""
+    return list(dict.fromkeys([analysis.raw, analysis.surface(seed)]))
 
 
-def _by_usefulness(fit: FitND) -> list[Shape]:
+def _below_peak(search: ShapeSearch) -> bytes:
+    assert search.log_posterior is not None
+    return pack_floats(search.log_posterior - search.log_posterior.max())
+
+
+def _by_usefulness(best: Shape, max_bins: Shape) -> list[Shape]:
     """Outward from the best, favouring the shapes that one slider reaches from there."""
 
     def distance(shape: Shape) -> float:
-        near, far = sorted(abs(m - best) for m, best in zip(shape, fit.best, strict=True))
+        near, far = sorted(abs(m - peak) for m, peak in zip(shape, best, strict=True))
         return far + 4 * near
 
-    return sorted(product(*(range(1, bound + 1) for bound in fit.max_bins)), key=distance)
+    return sorted(product(*(range(1, bound + 1) for bound in max_bins)), key=distance)
 
 
-def _cells(fit: FitND, axes: list[Axis], shape: Shape) -> payload.Cells:
-    counts, levels = np.unique(fit._counts(shape).ravel(), return_inverse=True)
-    mean, std = posterior.mass_moments(counts, fit.n, len(levels))
-    widths = [(hi - lo) / m for lo, hi, m in zip(fit._lo, fit._hi, shape, strict=True)]
+def _histogram(analysis: PointsAnalysis, cloud: Cloud, shape: Shape) -> payload.Histogram2D:
+    axes = _axes(analysis)
+    counts, levels = np.unique(cloud.counts(shape).ravel(), return_inverse=True)
+    mean, std = posterior.mass_moments(counts, cloud.n, len(levels))
+    widths = [(hi - lo) / m for lo, hi, m in zip(cloud.lo, cloud.hi, shape, strict=True)]
     per_area = axes[0].density(1 / widths[0]) * axes[1].density(1 / widths[1])
-    scales = fit._analysis.scales
+    rulers = analysis.rulers
     return {
         "bins": list(shape),
-        "widths": [scale.describe_length(w, 3) for scale, w in zip(scales, widths, strict=True)],
-        "levels": payload.counts(levels),
-        "counts": payload.counts(counts),
-        "density": payload.floats(mean * per_area),
-        "std": payload.floats(std * per_area),
+        "widths": [ruler.describe_length(w, 3) for ruler, w in zip(rulers, widths, strict=True)],
+        "levels": pack_counts(levels),
+        "counts": pack_counts(counts),
+        "density": pack_floats(mean * per_area),
+        "std": pack_floats(std * per_area),
     }
 
 
-def _size(cells: payload.Cells) -> int:
+def _size(cells: payload.Histogram2D) -> int:
     buffers = (cells["levels"]["data"], cells["counts"]["data"], cells["density"], cells["std"])
     return SHAPE_OVERHEAD + sum(map(len, buffers))

@@ -5,19 +5,19 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._input.scale import Scale
+from knuth_widget._input.ruler import Ruler
 from knuth_widget._wording import quote
 
 # About two points to a pixel, so that steps look upright.
 POINTS = 1000
 
 
-def true_density(pdf: Any, scale: Scale, lo: float, hi: float) -> Floats:
+def true_density(pdf: Any, ruler: Ruler, lo: float, hi: float) -> Floats:
     """A function or a frozen SciPy distribution, evaluated across the range, per unit of z."""
     function = getattr(pdf, "pdf", pdf)
     if not callable(function):
         raise TypeError(f"pdf must be a function or a frozen SciPy distribution, not {quote(pdf)}.")
-    x = scale.outward(np.linspace(lo, hi, POINTS))
+    x = ruler.outward(np.linspace(lo, hi, POINTS))
     try:
         density = function(x)
     except (TypeError, ValueError):  # It may take one number at a time.
@@ -28,4 +28,4 @@ def true_density(pdf: Any, scale: Scale, lo: float, hi: float) -> Floats:
         raise ValueError(f"pdf must give one density for each x, not {quote(density)}.") from None
     if (heights < 0).any():
         raise ValueError(f"pdf gave the negative density {heights.min():g}.")
-    return np.where(np.isnan(heights), 0, heights) / scale.outward_density(np.ones(1))
+    return np.where(np.isnan(heights), 0, heights) / ruler.outward_density(np.ones(1))

@@ -3,23 +3,23 @@
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.sample import Sample
+from knuth_widget._stats.search import Search
 
 # An M less probable than this changes no digit that matters, and most M are.
 NEGLIGIBLE = 1e-15
 
 
-def averaged_density(sample: Sample, probability: Floats, z: Floats) -> tuple[Floats, Floats]:
+def averaged_density(search: Search, z: Floats) -> tuple[Floats, Floats]:
     """The mean and standard deviation of the density at `z`, which are zero outside the range.
 
     The variance is the mean variance within each M plus the variance between their means.
     """
+    sample, probability = search.sample, search.probability
     mean, squares, total = np.zeros(z.shape), np.zeros(z.shape), 0.0
     for index in np.flatnonzero(probability > NEGLIGIBLE).tolist():
-        bins = Bins.of(sample, index + 1)
-        which = bins.edges[1:-1].searchsorted(z, side="right")
-        height, std = (each[which] for each in bins.heights())
+        bins, counts = search.curve.histogram(index + 1)
+        which = bins.index(z)
+        height, std = (each[which] for each in bins.heights(counts))
         weight = probability[index]
         total += weight
         shift = height - mean

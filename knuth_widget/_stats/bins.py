@@ -1,35 +1,82 @@
-"""Bins."""
+"""Where the edges of a histogram are, and all that follows from their widths."""
 
+import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from knuth_widget._arrays import Floats, Ints
+from knuth_widget._arrays import Array, Floats
 from knuth_widget._stats import posterior
-from knuth_widget._stats.sample import Sample
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Bins:
-    """Counts in equal bins from `lo` to `hi`, on the internal scale."""
+    """Ascending edges on the ruler. Bins are closed on the left, and the last on both sides.
 
-    lo: float
-    hi: float
-    counts: Ints
+    They hold no counts, so one set of bins serves any number of samples.
+    """
+
+    edges: Floats
+    # Whether the edges are those of `np.linspace`, which lets its two ends stand for them all.
+    is_even: bool = False
 
     @classmethod
-    def of(cls, sample: Sample, m: int) -> "Bins":
-        return cls(sample.lo, sample.hi, sample.counts_of(m))
+    def equal(cls, lo: float, hi: float, m: int) -> "Bins":
+        return cls(np.linspace(lo, hi, m + 1), is_even=True)
+
+    def __len__(self) -> int:
+        return len(self.edges) - 1
 
     @property
-    def width(self) -> float:
-        return (self.hi - self.lo) / len(self.counts)
+    def lo(self) -> float:
+        return float(self.edges[0])
 
     @property
-    def edges(self) -> Floats:
-        return np.linspace(self.lo, self.hi, len(self.counts) + 1)
+    def hi(self) -> float:
+        return float(self.edges[-1])
 
-    def heights(self) -> tuple[Floats, Floats]:
-        """The posterior mean and standard deviation of each bin's density."""
-        mean, std = posterior.mass_moments(self.counts, int(self.counts.sum()), len(self.counts))
-        return mean / self.width, std / self.width
+    @property
+    def mean_width(self) -> float:
+        return (self.hi - self.lo) / len(self)
+
+    @cached_property
+    def widths(self) -> Floats:
+        return np.full(len(self), self.mean_width) if self.is_even else np.diff(self.edges)
+
+    @property
+    def centres(self) -> Floats:
+        return self.edges[:-1] + self.widths / 2
+
+    def index(self, z: Floats) -> Array:
+        """The bin that each place is in. Those outside get the nearest."""
+        return self.edges[1:-1].searchsorted(z, side="right")
+
+    def heights(self, counts: Array) -> tuple[Floats, Floats]:
+        """The posterior mean and standard deviation of each bin's density (equations 44, 46)."""
+        mean, std = posterior.mass_moments(counts, counts.sum(), len(self))
+        return mean / self.widths, std / self.widths
+
+    def interval(self, counts: Array, level: float) -> tuple[Floats, Floats]:
+        low, high = posterior.mass_interval(counts, level)
+        return low / self.widths, high / self.widths
+
+    def entropy(self, counts: Array) -> tuple[float, float]:
+        """The posterior mean and standard deviation of −Σ π_k log(π_k / w_k)."""
+        return posterior.entropy(counts, np.log(self.widths))
+
+    def score(self, counts: Array) -> float:
+        """The log posterior of these bins, relative to one bin over the same span."""
+        n = counts.sum()
+        terms = posterior.count_terms(counts, n).sum()
+        return float(posterior.log_posterior(n, len(self), terms, self._narrowness(counts)))
+
+    def gain(self, counts: Array) -> float:
+        """How much better these bins fit than one. The score is this less the Occam penalty."""
+        return posterior.gain_in_fit(counts, self._narrowness(counts))
+
+    def _narrowness(self, counts: Array) -> float:
+        """−Σ n_k log(w_k / V)."""
+        if self.is_even:
+            return float(counts.sum() * math.log(len(self)))
+        return -float(counts @ np.log(self.widths / (self.hi - self.lo)))

@@ -39,6 +39,31 @@ STRAY_WITNESSES = 8
 STRAY_SHARE = 0.01
 # ... where those are at least this many, and make up this share. Off is by this share of a step.
 FEWEST_COMMON, COMMON_SHARE, OFF_GRID = 4, 0.9, 0.02
+# One value between two grid points halves the step, and that alone does not make it a stray.
+STRAY_GAIN = 2.5
+# The next coarser grid has twice the step, and the same one differs by noise. This parts them.
+COARSER = 1.5
+# Gaps within this ratio of the tightest are as tight. A stray makes two of them at most.
+AS_TIGHT = 1.1
+# The spread is judged without this share of the values at each end, given at least so many.
+SPREAD_TRIM, FEWEST_FOR_SPREAD = 0.1, 5
+# A spread or a gap of fewer noises than these may be a single grid point, stored in several ways.
+SPREAD_NOISES, GAP_NOISES = 64, 8
+# Months have 28 to 31 days, so their first days stray this far from an even grid.
+SHORTEST_MONTH, MONTH_SLACK = 28, 2
+# float32 ends a little above this.
+LARGEST_FLOAT32 = 1e38
+# Storing or printing moves a value by half of its last place. These allow for float64's own noise,
+# and for a few values that were cut short and not rounded.
+STORED_ERROR, PRINTED_ERROR, TRUNCATED_ERROR = 0.51, 0.5001, 0.7
+# One value in this many, and a handful at most, may have been cut short so.
+TRUNCATED_ONE_IN, MOST_TRUNCATED = 20, 5
+# 10^22 is the last power of ten that float64 holds exactly.
+MOST_DECIMALS = 22
+# Where noise would allow an integer to be off by more than this, it must be exact.
+INTEGER_SLACK = 1e-3
+# A step is tidied to at most this many digits, beyond which the fit itself is noise.
+MOST_STEP_DIGITS = 12
 
 
 @dataclass(frozen=True)
@@ -65,16 +90,16 @@ def find_grid(values: Floats, counts: Ints) -> Grid | None:
     grid = _grid_of(values)
     for stray in _strays(values, counts):
         without = _grid_of(np.delete(values, stray))
-        if without is not None and (grid is None or without.step > 2.5 * grid.step):
+        if without is not None and (grid is None or without.step > STRAY_GAIN * grid.step):
             return without
     return _of_the_common(values, counts, grid) or grid
 
 
 def find_months(days: Floats, day: float) -> Grid | None:
     """The even grid that monthly or quarterly dates follow to within a couple of days."""
-    if np.diff(days).min() < 28 * day:
+    if np.diff(days).min() < SHORTEST_MONTH * day:
         return None
-    return _common_grid(days, 2 * day, day)
+    return _common_grid(days, MONTH_SLACK * day, day)
 
 
 def find_shifted_grid(values: Floats, counts: Ints, origin: float, spacing: float) -> Grid:
@@ -91,7 +116,7 @@ def rules_out_step(glance: Floats, step: float) -> bool:
     """Whether a few sorted values show that `find_grid` cannot return `step` or more."""
     gaps = glance[1:] - glance[:-1]
     noise = FLOAT32_NOISE * max(-glance[0], glance[-1])
-    close = int(np.count_nonzero((gaps > 8 * noise) & (gaps < step / 4)))
+    close = int(np.count_nonzero((gaps > GAP_NOISES * noise) & (gaps < MAX_NOISE_SHARE * step)))
     # Among many repeats, a few close values may only be strays.
     return close >= STRAY_WITNESSES + int(np.count_nonzero(gaps == 0))
 
@@ -99,20 +124,24 @@ def rules_out_step(glance: Floats, step: float) -> bool:
 def float32_step(values: Floats) -> float | None:
     """The spacing of float32 at the largest of the sorted values, if all are float32 numbers."""
     size = max(-values[0], values[-1])
-    if size < 1e38 and _holds(values, lambda x: x.astype(np.float32) == x):
+    if size < LARGEST_FLOAT32 and _holds(values, lambda x: x.astype(np.float32) == x):
         return float(np.spacing(np.float32(size)))
     return None
 
 
 def _near_the_rest(values: Floats) -> slice:
-    if len(values) < 5:
+    if len(values) < FEWEST_FOR_SPREAD:
         return slice(None)
-    trim = max(1, len(values) // 10)
+    trim = max(1, int(len(values) * SPREAD_TRIM))
     low, high = values[trim], values[-1 - trim]
     reach = FAR_SPREADS * (high - low)
     near = slice(values.searchsorted(low - reach), values.searchsorted(high + reach, "right"))
     # What is left may be one grid point's float noise, with the other points cut off.
-    return near if high - low > 64 * FLOAT64_NOISE * max(abs(low), abs(high)) else slice(None)
+    return (
+        near
+        if high - low > SPREAD_NOISES * FLOAT64_NOISE * max(abs(low), abs(high))
+        else slice(None)
+    )
 
 
 def _strays(values: Floats, counts: Ints) -> list[int]:
@@ -122,7 +151,7 @@ def _strays(values: Floats, counts: Ints) -> list[int]:
     gaps = np.diff(values)
     tightest = int(gaps.argmin())
     suspects = {0, len(values) - 1, int(counts.argmax())}
-    if np.count_nonzero(gaps < 1.1 * gaps[tightest]) <= 2:
+    if np.count_nonzero(gaps < AS_TIGHT * gaps[tightest]) <= 2:
         suspects |= {tightest, tightest + 1}
     return sorted(i for i in suspects if counts[i] >= STRAY_REPEATS)
 
@@ -135,7 +164,7 @@ def _of_the_common(values: Floats, counts: Ints, fine: Grid | None) -> Grid | No
     by_count = np.argsort(-counts, kind="stable")
     common = by_count[: np.cumsum(counts[by_count]).searchsorted(COMMON_SHARE * n) + 1]
     grid = _grid_of(values[np.sort(common)]) if len(common) >= FEWEST_COMMON else None
-    if grid is None or (fine is not None and grid.step < 1.5 * fine.step):
+    if grid is None or (fine is not None and grid.step < COARSER * fine.step):
         return None
     is_off = grid.distance(values) > OFF_GRID
     return grid if counts[is_off].sum() <= STRAY_SHARE * n else None
@@ -148,7 +177,7 @@ def _grid_of(values: Floats) -> Grid | None:
     if exact is not None and (exact.step > 2 * storage or exact.step >= 1):
         return _coarser(values, exact) or exact
     float32 = float32_step(values)
-    if float32 and (grid := _decimal_grid(values, 0.51 * float32)):
+    if float32 and (grid := _decimal_grid(values, STORED_ERROR * float32)):
         return _coarser(values, grid) or grid
     if grid := _common_grid(values, storage, float32 or (exact.step if exact else 0)):
         return grid
@@ -179,10 +208,10 @@ def _holds(values: Floats, test: Callable[[Floats], np.ndarray]) -> bool:
 def _decimal_grid(values: Floats, noise: float) -> Grid | None:
     """The greatest common divisor of the gaps, for values with a limited number of decimals."""
     size = max(-values[0], values[-1])
-    for decimals in range(23):
+    for decimals in range(MOST_DECIMALS + 1):
         per_unit = 10.0**decimals
         slack = noise * per_unit
-        if decimals == 0 and size <= 2**53 and slack > 1e-3:
+        if decimals == 0 and size <= 2**53 and slack > INTEGER_SLACK:
             slack = 0.0  # Large integers are exact, or else not integers at all.
         elif slack > MAX_NOISE_SHARE or len(values) * math.log(2 * slack) > math.log(CHANCE):
             return None
@@ -204,9 +233,11 @@ def _coarser(values: Floats, fine: Grid) -> Grid | None:
     """A grid that the `fine` one only approximates, as 0.001 does sixtieths."""
     close = np.diff(values) < (COARSER_BY - 0.5) * fine.step
     # A few may have been cut short and not rounded, leaving both 4.366 and 4.367.
-    if close.sum() > min(len(values) // 20, STRAY_WITNESSES - 3):
+    if close.sum() > min(len(values) // TRUNCATED_ONE_IN, MOST_TRUNCATED):
         return None
-    grid = _common_grid(values, (0.7 if close.any() else 0.5001) * fine.step, fine.step)
+    grid = _common_grid(
+        values, (TRUNCATED_ERROR if close.any() else PRINTED_ERROR) * fine.step, fine.step
+    )
     return grid if grid and grid.step >= COARSER_BY * fine.step else None
 
 
@@ -288,7 +319,7 @@ def _fit_line(values: Floats, step: float, noise: float, quantum: float) -> Grid
 def _tidy(step: float, index: Floats, offsets: Floats, noise: float) -> float:
     """The simplest step that fits as well: 2.54 or 1/60, and 24 hours across a clock change."""
     scatter = max(float(np.ptp(offsets - index * step)), 2 * noise)
-    for digits in range(1, 13):
+    for digits in range(1, MOST_STEP_DIGITS + 1):
         for simple in (float(f"{step:.{digits}g}"), 1 / float(f"{1 / step:.{digits}g}")):
             if np.ptp(offsets - index * simple) <= scatter:
                 return simple

@@ -1,7 +1,8 @@
 """The formulas of K. H. Knuth, "Optimal Data-Based Binning for Histograms".
 
-N values fall into M equal bins with counts n_k. With Jeffreys' prior the bins' masses are
-Dirichlet(n_k + ½). See arXiv:physics/0605197.
+N values fall into M bins with counts n_k and widths w_k, which span V. With Jeffreys' prior
+(equation 14) the bins' masses are Dirichlet(n_k + ½). Equations are numbered as in
+arXiv:physics/0605197.
 """
 
 import math
@@ -17,7 +18,7 @@ LN_GAMMA_HALF = float(gammaln(0.5))
 _SMALL_TERMS = gammaln(np.arange(4096) + 0.5) - LN_GAMMA_HALF
 
 
-def count_terms(counts: Ints, n: int) -> Floats:
+def count_terms(counts: Array, n: float) -> Floats:
     """lnΓ(n_k + ½) − lnΓ(½) for each bin. An empty bin gives zero, so it can be left out."""
     terms: Floats = _SMALL_TERMS.take(counts, mode="clip")
     if n >= len(_SMALL_TERMS):
@@ -26,25 +27,25 @@ def count_terms(counts: Ints, n: int) -> Floats:
     return terms
 
 
-def log_posterior(n: int, m: Any, summed_terms: Any) -> Floats:
-    """log p(M) = N log M + lnΓ(M/2) − lnΓ(N + M/2) + Σ [lnΓ(n_k + ½) − lnΓ(½)].
+def log_posterior(n: float, m: Any, summed_terms: Any, narrowness: Any = None) -> Floats:
+    """log p = −Σ n_k log(w_k / V) + lnΓ(M/2) − lnΓ(N + M/2) + Σ [lnΓ(n_k + ½) − lnΓ(½)].
 
-    It is relative to M = 1, which is given its exact value of zero.
+    `narrowness` is the first sum. For equal bins, the default, it is N log M, and this is
+    equation 31. The result is relative to M = 1, which is given its exact value of zero.
     """
-    value = n * np.log(m) + gammaln(m / 2) - gammaln(n + m / 2) + summed_terms
+    narrowness = n * np.log(m) if narrowness is None else narrowness
+    value = narrowness + gammaln(m / 2) - gammaln(n + m / 2) + summed_terms
     return np.where(m == 1, 0.0, value)
 
 
-def log_likelihood_gain(n: int, m: Any, summed_n_log_n: Any) -> Any:
-    """How much better M bins fit than one, at their best masses: Σ n_k log(n_k M / N)."""
+def log_likelihood_gain(n: float, m: Any, summed_n_log_n: Any) -> Any:
+    """`gain_in_fit` for equal bins and many M at once: Σ n_k log(n_k M / N)."""
     return summed_n_log_n + n * np.log(m / n)
 
 
-def fit_and_penalty(counts: Ints) -> tuple[float, float]:
-    """One histogram's log posterior, split into the gain in fit and the Occam penalty."""
-    n, m = int(counts.sum()), counts.size
-    gain = 0.0 if m == 1 else float(log_likelihood_gain(n, m, xlogy(counts, counts).sum()))
-    return gain, gain - float(log_posterior(n, m, count_terms(counts, n).sum()))
+def gain_in_fit(counts: Array, narrowness: float) -> float:
+    """The log likelihood (equation 10) at the best masses, less that of one bin."""
+    return float(xlogy(counts, counts / counts.sum()).sum()) + narrowness
 
 
 def normalise(log_p: Floats) -> Floats:
@@ -53,8 +54,11 @@ def normalise(log_p: Floats) -> Floats:
     return relative
 
 
-def mass_moments(counts: Array, n: int, m: Any) -> tuple[Floats, Floats]:
-    """The mean and standard deviation of each mass, which is Beta(n_k + ½, N − n_k + (M − 1)/2)."""
+def mass_moments(counts: Array, n: float, m: Any) -> tuple[Floats, Floats]:
+    """The mean (equation 43) and standard deviation (from 46) of each mass.
+
+    A mass is Beta(n_k + ½, N − n_k + (M − 1)/2), which is equation 39.
+    """
     inside, total = counts + 0.5, n + m / 2
     return inside / total, np.sqrt(inside * (total - inside) / (total + 1)) / total
 
@@ -68,15 +72,15 @@ def mass_interval(counts: Array, level: float) -> tuple[Floats, Floats]:
     return betaincinv(inside, outside, tail), betaincinv(inside, outside, 1 - tail)
 
 
-def mass_entropy(counts: Array) -> tuple[float, float]:
-    """The mean and standard deviation of H = −Σ π_k log π_k under the Dirichlet posterior.
+def entropy(counts: Array, log_widths: Floats) -> tuple[float, float]:
+    """The mean and standard deviation of H = −Σ π_k log(π_k / w_k) under the posterior.
 
     The second moment is the usual sum of E[π_j π_k log π_j log π_k], here centred on the mean
     so that large samples lose no digits.
     """
-    a = counts.ravel() + 0.5
+    a = counts + 0.5
     total = a.sum()
-    surprise = digamma(total + 1) - digamma(a + 1)
+    surprise = digamma(total + 1) - digamma(a + 1) + log_widths
     mean = float(a @ surprise / total)
     between = a @ (surprise - mean) ** 2 / total
     within = a @ ((a + 1) * polygamma(1, a + 1)) / total - (total + 1) * polygamma(1, total + 1)
@@ -84,7 +88,7 @@ def mass_entropy(counts: Array) -> tuple[float, float]:
 
 
 def rounding_limit(multiplicities: Ints) -> float:
-    """The log posterior as M → ∞: Σ log (2n_p − 1)!! over the distinct values."""
+    """The log posterior as M → ∞: Σ log (2n_p − 1)!! over the distinct values (equation 55)."""
     repeats = multiplicities[multiplicities > 1]
     return float((repeats * math.log(2) + gammaln(repeats + 0.5) - LN_GAMMA_HALF).sum())
 

@@ -6,10 +6,9 @@ import numpy as np
 from scipy.special import xlogy
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.options import MAX_BINS
+from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._stats import counting, posterior
 from knuth_widget._stats.sample import Sample
-from knuth_widget._stats.search import DEFAULT_LIMIT
 
 # NumPy tries Stone's rule up to the larger of this and √N. No rule goes past the larger of
 # this and N, which one far value would otherwise send them to.
@@ -45,7 +44,7 @@ def rival_rules(sample: Sample, max_bins: int) -> dict[str, int]:
 
 
 def stone_risk(n: int, m: Ints, summed_squared_shares: Floats) -> Floats:
-    """Stone's cross-validated risk, M (2 − (N + 1) Σ (n_k/N)²), up to a positive factor."""
+    """Stone's cross-validated risk, M (2 − (N + 1) Σ (n_k/N)²): equation 4, up to a factor."""
     return m * (2 - (n + 1) * summed_squared_shares)
 
 

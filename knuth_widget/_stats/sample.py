@@ -8,8 +8,9 @@ from functools import cached_property
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.stream import Tally
+from knuth_widget._input.scanning import Tally
 from knuth_widget._stats import counting
+from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.dither import dither
 
 # A batch of edges and its temporaries take a few MB, or about as much as a larger input.
@@ -52,8 +53,15 @@ class Sample(ABC):
         below = self.below(counting.left_edges(self.lo, self.hi, ms))
         return counting.bin_counts(below, ms, self.n)
 
-    def counts_of(self, m: int) -> Ints:
-        return self.counts(np.array([m]))
+    def equal_bins(self, m: int) -> Bins:
+        return Bins.equal(self.lo, self.hi, m)
+
+    def count(self, bins: Bins) -> Ints:
+        """The count in each of `bins`, which cover every value."""
+        if bins.is_even and (bins.lo, bins.hi) == (self.lo, self.hi):
+            return self.counts(np.array([len(bins)]))
+        below = self.below(bins.edges[1:-1].clip(self.lo, self.hi))
+        return np.diff(below, prepend=0, append=self.n)
 
     def sweep(self, first: int, last: int) -> Iterator[tuple[Ints, Ints]]:
         """Every M from `first` to `last` with its counts, in batches of bounded memory."""
@@ -68,9 +76,11 @@ class Sample(ABC):
 class HeldSample(Sample):
     """Values in memory, perhaps with frequencies. It owns the array and sorts it when needed."""
 
-    def __init__(self, values: Floats, weights: Ints | None, lo: float, hi: float) -> None:
+    def __init__(
+        self, values: Floats, weights: Ints | None, lo: float, hi: float, *, is_sorted: bool = False
+    ) -> None:
         self.lo, self.hi = lo, hi
-        self._values, self._sorted, self._questions = values, False, 0
+        self._values, self._sorted, self._questions = values, is_sorted, 0
         # For weighted values, the total weight before each one, and then of all.
         self._before: Ints | None = None
         self.n = len(values)
@@ -109,9 +119,7 @@ class HeldSample(Sample):
         values = self.tally[0]
         if len(values) == self.n:
             return self
-        sample = HeldSample(values, None, self.lo, self.hi)
-        sample._sorted = True
-        return sample
+        return HeldSample(values, None, self.lo, self.hi, is_sorted=True)
 
     def glance(self) -> Floats:
         """A few of the values, in order, at no cost that grows with the sample."""

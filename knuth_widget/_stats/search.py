@@ -1,16 +1,19 @@
 """The posterior curve of a sample, and how far along it to look."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
+from knuth_widget._arrays import Floats, Ints, frozen
+from knuth_widget._input.options import DEFAULT_LIMIT
 from knuth_widget._stats import counting, posterior
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.rules import rival_rules
 from knuth_widget._stats.sample import HeldSample, Sample
 
-# The default search stops here: two million edges, and more bins than a screen has pixels.
-DEFAULT_LIMIT = 2000
 # With fewer distinct values the peak wanders too much to steer the search by.
 FEWEST_TO_WIDEN = 150
 
@@ -34,8 +37,45 @@ class Curve:
         return known[:last]
 
     def best(self, last: int) -> int:
-        """The mode. Of equally probable M, the smallest."""
+        """The mode (equation 32). Of equally probable M, the smallest."""
         return int(self.up_to(last).argmax()) + 1
+
+    def histogram(self, m: int) -> tuple[Bins, Ints]:
+        """The bins for this M, and their counts."""
+        return self.histograms([m])[0]
+
+    def histograms(self, ms: Sequence[int]) -> list[tuple[Bins, Ints]]:
+        counts = np.split(self.sample.counts(np.array(ms)), np.cumsum(ms)[:-1])
+        return list(zip(map(self.sample.equal_bins, ms), counts, strict=True))
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """A curve under a uniform prior on M from 1 to `max_bins` (equation 13)."""
+
+    curve: Curve
+    max_bins: int
+    is_dithered: bool = False
+
+    @property
+    def sample(self) -> Sample:
+        return self.curve.sample
+
+    @property
+    def log_posterior(self) -> Floats:
+        return self.curve.up_to(self.max_bins)
+
+    @cached_property
+    def best(self) -> int:
+        return self.curve.best(self.max_bins)
+
+    @cached_property
+    def probability(self) -> Floats:
+        return frozen(posterior.normalise(self.log_posterior))
+
+    @cached_property
+    def rules(self) -> dict[str, int]:
+        return rival_rules(self.sample, self.max_bins)
 
 
 def first_bound(n: int) -> int:

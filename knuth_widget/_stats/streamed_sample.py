@@ -1,21 +1,28 @@
 """A sample that is never in memory: each question is a pass over its chunks."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.chunks import Job, run
-from knuth_widget._input.stream import Stream, Tally, merge_tallies, tally
+from knuth_widget._input.chunks import Chunks, Job, T, run
+from knuth_widget._input.column import Column
+from knuth_widget._input.containers import Chunk
+from knuth_widget._input.scanning import Tally, merge_tallies, tally
 from knuth_widget._stats import counting
 from knuth_widget._stats.dither import dither_chunk
 from knuth_widget._stats.sample import Sample
 
 # A bracket too full to tally is cut into this many, which resolves any float64 in a few passes.
 BRACKET_CUTS = 2**16
+# Counting has a fixed cost for each task, so small chunks are pooled up to this many values.
+POOLED_VALUES = 2**22
+
+# Changes the values of the chunk with the given number.
+Change = Callable[[Floats, int], Floats]
 
 
 @dataclass(frozen=True)
@@ -36,20 +43,13 @@ class _Census:
 class StreamedSample(Sample):
     """One pass counts every M up to `reach`, and later questions about those cost nothing."""
 
-    def __init__(self, stream: Stream, lo: float, hi: float, reach: int) -> None:
-        self.n, self.lo, self.hi = sum(stream.sizes), lo, hi
-        self._stream, self._reach = stream, reach
-        self._census: _Census | None = None
+    def __init__(self, column: Column, reach: int, changes: tuple[Change, ...] = ()) -> None:
+        self.n, self.lo, self.hi = sum(column.sizes), column.lo, column.hi
+        self._column, self._reach, self._changes = column, reach, changes
+        self.census: _Census | None = None
 
-    @staticmethod
-    def count_together(samples: "Sequence[StreamedSample]") -> None:
-        """Take the census of several columns of one table in a single pass."""
-        jobs = [
-            each._stream.job(partial(_take_census, each.lo, each.hi, each._reach), _Census.__add__)
-            for each in samples
-        ]
-        for each, census in zip(samples, run(jobs, "Counting"), strict=True):
-            each._census = census
+    def census_job(self) -> Job[_Census]:
+        return self._job(partial(_take_census, self.lo, self.hi, self._reach), _Census.__add__)
 
     def counts(self, ms: Ints) -> Ints:
         if ms.max() > self._reach:
@@ -60,7 +60,7 @@ class StreamedSample(Sample):
 
     def below(self, edges: Floats) -> Ints:
         work = partial(counting.count_below, edges=edges, lo=self.lo, hi=self.hi)
-        job: Job[Ints] = self._stream.job(work, np.add)
+        job: Job[Ints] = self._job(work, np.add)
         return run([job], "Counting")[0]
 
     def at_ranks(self, ranks: Ints) -> Floats:
@@ -69,7 +69,7 @@ class StreamedSample(Sample):
         below = self._counted().below
         brackets = [self._bracket(edges, below, rank) for rank in ranks.tolist()]
         while True:
-            job = self._stream.job(partial(_tally_between, brackets), _merge_each)
+            job = self._job(partial(_tally_between, brackets), _merge_each)
             tallies = run([job], "Finding the quartiles")[0]
             values = [
                 found[0][np.cumsum(found[1]).searchsorted(rank - before, side="right")]
@@ -84,8 +84,9 @@ class StreamedSample(Sample):
             brackets = [self._bracket(edges, below, rank) for rank in ranks.tolist()]
 
     def dithered(self, step: float, seed: int) -> "StreamedSample":
-        stream = self._stream.changed(partial(dither_chunk, step=step, seed=seed))
-        return StreamedSample(stream, self.lo - step / 2, self.hi + step / 2, self._reach)
+        column = replace(self._column, lo=self.lo - step / 2, hi=self.hi + step / 2)
+        noise = partial(dither_chunk, step=step, seed=seed)
+        return StreamedSample(column, self._reach, (*self._changes, noise))
 
     @property
     def tally(self) -> None:
@@ -96,16 +97,53 @@ class StreamedSample(Sample):
         return math.sqrt(self._counted().squares / self.n)
 
     def _counted(self) -> _Census:
-        if self._census is None:
-            self.count_together([self])
-        assert self._census is not None
-        return self._census
+        if self.census is None:
+            count_together([self])
+        assert self.census is not None
+        return self.census
+
+    def _job(self, work: Callable[[Floats], T], merge: Callable[[T, T], T]) -> Job[T]:
+        """A pass that gives `work` private arrays of values."""
+        chunks, clean = self._column.values, self._column.clean
+        assert isinstance(chunks, Chunks) and clean is not None
+        groups: list[list[int]] = []
+        pooled = POOLED_VALUES
+        for index, size in enumerate(self._column.sizes):
+            if size:
+                if pooled + size > POOLED_VALUES:
+                    groups.append([])
+                    pooled = 0
+                groups[-1].append(index)
+                pooled += size
+        return Job(chunks, groups, partial(_on_values, clean, self._changes, work), merge)
 
     @staticmethod
     def _bracket(edges: Floats, below: Ints, rank: int) -> tuple[float, float, int]:
         """The closest edges around the value of this rank, and the count below the lower one."""
         under = below <= rank
         return edges[under].max(), edges[~under].min(initial=math.inf), int(below[under].max())
+
+
+def count_together(samples: Sequence[StreamedSample]) -> None:
+    """Take the census of several columns of one table in a single pass."""
+    counted = run([each.census_job() for each in samples], "Counting")
+    for each, census in zip(samples, counted, strict=True):
+        each.census = census
+
+
+def _on_values(
+    clean: Callable[[Chunk], Floats],
+    changes: tuple[Change, ...],
+    work: Callable[[Floats], T],
+    group: dict[int, Chunk],
+) -> T:
+    pieces = []
+    for index, chunk in group.items():
+        values = clean(chunk)
+        for change in changes:
+            values = change(values, index)
+        pieces.append(values)
+    return work(np.concatenate(pieces))
 
 
 def _take_census(lo: float, hi: float, reach: int, values: Floats) -> _Census:

@@ -6,6 +6,7 @@ from typing import Any
 import anywidget
 from traitlets import Any as AnyTrait
 
+from knuth_widget._internals import stored_trait
 from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._widgets.traits import dither_trait, seed_trait
@@ -33,7 +34,7 @@ class BaseWidget(anywidget.AnyWidget):  # type: ignore[misc]
 
     def close(self) -> None:
         # ipywidgets keeps the layout that it made for a widget alive after closing the widget.
-        layout = self._trait_values.get("layout")
+        layout = stored_trait(self, "layout")
         if layout is not None and getattr(self, "_owns_layout", False):
             layout.close()
         super().close()

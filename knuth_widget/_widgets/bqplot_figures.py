@@ -1,15 +1,20 @@
 """Native bqplot figures that follow an explorer."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from typing import Any
 
 import bqplot as bq
 import numpy as np
 from ipywidgets import Layout, Widget
 
+from knuth_widget._arrays import Ints
 from knuth_widget._scenes.explorer import axis_of, reach_of
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.search import Search
 
-if TYPE_CHECKING:
-    from knuth_widget._widgets.explorer import KnuthWidget
+# Gives the analysis, the search, and the bins and counts that an explorer now shows.
+OnScreen = Callable[[], tuple[Analysis, Search, Bins, Ints]]
 
 RAW_COLOUR, DITHERED_COLOUR = "#0072b2", "#c2500a"
 # The posterior is cut off this far from its peak, or the peak would be a flat line.
@@ -26,8 +31,8 @@ _FOLLOWED = ["bins", "dither", "_scene", "_view"]
 class _Figure(bq.Figure):  # type: ignore[misc]
     """A figure that stops following the explorer once closed, and closes its own parts."""
 
-    def follow(self, explorer: "KnuthWidget") -> None:
-        self._explorer: KnuthWidget | None = explorer
+    def follow(self, explorer: Widget, on_screen: OnScreen) -> None:
+        self._explorer, self._on_screen = explorer, on_screen
         explorer.observe(self._redraw, _FOLLOWED)
         self._redraw()
 
@@ -42,10 +47,9 @@ class _Figure(bq.Figure):  # type: ignore[misc]
 
     def _redraw(self, _: Any = None) -> None:
         if self._explorer is not None:
-            dithered = self._explorer.fit is not self._explorer._exploration.raw_fit
-            self._draw(self._explorer, DITHERED_COLOUR if dithered else RAW_COLOUR)
+            self._draw(*self._on_screen())
 
-    def _draw(self, explorer: "KnuthWidget", colour: str) -> None:
+    def _draw(self, analysis: Analysis, search: Search, bins: Bins, counts: Ints) -> None:
         raise NotImplementedError
 
 
@@ -56,12 +60,11 @@ class _HistogramFigure(_Figure):
         errors = bq.Lines(scales=scales, stroke_width=1.2)
         super().__init__(marks=[bars, errors], **_frame(scales))
 
-    def _draw(self, explorer: "KnuthWidget", colour: str) -> None:
-        analysis, bins = explorer._exploration.analysis, explorer.histogram._bins
-        axis = axis_of(analysis)
+    def _draw(self, analysis: Analysis, search: Search, bins: Bins, counts: Ints) -> None:
+        axis, colour = axis_of(analysis), _colour(search)
         self._use_scale(bq.DateScale if axis.is_date else bq.LinearScale)
-        centres = axis.coordinates(bins.edges[:-1] + bins.width / 2)
-        density, std = (axis.density(each) for each in bins.heights())
+        centres = axis.coordinates(bins.centres)
+        density, std = (axis.density(each) for each in bins.heights(counts))
         # One line runs along the tops and up and down each error bar; a line for each is slow.
         edges = axis.coordinates(bins.edges)
         xs = np.column_stack([edges[:-1], *[centres] * 4, edges[1:]])
@@ -97,10 +100,10 @@ class _PosteriorFigure(_Figure):
         super().__init__(marks=[curve, beyond, current, columns, points], **_frame(scales))
         self.axes[0].label, self.axes[1].label = "Number of bins", "Log posterior"
 
-    def _draw(self, explorer: "KnuthWidget", colour: str) -> None:
-        fit = explorer.fit
-        log_p, end = fit._curve.up_to(reach_of(fit._analysis)), fit.max_bins
-        ms, peak = np.arange(1, len(log_p) + 1), float(log_p[fit.best - 1])
+    def _draw(self, analysis: Analysis, search: Search, bins: Bins, counts: Ints) -> None:
+        colour = _colour(search)
+        log_p, end = search.curve.up_to(reach_of(analysis)), search.max_bins
+        ms, peak = np.arange(1, len(log_p) + 1), float(log_p[search.best - 1])
         low, high = max(log_p.min(), peak - DEPTH) - 1, min(log_p.max(), peak + DEPTH) + 1
         curve, beyond, current, columns, points = self.marks
         # The bars' baseline is always drawn, so it is kept below the plot.
@@ -108,8 +111,8 @@ class _PosteriorFigure(_Figure):
         _update(columns, x=targets, y=np.full(len(targets), high), base=low - 2 * DEPTH)
         _update(curve, x=ms[:end], y=log_p[:end], colors=[colour])
         _update(beyond, x=ms[end - 1 :], y=log_p[end - 1 :], colors=[colour])
-        _update(points, x=[fit.best], y=[peak], colors=[colour])
-        _update(current, x=[explorer.bins] * 2, y=[low, high])
+        _update(points, x=[search.best], y=[peak], colors=[colour])
+        _update(current, x=[self._explorer.bins] * 2, y=[low, high])
         _update(self.axes[1].scale, min=float(low), max=float(high))
 
     def _choose(self, mark: Any, event: dict[str, Any]) -> None:
@@ -121,11 +124,11 @@ class _PosteriorFigure(_Figure):
 class Figures:
     """The result of `KnuthWidget.to_bqplot`. Clicking on `posterior` sets `bins`."""
 
-    def __init__(self, explorer: "KnuthWidget") -> None:
+    def __init__(self, explorer: Widget, on_screen: OnScreen) -> None:
         self.histogram: bq.Figure = _HistogramFigure()
         self.posterior: bq.Figure = _PosteriorFigure()
-        self.histogram.follow(explorer)
-        self.posterior.follow(explorer)
+        self.histogram.follow(explorer, on_screen)
+        self.posterior.follow(explorer, on_screen)
 
     def close(self) -> None:
         """Close both figures, which unlinks them. Each can also be closed by itself."""
@@ -134,6 +137,10 @@ class Figures:
 
     def __repr__(self) -> str:
         return "<bqplot figures: .histogram and .posterior>"
+
+
+def _colour(search: Search) -> str:
+    return DITHERED_COLOUR if search.is_dithered else RAW_COLOUR
 
 
 def _frame(scales: dict[str, Any]) -> dict[str, Any]:

@@ -5,8 +5,10 @@ from typing import Any
 
 from traitlets import Dict, observe, validate
 
-from knuth_widget._input.kind import Kind
+from knuth_widget._diagnosis import diagnose
+from knuth_widget._input.domain import Domain
 from knuth_widget._input.options import MAX_BINS, whole_number
+from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._scenes.exploration import Exploration
 from knuth_widget._scenes.explorer import pack_extra, pack_scene
 from knuth_widget._widgets.base import BaseWidget
@@ -15,7 +17,7 @@ from knuth_widget._wording import quote
 
 
 def check_round_to(value: Any) -> float | None:
-    return None if value is None else float(Kind().length("round_to", value))
+    return None if value is None else float(Domain().length("round_to", value))
 
 
 class ColumnWidget(BaseWidget):
@@ -30,7 +32,8 @@ class ColumnWidget(BaseWidget):
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
-        self.on_msg(type(self)._on_action)
+        # Not a bound method, which would keep the widget alive.
+        self.on_msg(self._on_action.__func__)  # type: ignore[attr-defined]
 
     def _show(self, exploration: Exploration, *, bins: int | None = None, **traits: Any) -> None:
         """Move to an exploration, at `bins` or else its best. A fault changes nothing."""
@@ -79,7 +82,7 @@ class ColumnWidget(BaseWidget):
     @observe("bins", "dither")
     def _leave_aligned(self, _: Any) -> None:
         # The browser clears this itself, together with a change that it makes.
-        if self._view.get("aligned") and "_view" not in self._property_lock:
+        if self._view.get("aligned") and not is_being_set_by_browser(self, "_view"):
             self._view = self._view | {"aligned": False}
 
     def _on_action(self, message: Any, _buffers: Any) -> None:
@@ -91,7 +94,7 @@ class ColumnWidget(BaseWidget):
         if message.get("action") == "undo" and remedies:
             traits = {"dither": False} if "dither" in remedies[-1].options else {}
             remedies = remedies[:-1]
-        for each in exploration.analysis.report.observations:
+        for each in diagnose.observe(exploration.analysis):
             if each.code == message.get("code") and each.remedy is not None:
                 traits = {"dither": True} if "dither" in each.remedy.options else {}
                 remedies = (*remedies, each.remedy)
@@ -102,7 +105,7 @@ class ColumnWidget(BaseWidget):
 def rounded(exploration: Exploration, step: float | None) -> Exploration:
     """Remedies were for other values, so they do not carry over."""
     analysis = exploration.analysis
-    if step is not None and not analysis.scale.is_identity:
+    if step is not None and not analysis.ruler.is_identity:
         raise ValueError(
             f"round_to={quote(step)} works on ordinary numbers only. Round times, or numbers of "
             "extreme size, before passing them."

@@ -2,16 +2,20 @@
 
 from typing import TYPE_CHECKING, Any
 
+from knuth_widget._arrays import Ints
 from knuth_widget._input.column import open_source
-from knuth_widget._input.options import MAX_BINS, checked_seed, flag, whole_number
+from knuth_widget._input.options import MAX_BINS, checked_bool, checked_seed, whole_number
 from knuth_widget._input.tables import as_table
-from knuth_widget._results.edges import aligned_bins
 from knuth_widget._results.fit import Fit
-from knuth_widget._results.histogram import Histogram
+from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.exploration import Exploration, Origin
 from knuth_widget._scenes.explorer import PAGE_BUDGET, pack_scene
+from knuth_widget._stats.alignment import aligned_bins
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.search import Search
 from knuth_widget._widgets.column_widget import ColumnWidget, check_round_to, rounded
 from knuth_widget._widgets.naming import variable_name
 from knuth_widget._widgets.traits import Data
@@ -50,8 +54,6 @@ class KnuthWidget(ColumnWidget):
 
     _esm = bundle("explorer.js")
 
-    data = Data()
-
     def __init__(
         self,
         data: Any,
@@ -69,7 +71,7 @@ class KnuthWidget(ColumnWidget):
         layout: Any = None,
     ) -> None:
         # Everything is checked and packed first, so that a fault opens no channel to the browser.
-        dither, seed = flag("dither", dither), checked_seed(seed)
+        dither, seed = checked_bool("dither", dither), checked_seed(seed)
         bins = None if bins is None else whole_number("bins", bins, 1, MAX_BINS)
         round_to = check_round_to(round_to)
         given = {"max_bins": max_bins, "range": range, "resolution": resolution}
@@ -94,16 +96,14 @@ class KnuthWidget(ColumnWidget):
     @property
     def histogram(self) -> Histogram:
         """The histogram now on screen."""
-        analysis = self._exploration.analysis
-        if self._view.get("aligned") and self._scene["aligned"] is not None:
-            return Histogram._of(aligned_bins(analysis, self.seed), analysis.scale, analysis.name)
-        return self.fit.histogram(self.bins)
+        analysis, _, bins, counts = self._on_screen()
+        return make_histogram(analysis, bins, counts)
 
     def to_bqplot(self) -> "Figures":
         """Native bqplot figures, `.histogram` and `.posterior`, that follow this widget."""
         from knuth_widget._widgets.bqplot_figures import Figures
 
-        return Figures(self)
+        return Figures(self, self._on_screen)
 
     def __repr__(self) -> str:
         if self._exploration is None:
@@ -116,10 +116,20 @@ class KnuthWidget(ColumnWidget):
         column, weights = (self._column, self._weights) if is_table else (None, None)
         exploration = _explore(data, column, weights, old.given, old.pdf)
         analysis = exploration.analysis
-        span = analysis.sample.hi - analysis.sample.lo if analysis.scale.is_identity else 0
+        span = analysis.sample.hi - analysis.sample.lo if analysis.ruler.is_identity else 0
         if old.round_to is not None and old.round_to < span:
             exploration = rounded(exploration, old.round_to)
         self._show(exploration)
+
+    data = Data(_take_data)
+
+    def _on_screen(self) -> tuple[Analysis, Search, Bins, Ints]:
+        analysis = self._exploration.analysis
+        search = analysis.search(self.seed if self.dither else None)
+        if self._view.get("aligned") and self._scene["aligned"] is not None:
+            bins = aligned_bins(analysis, self.seed)
+            return analysis, search, bins, analysis.sample.count(bins)
+        return analysis, search, *search.curve.histogram(self.bins)
 
     def _page(self) -> str:
         scene = pack_scene(self._exploration, self.seed, self.bins, PAGE_BUDGET)

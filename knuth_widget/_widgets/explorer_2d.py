@@ -4,10 +4,11 @@ from typing import Any
 
 from traitlets import observe
 
-from knuth_widget._input.options import checked_seed, flag, whole_number
+from knuth_widget._input.options import checked_bool, checked_seed, whole_number
 from knuth_widget._input.points import open_points
 from knuth_widget._input.tables import as_table
-from knuth_widget._results.fit_nd import FitND, HistogramND
+from knuth_widget._results.fit_nd import FitND, make_fit_nd
+from knuth_widget._results.histogram_nd import HistogramND
 from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.explorer import BUDGET, PAGE_BUDGET
@@ -46,7 +47,6 @@ class KnuthWidget2D(BaseWidget):
     _esm = bundle("plane.js")
 
     bins = Checked((1, 1), _check_bins)
-    data = Data()
 
     _analysis: PointsAnalysis | None = None
 
@@ -64,7 +64,7 @@ class KnuthWidget2D(BaseWidget):
         bins: Any = None,
         layout: Any = None,
     ) -> None:
-        dither, seed = flag("dither", dither), checked_seed(seed)
+        dither, seed = checked_bool("dither", dither), checked_seed(seed)
         bins = None if bins is None else _check_bins(bins)
         if (x is None) != (y is None):
             raise ValueError('Name both columns, as in KnuthWidget2D(df, "x", "y").')
@@ -73,7 +73,7 @@ class KnuthWidget2D(BaseWidget):
         analysis = self._analyse(data, self._columns)
         self._fits = _fits(analysis, seed)
         super().__init__(
-            _scene=pack_scene(self._fits, None, BUDGET),
+            _scene=pack_scene(analysis, seed, None, BUDGET),
             bins=bins or self._fits[-1 if dither else 0].best,
             dither=dither,
             seed=seed,
@@ -126,9 +126,11 @@ class KnuthWidget2D(BaseWidget):
     def _take_data(self, data: Any) -> None:
         self._show(self._analyse(data, None if as_table(data) is None else self._columns), None)
 
+    data = Data(_take_data)
+
     def _show(self, analysis: PointsAnalysis, bins: tuple[int, int] | None) -> None:
         fits = _fits(analysis, self.seed)
-        scene = pack_scene(fits, None, BUDGET)
+        scene = pack_scene(analysis, self.seed, None, BUDGET)
         with self.hold_sync():
             self._analysis, self._fits = analysis, fits
             self._scene, self._extra = scene, None
@@ -146,10 +148,11 @@ class KnuthWidget2D(BaseWidget):
             return
         held = [*self._scene["raw"]["shapes"], *([self._extra["raw"]] if self._extra else [])]
         if all(cells["bins"] != list(self.bins) for cells in held):
-            self._extra = pack_extra(self._fits, self.bins, self._scene["revision"])
+            self._extra = pack_extra(self._analysis, self.seed, self.bins, self._scene["revision"])
 
     def _page(self) -> str:
-        scene = pack_scene(self._fits, self.bins, PAGE_BUDGET)
+        assert self._analysis is not None
+        scene = pack_scene(self._analysis, self.seed, self.bins, PAGE_BUDGET)
         state = {"bins": self.bins, "dither": self.dither, "seed": self.seed, "_scene": scene}
         return page.render("plane", f"Histogram of {scene['name']}", repr(self), state)
 
@@ -157,4 +160,4 @@ class KnuthWidget2D(BaseWidget):
 def _fits(analysis: PointsAnalysis, seed: int) -> list[FitND]:
     """The raw fit, and the dithered one if an axis has a grid."""
     seeds = [None, seed] if any(analysis.grids) else [None]
-    return [FitND._of(analysis, each, method="exhaustive") for each in seeds]
+    return [make_fit_nd(analysis, each, method="exhaustive") for each in seeds]

@@ -11,9 +11,11 @@ from IPython.core.error import UsageError
 from IPython.core.getipython import get_ipython
 from IPython.core.magic import needs_local_scope, no_var_expand
 
-import knuth_widget as kw
-from knuth_widget._input.raw import name_of
+from knuth_widget._input.containers import name_of
 from knuth_widget._input.tables import Table, as_table
+from knuth_widget._widgets.explorer import KnuthWidget
+from knuth_widget._widgets.explorer_2d import KnuthWidget2D
+from knuth_widget._widgets.review import review
 from knuth_widget._wording import quote
 
 _USAGE = "Usage: %knuth EXPR [--column NAME] [--bins M] [--dither]"
@@ -80,15 +82,15 @@ def _widget(data: Any, request: _Request) -> Any:
     if not columns and (table is not None or isinstance(data, str | os.PathLike)):
         if bins is not None:
             raise ValueError("--bins needs one column: add --column NAME.")
-        widget = kw.review(data)
+        widget = review(data)
         widget.dither = request.dither
         return widget
     if len(columns) == 2 or (table is None and _shape(data)[1:] == (2,)):
         pair = bins * 2 if bins is not None and len(bins) == 1 else bins
-        return kw.KnuthWidget2D(data, *columns, bins=pair, dither=request.dither)
+        return KnuthWidget2D(data, *columns, bins=pair, dither=request.dither)
     if bins is not None and len(bins) != 1:
         raise ValueError(f"--bins takes one number for one column, not {quote(request.bins)}.")
-    return kw.KnuthWidget(data, *columns, bins=bins[0] if bins else None, dither=request.dither)
+    return KnuthWidget(data, *columns, bins=bins[0] if bins else None, dither=request.dither)
 
 
 def _side_by_side(first: Any, second: Any) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from typing import Any
 
 import ipywidgets as widgets
 
-from knuth_widget import datasets
+import knuth_widget.datasets as datasets
 from knuth_widget._input.column import open_source
 from knuth_widget._scenes.exploration import Exploration, Origin
 from knuth_widget._stats import densities
@@ -29,6 +29,12 @@ def playground() -> "Playground":
     return Playground()
 
 
+class _Explorer(KnuthWidget):
+    def explore(self, exploration: Exploration, values: Any) -> None:
+        self._show(exploration)
+        KnuthWidget.data.store(self, values)
+
+
 class Playground(widgets.VBox):  # type: ignore[misc]
     """The result of `playground`. Its `explorer` is an ordinary `KnuthWidget`."""
 
@@ -48,7 +54,7 @@ class Playground(widgets.VBox):  # type: ignore[misc]
         for control in self._controls:
             control.layout.width = "auto"
             control.layout.margin = "2px 16px 2px 0"
-        self.explorer = KnuthWidget(datasets.gaussian())
+        self.explorer = _Explorer(datasets.gaussian())
         self._bar = widgets.Box(self._controls, layout={"flex_flow": "row wrap"})
         super().__init__([self._bar, self.explorer])
         self._draw()
@@ -87,8 +93,7 @@ class Playground(widgets.VBox):  # type: ignore[misc]
             pdf=density,
             offers_rounding=False,
         )
-        self.explorer._show(exploration)
-        KnuthWidget.data.store(self.explorer, values)
+        self.explorer.explore(exploration, values)
 
     def _draw_again(self, _: Any) -> None:
         self._seed += 1

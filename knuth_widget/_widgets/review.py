@@ -9,12 +9,15 @@ from traitlets import Int, observe, validate
 
 from knuth_widget._input.options import whole_number
 from knuth_widget._progress import Progress
-from knuth_widget._results.report import as_text, step_size
-from knuth_widget._results.table_review import ColumnReview, TableReview, open_table, review_table
-from knuth_widget._scenes import page, payload
+from knuth_widget._results.open_table import open_table
+from knuth_widget._results.report import as_text
+from knuth_widget._results.summaries import ColumnReview, TableReview
+from knuth_widget._results.table_review import review_table
+from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.exploration import Exploration, Origin
 from knuth_widget._scenes.explorer import BUDGET, pack_scene
+from knuth_widget._scenes.review import pack_sheet
 from knuth_widget._widgets.column_widget import ColumnWidget
 from knuth_widget._widgets.naming import variable_name
 from knuth_widget._widgets.traits import as_trait_error
@@ -73,7 +76,7 @@ class Review(ColumnWidget):
 
     def __init__(self, result: TableReview, variable: str = "df") -> None:
         self._result, self._variable = result, variable
-        super().__init__(_sheet=_pack_sheet(result))
+        super().__init__(_sheet=pack_sheet(result))
 
     def to_frame(self) -> "pd.DataFrame":
         """The table, worst first and indexed by column.
@@ -126,28 +129,3 @@ class Review(ColumnWidget):
         state |= {"_sheet": self._sheet, "_scene": None, "_selected": None, "_loaded": None}
         title = f"Review of {self._result.opened.title or 'a table'}"
         return page.render("review", title, repr(self), state, scenes=scenes)
-
-
-def _pack_sheet(result: TableReview) -> payload.Sheet:
-    return {
-        "title": result.opened.title,
-        "summary": result.summary,
-        "notes": list(result.opened.notes),
-        "rows": [
-            {
-                "name": str(each.name),
-                "n": each.n,
-                "missing": each.missing,
-                "best": each.best,
-                "step": each.step,
-                "step_size": step_size(each),
-                "spark": np.ceil(each.spark * 255).astype(np.uint8).tobytes(),
-                "findings": [payload.note(seen) for seen in each.observations],
-            }
-            for each in result.columns
-        ],
-        "skipped": [
-            {"name": str(each.name), "reason": each.reason, "is_warning": each.is_warning}
-            for each in result.skipped
-        ],
-    }

@@ -8,7 +8,8 @@ from typing import Any
 from traitlets import TraitError, TraitType
 from traitlets.utils.bunch import Bunch
 
-from knuth_widget._input.options import checked_seed, flag
+from knuth_widget._input.options import checked_bool, checked_seed
+from knuth_widget._internals import is_holding_notifications, store_trait, stored_trait
 
 
 class RejectedError(TraitError, ValueError, TypeError):
@@ -37,7 +38,7 @@ class Checked(TraitType[Any, Any]):
 
 
 def dither_trait() -> Checked:
-    return Checked(False, partial(flag, "dither"))
+    return Checked(False, partial(checked_bool, "dither"))
 
 
 def seed_trait() -> Checked:
@@ -45,7 +46,8 @@ def seed_trait() -> Checked:
 
 
 class Data(TraitType[Any, Any]):
-    """The user's data. Setting it calls the owner's `_take_data`, which may refuse it.
+    """The user's data. Setting it calls `take` with the owner and the data,
+    which may refuse it.
 
     An ordinary trait would compare the old data with the new, element by element, and would
     ignore an array that was changed in place and set again.
@@ -53,14 +55,18 @@ class Data(TraitType[Any, Any]):
 
     allow_none = True
 
+    def __init__(self, take: Callable[[Any, Any], None]) -> None:
+        super().__init__()
+        self._take = take
+
     def set(self, obj: Any, value: Any) -> None:
-        old = obj._trait_values.get(self.name)
-        if obj._cross_validation_lock and value is old:
+        old = stored_trait(obj, str(self.name))
+        if is_holding_notifications(obj) and value is old:
             return  # `hold_trait_notifications` sets each trait once more as it ends.
         with as_trait_error():
-            obj._take_data(value)
+            self._take(obj, value)
         self.store(obj, value)
         obj.notify_change(Bunch(name=self.name, old=old, new=value, owner=obj, type="change"))
 
     def store(self, obj: Any, value: Any) -> None:
-        obj._trait_values[self.name] = value
+        store_trait(obj, str(self.name), value)

@@ -16,7 +16,8 @@ from distributed import Client, LocalCluster
 
 import knuth_widget as kw
 from knuth_widget import _progress
-from knuth_widget._input import chunks, stream
+from knuth_widget._input import chunks, scanning
+from knuth_widget._stats import streamed_sample
 from tests.reference import assert_same_fit, codes, message
 
 SPLITS = [(6000,), (0, 1000, 1, 0, 4999), (1000, 500, 4500), (200,) * 30]
@@ -24,8 +25,8 @@ SPLITS = [(6000,), (0, 1000, 1, 0, 4999), (1000, 500, 4500), (200,) * 30]
 
 @pytest.fixture(autouse=True)
 def small_bounds(monkeypatch):
-    monkeypatch.setattr(stream, "MAX_DISTINCT", 300)
-    monkeypatch.setattr(stream, "POOLED_VALUES", 3000)
+    monkeypatch.setattr(scanning, "MAX_DISTINCT", 300)
+    monkeypatch.setattr(streamed_sample, "POOLED_VALUES", 3000)
     monkeypatch.setattr(chunks, "SLICE_ROWS", 2500)
 
 
@@ -72,7 +73,7 @@ def test_quartiles_are_exact_when_one_bin_holds_nearly_everything(x):
     x[0] = 1e12
     fit = kw.fit(da.from_array(x, chunks=3000), max_bins=30)
     ranks = np.array([0, 1375, 4100, fit.n - 1])
-    found = fit._curve.sample.at_ranks(ranks)
+    found = fit._search.sample.at_ranks(ranks)
     np.testing.assert_array_equal(found, np.sort(x[np.isfinite(x)])[ranks])
     assert "outliers" in codes(fit, "warning")
 
@@ -160,7 +161,7 @@ def test_xarray_over_dask_stays_chunked(x):
 
 def test_a_memmap_runs_in_bounded_memory(rng, tmp_path, monkeypatch):
     monkeypatch.setattr(chunks, "SLICE_ROWS", 2**20)
-    monkeypatch.setattr(stream, "POOLED_VALUES", 2**20)
+    monkeypatch.setattr(streamed_sample, "POOLED_VALUES", 2**20)
     values = rng.random(2**24, dtype=np.float32)
     np.save(tmp_path / "x.npy", values)
     tracemalloc.start()

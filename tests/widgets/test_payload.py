@@ -1,17 +1,22 @@
 """Holds the two sides of the payload together."""
 
+import importlib
+import pkgutil
 import re
 import types
 import typing
 from pathlib import Path
 
+import pytest
+
 import knuth_widget as kw
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._scenes import payload
+from knuth_widget._scenes.payload import explorer, plane, review
 from knuth_widget._widgets import explorer_2d
 
 SOURCE = Path(__file__).parents[2] / "js" / "src"
-SHAPES = {name: each for name, each in vars(payload).items() if typing.is_typeddict(each)}
+MODULES = [each.name for each in pkgutil.iter_modules(payload.__path__)]
 SIMPLE = {int: "number", float: "number", str: "string", bool: "boolean", bytes: "Bytes"}
 
 
@@ -26,11 +31,18 @@ def in_typescript(hint):
     return "null" if hint is type(None) else SIMPLE.get(hint) or hint.__name__
 
 
-def test_both_sides_declare_the_same_fields_and_types():
-    interfaces = re.findall(r"interface (\w+) \{(.*?)\}", (SOURCE / "payload.ts").read_text(), re.S)
+@pytest.mark.parametrize("part", MODULES)
+def test_both_sides_declare_the_same_fields_and_types(part):
+    module = importlib.import_module(f"{payload.__name__}.{part}")
+    shapes = [each for each in vars(module).values() if typing.is_typeddict(each)]
+    twin = (SOURCE / "payload" / f"{part}.ts").read_text()
+    interfaces = re.findall(r"interface (\w+) \{(.*?)\}", twin, re.S)
     assert {name: dict(re.findall(r"(\w+): (.*);", body)) for name, body in interfaces} == {
-        name: {field: in_typescript(hint) for field, hint in typing.get_type_hints(shape).items()}
-        for name, shape in SHAPES.items()
+        shape.__name__: {
+            field: in_typescript(hint) for field, hint in typing.get_type_hints(shape).items()
+        }
+        for shape in shapes
+        if shape.__module__ == module.__name__
     }
 
 
@@ -53,12 +65,12 @@ def conforms(value, hint):
 
 def test_real_payloads_have_those_types(faithful):
     line = kw.KnuthWidget([*faithful.waiting, 900], bins=999, pdf=lambda x: 0.01)
-    plane = kw.KnuthWidget2D(faithful, bins=(99, 99))
+    flat = kw.KnuthWidget2D(faithful, bins=(99, 99))
     for value, shape in [
-        (line._scene, payload.Scene),
-        (line._extra, payload.Extra),
-        (plane._scene, payload.Scene2D),
-        (plane._extra, payload.Extra2D),
-        (kw.review(faithful.assign(text="a"))._sheet, payload.Sheet),
+        (line._scene, explorer.Scene),
+        (line._extra, explorer.Extra),
+        (flat._scene, plane.Scene2D),
+        (flat._extra, plane.Extra2D),
+        (kw.review(faithful.assign(text="a"))._sheet, review.Sheet),
     ]:
         assert conforms(value, shape), shape.__name__

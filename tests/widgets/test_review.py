@@ -46,8 +46,8 @@ def test_skipped_columns_have_their_reasons(table):
 
 
 def test_an_unforeseen_fault_in_one_column_spares_the_rest(table, monkeypatch):
-    real = table_review._summarise
-    monkeypatch.setattr(table_review, "_summarise", lambda i, *rest: real(i, *rest) if i else 1 / i)
+    real = table_review.summarise
+    monkeypatch.setattr(table_review, "summarise", lambda i, *rest: real(i, *rest) if i else 1 / i)
     review = kw.review(table)
     assert list(review.to_frame().index) == ["padded", "fine"]
     assert "ZeroDivisionError" in review._sheet["skipped"][0]["reason"]

@@ -1,7 +1,7 @@
 import { max, min } from "d3-array";
 import { format } from "d3-format";
 import { scaleLinear, scaleLog } from "d3-scale";
-import type { Trace } from "../payload";
+import type { Trace } from "../payload/explorer";
 import { floats } from "../shared/buffers";
 import { type Child, patch, svg } from "../shared/dom";
 import { brief, plural, powerOfTen, span } from "../shared/format";

@@ -1,6 +1,6 @@
 import { extent, groups } from "d3-array";
 import { scaleLog, scaleSymlog } from "d3-scale";
-import type { Variant } from "../payload";
+import type { Variant } from "../payload/explorer";
 import { floats } from "../shared/buffers";
 import { type Child, patch, svg, whenChanged } from "../shared/dom";
 import { odds, plural, whole } from "../shared/format";

@@ -1,4 +1,4 @@
-import type { Extra, Scene, Tables, Variant } from "../payload";
+import type { Extra, Histograms, Scene, Variant } from "../payload/explorer";
 import { floats, type Whole, wholes } from "../shared/buffers";
 import { variantOf } from "../shared/variant";
 
@@ -54,7 +54,7 @@ export interface Picture {
   isAligned: boolean;
 }
 
-export function tableOf(tables: Tables | null | undefined, bins: number): Table | undefined {
+export function tableOf(tables: Histograms | null | undefined, bins: number): Table | undefined {
   const index = tables?.bins.indexOf(bins) ?? -1;
   if (!tables || index < 0) return undefined;
   const start = tables.bins.slice(0, index).reduce((sum, each) => sum + each, 0);

@@ -1,4 +1,4 @@
-import type { Scene } from "../payload";
+import type { Scene } from "../payload/explorer";
 import type { Model } from "../shared/store";
 import { variantOf } from "../shared/variant";
 

@@ -16,7 +16,7 @@ import {
   shapeName,
   type Traits,
 } from "./state";
-import { Surface } from "./surface";
+import { SurfacePlot } from "./surface";
 
 function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal): void {
   const offline = Boolean(store.get("_offline"));
@@ -41,7 +41,7 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
 
   const header = new Header();
   const heatMap = new HeatMap(signal);
-  const surface = new Surface(choose, signal);
+  const surface = new SurfacePlot(choose, signal);
   const sliders = ["Bins across", "Bins up"].map(
     (name, axis) => new BinsControl(name, MAX_BINS, chooseOn(axis)),
   );

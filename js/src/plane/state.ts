@@ -1,4 +1,4 @@
-import type { Cells, Extra2D, Scene2D, Variant2D } from "../payload";
+import type { Extra2D, Histogram2D, Scene2D, Variant2D } from "../payload/plane";
 import { variantOf } from "../shared/variant";
 
 export interface Traits {
@@ -16,7 +16,7 @@ export const MAX_BINS = 200;
 export interface Picture {
   scene: Scene2D;
   variant: Variant2D;
-  cells: Cells;
+  cells: Histogram2D;
   isDithered: boolean;
 }
 
@@ -32,15 +32,20 @@ export function pictureOf(
   const variant = variantOf(scene, dither);
   const isDithered = variant !== scene.raw;
   const answer = extra?.revision === scene.revision ? extra[isDithered ? "dithered" : "raw"] : null;
-  const find = (shape: number[]): Cells | undefined =>
+  const find = (shape: number[]): Histogram2D | undefined =>
     [...variant.shapes, ...(answer ? [answer] : [])].find((each) => sameShape(each.bins, shape));
   const kept = last?.variant === variant ? last.cells : last && find(last.cells.bins);
-  return { scene, variant, isDithered, cells: find(bins) ?? kept ?? (find(variant.best) as Cells) };
+  return {
+    scene,
+    variant,
+    isDithered,
+    cells: find(bins) ?? kept ?? (find(variant.best) as Histogram2D),
+  };
 }
 
 /** The shape that a page with no kernel holds, closest to the `wanted` one. */
 export function nearestShape({ shapes }: Variant2D, wanted: number[]): number[] {
-  const distance = ({ bins }: Cells): number =>
+  const distance = ({ bins }: Histogram2D): number =>
     Math.hypot(bins[0] - wanted[0], bins[1] - wanted[1]);
   return shapes.reduce((best, each) => (distance(each) < distance(best) ? each : best)).bins;
 }

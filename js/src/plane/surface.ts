@@ -21,7 +21,7 @@ import { type Picture, sameShape, shapeName } from "./state";
 /** Colour is linear within about this many nats of the peak, and logarithmic beyond. */
 const LINEAR_NATS = 5;
 
-export class Surface {
+export class SurfacePlot {
   readonly plot: Plot;
   private readonly backdrop = svg("g");
   private readonly marker = svg("g");

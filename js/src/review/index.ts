@@ -1,6 +1,6 @@
 import { type Traits as ExplorerTraits, KEYS } from "../explorer/state";
 import { mountExplorer } from "../explorer/view";
-import type { Sheet } from "../payload";
+import type { Sheet } from "../payload/review";
 import { toggle } from "../shared/controls";
 import { html, setText, whenChanged } from "../shared/dom";
 import { finding } from "../shared/findings";

@@ -1,4 +1,4 @@
-import type { Row } from "../payload";
+import type { ReviewedColumn } from "../payload/review";
 
 export type SortKey = "name" | "n" | "missing" | "best" | "step" | "findings";
 
@@ -12,15 +12,19 @@ export interface Filter {
   warningsOnly: boolean;
 }
 
-export const hasWarning = (row: Row): boolean =>
+export const hasWarning = (row: ReviewedColumn): boolean =>
   row.findings.some((note) => note.severity === "warning");
 
 export const codeName = (code: string): string => code.replace("_", " ");
 
 /** The indices of the rows to show, in order. Rows come from Python worst first. */
-export function arrange(rows: Row[], { key, descending }: Order, filter: Filter): number[] {
+export function arrange(
+  rows: ReviewedColumn[],
+  { key, descending }: Order,
+  filter: Filter,
+): number[] {
   const words = filter.text.toLowerCase().split(/\s+/);
-  const matches = (row: Row): boolean => {
+  const matches = (row: ReviewedColumn): boolean => {
     const codes = row.findings.flatMap(({ code }) => [code, codeName(code)]);
     const text = [row.name, ...codes].join(" ").toLowerCase();
     return (!filter.warningsOnly || hasWarning(row)) && words.every((word) => text.includes(word));

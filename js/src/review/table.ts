@@ -1,5 +1,5 @@
 import { bars, edgesOf } from "../explorer/bars";
-import type { Row } from "../payload";
+import type { ReviewedColumn } from "../payload/review";
 import { wholes } from "../shared/buffers";
 import { button } from "../shared/controls";
 import { fill, html, setAttributes, svg } from "../shared/dom";
@@ -28,7 +28,7 @@ export class ReviewTable {
   private filter: Filter = { text: "", warningsOnly: false };
 
   constructor(
-    private rows: Row[],
+    private rows: ReviewedColumn[],
     open: (index: number) => void,
   ) {
     this.heads = COLUMNS.map(([key, text, kind]) =>
@@ -84,7 +84,7 @@ export class ReviewTable {
   }
 }
 
-function lineOf(row: Row): HTMLElement {
+function lineOf(row: ReviewedColumn): HTMLElement {
   const chips = row.findings.map(({ code, severity, message }) =>
     html(
       "span",
@@ -111,7 +111,7 @@ function lineOf(row: Row): HTMLElement {
   );
 }
 
-function spark(row: Row): SVGElement {
+function spark(row: ReviewedColumn): SVGElement {
   const levels = wholes({ type: "uint8", data: row.spark });
   const tops = Array.from(levels, (level) => SPARK.bottom * (1 - level / 255));
   const edges = edgesOf({ lo: SPARK.left, hi: SPARK.right }, levels.length, Number);

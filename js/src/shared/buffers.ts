@@ -1,4 +1,4 @@
-import type { Bytes, Counts } from "../payload";
+import type { Bytes, Counts } from "../payload/parts";
 
 export type Whole = Uint8Array | Uint16Array | Uint32Array | Float64Array;
 

@@ -1,4 +1,4 @@
-import type { Note } from "../payload";
+import type { Finding } from "../payload/parts";
 import { type Child, html } from "./dom";
 
 /** The shape and the word carry the severity, so that colour does not have to. */
@@ -13,7 +13,7 @@ export function badge(severity: string): HTMLElement {
 }
 
 export function finding(
-  note: Pick<Note, "severity" | "message">,
+  note: Pick<Finding, "severity" | "message">,
   ...actions: Child[]
 ): HTMLElement {
   return html(

@@ -1,6 +1,6 @@
 import { format } from "d3-format";
 import { utcFormat } from "d3-time-format";
-import type { AxisInfo } from "../payload";
+import type { AxisInfo } from "../payload/parts";
 
 export const whole = format(",d");
 export const tenths = format(",.1f");

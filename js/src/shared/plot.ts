@@ -1,5 +1,5 @@
 import { type ScaleLinear, scaleLinear, scaleUtc } from "d3-scale";
-import type { AxisInfo } from "../payload";
+import type { AxisInfo } from "../payload/parts";
 import { type Child, fill, html, setAttributes, setText, svg } from "./dom";
 
 export interface Tick {

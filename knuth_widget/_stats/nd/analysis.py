@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.options import MAX_SEED
+from knuth_widget._input.options import DEFAULT_LIMIT, MAX_SEED
 from knuth_widget._input.points import Points, about_axis, per_axis
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.dither import dither
@@ -15,10 +15,7 @@ from knuth_widget._stats.grid import Grid
 from knuth_widget._stats.nd.cloud import Cloud, CloudAxis, Shape
 from knuth_widget._stats.nd.surface import Surface
 from knuth_widget._stats.sample import HeldSample
-from knuth_widget._stats.search import DEFAULT_LIMIT, first_bound
-
-if TYPE_CHECKING:
-    from knuth_widget._diagnosis.findings import Report
+from knuth_widget._stats.search import first_bound
 
 
 class PointsAnalysis:
@@ -27,19 +24,14 @@ class PointsAnalysis:
     def __init__(self, points: Points, max_bins: Any = None, resolution: Any = None) -> None:
         dimensions = len(points.columns)
         self.dropped = points.dropped
-        # As the user gave them, with one entry for each axis.
-        self.options = {
-            "range": points.ranges,
-            "resolution": per_axis("resolution", resolution, dimensions),
-        }
         self.names = tuple(column.name for column in points.columns)
-        self.scales = tuple(column.scale for column in points.columns)
+        self.rulers = tuple(column.ruler for column in points.columns)
         self._values: list[Floats] = []
         self.axes: list[Analysis] = []
         for column, bound, step in zip(
             points.columns,
             per_axis("max_bins", max_bins, dimensions),
-            self.options["resolution"],
+            per_axis("resolution", resolution, dimensions),
             strict=True,
         ):
             assert isinstance(column.values, np.ndarray)
@@ -51,6 +43,7 @@ class PointsAnalysis:
                 )
         self.n = len(self._values[0])
         self._dithered: tuple[int, Surface] | None = None
+        self.memo: dict[str, Any] = {}
 
     @property
     def grids(self) -> tuple[Grid | None, ...]:
@@ -81,6 +74,10 @@ class PointsAnalysis:
         axes = zip(self._values, self.axes, self.max_bins, strict=True)
         return Surface(Cloud(CloudAxis.of(v, a.sample.lo, a.sample.hi, m) for v, a, m in axes))
 
+    def surface(self, seed: int | None) -> Surface:
+        """That of the points as they are, or, given a seed and a grid, of a dithered copy."""
+        return self.raw if seed is None or not any(self.grids) else self.dithered(seed)
+
     def dithered(self, seed: int) -> Surface:
         """Only the latest draw is kept, since each is as large as the data."""
         if self._dithered is None or self._dithered[0] != seed:
@@ -99,12 +96,6 @@ class PointsAnalysis:
         return np.diff(np.flatnonzero(is_first))
 
     @cached_property
-    def report(self) -> "Report":
-        from knuth_widget._diagnosis.points import diagnose
-
-        return diagnose(self)
-
-    @cached_property
     def _row_order(self) -> Ints:
         """Noise is dealt to the rows in sorted order, so the order they came in does not matter."""
         order: Ints = np.lexsort(self._values[::-1])
@@ -113,7 +104,7 @@ class PointsAnalysis:
     def _dithered_axis(self, index: int, seed: int) -> CloudAxis:
         axis, bound = self.axes[index], self.dithered_max_bins[index]
         if len(self.axes) == 1:
-            return CloudAxis(axis.dithered(seed).sample, np.arange(self.n), bound)
+            return CloudAxis(axis.search(seed).sample, np.arange(self.n), bound)
         values = self._values[index][self._row_order]
         if axis.grid is None:
             return CloudAxis.of(values, axis.sample.lo, axis.sample.hi, bound)

@@ -53,7 +53,7 @@ class CloudAxis:
     def _label(self, m: int) -> Array:
         # Going through the 1-D counts gives their treatment of values on an edge.
         bins = np.arange(m, dtype=np.min_scalar_type(m))
-        return np.repeat(bins, self.sample.counts_of(m)).take(self.ranks)
+        return np.repeat(bins, self.sample.counts(np.array([m]))).take(self.ranks)
 
 
 class Cloud:

@@ -18,7 +18,7 @@ from knuth_widget._stats.sample import BATCH_EDGES
 from knuth_widget._stats.search import Curve
 
 
-def exhaustive_search(cloud: Cloud) -> scores.Search:
+def exhaustive_search(cloud: Cloud) -> scores.ShapeSearch:
     n, bounds = cloud.n, cloud.max_bins
     if len(bounds) == 1:
         curve = Curve(cloud.axes[0].sample)
@@ -64,10 +64,10 @@ def _peak(surface: Floats, n: int) -> Shape:
     return scores.simplest(np.column_stack(tied) + 1)
 
 
-def _summary(surface: Floats, best: Shape) -> scores.Search:
+def _summary(surface: Floats, best: Shape) -> scores.ShapeSearch:
     probability, axes = posterior.normalise(surface), range(surface.ndim)
     marginals = (probability.sum(axis=tuple(j for j in axes if j != i)) for i in axes)
-    return scores.Search(
+    return scores.ShapeSearch(
         method="exhaustive",
         best=best,
         log_mode=float(surface.max()),
@@ -76,5 +76,5 @@ def _summary(surface: Floats, best: Shape) -> scores.Search:
         log_evidence=float(logsumexp(surface)) - math.log(surface.size),
         log_evidence_error=0.0,
         evaluations=surface.size,
-        surface=frozen(surface),
+        log_posterior=frozen(surface),
     )

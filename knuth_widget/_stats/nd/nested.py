@@ -15,7 +15,7 @@ from knuth_widget._progress import Progress
 from knuth_widget._stats.nd.cloud import Cloud
 from knuth_widget._stats.nd.ledger import Ledger
 from knuth_widget._stats.nd.sampler import LIVE_POINTS, Run, run_nested
-from knuth_widget._stats.nd.scores import Search
+from knuth_widget._stats.nd.scores import ShapeSearch
 
 # One run explores and one measures. More follow only while each turns up a better mode.
 USUAL_RUNS, MOST_RUNS = 2, 5
@@ -30,7 +30,7 @@ SCAN_BATCH = 64
 UNSEEN_SHARE = 1 / LIVE_POINTS
 
 
-def nested_search(cloud: Cloud, seed: int) -> Search:
+def nested_search(cloud: Cloud, seed: int) -> ShapeSearch:
     ledger, bounds = Ledger(cloud), np.array(cloud.max_bins)
     # The second word keeps these draws apart from those of the dither with the same seed.
     rng = np.random.default_rng([seed, len(bounds), 1])
@@ -74,7 +74,7 @@ def _scan_peaks(ledger: Ledger, report: Callable[[float], None]) -> None:
             report(min((len(ledger) - first) / budget, 1.0))
 
 
-def _summary(ledger: Ledger, known: int, run: Run) -> Search:
+def _summary(ledger: Ledger, known: int, run: Run) -> ShapeSearch:
     """The first `known` shapes count exactly, and `run`, which came after them, for the others.
 
     Points that descend from different founders are close to independent, so the scatter among
@@ -95,7 +95,7 @@ def _summary(ledger: Ledger, known: int, run: Run) -> Search:
     reach = np.maximum(np.sqrt(weights @ (shapes - mean) ** 2), np.array(ledger.cloud.max_bins) > 1)
     errors = np.hypot(scatter, UNSEEN_SHARE * np.concatenate([[1], reach]))
     log_size = math.log(math.prod(ledger.cloud.max_bins))
-    return Search(
+    return ShapeSearch(
         method="nested",
         best=ledger.best,
         log_mode=max(ledger.values),

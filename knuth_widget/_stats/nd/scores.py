@@ -20,7 +20,7 @@ TIE_PER_POINT = 1e-13
 
 
 @dataclass(frozen=True)
-class Search:
+class ShapeSearch:
     """The posterior over a grid of shapes, in brief. `FitND` describes the fields."""
 
     method: Method
@@ -31,7 +31,7 @@ class Search:
     log_evidence: float
     log_evidence_error: float
     evaluations: int
-    surface: Floats | None = None
+    log_posterior: Floats | None = None
 
 
 def terms_by_count(n: int) -> Floats:

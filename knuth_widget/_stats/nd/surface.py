@@ -6,7 +6,7 @@ from knuth_widget._stats.nd.cloud import Cloud, Shape
 from knuth_widget._stats.nd.cost import choose_method
 from knuth_widget._stats.nd.exhaustive import exhaustive_search, stone_shape
 from knuth_widget._stats.nd.nested import nested_search
-from knuth_widget._stats.nd.scores import Search
+from knuth_widget._stats.nd.scores import ShapeSearch
 
 
 class Surface:
@@ -14,10 +14,10 @@ class Surface:
 
     def __init__(self, cloud: Cloud) -> None:
         self.cloud = cloud
-        self._exact: Search | None = None
-        self._sampled: tuple[int, Search] | None = None
+        self._exact: ShapeSearch | None = None
+        self._sampled: tuple[int, ShapeSearch] | None = None
 
-    def search(self, method: str, seed: int) -> Search:
+    def search(self, method: str, seed: int) -> ShapeSearch:
         if choose_method(method, self.cloud.n, self.cloud.max_bins) == "exhaustive":
             self._exact = self._exact or exhaustive_search(self.cloud)
             return self._exact
@@ -25,7 +25,7 @@ class Surface:
             self._sampled = seed, nested_search(self.cloud, seed)
         return self._sampled[1]
 
-    def any_search(self) -> Search:
+    def any_search(self) -> ShapeSearch:
         """A search that has already run, the exact one first, or else the cheaper one."""
         return self._exact or (self._sampled[1] if self._sampled else self.search("auto", 0))
 

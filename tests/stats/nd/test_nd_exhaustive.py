@@ -86,14 +86,14 @@ def test_stone_minimises_its_risk_over_the_same_shapes():
     points = gaussian(800, 2)
     risk = by_loop(points, (16, 16), lambda c: c.size * (2 - 801 * ((c / 800) ** 2).sum()))
     expected = np.add(np.unravel_index(risk.argmin(), risk.shape), 1)
-    assert kw.fit_nd(points, max_bins=16)._stone == tuple(expected)
+    assert kw.fit_nd(points, max_bins=16)._surface.stone == tuple(expected)
 
 
 def test_the_papers_gaussian_gets_far_fewer_cells_than_by_stone():
     fit = kw.fit_nd(gaussian(10_000, 2))
     assert fit.max_bins == (108, 108)
     assert all(10 <= m <= 17 for m in fit.best)
-    assert math.prod(fit._stone) > 2 * math.prod(fit.best)
+    assert math.prod(fit._surface.stone) > 2 * math.prod(fit.best)
 
 
 @pytest.mark.parametrize("cells", [2.0, 19_999.0, 20_000.0, 1e9, 1e18, 1e60])

@@ -1,4 +1,4 @@
-"""The scale of dates and durations, and how they read."""
+"""The ruler of dates and durations, and how they read."""
 
 import math
 from dataclasses import dataclass
@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats
-from knuth_widget._input.kind import Kind
-from knuth_widget._input.scale import Axis, Scale
+from knuth_widget._input.domain import Domain
+from knuth_widget._input.ruler import Axis, Ruler
 from knuth_widget._wording import number
 
 SECOND = 10**9
@@ -30,16 +30,16 @@ SHORTEST_DATE_AXIS = SECOND // 10
 _INT64 = np.iinfo(np.int64)
 
 
-def coarsest_stride(ticks: Array, kind: Kind) -> int:
+def coarsest_stride(ticks: Array, domain: Domain) -> int:
     """The ticks in the largest clock unit that divides every value."""
-    tick = SECOND // kind.ticks_per_second
+    tick = SECOND // domain.ticks_per_second
     strides = (size // tick for size in UNITS.values() if size > tick)
     # The glance at a few values spares a full division for most units.
     return next((s for s in strides if not (ticks[:64] % s).any() and not (ticks % s).any()), 1)
 
 
 @dataclass(frozen=True)
-class TimeScale(Scale):
+class TimeRuler(Ruler):
     """Ticks, stored as z = (x − origin) / stride.
 
     The stride comes from the values, so the result does not depend on the storage unit.
@@ -60,15 +60,15 @@ class TimeScale(Scale):
         return stored / self.stride
 
     def outward(self, z: Floats) -> Any:
-        times = np.array([self._ticks(each) for each in z.tolist()]).view(self.kind.dtype)
-        if self.kind.zone is None:
+        times = np.array([self._ticks(each) for each in z.tolist()]).view(self.domain.dtype)
+        if self.domain.zone is None:
             return times
         import pandas as pd
 
-        return pd.DatetimeIndex(times).tz_localize("UTC").tz_convert(self.kind.zone)
+        return pd.DatetimeIndex(times).tz_localize("UTC").tz_convert(self.domain.zone)
 
     def outward_length(self, z: float) -> Any:
-        exact = np.timedelta64(min(round(z * self.stride), _INT64.max), self.kind.tick)
+        exact = np.timedelta64(min(round(z * self.stride), _INT64.max), self.domain.tick)
         coarser = (exact.astype(f"m8[{unit}]") for unit in ("D", "h", "m", "s", "ms"))
         return next((each for each in coarser if each == exact), exact)
 
@@ -78,14 +78,14 @@ class TimeScale(Scale):
 
     def literal(self, z: float) -> str:
         time = self.outward(np.array([z]))[0]
-        if self.kind.time == "duration":
-            return f"{time.astype(np.int64)}{self.kind.tick}"
-        if self.kind.zone is not None:
+        if self.domain.time == "duration":
+            return f"{time.astype(np.int64)}{self.domain.tick}"
+        if self.domain.zone is not None:
             return str(time)
         return str(np.datetime_as_string(time, unit="auto")).replace("T", " ")
 
     def describe(self, z: float, digits: int = 10) -> str:
-        if self.kind.time == "duration":
+        if self.domain.time == "duration":
             return self.describe_length(self._ticks(z) / self.stride)
         return self.literal(round(z))
 
@@ -107,11 +107,11 @@ class TimeScale(Scale):
         unit = _unit_for(span / 3)
         factor = self._nanoseconds / UNITS[unit]
         far = abs(self._wall_origin) > span * 1e6
-        if self.kind.time == "duration" and not far:
+        if self.domain.time == "duration" and not far:
             return Axis(self._wall_origin / UNITS[unit], factor, f"{unit}s", density_unit=unit)
-        if self.kind.time == "duration" or span < SHORTEST_DATE_AXIS:
+        if self.domain.time == "duration" or span < SHORTEST_DATE_AXIS:
             return Axis(0.0, factor, f"{unit}s after {self.literal(0)}", density_unit=unit)
-        zone = "" if self.kind.zone is None else self.outward(np.zeros(1))[0].strftime("UTC%z")
+        zone = "" if self.domain.zone is None else self.outward(np.zeros(1))[0].strftime("UTC%z")
         return Axis(
             self._wall_origin / 1e6, self._nanoseconds / 1e6, zone, True, UNITS[unit] / 1e6, unit
         )
@@ -126,13 +126,13 @@ class TimeScale(Scale):
     @property
     def _nanoseconds(self) -> int:
         """The length of one unit of z."""
-        return self.stride * SECOND // self.kind.ticks_per_second
+        return self.stride * SECOND // self.domain.ticks_per_second
 
     @property
     def _wall_origin(self) -> int:
         """The origin in nanoseconds, as a clock in the column's zone shows it."""
-        origin = int(self.origin) * SECOND // self.kind.ticks_per_second
-        if self.kind.zone is None:
+        origin = int(self.origin) * SECOND // self.domain.ticks_per_second
+        if self.domain.zone is None:
             return origin
         return origin + int(self.outward(np.zeros(1))[0].utcoffset().total_seconds()) * SECOND
 

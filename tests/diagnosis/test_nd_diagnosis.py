@@ -13,7 +13,7 @@ HALF_ROUNDED = np.column_stack([NORMAL[:, 0], (NORMAL[:, 1] * 2).round()])
 
 
 def found(fit, code):
-    return [each for each in fit._analysis.report.observations if each.code == code]
+    return [each for each in fit.diagnosis.findings if each.code == code]
 
 
 def test_sound_points_have_no_findings():
@@ -46,15 +46,17 @@ def test_dithering_moves_only_the_axis_on_a_grid():
     raw, dithered = kw.fit_nd(HALF_ROUNDED), kw.fit_nd(HALF_ROUNDED, dither=True)
     assert raw.max_bins == (50, np.ptp(HALF_ROUNDED[:, 1]))
     assert dithered.max_bins == (50, raw.max_bins[1] + 1)
-    np.testing.assert_array_equal(dithered._counts((40, 1)), raw._counts((40, 1)))
-    assert 0 < raw._lo[1] - dithered._lo[1] <= 0.5
+    np.testing.assert_array_equal(dithered._surface.cloud.counts((40, 1)), raw._counts((40, 1)))
+    assert 0 < raw._surface.cloud.lo[1] - dithered._surface.cloud.lo[1] <= 0.5
     assert "dithered" in repr(dithered)
     assert "dithered" not in repr(kw.fit_nd(NORMAL, dither=True))
 
 
 def test_noise_is_independent_between_axes_and_rows_stay_together():
     points = np.repeat([[0, 0], [1, 1]], 2000, axis=0)
-    counts = kw.fit_nd(points, resolution=1, dither=True, range=[(-0.5, 1.5)] * 2)._counts((4, 4))
+    counts = kw.fit_nd(
+        points, resolution=1, dither=True, range=[(-0.5, 1.5)] * 2
+    )._surface.cloud.counts((4, 4))
     np.testing.assert_allclose(counts, np.kron(np.eye(2), np.full((2, 2), 500)), rtol=0.15)
 
 
@@ -95,21 +97,21 @@ def test_a_small_sample_is_named(n, dimensions, words):
     assert words in finding.message
 
 
-def test_a_mode_made_of_chance_pairs_is_named_and_its_remedy_works():
+def test_a_mode_made_of_chance_pairs_is_named_and_its_advice_works():
     points = np.random.default_rng(105).random((300, 3))
     (finding,) = found(kw.fit_nd(points), "too_few")
     assert "alone in their cells" in finding.message
-    assert kw.fit_nd(points, **finding.remedy.options).best == (1, 1, 1)
+    assert "max_bins=7." in finding.message
+    assert kw.fit_nd(points, max_bins=7).best == (1, 1, 1)
 
 
 def test_a_peak_at_the_end_of_one_axis_is_named():
     (finding,) = found(kw.fit_nd(NORMAL, max_bins=(30, 3)), "at_limit")
     assert finding.message.startswith("y: ")
-    assert finding.remedy.options == {"max_bins": (30, 6)}
+    assert "max_bins=(30, 6)" in finding.message
 
 
-def test_a_remedy_for_one_axis_keeps_the_options_of_the_others():
+def test_a_far_value_is_laid_at_its_own_axis():
     points = np.vstack([NORMAL, [0, 1e6]])
     (finding,) = found(kw.fit_nd(points, range=[(-9, 9), None]), "outliers")
-    assert (finding.axis, finding.remedy.options["range"][0]) == (1, (-9, 9))
-    assert kw.fit_nd(points, **finding.remedy.options).n == 1000
+    assert finding.message.startswith("y: ")

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats
-from knuth_widget._input.kind import Kind
+from knuth_widget._input.domain import Domain
 from knuth_widget._input.objects import EXACT_INTEGERS
 from knuth_widget._wording import number
 
@@ -26,7 +26,7 @@ AXIS_DIGITS = 7
 
 @dataclass(frozen=True)
 class Axis:
-    """How to draw a scale: a value z appears at `offset + z * factor`."""
+    """How to draw a ruler: a value z appears at `offset + z * factor`."""
 
     offset: float = 0.0
     factor: float = 1.0
@@ -56,10 +56,10 @@ class Axis:
 
 
 @dataclass(frozen=True)
-class Scale:
+class Ruler:
     """Floats, stored as z = (x − origin) / 2^exponent."""
 
-    kind: Kind
+    domain: Domain
     origin: float = 0
     exponent: int = 0
     # The lowest and highest stored value, which the outer edges must cover whatever the rounding.
@@ -67,7 +67,7 @@ class Scale:
 
     @property
     def is_identity(self) -> bool:
-        return not (self.origin or self.exponent or self.kind.time)
+        return not (self.origin or self.exponent or self.domain.time)
 
     @property
     def float_shift(self) -> tuple[float, float] | None:
@@ -157,10 +157,10 @@ class Scale:
 
     @property
     def _unit(self) -> str:
-        return "" if self.kind.unit is None else str(self.kind.unit)
+        return "" if self.domain.unit is None else str(self.domain.unit)
 
 
-class IntegerScale(Scale):
+class IntegerRuler(Ruler):
     """Integers that float64 cannot tell apart, stored as z = x − origin."""
 
     def inward(self, stored: Array) -> Floats:
@@ -174,14 +174,14 @@ class IntegerScale(Scale):
         return np.array(exact, dtype=object)
 
 
-def number_scale(kind: Kind, low: float, high: float) -> Scale:
-    """The scale for numbers from `low` to `high`; these are ints if the column holds integers."""
+def number_ruler(domain: Domain, low: float, high: float) -> Ruler:
+    """The ruler for numbers from `low` to `high`; these are ints if the column holds integers."""
     size = max(abs(low), abs(high))
     if isinstance(low, int) and size > EXACT_INTEGERS > high - low:
-        return IntegerScale(kind, low)
+        return IntegerRuler(domain, low)
     low, high = float(low), float(high)
     narrow = 0 < high - low < NARROW_ULPS * math.ulp(size) and size > NARROW_ULPS * math.ulp(0.0)
     origin = low if narrow else 0
     size = high - low if narrow else size
     extreme = size > HUGE or (0 < size < TINY and low < high)
-    return Scale(kind, origin, math.frexp(size)[1] if extreme else 0, (low, high))
+    return Ruler(domain, origin, math.frexp(size)[1] if extreme else 0, (low, high))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Mask
-from knuth_widget._input.kind import Kind
+from knuth_widget._input.domain import Domain
 from knuth_widget._input.objects import from_objects
 from knuth_widget._wording import quote
 
@@ -18,8 +18,10 @@ MAX_ITERATED = 10_000_000
 
 
 @dataclass(frozen=True)
-class Raw:
-    """Values as float64, int64, uint64 or Python ints; times as int64 ticks.
+class Chunk:
+    """A run of rows. A column in memory is a single chunk.
+
+    Values are float64, int64, uint64 or Python ints, and times are int64 ticks.
 
     Unless `is_private`, `values` may be the user's own memory and is never written to. NaN stays
     in place and need not be flagged in `missing`.
@@ -27,7 +29,7 @@ class Raw:
 
     values: Array
     missing: Mask | None = None
-    kind: Kind = Kind()  # noqa: RUF009 (frozen)
+    domain: Domain = Domain()  # noqa: RUF009 (frozen)
     name: str = ""
     is_private: bool = False
 
@@ -47,26 +49,26 @@ def name_of(data: object) -> str:
     return "" if name is None else str(name)
 
 
-def to_raw(data: Any) -> Raw:
+def to_chunk(data: Any) -> Chunk:
     if type(data) is np.ndarray:
         return _from_array(data)
     library = library_of(data)
     if library == "pandas" or is_pandas(data, "Series", "Index"):
-        raw = _from_pandas(data)
+        chunk = _from_pandas(data)
     elif library in ("polars", "pyarrow", "narwhals"):
-        raw = _from_arrow_like(data)
+        chunk = _from_arrow_like(data)
     elif library == "xarray":
-        raw = _with_unit(_from_array(data.to_numpy()), data.attrs.get("units"))
+        chunk = _with_unit(_from_array(data.to_numpy()), data.attrs.get("units"))
     elif library == "astropy" and hasattr(type(data), "datetime64"):
-        raw = _from_array(data.datetime64)
+        chunk = _from_array(data.datetime64)
     elif isinstance(data, np.ndarray):
-        raw = _from_array_subclass(data)
+        chunk = _from_array_subclass(data)
     else:
-        raw = _from_python(data)
-    return replace(raw, name=name_of(data))
+        chunk = _from_python(data)
+    return replace(chunk, name=name_of(data))
 
 
-def _from_array(array: Array) -> Raw:
+def _from_array(array: Array) -> Chunk:
     if array.ndim == 0 or (array.ndim == 2 and array.shape[1] == 1):
         array = array.reshape(-1)
     check_one_column(array.shape)
@@ -74,10 +76,10 @@ def _from_array(array: Array) -> Raw:
     if code == "f":
         with np.errstate(over="ignore"):
             values = array.astype(np.float64, copy=False)
-        return Raw(values, is_private=values is not array)
+        return Chunk(values, is_private=values is not array)
     if code in "biu":
         wide = code == "u" and array.itemsize == 8
-        return Raw(array.astype(np.uint64 if wide else np.int64, copy=False))
+        return Chunk(array.astype(np.uint64 if wide else np.int64, copy=False))
     if code in "mM":
         return _from_times(array)
     if code == "c":
@@ -94,36 +96,36 @@ def check_one_column(shape: tuple[int, ...]) -> None:
         )
 
 
-def _numeric(array: Array) -> Raw:
+def _numeric(array: Array) -> Chunk:
     """Integers too large for 64 bits stay Python objects."""
-    return Raw(array) if array.dtype == object else _from_array(array)
+    return Chunk(array) if array.dtype == object else _from_array(array)
 
 
-def _from_times(array: Array) -> Raw:
+def _from_times(array: Array) -> Chunk:
     fine = np.datetime_data(array.dtype)[0] in ("ns", "ps", "fs", "as")
-    kind = Kind("date" if array.dtype.kind == "M" else "duration", "ns" if fine else "us")
-    ticks = array.astype(kind.dtype, copy=False)
+    domain = Domain("date" if array.dtype.kind == "M" else "duration", "ns" if fine else "us")
+    ticks = array.astype(domain.dtype, copy=False)
     missing = np.isnat(array)
     if not fine and ticks is not array and np.any((ticks.astype(array.dtype) != array) & ~missing):
         raise ValueError("The times span more than 290,000 years. Convert them to numbers.")
-    return Raw(ticks.view(np.int64), missing, kind)
+    return Chunk(ticks.view(np.int64), missing, domain)
 
 
-def _from_array_subclass(data: Any) -> Raw:
+def _from_array_subclass(data: Any) -> Chunk:
     """Masked arrays, and astropy's quantities and columns."""
     array = np.asarray(getattr(data, "unmasked", data))
     mask = getattr(data, "mask", None)
     if mask is None or not np.any(mask):
-        raw = _from_array(array)
+        chunk = _from_array(array)
     else:
         if array.ndim > 1 and array.shape[1:] != (1,):
             check_one_column(array.shape)
         missing = np.broadcast_to(mask, array.shape).reshape(-1)
-        raw = _spread(_from_array(array.reshape(-1)[~missing]), missing)
-    return _with_unit(raw, getattr(data, "unit", None))
+        chunk = _spread(_from_array(array.reshape(-1)[~missing]), missing)
+    return _with_unit(chunk, getattr(data, "unit", None))
 
 
-def _from_pandas(data: Any) -> Raw:
+def _from_pandas(data: Any) -> Chunk:
     import pandas as pd
 
     series = pd.Series(data, copy=False)
@@ -145,7 +147,7 @@ def _from_pandas(data: Any) -> Raw:
     return _in_zone(_spread(_from_array(array), missing), zone)
 
 
-def _from_arrow_like(data: Any) -> Raw:
+def _from_arrow_like(data: Any) -> Chunk:
     import narwhals as nw
 
     if library_of(data) == "pyarrow":
@@ -158,14 +160,14 @@ def _from_arrow_like(data: Any) -> Raw:
     present = series.drop_nulls()
     plain = series.dtype.is_temporal() or series.dtype.is_numeric()
     if plain and series.dtype not in (nw.Decimal, nw.Int128, nw.UInt128, nw.Time):
-        raw = _from_array(present.to_numpy())
+        chunk = _from_array(present.to_numpy())
     else:
-        raw = _from_python(present.to_list())
+        chunk = _from_python(present.to_list())
     missing = np.asarray(series.is_null().to_numpy(), dtype=bool)
-    return _in_zone(_spread(raw, missing), getattr(series.dtype, "time_zone", None))
+    return _in_zone(_spread(chunk, missing), getattr(series.dtype, "time_zone", None))
 
 
-def _from_python(data: Any) -> Raw:
+def _from_python(data: Any) -> Chunk:
     if data is None or isinstance(data, str | bytes):
         raise TypeError(
             f"The data must be a column of numbers or times, not {quote(data)}. "
@@ -183,7 +185,7 @@ def _from_python(data: Any) -> Raw:
     if types <= {float, np.float64}:
         return _from_array(np.array(items, dtype=np.float64))
     if len(types) == 1 and hasattr(items[0], "to_value"):
-        return to_raw(type(items[0])(items))
+        return to_chunk(type(items[0])(items))
     if all(issubclass(each, list | tuple | np.ndarray) for each in types):
         try:
             rows = np.array(items)
@@ -195,7 +197,7 @@ def _from_python(data: Any) -> Raw:
     return _from_array(np.fromiter(items, dtype=object, count=len(items)))
 
 
-def _spread(present: Raw, missing: Mask) -> Raw:
+def _spread(present: Chunk, missing: Mask) -> Chunk:
     """Put values back in their rows, so that they stay aligned with weights and other columns."""
     if not missing.any():
         return present
@@ -208,9 +210,9 @@ def _spread(present: Raw, missing: Mask) -> Raw:
     return replace(present, values=values, missing=missing)
 
 
-def _in_zone(raw: Raw, zone: Any) -> Raw:
-    return raw if zone is None else replace(raw, kind=replace(raw.kind, zone=zone))
+def _in_zone(chunk: Chunk, zone: Any) -> Chunk:
+    return chunk if zone is None else replace(chunk, domain=replace(chunk.domain, zone=zone))
 
 
-def _with_unit(raw: Raw, unit: Any) -> Raw:
-    return raw if unit is None or raw.kind.time else replace(raw, kind=Kind(unit=unit))
+def _with_unit(chunk: Chunk, unit: Any) -> Chunk:
+    return chunk if unit is None or chunk.domain.time else replace(chunk, domain=Domain(unit=unit))

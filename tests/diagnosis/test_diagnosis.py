@@ -3,6 +3,7 @@ import pytest
 
 import knuth_widget as kw
 from benchmarks import diagnosis as simulation
+from knuth_widget._diagnosis.diagnose import observe
 from tests.reference import codes, message
 
 
@@ -125,8 +126,8 @@ def test_the_end_of_the_search_is_reported_only_when_nothing_explains_it(rng):
 def test_the_diagnosis_waits_until_asked_for_and_is_made_once(rng, monkeypatch):
     from knuth_widget._diagnosis import diagnose
 
-    calls, real = [], diagnose.diagnose
-    monkeypatch.setattr(diagnose, "diagnose", lambda each: calls.append(1) or real(each))
+    calls, real = [], diagnose.check_rounding
+    monkeypatch.setattr(diagnose, "check_rounding", lambda each: calls.append(1) or real(each))
     fit = kw.fit(rng.integers(0, 50, 1000))
     fit.histogram()
     assert not calls
@@ -139,7 +140,7 @@ def test_the_diagnosis_waits_until_asked_for_and_is_made_once(rng, monkeypatch):
 def test_several_codes_are_all_named_and_can_be_left_out(rng, planted, times):
     fit = kw.fit(np.r_[rng.normal(40, 10, 3000).round(), np.repeat(planted, times)])
     assert all(f"{code} " in message(fit, "point_mass") for code in planted)
-    (seen,) = (each for each in fit._analysis.report.observations if each.code == "point_mass")
+    (seen,) = (each for each in observe(fit._analysis) if each.code == "point_mass")
     assert kw.fit(planted * 2 + (40,), **seen.remedy.options).n == 1
 
 

@@ -16,7 +16,7 @@ Bounds = tuple[float | None, float | None]
 
 
 @dataclass(frozen=True)
-class Kind:
+class Domain:
     """Plain numbers, perhaps with a unit, or times stored as whole ticks."""
 
     time: Literal["date", "duration"] | None = None

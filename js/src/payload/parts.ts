@@ -1,0 +1,21 @@
+// The twin of knuth_widget/_scenes/payload/parts.py, which explains each field.
+
+export type Bytes = ArrayBufferView | ArrayBuffer;
+
+export interface Counts {
+  type: "uint8" | "uint16" | "uint32" | "float64";
+  data: Bytes;
+}
+
+export interface Finding {
+  code: string;
+  severity: string;
+  message: string;
+  places: number[][];
+  remedy: string | null;
+}
+
+export interface AxisInfo {
+  label: string;
+  is_date: boolean;
+}

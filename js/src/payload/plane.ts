@@ -1,0 +1,38 @@
+// The twin of knuth_widget/_scenes/payload/plane.py, which explains each field.
+import type { AxisInfo, Bytes, Counts, Finding } from "./parts";
+
+export interface Histogram2D {
+  bins: number[];
+  widths: string[];
+  levels: Counts;
+  counts: Counts;
+  density: Bytes;
+  std: Bytes;
+}
+
+export interface Variant2D {
+  lo: number[];
+  hi: number[];
+  best: number[];
+  stone: number[];
+  max_bins: number[];
+  surface: Bytes;
+  shapes: Histogram2D[];
+}
+
+export interface Scene2D {
+  revision: number;
+  name: string;
+  summary: string;
+  names: string[];
+  axes: AxisInfo[];
+  raw: Variant2D;
+  dithered: Variant2D | null;
+  findings: Finding[];
+}
+
+export interface Extra2D {
+  revision: number;
+  raw: Histogram2D;
+  dithered: Histogram2D | null;
+}

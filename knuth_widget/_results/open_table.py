@@ -1,0 +1,99 @@
+"""A table or a file, opened so that its columns can be analysed one by one."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._input.chunks import Chunks, run
+from knuth_widget._input.column import Source, open_source
+from knuth_widget._input.containers import is_pandas, library_of
+from knuth_widget._input.scanning import scan_job
+from knuth_widget._input.tables import Table, as_table
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.streamed_sample import StreamedSample, count_together
+from knuth_widget._wording import quote
+
+
+@dataclass(frozen=True)
+class OpenTable:
+    """A table, with what its file had to say if it came from one."""
+
+    table: Table
+    is_dask: bool = False
+    title: str = ""
+    notes: tuple[str, ...] = ()
+    unreadable: dict[int, str] = field(default_factory=dict)
+
+    def source(self, position: int) -> Source:
+        source = open_source(self.table.at(position))
+        return Source(str(self.table.names[position]), source.values)
+
+
+def open_table(data: Any, **read_options: Any) -> OpenTable:
+    if isinstance(data, str | os.PathLike):
+        from knuth_widget._files import ReadOptions, read_table
+
+        reading = read_table(data, ReadOptions(**read_options))
+        table = as_table(reading.frame)
+        assert table is not None
+        return OpenTable(table, False, Path(data).name, reading.notes, reading.unreadable)
+    for name, value in read_options.items():
+        if value is not None:
+            raise TypeError(f"{name}={quote(value)} is for reading a file, and no path was given.")
+    if isinstance(data, np.ndarray) and data.ndim == 2 and not data.dtype.names:
+        data = dict(enumerate(data.T))
+    table = as_table(data)
+    if table is None:
+        raise TypeError(
+            f"review needs a table or a file's path, not a {type(data).__name__}. "
+            "For one column, use KnuthWidget."
+        )
+    if library_of(data).startswith("dask"):
+        from knuth_widget._input.dask_chunks import DaskChunks
+
+        return OpenTable(Table(table.names, DaskChunks.of_table(data)), is_dask=True)
+    if is_pandas(data, "DataFrame"):
+        # A row opens long after it was reviewed, and must not see edits made in between.
+        table = as_table(data.copy()) or table
+    return OpenTable(table)
+
+
+class TrueOrFalseError(TypeError):
+    """`fit` would bin these as 0 and 1, but a reviewer learns nothing from that."""
+
+
+def binnable_source(opened: OpenTable, position: int) -> Source:
+    column = opened.table.at(position)
+    if str(getattr(column, "dtype", getattr(column, "type", ""))).lower().startswith("bool"):
+        raise TrueOrFalseError("It holds true and false.")
+    return opened.source(position)
+
+
+def in_shared_passes(opened: OpenTable, positions: list[int]) -> dict[int, Analysis]:
+    """The columns of a Dask table that two passes could serve. The others go one by one."""
+    sources = {}
+    for position in positions:
+        try:
+            sources[position] = binnable_source(opened, position)
+        except (TypeError, ValueError):
+            continue
+    jobs = [
+        scan_job(each.values, (None, None))
+        for each in sources.values()
+        if isinstance(each.values, Chunks)
+    ]
+    try:
+        scans = run(jobs, "Scanning")
+    except (TypeError, ValueError):
+        return {}
+    analyses = {
+        position: Analysis(source.from_scan(scan, (None, None)))
+        for (position, source), scan in zip(sources.items(), scans, strict=True)
+        if scan.extent is not None
+    }
+    samples = [each.sample for each in analyses.values()]
+    count_together([each for each in samples if isinstance(each, StreamedSample)])
+    return analyses

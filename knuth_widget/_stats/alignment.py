@@ -1,0 +1,63 @@
+"""Bins that are a whole number of grid steps wide, with edges between grid points."""
+
+import math
+
+import numpy as np
+
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
+
+# A part-empty end bin dips by some standard deviations of its count. This many do not show, and
+# this many more are as bad as a width that is wrong by a factor of e.
+UNSEEN_DIP, DIP_PER_WIDTH = 1.5, 4.0
+
+
+def fine_bins(analysis: Analysis, m: int) -> Bins:
+    """About `m` bins that show no comb, whatever the grid."""
+    sample, grid = analysis.sample, analysis.grid
+    if grid is None or sample.tally is None or analysis.is_constant:
+        return sample.equal_bins(m)
+    first, last = grid.index(sample.tally[0][[0, -1]])
+    steps = math.ceil((last - first + 1) / m)
+    m = math.ceil((last - first + 1) / steps)
+    lo = grid.anchor + (first - 0.5) * grid.step
+    return Bins.equal(lo, lo + m * steps * grid.step, m)
+
+
+def aligned_bins(analysis: Analysis, seed: int) -> Bins:
+    """The dithered optimum with its width snapped to whole steps."""
+    grid, dithered = analysis.grid, analysis.search(seed)
+    assert grid is not None
+    best = dithered.best
+    counts = dithered.curve.histogram(best)[1]
+    first, last = grid_points(analysis)
+    points = last - first + 1
+    wanted = (dithered.sample.hi - dithered.sample.lo) / best / grid.step
+    narrowest = math.ceil(points / (analysis.given_max_bins or points))
+    steps = _whole_width(wanted, points, narrowest, int(counts[[0, -1]].min()))
+    m = math.ceil(points / steps)
+    # Spare grid points make an end bin look low, so they go to the end that has fewer values.
+    first -= round((m * steps - points) * (counts[-1] + 1) / (counts[0] + counts[-1] + 2))
+    lo = grid.anchor + (first - 0.5) * grid.step
+    return Bins.equal(lo, lo + m * steps * grid.step, m)
+
+
+def grid_points(analysis: Analysis) -> tuple[int, int]:
+    """The first and last grid point that the data, or `range=`, takes in."""
+    grid, sample = analysis.grid, analysis.sample
+    assert grid is not None
+    ends = np.array([sample.lo, sample.hi])
+    first, last = grid.index(ends if sample.tally is None else sample.tally[0][[0, -1]])
+    low, high = (ends - grid.anchor) / grid.step
+    return int(min(first, math.ceil(low - 1e-6))), int(max(last, math.floor(high + 1e-6)))
+
+
+def _whole_width(wanted: float, points: int, narrowest: int, end_count: int) -> int:
+    """The steps in a bin: the nearest to `wanted`, unless that leaves a full end bin part empty."""
+
+    def cost(steps: int) -> float:
+        dip = (-points % steps) / steps * math.sqrt(end_count)
+        return abs(math.log(steps / wanted)) + max(dip - UNSEEN_DIP, 0) / DIP_PER_WIDTH
+
+    nearby = np.rint(wanted * np.geomspace(2 / 3, 3 / 2, 61)).clip(narrowest, points)
+    return min(map(int, np.unique(nearby)), key=cost)
