@@ -17,7 +17,7 @@ _FORMULA_ERRORS = (
     *("#ERROR!", "Err:502", "#NV", "#WERT!", "#BEZUG!", "#ZAHL!", "#VALEUR!", "#NOMBRE!", "#NOM?"),
     *("#N/D", "#¡DIV/0!", "#¡VALOR!", "#¡REF!", "#¡NUM!", "#VALOR!", "#VALORE!", "#ДЕЛ/0!", "#Н/Д"),
 )
-_PLACEHOLDERS = ("-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", ".", "..", "...", "…", "?", ":")
+_PLACEHOLDERS = ("-", "--", "\N{EN DASH}", "\N{EM DASH}", ".", "..", "...", "…", "?", ":")
 #: Fortran fills a field with stars when it has no number to put there. Among words they are text.
 STARS = frozenset("*" * count for count in range(3, 17))
 
