@@ -3,6 +3,7 @@
 from knuth_widget._diagnosis import sample_checks
 from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
 from knuth_widget._diagnosis.heaping import find_heaping
+from knuth_widget._diagnosis.kinds import kind_of
 from knuth_widget._diagnosis.outliers import check_outliers
 from knuth_widget._diagnosis.point_mass import check_point_masses, find_point_masses
 from knuth_widget._diagnosis.repeats import Repeats
@@ -15,7 +16,8 @@ from knuth_widget._stats.analysis import Analysis, once
 def diagnose(analysis: Analysis) -> Diagnosis:
     findings, grid = tuple(each.finding for each in observe(analysis)), analysis.grid
     resolution = None if grid is None else analysis.ruler.outward_length(grid.step)
-    return Diagnosis(resolution, analysis.asymptote, analysis.trips_rounding_test, findings)
+    rounded = analysis.trips_rounding_test
+    return Diagnosis(resolution, analysis.asymptote, rounded, findings, kind_of(analysis))
 
 
 def grid_shows(analysis: Analysis) -> bool:

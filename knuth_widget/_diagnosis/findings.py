@@ -1,33 +1,60 @@
 """What a diagnosis consists of."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 Severity = Literal["info", "warning"]
+Kind = Literal["measurement", "count", "flag", "level", "identifier", "time"]
 
-# The order in which a reader should deal with findings of the same severity.
+# The order in which a reader should deal with findings of the same sort and harm.
 ORDER = (
     "constant",
+    "date_code",
     "outliers",
     "point_mass",
+    "gap",
+    "cliff",
     "heaped",
+    "duplicates",
     "ties",
     "rounded",
     "at_limit",
     "too_few",
     "dropped",
+    "long_tail",
     "unchecked",
 )
+# These say that the bins need care, and nothing against the values.
+ABOUT_BINS = frozenset({"rounded", "ties", "too_few", "at_limit", "long_tail", "unchecked"})
+# How much a fault is likely to hurt an analysis that overlooks it. Values that are plainly wrong
+# come first, then values that are cut off, filled in or absent, then those that are only coarse.
+HARM = {
+    "outliers": 6,
+    "date_code": 5,
+    "point_mass": 4,
+    "constant": 3,
+    "dropped": 3,
+    "gap": 2,
+    "duplicates": 2,
+    "cliff": 1,
+    "heaped": 1,
+}
 
 
 @dataclass(frozen=True)
 class Finding:
-    """One thing seen in the data. `message` says what, and what to do about it."""
+    """One thing seen in the data. `message` says what, and what to do about it.
+
+    `suspect` is true for a warning that the values may be wrong, and false for information and
+    for a warning that says only that the bins need care.
+    """
 
     code: str
     severity: Severity
     message: str
+    # It follows from the code and the severity, so a finding made of three fields is still equal.
+    suspect: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,13 +71,16 @@ class Diagnosis:
     rounded
         The paper's test: whether that limit is above the mode. None where the limit is.
     findings
-        Warnings first.
+        Warnings first, and among those the suspect ones, by likely harm.
+    kind
+        "measurement", "count", "flag", "level", "identifier" or "time".
     """
 
     resolution: Any
     asymptote: float | None
     rounded: bool | None
     findings: tuple[Finding, ...]
+    kind: Kind = "measurement"
 
     def __repr__(self) -> str:
         lines = [f"\n  {each.severity}, {each.code}: {each.message}" for each in self.findings]
@@ -75,17 +105,39 @@ class Observation:
     # Stretches of the axis; a single place has both ends equal.
     places: tuple[tuple[float, float], ...] = ()
     remedy: Remedy | None = None
+    # What to show in place of `message` while a remedy that leaves the finding standing is on.
+    remedied: str | None = None
+    # From 0 to 1, how bad this is among findings of its code.
+    extent: float = 0.0
+
+    @property
+    def suspect(self) -> bool:
+        return self.severity == "warning" and self.code not in ABOUT_BINS
+
+    @property
+    def harm(self) -> float:
+        """Above zero for a suspect finding, and the higher the worse."""
+        return HARM[self.code] + self.extent if self.suspect else 0.0
 
     @property
     def finding(self) -> Finding:
-        return Finding(self.code, self.severity, self.message)
+        return Finding(self.code, self.severity, self.message, self.suspect)
 
 
 def in_order(seen: Iterable[Observation | None]) -> tuple[Observation, ...]:
     """What the checks saw, in the reader's order. A check that saw nothing gives None."""
     return tuple(
-        sorted(filter(None, seen), key=lambda o: (o.severity != "warning", ORDER.index(o.code)))
+        sorted(
+            filter(None, seen),
+            key=lambda o: (o.severity != "warning", -o.harm, ORDER.index(o.code)),
+        )
     )
+
+
+def worst_first(seen: Iterable[Observation]) -> tuple[float, float]:
+    """A key that sorts columns by their most harmful finding, and then by all of them."""
+    harms = [each.harm for each in seen]
+    return -max(harms, default=0.0), -sum(harms)
 
 
 def warning_if(condition: object) -> Severity:
