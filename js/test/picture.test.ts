@@ -1,28 +1,27 @@
 import { expect, test } from "vitest";
-import { pictureOf, tableOf } from "../src/explorer/state";
+import { pictureOf } from "../src/explorer/state";
+import { histogramOf } from "../src/explorer/unpack";
 import type { Extra, Histograms, Scene } from "../src/payload/explorer";
 
 /** Every count is its table's M. The buffer starts at an odd byte, as a host's may. */
 function tables(...bins: number[]): Histograms {
   const counts = Uint16Array.from(bins.flatMap((m) => new Array(m).fill(m)));
   const padded = new Uint8Array([0, ...new Uint8Array(counts.buffer)]);
-  const heights = Float32Array.from(counts);
-  const lists = {
+  const heights = { least: 1, most: 1, data: counts };
+  const data = new DataView(padded.buffer, 1);
+  return {
+    scale: { type: "linear", constant: 0 },
+    lo: 0,
+    hi: 1,
+    length: 1,
+    bins,
+    edges: null,
     width: bins.map(String),
     log_posterior: bins,
     gain: bins,
-    penalty: bins,
-    to_count: bins,
-  };
-  const data = new DataView(padded.buffer, 1);
-  return {
-    lo: 0,
-    hi: 1,
-    bins,
-    ...lists,
-    counts: { type: "uint16", data },
-    density: heights,
-    std: heights,
+    series: [
+      { name: "", total: 1, counts: { type: "uint16", data }, share: heights, std: heights },
+    ],
   };
 }
 
@@ -41,8 +40,8 @@ const traits = (bins: number, _extra: Extra | null = null, dither = false) => ({
 });
 
 test("a table is cut out of the shared buffers", () => {
-  expect([...(tableOf(tables(1, 2, 300), 2)?.counts ?? [])]).toEqual([2, 2]);
-  expect(tableOf(tables(1, 2, 300), 300)?.counts[299]).toBe(300);
+  expect([...(histogramOf(tables(1, 2, 300), 2)?.series[0].counts ?? [])]).toEqual([2, 2]);
+  expect(histogramOf(tables(1, 2, 300), 300)?.series[0].counts[299]).toBe(300);
 });
 
 test("the last picture stays until the right answer comes", () => {
@@ -65,7 +64,7 @@ test("Dither redraws at once, even while an answer is awaited", () => {
 });
 
 test("aligned bins are of the raw values, and data on no grid is never dithered", () => {
-  const aligned = pictureOf(scene, { ...traits(3, null, true), _view: { aligned: true } });
+  const aligned = pictureOf(scene, { ...traits(4), _view: { aligned: true } });
   expect([aligned.table.bins, aligned.isDithered]).toEqual([4, false]);
   expect(pictureOf({ ...scene, dithered: null }, traits(3, null, true)).isDithered).toBe(false);
 });

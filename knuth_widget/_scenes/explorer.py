@@ -11,8 +11,9 @@ from knuth_widget._diagnosis.diagnose import diagnose, grid_shows, observe
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._input.ruler import Axis
 from knuth_widget._scenes.exploration import Exploration
+from knuth_widget._scenes.histograms import pack_histograms
 from knuth_widget._scenes.payload import explorer as payload
-from knuth_widget._scenes.payload.parts import pack_counts, pack_finding, pack_floats
+from knuth_widget._scenes.payload.parts import pack_finding, pack_floats
 from knuth_widget._scenes.true_density import true_density
 from knuth_widget._stats.alignment import aligned_bins, fine_bins
 from knuth_widget._stats.analysis import Analysis
@@ -58,7 +59,6 @@ def pack_scene(
         for search, code in zip(searches, codes, strict=False)
     ]
     fine = fine_bins(analysis, int(np.clip(FINER_BY * searches[-1].best, *FINE_BINS)))
-    fine_density = analysis.sample.count(fine) / (analysis.sample.n * fine.widths)
     lo, hi = analysis.sample.lo, analysis.sample.hi
     return {
         "revision": next(revisions),
@@ -76,7 +76,7 @@ def pack_scene(
         if aligned is None
         else _tables([(aligned, analysis.sample.count(aligned))], analysis, axis),
         "aligned_code": exploration.call("knuth_bins", **({"seed": seed} if seed else {})),
-        "fine": _trace(axis, fine.lo, fine.hi, fine_density),
+        "fine": _tables([(fine, analysis.sample.count(fine))], analysis, axis),
         "pdf": None
         if exploration.pdf is None
         else _trace(axis, lo, hi, true_density(exploration.pdf, analysis.ruler, lo, hi)),
@@ -163,24 +163,8 @@ def _variant(
 def _tables(
     histograms: list[tuple[Bins, Ints]], analysis: Analysis, axis: Axis
 ) -> payload.Histograms:
-    each_m = [bins for bins, _ in histograms]
-    heights = [bins.heights(counts) for bins, counts in histograms]
-    parts = [(bins.gain(counts), bins.score(counts)) for bins, counts in histograms]
-    return {
-        "lo": axis.place(each_m[0].lo),
-        "hi": axis.place(each_m[0].hi),
-        "bins": [len(bins) for bins in each_m],
-        "width": [analysis.ruler.describe_length(bins.mean_width, 3) for bins in each_m],
-        "log_posterior": [round(score, 4) for _, score in parts],
-        "gain": [round(gain, 2) for gain, _ in parts],
-        "penalty": [round(gain - score, 2) for gain, score in parts],
-        "to_count": [
-            float(f"{analysis.sample.n * bins.mean_width / axis.density(1):.7g}") for bins in each_m
-        ],
-        "counts": pack_counts(np.concatenate([counts for _, counts in histograms])),
-        "density": pack_floats(axis.density(np.concatenate([mean for mean, _ in heights]))),
-        "std": pack_floats(axis.density(np.concatenate([std for _, std in heights]))),
-    }
+    counts = np.concatenate([counts for _, counts in histograms])
+    return pack_histograms([bins for bins, _ in histograms], [("", counts)], analysis.ruler, axis)
 
 
 def _trace(

@@ -8,7 +8,6 @@ from traitlets import Dict, observe, validate
 from knuth_widget._diagnosis import diagnose
 from knuth_widget._input.domain import Domain
 from knuth_widget._input.options import MAX_BINS, whole_number
-from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._scenes.exploration import Exploration
 from knuth_widget._scenes.explorer import pack_extra, pack_scene
 from knuth_widget._widgets.base import BaseWidget
@@ -79,23 +78,17 @@ class ColumnWidget(BaseWidget):
         if extra is None or extra["raw"]["bins"] != [self.bins]:
             self._extra = pack_extra(self._exploration, self.seed, self.bins, scene["revision"])
 
-    @observe("bins", "dither")
-    def _leave_aligned(self, _: Any) -> None:
-        # The browser clears this itself, together with a change that it makes.
-        if self._view.get("aligned") and not is_being_set_by_browser(self, "_view"):
-            self._view = self._view | {"aligned": False}
-
     def _on_action(self, message: Any, _buffers: Any) -> None:
         """A click on a remedy or on Undo. One meant for an earlier scene is dropped."""
         exploration = self._exploration
         if exploration is None or message.get("revision") != self._scene["revision"]:
             return
         remedies, traits = exploration.remedies, {}
-        if message.get("action") == "undo" and remedies:
+        if message.get("undo") and remedies:
             traits = {"dither": False} if "dither" in remedies[-1].options else {}
             remedies = remedies[:-1]
         for each in diagnose.observe(exploration.analysis):
-            if each.code == message.get("code") and each.remedy is not None:
+            if each.code == message.get("remedy") and each.remedy is not None:
                 traits = {"dither": True} if "dither" in each.remedy.options else {}
                 remedies = (*remedies, each.remedy)
         if remedies != exploration.remedies:

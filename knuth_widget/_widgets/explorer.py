@@ -126,7 +126,8 @@ class KnuthWidget(ColumnWidget):
     def _on_screen(self) -> tuple[Analysis, Search, Bins, Ints]:
         analysis = self._exploration.analysis
         search = analysis.search(self.seed if self.dither else None)
-        if self._view.get("aligned") and self._scene["aligned"] is not None:
+        aligned = self._scene["aligned"] if self._view.get("aligned") and not self.dither else None
+        if aligned is not None and aligned["bins"] == [self.bins]:
             bins = aligned_bins(analysis, self.seed)
             return analysis, search, bins, analysis.sample.count(bins)
         return analysis, search, *search.curve.histogram(self.bins)

@@ -16,10 +16,19 @@ from tests.widgets.state import state_size
 
 
 def sent_table(tables, bins):
-    start = sum(tables["bins"][: tables["bins"].index(bins)])
-    counts = np.frombuffer(tables["counts"]["data"], tables["counts"]["type"])
-    density, std = (np.frombuffer(tables[name], "<f4") for name in ("density", "std"))
-    return [each[start : start + bins] for each in (counts, density, std)]
+    """The counts, densities and errors, read as the browser reads them."""
+    start, (series,) = sum(tables["bins"][: tables["bins"].index(bins)]), tables["series"]
+    own = slice(start, start + bins)
+    lefts = (
+        np.frombuffer(tables["edges"], "<f4")[own] if tables["edges"] else np.arange(bins) / bins
+    )
+    widths = np.diff(lefts, append=1) * tables["length"]
+    counts = np.frombuffer(series["counts"]["data"], series["counts"]["type"])
+    share, std = (
+        np.geomspace(each["least"], each["most"], 2**16)[np.frombuffer(each["data"], "<u2")]
+        for each in (series["share"], series["std"])
+    )
+    return counts[own], share[own] / widths, std[own] / widths
 
 
 def click(widget, **message):
@@ -48,11 +57,11 @@ def test_the_browser_gets_pythons_numbers_for_every_place_on_the_slider(widget):
         curve = np.frombuffer(variant["curve"], "<f4") + variant["peak"]
         np.testing.assert_allclose(curve[:33], widget.fit.log_posterior, atol=1e-4)
         np.testing.assert_allclose(variant["tables"]["log_posterior"], curve, atol=1e-3)
-        for bins in (1, 9, 159):
+        for bins in (2, 9, 159):
             expected = widget.fit.histogram(bins)
             sent = sent_table(variant["tables"], bins)
             np.testing.assert_allclose(
-                sent, [expected.counts, expected.density, expected.std], 1e-6
+                sent, [expected.counts, expected.density, expected.std], 1e-4
             )
 
 
@@ -60,7 +69,7 @@ def test_the_gain_in_fit_is_the_likelihood_ratio(widget):
     counts, tables = widget.histogram.counts, widget._scene["raw"]["tables"]
     likelihoods = stats.multinomial.logpmf(counts, 272, [counts / 272, np.full(9, 1 / 9)])
     assert tables["gain"][8] == pytest.approx(likelihoods[0] - likelihoods[1], abs=0.01)
-    assert tables["gain"][8] - tables["penalty"][8] == pytest.approx(36.93, abs=0.02)
+    assert tables["log_posterior"][8] == pytest.approx(36.93, abs=0.02)
 
 
 def test_any_other_number_of_bins_is_answered(widget):
@@ -125,21 +134,21 @@ def test_rounding_a_copy_can_be_undone(rng):
 def test_remedies_apply_in_turn_and_can_be_undone(rng):
     widget = kw.KnuthWidget(np.r_[rng.exponential(size=1000), [-999] * 200], max_bins=4)
     stale = widget._scene["revision"]
-    click(widget, action="apply", code="point_mass")
+    click(widget, remedy="point_mass")
     assert (widget.fit.n, codes(widget.fit, "warning")) == (1000, ["at_limit"])
-    click(widget, action="apply", code="at_limit")
+    click(widget, remedy="at_limit")
     assert (widget.fit.max_bins, codes(widget.fit, "warning")) == (50, [])
     assert widget.bins == widget.fit.best
-    click(widget, action="undo", revision=stale)
+    click(widget, undo=True, revision=stale)
     assert widget.fit.max_bins == 50
-    click(widget, action="undo")
-    click(widget, action="undo")
+    click(widget, undo=True)
+    click(widget, undo=True)
     assert (widget.fit.n, widget.fit.max_bins, widget._scene["undo"]) == (1200, 4, None)
 
 
 def test_the_aligned_bins_are_those_of_knuth_bins(widget, faithful):
-    widget.set_state({"_view": {"aligned": True}})
     edges = kw.knuth_bins(faithful.waiting)
+    widget.set_state({"_view": {"aligned": True}, "bins": len(edges) - 1})
     np.testing.assert_array_equal(widget.histogram.edges, edges)
     np.testing.assert_array_equal(widget.histogram.counts, np.histogram(faithful.waiting, edges)[0])
     widget.bins = 5
@@ -163,7 +172,7 @@ def test_the_copied_line_reproduces_the_fit(rng, column, options, remedy):
     df["when"] = pd.Timestamp("2024-01-01", tz="Europe/Paris") + df.long
     widget = kw.KnuthWidget(df, column, dither=True, **options)
     if remedy:
-        click(widget, action="apply", code=remedy)
+        click(widget, remedy=remedy)
         assert widget.fit.n < 500
     code = (widget._scene["dithered"] or widget._scene["raw"])["code"]
     assert_same_fit(eval(code, {"kw": kw, "np": np, "df": df}), widget.fit)

@@ -7,12 +7,18 @@ import types
 import typing
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import knuth_widget as kw
+from knuth_widget._input.domain import Domain
 from knuth_widget._input.options import MAX_BINS
+from knuth_widget._input.ruler import Axis, Ruler
 from knuth_widget._scenes import payload
+from knuth_widget._scenes.histograms import pack_histograms
 from knuth_widget._scenes.payload import explorer, plane, review
+from knuth_widget._scenes.payload.parts import pack_counts
+from knuth_widget._stats.bins import Bins
 from knuth_widget._widgets import explorer_2d
 
 SOURCE = Path(__file__).parents[2] / "js" / "src"
@@ -74,3 +80,15 @@ def test_real_payloads_have_those_types(faithful):
         (kw.review(faithful.assign(text="a"))._sheet, review.Sheet),
     ]:
         assert conforms(value, shape), shape.__name__
+
+
+def test_fractional_counts_and_uneven_edges_reach_the_browser():
+    ruler = Ruler(Domain())
+    series = [("a", np.array([1, 6])), ("b", np.array([300, 0]))]
+    packed = pack_histograms([Bins(np.array([2.0, 3, 6]))], series, ruler, Axis())
+    assert np.frombuffer(packed["edges"], "<f4").tolist() == [0, 0.25]
+    assert [each["total"] for each in packed["series"]] == [7, 300]
+    scores = [Bins(np.array([2.0, 3, 6])).score(counts) for _, counts in series]
+    assert packed["log_posterior"] == pytest.approx([sum(scores)], abs=1e-3)
+    counts = pack_counts(np.array([0.25, 2.5]))
+    assert np.frombuffer(counts["data"], counts["type"]).tolist() == [0.25, 2.5]

@@ -1,7 +1,7 @@
 import { max, min } from "d3-array";
 import { format } from "d3-format";
 import { scaleLinear, scaleLog } from "d3-scale";
-import type { Trace } from "../payload/explorer";
+import type { Histograms, Trace } from "../payload/explorer";
 import { floats } from "../shared/buffers";
 import { type Child, patch, svg } from "../shared/dom";
 import { brief, plural, powerOfTen, span } from "../shared/format";
@@ -18,8 +18,9 @@ import {
   rectangle,
   type Tick,
 } from "../shared/plot";
-import { band, bars, edgesOf, polyline, type Scale, stepBand, THIN, whiskers } from "./bars";
-import { type Picture, type Table, tableOf } from "./state";
+import { band, bars, polyline, type Scale, stepBand, THIN, whiskers } from "./bars";
+import type { Picture } from "./state";
+import { type Histogram, histogramOf, placesOf } from "./unpack";
 
 export const PLOT_HEIGHT = 264;
 /** Fixed, so that the bars do not shift sideways when the labels change. */
@@ -53,18 +54,19 @@ export class HistogramPlot {
     const { scene, table, view, variant } = picture;
     const box = this.plot.frame(LEFT);
     const x = scaleLinear(extent(picture), [box.left, box.right]);
-    const factor = view.counts ? table.toCount : 1;
-    const heights = Array.from<number>(view.counts ? table.counts : table.density);
+    const [series] = table.series;
+    const factor = view.counts ? series.total * table.widths[0] : 1;
+    const heights = Array.from<number>(view.counts ? series.counts : series.density);
     const errors = (sign: number): number[] =>
-      Array.from(table.density, (mean, k) => Math.max(mean + sign * table.std[k], 0) * factor);
+      Array.from(series.density, (mean, k) => Math.max(mean + sign * series.std[k], 0) * factor);
     const [lows, highs] = [errors(-1), errors(1)];
     const { y, ticks } = heightAxis(picture, heights, highs, factor, box);
     const density: Scale = (value) => y(value * factor);
 
-    const edges = edgesOf(table, table.bins, x);
+    const edges = table.edges.map(x);
     const tops = heights.map(y);
     const thin = edges[1] - edges[0] < THIN;
-    const fine = Array.from(floats(scene.fine.density), density);
+    const fine = fineDensity(scene.fine).map(density);
     patch(
       this.drawing,
       leftAxis(box, ticks),
@@ -74,7 +76,7 @@ export class HistogramPlot {
         path(
           "kw-fine",
           stepBand(
-            edgesOf(scene.fine, fine.length, x),
+            (histogramOf(scene.fine) as Histogram).edges.map(x),
             fine.map(() => box.bottom),
             fine,
           ),
@@ -82,11 +84,11 @@ export class HistogramPlot {
         // An empty bin has a little posterior height too, but must not fill the gaps of a comb.
         path(
           "kw-empty",
-          bars(edges, tops, box, (k) => !table.counts[k], 0),
+          bars(edges, tops, box, (k) => !series.counts[k], 0),
         ),
         path(
           thin ? "kw-bars kw-thin" : "kw-bars",
-          bars(edges, tops, box, (k) => table.counts[k] > 0),
+          bars(edges, tops, box, (k) => series.counts[k] > 0),
         ),
         table.bins > 1 &&
           path(
@@ -122,14 +124,19 @@ export class HistogramPlot {
     const { scene, table } = this.picture;
     const [left, right] = [this.edges[k], Math.max(this.edges[k + 1], this.edges[k] + 1)];
     patch(this.highlight, rectangle("kw-highlight", { ...this.box, left, right }));
-    const edge = (i: number): number => table.lo + ((table.hi - table.lo) * i) / table.bins;
+    const [series] = table.series;
     this.plot.showTip(column, [
       // A time of day makes the line too long, and it would wrap inside a date.
-      span(scene.axis, edge(k), edge(k + 1)).replace(/(?<=:\d\d\S*) to /, "\nto "),
-      plural(table.counts[k], "value"),
-      `density ${brief(table.density[k])} ± ${brief(table.std[k])}`,
+      span(scene.axis, table.edges[k], table.edges[k + 1]).replace(/(?<=:\d\d\S*) to /, "\nto "),
+      plural(series.counts[k], "value"),
+      `density ${brief(series.density[k])} ± ${brief(series.std[k])}`,
     ]);
   }
+}
+
+function fineDensity(fine: Histograms): number[] {
+  const { series, widths } = histogramOf(fine) as Histogram;
+  return widths.map((width, k) => series[0].counts[k] / series[0].total / width);
 }
 
 /** One range for raw, dithered and aligned bins, so that a switch does not move the axis. */
@@ -146,11 +153,11 @@ function heightAxis(
   box: Box,
 ): { y: Scale; ticks: Tick[] } {
   // The axis never shrinks below that of the best histogram, so it holds still near the best.
-  const best = tableOf(variant.tables, variant.best) as Table;
+  const [best] = (histogramOf(variant.tables, variant.best) as Histogram).series;
   const usual = (max(best.density, (mean, k) => mean + best.std[k]) ?? 0) * factor * HEADROOM;
   // A true density may be infinite at a point, and must not flatten the bars.
   const truth = scene.pdf ? Math.min((max(floats(scene.pdf.density)) ?? 0) * factor, 2 * usual) : 0;
-  const fine = Math.min((max(floats(scene.fine.density)) ?? 0) * factor, 1.25 * usual);
+  const fine = Math.min((max(fineDensity(scene.fine)) ?? 0) * factor, 1.25 * usual);
   const top = Math.max(max(highs) ?? 0, max(heights) ?? 0, view.counts ? 0 : usual, truth, fine);
   const range = [box.bottom, box.top];
   if (!view.log) {
@@ -176,9 +183,10 @@ function heightAxis(
   return { y: (value) => (value > 0 ? Math.min(scale(value), box.bottom) : box.bottom), ticks };
 }
 
-function trace(kind: string, { lo, hi, density, std }: Trace, x: Scale, y: Scale): Child[] {
+function trace(kind: string, line: Trace, x: Scale, y: Scale): Child[] {
+  const { density, std } = line;
   const means = Array.from(floats(density));
-  const xs = edgesOf({ lo, hi }, means.length - 1, x);
+  const xs = placesOf(line, { type: "linear", constant: 0 }).map(x);
   const bound = (errors: Float32Array, sign: number): number[] =>
     means.map((mean, i) => y(Math.max(mean + sign * errors[i], 0)));
   return [
@@ -218,6 +226,6 @@ function description({ scene, table, isDithered }: Picture): string {
   const of = scene.name ? ` of ${scene.name}` : "";
   return (
     `Histogram${of}${isDithered ? ", dithered," : ""} with ${plural(table.bins, "bin")} from ` +
-    `${span(scene.axis, table.lo, table.hi)}. The arrow keys read each bin.`
+    `${span(scene.axis, table.edges[0], table.edges[table.bins])}. The arrow keys read each bin.`
   );
 }

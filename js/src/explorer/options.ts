@@ -6,6 +6,7 @@ import type { Picture, Traits, View } from "./state";
 
 export interface Actions {
   choose(bins: number): void;
+  align(on: boolean): void;
   save(kind: "svg" | "png"): void;
 }
 
@@ -48,7 +49,9 @@ export class Options {
   ) {
     for (const key of Object.keys(SWITCHES) as (keyof View)[]) {
       this.switches[key] = toggle(SWITCHES[key], (on) =>
-        store.commit({ _view: { ...store.get("_view"), [key]: on } }),
+        key === "aligned"
+          ? actions.align(on)
+          : store.commit({ _view: { ...store.get("_view"), [key]: on } }),
       );
     }
     this.steps.setAttribute("aria-label", "Round to");
@@ -119,7 +122,8 @@ export class Options {
     setText(this.code, codeFor(picture));
   }
 
-  private showBreakdown({ table: { gain, penalty, logPosterior } }: Picture): void {
+  private showBreakdown({ table: { gain, logPosterior } }: Picture): void {
+    const penalty = gain - logPosterior;
     const full = Math.max(gain, penalty, 1);
     const row = (name: string, value: number, from: number, kind: string): HTMLElement[] => {
       const bar = html("span", { class: `kw-term ${kind}` });

@@ -1,11 +1,12 @@
-import type { Extra, Histograms, Scene, Variant } from "../payload/explorer";
-import { floats, type Whole, wholes } from "../shared/buffers";
+import type { Extra, Scene, Variant } from "../payload/explorer";
 import { variantOf } from "../shared/variant";
+import { type Histogram, histogramOf } from "./unpack";
 
 /** The switches that only change the drawing. */
 export interface View {
   counts?: boolean;
   log?: boolean;
+  /** In force only while `bins` is their number and Dither is off. The browser alone clears it. */
   aligned?: boolean;
   rules?: boolean;
   averaged?: boolean;
@@ -29,48 +30,14 @@ export const KEYS = ["bins", "dither", "seed", "round_to", "_view", "_scene", "_
 /** Python's limit on `bins`. */
 export const MAX_BINS = 10_000;
 
-/** One histogram. */
-export interface Table {
-  lo: number;
-  hi: number;
-  bins: number;
-  width: string;
-  logPosterior: number;
-  gain: number;
-  penalty: number;
-  toCount: number;
-  counts: Whole;
-  density: Float32Array;
-  std: Float32Array;
-}
-
 /** All that is needed to draw both plots. */
 export interface Picture {
   scene: Scene;
   variant: Variant;
-  table: Table;
+  table: Histogram;
   view: View;
   isDithered: boolean;
   isAligned: boolean;
-}
-
-export function tableOf(tables: Histograms | null | undefined, bins: number): Table | undefined {
-  const index = tables?.bins.indexOf(bins) ?? -1;
-  if (!tables || index < 0) return undefined;
-  const start = tables.bins.slice(0, index).reduce((sum, each) => sum + each, 0);
-  return {
-    lo: tables.lo,
-    hi: tables.hi,
-    bins,
-    width: tables.width[index],
-    logPosterior: tables.log_posterior[index],
-    gain: tables.gain[index],
-    penalty: tables.penalty[index],
-    toCount: tables.to_count[index],
-    counts: wholes(tables.counts).subarray(start, start + bins),
-    density: floats(tables.density).subarray(start, start + bins),
-    std: floats(tables.std).subarray(start, start + bins),
-  };
 }
 
 /**
@@ -88,13 +55,14 @@ export function pictureOf(
   }: Pick<Traits, "bins" | "dither" | "_view" | "_extra">,
   last?: Picture,
 ): Picture {
-  const aligned = view.aligned ? tableOf(scene.aligned, scene.aligned?.bins[0] ?? 0) : undefined;
-  const variant = variantOf(scene, dither && !aligned);
+  const aligned = view.aligned && !dither ? histogramOf(scene.aligned, bins) : undefined;
+  const variant = variantOf(scene, dither);
   const isDithered = variant !== scene.raw;
   const answer = extra?.revision === scene.revision ? extra[isDithered ? "dithered" : "raw"] : null;
-  const find = (m: number): Table | undefined => tableOf(variant.tables, m) ?? tableOf(answer, m);
+  const find = (m: number): Histogram | undefined =>
+    histogramOf(variant.tables, m) ?? histogramOf(answer, m);
   const kept =
     last?.variant === variant && !last.isAligned ? last.table : last && find(last.table.bins);
-  const table = aligned ?? find(bins) ?? kept ?? (find(variant.best) as Table);
+  const table = aligned ?? find(bins) ?? kept ?? (find(variant.best) as Histogram);
   return { scene, variant, table, view, isDithered, isAligned: Boolean(aligned) };
 }

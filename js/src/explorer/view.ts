@@ -1,7 +1,7 @@
 import { floats } from "../shared/buffers";
 import { Announcer, BinsControl, button, DitherControl } from "../shared/controls";
 import { fill, html, setText, whenChanged } from "../shared/dom";
-import { advice, finding } from "../shared/findings";
+import { finding } from "../shared/findings";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
 import { nearestHeld } from "../shared/held";
@@ -19,6 +19,7 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
   let picture: Picture;
   // What the kernel was last asked for that needs a new scene, so that the wait can be shown.
   let askedOf: unknown;
+  let unalignedTraits: Partial<Traits> = {};
 
   /** Any choice of M or of Dither is a choice of ordinary bins. */
   const unaligned = (): Partial<Traits> =>
@@ -53,6 +54,12 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
   const plots = [histogram.plot, posterior.plot];
   const options = new Options(store, {
     choose,
+    align: (aligned) => {
+      const _view = { ...store.get("_view"), aligned };
+      if (!aligned) return store.commit({ ...unalignedTraits, _view });
+      unalignedTraits = { bins: store.get("bins"), dither: store.get("dither") };
+      store.commit({ bins: picture.scene.aligned?.bins[0], dither: false, _view });
+    },
     save: (kind) => {
       const name = `${picture.scene.name || "histogram"}-${picture.table.bins}-bins`;
       saveFigure(root, plots, `${header.text} · ${stateOf(picture)}`, name, kind);
@@ -85,12 +92,10 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
       if (note.code === "rounded" && note.remedy) return finding(note, ditherRemedy);
       return finding(
         note,
-        !offline &&
-          note.remedy &&
-          button(note.remedy, () => ask({ action: "apply", code: note.code })),
+        !offline && note.remedy && button(note.remedy, () => ask({ remedy: note.code })),
       );
     });
-    const undo = !offline && button("Undo", () => ask({ action: "undo" }));
+    const undo = !offline && button("Undo", () => ask({ undo: true }));
     fill(
       findings,
       scene.undo && finding({ severity: "info", message: `Applied: ${scene.undo}.` }, undo),
@@ -110,6 +115,7 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
     };
     picture = pictureOf(scene, traits, picture);
     const { table, variant, isAligned, isDithered } = picture;
+    if (traits._view.aligned && !isAligned) return store.commit(unaligned());
     root.classList.toggle("kw-dithered", isDithered);
     header.show(scene, stateOf(picture), askedOf === scene || (!isAligned && table.bins !== bins));
     histogram.draw(picture);
@@ -127,7 +133,8 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
     options.show(picture);
     onceFindings([scene], () => showFindings(picture));
     const rounding = ditherRemedy.parentElement?.querySelector(".kw-message");
-    if (rounding) setText(rounding, advice(rounding.textContent ?? "", isDithered));
+    const rounded = scene.findings.find((note) => note.code === "rounded");
+    if (rounding && rounded) setText(rounding, (isDithered && rounded.dithered) || rounded.message);
     announcer.say(`${header.text}. ${stateOf(picture)}. ${posterior.plot.aside.textContent}`);
   }
 

@@ -1,18 +1,30 @@
 // The twin of knuth_widget/_scenes/payload/explorer.py, which explains each field.
-import type { AxisInfo, Bytes, Counts, Finding } from "./parts";
+import type { AxisInfo, Bytes, Counts, Finding, Positives } from "./parts";
+
+export interface Scale {
+  type: "linear" | "log" | "symlog";
+  constant: number;
+}
+
+export interface Series {
+  name: string;
+  total: number;
+  counts: Counts;
+  share: Positives;
+  std: Positives;
+}
 
 export interface Histograms {
+  scale: Scale;
   lo: number;
   hi: number;
+  length: number;
   bins: number[];
+  edges: Bytes | null;
   width: string[];
   log_posterior: number[];
   gain: number[];
-  penalty: number[];
-  to_count: number[];
-  counts: Counts;
-  density: Bytes;
-  std: Bytes;
+  series: Series[];
 }
 
 export interface Trace {
@@ -52,7 +64,7 @@ export interface Scene {
   dithered: Variant | null;
   aligned: Histograms | null;
   aligned_code: string;
-  fine: Trace;
+  fine: Histograms;
   pdf: Trace | null;
   findings: Finding[];
   undo: string | null;

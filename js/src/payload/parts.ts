@@ -3,7 +3,13 @@
 export type Bytes = ArrayBufferView | ArrayBuffer;
 
 export interface Counts {
-  type: "uint8" | "uint16" | "uint32" | "float64";
+  type: "uint8" | "uint16" | "uint32" | "float32" | "float64";
+  data: Bytes;
+}
+
+export interface Positives {
+  least: number;
+  most: number;
   data: Bytes;
 }
 
@@ -11,6 +17,7 @@ export interface Finding {
   code: string;
   severity: string;
   message: string;
+  dithered: string | null;
   places: number[][];
   remedy: string | null;
 }

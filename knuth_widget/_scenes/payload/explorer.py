@@ -1,29 +1,47 @@
 """The payload of the explorer."""
 
-from typing import TypedDict
+from typing import Literal, TypedDict
 
-from knuth_widget._scenes.payload.parts import AxisInfo, Counts, Finding
+from knuth_widget._scenes.payload.parts import AxisInfo, Counts, Finding, Positives
+
+
+class Scale(TypedDict):
+    """The data axis is even in x, in log x, or in asinh(x / constant)."""
+
+    type: Literal["linear", "log", "symlog"]
+    constant: float
+
+
+class Series(TypedDict):
+    """One set of values, counted in each of some histograms."""
+
+    name: str
+    total: float
+    counts: Counts
+    # The posterior mean and standard deviation of each bin's share of the values.
+    share: Positives
+    std: Positives
 
 
 class Histograms(TypedDict):
     """Histograms over one range. The lists have an entry for each; the buffers run end to end."""
 
+    scale: Scale
     lo: float
     hi: float
+    # From `lo` to `hi` along the drawn axis, in the unit that densities are given per.
+    length: float
     bins: list[int]
+    # Each bin's left edge, as a share of that length. None where the bins share it equally.
+    edges: bytes | None
     width: list[str]
     log_posterior: list[float]
     gain: list[float]
-    penalty: list[float]
-    # Multiplies a density into the count that a bin of that height would hold.
-    to_count: list[float]
-    counts: Counts
-    density: bytes
-    std: bytes
+    series: list[Series]
 
 
 class Trace(TypedDict):
-    """A density at evenly spaced places."""
+    """A density at places that are evenly spaced along the drawn axis."""
 
     lo: float
     hi: float
@@ -65,7 +83,7 @@ class Scene(TypedDict):
     dithered: Variant | None
     aligned: Histograms | None
     aligned_code: str
-    fine: Trace
+    fine: Histograms
     pdf: Trace | None
     findings: list[Finding]
     undo: str | None

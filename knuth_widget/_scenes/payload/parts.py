@@ -1,5 +1,6 @@
 """The parts that every widget's payload has."""
 
+import math
 from typing import Literal, TypedDict
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from knuth_widget._arrays import Array
 from knuth_widget._diagnosis.findings import Observation
 
-CountType = Literal["uint8", "uint16", "uint32", "float64"]
+CountType = Literal["uint8", "uint16", "uint32", "float32", "float64"]
+LAST_STEP = 2**16 - 1
 
 
 class Counts(TypedDict):
@@ -15,10 +17,20 @@ class Counts(TypedDict):
     data: bytes
 
 
+class Positives(TypedDict):
+    """Numbers to about four digits: each uint16 is a step from `least` to `most` on a log scale."""
+
+    least: float
+    most: float
+    data: bytes
+
+
 class Finding(TypedDict):
     code: str
     severity: str
     message: str
+    # What to say instead while Dither is on, for a finding that it deals with.
+    dithered: str | None
     places: list[list[float]]
     remedy: str | None
 
@@ -34,11 +46,21 @@ def pack_floats(values: Array) -> bytes:
 
 
 def pack_counts(values: Array) -> Counts:
-    """Whole numbers in the smallest type that holds them exactly."""
+    """Whole numbers in the smallest type that holds them exactly, and others as float32."""
+    if values.dtype.kind == "f" and (values % 1).any():
+        return {"type": "float32", "data": pack_floats(values)}
     most = values.max(initial=0)
     names: tuple[CountType, ...] = ("uint8", "uint16", "uint32")
     name = next((each for each in names if most <= np.iinfo(each).max), None) or "float64"
     return {"type": name, "data": values.astype(np.dtype(name).newbyteorder("<")).tobytes()}
+
+
+def pack_positives(values: Array) -> Positives:
+    """A zero, which only the error of a lone bin is, is sent as the least of the others."""
+    logs = np.log(np.maximum(values, values[values > 0].min(initial=1)))
+    low, high = float(logs.min()), float(logs.max())
+    steps = np.rint((logs - low) * (LAST_STEP / (high - low or 1)))
+    return {"least": math.exp(low), "most": math.exp(high), "data": steps.astype("<u2").tobytes()}
 
 
 def pack_finding(observation: Observation, places: list[list[float]] | None = None) -> Finding:
@@ -48,6 +70,9 @@ def pack_finding(observation: Observation, places: list[list[float]] | None = No
         "code": observation.code,
         "severity": observation.severity,
         "message": observation.message,
+        "dithered": observation.message.replace("turn on Dither", "keep Dither on")
+        if observation.remedy and "dither" in observation.remedy.options
+        else None,
         "places": places or [],
         "remedy": None if remedy is None else remedy.label,
     }

@@ -1,0 +1,60 @@
+// The one place where a payload's rules become edges and heights.
+import type { Histograms, Scale, Trace } from "../payload/explorer";
+import { floats, positives, type Whole, wholes } from "../shared/buffers";
+import { along, evenShares } from "../shared/scale";
+
+export interface Heights {
+  name: string;
+  total: number;
+  counts: Whole;
+  density: number[];
+  std: number[];
+}
+
+export interface Histogram {
+  scale: Scale;
+  bins: number;
+  edges: number[];
+  /** Along the drawn axis, in the unit that densities are given per. */
+  widths: number[];
+  /** The widths in words. */
+  width: string;
+  logPosterior: number;
+  gain: number;
+  series: Heights[];
+}
+
+export function histogramOf(
+  packed: Histograms | null | undefined,
+  bins = packed?.bins[0] ?? 0,
+): Histogram | undefined {
+  const index = packed?.bins.indexOf(bins) ?? -1;
+  if (!packed || index < 0) return undefined;
+  const start = packed.bins.slice(0, index).reduce((sum, each) => sum + each, 0);
+  const end = start + bins;
+  const shares = packed.edges
+    ? [...floats(packed.edges).subarray(start, end), 1]
+    : evenShares(bins);
+  const widths = shares.slice(1).map((right, k) => (right - shares[k]) * packed.length);
+  const spread = (mass: number, k: number): number => (widths[k] ? mass / widths[k] : 0);
+  return {
+    scale: packed.scale,
+    bins,
+    edges: shares.map(along(packed.scale, packed.lo, packed.hi).value),
+    widths,
+    width: packed.width[index],
+    logPosterior: packed.log_posterior[index],
+    gain: packed.gain[index],
+    series: packed.series.map(({ name, total, counts, share, std }) => ({
+      name,
+      total,
+      counts: wholes(counts).subarray(start, end),
+      density: positives(share, start, end).map(spread),
+      std: positives(std, start, end).map(spread),
+    })),
+  };
+}
+
+/** Where each point of a trace lies on the data axis. */
+export const placesOf = ({ lo, hi, density }: Trace, scale: Scale): number[] =>
+  evenShares(floats(density).length - 1).map(along(scale, lo, hi).value);
