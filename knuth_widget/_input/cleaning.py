@@ -1,8 +1,9 @@
 """Leaves out what cannot be binned, counts it, and settles the ruler of the rest."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,9 @@ from knuth_widget._input.containers import Chunk
 from knuth_widget._input.domain import Bounds, Domain
 from knuth_widget._input.ruler import Ruler, number_ruler
 from knuth_widget._input.time_ruler import TimeRuler, coarsest_stride
-from knuth_widget._wording import listing
+from knuth_widget._wording import listing, number
+
+Fault = Literal["missing", "infinite", "excluded", "outside"]
 
 
 @dataclass(frozen=True)
@@ -21,20 +24,27 @@ class Dropped:
     missing: int = 0
     infinite: int = 0
     outside: int = 0
+    excluded: int = 0
 
     def __add__(self, other: "Dropped") -> "Dropped":
         return Dropped(
             self.missing + other.missing,
             self.infinite + other.infinite,
             self.outside + other.outside,
+            self.excluded + other.excluded,
         )
 
     @property
     def total(self) -> int:
-        return self.missing + self.infinite + self.outside
+        return self.missing + self.infinite + self.outside + self.excluded
 
     def __str__(self) -> str:
-        counts = {"missing": self.missing, "infinite": self.infinite, "out of range": self.outside}
+        counts = {
+            "missing": self.missing,
+            "infinite": self.infinite,
+            "excluded": self.excluded,
+            "out of range": self.outside,
+        }
         return listing([f"{count:,} {fault}" for fault, count in counts.items() if count])
 
 
@@ -57,19 +67,76 @@ class Extent:
         )
 
 
-def faults(chunk: Chunk, bounds: Bounds) -> tuple[Mask | None, Mask | None, Mask | None]:
-    """Masks of the missing, infinite and out-of-range rows; None where there are none."""
-    values, missing = chunk.values, chunk.missing
-    infinite = outside = None
-    if values.dtype.kind == "f" and not np.isfinite(values).all():
-        missing = either(missing, np.isnan(values))
-        infinite = np.isinf(values)
-    low, high = bounds
-    if low is not None:
-        outside = values < low
-    if high is not None:
-        outside = either(outside, values > high)
-    return missing, infinite, outside
+class Faults(NamedTuple):
+    """Masks of the rows with each fault, in the order of counting. None stands for no row."""
+
+    missing: Mask | None
+    infinite: Mask | None
+    excluded: Mask | None
+    outside: Mask | None
+
+
+@dataclass(frozen=True)
+class Sieve:
+    """`range=` and `exclude=` as stored numbers.
+
+    They are compared in the column's own precision, so 0.7 means the float32 that 0.7 became.
+    """
+
+    domain: Domain
+    bounds: Bounds = (None, None)
+    exclude: tuple[float, ...] = ()
+
+    @classmethod
+    def of(cls, domain: Domain, range: Any = None, exclude: Any = None) -> "Sieve":
+        return cls(domain, domain.bounds(range), domain.excluded(exclude))
+
+    def faults(self, chunk: Chunk) -> Faults:
+        values, missing = chunk.values, chunk.missing
+        infinite = excluded = outside = None
+        if values.dtype.kind == "f" and not np.isfinite(values).all():
+            missing = either(missing, np.isnan(values))
+            infinite = np.isinf(values)
+        low, high = self.bounds
+        with np.errstate(over="ignore"):
+            if self.exclude:
+                excluded = np.isin(values, np.array([*self._codes(values)], dtype=values.dtype))
+            if low is not None:
+                outside = values < self._stored(low)
+            if high is not None:
+                outside = either(outside, values > self._stored(high))
+        return Faults(missing, infinite, excluded, outside)
+
+    def set_aside(self, chunk: Chunk, masks: Faults, weights: Ints | None = None) -> Counter[float]:
+        """How often each value of `exclude` occurs."""
+        excluded = first_faults(masks).excluded if self.exclude else None
+        if excluded is None:
+            return Counter()
+        values, which = np.unique(chunk.values[excluded], return_inverse=True)
+        counts = np.bincount(which, None if weights is None else weights[excluded])
+        codes = self._codes(values)
+        found = zip(values.tolist(), counts.tolist(), strict=True)
+        return Counter({codes[value]: int(count) for value, count in found if count})
+
+    def describe(self, code: float) -> str:
+        """A value of `exclude`, as it reads in a message."""
+        if not self.domain.time:
+            return str(code) if isinstance(code, int) else number(code, 15)
+        ruler, *_ = settle(self.domain, Extent(code, code, 2**62), (None, None))
+        return ruler.describe(0)
+
+    def _stored(self, value: float) -> float:
+        return value if self.domain.precision is None else self.domain.precision.nearest(value)
+
+    def _codes(self, values: Array) -> dict[float, float]:
+        """The entries of `exclude` that the type of `values` can hold, by their form in it."""
+        if values.dtype.kind == "f":
+            return {float(self._stored(each)): each for each in self.exclude}
+        whole = {int(each): each for each in self.exclude if each == int(each)}
+        if values.dtype == object:
+            return dict(whole.items())
+        limits = np.iinfo(values.dtype)
+        return {code: each for code, each in whole.items() if limits.min <= code <= limits.max}
 
 
 def either(one: Mask | None, other: Mask | None) -> Mask | None:
@@ -78,32 +145,43 @@ def either(one: Mask | None, other: Mask | None) -> Mask | None:
     return one | other
 
 
-def sift(
-    masks: tuple[Mask | None, Mask | None, Mask | None], weights: Ints | None = None
-) -> tuple[Mask | None, Dropped]:
-    """The rows to keep (None for all) and the count of the others, each under its first fault."""
-    gone, counts = None, []
+def first_faults(masks: Faults) -> Faults:
+    """The same masks, with each row left only in the first that has it."""
+    gone, firsts = None, []
     for mask in masks:
-        new = mask if gone is None or mask is None else mask & ~gone
-        counts.append(0 if new is None else int(new.sum() if weights is None else weights @ new))
+        firsts.append(mask if gone is None or mask is None else mask & ~gone)
         gone = either(gone, mask)
+    return Faults(*firsts)
+
+
+def sift(masks: Faults, weights: Ints | None = None) -> tuple[Mask | None, Dropped]:
+    """The rows to keep (None for all) and the count of the others, each under its first fault."""
+    gone, counts, before = None, {}, 0
+    for fault, mask in zip(Faults._fields, masks, strict=True):
+        if mask is not None:
+            gone = mask if gone is None else gone | mask
+            total = int(np.count_nonzero(gone) if weights is None else weights @ gone)
+            counts[fault], before = total - before, total
     if weights is not None:
         gone = either(gone, weights == 0)
-    return (~gone if gone is not None and gone.any() else None), Dropped(*counts)
+    return (~gone if gone is not None and gone.any() else None), Dropped(**counts)
 
 
-def nothing_left(dropped: Dropped) -> ValueError:
+def nothing_left(dropped: Dropped, *, has_weightless: bool = False) -> ValueError:
     cause = f"all were left out ({dropped})" if dropped.total else "it is empty"
+    if has_weightless:
+        cause = f"{dropped}, and the rest have no weight" if dropped.total else "every weight is 0"
     return ValueError(f"The data has no values to bin: {cause}.")
 
 
 def settle(domain: Domain, extent: Extent, bounds: Bounds) -> tuple[Ruler, float, float]:
     """The ruler, and on it the two ends of the histogram: `range=` where given, else the data's."""
-    low = extent.low if bounds[0] is None else bounds[0]
-    high = extent.high if bounds[1] is None else bounds[1]
+    # A narrow float that stands for an end of the range may lie just past it.
+    low = extent.low if bounds[0] is None else min(bounds[0], extent.low)
+    high = extent.high if bounds[1] is None else max(bounds[1], extent.high)
     ruler: Ruler
     if domain.time:
-        stride = min(extent.stride, coarsest_stride(np.array([low, high]), domain))
+        stride = min(extent.stride, coarsest_stride(np.array([low, high], np.int64), domain))
         ruler = TimeRuler(domain, low, ends=(low, high), stride=stride)
     elif isinstance(extent.low, int):
         ruler = number_ruler(domain, math.floor(low), math.ceil(high))

@@ -1,6 +1,8 @@
 """The one path from what the user passed to a clean column."""
 
-from collections.abc import Callable
+import math
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -9,14 +11,19 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._input.chunks import ChangedChunks, Chunks, SlicedChunks, run
-from knuth_widget._input.cleaning import Dropped, Extent, faults, nothing_left, settle, sift
-from knuth_widget._input.containers import Chunk, library_of, name_of, to_chunk
-from knuth_widget._input.domain import Bounds
+from knuth_widget._input.cleaning import Dropped, Extent, Sieve, nothing_left, settle, sift
+from knuth_widget._input.containers import Chunk, library_of, name_of, to_chunk, unwound
+from knuth_widget._input.domain import Declared, Domain
+from knuth_widget._input.excerpt import MOST_ROWS, Excerpt, first_rows
+from knuth_widget._input.rows import CHUNKED, NoRowsError, Rows, Watched, fingerprint
 from knuth_widget._input.ruler import Ruler
 from knuth_widget._input.scanning import Scan, clean_values, scan_job
-from knuth_widget._input.tables import as_table
-from knuth_widget._input.weights import read_weights
+from knuth_widget._input.tables import Table, as_table
+from knuth_widget._input.weights import read_sampling_weights, read_weights
 from knuth_widget._wording import quote
+
+# Their columns are in memory and can be read again, so a converted copy need not be kept.
+_REREADABLE = ("numpy", "pandas", "polars", "pyarrow")
 
 
 @dataclass(frozen=True)
@@ -34,10 +41,21 @@ class Column:
     is_constant: bool
     ruler: Ruler
     dropped: Dropped
+    rows: Rows
+    # One for each of `values`, above zero, with the largest as 1.
+    sampling_weights: Floats | None = None
+    # The place on the ruler and the count of each excluded value that occurred, in ascending
+    # order, and how each reads. A place may lie far outside `lo` and `hi`.
+    set_aside: tuple[tuple[float, int], ...] = ()
+    set_aside_labels: tuple[str, ...] = ()
     # For chunks, which have too many distinct values to tally: how many values each one keeps,
     # and the function that gives them.
     sizes: tuple[int, ...] = ()
     clean: Callable[[Chunk], Floats] | None = None
+
+    @property
+    def declared(self) -> Declared | None:
+        return self.ruler.domain.declared
 
 
 @dataclass(frozen=True)
@@ -47,82 +65,171 @@ class Source:
     name: str
     values: Chunk | Chunks
     weights: Ints | None = None
+    sampling_weights: Floats | None = None
+    # Reads `values` again, while they may be the user's own memory.
+    reload: Callable[[], Chunk] | None = None
+    # The table that the column is in, and where. A lone column is a table of one.
+    table: Table | None = None
+    position: int = 0
+    # Of the column as it was given, once `values` is a copy that may differ from it.
+    original: tuple[int, int] | None = None
 
-    def read(self, range: Any = None) -> Column:
-        bounds = self.values.domain.bounds(range)
+    def read(self, range: Any = None, exclude: Any = None) -> Column:
+        sieve = Sieve.of(self.values.domain, range, exclude)
         if isinstance(self.values, Chunks):
-            (scan,) = run([scan_job(self.values, bounds)], "Scanning")
-            return self.from_scan(scan, bounds)
-        keep, dropped = sift(faults(self.values, bounds), self.weights)
-        stored, weights = self.values.values, self.weights
+            (scan,) = run([scan_job(self.values, sieve)], "Scanning")
+            return self.from_scan(scan, sieve)
+        chunk, weights, shares = self.values, self.weights, self.sampling_weights
+        repeats = weights if shares is None else (shares > 0).astype(np.int64)
+        weighted = None if repeats is None or repeats.all() else repeats > 0
+        masks = sieve.faults(chunk)
+        keep, dropped = sift(masks, repeats)
+        set_aside = sieve.set_aside(chunk, masks, repeats)
+        del masks, repeats
+        stored = chunk.values
         if keep is not None:
-            stored, weights = stored[keep], None if weights is None else weights[keep]
+            stored = stored[keep]
+            weights, shares = (each if each is None else each[keep] for each in (weights, shares))  # type: ignore[assignment]
         if not len(stored):
-            raise nothing_left(dropped)
-        extent = Extent.of(stored, self.values.domain)
-        ruler, lo, hi = settle(self.values.domain, extent, bounds)
-        values = ruler.inward(stored)
-        if values is self.values.values and not self.values.is_private:
-            values = values.copy()
-        constant = extent.low == extent.high
-        return Column(self.name, values, weights, lo, hi, constant, ruler, dropped)
+            raise nothing_left(dropped, has_weightless=weighted is not None)
+        column = self._column(Extent.of(stored, chunk.domain), sieve, dropped, set_aside)
+        values = column.ruler.inward(stored)
+        origin = chunk if self.reload is None else Watched(self.reload, fingerprint(chunk))
+        return replace(
+            column,
+            values=values.copy() if values is chunk.values else values,
+            weights=weights,
+            sampling_weights=None if shares is None else shares / shares.max(),
+            rows=replace(column.rows, origin=origin, weighted=weighted),
+        )
 
-    def from_scan(self, scan: Scan, bounds: Bounds) -> Column:
+    def from_scan(self, scan: Scan, sieve: Sieve) -> Column:
         """The column of a chunked source, given the result of the first pass over it."""
         assert isinstance(self.values, Chunks)
         if scan.extent is None:
             raise nothing_left(scan.dropped)
-        ruler, lo, hi = settle(self.values.domain, scan.extent, bounds)
-        constant = scan.extent.low == scan.extent.high
-        column = Column(self.name, self.values, None, lo, hi, constant, ruler, scan.dropped)
+        column = self._column(scan.extent, sieve, scan.dropped, scan.set_aside)
         if scan.tally is None:
-            return replace(column, sizes=scan.sizes, clean=partial(clean_values, bounds, ruler))
-        return replace(column, values=ruler.inward(scan.tally[0]), weights=scan.tally[1])
+            clean = partial(clean_values, sieve, column.ruler)
+            return replace(column, values=self.values, sizes=scan.sizes, clean=clean)
+        return replace(column, values=column.ruler.inward(scan.tally[0]), weights=scan.tally[1])
 
     def rounded(self, step: float) -> "Source":
-        """A copy with every value rounded to a multiple of `step`.
-
-        Dividing last gives 0.3 where multiplying by 0.1 would give 0.30000000000000004.
-        """
-
-        def change(chunk: Chunk) -> Chunk:
-            with np.errstate(over="ignore", invalid="ignore"):
-                if step < 1:
-                    return replace(chunk, values=np.round(chunk.values * (1 / step)) / (1 / step))
-                return replace(chunk, values=np.round(chunk.values / step) * step)
-
+        """A copy with every value rounded to a multiple of `step`."""
+        change = partial(_round, step)
         if isinstance(self.values, Chunks):
-            return replace(self, values=ChangedChunks(self.values, change))
-        return replace(self, values=change(self.values))
+            chunks = ChangedChunks(self.values, change)
+            chunks.domain = _plain(chunks.domain)
+            return replace(self, values=chunks)
+        return replace(self, values=change(self.values), reload=None, original=self._fingerprint())
 
     def snapshot(self) -> "Source":
         """A source that later changes to the user's array do not reach."""
         if isinstance(self.values, Chunks):
             return self
-        return replace(self, values=replace(self.values, values=np.array(self.values.values)))
+        missing = None if self.values.missing is None else self.values.missing.copy()
+        copy = replace(self.values, values=np.array(self.values.values), missing=missing)
+        return replace(self, values=copy, reload=None)
+
+    def first_rows(self, positions: Ints | Sequence[int], most: int = MOST_ROWS) -> Excerpt:
+        """Rows of the column's table, with this column first.
+
+        Raises `NoRowsError` for chunks, or if the column is no longer what was read from it.
+        """
+        if self.table is None or isinstance(self.values, Chunks):
+            raise NoRowsError(CHUNKED)
+        table = self.table.collected()
+        Watched(lambda: to_chunk(table.at(self.position)), self._fingerprint())()
+        return first_rows(table, positions, lead=self.position, most=most)
+
+    def _fingerprint(self) -> tuple[int, int]:
+        assert isinstance(self.values, Chunk)
+        return self.original or fingerprint(self.values)
+
+    def _column(
+        self, extent: Extent, sieve: Sieve, dropped: Dropped, set_aside: Counter[float]
+    ) -> Column:
+        """All but the values and what goes with them."""
+        ruler, lo, hi = settle(sieve.domain, extent, sieve.bounds)
+        codes = sorted(set_aside)
+        return Column(
+            name=self.name,
+            values=np.zeros(0),
+            weights=None,
+            lo=lo,
+            hi=hi,
+            is_constant=extent.low == extent.high,
+            ruler=ruler,
+            dropped=dropped,
+            rows=Rows(None, sieve, ruler),
+            set_aside=tuple((_place(ruler, code), set_aside[code]) for code in codes),
+            set_aside_labels=tuple(map(sieve.describe, codes)),
+        )
 
 
-def open_source(data: Any, column: Any = None, weights: Any = None) -> Source:
-    """Choose the column and check its type. `weights` may name another column of the table."""
-    name = None
+def _place(ruler: Ruler, stored: float) -> float:
+    try:
+        return ruler.position(stored)
+    except OverflowError:
+        return math.copysign(math.inf, stored)
+
+
+def _plain(domain: Domain) -> Domain:
+    return replace(domain, declared=None, precision=None)
+
+
+def _round(step: float, chunk: Chunk) -> Chunk:
+    """Dividing last gives 0.3 where multiplying by 0.1 would give 0.30000000000000004."""
+    x = chunk.values.astype(np.float64, copy=False)
+    with np.errstate(over="ignore", invalid="ignore"):
+        x = np.round(x * (1 / step)) / (1 / step) if step < 1 else np.round(x / step) * step
+    return replace(chunk, values=x, domain=_plain(chunk.domain))
+
+
+def open_source(
+    data: Any, column: Any = None, weights: Any = None, sampling_weights: Any = None
+) -> Source:
+    """Choose the column and check its type. Weights may name another column of the table."""
+    if weights is not None and sampling_weights is not None:
+        raise TypeError(
+            "Give weights or sampling_weights, not both. weights counts repeated values, and "
+            "sampling_weights is for surveys and Monte Carlo samples."
+        )
+    given = sampling_weights if weights is None else weights
     table = None if type(data) is np.ndarray and not data.dtype.names else as_table(data)
+    position = 0
     if table is not None:
         position = table.choose(column)
-        data, name = table.at(position), str(table.names[position])
-        if isinstance(weights, str):
-            weights = table.at(table.index(weights))
+        named = [table.index(given)] if isinstance(given, str) else []
+        held = table.collected([position, *named])
+        data, given = held.at(position), held.at(named[0]) if named else given
     elif column is not None and not isinstance(data, str):
         raise TypeError(
             f"column={quote(column)} needs a table, but the data is a {type(data).__name__}. "
             "Other options are passed by keyword, as in max_bins=50."
         )
-    chunks = as_chunks(data)
-    values = to_chunk(data) if chunks is None else chunks
-    if weights is not None:
-        if isinstance(values, Chunks):
-            raise TypeError("weights cannot be used with chunked data. Load the column first.")
-        weights = read_weights(weights, len(values.values))
-    return Source(values.name if name is None else name, values, weights)
+    source = _open_column(data)
+    if table is not None:
+        source = replace(source, name=str(table.names[position]), table=table, position=position)
+    if given is None:
+        return source
+    if isinstance(source.values, Chunks):
+        option = "sampling_weights" if weights is None else "weights"
+        raise TypeError(f"{option} cannot be used with chunked data. Load the column first.")
+    rows = len(source.values.values)
+    if weights is None:
+        return replace(source, sampling_weights=read_sampling_weights(given, rows))
+    return replace(source, weights=read_weights(given, rows))
+
+
+def _open_column(data: Any) -> Source:
+    if (chunks := as_chunks(data)) is not None:
+        return Source(chunks.name, chunks)
+    data = unwound(data)
+    chunk = to_chunk(data)
+    is_rereadable = library_of(data) in _REREADABLE or isinstance(data, list | tuple)
+    reload = partial(to_chunk, data) if is_rereadable else partial(replace, chunk)
+    return Source(chunk.name, chunk, reload=reload, table=Table([chunk.name], (data,).__getitem__))
 
 
 def as_chunks(data: Any) -> Chunks | None:

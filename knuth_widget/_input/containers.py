@@ -11,27 +11,27 @@ import numpy as np
 from knuth_widget._arrays import Array, Mask
 from knuth_widget._input.domain import Domain
 from knuth_widget._input.objects import from_objects
+from knuth_widget._input.precision import Precision
 from knuth_widget._wording import quote
 
 # A generator may never end, and its items cost four times the memory of an array's.
 MAX_ITERATED = 10_000_000
+_ARRAY_LIBRARIES = ("astropy", "pint")
 
 
 @dataclass(frozen=True)
 class Chunk:
     """A run of rows. A column in memory is a single chunk.
 
-    Values are float64, int64, uint64 or Python ints, and times are int64 ticks.
-
-    Unless `is_private`, `values` may be the user's own memory and is never written to. NaN stays
-    in place and need not be flagged in `missing`.
+    Values are floats, int64, uint64 or Python ints, and times are int64 ticks. They may be the
+    user's own memory, and are never written to. NaN stays in place and need not be flagged in
+    `missing`.
     """
 
     values: Array
     missing: Mask | None = None
     domain: Domain = Domain()  # noqa: RUF009 (frozen)
     name: str = ""
-    is_private: bool = False
 
 
 def library_of(data: object) -> str:
@@ -73,19 +73,33 @@ def _from_array(array: Array) -> Chunk:
         array = array.reshape(-1)
     check_one_column(array.shape)
     code = array.dtype.kind
+    if array.dtype.type.__module__ == "ml_dtypes" and "complex" not in array.dtype.name:
+        return _from_ml_dtypes(array)
+    if code == "f" and array.itemsize < 8:
+        domain = Domain(precision=Precision.of(np.finfo(array.dtype.type)))
+        # NumPy sorts and compares float16 slowly, and float32 holds it exactly.
+        return Chunk(array.astype(np.float32, copy=False), domain=domain)
     if code == "f":
         with np.errstate(over="ignore"):
-            values = array.astype(np.float64, copy=False)
-        return Chunk(values, is_private=values is not array)
+            return Chunk(array.astype(np.float64, copy=False))
     if code in "biu":
         wide = code == "u" and array.itemsize == 8
-        return Chunk(array.astype(np.uint64 if wide else np.int64, copy=False))
+        domain = Domain(declared="bool" if code == "b" else "integer")
+        return Chunk(array.astype(np.uint64 if wide else np.int64, copy=False), domain=domain)
     if code in "mM":
         return _from_times(array)
     if code == "c":
         raise TypeError("The data is complex. Choose its real part, modulus or angle to bin.")
     present, missing, zone = from_objects(array)
     return _in_zone(_spread(_numeric(present), missing), zone)
+
+
+def _from_ml_dtypes(array: Array) -> Chunk:
+    """bfloat16 and the other small types of JAX and TensorFlow."""
+    if "int" in array.dtype.name:
+        return _from_array(array.astype(np.int64))
+    precision = Precision.of(sys.modules["ml_dtypes"].finfo(array.dtype))
+    return Chunk(array.astype(np.float32), domain=Domain(precision=precision))
 
 
 def check_one_column(shape: tuple[int, ...]) -> None:
@@ -98,7 +112,9 @@ def check_one_column(shape: tuple[int, ...]) -> None:
 
 def _numeric(array: Array) -> Chunk:
     """Integers too large for 64 bits stay Python objects."""
-    return Chunk(array) if array.dtype == object else _from_array(array)
+    if array.dtype == object:
+        return Chunk(array, domain=Domain(declared="integer"))
+    return _from_array(array)
 
 
 def _from_times(array: Array) -> Chunk:
@@ -134,7 +150,8 @@ def _from_pandas(data: Any) -> Chunk:
     missing = series.isna().to_numpy(dtype=bool)
     present = series[~missing]
     if isinstance(present.dtype, pd.CategoricalDtype):
-        return _spread(_from_pandas(present.cat.categories.take(present.cat.codes)), missing)
+        chunk = _from_pandas(present.cat.categories.take(present.cat.codes))
+        return _as_categories(_spread(chunk, missing), present.cat.ordered)
     if isinstance(present.dtype, pd.PeriodDtype):
         present = present.dt.to_timestamp()
     arrow_type = getattr(present.dtype, "pyarrow_dtype", None)
@@ -155,7 +172,7 @@ def _from_arrow_like(data: Any) -> Chunk:
 
         data = pa.chunked_array([data]) if isinstance(data, pa.Array) else data
         if pa.types.is_dictionary(data.type):
-            data = data.cast(data.type.value_type)
+            return _as_categories(to_chunk(data.cast(data.type.value_type)), data.type.ordered)
     series = nw.from_native(data, series_only=True)
     present = series.drop_nulls()
     plain = series.dtype.is_temporal() or series.dtype.is_numeric()
@@ -167,20 +184,29 @@ def _from_arrow_like(data: Any) -> Chunk:
     return _in_zone(_spread(chunk, missing), getattr(series.dtype, "time_zone", None))
 
 
+def unwound(data: Any) -> Any:
+    """A list of the items of an iterable that may give them only once. Other data is unchanged."""
+    is_whole = isinstance(data, list | tuple | str | bytes) or hasattr(type(data), "__array__")
+    if is_whole or not isinstance(data, Iterable) or library_of(data) in _ARRAY_LIBRARIES:
+        return data
+    items = list(islice(data, MAX_ITERATED + 1))
+    if len(items) > MAX_ITERATED:
+        raise ValueError(
+            f"The {type(data).__name__} gives more than {MAX_ITERATED:,} values. "
+            "Pass a NumPy array, a memmap or a Dask array."
+        )
+    return items
+
+
 def _from_python(data: Any) -> Chunk:
     if data is None or isinstance(data, str | bytes):
         raise TypeError(
             f"The data must be a column of numbers or times, not {quote(data)}. "
             "To read a file, use review(path)."
         )
-    if hasattr(data, "__array__") or not isinstance(data, Iterable):
+    items = unwound(data)
+    if not isinstance(items, list | tuple):
         return _from_array(np.asarray(data))
-    items = data if isinstance(data, list | tuple) else list(islice(data, MAX_ITERATED + 1))
-    if items is not data and len(items) > MAX_ITERATED:
-        raise ValueError(
-            f"The {type(data).__name__} gives more than {MAX_ITERATED:,} values. "
-            "Pass a NumPy array, a memmap or a Dask array."
-        )
     types = set(map(type, items))
     if types <= {float, np.float64}:
         return _from_array(np.array(items, dtype=np.float64))
@@ -210,9 +236,16 @@ def _spread(present: Chunk, missing: Mask) -> Chunk:
     return replace(present, values=values, missing=missing)
 
 
+def _as_categories(chunk: Chunk, is_ordered: bool) -> Chunk:
+    domain = replace(chunk.domain, declared="ordered" if is_ordered else "categorical")
+    return replace(chunk, domain=domain)
+
+
 def _in_zone(chunk: Chunk, zone: Any) -> Chunk:
     return chunk if zone is None else replace(chunk, domain=replace(chunk.domain, zone=zone))
 
 
 def _with_unit(chunk: Chunk, unit: Any) -> Chunk:
-    return chunk if unit is None or chunk.domain.time else replace(chunk, domain=Domain(unit=unit))
+    if unit is None or chunk.domain.time:
+        return chunk
+    return replace(chunk, domain=replace(chunk.domain, unit=unit))

@@ -77,9 +77,10 @@ def _convert(model: Chunk, position: int | None, part: Any) -> Chunk:
             chunk,
             values=chunk.values.view(chunk.domain.dtype).astype(model.domain.dtype).view("i8"),
         )
-    if chunk.values.dtype.kind == "f" and model.values.dtype.kind != "f":
+    if chunk.values.dtype.kind == "f":
         return chunk  # A column declared as integers may turn out to hold NaN or fractions.
-    return replace(chunk, values=chunk.values.astype(model.values.dtype, copy=False))
+    wide = np.float64 if model.values.dtype.kind == "f" else model.values.dtype
+    return replace(chunk, values=chunk.values.astype(wide, copy=False))
 
 
 def _leaves(job: Job[T]) -> list[Any]:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from numbers import Integral
@@ -9,10 +10,17 @@ from typing import Any, Literal
 
 import numpy as np
 
+from knuth_widget._input.objects import is_missing
 from knuth_widget._input.options import is_number
+from knuth_widget._input.precision import Precision
 from knuth_widget._wording import quote
 
 Bounds = tuple[float | None, float | None]
+Declared = Literal["bool", "integer", "categorical", "ordered"]
+
+# Each is counted and named apart. A longer list is a filter, which the table's library does better.
+MAX_EXCLUDED = 10_000
+_NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,10 @@ class Domain:
     tick: Literal["us", "ns"] = "us"
     zone: Any = None
     unit: Any = None
+    # What the container's own type says, where that is more than "numbers".
+    declared: Declared | None = None
+    # For floats narrower than float64.
+    precision: Precision | None = None
 
     @property
     def ticks_per_second(self) -> int:
@@ -43,10 +55,30 @@ class Domain:
             first, second = given
         except (TypeError, ValueError):
             raise TypeError(f"range must be a pair (low, high), not {quote(given)}.") from None
-        low, high = (None if end is None else self._position(end) for end in (first, second))
+        low, high = (
+            None if end is None else self.position("range", end) for end in (first, second)
+        )
+        if self.time and any(abs(end or 0) >= 2**63 for end in (low, high)):
+            raise ValueError(f"range={quote(given)} reaches past what {self.dtype} can hold.")
         if low is not None and high is not None and not low < high:
             raise ValueError(f"range must have low below high, not {quote(given)}.")
         return low, high
+
+    def excluded(self, given: Any) -> tuple[float, ...]:
+        """`exclude=` as stored numbers, in order. What is left out anyway is passed over."""
+        is_single = isinstance(given, str | bytes) or getattr(given, "ndim", 1) == 0
+        items = [given] if is_single or not isinstance(given, Iterable) else given
+        found = set()
+        for count, item in enumerate(items):
+            if count == MAX_EXCLUDED:
+                raise ValueError(
+                    f"exclude lists more than {MAX_EXCLUDED:,} values. Filter the data first."
+                )
+            item = item.as_py() if hasattr(item, "as_py") else item
+            item = int(item) if isinstance(item, bool | np.bool_) else item
+            if not (is_missing(item) or (isinstance(item, float) and math.isinf(item))):
+                found.add(self.position("exclude", item))
+        return tuple(sorted(found))
 
     def length(self, name: str, value: Any) -> float:
         """A positive distance, such as `resolution=`, in stored units."""
@@ -55,10 +87,11 @@ class Domain:
             raise ValueError(f"{name} must be above zero, not {quote(value)}.")
         return length
 
-    def _position(self, value: Any) -> float:
+    def position(self, name: str, value: Any) -> float:
+        """One value of the option `name`, as a stored number."""
         if self.time == "date":
-            return self._date(value)
-        return self._duration("range", value) if self.time else self._number("range", value)
+            return self._date(name, value)
+        return self._duration(name, value) if self.time else self._number(name, value)
 
     def _number(self, name: str, value: Any) -> float:
         if self.unit is not None and hasattr(value, "to_value"):
@@ -82,7 +115,7 @@ class Domain:
                 f"not {quote(value)}."
             ) from None
 
-    def _date(self, value: Any) -> int:
+    def _date(self, name: str, value: Any) -> int:
         import pandas as pd
 
         try:
@@ -94,10 +127,11 @@ class Domain:
             return self._ticks(stamp)
         except ValueError:
             raise TypeError(
-                f"The data is dates, so range needs dates such as '2024-01-31', not {quote(value)}."
+                f"The data is dates, so {name} needs dates such as '2024-01-31', "
+                f"not {quote(value)}."
             ) from None
 
     def _ticks(self, time: Any) -> int:
         if time != time:
             raise ValueError("NaT")
-        return int(time.as_unit(self.tick).asm8.view(np.int64))
+        return int(time.asm8.view(np.int64)) * _NANOSECONDS[time.unit] // _NANOSECONDS[self.tick]

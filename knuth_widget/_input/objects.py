@@ -58,6 +58,10 @@ def from_objects(array: Array) -> tuple[Array, Mask, Any]:
 
 
 def _numbers(items: list[Any], types: set[type]) -> Array:
+    if items and types <= {bool, np.bool_}:
+        return np.array(items, dtype=bool)
+    if types in ({np.float32}, {np.float16}):
+        return np.array(items)
     if items and all(issubclass(each, Integral) for each in types):
         whole = [int(item) for item in items]
         low, high = min(whole), max(whole)

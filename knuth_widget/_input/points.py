@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._input.cleaning import Dropped, either, faults, nothing_left, sift
+from knuth_widget._input.cleaning import Dropped, Faults, Sieve, either, nothing_left, sift
 from knuth_widget._input.column import Column, Source
 from knuth_widget._input.containers import MAX_ITERATED, Chunk, library_of, name_of, to_chunk
 from knuth_widget._input.tables import Table, as_table
@@ -45,9 +45,9 @@ class PointsSource:
         masks = []
         for chunk, given in zip(self.axes, ranges, strict=True):
             with about_axis(chunk.name):
-                masks.append(faults(chunk, chunk.domain.bounds(given)))
-        missing, infinite, outside = (reduce(either, each) for each in zip(*masks, strict=True))
-        keep, dropped = sift((missing, infinite, outside))
+                masks.append(Sieve.of(chunk.domain, given).faults(chunk))
+        shared = Faults(*(reduce(either, each) for each in zip(*masks, strict=True)))
+        keep, dropped = sift(shared)
         if dropped.total == len(self.axes[0].values):
             raise nothing_left(dropped)
         columns = []
@@ -55,7 +55,9 @@ class PointsSource:
             kept = (
                 chunk if keep is None else replace(chunk, values=chunk.values[keep], missing=None)
             )
-            columns.append(replace(Source(chunk.name, kept).read(given), dropped=dropped))
+            column = Source(chunk.name, kept).read(given)
+            rows = replace(column.rows, origin=chunk, shared=shared)
+            columns.append(replace(column, dropped=dropped, rows=rows))
         return Points(tuple(columns), dropped)
 
 
@@ -66,6 +68,7 @@ def open_points(points: Any, columns: Any = None) -> PointsSource:
     has_names = table is not None
     table = table or _by_position(points)
     positions = _choose(table, columns, has_names)
+    table = table.collected(positions)
     axes = []
     for position in positions:
         column = table.at(position)

@@ -1,5 +1,6 @@
 """The first pass over chunks: what to leave out, the extent, and a tally if it is small."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -7,9 +8,8 @@ import numpy as np
 
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.chunks import Chunks, Job
-from knuth_widget._input.cleaning import Dropped, Extent, faults, sift
+from knuth_widget._input.cleaning import Dropped, Extent, Sieve, sift
 from knuth_widget._input.containers import Chunk
-from knuth_widget._input.domain import Bounds, Domain
 from knuth_widget._input.ruler import Ruler
 
 # Exact multiplicities are kept up to this many distinct values: 4 MB for each partial result.
@@ -26,7 +26,9 @@ def tally(values: Array) -> Tally | None:
     if len(values) > 2 * glance and len(np.unique(values[:glance])) > MAX_DISTINCT:
         return None
     distinct, counts = np.unique(values, return_counts=True)
-    return (distinct, counts) if len(distinct) <= MAX_DISTINCT else None
+    return (
+        (distinct, counts.astype(np.int64, copy=False)) if len(distinct) <= MAX_DISTINCT else None
+    )
 
 
 def merge_tallies(one: Tally | None, other: Tally | None) -> Tally | None:
@@ -46,34 +48,36 @@ class Scan:
 
     sizes: tuple[int, ...]
     dropped: Dropped
+    set_aside: Counter[float]
     extent: Extent | None
     tally: Tally | None
 
 
-def scan_job(chunks: Chunks, bounds: Bounds) -> Job[Scan]:
+def scan_job(chunks: Chunks, sieve: Sieve) -> Job[Scan]:
     groups = [[index] for index in range(len(chunks))]
-    return Job(chunks, groups, partial(_scan, chunks.domain, bounds), _merge_scans)
+    return Job(chunks, groups, partial(_scan, sieve), _merge_scans)
 
 
-def _kept(chunk: Chunk, bounds: Bounds) -> tuple[Array, Dropped]:
-    keep, dropped = sift(faults(chunk, bounds))
-    return (chunk.values if keep is None else chunk.values[keep]), dropped
-
-
-def _scan(domain: Domain, bounds: Bounds, group: dict[int, Chunk]) -> Scan:
+def _scan(sieve: Sieve, group: dict[int, Chunk]) -> Scan:
     (chunk,) = group.values()
-    values, dropped = _kept(chunk, bounds)
-    extent = Extent.of(values, domain) if len(values) else None
-    return Scan((len(values),), dropped, extent, tally(values))
+    masks = sieve.faults(chunk)
+    keep, dropped = sift(masks)
+    values = chunk.values if keep is None else chunk.values[keep]
+    extent = Extent.of(values, sieve.domain) if len(values) else None
+    return Scan((len(values),), dropped, sieve.set_aside(chunk, masks), extent, tally(values))
 
 
 def _merge_scans(one: Scan, other: Scan) -> Scan:
     sizes, dropped = one.sizes + other.sizes, one.dropped + other.dropped
+    set_aside = one.set_aside + other.set_aside
     if one.extent is None or other.extent is None:
-        return replace(other if one.extent is None else one, sizes=sizes, dropped=dropped)
-    return Scan(sizes, dropped, one.extent | other.extent, merge_tallies(one.tally, other.tally))
+        filled = other if one.extent is None else one
+        return replace(filled, sizes=sizes, dropped=dropped, set_aside=set_aside)
+    extent = one.extent | other.extent
+    return Scan(sizes, dropped, set_aside, extent, merge_tallies(one.tally, other.tally))
 
 
-def clean_values(bounds: Bounds, ruler: Ruler, chunk: Chunk) -> Floats:
+def clean_values(sieve: Sieve, ruler: Ruler, chunk: Chunk) -> Floats:
     """The values that the scan kept, on the ruler."""
-    return ruler.inward(_kept(chunk, bounds)[0])
+    keep, _ = sift(sieve.faults(chunk))
+    return ruler.inward(chunk.values if keep is None else chunk.values[keep])

@@ -1,8 +1,11 @@
 """Tables from any library, seen as a list of named columns."""
 
 import difflib
-from collections.abc import Callable, Mapping
+import sys
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache, partial
+from importlib.util import find_spec
 from typing import Any
 
 import numpy as np
@@ -21,6 +24,17 @@ class Table:
 
     names: list[Any]
     at: Callable[[int], Any]
+    # For a query, whose rows may come in another order each time: runs it, for these positions.
+    collect: Callable[[Sequence[int]], Callable[[int], Any]] | None = None
+    # For a query too: the first few values of a column.
+    glance: Callable[[int], Any] | None = None
+
+    def collected(self, positions: Sequence[int] | None = None) -> "Table":
+        """The table with its rows in one fixed order, at least for these columns."""
+        if self.collect is None:
+            return self
+        wanted = range(len(self.names)) if positions is None else sorted(set(positions))
+        return Table(self.names, self.collect(wanted))
 
     def matches(self, name: Any) -> list[int]:
         """The positions of the columns with this name. There is at least one."""
@@ -48,7 +62,7 @@ class Table:
 
     def binnable(self) -> list[int]:
         """The positions of the columns whose first rows are numbers or times."""
-        return [i for i in range(len(self.names)) if _looks_binnable(self.at(i))]
+        return [i for i in range(len(self.names)) if _looks_binnable((self.glance or self.at)(i))]
 
     def _suggestion(self, name: Any) -> str:
         by_text = {str(each).strip().casefold(): each for each in self.names}
@@ -62,17 +76,22 @@ class Table:
 
 def as_table(data: Any) -> Table | None:
     """`data` as a Table, or None if it is not one."""
+    if isinstance(data, Table):
+        return data
     library = library_of(data)
     if is_pandas(data, "DataFrame") or (library.startswith("dask") and hasattr(data, "iloc")):
         return Table(list(data.columns), lambda i: data.iloc[:, i]) if data.ndim == 2 else None
     if library == "pyarrow" and hasattr(data, "column_names"):
         return Table(list(data.column_names), data.column)
-    if library in ("polars", "narwhals") and hasattr(type(data), "collect_schema"):
-        import narwhals as nw
-
-        frame = nw.from_native(data).lazy()
-        names = frame.collect_schema().names()
-        return Table(names, lambda i: frame.select(nw.nth(i)).collect()[names[i]].to_native())
+    if library == "narwhals" and hasattr(type(data), "collect_schema"):
+        return as_table(data.to_native())
+    if library == "polars" and hasattr(type(data), "collect"):
+        names = data.collect_schema().names()
+        return _query(names, partial(_run_polars, data))
+    if library == "polars" and hasattr(type(data), "to_series"):
+        return Table(list(data.columns), data.to_series)
+    if library.lstrip("_") == "duckdb" and hasattr(type(data), "project"):
+        return _query(list(data.columns), partial(_run_duckdb, data))
     if library == "astropy" and hasattr(data, "colnames"):
         names = list(data.colnames)
     elif isinstance(data, Mapping):
@@ -82,6 +101,30 @@ def as_table(data: Any) -> Table | None:
     else:
         return None
     return Table(names, lambda i: data[names[i]])
+
+
+def _query(names: list[Any], run: Callable[[Sequence[int], int | None], list[Any]]) -> Table:
+    """`run` gives the columns at some positions, cut to a number of rows if one is given."""
+
+    def collect(positions: Sequence[int]) -> Callable[[int], Any]:
+        return dict(zip(positions, run(positions, None), strict=True)).__getitem__
+
+    head = cache(lambda: run(range(len(names)), GLANCE_ROWS))
+    return Table(names, lambda i: run([i], None)[0], collect, lambda i: head()[i])
+
+
+def _run_polars(query: Any, positions: Sequence[int], rows: int | None) -> list[Any]:
+    chosen = query.select(sys.modules["polars"].nth(list(positions)))
+    return list((chosen if rows is None else chosen.head(rows)).collect().get_columns())
+
+
+def _run_duckdb(relation: Any, positions: Sequence[int], rows: int | None) -> list[Any]:
+    # Columns are numbered, since their names may repeat or need quoting.
+    chosen = relation.project(", ".join(f"#{i + 1} AS c{i}" for i in positions))
+    chosen = chosen if rows is None else chosen.limit(rows)
+    if find_spec("pyarrow") is None:
+        return [column for _, column in chosen.df().items()]
+    return list(chosen.to_arrow_table().columns)
 
 
 def _same(one: Any, other: Any) -> bool:

@@ -1,12 +1,12 @@
-"""Frequency weights."""
+"""Frequency weights, which count repeats, and sampling weights, which do not."""
 
 from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Ints
+from knuth_widget._arrays import Floats, Ints
 from knuth_widget._input.containers import to_chunk
-from knuth_widget._wording import number
+from knuth_widget._wording import number, quote
 
 # The posterior is a difference of terms near N log N. Here their rounding reaches 0.01 nat.
 MAX_TOTAL = 10**12
@@ -15,24 +15,49 @@ _REASON = "The posterior counts observations, so a weight is how many times a va
 
 
 def read_weights(given: Any, rows: int) -> Ints:
-    try:
-        chunk = to_chunk(given)
-    except (TypeError, ValueError) as error:
-        raise type(error)(f"weights must be one column of whole numbers. {error}") from None
-    if chunk.domain.time:
-        raise TypeError(f"weights must be whole numbers, not times. {_REASON}")
-    if len(chunk.values) != rows:
-        raise ValueError(f"weights has {len(chunk.values):,} entries for {rows:,} values.")
-    weights = chunk.values.astype(np.float64)
-    if chunk.missing is not None:
-        weights[chunk.missing] = np.nan
+    weights = _numbers("weights", given, rows)
     bad = ~(np.isfinite(weights) & (weights >= 0) & (weights == np.floor(weights)))
     if bad.any():
         row = int(bad.argmax())
+        is_fraction = 0 < weights[row] < np.inf
         raise ValueError(
             "weights must be whole-number frequencies, zero or more, but position "
             f"{row} has {number(weights[row], 15)}. {_REASON}"
+            + (" For survey or Monte Carlo weights, use sampling_weights=." if is_fraction else "")
         )
     if weights.max(initial=0) > MAX_TOTAL or weights.sum() > MAX_TOTAL:
         raise ValueError(f"weights add up to more than the limit of {MAX_TOTAL:,}.")
     return weights.astype(np.int64)
+
+
+def read_sampling_weights(given: Any, rows: int) -> Floats:
+    weights = _numbers("sampling_weights", given, rows)
+    bad = ~(np.isfinite(weights) & (weights >= 0))
+    if bad.any():
+        row = int(bad.argmax())
+        fault = "negative" if weights[row] < 0 else "infinite" if weights[row] > 0 else "missing"
+        raise ValueError(
+            f"sampling_weights must be finite and zero or more, but the one at position {row} is "
+            f"{fault} ({number(weights[row], 15)}). Give a row the weight 0 to leave it out."
+        )
+    if rows and not weights.any():
+        raise ValueError("sampling_weights are all zero. At least one must be above zero.")
+    return weights
+
+
+def _numbers(name: str, given: Any, rows: int) -> Floats:
+    """A new array, with NaN for what is missing."""
+    if isinstance(given, str):
+        raise TypeError(f"{name}={quote(given)} names a column, but the data is not a table.")
+    try:
+        chunk = to_chunk(given)
+    except (TypeError, ValueError) as error:
+        raise type(error)(f"{name} must be one column of numbers. {error}") from None
+    if chunk.domain.time:
+        raise TypeError(f"{name} must be numbers, not times.")
+    if len(chunk.values) != rows:
+        raise ValueError(f"{name} has {len(chunk.values):,} entries for {rows:,} values.")
+    weights = chunk.values.astype(np.float64)
+    if chunk.missing is not None:
+        weights[chunk.missing] = np.nan
+    return weights

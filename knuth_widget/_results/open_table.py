@@ -1,13 +1,14 @@
 """A table or a file, opened so that its columns can be analysed one by one."""
 
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from knuth_widget._input.chunks import Chunks, run
+from knuth_widget._input.cleaning import Sieve
 from knuth_widget._input.column import Source, open_source
 from knuth_widget._input.containers import is_pandas, library_of
 from knuth_widget._input.scanning import scan_job
@@ -29,7 +30,8 @@ class OpenTable:
 
     def source(self, position: int) -> Source:
         source = open_source(self.table.at(position))
-        return Source(str(self.table.names[position]), source.values)
+        name = str(self.table.names[position])
+        return replace(source, name=name, table=self.table, position=position)
 
 
 def open_table(data: Any, **read_options: Any) -> OpenTable:
@@ -58,7 +60,7 @@ def open_table(data: Any, **read_options: Any) -> OpenTable:
     if is_pandas(data, "DataFrame"):
         # A row opens long after it was reviewed, and must not see edits made in between.
         table = as_table(data.copy()) or table
-    return OpenTable(table)
+    return OpenTable(table.collected())
 
 
 class TrueOrFalseError(TypeError):
@@ -81,7 +83,7 @@ def in_shared_passes(opened: OpenTable, positions: list[int]) -> dict[int, Analy
         except (TypeError, ValueError):
             continue
     jobs = [
-        scan_job(each.values, (None, None))
+        scan_job(each.values, Sieve(each.values.domain))
         for each in sources.values()
         if isinstance(each.values, Chunks)
     ]
@@ -90,7 +92,7 @@ def in_shared_passes(opened: OpenTable, positions: list[int]) -> dict[int, Analy
     except (TypeError, ValueError):
         return {}
     analyses = {
-        position: Analysis(source.from_scan(scan, (None, None)))
+        position: Analysis(source.from_scan(scan, Sieve(source.values.domain)))
         for (position, source), scan in zip(sources.items(), scans, strict=True)
         if scan.extent is not None
     }
