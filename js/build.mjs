@@ -1,5 +1,5 @@
 // Bundles the front end into the Python package. With --check, fails if the bundles are stale.
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename, dirname } from "node:path";
 import { build } from "esbuild";
 
@@ -10,14 +10,13 @@ const CREDIT =
   "and/or distribute this software for any purpose with or without fee is hereby granted, " +
   "provided that the above copyright notice and this permission notice appear in all copies. */";
 
+// Each folder with an index.ts is a bundle of the same name.
+const scripts = readdirSync("src")
+  .map((name) => [name, `src/${name}/index.ts`])
+  .filter(([, path]) => existsSync(path));
+
 const { outputFiles } = await build({
-  entryPoints: {
-    explorer: "src/explorer/index.ts",
-    review: "src/review/index.ts",
-    plane: "src/plane/index.ts",
-    page: "src/page/index.ts",
-    style: "src/style/index.css",
-  },
+  entryPoints: { ...Object.fromEntries(scripts), style: "src/style/index.css" },
   outdir: "../knuth_widget/_scenes/static",
   bundle: true,
   minify: true,
