@@ -1,5 +1,7 @@
 """Runs the checks in order, so that each fault is named once and by its real cause."""
 
+from functools import partial
+
 from knuth_widget._diagnosis import sample_checks
 from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
 from knuth_widget._diagnosis.heaping import find_heaping
@@ -8,6 +10,7 @@ from knuth_widget._diagnosis.outliers import check_outliers
 from knuth_widget._diagnosis.point_mass import check_point_masses, find_point_masses
 from knuth_widget._diagnosis.repeats import Repeats
 from knuth_widget._diagnosis.rounding import SEED, best_grid_to_noise, check_rounding
+from knuth_widget._diagnosis.rows import rows_for
 from knuth_widget._diagnosis.ties import check_ties
 from knuth_widget._stats.analysis import Analysis, once
 
@@ -17,7 +20,8 @@ def diagnose(analysis: Analysis) -> Diagnosis:
     findings, grid = tuple(each.finding for each in observe(analysis)), analysis.grid
     resolution = None if grid is None else analysis.ruler.outward_length(grid.step)
     rounded = analysis.trips_rounding_test
-    return Diagnosis(resolution, analysis.asymptote, rounded, findings, kind_of(analysis))
+    locate = partial(rows_for, analysis.column, observe(analysis))
+    return Diagnosis(resolution, analysis.asymptote, rounded, findings, kind_of(analysis), locate)
 
 
 def grid_shows(analysis: Analysis) -> bool:

@@ -1,8 +1,11 @@
 """What a diagnosis consists of."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable
+from dataclasses import InitVar, dataclass, field
 from typing import Any, Literal
+
+from knuth_widget._arrays import Ints
+from knuth_widget._input.rows import NoRowsError, Rows
 
 Severity = Literal["info", "warning"]
 Kind = Literal["measurement", "count", "flag", "level", "identifier", "time"]
@@ -81,6 +84,28 @@ class Diagnosis:
     rounded: bool | None
     findings: tuple[Finding, ...]
     kind: Kind = "measurement"
+    # Not a field, so that comparing a diagnosis or making a dict of it never reaches the data.
+    _locate: InitVar[Callable[[str], Ints] | None] = None
+
+    def __post_init__(self, _locate: Callable[[str], Ints] | None) -> None:
+        vars(self)["_locate"] = _locate
+
+    def rows(self, code: str) -> Ints:
+        """The positions of the rows that a finding is about, for `.iloc` or an array's index.
+
+        They count from zero in the data as given, missing values included. A code that was not
+        found, or that is about no row in particular, gives none. Chunked data raises a ValueError.
+
+        Examples
+        --------
+        >>> import knuth_widget as kw
+        >>> kw.fit([1.5, float("nan"), 2.5, 4.0]).diagnosis.rows("dropped")
+        array([1])
+        """
+        locate: Callable[[str], Ints] | None = vars(self)["_locate"]
+        if locate is None:
+            raise NoRowsError("This diagnosis was not made from data, so it has no rows.")
+        return locate(code)
 
     def __repr__(self) -> str:
         lines = [f"\n  {each.severity}, {each.code}: {each.message}" for each in self.findings]
@@ -105,14 +130,23 @@ class Observation:
     # Stretches of the axis; a single place has both ends equal.
     places: tuple[tuple[float, float], ...] = ()
     remedy: Remedy | None = None
-    # What to show in place of `message` while a remedy that leaves the finding standing is on.
-    remedied: str | None = None
+    # What was seen, without the advice, to show while a remedy that leaves it standing is on.
+    seen: str = ""
+    # A figure that would puzzle a newcomer, for a tooltip.
+    detail: str = ""
+    # Gives the rows that it is about, where those are not just the ones in `places`.
+    pick: Callable[[Rows], Ints] | None = None
     # From 0 to 1, how bad this is among findings of its code.
     extent: float = 0.0
 
     @property
     def suspect(self) -> bool:
         return self.severity == "warning" and self.code not in ABOUT_BINS
+
+    @property
+    def has_rows(self) -> bool:
+        """Whether it is about particular rows."""
+        return self.pick is not None or bool(self.places and self.code not in ABOUT_BINS)
 
     @property
     def harm(self) -> float:

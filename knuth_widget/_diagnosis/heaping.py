@@ -70,6 +70,7 @@ class Heaping:
             f"finer than that{advice}.",
             tuple((each, each) for each in self.heaps.tolist()),
             remedy,
+            seen=f"Values heap on multiples of {multiple}.",
         )
 
 

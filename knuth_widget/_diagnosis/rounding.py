@@ -57,5 +57,5 @@ def rounding_observation(step: str, rho: float, otherwise: str = "") -> Observat
         "warning",
         f"{seen} That is coarse enough to show in the histogram {size}: turn on Dither{otherwise}.",
         remedy=Remedy("Dither the values", {"dither": True}),
-        remedied=f"{seen} The histogram now allows for that.",
+        seen=seen,
     )

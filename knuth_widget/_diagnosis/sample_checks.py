@@ -5,6 +5,7 @@ import numpy as np
 from knuth_widget._diagnosis.findings import Observation, Remedy, warning_if
 from knuth_widget._input.cleaning import Dropped
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
+from knuth_widget._input.rows import Rows
 from knuth_widget._input.scanning import MAX_DISTINCT
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
@@ -34,7 +35,7 @@ def check_dropped(dropped: Dropped, n: int) -> Observation | None:
         message += " Infinities often come from a division by zero: check where they arose."
     elif much_missing:
         message += " Check that the rest can stand for the whole."
-    return Observation("dropped", warning_if(dropped.infinite or much_missing), message)
+    return Observation("dropped", warning_if(dropped.infinite or much_missing), message, pick=Rows.left_out)
 
 
 def constant(analysis: Analysis) -> Observation:

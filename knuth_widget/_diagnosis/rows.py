@@ -1,0 +1,24 @@
+"""The rows that a finding is about."""
+
+from collections.abc import Sequence
+
+from knuth_widget._arrays import Ints
+from knuth_widget._diagnosis.findings import ORDER, Observation
+from knuth_widget._input.column import Column
+from knuth_widget._wording import listing, quote
+
+
+def rows_of(column: Column, observation: Observation) -> Ints:
+    """Ascending positions in the data as given. Raises `NoRowsError` for chunks."""
+    if observation.pick is not None:
+        return observation.pick(column.rows)
+    return column.rows.between(*(observation.places if observation.has_rows else ()))
+
+
+def rows_for(column: Column, observations: Sequence[Observation], code: str) -> Ints:
+    """Like `rows_of`, by code. A code that was not found has no rows."""
+    if not isinstance(code, str) or code not in ORDER:
+        found = listing([quote(each.code) for each in observations]) or "none"
+        raise ValueError(f"No finding has the code {quote(code)}. The codes found here: {found}.")
+    seen = next((each for each in observations if each.code == code), None)
+    return column.rows.between() if seen is None else rows_of(column, seen)
