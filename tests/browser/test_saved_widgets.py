@@ -1,0 +1,114 @@
+"""A notebook and a page that 9ab1a5b saved still open, and share a page's styles in peace.
+
+The notebook was run and saved in JupyterLab with "Save Widget State Automatically" on.
+"""
+
+import json
+import lzma
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbformat.sign import NotebookNotary
+from playwright.sync_api import expect
+
+from scripts.hosts import command
+from tests.browser.gestures import press, slider, switch
+
+SAVED = Path(__file__).parents[1] / "released"
+NOTEBOOK = lzma.decompress((SAVED / "notebook-9ab1a5b.ipynb.xz").read_bytes()).decode()
+LIVE = """import knuth_widget as kw
+df = kw.datasets.old_faithful()
+faulty = df.assign(padded=df.waiting.where(df.index > 9, -999), flag=df.index % 2, site="a")
+review = kw.review(faulty)
+review._selected = 0
+box.children = [kw.KnuthWidget(faulty, "padded"), review, kw.KnuthWidget2D(df, max_bins=12)]"""
+
+# Lists what the style sheets with (or without) the old text change in the widgets under `roots`.
+CLASHES = """(roots, [oldText, ofOld]) => {
+  const sheets = [...document.querySelectorAll("style")];
+  const ours = sheets.filter(s => s.textContent.includes("--kw-ink"));
+  const others = ours.filter(s => (s.textContent === oldText) === ofOld);
+  if (!others.length || others.length === ours.length) return ["one sheet replaced the other"];
+  const elements = roots.flatMap(root => [root, ...root.querySelectorAll("*")]);
+  const looks = () => elements.map(element => Object.fromEntries(
+    [null, "::before", "::after"].flatMap(part => {
+      const style = getComputedStyle(element, part);
+      if (part && style.content === "none") return [];
+      const names = [...style].filter(name => !name.startsWith("--"));
+      return names.map(name => [(part ?? "") + name, style.getPropertyValue(name)]);
+    })));
+  const shared = looks();
+  for (const each of others) each.disabled = true;
+  const alone = looks();
+  for (const each of others) each.disabled = false;
+  return elements.flatMap((element, i) => Object.keys({ ...alone[i], ...shared[i] })
+    .filter(name => alone[i][name] !== shared[i][name])
+    .map(name => `${element.localName}.${element.getAttribute("class")} ${name}: ` +
+                 `${alone[i][name]} became ${shared[i][name]}`)).slice(0, 40);
+}"""
+
+
+def old_style_sheet():
+    (saved,) = json.loads(NOTEBOOK)["metadata"]["widgets"].values()
+    (text,) = {model["state"].get("_css") for model in saved["state"].values()} - {None}
+    return text
+
+
+def open_saved(jupyter, page, name):
+    """Gives its widgets. JupyterLab draws those of a trusted notebook only."""
+    (jupyter.folder / name).write_text(NOTEBOOK, encoding="utf-8")
+    notary = NotebookNotary(data_dir=str(jupyter.folder / ".settings" / "JUPYTER_DATA_DIR"))
+    notary.sign(nbformat.reads(NOTEBOOK, as_version=4))
+    notary.store.close()
+    command(page, "docmanager:open", path=name, options={"mode": "split-right"})
+    roots = page.locator(".jp-NotebookPanel", has_text="df.head(40)").locator(".kw")
+    expect(roots).to_have_count(3)
+    return roots
+
+
+def open_live(kernel, page):
+    kernel.run(LIVE)
+    roots = page.locator(".jp-NotebookPanel", has_text="ipywidgets.VBox()").locator(".kw")
+    expect(roots).to_have_count(3)
+    return roots
+
+
+@pytest.mark.parametrize("first", ["saved", "live"])
+def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(
+    jupyter, new_page, first
+):
+    page, name = new_page(viewport={"width": 1900, "height": 2600}), f"{first}-first.ipynb"
+    with jupyter.notebook(page, ["import ipywidgets\nbox = ipywidgets.VBox(); box"]) as kernel:
+        kernel.wait_for("'box' in globals()", True)
+        if first == "saved":
+            saved, live = open_saved(jupyter, page, name), open_live(kernel, page)
+        else:
+            live, saved = open_live(kernel, page), open_saved(jupyter, page, name)
+
+        explorer, review, plane = saved.all()
+        expect(review.locator("tbody th")).to_have_text(["eruptions", "waiting"])
+        for root in (explorer, review):
+            slider(root).fill("7")
+            switch(root).click()
+            expect(root.get_by_role("img", name="dithered, with 7 bins")).to_be_visible()
+        slider(plane, "Bins up").fill("7")
+        expect(plane.get_by_role("img", name="in 9 × 7 bins")).to_be_visible()
+        slider(live.first).fill("7")
+        kernel.wait_for("box.children[0].bins", 7)
+
+        old = old_style_sheet()
+        assert saved.evaluate_all(CLASHES, [old, False]) == []
+        assert live.evaluate_all(CLASHES, [old, True]) == []
+        page.evaluate("path => jupyterapp.serviceManager.sessions.stopIfNeeded(path)", name)
+
+
+def test_an_exported_page_still_opens(new_page, tmp_path):
+    path = tmp_path / "review.html"
+    path.write_bytes(lzma.decompress((SAVED / "page-9ab1a5b.html.xz").read_bytes()))
+    page = new_page(offline=True)
+    page.goto(path.as_uri())
+    press(page, "waiting")
+    slider(page).fill("7")
+    expect(page.get_by_role("img", name="waiting with 7 bins")).to_be_visible()
+    assert page.errors == []
