@@ -109,7 +109,7 @@ class FitND:
         """The histogram of any shape, by default the best. One number serves for every axis."""
         given = self.best if bins is None else per_axis("bins", bins, len(self.best))
         shape = tuple(whole_number("bins", m, 1, MAX_HISTOGRAM_BINS) for m in given)
-        return make_histogram_nd(self._surface.cloud, shape, self._analysis.rulers)
+        return make_histogram_nd(self._analysis, self._surface.cloud, shape)
 
     @property
     def diagnosis(self) -> Diagnosis:

@@ -2,16 +2,22 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, frozen
+from knuth_widget._input.options import checked_bool
 from knuth_widget._input.ruler import Ruler
+from knuth_widget._results.heat_map import plot_heat_map
 from knuth_widget._stats import posterior
+from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Cloud, Shape
 from knuth_widget._stats.nd.cost import describe_shape
 from knuth_widget._wording import plural
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
 
 # Counts, heights and standard deviations take 240 MB at this size.
 MAX_CELLS = 10_000_000
@@ -37,6 +43,36 @@ class HistogramND:
     counts: Ints
     density: Floats
     std: Floats
+    _spans: tuple[tuple[float, float], ...]
+    _rulers: tuple[Ruler, ...]
+    _names: tuple[str, ...]
+
+    def plot(
+        self, ax: "Axes | None" = None, *, counts: bool = False, colorbar: bool = True, **style: Any
+    ) -> "Axes":
+        """Draw a histogram of two dimensions as a heat map with Matplotlib, and return the axes.
+
+        Colour gives the density, or with `counts` the number of points, and empty cells are blank.
+        Its scale is logarithmic if a linear one would leave much of the data pale. `style` goes to
+        `pcolormesh`, so `norm="linear"` or `norm="log"` settles that, and `cmap` sets the colours.
+        """
+        if self.counts.ndim != 2:
+            raise ValueError(
+                f"plot draws two dimensions, and this histogram has {self.counts.ndim}. "
+                + (
+                    "For one column, use kw.fit(x).histogram().plot()."
+                    if self.counts.ndim == 1
+                    else 'Fit two of the columns, as in kw.fit_nd(table, ["x", "y"]).'
+                )
+            )
+        return plot_heat_map(
+            self.counts,
+            list(zip(self._names, self._rulers, self._spans, strict=True)),
+            ax,
+            as_counts=checked_bool("counts", counts),
+            colorbar=checked_bool("colorbar", colorbar),
+            style=style,
+        )
 
     def __repr__(self) -> str:
         return (
@@ -49,14 +85,14 @@ def describe_bins(shape: Shape) -> str:
     return f"{describe_shape(shape)} {'bin' if shape == (1,) else 'bins'}"
 
 
-def make_histogram_nd(cloud: Cloud, shape: Shape, rulers: tuple[Ruler, ...]) -> HistogramND:
+def make_histogram_nd(analysis: PointsAnalysis, cloud: Cloud, shape: Shape) -> HistogramND:
     cells = math.prod(shape)
     if cells > MAX_CELLS:
         raise ValueError(
             f"A histogram of {describe_shape(shape)} bins has {cells:,} cells, and the limit "
             f"is {MAX_CELLS:,}. Ask for fewer with bins=, or fit fewer columns."
         )
-    edges, per_width = [], []
+    rulers, edges, per_width = analysis.rulers, [], []
     for ruler, lo, hi, m in zip(rulers, cloud.lo, cloud.hi, shape, strict=True):
         edges.append(frozen(ruler.outward(np.linspace(lo, hi, m + 1))))
         per_width.append(ruler.outward_density(np.array(m / (hi - lo))))
@@ -68,4 +104,5 @@ def make_histogram_nd(cloud: Cloud, shape: Shape, rulers: tuple[Ruler, ...]) -> 
             frozen(np.ldexp(mass * fractions.prod(), powers.sum(dtype=np.int32)))
             for mass in posterior.mass_moments(counts, cloud.n, cells)
         )
-    return HistogramND(tuple(edges), frozen(counts), density, std)
+    spans = tuple(zip(cloud.lo, cloud.hi, strict=True))
+    return HistogramND(tuple(edges), frozen(counts), density, std, spans, rulers, analysis.names)

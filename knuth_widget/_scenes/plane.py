@@ -6,6 +6,7 @@ import numpy as np
 
 from knuth_widget._diagnosis.points import observe_points
 from knuth_widget._input.ruler import Axis
+from knuth_widget._results.heat_map import needs_log_colour
 from knuth_widget._scenes.explorer import axis_of, revisions
 from knuth_widget._scenes.payload import plane as payload
 from knuth_widget._scenes.payload.parts import pack_counts, pack_finding, pack_floats
@@ -60,6 +61,7 @@ def pack_scene(
             {"label": axis.label(name), "is_date": axis.is_date}
             for axis, name in zip(axes, analysis.names, strict=True)
         ],
+        "log_colour": needs_log_colour(surfaces[0].cloud.counts(searches[0].best)),
         "raw": variants[0],
         "dithered": variants[1] if len(variants) > 1 else None,
         "findings": [pack_finding(each) for each in observe_points(analysis)],

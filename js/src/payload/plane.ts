@@ -26,6 +26,7 @@ export interface Scene2D {
   summary: string;
   names: string[];
   axes: AxisInfo[];
+  log_colour: boolean;
   raw: Variant2D;
   dithered: Variant2D | null;
   findings: Finding[];

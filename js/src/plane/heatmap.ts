@@ -1,5 +1,3 @@
-import { max } from "d3-array";
-import { format } from "d3-format";
 import { scaleLinear } from "d3-scale";
 import { floats, wholes } from "../shared/buffers";
 import { patch, svg } from "../shared/dom";
@@ -14,12 +12,11 @@ import {
   rectangle,
   widest,
 } from "../shared/plot";
+import { linearColours, logColours } from "./colours";
 import { BAR_MARGIN, colourBar, mosaic } from "./mosaic";
 import { type Picture, shapeName } from "./state";
 
 export const PLOT_HEIGHT = 330;
-/** A cell that holds anything is at least this deep in colour. */
-const FAINTEST = 0.1;
 
 export class HeatMap {
   readonly plot: Plot;
@@ -64,31 +61,19 @@ export class HeatMap {
     };
     this.picture = picture;
 
-    const [levels, counts, density] = [
-      wholes(cells.levels),
-      wholes(cells.counts),
-      floats(cells.density),
-    ];
-    const depth = scaleLinear([0, max(density) ?? 1], [0, 1]);
-    const shades = Array.from(density, (height, level) =>
-      Math.max(depth(height), counts[level] ? FAINTEST : 0),
-    );
-    const [, tallest] = depth.domain();
-    const text = tallest < 1e-3 || tallest >= 1e5 ? format("~e") : depth.tickFormat(4);
+    const levels = wholes(cells.levels);
+    const { shades, ticks, title, aside } = (scene.log_colour ? logColours : linearColours)(cells);
     patch(
       this.drawing,
       mosaic(this.area, cells.bins, (column, row) => shades[levels[column * cells.bins[1] + row]]),
       bottomAxis(box, dataTicks(scene.axes[0], x), scene.axes[0].label),
       leftAxis(box, upright, false),
       leftTitle(box, scene.axes[1].label),
-      colourBar(
-        box,
-        depth.ticks(4).map((value) => ({ at: depth(value), text: value ? text(value) : "0" })),
-      ),
+      colourBar(box, ticks),
     );
     this.plot.describe(
-      "Density",
-      "",
+      title,
+      aside,
       `Heat map of the density of ${scene.name}${isDithered ? ", dithered," : ""} in ` +
         `${shapeName(cells.bins)} bins. The arrow keys read each cell.`,
     );

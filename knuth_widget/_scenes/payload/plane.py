@@ -34,6 +34,8 @@ class Scene2D(TypedDict):
     summary: str
     names: list[str]
     axes: list[AxisInfo]
+    # Chosen once, from the best histogram, so that the key does not change while bins are dragged.
+    log_colour: bool
     raw: Variant2D
     dithered: Variant2D | None
     findings: list[Finding]
