@@ -1,6 +1,5 @@
 """Parse the data rows of delimited text with pandas."""
 
-import io
 import re
 from collections import deque
 from collections.abc import Iterator
@@ -11,12 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from knuth_widget._files.columns import Parsed
-from knuth_widget._files.decimal_mark import weigh_marks
+from knuth_widget._files.columns import Draft
+from knuth_widget._files.decimal_mark import MarkEvidence, weigh_marks
 from knuth_widget._files.messages import as_option, first_line
-from knuth_widget._files.missing import MISSING
+from knuth_widget._files.meter import MeteredBytes
+from knuth_widget._files.missing import STARS
 from knuth_widget._files.numerals import PLAIN
-from knuth_widget._files.records import Record, is_enough
+from knuth_widget._files.reading import Errand
+from knuth_widget._files.records import Look, Record, is_enough
 from knuth_widget._files.splitting import WHITESPACE, records
 from knuth_widget._input.objects import EXACT_INTEGERS
 from knuth_widget._wording import quote
@@ -43,9 +44,11 @@ class DataLines:
     start: int
     #: The number of fields in the header, if there is one.
     named: int | None
+    errand: Errand
 
-    def parse(self, decimal: str | None, notes: list[str]) -> list[Parsed]:
+    def parse(self) -> list[Draft]:
         """Let pandas convert the columns of plain numbers, and keep the others as cells."""
+        decimal, missing = self.errand.options.decimal, self.errand.options.missing_marks
         sample: list[Record] = []
         for row in self._rows():
             sample.append(row)
@@ -56,7 +59,7 @@ class DataLines:
         allowed = self.named or max(len(row.cells) for row in sample)
         width = max(allowed, self._checked_width(iter(sample), allowed))
         cells = [
-            [row.cells[at] for row in sample if at < row.extent and row.cells[at] not in MISSING]
+            [row.cells[at] for row in sample if at < row.extent and row.cells[at] not in missing]
             for at in range(width)
         ]
         marks = [weigh_marks(column) for column in cells]
@@ -84,11 +87,11 @@ class DataLines:
         if doubtful:
             plain -= doubtful
             frame = self._read(width, allowed, mark, plain | textual)
-        self._check_shape(frame, allowed, notes)
+        self._check_shape(frame, allowed, sample)
         return [
-            Parsed(_restore_integers(frame[at], cells[at]), proven[at])
+            Draft(_restore_integers(frame[at], cells[at]), MarkEvidence(proven[at]))
             if at in plain
-            else Parsed(frame[at])
+            else Draft(frame[at])
             for at in range(width)
         ]
 
@@ -105,6 +108,8 @@ class DataLines:
         try:
             return self._read_csv(width, mark, inferred)
         except pd.errors.ParserError as error:
+            if "out of memory" in str(error):
+                raise MemoryError from None
             wider = self._checked_width(self._rows(check_quotes=True), allowed)
             if wider > width:  # Only trailing delimiters.
                 return self._read(wider, allowed, mark, inferred)
@@ -118,13 +123,13 @@ class DataLines:
         # A full-width first line makes pandas pad short rows and refuse long ones.
         ruler = self.delimiter.join(["_"] * width)
         return pd.read_csv(
-            io.BytesIO((ruler + self.text).encode("utf-8", "replace")),
+            MeteredBytes((ruler + self.text).encode("utf-8", "replace"), self.errand.meter),
             sep=r"\s+" if self.delimiter == WHITESPACE else self.delimiter,
             header=0,
             names=range(width),
             dtype={at: str for at in range(width) if at not in inferred},
             decimal=mark,
-            na_values=sorted(MISSING),
+            na_values=sorted(self.errand.options.missing_marks - STARS),
             keep_default_na=False,
             skipinitialspace=True,
             low_memory=False,  # In chunks, a long row at the start of a chunk goes unnoticed.
@@ -139,7 +144,7 @@ class DataLines:
             width = max(width, len(row.cells))
         return width
 
-    def _check_shape(self, frame: pd.DataFrame, allowed: int, notes: list[str]) -> None:
+    def _check_shape(self, frame: pd.DataFrame, allowed: int, sample: list[Record]) -> None:
         """Look for what pandas lets pass, with a slow scan only if a quick count is off."""
         overflows = bool(frame.iloc[:, allowed:].notna().any(axis=None))
         may_swallow = '"' in self.text and self._count_lines() > len(frame)
@@ -149,16 +154,37 @@ class DataLines:
             return
         is_spaced = self.delimiter == WHITESPACE
         if is_spaced or self.text.count(self.delimiter) < len(frame) * (allowed - 1):
-            needed = self.named or allowed
-            short = next((row for row in self._rows() if len(row.cells) < needed), None)
-            # Between spaces an empty cell leaves no trace, so its column is unknown.
-            if short and is_spaced:
-                raise self._misfit(short, needed)
+            shorts = (row for row in self._rows() if len(row.cells) < allowed)
+            short = self._short_between_spaces(shorts, sample) if is_spaced else next(shorts, None)
             if short and not frame[allowed - 1].isna().all():
-                notes.append(
-                    f"Line {short.number} has {len(short.cells)} of {needed} fields; "
+                self.errand.notes.append(
+                    f"Line {short.number} has {len(short.cells)} of {allowed} fields; "
                     "short lines were filled at the end with missing values."
                 )
+
+    def _short_between_spaces(
+        self, shorts: Iterator[Record], sample: list[Record]
+    ) -> Record | None:
+        """An empty cell leaves no trace, so a short row must show that it lacks the last ones.
+
+        It does if only remarks would be left over, or if it lines up with a full row.
+        """
+        full = max(sample, key=lambda row: len(row.cells))
+        needed = max(
+            at + 1
+            for row in sample
+            for at, look in enumerate(row.looks)
+            if look is not Look.WORD or not at
+        )
+        first, lines = None, self.text.split("\n")
+        model = lines[full.number - self.start + 1]
+        for row in shorts:
+            ends = _field_ends(lines[row.number - self.start + 1])
+            is_lined_up = "  " in model and ends == _field_ends(model)[: len(ends)]
+            if len(row.cells) < needed and not is_lined_up:
+                raise self._misfit(row, self.named or len(full.cells))
+            first = first or row
+        return first
 
     def _count_lines(self) -> int:
         return self.text.count("\n") - 1 - len(re.findall(r"\n(?=\n)", self.text))
@@ -170,6 +196,10 @@ class DataLines:
             f"field(s), but {others} {allowed}; mend the line, or pass "
             f"{as_option('delimiter', 'CHAR')} or {as_option('header', 'N')}"
         )
+
+
+def _field_ends(line: str) -> list[int]:
+    return [field.end() for field in re.finditer(r"\S+", line)]
 
 
 def _is_settled(column: pd.Series, mark_is_known: bool) -> bool:

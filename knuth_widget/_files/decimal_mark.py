@@ -24,7 +24,7 @@ class MarkEvidence:
 
 
 def weigh_marks(texts: list[str], counts: list[int] | None = None) -> MarkEvidence:
-    """Count the cells that are a number with only one mark. Each text occurs ``counts`` times."""
+    """Count the cells that are a number with only one mark. Each text occurs `counts` times."""
     votes: Counter[str] = Counter()
     ambiguous: Counter[str] = Counter()
     has_whole = has_grouped = False
@@ -50,7 +50,7 @@ def weigh_marks(texts: list[str], counts: list[int] | None = None) -> MarkEviden
 
 
 def choose_mark(evidence: MarkEvidence, elsewhere: set[str], delimiter: str | None) -> str | None:
-    """Pick a column's mark from its own cells, then from other columns. ``None`` if neither can."""
+    """Pick a column's mark from its own cells, then from other columns. `None` if neither can."""
     if evidence.proven or not evidence.ambiguous:
         return evidence.proven or "."
     if len(elsewhere) == 1:

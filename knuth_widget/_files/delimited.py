@@ -1,102 +1,132 @@
 """Read delimited text: find the table in it, then convert its columns."""
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 from knuth_widget._files.columns import build_reading
 from knuth_widget._files.data_lines import DataLines
 from knuth_widget._files.delimiter import find_delimiter
-from knuth_widget._files.footer import find_footer
+from knuth_widget._files.footer import ROWS_AFTER_GAP, find_footer, find_next_table
 from knuth_widget._files.header import Outline, find_outline
-from knuth_widget._files.options import ReadOptions
-from knuth_widget._files.reading import Reading
-from knuth_widget._files.records import FEWEST_ROWS, Record, is_enough
-from knuth_widget._files.splitting import NO_DELIMITER, WHITESPACE, records
+from knuth_widget._files.reading import Errand, Reading
+from knuth_widget._files.records import SAMPLE_ROWS, Look, Record, is_enough
+from knuth_widget._files.splitting import NO_DELIMITER, WHITESPACE, lines_of, records
+from knuth_widget._wording import plural
+
+# No preamble is this long, and a file of nothing but line ends must not be walked to its end.
+MOST_PREAMBLE_LINES = 200_000
 
 _EXCEL_SEP_LINE = re.compile(r'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 # A line with a quote may be the end of a quoted field, so it is never taken for a comment.
 _COMMENT_LINE = re.compile(r'\n#(?: [^"\n]*)?(?=\n)')
 
 
-def read_delimited(text: str, options: ReadOptions, notes: list[str]) -> Reading:
-    """Read decoded text, in which every line ends with ``\\n``."""
-    if not re.search(r'[^\s,;|"]', text):
-        raise ValueError("the file has no data rows")
+def read_delimited(text: str, errand: Errand) -> Reading:
+    """Read decoded text, in which every line ends with `\\n`."""
+    options, notes = errand.options, errand.notes
     delimiter = options.delimiter_character
     if declared := _EXCEL_SEP_LINE.match(text):
         delimiter = delimiter or declared[1]
         text = text[declared.end() :]
-    delimiter = delimiter or find_delimiter(text, options.decimal, options.header, notes)
+    top = _top(text, options.header or 0)
+    if not re.search(r'[^\s,;|"]', top):
+        raise ValueError("the file has no data rows")
+    delimiter = delimiter or find_delimiter(top, options, notes)
 
-    head = _head(text, delimiter, options.header or 0)
-    outline = find_outline(head, options.header, "line", notes)
-    text = _cut_out_data(text, delimiter, outline, notes)
-    names = None if outline.header is None else outline.header.cells
-    data = [
-        row for row in head if row.number >= outline.start and row.filled and not row.is_comment
-    ]
-    if names and delimiter == WHITESPACE and len(names) > max(row.extent for row in data):
-        # "Time (s)" is one name.
-        names = re.sub(r"\n(?=[(\[])", " ", "\n".join(names)).split("\n")
-    if names and delimiter in (WHITESPACE, "\t") and _has_row_numbers(data, len(names)):
-        names = ["", *names]
-    body = DataLines(text, delimiter, outline.start, None if names is None else len(names))
-    columns = body.parse(options.decimal, notes)
-    return build_reading(names or [], columns, options, delimiter, body.locate, notes)
-
-
-def _head(text: str, delimiter: str, header: int) -> list[Record]:
-    """Take the first rows, however many comments and empty lines come before them."""
-    head = []
-    content = 0
-    for row in records(text, delimiter):
+    head, content = [], 0
+    for row in records(top, delimiter, missing=options.missing_marks):
         head.append(row)
-        content += bool(row.filled and not row.is_comment and row.number > header)
+        content += bool(row.filled and not row.is_comment and row.number > (options.header or 0))
         if is_enough(content, len(row.cells)):
             break
-    return head
+    outline = find_outline(head, options.header, "line", notes, spaced=delimiter == WHITESPACE)
+    text = _cut_out_data(text, delimiter, outline, errand)
+    names = outline.names
+    if names and _has_row_names(text, delimiter, outline, len(names)):
+        names = ["", *names]
+        notes.append("The header is one name short, so the first column was taken as row names.")
+    lines = DataLines(text, delimiter, outline.start, None if names is None else len(names), errand)
+    return build_reading(names or [], lines.parse(), errand, lines.locate, delimiter)
 
 
-def _cut_out_data(text: str, delimiter: str, outline: Outline, notes: list[str]) -> str:
+def _top(text: str, header: int) -> str:
+    lines = min(header, len(text)) + MOST_PREAMBLE_LINES
+    return text[: sum(map(len, islice(lines_of(text), lines)))]
+
+
+def _cut_out_data(text: str, delimiter: str, outline: Outline, errand: Errand) -> str:
     """Keep the rows of data, each with a line end before it, and blank the others among them."""
-    start = sum(len(line[0]) for line in islice(re.finditer(r".*\n", text), outline.start - 1))
+    above = list(islice(lines_of(text), outline.start - 1))
     # The line end in front lets the patterns below start with a literal, which is much faster.
-    text = text[start - 1 :] if start else "\n" + text
+    text = text[sum(map(len, above)) - 1 :] if above else "\n" + text
     blank = " \t\u00a0" + re.escape(delimiter)
     # pandas writes a lone missing value as "", so in one column that is not an empty row.
-    cell = f"[{blank}]" if delimiter == NO_DELIMITER else f'(?:[{blank}]|"")'
-    text = re.sub(rf"\n{cell}+(?=\n)", "\n", text)
-    if text.endswith("\n\n"):
-        text = text.rstrip("\n") + "\n"
+    quotes = "" if delimiter == NO_DELIMITER else '"'
+    text = re.sub(rf"\n[{blank}{quotes}]+(?=\n)", _if_empty, text).rstrip("\n") + "\n"
 
-    number = outline.start + text.count("\n") - 2
-    tail: list[Record] = []
-    starts = {}
-    end = len(text) - 1
-    while end > 0 and len(tail) < FEWEST_ROWS:
-        begin = text.rfind("\n", 0, end) + 1
-        line = text[begin : end + 1]
-        if line.count('"') % 2:  # Part of a record that spans lines.
-            break
-        tail.insert(0, next(records(line, delimiter, number - len(tail))))
-        starts[tail[0].number] = begin
-        end = begin - 1
-    if footer := find_footer(tail, outline, "line", notes):
-        text = text[: starts[footer]]
+    notes = errand.notes
+    gaps = islice(_after_gaps(text, delimiter, outline, errand), SAMPLE_ROWS)
+    if end := find_next_table(gaps, outline, "line", notes):
+        text = _before(text, end - outline.start)
+    if end := find_footer(_tail(text, delimiter, outline, errand), outline, "line", notes):
+        text = _before(text, end - outline.start)
 
+    repeats = 0
+    for line in {above[row.number - 1] for row in outline.headings if row.filled[1:]}:
+        while line.count('"') % 2 == 0 and (count := text.count("\n" + line)):
+            text, repeats = text.replace("\n" + line, "\n\n"), repeats + count
+    if repeats:
+        notes.append(f"Skipped {plural(repeats, 'line')} among the data that repeat the header.")
     if "#" in text:
         text, comments = _COMMENT_LINE.subn("\n", text)
         if comments:
-            notes.append(f"Skipped {comments} comment line(s) starting with # among the data.")
+            notes.append(f"Skipped {plural(comments, 'comment line')} among the data.")
     return text
 
 
-def _has_row_numbers(rows: list[Record], named: int) -> bool:
+def _if_empty(line: re.Match[str]) -> str:
+    """A lone quote among the delimiters opens or closes a field that spans lines."""
+    return line[0] if '"' in line[0].replace('""', "") else "\n"
+
+
+def _after_gaps(
+    text: str, delimiter: str, outline: Outline, errand: Errand
+) -> Iterator[list[Record]]:
+    number, quotes, seen = outline.start - 1, 0, 0
+    for gap in re.finditer("\n" * outline.shape.spacing + "\n+", text):
+        number += text.count("\n", seen, gap.end())
+        quotes += text.count('"', seen, gap.end())
+        seen = gap.end()
+        rows = records(text, delimiter, number, start=seen, missing=errand.options.missing_marks)
+        yield [] if quotes % 2 else list(islice(rows, ROWS_AFTER_GAP))
+
+
+def _tail(text: str, delimiter: str, outline: Outline, errand: Errand) -> list[Record]:
+    """The last records, from a line that is not inside a quoted field."""
+    begin = end = len(text)
+    lines = quotes = 0
+    while end > 1 and not is_enough(lines, outline.shape.extent):
+        start = text.rfind("\n", 0, end - 1) + 1
+        lines, quotes, end = lines + 1, quotes + text.count('"', start, end), start
+        begin = begin if quotes % 2 else start
+    number = outline.start - 1 + text.count("\n", 0, begin)
+    return list(records(text, delimiter, number, start=begin, missing=errand.options.missing_marks))
+
+
+def _before(text: str, lines: int) -> str:
+    """Keep this many lines, counting back from the end, which is nearer."""
+    return text.rsplit("\n", text.count("\n") - lines)[0].rstrip("\n") + "\n"
+
+
+def _has_row_names(text: str, delimiter: str, outline: Outline, named: int) -> bool:
     """Recognise R's write.table and a printed DataFrame, whose first column has no name."""
-    return any(
-        all(
-            len(row.cells) == named + 1 and row.cells[0] == str(number)
-            for number, row in enumerate(rows, start=first)
-        )
-        for first in (0, 1)
+    rows = [row for row in islice(records(text, delimiter), SAMPLE_ROWS) if row.cells]
+    # An unquoted decimal comma also adds a field, so with commas the names have to be quoted.
+    return (
+        (delimiter != "," or text.startswith('\n"'))
+        and any(row.extent > named for row in rows)
+        and all(len(row.cells) == named + 1 for row in rows)
+        and all(row.cells[0].isdigit() or row.looks[0] is Look.WORD for row in rows)
+        and len({row.cells[0] for row in rows}) == len(rows)
     )

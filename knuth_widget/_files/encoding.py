@@ -34,7 +34,7 @@ STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
 def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    """Decode a file, with ``\\n`` ending every line."""
+    """Decode a file, with `\\n` ending every line."""
     encoding = encoding or _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -76,7 +76,7 @@ def _undecodable(data: bytes, encoding: str, error: UnicodeError) -> ValueError:
 def _refuse_binary(sample: str) -> None:
     if len(CONTROL.findall(sample)) > BINARY_CONTROL_SHARE * len(sample):
         raise ValueError(
-            "the file is binary, not delimited text, Parquet or xlsx; "
+            "the file is binary, in no format that is known; "
             f"if it is text, pass {as_option('encoding', 'NAME')}"
         )
 

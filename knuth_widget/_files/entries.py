@@ -10,35 +10,35 @@ import pandas as pd
 
 @dataclass(frozen=True)
 class Entries:
-    """A column as its distinct texts, then its distinct numbers, and an index into them."""
+    """A column as its distinct texts, then its distinct stored values, and an index into them."""
 
     texts: list[str]
-    #: Cells that a workbook stores as numbers.
-    numbers: list[int | float]
-    #: For each row, a position in ``texts + numbers``, or -1 if the cell is missing.
+    #: The cells that a workbook or JSON stores as numbers, dates or durations.
+    stored: list[Any]
+    #: For each row, a position in `texts + stored`, or -1 if the cell is missing.
     codes: npt.NDArray[np.intp]
 
     @classmethod
     def of(cls, column: pd.Series, missing: frozenset[str]) -> "Entries":
         """Trim the texts and set the missing ones aside."""
-        codes, uniques = pd.factorize(column)
+        codes, uniques = pd.factorize(column.to_numpy() if column.dtype == object else column)
         values = [cell.strip() if type(cell) is str else cell for cell in uniques.tolist()]
         is_text = np.array([type(cell) is str for cell in values], dtype=bool)
         is_present = np.array([cell not in missing for cell in values], dtype=bool)
-        texts, numbers = np.flatnonzero(is_text & is_present), np.flatnonzero(~is_text)
+        texts, stored = np.flatnonzero(is_text & is_present), np.flatnonzero(~is_text)
         renumbered = np.full(len(values) + 1, -1, dtype=np.intp)
-        renumbered[np.concatenate([texts, numbers])] = np.arange(len(texts) + len(numbers))
+        renumbered[np.concatenate([texts, stored])] = np.arange(len(texts) + len(stored))
         held = np.array(values, dtype=object)
-        return cls(held[texts].tolist(), held[numbers].tolist(), renumbered[codes])
+        return cls(held[texts].tolist(), held[stored].tolist(), renumbered[codes])
 
-    def sample(self, size: int) -> list[str | int | float]:
+    def sample(self, size: int) -> list[Any]:
         """Take cells that are not missing, from all over the column."""
         present = self.codes[self.codes >= 0]
         # Random places, because a fixed stride can fall in step with a pattern in the rows.
         if len(present) > size:
             present = np.random.default_rng(0).choice(present, size)
         count = len(self.texts)
-        return [self.texts[at] if at < count else self.numbers[at - count] for at in present]
+        return [self.texts[at] if at < count else self.stored[at - count] for at in present]
 
     def counts(self) -> list[int]:
         """Count the rows that have each distinct value."""
@@ -54,5 +54,5 @@ class Entries:
 
     def as_text(self) -> pd.Series:
         """Make the full column as text, in the string type that this pandas prefers."""
-        values = np.array([*self.texts, *map(str, self.numbers), None], dtype=object)
+        values = np.array([*self.texts, *map(str, self.stored), None], dtype=object)
         return pd.Series(pd.Series(values).array.take(self.codes))

@@ -1,63 +1,97 @@
 """Open a local file and hand it to the reader for its format."""
 
-import gzip
 import os
 import re
-import zlib
 from dataclasses import replace
 from pathlib import Path
 
+from knuth_widget._files.archives import (
+    STREAMS,
+    choose_member,
+    unpack_member,
+    unpack_stream,
+    zip_members,
+)
+from knuth_widget._files.declared import read_declared
 from knuth_widget._files.delimited import read_delimited
 from knuth_widget._files.encoding import decode
-from knuth_widget._files.messages import first_line
-from knuth_widget._files.missing import blank_marks
+from knuth_widget._files.json_text import is_json, read_json
+from knuth_widget._files.limits import MOST_BYTES, TooLargeError, check_size
+from knuth_widget._files.meter import Meter
+from knuth_widget._files.no_column import why_no_column
 from knuth_widget._files.options import ReadOptions
-from knuth_widget._files.parquet import read_parquet
-from knuth_widget._files.reading import Reading
+from knuth_widget._files.reading import Errand, Reading
+from knuth_widget._files.signatures import format_of, format_of_zip, refuse_markup
 from knuth_widget._files.workbook import read_workbook
-from knuth_widget._wording import quote
+from knuth_widget._wording import printable, quote
 
-GZIP_SIGNATURE = b"\x1f\x8b"
-ZIP_SIGNATURE = b"PK\x03\x04"
-# "PAR1" alone could be the name of a CSV file's first column; a binary page header follows it.
-PARQUET_SIGNATURE = re.compile(rb"PAR1[\x00-\x08\x15]")
-OLD_EXCEL_SIGNATURE = b"\xd0\xcf\x11\xe0"
-MARKUP_START = re.compile(r'\s*(?:<(?:!doctype|html|table|\?xml)|(?:\[\s*)?\{\s*")', re.IGNORECASE)
 WORK_IT_OUT = ReadOptions()
+WORKBOOKS = ("xlsx", "xlsb", "xls", "ods")
+# A zip of a gzipped workbook has three. An archive that holds itself has no end of them.
+MOST_WRAPPINGS = 4
+READ_BYTES = 1 << 24
 
 
-def read_table(
-    path: str | os.PathLike[str],
-    options: ReadOptions = WORK_IT_OUT,
-) -> Reading:
-    """Read a delimited text, Parquet or xlsx file, gzipped or not.
+def read_table(path: str | os.PathLike[str], options: ReadOptions = WORK_IT_OUT) -> Reading:
+    """Read a file of any format that is known, packed or not.
 
-    Raises ``OSError`` if the file cannot be opened, ``ImportError`` if its format needs an extra
-    that is not installed, and ``ValueError`` if its content is broken or ambiguous.
+    Raises `OSError` if the file cannot be opened, `ImportError` if its format needs an extra
+    that is not installed, and `ValueError` if its content is broken, ambiguous or too large.
     """
-    reading = _read(path, options)
-    return replace(reading, frame=blank_marks(reading.frame, options.own_marks))
+    name = os.fspath(path)
+    try:
+        with Meter(f"Reading {printable(Path(name).name)}") as meter:
+            return _read(name, Errand(options, meter))
+    except TooLargeError as error:
+        problem = str(error)
+    except MemoryError:
+        problem = "does not fit in the memory that is free"
+    # Raised out here, so that no traceback keeps what was read so far in memory.
+    raise ValueError(f"{name!r} {problem}. {_dask_route(name, problem)}")
 
 
-def _read(path: str | os.PathLike[str], options: ReadOptions) -> Reading:
-    data = _load(os.fspath(path))
-    suffix = Path(path).suffix.lower()
-    if data.startswith(OLD_EXCEL_SIGNATURE):
+def _read(name: str, errand: Errand) -> Reading:
+    data, form, errand = _unwrap(name, errand)
+    options, is_text = errand.options, False
+    if form in WORKBOOKS:
+        reading = read_workbook(data, form, errand)
+    elif options.sheet is not None:
         raise ValueError(
-            "the file is an old .xls or a password-protected workbook; save it as plain xlsx or CSV"
+            f"sheet {quote(options.sheet)} was asked for, but the file has no such sheet"
         )
-    if data.startswith(ZIP_SIGNATURE) or suffix == ".xlsx":
-        return read_workbook(data, options)
-    if options.sheet is not None:
-        raise ValueError(f"sheet {quote(options.sheet)} was asked for, but the file is not xlsx")
-    if PARQUET_SIGNATURE.match(data) or suffix == ".parquet":
-        return read_parquet(data)
-    notes: list[str] = []
-    text = decode(data, options.encoding, notes)
-    del data  # A large file should not be held twice while it is parsed.
-    if options.delimiter is None and MARKUP_START.match(text):
-        raise ValueError("the file holds HTML, XML or JSON, not a table; save it as CSV")
-    return read_delimited(text, options, notes)
+    elif form != "text":
+        reading = read_declared(data, form, errand)
+    else:
+        text = decode(data, options.encoding, errand.notes)
+        del data  # A large file should not be held twice while it is parsed.
+        if options.delimiter is None:
+            refuse_markup(text)
+        is_text = options.delimiter is not None or not is_json(text)
+        reading = read_delimited(text, errand) if is_text else read_json(text, errand)
+    return replace(reading, why_no_column=why_no_column(reading, options, is_text=is_text))
+
+
+def _unwrap(name: str, errand: Errand) -> tuple[bytes, str, Errand]:
+    """The bytes of the table itself, their format, and the errand with the options left to use."""
+    data = _load(name)
+    for _ in range(MOST_WRAPPINGS):
+        if not data:
+            raise ValueError("the file is empty")
+        suffix = Path(name).suffix.lower()
+        form = format_of(data, suffix)
+        if form in STREAMS:
+            data = unpack_stream(data, form, errand)
+            continue
+        if form == "zip":
+            members = zip_members(data, suffix[1:] if suffix[1:] in WORKBOOKS else form)
+            form = format_of_zip(members)
+        if form != "zip":
+            return data, form, errand
+        name = choose_member(members, errand.options.sheet, errand.notes)
+        data = unpack_member(data, name, errand)
+        if errand.options.sheet in (name, Path(name).name):
+            errand = replace(errand, options=replace(errand.options, sheet=None))
+    raise ValueError("the file is one archive inside another, many times over; unpack it first")
 
 
 def _load(name: str) -> bytes:
@@ -67,14 +101,28 @@ def _load(name: str) -> bytes:
         path = Path(os.path.expanduser(name))
         if path.is_dir():
             raise IsADirectoryError("it is a directory; name one file in it")
-        data = path.read_bytes()
+        check_size(path.stat().st_size)
+        if path.is_file():
+            return path.read_bytes()
+        data = bytearray()
+        with path.open("rb") as pipe:  # Its size is not known beforehand.
+            while len(data) <= MOST_BYTES and (chunk := pipe.read(READ_BYTES)):
+                data += chunk
+        check_size(len(data))
+        return bytes(data)
     except OSError as error:
         raise type(error)(f"cannot read {name!r}: {error.strerror or error}") from None
-    if data.startswith(GZIP_SIGNATURE):
-        try:
-            data = gzip.decompress(data)
-        except (OSError, EOFError, zlib.error) as error:
-            raise ValueError(f"the gzip file is damaged: {first_line(error)}") from error
-    if not data:
-        raise ValueError("the file is empty")
-    return data
+
+
+def _dask_route(name: str, problem: str) -> str:
+    path = Path(name)
+    is_packed = path.suffix.lower() in (".gz", ".bz2", ".xz", ".zip")
+    path = path.with_suffix("") if is_packed else path
+    suffix = path.suffix.lower()
+    is_parquet = suffix in (".parquet", ".pq")
+    first = "Unpack it, then review" if is_packed else "Review"
+    if not is_parquet and suffix not in ("", ".csv", ".tsv", ".txt", ".dat"):
+        first, path = "Save it as CSV, then review", path.with_suffix(".csv")
+    function, choice = ("read_parquet", "columns") if is_parquet else ("read_csv", "usecols")
+    arguments = repr(str(path)) + (f", {choice}=[...]" if "columns" in problem else "")
+    return f"{first} it in parts with Dask: kw.review(dask.dataframe.{function}({arguments}))"

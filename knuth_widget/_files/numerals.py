@@ -38,7 +38,7 @@ def to_ascii(text: str) -> str:
 
 
 def parse_number(text: str, decimal: str) -> int | float | None:
-    """Give the value of ``text`` with this decimal mark, or ``None`` if it has none."""
+    """Give the value of `text` with this decimal mark, or `None` if it has none."""
     if len(text) > LONGEST_NUMERAL:
         return None
     text = to_ascii(text)
@@ -53,5 +53,5 @@ def parse_number(text: str, decimal: str) -> int | float | None:
 
 
 def is_number(text: str) -> bool:
-    """Whether ``text`` is a number with either decimal mark."""
+    """Whether `text` is a number with either decimal mark."""
     return parse_number(text, ".") is not None or parse_number(text, ",") is not None

@@ -13,7 +13,7 @@ DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """How to read a file. ``None`` means "work it out"."""
+    """How to read a file. `None` means "work it out"."""
 
     encoding: str | None = None
     #: One character, or "tab" or "space". A space stands for any run of spaces and tabs.

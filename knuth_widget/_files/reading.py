@@ -1,8 +1,21 @@
-"""The result of reading a file."""
+"""A read in progress, and its result."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import pandas as pd
+
+from knuth_widget._files.meter import Meter
+from knuth_widget._files.options import ReadOptions
+
+
+@dataclass(frozen=True)
+class Errand:
+    """What every step of one read shares."""
+
+    options: ReadOptions
+    meter: Meter
+    #: Each step adds a sentence for each choice that it makes.
+    notes: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

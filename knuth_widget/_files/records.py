@@ -1,9 +1,10 @@
 """Rows of cells, and what each cell looks like, before any column has a type."""
 
+import datetime as dt
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from knuth_widget._files.dates import is_date
 from knuth_widget._files.missing import MISSING
@@ -11,17 +12,17 @@ from knuth_widget._files.numerals import is_number
 from knuth_widget._files.units import bare_numeral
 from knuth_widget._wording import quote
 
-# The outline is judged from this many rows at each end: more than any usual preamble, and few
+# A table is judged from this many rows at each end: more than any usual preamble, and few
 # enough to inspect cell by cell.
-SAMPLE_ROWS = 200
-# In a very wide table the sample stops at this many cells...
+SAMPLE_ROWS = 500
+# In a wide table the sample stops at this many cells...
 SAMPLE_CELLS = 20_000
-# ...but not before its later half lies below any title and header.
+# ...but not before it reaches well below any title and header.
 FEWEST_ROWS = 24
 
 # "#N/A", "#DIV/0!", "#1" and "#ff0000" are cells, so a comment sign needs a space after it.
 # "# of visits" is a column name.
-COMMENT = re.compile(r"(?:#+|//|%+)(?:\s(?!of )|$)|##|```")
+COMMENT = re.compile(r"(?:#+|//|%+|\\)(?:\s(?!of )|$)|##|```")
 _CENSORED = re.compile(r"[<>≤≥~]=?\s?[-\d.,]+|n\.d\.|#[A-Z/0]+[!?]")
 
 
@@ -29,37 +30,49 @@ class Look(Enum):
     """What a cell looks like."""
 
     MISSING = auto()
-    VALUE = auto()
+    NUMBER = auto()
+    #: A number with a unit.
+    MEASURE = auto()
+    TIME = auto()
     WORD = auto()
 
 
-def look_of(text: str) -> Look:
+VALUES = (Look.NUMBER, Look.MEASURE, Look.TIME)
+
+
+@lru_cache(maxsize=SAMPLE_CELLS, typed=True)
+def look_of(field: object) -> Look:
     """Tell numbers, dates and their stand-ins from words that could be column names."""
-    if text in MISSING:
-        return Look.MISSING
-    if is_number(text) or is_date(text) or is_number(bare_numeral(text)) or _CENSORED.match(text):
-        return Look.VALUE
-    return Look.WORD
+    if not isinstance(field, str):
+        return Look.TIME if isinstance(field, dt.date | dt.time | dt.timedelta) else Look.NUMBER
+    if is_number(field) or _CENSORED.match(field):
+        return Look.NUMBER
+    if is_date(field):
+        return Look.TIME
+    return Look.MEASURE if is_number(bare_numeral(field)) else Look.WORD
 
 
-@dataclass(frozen=True)
 class Record:
-    """One record of a text file or one row of a sheet."""
+    """One record of a text file or one row of a sheet. Its fields are text or stored values."""
 
-    #: The 1-based line or sheet row on which it starts.
-    number: int
-    #: Trimmed cells.
-    cells: list[str]
-
-    @cached_property
-    def filled(self) -> list[str]:
-        """The cells that are not empty."""
-        return [cell for cell in self.cells if cell]
+    def __init__(self, number: int, fields: Sequence[object], missing: frozenset[str] = MISSING):
+        #: The 1-based line or sheet row on which it starts.
+        self.number = number
+        self.cells = [str(field).strip() for field in fields]
+        self.filled = [cell for cell in self.cells if cell]
+        self._fields, self._missing = fields, missing
 
     @cached_property
     def looks(self) -> list[Look]:
-        """What each cell looks like."""
-        return [look_of(cell) for cell in self.cells]
+        return [
+            Look.MISSING if cell in self._missing else look_of(cell if type(f) is str else f)
+            for cell, f in zip(self.cells, self._fields, strict=True)
+        ]
+
+    @cached_property
+    def values(self) -> int:
+        """How many cells are numbers or times."""
+        return sum(map(self.looks.count, VALUES))
 
     @cached_property
     def extent(self) -> int:
@@ -70,12 +83,8 @@ class Record:
     def is_comment(self) -> bool:
         """Whether the row starts with a comment sign or a code fence."""
         if self.cells[:1] == ["%"]:  # Also a cell in a column of units.
-            return Look.VALUE not in self.looks
+            return not self.values
         return bool(self.cells and COMMENT.match(self.cells[0]))
-
-    def count(self, kind: Look, columns: frozenset[int]) -> int:
-        """Count the cells of one kind in the given columns."""
-        return sum(found is kind and at in columns for at, found in enumerate(self.looks))
 
 
 def is_enough(rows: int, width: int) -> bool:
@@ -84,7 +93,7 @@ def is_enough(rows: int, width: int) -> bool:
 
 
 def describe(rows: list[Record], place: str) -> str:
-    """Name a run of rows, with ``place`` "line" or "row", and show the first."""
+    """Name a run of rows, with `place` "line" or "row", and show the first."""
     first = quote(" ".join(rows[0].filled))
     if len(rows) == 1:
         return f"{place} {rows[0].number} ({first})"

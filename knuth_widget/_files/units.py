@@ -10,7 +10,12 @@ _UNIT = (
     r"|[kMGhdcmµμun]?(?:g|m|s|l|L|mol|Pa|bar|Hz|Wh?|V|A|J|N|cal|eV)"
 )
 _COMPOUND = rf"(?:{_UNIT})(?:\^?[23²³])?(?:/(?:{_UNIT})(?:\^?[23²³])?)?"
-_UNIT_LABEL = re.compile(rf"{_COMPOUND}|\(\D.*\)|\[.*\]|[-=_]+")
+_SPELT_OUT = r"mo|deg ?[CFT]|degrees?|met(?:er|re)s|(?:second|minute|hour|gram)s|percent|[Cc]elsius"
+_TYPE = r"double|float|real|int(?:eger)?|long|numeric|char|string|<[a-z]+>|\d+[sdn]"
+_UNIT_LABEL = re.compile(
+    rf"{_COMPOUND}|{_SPELT_OUT}|{_TYPE}"
+    r"|\(\D.*\)|\[.*\]|\{.*\}|[-=_:+]+"
+)
 # A capital that touches the digits ("12A", "4K") is more often a label than a unit.
 _WITH_UNIT = re.compile(
     r"(?P<sign>[-\u2212+(]?)(?:(?P<before>[$€£¥₹])\s?)?(?P<digits>[-\u2212]?[\d.,'\s]*\d)"
@@ -20,14 +25,13 @@ _ACCOUNTING_NEGATIVE = re.compile(r"\(([\d.,'\s]+)\)|([\d.,'\s]*\d)-")
 
 
 def is_unit(text: str) -> bool:
-    """Whether ``text`` could stand in a row of units, or in a rule, under the column names."""
+    """Whether `text` could stand under a column name, as its unit, its type or a rule."""
     return bool(_UNIT_LABEL.fullmatch(text))
 
 
 def bare_numeral(text: str) -> str:
     """Take a unit and an accountant's sign off one cell."""
-    if parts := _WITH_UNIT.fullmatch(text):
-        text = parts["sign"] + parts["digits"] + parts["close"]
+    text = _without_unit(text)
     negative = _ACCOUNTING_NEGATIVE.fullmatch(text)
     return "-" + (negative[1] or negative[2]).strip() if negative else text
 
@@ -41,7 +45,7 @@ def bare_numerals(texts: list[str], *, has_numbers: bool) -> tuple[list[str], li
     changes = []
     unit = None if has_numbers else _shared_unit(texts)
     if unit:
-        texts = [_WITH_UNIT.sub(r"\g<sign>\g<digits>\g<close>", text) for text in texts]
+        texts = list(map(_without_unit, texts))
         changes.append(f"the unit {quote(unit)} was taken off every number")
     signed = [text for text in texts if text[-1] in ")-" and _ACCOUNTING_NEGATIVE.fullmatch(text)]
     # Where negatives also have a leading minus, brackets must mean something else.
@@ -50,6 +54,11 @@ def bare_numerals(texts: list[str], *, has_numbers: bool) -> tuple[list[str], li
         texts = [negatives.get(text, text) for text in texts]
         changes.append(f"numbers like {quote(signed[0])} were read as negative")
     return texts, changes
+
+
+def _without_unit(text: str) -> str:
+    parts = _WITH_UNIT.fullmatch(text)
+    return parts["sign"] + parts["digits"] + parts["close"] if parts else text
 
 
 def _shared_unit(texts: list[str]) -> str | None:

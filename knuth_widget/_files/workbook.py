@@ -1,132 +1,131 @@
-"""Read one sheet of an xlsx workbook."""
+"""Read one sheet of a workbook: xlsx, xlsb, xls or ods."""
 
-import datetime
-import importlib
+import datetime as dt
 import io
-import re
 import warnings
-import zipfile
-from collections import Counter
+from contextlib import suppress
+from functools import cached_property
 from typing import Any
 
-import pandas as pd
+from knuth_widget._files.libraries import blaming_the_file, is_installed, library
+from knuth_widget._files.messages import as_option
+from knuth_widget._files.meter import SPLIT, UNPACKED
+from knuth_widget._files.reading import Errand, Reading
+from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, TABLE_VALUES, Sheet
+from knuth_widget._files.xlsx_parts import XlsxSheet
+from knuth_widget._wording import listing, plural, quote
 
-from knuth_widget._files.columns import Parsed, build_reading
-from knuth_widget._files.footer import find_footer
-from knuth_widget._files.header import find_outline
-from knuth_widget._files.messages import as_option, first_line
-from knuth_widget._files.options import ReadOptions
-from knuth_widget._files.reading import Reading
-from knuth_widget._files.records import SAMPLE_ROWS, Look, Record
-from knuth_widget._wording import listing, quote
-
-Cell = str | int | float
-Sheet = dict[int, list[Cell]]
-
-# A cover sheet has at most a date and a version in one column. A table has more.
-TABLE_VALUES = 3
-
-_FORMULA_WITHOUT_RESULT = re.compile(rb'(?<!t="str")><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>')
+# calamine takes 32 bytes for each cell from A1 to the last one, however few are filled, and ends
+# the process if it cannot have them. A larger area goes to openpyxl, which streams.
+LARGEST_DENSE_AREA = 30_000_000
+_SAVE_AGAIN = "open the workbook in a spreadsheet program, recalculate it and save it"
 
 
-def read_workbook(data: bytes, options: ReadOptions) -> Reading:
+def read_workbook(data: bytes, form: str, errand: Errand) -> Reading:
     """Read the sheet asked for, or else the first visible one that holds a table."""
-    notes: list[str] = []
-    sheet = _load_sheet(data, options.sheet, notes)
-    numbers = list(sheet)
-    skipped = sum(number <= (options.header or 0) for number in numbers)
-    head = _as_rows(sheet, numbers[: skipped + SAMPLE_ROWS])
-    outline = find_outline(head, options.header, "row", notes)
-    footer = find_footer(_as_rows(sheet, numbers[-SAMPLE_ROWS:]), outline, "row", notes)
-    kept = [number for number in numbers if outline.start <= number < (footer or numbers[-1] + 1)]
-    cells = pd.DataFrame([sheet[number] for number in kept], dtype=object)
-    columns = [Parsed(cells[at]) for at in cells.columns]
-    names = outline.header.cells if outline.header else []
-    return build_reading(names, columns, options, None, lambda at: f"row {kept[at]}", notes)
-
-
-def _load_sheet(data: bytes, wanted: str | None, notes: list[str]) -> Sheet:
-    try:
-        openpyxl = importlib.import_module("openpyxl")
-    except ImportError as error:
-        raise ImportError(
-            'reading xlsx needs openpyxl: install the "xlsx" extra, or: pip install openpyxl'
-        ) from error
-    try:
-        with warnings.catch_warnings():
-            # openpyxl warns about styles and extensions that it drops, which hold no values.
-            warnings.simplefilter("ignore", UserWarning)
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            titles = [sheet.title for sheet in book.worksheets]
-            title, sheet = _choose_sheet(book.worksheets, wanted)
-        uncomputed = _has_uncomputed_formulas(data)
-    except Exception as error:  # A damaged workbook raises whatever the zip or XML parser does.
+    book, wanted = _Workbook(data, form), errand.options.sheet
+    with blaming_the_file(form):
+        titles = book.titles()
+    if wanted is None:
+        choices = [title for title, is_visible in titles.items() if is_visible] or list(titles)
+    else:  # Excel itself ignores case in the names of sheets.
+        choices = [title for title in titles if title.casefold() == str(wanted).casefold()]
+    if not choices:
+        known = listing([*map(quote, titles)]) or "none"
+        raise ValueError(f"there is no sheet {quote(wanted or '')}; the workbook has {known}")
+    seen = []
+    for title in choices:
+        with blaming_the_file(form):
+            sheet, uncomputed = book.sheet(title)
+        most, values = sheet.count_values()
+        seen.append(((most == TABLE_VALUES, values, len(sheet.rows)), title, sheet, uncomputed))
+        if most == TABLE_VALUES:
+            break
+    _, title, sheet, uncomputed = max(seen, key=lambda each: each[0])
+    errand.meter.reach(1, UNPACKED, SPLIT)
+    if uncomputed and (len(sheet.rows) <= 1):
         raise ValueError(
-            f"the file is not readable as xlsx ({first_line(error)}); save it again as xlsx or CSV"
-        ) from error
-    if title is None:
-        raise ValueError(
-            f"there is no sheet {quote(wanted)}; the workbook has {listing([*map(quote, titles)])}"
+            f"the formulas of sheet {quote(title)} have no saved results; {_SAVE_AGAIN}"
         )
-    advice = "open the workbook in a spreadsheet program and save it"
-    if not sheet:
-        cause = f"; its formulas have no saved results, so {advice}" if uncomputed else ""
-        raise ValueError(f"sheet {quote(title)} is empty{cause}")
+    if not sheet.rows:
+        raise ValueError(f"sheet {quote(title)} is empty")
     if wanted is None and len(titles) > 1:
         others = listing([quote(other) for other in titles if other != title])
-        notes.append(f"Read sheet {quote(title)}; for {others}, pass {as_option('sheet', 'NAME')}.")
+        errand.notes.append(
+            f"Read sheet {quote(title)}; for {others}, pass {as_option('sheet', 'NAME')}."
+        )
     if uncomputed:
-        notes.append(f"Some formulas have no saved result and count as missing; {advice}.")
-    return sheet
+        errand.notes.append(
+            f"There is no saved result for {plural(uncomputed, 'formula')}, "
+            f"which count as missing; {_SAVE_AGAIN}."
+        )
+    return sheet.read(errand)
 
 
-def _choose_sheet(worksheets: list[Any], wanted: str | None) -> tuple[str | None, Sheet]:
-    if wanted is not None:
-        # Excel itself ignores case in the names of sheets.
-        named = [ws for ws in worksheets if ws.title.casefold() == str(wanted).casefold()]
-        return (named[0].title, _cells(named[0])) if named else (None, {})
-    fallbacks = []
-    for worksheet in [ws for ws in worksheets if ws.sheet_state == "visible"] or worksheets:
-        sheet = _cells(worksheet)
-        rows = _as_rows(sheet, list(sheet)[:SAMPLE_ROWS])
-        values = Counter(at for r in rows for at, kind in enumerate(r.looks) if kind is Look.VALUE)
-        if max(values.values(), default=0) >= TABLE_VALUES:
-            return worksheet.title, sheet
-        fallbacks.append(((values.total(), len(sheet)), worksheet.title, sheet))
-    return max(fallbacks, key=lambda fallback: fallback[0])[1:]
+class _Workbook:
+    """calamine is fast and reads every form. openpyxl reads xlsx where calamine cannot."""
+
+    def __init__(self, data: bytes, form: str) -> None:
+        self._data, self._form = data, form
+        self._is_fast = form != "xlsx" or is_installed("python_calamine")
+        if not self._is_fast and not is_installed("openpyxl"):
+            library("python_calamine", form, "xlsx")
+
+    @cached_property
+    def _calamine(self) -> Any:
+        module = library("python_calamine", self._form, "xlsx")
+        return module.CalamineWorkbook.from_filelike(io.BytesIO(self._data))
+
+    @cached_property
+    def _openpyxl(self) -> Any:
+        module = library("openpyxl", "this xlsx", "xlsx")
+        return module.load_workbook(io.BytesIO(self._data), read_only=True, data_only=True)
+
+    def titles(self) -> dict[str, bool]:
+        """Each worksheet's title, and whether it is visible."""
+        if not self._is_fast:
+            with warnings.catch_warnings():
+                # openpyxl warns about styles and extensions that it drops, which hold no values.
+                warnings.simplefilter("ignore", UserWarning)
+                return {each.title: each.sheet_state == "visible" for each in self._openpyxl}
+        return {
+            each.name: str(each.visible).endswith(".Visible")
+            for each in self._calamine.sheets_metadata
+            if str(each.typ).endswith("WorkSheet")
+        }
+
+    def sheet(self, title: str) -> tuple[Sheet, int]:
+        """A sheet, and how many of its formulas have no result."""
+        if self._form != "xlsx":
+            return Sheet(self._fast_rows(title)), 0
+        parts, rows = XlsxSheet(self._data, title), None
+        if self._is_fast and parts.area() <= LARGEST_DENSE_AREA:
+            with suppress(ValueError, OverflowError):
+                rows = _with_negative_times(self._fast_rows(title), parts)
+        rows = self._streamed_rows(title) if rows is None else rows
+        uncomputed = parts.uncomputed()
+        for row, column in uncomputed:
+            with suppress(IndexError):
+                rows[row][column] = ""
+        return Sheet(rows), len(uncomputed)
+
+    def _fast_rows(self, title: str) -> list[list[Any]]:
+        return list(self._calamine.get_sheet_by_name(title).to_python(skip_empty_area=False))
+
+    def _streamed_rows(self, title: str) -> list[list[Any]]:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            worksheet = self._openpyxl[title]
+            worksheet.reset_dimensions()  # Some programs declare a smaller sheet than they write.
+            rows = worksheet.iter_rows(values_only=True)
+            return [["" if cell is None else cell for cell in row] for row in rows]
 
 
-def _cells(worksheet: Any) -> Sheet:
-    """Give the rows that are not empty by their number, without the empty columns at the left."""
-    worksheet.reset_dimensions()  # Some programs declare a smaller sheet than they write.
-    rows = (list(map(_plain, row)) for row in worksheet.iter_rows(values_only=True))
-    sheet = {number: row for number, row in enumerate(rows, start=1) if set(row) - {""}}
-    width = max(map(len, sheet.values()), default=0)
-    margin = min(
-        (next(at for at, cell in enumerate(row) if cell != "") for row in sheet.values()), default=0
-    )
-    return {number: row[margin:] + [""] * (width - len(row)) for number, row in sheet.items()}
-
-
-def _plain(value: object) -> Cell:
-    """Spell all but numbers as text, so that stored and typed dates can share a column."""
-    if value is None:
-        return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return value
-    if isinstance(value, datetime.timedelta):
-        minutes, seconds = divmod(abs(value).total_seconds(), 60)
-        sign = "-" if value.days < 0 else ""
-        return f"{sign}{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
-    return str(value).strip()
-
-
-def _as_rows(sheet: Sheet, numbers: list[int]) -> list[Record]:
-    return [Record(number, [str(cell) for cell in sheet[number]]) for number in numbers]
-
-
-def _has_uncomputed_formulas(data: bytes) -> bool:
-    """Find formulas that a script wrote and no spreadsheet ran, which openpyxl shows as empty."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        parts = [name for name in archive.namelist() if name.startswith("xl/worksheets/")]
-        return any(_FORMULA_WITHOUT_RESULT.search(archive.read(name)) for name in parts)
+def _with_negative_times(rows: list[list[Any]], parts: XlsxSheet) -> list[list[Any]]:
+    """calamine gives any moment before the epoch as a mere time of day."""
+    if any(dt.time in map(type, row) for row in rows):
+        epoch = MAC_EPOCH if parts.counts_from_1904 else EPOCH
+        for (row, column), days in parts.negatives():
+            if isinstance(rows[row][column], dt.time):
+                rows[row][column] = epoch + dt.timedelta(milliseconds=round(days * 86_400_000))
+    return rows

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 # Puts what follows beyond the rows from which the layout is judged.
-MANY = "a,b\n" + "1,2\n" * 500
+MANY = "a,b\n" + "1,2\n" * 1500
 
 
 @pytest.mark.parametrize("delimiter", [",", ";"])
@@ -32,13 +32,13 @@ def test_a_late_spoiler_is_found(table):
 
 
 def test_a_late_thousands_point_is_not_taken_for_decimals(table):
-    text = "a;b\n" + "850;2.000,5\n" * 500 + "1.200;1\n"
+    text = "a;b\n" + "850;2.000,5\n" * 1500 + "1.200;1\n"
     assert table(text)["a"][-1] == 1200
 
 
 @pytest.mark.parametrize(
     ("text", "line"),
-    [("a,b\n1,2\n3,4,5\n6,7\n", 3), ("a,b\n1,2,3\n4,5,6\n", 2), (MANY + "\n3,4,5\n1,2\n", 503)],
+    [("a,b\n1,2\n3,4,5\n6,7\n", 3), ("a,b\n1,2,3\n4,5,6\n", 2), (MANY + "\n3,4,5\n1,2\n", 1503)],
 )
 def test_a_row_longer_than_the_header_is_refused(refusal, text, line):
     message = refusal(text)
@@ -47,13 +47,13 @@ def test_a_row_longer_than_the_header_is_refused(refusal, text, line):
 
 
 def test_late_trailing_delimiters_are_harmless(read):
-    assert read(MANY + "3,4,,\n").frame.shape == (501, 2)
+    assert read(MANY + "3,4,,\n").frame.shape == (1501, 2)
 
 
 def test_a_short_row_is_filled_with_a_note(read):
     reading = read(MANY + "3\n")
     assert reading.frame["b"].isna().sum() == 1
-    assert "Line 502 has 1 of 2 fields" in reading.notes[0]
+    assert "Line 1502 has 1 of 2 fields" in reading.notes[0]
 
 
 def test_a_short_row_between_spaces_is_refused(refusal):
@@ -62,7 +62,7 @@ def test_a_short_row_between_spaces_is_refused(refusal):
 
 @pytest.mark.parametrize("rest", ['"x,1\n3,4\n', '"x,1\n3,4\n"y,5\n6,7\n'])
 def test_a_stray_quote_does_not_swallow_rows(refusal, rest):
-    assert refusal(MANY + rest).startswith("line 502 ")
+    assert refusal(MANY + rest).startswith("line 1502 ")
 
 
 def test_quoted_fields_may_span_lines(table):

@@ -22,7 +22,7 @@ def test_gzip_is_unpacked(table):
         (gzip.compress(b"x\n1\n")[:-6], "a.csv.gz", "damaged"),
         (b"PK\x03\x04 cut short", "a.xlsx", "not readable as xlsx"),
         (b"PAR1\x15 cut short", "a.parquet", "not readable as Parquet"),
-        (b"\xd0\xcf\x11\xe0", "a.xls", "save it as plain xlsx"),
+        (b"\xd0\xcf\x11\xe0", "a.xls", "not readable as xls"),
         (b"<!DOCTYPE html><p>Not found", "a.csv", "HTML"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -43,6 +43,7 @@ def test_paths_that_are_not_files_are_refused(tmp_path):
 @pytest.mark.parametrize(("module", "extra"), [("pyarrow", "parquet"), ("openpyxl", "xlsx")])
 def test_a_missing_library_names_its_extra(read, monkeypatch, module, extra):
     monkeypatch.setitem(sys.modules, module, None)
+    monkeypatch.setitem(sys.modules, "python_calamine", None)
     with pytest.raises(ImportError, match=f'"{extra}" extra'):
         read(b"content", name=f"data.{extra}")
 

@@ -1,0 +1,81 @@
+"""Unpack gzip, bz2, xz and zip, without letting a small file fill the memory."""
+
+import bz2
+import gzip
+import io
+import lzma
+import zipfile
+from pathlib import PurePosixPath
+from typing import IO, Any
+
+from knuth_widget._files.libraries import blaming_the_file
+from knuth_widget._files.limits import MOST_BYTES, check_size
+from knuth_widget._files.messages import as_option
+from knuth_widget._files.meter import UNPACKED
+from knuth_widget._files.reading import Errand
+from knuth_widget._wording import listing, quote
+
+STREAMS: dict[str, Any] = {"gzip": gzip.open, "bz2": bz2.open, "xz": lzma.open}
+CHUNK_BYTES = 1 << 22
+# From this much on, the rate so far foretells the whole, so a huge file is refused early...
+FORETELLING_BYTES = MOST_BYTES // 16
+# ...if it is still too large when the rest unpacks this many times less.
+FORETELLING_MARGIN = 1.25
+_TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".dat", ".txt", ".json", ".jsonl", ".ndjson", ".xlsx"}
+_TABLE_SUFFIXES |= {".xls", ".ods", ".parquet", ".feather", ".dta", ".sav", ".sas7bdat", ".xpt"}
+_PAPERWORK = ("readme", "licen", "metadata", "codebook", "notes")
+
+
+def unpack_stream(data: bytes, form: str, errand: Errand) -> bytes:
+    packed = io.BytesIO(data)
+    with blaming_the_file(form), STREAMS[form](packed) as stream:
+        return _drain(stream, packed, len(data), errand)
+
+
+def zip_members(data: bytes, form: str) -> list[str]:
+    """The names of the files in a zip, which is also what xlsx and ods are."""
+    with blaming_the_file(form), zipfile.ZipFile(io.BytesIO(data)) as archive:
+        check_size(max((each.file_size for each in archive.infolist()), default=0))
+        return [each.filename for each in archive.infolist() if not each.is_dir()]
+
+
+def choose_member(members: list[str], wanted: str | None, notes: list[str]) -> str:
+    """The one table in a zip, or the file that the `sheet` option names."""
+    paths = {name: PurePosixPath(name) for name in members}
+    shown = [name for name, path in paths.items() if not path.name.startswith(".")]
+    if named := [name for name in shown if wanted in (name, paths[name].name)]:
+        return named[0]
+    tables = [
+        name for name in shown if not paths[name].name.lower().startswith(_PAPERWORK)
+    ] or shown
+    tables = [name for name in tables if paths[name].suffix.lower() in _TABLE_SUFFIXES] or tables
+    if not tables:
+        raise ValueError("the zip is empty")
+    if len(tables) > 1:
+        option = as_option("sheet", tables[0] if tables[0].isprintable() else "NAME")
+        raise ValueError(f"the zip holds {listing([*map(quote, tables)])}; for one, pass {option}")
+    if others := [quote(name) for name in shown if name != tables[0]]:
+        notes.append(f"Read {quote(tables[0])} from the zip, and not {listing(others)}.")
+    return tables[0]
+
+
+def unpack_member(data: bytes, member: str, errand: Errand) -> bytes:
+    packed = io.BytesIO(data)
+    with blaming_the_file("zip"), zipfile.ZipFile(packed) as archive:
+        if not archive.getinfo(member).flag_bits & 1:
+            with archive.open(member) as stream:
+                return _drain(stream, packed, 0, errand)
+    raise ValueError("the zip is protected by a password; unpack it first")
+
+
+def _drain(stream: IO[bytes], packed: io.BytesIO, size: int, errand: Errand) -> bytes:
+    """`size` is that of the packed bytes, or 0 if only some of them are being unpacked."""
+    unpacked = io.BytesIO()
+    while chunk := stream.read(CHUNK_BYTES):
+        unpacked.write(chunk)
+        check_size(unpacked.tell())
+        share = packed.tell() / size if size else 1.0
+        if unpacked.tell() > FORETELLING_BYTES:
+            check_size(unpacked.tell() / share / FORETELLING_MARGIN)
+        errand.meter.reach(share, 0, UNPACKED)
+    return unpacked.getvalue()

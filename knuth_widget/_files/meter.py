@@ -1,0 +1,58 @@
+"""Show how far a long read has come, even while a library is busy with it."""
+
+import io
+import threading
+from contextlib import suppress
+from typing import Any
+
+from knuth_widget._progress import REDRAW_SECONDS, Progress
+
+# The shares of a read that are done once the file is unpacked, and once it is split into cells.
+UNPACKED, SPLIT = 0.1, 0.7
+
+
+class Meter:
+    """Use as a context manager, and call `reach`. A thread keeps the progress line drawn."""
+
+    def __init__(self, label: str) -> None:
+        self._progress = Progress(label, 1.0)
+        self._share = 0.0
+        self._finished = threading.Event()
+        self._thread = threading.Thread(target=self._draw, daemon=True)
+
+    def __enter__(self) -> "Meter":
+        self._progress.__enter__()
+        with suppress(RuntimeError):  # Pyodide has no threads.
+            self._thread.start()
+        return self
+
+    def __exit__(self, *details: Any) -> None:
+        self._finished.set()
+        if self._thread.is_alive():
+            self._thread.join()
+        self._progress.__exit__(*details)
+
+    def reach(self, share: float, start: float, end: float) -> None:
+        """Say that this share of the stage from `start` to `end` is done."""
+        self._share = max(self._share, start + share * (end - start))
+        if not self._thread.is_alive():
+            self._progress.update(self._share)
+
+    def _draw(self) -> None:
+        while not self._finished.wait(REDRAW_SECONDS):
+            self._progress.update(self._share)
+
+
+class MeteredBytes(io.BytesIO):
+    """Bytes that tell a meter how far a parser has read them."""
+
+    def __init__(self, data: bytes, meter: Meter) -> None:
+        super().__init__(data)
+        self._size, self._meter = len(data), meter
+
+    def read1(self, size: int | None = -1, /) -> bytes:
+        return self.read(size)
+
+    def read(self, size: int | None = -1, /) -> bytes:
+        self._meter.reach(self.tell() / self._size, UNPACKED, SPLIT)
+        return super().read(size)

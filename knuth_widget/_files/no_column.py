@@ -1,0 +1,78 @@
+"""Explain why a file gave no column of numbers or times."""
+
+import shlex
+from collections import Counter
+
+import pandas as pd
+
+from knuth_widget._files.messages import as_option
+from knuth_widget._files.numerals import is_number
+from knuth_widget._files.options import ReadOptions
+from knuth_widget._files.reading import Reading
+from knuth_widget._files.records import SAMPLE_ROWS
+from knuth_widget._wording import listing, quote
+
+# A column with more different words than this has notes or names in it, not marks.
+MOST_MARKS = 5
+# Whatever might separate fields, with its name as an option.
+_DELIMITERS = {"\t": "tab", **{mark: mark for mark in ";|,:~^!@&=/"}, " ": "space"}
+
+
+def why_no_column(reading: Reading, options: ReadOptions, *, is_text: bool) -> str | None:
+    """The likely cause and its remedy, or None if there is such a column."""
+    frame = reading.frame
+    kinds = (getattr(dtype, "categories", dtype) for dtype in frame.dtypes)
+    for at, each in enumerate(kinds):
+        if getattr(each, "dtype", each).kind in "iufmM" and frame.iloc[:, at].notna().any():
+            return None
+    columns = [frame.iloc[:, at].dropna() for at in range(min(frame.shape[1], SAMPLE_ROWS))]
+    if any(len(each) and all(type(cell) is int for cell in each) for each in columns):
+        return None  # Integers too large for a machine type.
+    for at, reason in reading.unreadable.items():
+        return f"In {quote(frame.columns[at])}, {reason}."
+    cause = next(filter(None, (_spoilt(each, options) for each in columns)), None)
+    cause = cause or (_unsplit(columns) if is_text else None)
+    if cause:
+        return cause
+    unsaved = [note for note in reading.notes if "no saved result" in note]
+    filled = next((each for each in columns if len(each)), None)
+    if unsaved or filled is None:
+        return "".join(unsaved) or "Every cell below the names is empty or marked as missing."
+    hints = [note for note in reading.notes if ", pass --" in note or "; pass --" in note]
+    return " ".join(
+        [
+            f"No column holds numbers or times: {quote(filled.name)} has {quote(filled.iloc[0])}.",
+            *hints,
+        ]
+    )
+
+
+def _spoilt(column: pd.Series, options: ReadOptions) -> str | None:
+    counts = column.astype(str).value_counts()
+    words = [text for text in counts.index if not is_number(text)]
+    if not words or len(words) == len(counts):
+        return None
+    cause = f"The numbers in {quote(column.name)} are mixed with {listing([*map(quote, words)])}"
+    if options.header is not None and words == [column.iloc[0]] and counts[words[0]] == 1:
+        return f"{cause}, which may be its name; leave out the header option."
+    if len(words) > MOST_MARKS or not all(map(str.isprintable, words)):
+        return f"{cause}; correct those, or name each with {as_option('missing', 'MARK')}."
+    # With a space in place of "=", a mark that starts with a hyphen would be taken for a flag.
+    flags = (f"--missing{'=' if word[0] == '-' else ' '}{shlex.quote(word)}" for word in words)
+    return (
+        f"{cause}; to count those as missing, pass {' '.join(flags)} (missing={words} in Python)."
+    )
+
+
+def _unsplit(columns: list[pd.Series]) -> str | None:
+    for column in columns:
+        cells = column.iloc[-SAMPLE_ROWS:].astype(str).tolist()
+        for mark, name in _DELIMITERS.items():
+            rows = (cell.split(mark.strip(" ") or None) for cell in cells if mark in cell)
+            found = Counter(at for row in rows for at, x in enumerate(row) if is_number(x.strip()))
+            if 2 * max(found.values(), default=0) > len(cells):
+                return (
+                    f"Cells like {quote(cells[-1])} look like several fields; "
+                    f"to split them, pass {as_option('delimiter', name)}."
+                )
+    return None

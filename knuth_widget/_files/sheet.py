@@ -1,0 +1,128 @@
+"""Read rows of cells that may be stored as numbers or times: a sheet, or JSON's arrays."""
+
+import datetime as dt
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from knuth_widget._files.columns import Draft, build_reading
+from knuth_widget._files.footer import ROWS_AFTER_GAP, find_footer, find_next_table
+from knuth_widget._files.header import find_outline
+from knuth_widget._files.limits import check_table
+from knuth_widget._files.reading import Errand, Reading
+from knuth_widget._files.records import SAMPLE_ROWS, VALUES, Record, is_enough
+from knuth_widget._input.objects import EXACT_INTEGERS
+from knuth_widget._wording import plural
+
+# A cover sheet has at most a date and a version in one column. A table has more.
+TABLE_VALUES = 3
+# The days that spreadsheets count from. Excel's calendar has a 29 February 1900, so two are alike.
+EPOCH, EPOCH_IN_1900, MAC_EPOCH = (
+    dt.datetime(1899, 12, 30),
+    dt.datetime(1899, 12, 31),
+    dt.datetime(1904, 1, 1),
+)
+# Among times of day, a date this near an epoch is a duration that is negative or over a day.
+NEAR_EPOCH = dt.timedelta(days=50)
+
+
+class Sheet:
+    """The rows that are not empty, by number, without the empty columns at the left."""
+
+    def __init__(self, rows: Iterable[Sequence[Any]]) -> None:
+        """An empty cell is ""."""
+        kept = {
+            number: row for number, row in enumerate(rows, start=1) if any(map(_is_filled, row))
+        }
+        width = max(map(len, kept.values()), default=0)
+        check_table(width, len(kept))
+        margin = 0
+        while kept and not any(
+            map(_is_filled, (c for r in kept.values() for c in r[margin : margin + 1]))
+        ):
+            margin += 1
+        self.rows = {
+            number: [*row[margin:], *[""] * (width - len(row))]
+            if margin or len(row) < width
+            else row
+            for number, row in kept.items()
+        }
+
+    def count_values(self) -> tuple[int, int]:
+        """Among the first rows: the most values in one column, up to a table's, and in all."""
+        rows = self._sample(self.rows, frozenset())
+        found = Counter(at for row in rows for at, look in enumerate(row.looks) if look in VALUES)
+        return min(max(found.values(), default=0), TABLE_VALUES), found.total()
+
+    def read(self, errand: Errand) -> Reading:
+        options, notes, missing = errand.options, errand.notes, errand.options.missing_marks
+        numbers = [number for number in self.rows if number >= (options.header or 0)]
+        outline = find_outline(
+            self._sample(numbers or self.rows, missing), options.header, "row", notes
+        )
+        numbers = [number for number in numbers if number >= outline.start]
+        gaps = np.flatnonzero(np.diff(numbers) > outline.shape.spacing)[:SAMPLE_ROWS] + 1
+        after_gaps = (self._sample(numbers[at : at + ROWS_AFTER_GAP], missing) for at in gaps)
+        if end := find_next_table(after_gaps, outline, "row", notes):
+            numbers = numbers[: numbers.index(end)]
+        if end := find_footer(self._sample(numbers[::-1], missing)[::-1], outline, "row", notes):
+            numbers = numbers[: numbers.index(end)]
+        headings = [self.rows[row.number] for row in outline.headings if row.filled[1:]]
+        kept = [number for number in numbers if self.rows[number] not in headings] or numbers
+        if repeats := len(numbers) - len(kept):
+            notes.append(f"Skipped {plural(repeats, 'row')} among the data that repeat the header.")
+        drafts = [as_draft(cells) for cells in zip(*map(self.rows.get, kept), strict=True)]
+        return build_reading(outline.names or [], drafts, errand, lambda at: f"row {kept[at]}")
+
+    def _sample(self, numbers: Iterable[int], missing: frozenset[str]) -> list[Record]:
+        sample = []
+        for number in islice(numbers, SAMPLE_ROWS):
+            sample.append(Record(number, list(map(_plain, self.rows[number])), missing | {""}))
+            if is_enough(len(sample), len(self.rows[number])):
+                break
+        return sample
+
+
+def as_draft(cells: Sequence[Any]) -> Draft:
+    """A column of one stored type is finished at once. Any other keeps its cells."""
+    held = np.array(cells, dtype=object)
+    is_present = held != ""
+    present = held[is_present]
+    types = set(map(type, present))
+    if types and types <= {dt.date, dt.datetime}:
+        times = np.full(len(held), "NaT", "datetime64[us]")
+        times[is_present] = present
+        return Draft(pd.Series(times))
+    if types <= {float} or (types <= {int, float} and max(map(abs, present)) < EXACT_INTEGERS):
+        numbers = np.full(len(held), np.nan)
+        numbers[is_present] = known = present.astype(float)
+        if types and (np.abs(known) < EXACT_INTEGERS).all() and (known == known.round()).all():
+            return Draft(pd.Series(numbers).astype("int64" if is_present.all() else "Int64"))
+        return Draft(pd.Series(numbers))
+    plain = list(cells) if types == {str} else list(map(_plain, cells))
+    if not types.isdisjoint({dt.time, dt.timedelta}):
+        lengths = [_since_epoch(cell) if isinstance(cell, dt.date) else cell for cell in plain]
+        plain = plain if any(isinstance(cell, dt.date) for cell in lengths) else lengths
+    return Draft(pd.Series(plain, dtype=object))
+
+
+def _is_filled(cell: Any) -> bool:
+    return not isinstance(cell, str) or bool(cell.strip())
+
+
+def _plain(cell: Any) -> Any:
+    """One spelling for what libraries give in two. True has to be text, as Python's equals 1."""
+    if type(cell) is float and cell.is_integer() and abs(cell) < EXACT_INTEGERS:
+        return int(cell)
+    if type(cell) is dt.date:
+        return dt.datetime.combine(cell, dt.time())
+    return str(cell) if type(cell) is bool else cell
+
+
+def _since_epoch(moment: Any) -> Any:
+    epoch = MAC_EPOCH if moment.year > 1901 else EPOCH_IN_1900 if moment > EPOCH else EPOCH
+    return moment - epoch if abs(moment - epoch) < NEAR_EPOCH else moment

@@ -1,0 +1,82 @@
+"""Recognise the last rows of a table as statistics of the rows above, by doing the sums."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from knuth_widget._arrays import Floats
+
+# Count, mean, SD, minimum, three quartiles, maximum and a few more. As many columns prove one.
+MOST_SUMMARY_ROWS = 12
+# A sum of fewer terms equals the next value by chance too often.
+FEWEST_TERMS = 5
+# Statistics are printed rounded, but seldom by more than this many standard deviations...
+ROUNDING = 0.1
+# ...and without a label to say that it is one, a statistic has to be all but exact.
+UNLABELLED_ROUNDING = 0.005
+
+_TOTAL = r"totals?|totale|totaal|sum|summe|suma|somme|gesamt|insgesamt|итого|всего|合計|合计"
+_MEAN = r"mean|average|avg|mittelwert|moyenne|promedio|среднее|平均"
+#: Labels that no row of data bears, so that the row needs no other proof.
+PLAIN_SUMMARY = re.compile(rf"(?:grand |sub|overall )?(?:{_TOTAL}|{_MEAN}|median)\s?:?", re.I)
+_STATISTICS: dict[str, Callable[[Floats], Any]] = {
+    _TOTAL: np.sum,
+    f"{_MEAN}|all|overall": np.mean,
+    "median": np.median,
+    r"s\.?d|std|st\.? ?dev[a-z]{0,9}|standard deviation": lambda x: [x.std(), x.std(ddof=1)],
+    r"s\.?e\.?m?|(?:standard|std\.?) err(?:or)?": lambda x: x.std(ddof=1) / np.sqrt(len(x)),
+    "var(?:iance)?": lambda x: [x.var(), x.var(ddof=1)],
+    "min(?:imum)?": np.min,
+    "max(?:imum)?": np.max,
+    "range": np.ptp,
+    "count|n$": len,
+    r"q[13]|quartile|[257][05]%|cv|iqr|mode": lambda x: np.percentile(x, [25, 50, 75]),
+}
+_NAMED = {re.compile(rf"\b(?:{name})(?!\w)", re.I): rule for name, rule in _STATISTICS.items()}
+
+
+def names_statistic(label: str) -> bool:
+    """Whether a label might name a statistic. "SD" is also a state, and "Max" a person."""
+    return any(name.search(label) for name in _NAMED)
+
+
+def count_summary_rows(frame: pd.DataFrame) -> int:
+    """How many of the last rows are statistics. The first of them has to prove it."""
+    is_number = np.array([dtype.kind in "iuf" for dtype in frame.dtypes], dtype=bool)
+    texts = frame.iloc[-2 * MOST_SUMMARY_ROWS :, ~is_number].itertuples(index=False, name=None)
+    labels = [next((cell for cell in row if isinstance(cell, str)), "") for row in texts]
+    numbers = frame.iloc[:, np.flatnonzero(is_number)[:MOST_SUMMARY_ROWS]]
+    found = 0
+    for count in range(1, min(MOST_SUMMARY_ROWS, len(frame) // 2) + 1):
+        # Only a label, or a lack of one, that the rows above do not share can tell anything.
+        label = labels[-count] if labels and labels[-count] not in labels[:-count] else None
+        columns = (each.to_numpy(float, na_value=np.nan) for _, each in numbers.items())
+        with np.errstate(all="ignore"):
+            proofs = [
+                _is_statistic(x[-count], x[:-count], label)
+                for x in columns
+                if x[-count] == x[-count]
+            ]
+        if 2 * sum(proofs) >= max(len(proofs), 1):
+            found = count
+        elif label is None or (label and not names_statistic(label)):
+            break
+    return found
+
+
+def _is_statistic(value: float, above: Floats, label: str | None) -> bool:
+    above = above[~np.isnan(above)]
+    if len(above) <= 1:
+        return False
+    rules = [rule for name, rule in _NAMED.items() if name.search(label or "")]
+    if np.sum in rules and above.max() < value >= above.sum() / 2:  # Terms may be withheld.
+        return True
+    digits = len(f"{value:.10f}".rstrip("0").partition(".")[2])
+    slack = min(0.51 * 10.0**-digits, above.std() * (ROUNDING if rules else UNLABELLED_ROUNDING))
+    rules += [np.mean] * (label == "")
+    if np.count_nonzero(above) >= FEWEST_TERMS and abs(value) > np.abs(above).max():
+        rules += [np.sum]
+    return any((np.abs(np.subtract(rule(above), value)) < slack).any() for rule in rules)
