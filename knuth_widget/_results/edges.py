@@ -8,7 +8,7 @@ import numpy as np
 from knuth_widget._diagnosis.diagnose import grid_shows, observe
 from knuth_widget._input.column import open_source
 from knuth_widget._input.options import checked_bool, checked_seed
-from knuth_widget._stats.alignment import aligned_bins, grid_points
+from knuth_widget._stats.alignment import aligned_bins
 from knuth_widget._stats.analysis import Analysis
 
 # Findings that the edges already deal with.
@@ -55,7 +55,7 @@ def knuth_bins(
         places = aligned_bins(analysis, seed).edges
         if analysis.dropped.outside:
             # The end bins are cut short, or they would take in values that `range=` left out.
-            halfway = np.array(grid_points(analysis)) + np.array([-0.5, 0.5])
+            halfway = np.array(analysis.grid_points) + np.array([-0.5, 0.5])
             places = places.clip(*(analysis.grid.anchor + halfway * analysis.grid.step))
     edges = analysis.ruler.outward(places)
     # NumPy refuses bare numbers as the edges of an astropy Quantity.

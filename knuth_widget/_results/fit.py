@@ -8,16 +8,14 @@ import numpy as np
 from knuth_widget._arrays import Floats, Ints, frozen
 from knuth_widget._diagnosis.diagnose import diagnose
 from knuth_widget._diagnosis.findings import Diagnosis
-from knuth_widget._input.column import open_source
 from knuth_widget._input.options import (
     MAX_HISTOGRAM_BINS,
-    checked_bool,
-    checked_seed,
     credible_level,
     whole_number,
 )
 from knuth_widget._input.positions import read_positions
 from knuth_widget._results.histogram import Histogram, make_histogram
+from knuth_widget._results.opening import open_search
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.averaging import averaged_density
@@ -35,10 +33,14 @@ def fit(
     resolution: Any = None,
     dither: bool = False,
     seed: int = 0,
+    scale: str = "linear",
+    widths: str = "equal",
+    exclude: Any = None,
+    sampling_weights: Any = None,
 ) -> "Fit":
-    """The exact posterior over the number of equal bins M, for every M up to `max_bins`.
+    """The exact posterior over the number of bins M, for every M up to `max_bins`.
 
-    For N values with bin counts n_k (Knuth, arXiv:physics/0605197, equation 31),
+    For N values in equal bins with counts n_k (Knuth, arXiv:physics/0605197, equation 31),
 
         log p(M) = N log M + lnΓ(M/2) − M lnΓ(½) − lnΓ(N + M/2) + Σ lnΓ(n_k + ½).
 
@@ -58,15 +60,21 @@ def fit(
     dither, seed
         Whether to add uniform noise of one step to a copy of the values, and its seed.
         Values on no grid are left as they are.
+    scale
+        "linear", "log" or "auto". A log axis takes zeros and negative values too.
+    widths
+        "equal", "variable" or "auto". Variable widths have edges from a lattice of 256 cells.
+    exclude
+        Values to set aside and count, such as [-999, 0].
+    sampling_weights
+        Survey or Monte Carlo weights, or the name of their column. Their scale does not matter.
 
     Examples
     --------
     >>> fit([0.1, 0.2, 0.25, 0.3, 0.32, 0.4, 2.9], max_bins=4).best
     4
     """
-    dither, seed = checked_bool("dither", dither), checked_seed(seed)
-    analysis = Analysis(open_source(data, column, weights).read(range), max_bins, resolution)
-    return make_fit(analysis, analysis.search(seed if dither else None))
+    return make_fit(*open_search(data, column, locals()))
 
 
 def make_fit(analysis: Analysis, search: Search) -> "Fit":
@@ -96,6 +104,21 @@ class Fit:
     log_posterior: Floats
     _analysis: Analysis
     _search: Search
+
+    @property
+    def scale(self) -> str:
+        """The axis that was used: "linear", "log", or "symlog" for zeros or negative values."""
+        return self._search.curve.span.transform.name
+
+    @property
+    def widths(self) -> str:
+        """What was used: "equal" (on that axis, as nearly as the grid allows) or "variable"."""
+        return "variable" if self._search.layout.variable else "equal"
+
+    @property
+    def effective_size(self) -> float:
+        """What the counts add up to: `n`, or with sampling weights (Σw)² / Σw²."""
+        return float(self._search.sample.size)
 
     @property
     def probability(self) -> Floats:
@@ -140,7 +163,9 @@ class Fit:
 
     def __repr__(self) -> str:
         dithered = "dithered " if self._search.is_dithered else ""
+        noun = "variable bin" if self.widths == "variable" else "bin"
+        axis = "" if self.scale == "linear" else f" on a {self.scale} axis"
         return (
-            f"<Fit: {plural(self.best, 'bin')} for {plural(self.n, dithered + 'value')}, "
+            f"<Fit: {plural(self.best, noun)}{axis} for {plural(self.n, dithered + 'value')}, "
             f"probability {self.probability[self.best - 1]:.2g} among 1 to {self.max_bins:,}>"
         )

@@ -30,7 +30,7 @@ def aligned_bins(analysis: Analysis, seed: int) -> Bins:
     assert grid is not None
     best = dithered.best
     counts = dithered.curve.histogram(best)[1]
-    first, last = grid_points(analysis)
+    first, last = analysis.grid_points
     points = last - first + 1
     wanted = (dithered.sample.hi - dithered.sample.lo) / best / grid.step
     narrowest = math.ceil(points / (analysis.given_max_bins or points))
@@ -40,16 +40,6 @@ def aligned_bins(analysis: Analysis, seed: int) -> Bins:
     first -= round((m * steps - points) * (counts[-1] + 1) / (counts[0] + counts[-1] + 2))
     lo = grid.anchor + (first - 0.5) * grid.step
     return Bins.equal(lo, lo + m * steps * grid.step, m)
-
-
-def grid_points(analysis: Analysis) -> tuple[int, int]:
-    """The first and last grid point that the data, or `range=`, takes in."""
-    grid, sample = analysis.grid, analysis.sample
-    assert grid is not None
-    ends = np.array([sample.lo, sample.hi])
-    first, last = grid.index(ends if sample.tally is None else sample.tally[0][[0, -1]])
-    low, high = (ends - grid.anchor) / grid.step
-    return int(min(first, math.ceil(low - 1e-6))), int(max(last, math.floor(high + 1e-6)))
 
 
 def _whole_width(wanted: float, points: int, narrowest: int, end_count: int) -> int:

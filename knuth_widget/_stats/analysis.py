@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cached_property, wraps
+from functools import cache, cached_property, partial, wraps
 from typing import Any, TypeVar
 
 import numpy as np
@@ -12,14 +12,25 @@ from knuth_widget._input.chunks import Chunks
 from knuth_widget._input.column import Column
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS, whole_number
 from knuth_widget._stats import posterior
+from knuth_widget._stats.comb import is_needle
+from knuth_widget._stats.curve import Curve, SpanCurve
 from knuth_widget._stats.grid import Grid, find_grid, find_months, find_shifted_grid, rules_out_step
+from knuth_widget._stats.log_axis import log_span
 from knuth_widget._stats.sample import HeldSample, Sample
-from knuth_widget._stats.search import Curve, Search, default_bound
+from knuth_widget._stats.search import PLAIN, Layout, Search, default_bound
+from knuth_widget._stats.span import Span
 from knuth_widget._stats.streamed_sample import StreamedSample
+from knuth_widget._stats.variable import VariableCurve
+from knuth_widget._stats.weighted_sample import WeightedSample
+from knuth_widget._stats.widening import Widening
 from knuth_widget._wording import quote
 
 # A range within this much of a whole number of steps is that number; grids carry noise.
 STEP_SLACK = 0.1
+# Bins of more steps than this change too little, when a point changes sides, to make a needle.
+NEEDLE_STEPS = 4
+# Over a range that is less than this share of the values' size, their logarithm is a straight line.
+NARROWEST_LOG = 1e-6
 
 _A = TypeVar("_A")
 _T = TypeVar("_T")
@@ -37,16 +48,31 @@ class Analysis:
             None if max_bins is None else whole_number("max_bins", max_bins, 1, MAX_BINS)
         )
         self.given_step = None if resolution is None else _checked_step(column, resolution)
+        self._unweighted: Analysis | None = None
         self.sample: Sample
         if isinstance(column.values, Chunks):
             reach = max(DEFAULT_LIMIT, self.given_max_bins or 0)
             self.sample = StreamedSample(column, reach)
+        elif column.sampling_weights is not None:
+            plain = replace(column, values=column.values.copy(), sampling_weights=None)
+            self._unweighted = Analysis(plain, max_bins, resolution)
+            assert isinstance(self._unweighted.sample, HeldSample)
+            self.sample = WeightedSample(
+                column.values, column.sampling_weights, self._unweighted.sample
+            )
         else:
             self.sample = HeldSample(column.values, column.weights, column.lo, column.hi)
         self.raw = Curve(self.sample)
-        self._dithered: tuple[int, Search] | None = None
+        self._searches: dict[Layout, Search] = {}
+        self._dithered: dict[Layout, Search] = {}
+        self._draw: tuple[int, Sample] | None = None
         # What higher layers have worked out from this analysis. See `once`.
         self.memo: dict[str, Any] = {}
+
+    @property
+    def unweighted(self) -> "Analysis":
+        """The same values without sampling weights, which is what a diagnosis looks at."""
+        return self._unweighted or self
 
     @cached_property
     def found_grid(self) -> Grid | None:
@@ -82,34 +108,99 @@ class Analysis:
         return max(1, math.floor(min(steps, 2**62) + STEP_SLACK))
 
     @cached_property
+    def span(self) -> Span:
+        """The range, which on a grid runs from half a step before a point to half after one."""
+        grid, sample = self.grid, self.sample
+        if grid is None or self.is_constant:
+            return Span(sample.lo, sample.hi)
+        first, last = self.grid_points
+        lo, hi = (grid.anchor + each * grid.step for each in (first - 0.5, last + 0.5))
+        least, most = (sample.lo, sample.hi) if sample.tally is None else sample.tally[0][[0, -1]]
+        return Span(min(lo, float(least)), max(hi, float(most)), grid=grid)
+
+    @cached_property
+    def log_span(self) -> Span | None:
+        """None for dates, which have no zero, and where a log axis would be a linear one."""
+        sample, ruler = self.sample, self.ruler
+        if self.is_constant or ruler.domain.time == "date":
+            return None
+        zero = ruler.position(0)
+        if sample.hi - sample.lo < NARROWEST_LOG * max(sample.hi - zero, zero - sample.lo):
+            return None
+        unit = ruler.length(ruler.domain.ticks_per_second) if ruler.domain.time else 1.0
+        return log_span(sample, self.span, zero, unit)
+
+    @property
+    def grid_points(self) -> tuple[int, int]:
+        """The first and last grid point that the data, or `range=`, takes in."""
+        grid, sample = self.grid, self.sample
+        assert grid is not None
+        ends = np.array([sample.lo, sample.hi])
+        first, last = grid.index(ends if sample.tally is None else sample.tally[0][[0, -1]])
+        low, high = (ends - grid.anchor) / grid.step
+        return int(min(first, math.ceil(low - 1e-6))), int(max(last, math.floor(high + 1e-6)))
+
+    @cached_property
     def max_bins(self) -> int:
-        if self.is_constant:
-            return 1
-        return self.given_max_bins or default_bound(self.raw, self._within_grid)
+        """Where the search of equal bins ends. By default that is short of any winning needle."""
+        bound = self._bound
+        while self.given_max_bins is None and self.is_needle(best := self.raw.best(bound)):
+            bound = best - 1
+        return bound
 
     @cached_property
     def dithered_max_bins(self) -> int:
-        return self.dithered_bound(self.max_bins)
+        return self.dithered_bound(self._bound)
 
     def grid_ends_search(self, bound: int) -> bool:
         """Whether a search stops at `bound` because of the step, and not by the user's choice."""
         return self.given_max_bins is None and bound == self.grid_bins
 
+    @property
+    def ends_at_grid(self) -> bool:
+        """Whether the search of equal bins stops at the step, or at a needle that it makes."""
+        return self.grid_ends_search(self._bound) or self.max_bins < self._bound
+
     def dithered_bound(self, bound: int) -> int:
         """Noise widens the range by one step, so a search that the grid ended goes one further."""
         return bound + (self.grid_ends_search(bound) and not self.is_constant)
 
-    def search(self, seed: int | None = None) -> Search:
+    def is_needle(self, m: int) -> bool:
+        """Whether M equal bins owe their score to float error at edges that lie on grid points."""
+        width = (self.sample.hi - self.sample.lo) / m
+        if m == 1 or self._is_finer_than(width / NEEDLE_STEPS) or self.found_grid is None:
+            return False
+        return is_needle(self.sample, self.found_grid, m)
+
+    def search(self, seed: int | None = None, layout: Layout = PLAIN) -> Search:
         """The search of the values as they are, or, given a seed and a grid, of a dithered copy.
 
-        Only the latest draw is kept, since each is as large as the data.
+        Only the latest draw is kept, since each is as large as the data. A layout that cannot be
+        had gives way to the nearest that can, which the search's own `layout` says.
         """
-        if seed is None or self.grid is None:
-            return self._raw_search
-        if self._dithered is None or self._dithered[0] != seed:
-            curve = Curve(self.sample.dithered(self.grid.step, seed))
-            self._dithered = seed, Search(curve, self.dithered_max_bins, is_dithered=True)
-        return self._dithered[1]
+        if layout != PLAIN:
+            has_log = layout.log and self.log_span is not None
+            layout = Layout(has_log, layout.variable and not self.is_constant)
+        # Edges between the points of the values' own grid leave noise nothing to change.
+        if seed is None or self.grid is None or (layout != PLAIN and self.given_step is None):
+            if layout not in self._searches:
+                self._searches[layout] = self._raw_search(layout)
+            return self._searches[layout]
+        if self._draw is None or self._draw[0] != seed:
+            self._draw, self._dithered = (seed, self.sample.dithered(self.grid.step, seed)), {}
+        if layout not in self._dithered:
+            noisy = self._draw[1]
+            if layout == PLAIN:
+                curve, bound = Curve(noisy), self.dithered_max_bins
+            else:
+                raw = self.search(None, layout)
+                curve, bound = raw.curve.of(noisy), raw.max_bins
+            self._dithered[layout] = Search(curve, bound, True, layout)
+        return self._dithered[layout]
+
+    def widens(self, bound: int, wider: int) -> bool:
+        """Whether the values' shape, and not their repeats, asks for more equal bins."""
+        return Widening(self.raw, self.unweighted.sample, self.span).is_real(bound, wider)
 
     def rules(self, search: Search) -> dict[str, int]:
         return dict.fromkeys(search.rules, 1) if self.is_constant else dict(search.rules)
@@ -127,20 +218,42 @@ class Analysis:
         return None if limit is None else limit > float(self.search().log_posterior.max())
 
     @cached_property
-    def _raw_search(self) -> Search:
-        return Search(self.raw, self.max_bins)
+    def _bound(self) -> int:
+        if self.is_constant:
+            return 1
+        widening = cache(lambda: Widening(self.raw, self.unweighted.sample, self.span))
+        return self.given_max_bins or default_bound(
+            self.raw, self._within_grid, lambda *step: widening().is_real(*step)
+        )
+
+    def _raw_search(self, layout: Layout) -> Search:
+        if layout == PLAIN:
+            return Search(self.raw, self.max_bins)
+        span = self.log_span if layout.log else self.span
+        assert span is not None
+        curve = (VariableCurve if layout.variable else SpanCurve)(self.sample, span)
+        cap = partial(min, curve.most_bins)
+        if self.given_max_bins:
+            bound = cap(self.given_max_bins)
+        elif layout.variable:  # The lattice ends the search soon enough, whatever makes it rise.
+            bound = default_bound(curve, cap, lambda *_: True)
+        else:
+            bound = default_bound(curve, cap, Widening(curve, self.unweighted.sample, span).is_real)
+        return Search(curve, bound, layout=layout)
 
     def _within_grid(self, bound: int) -> int:
-        # Finding the grid needs a full sort, and a glance shows most data to have no coarse one.
-        width = (self.sample.hi - self.sample.lo) / bound
-        if (
+        if self._is_finer_than((self.sample.hi - self.sample.lo) / bound):
+            return bound
+        return min(bound, self.grid_bins or bound)
+
+    def _is_finer_than(self, step: float) -> bool:
+        """Finding the grid needs a full sort. A glance shows most data to have no coarse one."""
+        return (
             self.given_step is None
             and self.ruler.float_shift is None
             and isinstance(self.sample, HeldSample)
-            and rules_out_step(self.sample.glance(), width)
-        ):
-            return bound
-        return min(bound, self.grid_bins or bound)
+            and rules_out_step(self.sample.glance, step)
+        )
 
 
 def once(function: Callable[[_A], _T]) -> Callable[[_A], _T]:

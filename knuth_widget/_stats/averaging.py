@@ -14,7 +14,7 @@ def averaged_density(search: Search, z: Floats) -> tuple[Floats, Floats]:
 
     The variance is the mean variance within each M plus the variance between their means.
     """
-    sample, probability = search.sample, search.probability
+    span, probability = search.curve.span, search.probability
     mean, squares, total = np.zeros(z.shape), np.zeros(z.shape), 0.0
     for index in np.flatnonzero(probability > NEGLIGIBLE).tolist():
         bins, counts = search.curve.histogram(index + 1)
@@ -25,5 +25,5 @@ def averaged_density(search: Search, z: Floats) -> tuple[Floats, Floats]:
         shift = height - mean
         mean += weight / total * shift
         squares += weight * (std**2 + shift * (height - mean))
-    inside = np.where(np.isnan(z), np.nan, (z >= sample.lo) & (z <= sample.hi))
+    inside = np.where(np.isnan(z), np.nan, (z >= span.lo) & (z <= span.hi))
     return mean * inside, np.sqrt(np.maximum(squares, 0) / total) * inside

@@ -8,6 +8,7 @@ import numpy as np
 
 from knuth_widget._arrays import Array, Floats
 from knuth_widget._stats import posterior
+from knuth_widget._stats.transform import LINEAR, Transform
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,6 +21,8 @@ class Bins:
     edges: Floats
     # Whether the edges are those of `np.linspace`, which lets its two ends stand for them all.
     is_even: bool = False
+    # The axis that they are drawn on.
+    transform: Transform = LINEAR
 
     @classmethod
     def equal(cls, lo: float, hi: float, m: int) -> "Bins":
@@ -44,9 +47,16 @@ class Bins:
     def widths(self) -> Floats:
         return np.full(len(self), self.mean_width) if self.is_even else np.diff(self.edges)
 
+    @cached_property
+    def drawn_widths(self) -> Floats:
+        linear = self.transform.is_linear
+        return self.widths if linear else np.diff(self.transform.forward(self.edges))
+
     @property
     def centres(self) -> Floats:
-        return self.edges[:-1] + self.widths / 2
+        """Where the middle of each drawn bar is."""
+        drawn = self.transform.forward(self.edges[:-1]) + self.drawn_widths / 2
+        return np.asarray(self.transform.inverse(drawn))
 
     def index(self, z: Floats) -> Array:
         """The bin that each place is in. Those outside get the nearest."""
@@ -56,6 +66,11 @@ class Bins:
         """The posterior mean and standard deviation of each bin's density (equations 44, 46)."""
         mean, std = posterior.mass_moments(counts, counts.sum(), len(self))
         return mean / self.widths, std / self.widths
+
+    def drawn_heights(self, counts: Array) -> tuple[Floats, Floats]:
+        """Like `heights`, per unit of the drawn axis, so that areas on a screen are shares."""
+        mean, std = posterior.mass_moments(counts, counts.sum(), len(self))
+        return mean / self.drawn_widths, std / self.drawn_widths
 
     def interval(self, counts: Array, level: float) -> tuple[Floats, Floats]:
         low, high = posterior.mass_interval(counts, level)
@@ -71,6 +86,10 @@ class Bins:
         terms = posterior.count_terms(counts, n).sum()
         return float(posterior.log_posterior(n, len(self), terms, self._narrowness(counts)))
 
+    def evidence(self, counts: Array) -> float:
+        """The score with the span's own term, which lets it compare bins over other spans."""
+        return self.score(counts) - float(counts.sum()) * math.log(self.hi - self.lo)
+
     def gain(self, counts: Array) -> float:
         """How much better these bins fit than one. The score is this less the Occam penalty."""
         return posterior.gain_in_fit(counts, self._narrowness(counts))
@@ -79,4 +98,4 @@ class Bins:
         """−Σ n_k log(w_k / V)."""
         if self.is_even:
             return float(counts.sum() * math.log(len(self)))
-        return -float(counts @ np.log(self.widths / (self.hi - self.lo)))
+        return -float(counts @ (np.log(self.widths) - math.log(self.hi - self.lo)))

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from knuth_widget._arrays import Floats, Ints
+from knuth_widget._arrays import Array, Floats, Ints
 
 # Work goes in blocks whose temporaries stay in the processor's cache.
 BLOCK = 2**15
@@ -42,7 +42,7 @@ def starts(ms: Ints) -> Ints:
     return np.cumsum(ms) - ms
 
 
-def bin_counts(below: Ints, ms: Ints, n: int) -> Ints:
+def bin_counts(below: Array, ms: Ints, n: float) -> Array:
     """Counts below `left_edges` as counts in bins. Each last bin is closed on both sides."""
     counts = np.empty_like(below)
     np.subtract(below[1:], below[:-1], out=counts[:-1])

@@ -20,6 +20,8 @@ _SMALL_TERMS = gammaln(np.arange(4096) + 0.5) - LN_GAMMA_HALF
 
 def count_terms(counts: Array, n: float) -> Floats:
     """lnΓ(n_k + ½) − lnΓ(½) for each bin. An empty bin gives zero, so it can be left out."""
+    if counts.dtype.kind == "f":
+        return np.asarray(gammaln(counts + 0.5) - LN_GAMMA_HALF)
     terms: Floats = _SMALL_TERMS.take(counts, mode="clip")
     if n >= len(_SMALL_TERMS):
         large = counts >= len(_SMALL_TERMS)

@@ -17,13 +17,13 @@ SMALL_SAMPLE_BINS = 100
 
 def rival_rules(sample: Sample, max_bins: int) -> dict[str, int]:
     """Widths become bin counts as in `np.histogram_bin_edges`, so the two agree."""
-    n, span = sample.n, sample.hi - sample.lo
-    most = min(max(n, SMALL_SAMPLE_BINS), MAX_BINS)
+    n, span = sample.size, sample.hi - sample.lo
+    most = min(max(int(n), SMALL_SAMPLE_BINS), MAX_BINS)
 
     def bins(width: float) -> int:
         return math.ceil(min(span / width, most)) if width > 0 else 1
 
-    stone_reach = min(max(SMALL_SAMPLE_BINS, math.isqrt(n)), DEFAULT_LIMIT)
+    stone_reach = min(max(SMALL_SAMPLE_BINS, math.isqrt(int(n))), DEFAULT_LIMIT)
     risks, scores = [], []
     for ms, counts in sample.sweep(1, max(stone_reach, max_bins)):
         starts = counting.starts(ms)
@@ -43,14 +43,14 @@ def rival_rules(sample: Sample, max_bins: int) -> dict[str, int]:
     }
 
 
-def stone_risk(n: int, m: Ints, summed_squared_shares: Floats) -> Floats:
+def stone_risk(n: float, m: Ints, summed_squared_shares: Floats) -> Floats:
     """Stone's cross-validated risk, M (2 − (N + 1) Σ (n_k/N)²): equation 4, up to a factor."""
     return m * (2 - (n + 1) * summed_squared_shares)
 
 
 def _quartiles(sample: Sample) -> tuple[float, float]:
     """With linear interpolation, as `np.percentile` has by default."""
-    places = np.array([0.25, 0.75]) * (sample.n - 1)
+    places = np.array([0.25, 0.75]) * (sample.size - 1)
     ranks = np.concatenate([np.floor(places), np.ceil(places)]).astype(np.int64)
     under, over = sample.at_ranks(ranks).reshape(2, 2)
     low, high = under + (over - under) * (places % 1)

@@ -48,10 +48,21 @@ class Sample(ABC):
     @abstractmethod
     def std(self) -> float: ...
 
+    @property
+    def size(self) -> float:
+        """The N of the formulas, which all counts add up to."""
+        return self.n
+
+    def below_any(self, edges: Floats) -> Ints:
+        """Like `below`, for edges that may lie anywhere."""
+        below = self.below(edges.clip(self.lo, self.hi))
+        below[edges > self.hi] = self.size
+        return below
+
     def counts(self, ms: Ints) -> Ints:
         """The bin counts of each M, end to end."""
         below = self.below(counting.left_edges(self.lo, self.hi, ms))
-        return counting.bin_counts(below, ms, self.n)
+        return counting.bin_counts(below, ms, self.size)
 
     def equal_bins(self, m: int) -> Bins:
         return Bins.equal(self.lo, self.hi, m)
@@ -60,8 +71,7 @@ class Sample(ABC):
         """The count in each of `bins`, which cover every value."""
         if bins.is_even and (bins.lo, bins.hi) == (self.lo, self.hi):
             return self.counts(np.array([len(bins)]))
-        below = self.below(bins.edges[1:-1].clip(self.lo, self.hi))
-        return np.diff(below, prepend=0, append=self.n)
+        return np.diff(self.below_any(bins.edges[1:-1]), prepend=0, append=self.size)
 
     def sweep(self, first: int, last: int) -> Iterator[tuple[Ints, Ints]]:
         """Every M from `first` to `last` with its counts, in batches of bounded memory."""
@@ -121,6 +131,7 @@ class HeldSample(Sample):
             return self
         return HeldSample(values, None, self.lo, self.hi, is_sorted=True)
 
+    @cached_property
     def glance(self) -> Floats:
         """A few of the values, in order, at no cost that grows with the sample."""
         return np.sort(self._values[:: max(1, len(self._values) // GLANCE)])

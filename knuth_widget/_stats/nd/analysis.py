@@ -65,6 +65,8 @@ class PointsAnalysis:
 
     @cached_property
     def dithered_max_bins(self) -> Shape:
+        if len(self.axes) == 1:
+            return (self.axes[0].dithered_max_bins,)
         return tuple(
             axis.dithered_bound(bound) for axis, bound in zip(self.axes, self.max_bins, strict=True)
         )

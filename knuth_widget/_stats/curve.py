@@ -1,0 +1,88 @@
+"""The log posterior as a function of the number of bins, for edges that M alone decides."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from knuth_widget._arrays import Floats, Ints
+from knuth_widget._stats import counting, posterior
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.sample import BATCH_EDGES, Sample
+from knuth_widget._stats.span import Span
+
+
+class Curve:
+    """The paper's equal bins. It is worked out as far as it has been asked for."""
+
+    def __init__(self, sample: Sample, span: Span | None = None) -> None:
+        self.sample = sample
+        self.span = span or Span(sample.lo, sample.hi)
+        self._known = np.zeros(0)
+
+    @property
+    def most_bins(self) -> int:
+        """The largest M for which the edges keep their rule. Past it they are simply even."""
+        return self.span.points
+
+    def of(self, sample: Sample) -> "Curve":
+        """The same kind of curve for other values."""
+        return type(self)(sample, self.span)
+
+    def up_to(self, last: int) -> Floats:
+        """The values for M = 1 to `last`."""
+        if last > len(self._known):
+            self._known = np.concatenate([self._known, *self._scores(len(self._known) + 1, last)])
+        return self._known[:last]
+
+    def best(self, last: int) -> int:
+        """The mode (equation 32). Of equally probable M, the smallest."""
+        return int(self.up_to(last).argmax()) + 1
+
+    def histogram(self, m: int) -> tuple[Bins, Ints]:
+        """The bins for this M, and their counts."""
+        return self.histograms([m])[0]
+
+    def histograms(self, ms: Sequence[int]) -> list[tuple[Bins, Ints]]:
+        counts = np.split(self.sample.counts(np.array(ms)), np.cumsum(ms)[:-1])
+        return list(zip(map(self.sample.equal_bins, ms), counts, strict=True))
+
+    def _scores(self, first: int, last: int) -> Iterator[Floats]:
+        n = self.sample.size
+        for ms, counts in self.sample.sweep(first, last):
+            terms = np.add.reduceat(posterior.count_terms(counts, n), counting.starts(ms))
+            yield posterior.log_posterior(n, ms, terms)
+
+
+class SpanCurve(Curve):
+    """Bins that are even on the span's axis, as nearly as its grid allows."""
+
+    def __init__(self, sample: Sample, span: Span | None = None) -> None:
+        super().__init__(sample, span)
+        # Counting may be a pass over a billion values, so what the scores needed is kept.
+        self._counts: dict[int, Ints] = {}
+
+    def histograms(self, ms: Sequence[int]) -> list[tuple[Bins, Ints]]:
+        if new := [m for m in ms if m not in self._counts]:
+            self.scores(np.array(new))
+        lefts = np.split(self.span.left_edges(np.array(ms)), np.cumsum(ms)[:-1])
+        return [
+            (Bins(np.append(left, self.span.hi), transform=self.span.transform), self._counts[m])
+            for m, left in zip(ms, lefts, strict=True)
+        ]
+
+    def scores(self, ms: Ints) -> Floats:
+        """The log posterior of any few M, in one count."""
+        sample, span, starts = self.sample, self.span, counting.starts(ms)
+        edges = span.left_edges(ms)
+        below = sample.below_any(edges)
+        below[starts] = 0
+        counts = counting.bin_counts(below, ms, sample.size)
+        self._counts.update(zip(ms.tolist(), np.split(counts, starts[1:]), strict=True))
+        log_shares = np.log(counting.bin_counts(edges, ms, span.hi)) - math.log(span.hi - span.lo)
+        terms = np.add.reduceat(posterior.count_terms(counts, sample.size), starts)
+        narrowness = -np.add.reduceat(counts * log_shares, starts)
+        return posterior.log_posterior(sample.size, ms, terms, narrowness)
+
+    def _scores(self, first: int, last: int) -> Iterator[Floats]:
+        return map(self.scores, counting.batches(first, last, BATCH_EDGES))
