@@ -35,7 +35,9 @@ def check_dropped(dropped: Dropped, n: int) -> Observation | None:
         message += " Infinities often come from a division by zero: check where they arose."
     elif much_missing:
         message += " Check that the rest can stand for the whole."
-    return Observation("dropped", warning_if(dropped.infinite or much_missing), message, pick=Rows.left_out)
+    return Observation(
+        "dropped", warning_if(dropped.infinite or much_missing), message, pick=Rows.left_out
+    )
 
 
 def constant(analysis: Analysis) -> Observation:

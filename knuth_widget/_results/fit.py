@@ -1,6 +1,6 @@
 """`fit`, and the posterior over the number of bins that it returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from knuth_widget._arrays import Floats, Ints, frozen
 from knuth_widget._diagnosis.diagnose import diagnose
 from knuth_widget._diagnosis.findings import Diagnosis
+from knuth_widget._diagnosis.search_checks import applies
 from knuth_widget._input.options import (
     MAX_HISTOGRAM_BINS,
     credible_level,
@@ -19,6 +20,7 @@ from knuth_widget._results.opening import open_search
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.averaging import averaged_density
+from knuth_widget._stats.round_bins import round_bins
 from knuth_widget._stats.search import Search
 from knuth_widget._wording import plural
 
@@ -137,15 +139,26 @@ class Fit:
         """
         return posterior.credible_set(self.probability, credible_level(level))
 
-    def histogram(self, bins: int | None = None) -> Histogram:
-        """The histogram with any number of bins, by default the best."""
+    def histogram(self, bins: int | None = None, *, width: Any = None) -> Histogram:
+        """The histogram with any number of bins, by default the best.
+
+        Given a `width`, such as 500 or "1 week", the edges are its multiples on a linear axis.
+        """
+        if width is not None:
+            if bins is not None:
+                raise ValueError("Give bins or width, not both.")
+            sample = self._search.sample
+            edges = round_bins(self._analysis, width, sample.lo, sample.hi)
+            return make_histogram(self._analysis, edges, sample.count(edges))
         m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
         return make_histogram(self._analysis, *self._search.curve.histogram(m))
 
     @property
     def diagnosis(self) -> Diagnosis:
         """What is wrong with the data as given. It never describes the dithered copy."""
-        return diagnose(self._analysis)
+        whole, layout = diagnose(self._analysis.unweighted), self._search.layout
+        kept = tuple(each for each in whole.findings if applies(each.code, layout))
+        return whole if kept == whole.findings else replace(whole, findings=kept)
 
     @property
     def rules(self) -> dict[str, int]:

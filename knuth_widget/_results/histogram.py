@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 from knuth_widget._arrays import Floats, Ints, frozen
-from knuth_widget._input.options import credible_level
+from knuth_widget._input.options import checked_bool, credible_level
 from knuth_widget._input.ruler import Ruler
 from knuth_widget._results.plotting import plot
 from knuth_widget._stats.analysis import Analysis
@@ -15,10 +15,14 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+def outward_edges(analysis: Analysis, bins: Bins) -> Any:
+    return analysis.ruler.outward(bins.edges) if bins.round_edges is None else bins.round_edges
+
+
 def make_histogram(analysis: Analysis, bins: Bins, counts: Ints) -> "Histogram":
     ruler = analysis.ruler
     density, std = (frozen(ruler.outward_density(each)) for each in bins.heights(counts))
-    edges = frozen(ruler.outward(bins.edges))
+    edges = frozen(outward_edges(analysis, bins))
     return Histogram(edges, frozen(counts), density, std, bins, ruler, analysis.name)
 
 
@@ -31,7 +35,8 @@ class Histogram:
     edges
         M + 1 edges, of the data's kind. Bins are closed on the left, and the last on both sides.
     counts
-        The number of values in each bin.
+        The number of values in each bin. With sampling weights they are fractions, and add up to
+        the effective size.
     density
         The posterior mean height, (n_k + ½)/(N + M/2)/w_k (equation 44). For times
         it is per second.
@@ -60,13 +65,18 @@ class Histogram:
         mean, std = self._bins.entropy(self.counts)
         return mean + self._ruler.log_unit, std
 
-    def plot(self, ax: "Axes | None" = None) -> "Axes":
-        """Draw the heights and their standard deviations with Matplotlib, and return the axes."""
-        return plot(self._bins, self.counts, self._ruler, self._name, ax)
+    def plot(self, ax: "Axes | None" = None, *, counts: bool = False, **style: Any) -> "Axes":
+        """Draw the heights and their standard deviations with Matplotlib, and return the axes.
+
+        `counts` draws counts in place of the density. `style` goes to `Axes.stairs`, as `label`
+        and `color` do. A fit with a log axis sets one, and draws heights per factor of ten.
+        """
+        shown = checked_bool("counts", counts)
+        return plot(self._bins, self.counts, self._ruler, self._name, ax, shown, style)
 
     def __repr__(self) -> str:
         bins, describe = self._bins, self._ruler.describe
         return (
-            f"<Histogram: {plural(int(self.counts.sum()), 'value')} in "
+            f"<Histogram: {plural(round(self.counts.sum()), 'value')} in "
             f"{plural(len(self.counts), 'bin')} from {describe(bins.lo)} to {describe(bins.hi)}>"
         )

@@ -1,41 +1,111 @@
 """A histogram drawn with Matplotlib, for papers."""
 
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from knuth_widget._arrays import Array
-from knuth_widget._input.ruler import Ruler
+from knuth_widget._input.ruler import Axis, Ruler
+from knuth_widget._stats import posterior
 from knuth_widget._stats.bins import Bins
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-COLOUR = "#0072b2"
 # Past this many bins, error bars merge into a thicket, and a band reads better.
 MOST_ERROR_BARS = 60
+FILL_ALPHA, BAND_ALPHA = 0.25, 0.3
+# Styles of the area under the outline. The others are the outline's.
+_AREA_STYLES = ("alpha", "facecolor", "fc", "hatch")
+# A symlog axis has room for about this many labels.
+MOST_TICKS = 9
 
 
-def plot(bins: Bins, counts: Array, ruler: Ruler, name: str, ax: "Axes | None") -> "Axes":
+def current_axes(ax: "Axes | None") -> "Axes":
     try:
         import matplotlib.pyplot as plt
     except ImportError:
         raise ImportError(
-            'Histogram.plot needs Matplotlib: install the "plot" extra, or pip install matplotlib.'
+            'Plotting needs Matplotlib: install the "plot" extra, or pip install matplotlib.'
         ) from None
-    ax = plt.gca() if ax is None else ax
-    axis = ruler.axis(bins.lo, bins.hi)
-    density, std = (axis.density(each) for each in bins.heights(counts))
-    edges: Any = axis.coordinates(bins.edges)
-    ax.stairs(density, edges, fill=True, color=COLOUR, alpha=0.25, linewidth=0)
-    ax.stairs(density, edges, color=COLOUR, linewidth=1.2)
-    low, high = np.maximum(density - std, 0), density + std
-    if len(density) <= MOST_ERROR_BARS:
-        centres = axis.coordinates(bins.centres)
-        ax.errorbar(centres, density, [density - low, std], fmt="none", color=COLOUR, capsize=2)
+    return plt.gca() if ax is None else ax
+
+
+def plot(
+    bins: Bins,
+    counts: Array,
+    ruler: Ruler,
+    name: str,
+    ax: "Axes | None",
+    as_counts: bool,
+    style: dict[str, Any],
+) -> "Axes":
+    ax, axis = current_axes(ax), ruler.axis(bins.lo, bins.hi)
+    if as_counts:
+        share, std = posterior.mass_moments(counts, counts.sum(), len(bins))
+        heights, middle, std = counts, share * counts.sum(), std * counts.sum()
+        # An empty bin has some posterior mass, which must not look like a count.
+        low, high = (
+            np.clip(middle - std, 0, counts),
+            np.maximum(middle + std, counts) * (counts > 0),
+        )
+        height_label = "Count"
     else:
-        ax.stairs(high, edges, baseline=low, fill=True, color=COLOUR, alpha=0.3, linewidth=0)
+        heights, std = bins.drawn_heights(counts)
+        height_label = "Share per factor of ten"
+        if bins.transform.is_linear:
+            heights, std, height_label = (
+                axis.density(heights),
+                axis.density(std),
+                axis.density_label,
+            )
+        low, high = np.maximum(heights - std, 0), heights + std
+    _set_scale(ax, bins, axis)
+    edges: Any = axis.coordinates(bins.edges)
+    colour = _draw_bars(ax, heights, edges, style)
+    if len(bins) <= MOST_ERROR_BARS:
+        errors = [heights - low, high - heights]
+        centres = axis.coordinates(bins.centres)
+        ax.errorbar(centres, heights, errors, fmt="none", color=colour, capsize=2, linewidth=1)
+    else:
+        ax.stairs(high, edges, baseline=low, fill=True, color=colour, alpha=BAND_ALPHA, linewidth=0)
     # A name with dollar signs is not a formula.
     ax.set_xlabel(axis.label(name), parse_math=False)
-    ax.set_ylabel(axis.density_label)
+    ax.set_ylabel(height_label)
     return ax
+
+
+def _draw_bars(ax: "Axes", heights: Array, edges: Any, style: dict[str, Any]) -> Any:
+    """An outline over a pale area. Gives their colour, by default the next of the cycle."""
+    line = dict(style)
+    is_filled = line.pop("fill", True)
+    area = {name: line.pop(name) for name in _AREA_STYLES if is_filled and name in line}
+    if "c" in line:
+        line["color"] = line.pop("c")
+    if "lw" not in line:
+        line.setdefault("linewidth", 1.2)
+    outline = ax.stairs(heights, edges, **line)
+    colour = outline.get_edgecolor()
+    if is_filled:
+        if "facecolor" not in area and "fc" not in area:
+            area = {"facecolor": colour, "alpha": FILL_ALPHA} | area
+        behind = outline.get_zorder() - 0.1
+        # Naming `color` keeps Matplotlib from taking another from the cycle.
+        ax.stairs(heights, edges, fill=True, color=colour, linewidth=0, zorder=behind).set(**area)
+    return colour
+
+
+def _set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
+    transform = bins.transform
+    if transform.name == "log":
+        ax.set_xscale("log")
+    elif transform.name == "symlog":
+        knee = transform.knee * axis.factor
+        ax.set_xscale("asinh", linear_width=knee)
+        lo, hi = axis.place(bins.lo), axis.place(bins.hi)
+        powers = np.arange(math.ceil(math.log10(knee)), math.log10(max(hi, -lo, knee)) + 1e-9)
+        sizes = 10.0 ** powers[:: max(1, math.ceil(len(powers) * (1 + (lo < -knee)) / MOST_TICKS))]
+        ticks = [each for each in (*-sizes[::-1], 0, *sizes) if lo <= each <= hi]
+        if len(ticks) > 2:
+            ax.set_xticks(ticks)

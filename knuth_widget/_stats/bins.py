@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +24,8 @@ class Bins:
     is_even: bool = False
     # The axis that they are drawn on.
     transform: Transform = LINEAR
+    # The edges as round values of the user's, if they were made so: the ruler may blur those.
+    round_edges: Any = None
 
     @classmethod
     def equal(cls, lo: float, hi: float, m: int) -> "Bins":

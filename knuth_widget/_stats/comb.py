@@ -35,7 +35,7 @@ def steps_held(bins: Bins, grid: Grid, tally: Tally | None) -> Ints:
 def false_bars(held: Ints, counts: Ints) -> Mask:
     """The bars that stand visibly above or below the rest only for the steps that they hold."""
     usual = np.sort(held)[(len(held) - 1) // 2]
-    return np.abs(held - usual) * np.sqrt(counts) > VISIBLE_SIGMAS * np.maximum(held, 1)
+    return np.asarray(np.abs(held - usual) * np.sqrt(counts) > VISIBLE_SIGMAS * np.maximum(held, 1))
 
 
 def is_needle(sample: Sample, grid: Grid, m: int) -> bool:

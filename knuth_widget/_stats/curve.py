@@ -41,11 +41,15 @@ class Curve:
 
     def histogram(self, m: int) -> tuple[Bins, Ints]:
         """The bins for this M, and their counts."""
-        return self.histograms([m])[0]
+        return self.sample.equal_bins(m), self.sample.counts(np.array([m]))
 
     def histograms(self, ms: Sequence[int]) -> list[tuple[Bins, Ints]]:
         counts = np.split(self.sample.counts(np.array(ms)), np.cumsum(ms)[:-1])
         return list(zip(map(self.sample.equal_bins, ms), counts, strict=True))
+
+    def end_to_end(self, ms: Ints) -> tuple[Floats, Ints]:
+        """The left edges and the counts of many M at once. Each M's last edge is the span's."""
+        return counting.left_edges(self.span.lo, self.span.hi, ms), self.sample.counts(ms)
 
     def _scores(self, first: int, last: int) -> Iterator[Floats]:
         n = self.sample.size
@@ -62,14 +66,22 @@ class SpanCurve(Curve):
         # Counting may be a pass over a billion values, so what the scores needed is kept.
         self._counts: dict[int, Ints] = {}
 
+    def histogram(self, m: int) -> tuple[Bins, Ints]:
+        return self.histograms([m])[0]
+
     def histograms(self, ms: Sequence[int]) -> list[tuple[Bins, Ints]]:
-        if new := [m for m in ms if m not in self._counts]:
-            self.scores(np.array(new))
-        lefts = np.split(self.span.left_edges(np.array(ms)), np.cumsum(ms)[:-1])
+        lefts, counts = (
+            np.split(each, np.cumsum(ms)[:-1]) for each in self.end_to_end(np.array(ms))
+        )
         return [
-            (Bins(np.append(left, self.span.hi), transform=self.span.transform), self._counts[m])
-            for m, left in zip(ms, lefts, strict=True)
+            (Bins(np.append(left, self.span.hi), transform=self.span.transform), count)
+            for left, count in zip(lefts, counts, strict=True)
         ]
+
+    def end_to_end(self, ms: Ints) -> tuple[Floats, Ints]:
+        if new := [m for m in ms.tolist() if m not in self._counts]:
+            self.scores(np.array(new))
+        return self.span.left_edges(ms), np.concatenate([self._counts[m] for m in ms.tolist()])
 
     def scores(self, ms: Ints) -> Floats:
         """The log posterior of any few M, in one count."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._stats import counting
-from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.grid import Grid
 from knuth_widget._stats.transform import LINEAR, Transform
 
@@ -30,13 +29,10 @@ class Span:
         first, last = self._end_points()
         return min(last - first + 1, MOST_POINTS)
 
-    def bins(self, m: int) -> Bins:
-        return Bins(np.append(self.left_edges(np.array([m])), self.hi), transform=self.transform)
-
     def left_edges(self, ms: Ints) -> Floats:
         """All but the last edge for each M, end to end."""
-        drawn = counting.left_edges(*self.transform.forward(np.array([self.lo, self.hi])), ms)
-        edges: Floats = self.transform.inverse(drawn)
+        lo, hi = self.transform.forward(np.array([self.lo, self.hi]))
+        edges: Floats = self.transform.inverse(counting.left_edges(lo, hi, ms))
         if self.points < MOST_POINTS:
             fits = np.repeat(ms <= self.points, ms)
             edges[fits] = self._between_points(edges[fits], ms[ms <= self.points])

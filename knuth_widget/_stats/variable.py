@@ -5,7 +5,7 @@ bin. So one dynamic programme sums it over all choices, and another finds the be
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
@@ -13,8 +13,7 @@ from scipy.special import gammaln
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._stats import posterior
-from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.curve import Curve, SpanCurve
+from knuth_widget._stats.curve import SpanCurve
 from knuth_widget._stats.sample import Sample
 from knuth_widget._stats.span import Span
 
@@ -26,12 +25,11 @@ LOG_FLOOR = -345.0
 SMALLEST_EXACT_SUM = math.exp(-300)
 
 
-class VariableCurve(Curve):
+class VariableCurve(SpanCurve):
     """The posterior of an M sums over all edges. Its histogram has the most probable ones."""
 
     def __init__(self, sample: Sample, span: Span | None = None, cells: int = CELLS) -> None:
         super().__init__(sample, span)
-        self._even = SpanCurve(sample, self.span)
         self._cells = min(cells, self.span.points)
         # For M bins, at index M − 1: the edge before each lattice edge, on the best way to it.
         self._before: list[Ints] = []
@@ -41,8 +39,9 @@ class VariableCurve(Curve):
     def most_bins(self) -> int:
         return self._cells
 
-    def histograms(self, ms: Sequence[int]) -> list[tuple[Bins, Ints]]:
-        return [self._chosen(m) if m <= self._cells else self._even.histogram(m) for m in ms]
+    def end_to_end(self, ms: Ints) -> tuple[Floats, Ints]:
+        lefts, counts = zip(*map(self._chosen, ms.tolist()), strict=True)
+        return np.concatenate(lefts), np.concatenate(counts)
 
     def _scores(self, first: int, last: int) -> Iterator[Floats]:
         cells = self._cells
@@ -51,13 +50,13 @@ class VariableCurve(Curve):
         sums = np.fromiter(_log_sums(self._bin_scores), np.float64, min(last, cells))[first - 1 :]
         yield posterior.log_posterior(self.sample.size, ms, sums, -choices)
         if last > cells:
-            yield self._even.scores(np.arange(max(first, cells + 1), last + 1))
+            yield self.scores(np.arange(max(first, cells + 1), last + 1))
 
     @cached_property
     def _lattice(self) -> tuple[Floats, Ints]:
         """Its edges, and the count below each."""
-        bins, counts = self._even.histogram(self._cells)
-        return bins.edges, np.concatenate([[0], np.cumsum(counts)])
+        lefts, counts = super().end_to_end(np.array([self._cells]))
+        return np.append(lefts, self.span.hi), np.concatenate([[0], np.cumsum(counts)])
 
     @cached_property
     def _bin_scores(self) -> Floats:
@@ -70,7 +69,9 @@ class VariableCurve(Curve):
         scores[is_bin] = posterior.count_terms(counts, self.sample.size) - counts * log_shares
         return scores
 
-    def _chosen(self, m: int) -> tuple[Bins, Ints]:
+    def _chosen(self, m: int) -> tuple[Floats, Ints]:
+        if m > self._cells:
+            return super().end_to_end(np.array([m]))
         while (done := len(self._before)) < m:
             reached = self._best_so_far
             ways = self._bin_scores[done + 1 :, done : done + len(reached)] + reached
@@ -80,8 +81,9 @@ class VariableCurve(Curve):
         path = [self._cells]
         for k in range(m, 0, -1):
             path.append(self._before[k - 1].item(path[-1] - k))
-        edges, below = (each[path[::-1]] for each in self._lattice)
-        return Bins(edges, transform=self.span.transform), below[1:] - below[:-1]
+        chosen = np.array(path[::-1])
+        edges, below = self._lattice[0][chosen], self._lattice[1][chosen]
+        return edges[:-1], below[1:] - below[:-1]
 
 
 def _log_sums(scores: Floats) -> Iterator[float]:
