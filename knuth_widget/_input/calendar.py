@@ -60,6 +60,7 @@ def multiples(ruler: Ruler, width: Any, lo: float, hi: float) -> tuple[Floats, A
             f"range of {ruler.describe_length(hi - lo)}. Choose a wider one."
         )
     ends = ruler.outward(np.array([lo, hi]))
+    stored: list[Any]
     if ruler.domain.time:
         stored, edges = _time_multiples(ruler, width, round(length), ends)
     else:

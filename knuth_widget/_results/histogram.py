@@ -76,7 +76,8 @@ class Histogram:
 
     def __repr__(self) -> str:
         bins, describe = self._bins, self._ruler.describe
+        noun = "effective value" if self.counts.dtype.kind == "f" else "value"
         return (
-            f"<Histogram: {plural(round(self.counts.sum()), 'value')} in "
+            f"<Histogram: {plural(round(self.counts.sum()), noun)} in "
             f"{plural(len(self.counts), 'bin')} from {describe(bins.lo)} to {describe(bins.hi)}>"
         )

@@ -43,7 +43,7 @@ class Analysis:
         self.name, self.ruler, self.dropped = column.name, column.ruler, column.dropped
         self.is_constant = column.is_constant
         # All but the values, which the sample owns and may free.
-        self.column = replace(column, values=np.zeros(0), weights=None)
+        self.column = replace(column, values=np.zeros(0), weights=None, sampling_weights=None)
         self.given_max_bins = (
             None if max_bins is None else whole_number("max_bins", max_bins, 1, MAX_BINS)
         )
@@ -170,7 +170,14 @@ class Analysis:
         width = (self.sample.hi - self.sample.lo) / m
         if m == 1 or self._is_finer_than(width / NEEDLE_STEPS) or self.found_grid is None:
             return False
-        return is_needle(self.sample, self.found_grid, m)
+        steps = width / self.found_grid.step
+        is_on_points = round(steps) <= NEEDLE_STEPS and abs(steps - round(steps)) * m < STEP_SLACK
+        return is_on_points and is_needle(self.sample, self.found_grid, m)
+
+    def needles(self, reach: int) -> list[int]:
+        """The M up to `reach` that are needles. Only a divisor of V/Δx has all edges on points."""
+        steps = self.grid_bins or 1
+        return [m for m in range(2, min(reach, steps) + 1) if steps % m == 0 and self.is_needle(m)]
 
     def search(self, seed: int | None = None, layout: Layout = PLAIN) -> Search:
         """The search of the values as they are, or, given a seed and a grid, of a dithered copy.

@@ -1,10 +1,12 @@
 """What a grid does to equal bins that take no notice of it."""
 
+import math
+
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from knuth_widget._arrays import Ints, Mask
-from knuth_widget._input.scanning import Tally
+from knuth_widget._stats import counting
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.grid import Grid
 from knuth_widget._stats.sample import Sample
@@ -15,27 +17,31 @@ VISIBLE_SIGMAS = 1.5
 NEEDLE_NATS = 2.0
 # An edge that misses the grid points does so by 1/M of a step or more. This share of that is a hit.
 ON_A_POINT = 0.25
+# A value may be this share of a step from its grid point.
+STORAGE_NOISE = 0.01
 # Heaps are single values, so the median of this many neighbouring counts leaves them out.
 NEIGHBOURS = 5
 
 
-def steps_held(bins: Bins, grid: Grid, tally: Tally | None) -> Ints:
-    """How many grid points each bin takes in, as it was counted."""
-    places = (bins.edges - grid.anchor) / grid.step
-    first_inside = np.ceil(places - ON_A_POINT / len(bins))
-    if tally is not None:
+def false_bars(sample: Sample, grid: Grid, ms: Ints) -> tuple[Ints, Ints, Mask]:
+    """For the equal bins of each M, end to end: the steps that each holds, and which are false.
+
+    Between those comes the usual number of steps, one for each M. A false bar stands visibly
+    above or below the rest only for the steps that it holds.
+    """
+    edges, each_m = counting.left_edges(sample.lo, sample.hi, ms), np.repeat(ms, ms)
+    first_inside = np.ceil((edges - grid.anchor) / grid.step - ON_A_POINT / each_m)
+    if sample.tally is not None:
         # Where an edge is on a point, the stored value decides the side.
-        under = tally[0].searchsorted(bins.edges)
-        nearest = grid.index(tally[0][np.maximum(under - 1, 0)]) + 1
-        first_inside = np.where(under > 0, np.maximum(first_inside, nearest), first_inside)
-    first_inside[-1] = np.floor(places[-1] + ON_A_POINT / len(bins)) + 1
-    return np.diff(first_inside).astype(np.int64)
-
-
-def false_bars(held: Ints, counts: Ints) -> Mask:
-    """The bars that stand visibly above or below the rest only for the steps that they hold."""
-    usual = np.sort(held)[(len(held) - 1) // 2]
-    return np.asarray(np.abs(held - usual) * np.sqrt(counts) > VISIBLE_SIGMAS * np.maximum(held, 1))
+        values = sample.tally[0]
+        under = values.searchsorted(edges)
+        after = np.where(under > 0, grid.index(values[under - 1]) + 1, -np.inf)
+        first_inside = np.maximum(first_inside, after)
+    end = math.floor((sample.hi - grid.anchor) / grid.step + STORAGE_NOISE) + 1
+    held = counting.bin_counts(first_inside, ms, end).astype(np.int64)
+    usual = np.rint((end - first_inside[0]) / ms - STORAGE_NOISE).astype(np.int64)
+    excess = np.abs(held - np.repeat(usual, ms)) * np.sqrt(sample.counts(ms))
+    return held, usual, excess > VISIBLE_SIGMAS * np.maximum(held, 1)
 
 
 def is_needle(sample: Sample, grid: Grid, m: int) -> bool:

@@ -70,9 +70,8 @@ class SpanCurve(Curve):
         return self.histograms([m])[0]
 
     def histograms(self, ms: Sequence[int]) -> list[tuple[Bins, Ints]]:
-        lefts, counts = (
-            np.split(each, np.cumsum(ms)[:-1]) for each in self.end_to_end(np.array(ms))
-        )
+        edges, joined = self.end_to_end(np.array(ms))
+        lefts, counts = np.split(edges, np.cumsum(ms)[:-1]), np.split(joined, np.cumsum(ms)[:-1])
         return [
             (Bins(np.append(left, self.span.hi), transform=self.span.transform), count)
             for left, count in zip(lefts, counts, strict=True)

@@ -22,8 +22,9 @@ CHANCE = 1e-4
 FAINT = 0.03
 # A weekday with under this share of the mean is a day off, and daily bins would be a comb.
 DAY_OFF = 0.25
-WEEKS = ("1 week", "2 weeks", "4 weeks")
-MONTHS = ("1 month", "3 months", "6 months", "1 year")
+WEEKS_AND_MONTHS = ("1 week", "2 weeks", "1 month", "3 months", "6 months", "1 year")
+# End bins are seldom full, so with fewer bins than this they would be most of the picture.
+FEWEST_BINS = 6
 
 
 @once
@@ -37,15 +38,19 @@ def calendar_bins(analysis: Analysis) -> tuple[str, Bins] | None:
     if not FEWEST_DAYS <= days <= MOST_DAYS or step > 1.5:
         return None
     by_weekday = _by_phase(analysis, "1 day", 7)
-    if _repeats(by_weekday):
-        totals = by_weekday.sum(axis=0)
-        widths = ("1 day",) * bool(totals.min() >= DAY_OFF * totals.mean()) + WEEKS + MONTHS
+    totals, is_weekly = by_weekday.sum(axis=0), _repeats(by_weekday)
+    if is_weekly and totals.min() < DAY_OFF * totals.mean():
+        widths = [f"{n} week{'s' * (n > 1)}" for n in (1, 2, 4, 13, 26, 52)]
+    elif is_weekly:
+        widths = ["1 day", *WEEKS_AND_MONTHS]
     elif step < 0.5 and _repeats(_by_phase(analysis, f"{HOURS} hours", 24 // HOURS)):
-        widths = ("1 day", "2 days", *WEEKS, *MONTHS)
+        widths = ["1 day", "2 days", *WEEKS_AND_MONTHS]
     else:
         return None
     most = analysis.given_max_bins or DEFAULT_LIMIT
-    fitting = [w for w in widths if days * day / calendar.width_length(ruler, w) < most]
+    sizes = {width: days * day / calendar.width_length(ruler, width) for width in widths}
+    fitting = [width for width in widths if sizes[width] < most]
+    fitting = [width for width in fitting if sizes[width] >= FEWEST_BINS] or fitting[:1]
     choices = {width: round_bins(analysis, width, sample.lo, sample.hi) for width in fitting}
     allowed = [(width, bins) for width, bins in choices.items() if len(bins) <= most]
     return max(allowed, key=lambda each: round_evidence(analysis, each[1]), default=None)
