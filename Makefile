@@ -3,10 +3,14 @@ PYTHON ?= python3
 BIN := .venv/bin
 NPM := npm --prefix js --silent
 
-.PHONY: demo test lint types test-js test-python browser bundle format screenshot bench
+.PHONY: demo lessons test lint types test-js test-python browser bundle format screenshot bench
 
 demo: .venv/demo.stamp
 	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) notebooks/tour.ipynb
+
+# The pages go to build/lessons. `make lessons ANSWERS=no` leaves the answers out.
+lessons: .venv/demo.stamp
+	$(BIN)/python -m scripts.lessons build/lessons $(if $(filter no,$(ANSWERS)),--no-answers)
 
 test: lint types test-js test-python
 

@@ -12,11 +12,15 @@ const CREDIT =
 
 // Each folder with an index.ts is a bundle of the same name.
 const scripts = readdirSync("src")
-  .map((name) => [name, `src/${name}/index.ts`])
-  .filter(([, path]) => existsSync(path));
+  .map((name) => ({ in: `src/${name}/index.ts`, out: name }))
+  .filter((entry) => existsSync(entry.in));
 
 const { outputFiles } = await build({
-  entryPoints: { ...Object.fromEntries(scripts), style: "src/style/index.css" },
+  entryPoints: [
+    ...scripts,
+    { in: "src/style/index.css", out: "style" },
+    { in: "src/page/page.css", out: "page" },
+  ],
   outdir: "../knuth_widget/_scenes/static",
   bundle: true,
   minify: true,

@@ -1,12 +1,18 @@
 """`playground`: draw a sample, round it, watch the posterior break, and dither it back."""
 
+import os
+from itertools import product
 from typing import Any
 
 import ipywidgets as widgets
 
 import knuth_widget.datasets as datasets
 from knuth_widget._input.column import open_source
+from knuth_widget._progress import Progress
+from knuth_widget._scenes import page
 from knuth_widget._scenes.exploration import Exploration, Origin
+from knuth_widget._scenes.explorer import pack_scene
+from knuth_widget._scenes.replies import Menu, Reply
 from knuth_widget._stats import densities
 from knuth_widget._widgets.explorer import KnuthWidget
 
@@ -22,6 +28,11 @@ SIZES = sorted([3, 15, 30, 150, *(lead * 10**k for k in range(5) for lead in (2,
 # Its Gaussian has a typical best M. That of seed 0 has 8, and would mislead as a first sight.
 FIRST_SEED = 4
 STEPS = (0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
+# A page holds a scene for every mix of these, so they are few: the sizes at which a shape first
+# shows, a step that leaves a comb, and enough draws to see which answers hold still.
+PAGE_SIZES, PAGE_STEPS, PAGE_DRAWS = (15, 50, 150, 1000), (0.1,), 4
+# For the bin tables of each scene. It keeps the page near 4 MB.
+SCENE_BUDGET = 60_000
 
 
 def playground() -> "Playground":
@@ -33,6 +44,13 @@ class _Explorer(KnuthWidget):
     def explore(self, exploration: Exploration, values: Any) -> None:
         self._show(exploration)
         KnuthWidget.data.store(self, values)
+
+    def page_with(self, choices: dict[str, Any], menus: list[Menu], replies: list[Reply]) -> str:
+        scene = pack_scene(self._exploration, self.seed, self.bins, SCENE_BUDGET)
+        state = self._state() | choices | {"_scene": scene}
+        return page.render(
+            "explorer", "Playground", repr(self), state, replies=replies, menus=menus
+        )
 
 
 class Playground(widgets.VBox):  # type: ignore[misc]
@@ -64,6 +82,33 @@ class Playground(widgets.VBox):  # type: ignore[misc]
         self._again.on_click(self._draw_again)
         self.explorer.observe(self._follow_rounding, "round_to")
 
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
+        """Write one page that works offline, or return its text when given no path.
+
+        Its menus have every source, and a few sizes, steps and draws beside the present ones.
+        """
+        size, step = self._size.value, self._step.value
+        sizes, steps = sorted({*PAGE_SIZES, size}), sorted({*PAGE_STEPS, step} - {0.0})
+        draws = range(self._seed, self._seed + PAGE_DRAWS)
+        menus = [
+            _menu("Source", "source", [(each, each) for each in SOURCES]),
+            _menu("Sample size", "size", [(f"{n:,}", n) for n in sizes]),
+            _menu("Rounding", "step", _options(steps)),
+            _menu("Draw again", "draw", [("", each) for each in draws], is_button=True),
+        ]
+        mixes: list[dict[str, Any]] = []
+        for source, each in product(SOURCES, [0.0, *steps]):
+            samples = [{"size": n, "draw": draw} for n, draw in product(sizes, draws)]
+            is_drawn = SOURCES[source][1] is not None
+            mixes += [{"source": source, "step": each} | s for s in (samples if is_drawn else [{}])]
+        replies = []
+        with Progress("Writing the page", len(mixes)) as progress:
+            for mix in mixes:
+                replies.append(_reply(mix, self.explorer.seed))
+                progress.advance()
+        choices = {"source": self._source.value, "size": size, "step": step, "draw": self._seed}
+        return page.deliver(self.explorer.page_with(choices, menus, replies), path)
+
     def close(self) -> None:
         if self.comm is not None:
             for part in (*self._controls, self._bar):
@@ -78,22 +123,10 @@ class Playground(widgets.VBox):  # type: ignore[misc]
         return f"Playground\n{self.explorer!r}"
 
     def _draw(self, _: Any = None) -> None:
-        label = self._source.value
-        function, density = SOURCES[label]
-        self._size.disabled = self._again.disabled = density is None
-        if density is None:
-            values, code = datasets.old_faithful()["waiting"], 'old_faithful()["waiting"]'
-        else:
-            values = density.draw(self._size.value, self._seed)
-            code = f"{function}({self._size.value}, seed={self._seed})"
-        exploration = Exploration(
-            open_source({label: values}),
-            Origin(f"kw.datasets.{code}"),
-            round_to=self.explorer.round_to,
-            pdf=density,
-            offers_rounding=False,
-        )
-        self.explorer.explore(exploration, values)
+        source = self._source.value
+        self._size.disabled = self._again.disabled = SOURCES[source][1] is None
+        step = self.explorer.round_to
+        self.explorer.explore(*_sample(source, step, self._size.value, self._seed))
 
     def _draw_again(self, _: Any) -> None:
         self._seed += 1
@@ -108,6 +141,36 @@ class Playground(widgets.VBox):  # type: ignore[misc]
             self._step.options = _options(sorted({*STEPS, change.new}))
             self._step.observe(self._round, "value")
         self._step.value = change.new or 0.0
+
+
+def _sample(
+    source: str, step: float | None, size: int = 0, draw: int = 0
+) -> tuple[Exploration, Any]:
+    """An exploration and its values. Real data has no size or draw to choose."""
+    function, density = SOURCES[source]
+    if density is None:
+        values, code = datasets.old_faithful()["waiting"], 'old_faithful()["waiting"]'
+    else:
+        values, code = density.draw(size, draw), f"{function}({size}, seed={draw})"
+    exploration = Exploration(
+        open_source({source: values}),
+        Origin(f"kw.datasets.{code}"),
+        round_to=step or None,
+        pdf=density,
+        offers_rounding=False,
+    )
+    return exploration, values
+
+
+def _reply(mix: dict[str, Any], seed: int) -> Reply:
+    exploration, _ = _sample(**mix)
+    scene = pack_scene(exploration, seed, budget=SCENE_BUDGET)
+    traits = {"_scene": scene, "round_to": exploration.round_to}
+    return {"when": mix, "traits": traits, "to_best": True}
+
+
+def _menu(label: str, key: str, options: list[tuple[str, Any]], is_button: bool = False) -> Menu:
+    return {"label": label, "key": key, "options": options, "is_button": is_button}
 
 
 def _options(steps: Any) -> list[tuple[str, float]]:

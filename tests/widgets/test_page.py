@@ -1,32 +1,43 @@
-import base64
-import json
-import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 
 import knuth_widget as kw
+from knuth_widget._scenes import page
 
 
-def embedded(page):
-    return json.loads(re.search(r'id="knuth-data">(.*?)</script>', page)[1])
+def buffers_in(value):
+    if isinstance(value, dict | list):
+        parts = value.values() if isinstance(value, dict) else value
+        return b"".join(map(buffers_in, parts))
+    return value if isinstance(value, bytes) else b""
 
 
 def test_a_page_has_a_format_version_and_the_current_state(faithful, tmp_path):
     widget = kw.KnuthWidget(faithful, "waiting", bins=777, dither=True)
     assert widget.to_html(tmp_path / "page.html") is None
-    data = embedded((tmp_path / "page.html").read_text(encoding="utf-8"))
-    assert (data["format"], data["state"]["bins"], data["state"]["dither"]) == (1, 777, True)
-    assert 777 in data["state"]["_scene"]["dithered"]["tables"]["bins"]
+    text = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert 'id="knuth-data">{"format":2,' in text
+    state = page.read(text).data["state"]
+    assert (state["bins"], state["dither"]) == (777, True)
+    with pytest.raises(ValueError, match="has format 3, and this knuth-widget reads 2"):
+        page.read(text.replace('"format":2', '"format":3'))
+
+
+def test_a_state_comes_back_as_it_went_in():
+    state = {"a": [b"\x00\xff", {"b": b"", "c": b"\x00\xff"}], "name": "</script><!-- é"}
+    exhibit = page.read(page.render("explorer", "title", "text", state))
+    assert exhibit.data["state"] == state | {"_offline": True}
+    assert exhibit.code == kw.KnuthWidget([1, 2])._esm
 
 
 def test_a_page_holds_no_raw_values_but_the_two_ends(rng):
     x = np.sort(rng.normal(size=300))
-    for page in (kw.KnuthWidget(x).to_html(), kw.review({"x": x}).to_html()):
-        buffers = b"".join(map(base64.b64decode, re.findall(r'"\$base64":"(.*?)"', page)))
-        assert f"{x[0]:.12f}"[:10] in page
-        assert not [v for v in x[1:-1] if f"{v:.12f}"[:10] in page or v.tobytes() in buffers]
+    for text in (kw.KnuthWidget(x).to_html(), kw.review({"x": x}).to_html()):
+        buffers = buffers_in(page.read(text).data)
+        assert f"{x[0]:.12f}"[:10] in text and len(buffers) > 1000
+        assert not [v for v in x[1:-1] if f"{v:.12f}"[:10] in text or v.tobytes() in buffers]
         assert sum(np.float32(v).tobytes() in buffers for v in x) < 5
 
 

@@ -4,28 +4,59 @@ import { variantOf } from "../shared/variant";
 
 export type State = Record<string, unknown>;
 
+/** What a kernel would do once the traits are as in `when`. See `_scenes/replies.py`. */
+export interface Reply {
+  when: State;
+  traits: State;
+  to_best: boolean;
+}
+
+/** A control above the widget, which sets the trait `key`. */
+export interface Menu {
+  label: string;
+  key: string;
+  options: [label: string, value: unknown][];
+  is_button: boolean;
+}
+
+const bestOf = (state: State): number =>
+  variantOf(state._scene as Scene, Boolean(state.dither)).best;
+
 /** The model of an exported page: the traits, in memory, with no kernel behind them. */
 export class PageModel implements Model<State> {
   private readonly events = new EventTarget();
+  private readonly state: State;
 
-  /** A review's page has the `scenes` of all its rows, and opens them as the kernel would. */
   constructor(
-    private state: State,
-    private scenes: Scene[] = [],
-  ) {}
+    state: State,
+    private replies: Reply[],
+  ) {
+    // Tells the widget which of the controls that need a kernel will work all the same.
+    const ahead: Record<string, unknown[]> = {};
+    for (const [key, value] of replies.flatMap(({ when }) => Object.entries(when))) {
+      ahead[key] ??= [];
+      if (!ahead[key].includes(value)) ahead[key].push(value);
+    }
+    this.state = { ...state, _ahead: ahead };
+  }
 
   get(key: string): unknown {
     return this.state[key];
   }
 
   set(key: string, value: unknown): void {
-    this.state[key] = value;
-    this.events.dispatchEvent(new Event(`change:${key}`));
-    const scene = key === "_selected" && typeof value === "number" && this.scenes[value];
-    if (!scene) return;
-    this.set("_scene", scene);
-    this.set("bins", variantOf(scene, Boolean(this.state.dither)).best);
-    this.set("_loaded", value);
+    this.change({ [key]: value });
+    const reply = this.replyTo(key);
+    if (!reply) return;
+    const moved = reply.to_best ? { bins: bestOf({ ...this.state, ...reply.traits }) } : {};
+    this.change({ ...reply.traits, ...moved });
+  }
+
+  /** The reply that fits the present traits, if it depends on `key`. */
+  replyTo(key: string): Reply | undefined {
+    return this.replies.find(
+      ({ when }) => key in when && Object.keys(when).every((k) => when[k] === this.state[k]),
+    );
   }
 
   on(event: string, listener: () => void): void {
@@ -39,15 +70,10 @@ export class PageModel implements Model<State> {
   save_changes(): void {}
 
   send(): void {}
-}
 
-/** Reads the JSON of a page, in which buffers are written as base64. */
-export function parse(text: string): { state: State; scenes?: Scene[] } {
-  return JSON.parse(text, (_, value) => {
-    if (typeof value?.$base64 !== "string") return value;
-    const characters = atob(value.$base64);
-    const bytes = new Uint8Array(characters.length);
-    for (let i = 0; i < bytes.length; i++) bytes[i] = characters.charCodeAt(i);
-    return bytes;
-  });
+  /** All are set before any is announced, as by one message from a kernel. */
+  private change(traits: State): void {
+    Object.assign(this.state, traits);
+    for (const key of Object.keys(traits)) this.events.dispatchEvent(new Event(`change:${key}`));
+  }
 }

@@ -1,0 +1,1 @@
+"""The lessons, and the exporter that makes any notebook one live page."""

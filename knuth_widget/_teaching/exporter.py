@@ -1,0 +1,64 @@
+"""`jupyter nbconvert --to knuth`: a notebook as one page in which our widgets are live.
+
+Jupyter loads this module whenever it lists its exporters, so it imports little, and nothing that
+may be missing.
+"""
+
+from typing import Any
+
+from nbconvert.exporters import Exporter, TemplateExporter
+from nbformat import NotebookNode
+from traitlets import Bool, default
+
+from knuth_widget._teaching.execution import PAGES, PageCollector
+from knuth_widget._teaching.saved_widgets import shown_in
+
+# About the most that mail and course sites take.
+LARGE_PAGE = 10_000_000
+
+
+class KnuthExporter(TemplateExporter):
+    """One HTML file that needs no kernel and no network."""
+
+    export_from_notebook = "HTML with live knuth-widget"
+    output_mimetype = "text/html"
+
+    answers = Bool(True, help="Whether to keep folded answers, and cells tagged 'answer'.").tag(
+        config=True
+    )
+
+    @default("file_extension")
+    def _default_extension(self) -> str:
+        return ".html"
+
+    @default("default_preprocessors")
+    def _default_preprocessors(self) -> list[Any]:
+        usual: Any = Exporter.class_traits()["default_preprocessors"].default()
+        return [PageCollector if each.endswith(".ExecutePreprocessor") else each for each in usual]
+
+    def from_notebook_node(  # type: ignore[override]
+        self, nb: NotebookNode, resources: dict[str, Any] | None = None, **options: Any
+    ) -> tuple[str, dict[str, Any]]:
+        try:
+            from knuth_widget._teaching.notebook_page import Parts, notebook_page
+        except ModuleNotFoundError as error:
+            raise ImportError(
+                f'A page of a notebook needs {error.name}: pip install "knuth-widget[pages]".'
+            ) from None
+        # No template is used. The base class is here for its options, such as --no-input.
+        nb, resources = Exporter.from_notebook_node(self, nb, resources, **options)
+        pages = resources.pop(PAGES, None)
+        parts = Parts(
+            prose=not self.exclude_markdown,
+            code=not (self.exclude_input or self.exclude_code_cell),
+            outputs=not (self.exclude_output or self.exclude_code_cell),
+            answers=self.answers,
+        )
+        name, folder = (resources["metadata"].get(key, "") for key in ("name", "path"))
+        text = notebook_page(nb, pages or {}, parts, name=name, folder=folder)
+        if pages is None and any(any(shown_in(each.get("outputs", []))) for each in nb.cells):
+            self.log.warning("Widgets show only what was saved. Add --execute to make them whole.")
+        if len(text) > LARGE_PAGE:
+            self.log.warning("The page takes %.0f MB. Consider splitting it.", len(text) / 1e6)
+        resources["output_mimetype"] = self.output_mimetype
+        return text, resources

@@ -1,0 +1,145 @@
+"""A cell's outputs as HTML: our widgets live, and all else as its text or picture."""
+
+import base64
+import html
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from nbconvert.filters import strip_ansi
+
+from knuth_widget._scenes import page
+from knuth_widget._teaching import markup
+from knuth_widget._teaching.saved_widgets import VIEW, children, outputs_of
+
+PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp")
+# With these taken out, an output would be an empty frame, and its picture or text says more.
+_NEEDS_MORE = re.compile(r"<(script|iframe|svg|canvas|input|video|audio|object|embed)\b", re.I)
+# Each of our bundles has begun so, in every release.
+_OUR_CODE = "/* Generated from js/src by `make bundle`."
+
+
+class Outputs:
+    """Renders outputs, and keeps the `exhibits` that it has made places for."""
+
+    def __init__(
+        self, states: Mapping[str, dict[str, Any]], exhibits: Mapping[str, page.Exhibit]
+    ) -> None:
+        self._states, self._given = states, exhibits
+        self.exhibits: dict[str, page.Exhibit] = {}
+        # The widgets that are being rendered, since one can be displayed inside itself.
+        self._open: set[str] = set()
+
+    def render(self, outputs: list[dict[str, Any]], alt: str = "") -> str:
+        """`alt` describes the pictures, for those who cannot see them."""
+        merged: list[dict[str, Any]] = []
+        for output in outputs:
+            if merged and merged[-1]["output_type"] == output["output_type"] == "stream":
+                merged[-1] = merged[-1] | {"text": merged[-1]["text"] + output["text"]}
+            else:
+                merged.append(output)
+        return "\n".join(filter(None, (self._output(each, alt) for each in merged)))
+
+    def _output(self, output: dict[str, Any], alt: str) -> str:
+        if output["output_type"] == "stream":
+            return _console(output["text"])
+        if output["output_type"] == "error":
+            return _console("\n".join(output["traceback"]))
+        data = output.get("data", {})
+        if VIEW in data and (shown := self._widget(data[VIEW]["model_id"], data)) is not None:
+            return shown
+        return _still(data, output.get("metadata", {}), alt)
+
+    def _widget(self, name: str, data: dict[str, Any]) -> str | None:
+        """None if the output's own `data` is the better picture of it."""
+        state, text = self._states.get(name, {}), data.get("text/plain", "")
+        if exhibit := self._given.get(name) or _from_state(state, text):
+            self.exhibits.setdefault(name, exhibit)
+            return exhibit.place(list(self.exhibits).index(name))
+        if name in self._open:
+            return ""
+        self._open.add(name)
+        try:
+            if state.get("_model_name") == "OutputModel":
+                return self.render(outputs_of(state))
+            return self._box(state) if children(state) else _control(state)
+        finally:
+            self._open.remove(name)
+
+    def _box(self, state: dict[str, Any]) -> str:
+        """Tabs and accordions become a list, each part under its title."""
+        parts, titles = [], dict(enumerate(state.get("titles") or []))
+        for index, name in enumerate(children(state)):
+            if titles.get(index):
+                parts.append(f'<div class="kw-box-title">{html.escape(titles[index])}</div>')
+            shown = self._widget(name, {})
+            if shown is None:
+                kind = self._states.get(name, {}).get("_model_name", "Widget").removesuffix("Model")
+                shown = _aside(f"{kind}: run the notebook to see this.")
+            parts.append(f'<div class="kw-box">{shown}</div>' if shown else "")
+        is_row = state.get("_model_name") in ("HBoxModel", "BoxModel", "GridBoxModel")
+        return f'<div class="kw-box{" kw-box-row" if is_row else ""}">{"".join(parts)}</div>'
+
+
+def _from_state(state: dict[str, Any], text: str) -> page.Exhibit | None:
+    """One of our widgets as it was saved, with the code of the release that saved it."""
+    code = state.get("_esm")
+    if not (isinstance(code, str) and code.startswith(_OUR_CODE) and "_scene" in state):
+        return None
+    return page.exhibit(code, text, {k: v for k, v in state.items() if k not in ("_esm", "_css")})
+
+
+def _control(state: dict[str, Any]) -> str | None:
+    """One of ipywidgets' own, as its label and its value."""
+    if state.get("_model_module") != "@jupyter-widgets/controls":
+        return None
+    kind, value = state["_model_name"], state.get("value")
+    if kind in ("HTMLModel", "HTMLMathModel"):
+        return markup.framed(markup.from_html(value or ""))
+    if kind == "ImageModel" and isinstance(value, bytes):
+        return _picture(f"image/{state['format']}", base64.b64encode(value).decode(), {}, "")
+    if "_options_labels" in state:
+        index = state.get("index")
+        chosen = index if isinstance(index, list) else [] if index is None else [index]
+        value = ", ".join(state["_options_labels"][each] for each in chosen)
+    if kind == "PasswordModel" or isinstance(value, bytes | dict):
+        value = None
+    words = [str(each) for each in (state.get("description"), value) if each not in (None, "")]
+    return _aside(": ".join(each.removesuffix(":") for each in words)) if words else ""
+
+
+def _still(data: dict[str, Any], metadata: dict[str, Any], alt: str) -> str:
+    """The richest form of an output that can stand without a script."""
+    if "text/html" in data and not _NEEDS_MORE.search(data["text/html"]):
+        return markup.framed(markup.from_html(data["text/html"]))
+    for kind in ("text/markdown", "text/latex"):
+        if kind in data:
+            return markup.framed(markup.from_markdown(data[kind]))
+    for kind in PICTURES:
+        if kind in data:
+            content = data[kind]
+            encoded = base64.b64encode(content.encode()).decode() if "svg" in kind else content
+            return _picture(kind, encoded, metadata.get(kind, {}), alt)
+    if "text/plain" in data:
+        return _console(data["text/plain"])
+    return _aside("Run the notebook to see this output.") if data else ""
+
+
+def _picture(kind: str, encoded: str, metadata: dict[str, Any], alt: str) -> str:
+    attributes: dict[str, Any] = {
+        "src": f"data:{kind};base64,{''.join(encoded.split())}",
+        "alt": metadata.get("alt") or alt or "Figure",
+    }
+    attributes |= {key: metadata[key] for key in ("width", "height") if key in metadata}
+    listed = " ".join(f'{key}="{html.escape(str(value))}"' for key, value in attributes.items())
+    return markup.framed(f"<img {listed}>")
+
+
+def _console(text: str) -> str:
+    """As a terminal leaves it: a line that was written over shows its last state."""
+    text = re.sub(r"(?m)^.*\r(?=[^\r\n])", "", strip_ansi(text))
+    return markup.framed(markup.plain(text)) if text.strip() else ""
+
+
+def _aside(words: str) -> str:
+    return f'<div class="kw-aside">{html.escape(words)}</div>'
