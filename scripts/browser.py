@@ -1,4 +1,4 @@
-"""Finds or installs Chromium, and starts it. Run as a script, it makes sure that there is one."""
+"""Finds and starts Chromium. Run as a script, it makes sure that there is a Firefox too."""
 
 import os
 import shutil
@@ -9,6 +9,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import Browser, Playwright, sync_playwright
+
+from scripts import firefox
 
 SETTING = "KNUTH_WIDGET_BROWSER"
 NAMES = ("chromium", "chromium-browser", "google-chrome")
@@ -47,22 +49,25 @@ def launch() -> Iterator[Browser]:
             browser.close()
 
 
-def install() -> None:
-    """The system's package where we may install one, and otherwise Playwright's own build."""
-    if shutil.which("apt-get") and os.geteuid() == 0:
-        quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
-        subprocess.run(["apt-get", "update", "-qq"], check=False)
-        packages = ["--no-install-recommends", "chromium", "fonts-liberation", "fonts-dejavu-core"]
-        command = ["apt-get", "install", "-y", "-qq", *packages]
-        if subprocess.run(command, env=quiet, stdout=subprocess.DEVNULL).returncode == 0:
-            return
-    subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
+def install(*packages: str) -> bool:
+    """The system's packages, where we may install them."""
+    if not shutil.which("apt-get") or os.geteuid() != 0:
+        return False
+    quiet = os.environ | {"DEBIAN_FRONTEND": "noninteractive"}
+    subprocess.run(["apt-get", "update", "-qq"], check=False)
+    fonts = ("fonts-liberation", "fonts-dejavu-core", "fonts-dejavu-extra")
+    command = ["apt-get", "install", "-y", "-qq", "--no-install-recommends", *packages, *fonts]
+    return subprocess.run(command, env=quiet, stdout=subprocess.DEVNULL).returncode == 0
 
 
 if __name__ == "__main__":
     with sync_playwright() as session:
         missing = find(session) is None
-    if missing:
-        install()
+    if missing and not install("chromium"):
+        subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
+    if firefox.find() is None:
+        install("firefox-esr")
     with launch() as started:
         print(f"Chromium {started.version}")
+    with firefox.launch() as window:
+        print(f"Firefox {window.version}")

@@ -19,6 +19,8 @@ import nbformat
 from jupyter_client.blocking.client import BlockingKernelClient
 from playwright.sync_api import Page
 
+from scripts.firefox import Window
+
 START_SECONDS = 90
 _LOOPBACK = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -114,7 +116,9 @@ class Jupyter:
     folder: Path
 
     @contextmanager
-    def notebook(self, page: Page, cells: Sequence[str], app: str = "lab") -> Iterator[Kernel]:
+    def notebook(
+        self, page: Page | Window, cells: Sequence[str], app: str = "lab"
+    ) -> Iterator[Kernel]:
         """Open a new notebook in `page` and run its cells. `app` is "lab" or "notebook"."""
         name = f"{secrets.token_hex(4)}.ipynb"
         write_notebook(self.folder / name, cells)
@@ -146,7 +150,7 @@ class Jupyter:
         _LOOPBACK.open(request, timeout=START_SECONDS).close()
 
 
-def command(page: Page, name: str, **arguments: Any) -> None:
+def command(page: Page | Window, name: str, **arguments: Any) -> None:
     """Run one of Jupyter's own commands."""
     script = "async ([name, args]) => { await jupyterapp.commands.execute(name, args); }"
     page.evaluate(script, [name, arguments])

@@ -48,20 +48,31 @@ def page(new_page):
 
 
 @pytest.fixture
-def show(new_page, tmp_path):
-    """Opens a widget's exported page with the network off, and gives its root element."""
+def open_offline(new_page, tmp_path):
+    """Opens the text of a page with the network off. It may log no error and ask for nothing."""
     pages, requests = [], []
 
-    def open_file(widget, **options):
+    def open_text(text, **options):
         path = tmp_path / f"page-{len(pages)}.html"
-        widget.to_html(path)
+        path.write_text(text, encoding="utf-8")
         page = new_page(offline=True, **options)
         page.on("request", lambda request: requests.append(request.url))
         pages.append(page)
         page.goto(path.as_uri())
-        page.locator(".kw").wait_for()
-        return page.locator(".kw")
+        return page
 
-    yield open_file
+    yield open_text
     assert [error for page in pages for error in page.errors] == []
-    assert [url for url in requests if not url.startswith(("file:", "blob:"))] == []
+    assert [url for url in requests if not url.startswith(("file:", "blob:", "data:"))] == []
+
+
+@pytest.fixture
+def show(open_offline):
+    """Opens a widget's exported page, and gives its root element."""
+
+    def open_widget(widget, **options):
+        root = open_offline(widget.to_html(), **options).locator(".kw")
+        root.wait_for()
+        return root
+
+    return open_widget
