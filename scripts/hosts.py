@@ -13,13 +13,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import nbformat
 from jupyter_client.blocking.client import BlockingKernelClient
 from playwright.sync_api import Page
 
-from scripts.firefox import Window
+if TYPE_CHECKING:
+    from scripts.firefox import Window
 
 START_SECONDS = 90
 _LOOPBACK = urllib.request.build_opener(urllib.request.ProxyHandler({}))
@@ -117,7 +118,7 @@ class Jupyter:
 
     @contextmanager
     def notebook(
-        self, page: Page | Window, cells: Sequence[str], app: str = "lab"
+        self, page: "Page | Window", cells: Sequence[str], app: str = "lab"
     ) -> Iterator[Kernel]:
         """Open a new notebook in `page` and run its cells. `app` is "lab" or "notebook"."""
         name = f"{secrets.token_hex(4)}.ipynb"
@@ -150,7 +151,7 @@ class Jupyter:
         _LOOPBACK.open(request, timeout=START_SECONDS).close()
 
 
-def command(page: Page | Window, name: str, **arguments: Any) -> None:
+def command(page: "Page | Window", name: str, **arguments: Any) -> None:
     """Run one of Jupyter's own commands."""
     script = "async ([name, args]) => { await jupyterapp.commands.execute(name, args); }"
     page.evaluate(script, [name, arguments])
