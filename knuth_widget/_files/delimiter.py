@@ -2,6 +2,7 @@
 
 import re
 from itertools import islice
+from math import inf
 
 from knuth_widget._files.messages import as_option
 from knuth_widget._files.numerals import is_number, parse_number
@@ -41,9 +42,8 @@ class _Split:
         self.rows = sum(len(row.cells) == self.width for row in rows if row.values)
         extent = min(row.extent for row in self.later)
         above = rows[: max(rows.index(run[0]), 1)]
-        self.has_header = any(
-            extent <= row.extent <= self.width and not row.values for row in above
-        )
+        names = [row.extent for row in above if not row.values and row.extent >= extent]
+        self.has_header, self.has_wide_header = min(names, default=inf) <= self.width, bool(names)
         cells = [cell for row in self.later for cell in zip(row.cells, row.looks, strict=True)]
         digits = [(sum(map(str.isdigit, text)), look) for text, look in cells]
         lost = sum(count for count, look in digits if look is Look.WORD)
@@ -98,7 +98,7 @@ def _rank(split: _Split, mark: str, most_rows: int) -> tuple[float, ...]:
     is_table = split.is_even and split.rows > AGREEMENT * most_rows
     # Spaces split whatever tabs do, and the words within their cells as well.
     is_tabbed = is_table and mark == "\t"
-    return is_table, is_tabbed, split.has_header, split.digits_kept, split.is_even
+    return is_table, is_tabbed, split.has_header, split.digits_kept, split.has_wide_header
 
 
 def _is_several_numbers(line: Record) -> bool:

@@ -82,7 +82,7 @@ def _is_footer(row: Record, model: Record, outline: Outline, is_apart: bool) -> 
     is_remark = bool(_REMARK.match(label)) and not _REMARK.match(model.filled[0])
     is_short = len(row.cells) < shape.breadth
     if shape.agreements(row):
-        is_unlike = label in clashes or not row.cells[0]
+        is_unlike = label in clashes or not row.cells[0] or is_short
         return (
             (is_remark and label.endswith(":"))
             or (is_apart and (is_remark or is_unlike))

@@ -100,7 +100,7 @@ def _choose_names(
         is_title = row.extent <= 1 < shape.breadth and not (spaced and shape.breadth == 2)
         if fits and shape.clashes(row) and not is_title and not is_prose:
             is_second = previous is not None and len(previous.filled) >= len(row.filled)
-            is_data = is_second and (shape.recurs(row) or shape.agreements(row) > 0)
+            is_data = is_second and (shape.recurs(row) or row.values > 0)
             is_lesser = is_data or (is_second and _is_units(row, shape))
             is_label = any(cell.endswith((":", "=")) for cell in row.cells[:2])
             is_distinct = len(set(row.filled)) == len(row.filled)

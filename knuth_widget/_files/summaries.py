@@ -52,7 +52,9 @@ def count_summary_rows(frame: pd.DataFrame) -> int:
     found = 0
     for count in range(1, min(MOST_SUMMARY_ROWS, len(frame) // 2) + 1):
         # Only a label, or a lack of one, that the rows above do not share can tell anything.
-        label = labels[-count] if labels and labels[-count] not in labels[:-count] else None
+        label = (
+            labels[-count] if labels and labels[-count] not in labels[: len(labels) // 2] else None
+        )
         columns = (each.to_numpy(float, na_value=np.nan) for _, each in numbers.items())
         with np.errstate(all="ignore"):
             proofs = [
@@ -78,5 +80,5 @@ def _is_statistic(value: float, above: Floats, label: str | None) -> bool:
     slack = min(0.51 * 10.0**-digits, above.std() * (ROUNDING if rules else UNLABELLED_ROUNDING))
     rules += [np.mean] * (label == "")
     if np.count_nonzero(above) >= FEWEST_TERMS and abs(value) > np.abs(above).max():
-        rules += [np.sum]
+        rules, slack = [*rules, np.sum], max(slack, 1e-9 * abs(value))
     return any((np.abs(np.subtract(rule(above), value)) < slack).any() for rule in rules)

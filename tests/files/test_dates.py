@@ -1,3 +1,5 @@
+import datetime
+
 import pandas as pd
 import pytest
 
@@ -64,3 +66,46 @@ def test_another_column_settles_the_order(table):
 )
 def test_inconsistent_dates_are_left_as_text(read, cells, reason):
     assert reason in read(f"t\n{cells}\n").unreadable[0]
+
+
+@pytest.mark.parametrize(
+    ("cells", "last"),
+    [
+        ("2024-01-31\n9999-12-31", datetime.datetime(9999, 12, 31)),
+        ("31/01/2024\n01/01/1600", datetime.datetime(1600, 1, 1)),
+        (
+            "2024-01-31 00:00:00.000000001\n9999-12-31 23:59:59",
+            datetime.datetime.max.replace(microsecond=0),
+        ),
+        (
+            "2024-01-31T00:00Z\n9999-12-31T12:00+01:30",
+            datetime.datetime(9999, 12, 31, 10, 30, tzinfo=datetime.timezone.utc),
+        ),
+    ],
+)
+def test_dates_may_lie_beyond_the_reach_of_nanoseconds(table, cells, last):
+    assert table(f"t\n{cells}\n")["t"][1] == last
+
+
+@pytest.mark.parametrize(
+    "zero", ["0", "0000-00-00", "0000-00-00 00:00:00", "00/01/1900", "1/0/1900"]
+)
+def test_a_date_of_zero_is_missing(table, zero):
+    found = table(f"k,t\na,2024-01-31\nb,{zero}\nc,2024-02-01\n")["t"]
+    assert found == [pd.Timestamp("2024-01-31"), None, pd.Timestamp("2024-02-01")]
+
+
+def test_a_duration_may_be_negative(table):
+    assert table("t\n-01:30:00\n00:00:00\n")["t"] == list(pd.to_timedelta([-5400, 0], "s"))
+
+
+NEXT_YEAR = datetime.date.today().year + 1
+
+
+@pytest.mark.parametrize(
+    "years", [(1955, 1966, 1987, 2003), (1970, 2024), (2020, NEXT_YEAR, NEXT_YEAR + 9)]
+)
+def test_two_digit_years_stay_together(read, years):
+    reading = read("t\n" + "".join(f"1/31/{year % 100:02}\n" for year in years))
+    assert tuple(reading.frame["t"].dt.year) == years
+    assert f"{years[0]} to {years[-1]}" in reading.notes[0]

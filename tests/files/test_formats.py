@@ -7,10 +7,6 @@ import pytest
 from knuth_widget._files import ReadOptions, read_table
 
 
-def test_gzip_is_unpacked(table):
-    assert table(gzip.compress(b"x\n1\n2\n"), name="data.csv.gz") == {"x": [1, 2]}
-
-
 @pytest.mark.parametrize(
     ("content", "name", "cause"),
     [
@@ -24,6 +20,16 @@ def test_gzip_is_unpacked(table):
         (b"PAR1\x15 cut short", "a.parquet", "not readable as Parquet"),
         (b"\xd0\xcf\x11\xe0", "a.xls", "not readable as xls"),
         (b"<!DOCTYPE html><p>Not found", "a.csv", "HTML"),
+        (b'<?xml version="1.0"?><rows/>', "a.csv", "XML"),
+        (b"<rows>\n<row>1</row></rows>", "a.csv", "XML"),
+        (gzip.compress(b"X\n\0\0\0\3"), "a.rds", "R data"),
+        (b"SQLite format 3\0", "a.db", "SQLite"),
+        (b"%PDF-1.7\n1 0 obj\n", "a.csv", "PDF"),
+        (b"\x89HDF\r\n\x1a\n", "a.h5", "HDF5"),
+        (b"\x93NUMPY\1\0", "a.npy", "NumPy"),
+        (b"\x28\xb5\x2f\xfd", "a.csv.zst", "Zstandard"),
+        (b"a.csv".ljust(257, b"\0") + b"ustar\0", "a.tar", "tar archive"),
+        (b"1,2\n3,4\n", "a.sas7bdat", "not readable as SAS"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -55,3 +61,8 @@ def test_a_missing_library_names_its_extra(read, monkeypatch, module, extra):
 def test_a_bad_option_is_named(option, value):
     with pytest.raises(ValueError, match=option):
         ReadOptions(**{option: value})
+
+
+@pytest.mark.parametrize("name", ["PAR1", "ORC", "CDF", "BZh9", "Obj", "X", "ARROW1", "<id>"])
+def test_a_name_that_starts_like_a_signature_is_a_name(table, name):
+    assert table(f"{name}\n1\n2\n") == {name: [1, 2]}

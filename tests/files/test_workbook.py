@@ -1,11 +1,34 @@
 import datetime
 import io
+import sys
 
 import openpyxl
 import pandas as pd
+import pytest
+import xlsxwriter
+import xlwt
 
 ROWS = [["a", "b"], [1.5, 2], [2.5, 3], [3.5, 4]]
 TABLE = {"a": [1.5, 2.5, 3.5], "b": [2, 3, 4]}
+
+
+@pytest.fixture(autouse=True, params=["calamine", "openpyxl"])
+def engine(request, monkeypatch):
+    """An earlier `xlsx` extra installed only openpyxl."""
+    if request.param == "openpyxl":
+        monkeypatch.setitem(sys.modules, "python_calamine", None)
+    return request.param
+
+
+def written(cells, **settings):
+    """A sheet from XlsxWriter, with a header and then each cell as (value, number format)."""
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, settings) as book:
+        sheet = book.add_worksheet()
+        sheet.write(0, 0, "x")
+        for row, (value, form) in enumerate(cells, start=1):
+            sheet.write(row, 0, value, book.add_format({"num_format": form}))
+    return file.getvalue()
 
 
 def workbook(**sheets):
@@ -63,3 +86,75 @@ def test_the_first_sheet_with_a_table_is_read(read, table, refusal):
 
 def test_formulas_without_results_are_noted(read):
     assert "no saved result" in read(workbook(data=[*ROWS, [1, "=A2*2"]])).notes[0]
+
+
+def test_the_zeros_that_stand_in_for_results_are_not_data(read):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet("a & b")
+        sheet.write_row(0, 0, ["a", "unsaved", "saved", "array"])
+        sheet.write_array_formula("D2:D4", "{=A2:A4}")
+        for row in (1, 2, 3):
+            sheet.write_row(row, 0, [0, f"=IF(A{row}<1,2,3)"])
+            sheet.write_formula(row, 2, "=ROW()-2", None, row - 1)
+    reading = read(file.getvalue())
+    assert reading.frame.count().tolist() == [3, 0, 3, 0]
+    assert reading.frame["saved"].tolist() == [0, 1, 2]
+    assert "no saved result for 6 formulas" in reading.notes[0]
+
+
+def test_a_sheet_of_nothing_but_unsaved_results_is_refused(refusal):
+    assert "no saved results" in refusal(written([("=1+1", "0")] * 3))
+
+
+@pytest.mark.parametrize("date_1904", [False, True])
+@pytest.mark.parametrize("form", ["[h]:mm", "h:mm"])
+def test_durations_may_be_negative_or_over_a_day(table, form, date_1904):
+    days = [0.5, -0.25, 1.25, 0, -1.5]
+    found = table(written([(each, form) for each in days], date_1904=date_1904))
+    assert found["x"] == [pd.Timedelta(days=each) for each in days]
+
+
+@pytest.mark.parametrize("form", ["yyyy-mm-dd", "General"])
+def test_a_zero_among_dates_is_missing(read, table, form):
+    day = "yyyy-mm-dd"
+    data = written([(45322, day), (0, form), (2958465, day), (-18260, day)])
+    dates = [datetime.datetime(*each) for each in [(2024, 1, 31), (9999, 12, 31), (1850, 1, 1)]]
+    assert table(data)["x"] == [dates[0], None, *dates[1:]]
+    assert "dates of zero" in read(data).notes[0]
+
+
+def test_errors_are_missing_and_true_is_not_one(table):
+    rows = [[cell, "k"] for cell in ("x", 1, "#DIV/0!", True, 2, -999)]
+    assert table(workbook(data=rows), missing="-999")["x"] == [1, None, "True", 2, None]
+
+
+def test_a_stray_cell_in_the_far_corner_takes_no_memory(table):
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file) as book:
+        sheet = book.add_worksheet()
+        sheet.write_column(0, 0, ["x", 1, 2, 3])
+        sheet.write("ALL100000", "here")
+    assert table(file.getvalue()) == {"x": [1, 2, 3]}
+
+
+def test_other_tables_and_sums_on_a_sheet_are_skipped(table):
+    rows = [["a", "b"], *[[1.5, 2]] * 6]
+    expected = {"a": [1.5] * 6, "b": [2] * 6}
+    assert table(workbook(data=[*rows, [9, 12]])) == expected
+    assert table(workbook(data=[*rows, [], ["c", "d"], [1, 2], [3, 4]])) == expected
+    assert table(workbook(data=[*rows[:3], rows[0], *rows[3:]])) == expected
+
+
+@pytest.mark.parametrize("engine", ["calamine"], indirect=True)
+def test_xls_and_ods_are_read_alike(table):
+    xls, ods, book = io.BytesIO(), io.BytesIO(), xlwt.Workbook()
+    sheet = book.add_sheet("data")
+    for row, cells in enumerate(ROWS):
+        for column, cell in enumerate(cells):
+            sheet.write(row + 2, column + 1, cell)
+    book.save(xls)
+    times = list(pd.date_range("2024-01-31 10:30", periods=3))
+    pd.DataFrame(TABLE | {"t": times}).to_excel(ods, engine="odf", index=False)
+    assert table(xls.getvalue(), header=3) == TABLE
+    assert table(ods.getvalue()) == TABLE | {"t": times}
