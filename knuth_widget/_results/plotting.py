@@ -9,6 +9,7 @@ from knuth_widget._arrays import Array
 from knuth_widget._input.ruler import Axis, Ruler
 from knuth_widget._stats import posterior
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.transform import Transform
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -18,8 +19,8 @@ MOST_ERROR_BARS = 60
 FILL_ALPHA, BAND_ALPHA = 0.25, 0.3
 # Styles of the area under the outline. The others are the outline's.
 _AREA_STYLES = ("alpha", "facecolor", "fc", "hatch")
-# A symlog axis has room for about this many labels.
-MOST_TICKS = 9
+# A log axis has room for about this many labels.
+MOST_TICKS = 8
 
 
 def current_axes(ax: "Axes | None") -> "Axes":
@@ -97,15 +98,45 @@ def _draw_bars(ax: "Axes", heights: Array, edges: Any, style: dict[str, Any]) ->
 
 
 def _set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
-    transform = bins.transform
+    from matplotlib.ticker import NullFormatter
+
+    transform = Transform(bins.transform.name, knee=bins.transform.knee * axis.factor)
+    if transform.is_linear:
+        return
     if transform.name == "log":
         ax.set_xscale("log")
-    elif transform.name == "symlog":
-        knee = transform.knee * axis.factor
-        ax.set_xscale("asinh", linear_width=knee)
-        lo, hi = axis.place(bins.lo), axis.place(bins.hi)
-        powers = np.arange(math.ceil(math.log10(knee)), math.log10(max(hi, -lo, knee)) + 1e-9)
-        sizes = 10.0 ** powers[:: max(1, math.ceil(len(powers) * (1 + (lo < -knee)) / MOST_TICKS))]
-        ticks = [each for each in (*-sizes[::-1], 0, *sizes) if lo <= each <= hi]
-        if len(ticks) > 2:
-            ax.set_xticks(ticks)
+    else:
+        ax.set_xscale("asinh", linear_width=transform.knee)
+    # Matplotlib's own labels overlap near zero, and over less than a few factors of ten.
+    lo, hi = axis.place(bins.lo), axis.place(bins.hi)
+    if ax.has_data():
+        lo, hi = min(lo, ax.dataLim.x0), max(hi, ax.dataLim.x1)
+    ticks = _round_ticks(
+        transform, lo if transform.name == "symlog" or lo > 0 else axis.place(bins.lo), hi
+    )
+    if len(ticks) > 1:
+        ax.set_xticks(ticks, [_tick_label(each) for each in ticks])
+        ax.xaxis.set_minor_formatter(NullFormatter())
+
+
+def _round_ticks(transform: Transform, lo: float, hi: float) -> list[float]:
+    """Zero, then powers of ten, then their doubles and fives, for as long as labels have room."""
+    is_log = transform.name == "log"
+    least = math.floor(math.log10(lo if is_log else transform.knee))
+    powers = np.arange(math.floor(math.log10(max(hi, -lo))), least - 1, -1)
+    room = (transform.forward(hi) - transform.forward(lo)) / MOST_TICKS
+    sizes = np.outer([1, 5, 2] if room < math.log10(2) else [1], 10.0**powers).ravel()
+    ticks: list[float] = []
+    for value in (0.0, *np.outer(sizes, [1, -1]).ravel().tolist()):
+        if lo <= value <= hi:
+            distances = np.abs(transform.forward(np.array(ticks)) - transform.forward(value))
+            ticks += [value] * bool((distances >= room).all())
+    return sorted(ticks)
+
+
+def _tick_label(value: float) -> str:
+    if value == 0 or 1e-3 <= abs(value) < 1e6:
+        return f"{value:,g}".replace("-", "−")
+    lead, power = f"{value:.0e}".split("e")
+    factor = {"1": "", "-1": "-"}.get(lead, lead + r"\times")
+    return f"${factor}10^{{{int(power)}}}$"

@@ -242,8 +242,6 @@ class Analysis:
         cap = partial(min, curve.most_bins)
         if self.given_max_bins:
             bound = cap(self.given_max_bins)
-        elif layout.variable:  # The lattice ends the search soon enough, whatever makes it rise.
-            bound = default_bound(curve, cap, lambda *_: True)
         else:
             bound = default_bound(curve, cap, Widening(curve, self.unweighted.sample, span).is_real)
         return Search(curve, bound, layout=layout)

@@ -13,7 +13,7 @@ from knuth_widget._stats.span import Span
 from knuth_widget._wording import listing, percent, quote
 
 # A simpler layout is preferred until another is this much more probable.
-SIMPLER_NATS = 5.0
+SIMPLER_NATS = 10.0
 # A picture is poor if this middle share of the values takes under so much of the axis ...
 MIDDLE, LEAST_ROOM = 0.9, 0.25
 # ... or if more than this share of its bins are empty.
@@ -26,6 +26,11 @@ ROOMIER = 3
 FEWEST_TO_JUDGE = 30
 # Variable widths are offered once they gain this much, with under half of at least so many bins.
 OFFER_NATS, FEWEST_TO_MERGE = 20.0, 24
+# A peak made of this many distinct values or fewer is a spike. A floor, a ceiling and a code are
+# worth their spikes, and more than those hide the shape.
+SPIKE_VALUES, MOST_SPIKES = 3, 3
+# So does one that is this many times taller than all else.
+TALLEST_SPIKE = 10
 # A choice is about the data, so it does not follow the user's seed.
 SEED = 0
 # A grid that moves no count by this share of its noise needs no dithering to be compared.
@@ -50,7 +55,7 @@ def check_layout(scale: Any, widths: Any) -> None:
 
 
 def choose_layout(analysis: Analysis, scale: Any = "linear", widths: Any = "equal") -> Choice:
-    """Settle "auto": the simplest layout that comes within 5 nats of the most probable."""
+    """Settle "auto": the simplest layout that comes within 10 nats of the most probable."""
     check_layout(scale, widths)
     if scale == "log" and analysis.ruler.domain.time == "date":
         raise ValueError(
@@ -63,10 +68,15 @@ def choose_layout(analysis: Analysis, scale: Any = "linear", widths: Any = "equa
     logs = _readable_axes(analysis) if scale == "auto" else [scale == "log"]
     layouts = [Layout(log, variable) for variable, log in product(variables, logs)]
     searches = [_fair_search(analysis, each) for each in layouts]
+    # Repeats would make the finest layout win, with a spike at each and the rest of the plot flat.
+    simplest, *others = searches
+    searches = [simplest, *(each for each in others if not _is_spiky(analysis, each))]
+    has_spiky = len(searches) < len(layouts)
+    searches = [each for each in searches if not _is_mostly_empty(each)] or searches
     enough = max(each.evidence for each in searches) - SIMPLER_NATS
     chosen = next(each for each in searches if each.evidence >= enough).layout
     reasons = [_why_axis(analysis, chosen.log)] if scale == "auto" else []
-    reasons += [_why_widths(chosen.variable)] if widths == "auto" else []
+    reasons += [_why_widths(chosen.variable, has_spiky)] if widths == "auto" else []
     return Choice(chosen, f"Chose {', and '.join(reasons)}.")
 
 
@@ -94,7 +104,8 @@ def better_layout(analysis: Analysis) -> Choice | None:
     if (offer := log_offer(analysis)) or analysis.search().best < FEWEST_TO_MERGE:
         return offer
     plain, variable = _fair_search(analysis, PLAIN), analysis.search(None, Layout(variable=True))
-    if variable.evidence < plain.evidence + OFFER_NATS or 2 * variable.best > plain.best:
+    is_better = variable.evidence > plain.evidence + OFFER_NATS and 2 * variable.best <= plain.best
+    if not is_better or _is_spiky(analysis, variable):
         return None
     return Choice(
         variable.layout,
@@ -119,7 +130,7 @@ def _fair_search(analysis: Analysis, layout: Layout) -> Search:
 
 
 def _readable_axes(analysis: Analysis) -> list[bool]:
-    """Linear and log, less one that squeezes the values where the other does not."""
+    """Linear and log, but no log axis that gives the values less room, nor a linear one that squeezes."""
     span, sample = analysis.log_span, analysis.sample
     if span is None:
         return [False]
@@ -128,7 +139,7 @@ def _readable_axes(analysis: Analysis) -> list[bool]:
     if max(sample.hi - zero, zero - sample.lo) < WIDE_RATIO * least:
         return [False]
     linear, log = _room(analysis, analysis.span), _room(analysis, span)
-    if log < min(linear, LEAST_ROOM):
+    if log < linear:
         return [False]
     is_squeezed = linear < LEAST_ROOM and sample.n >= FEWEST_TO_JUDGE
     return [True] if is_squeezed and _is_roomier(analysis) else [False, True]
@@ -154,6 +165,23 @@ def _room(analysis: Analysis, span: Span) -> float:
     return float((high - low) / (hi - lo))
 
 
+def _is_spiky(analysis: Analysis, search: Search) -> bool:
+    """Whether variable widths give so much to single repeated values that the shape is lost."""
+    tally = analysis.sample.tally
+    if not search.layout.variable or tally is None or len(tally[0]) == analysis.sample.n:
+        return False
+    bins, counts = search.curve.histogram(search.best)
+    heights = np.pad(counts / bins.drawn_widths, 1)
+    is_peak = heights[1:-1] > np.maximum(heights[:-2], heights[2:])
+    which = bins.index(tally[0])
+    # Drawing two of a bin's values gives the same one about once in this many times.
+    squares = np.bincount(which, tally[1].astype(np.float64) ** 2, len(bins))
+    is_few = np.bincount(which, tally[1], len(bins)) ** 2 <= SPIKE_VALUES * squares
+    is_spike, heights = is_peak & is_few, heights[1:-1]
+    towers = heights[is_spike].max(initial=0) > TALLEST_SPIKE * heights[~is_spike].max(initial=0)
+    return bool(towers or np.count_nonzero(is_spike) > MOST_SPIKES)
+
+
 def _is_mostly_empty(search: Search) -> bool:
     return bool(np.mean(search.curve.histogram(search.best)[1] == 0) > MOST_EMPTY)
 
@@ -170,7 +198,8 @@ def _why_axis(analysis: Analysis, log: bool) -> str:
     return "a log axis, as it fits clearly better"
 
 
-def _why_widths(variable: bool) -> str:
+def _why_widths(variable: bool, has_spiky: bool) -> str:
     if variable:
-        return "variable widths, as they fit clearly better"
-    return "equal widths, as variable ones fit no better"
+        return "variable widths, as they follow the shape better"
+    fault = "would pick out repeated values" if has_spiky else "fit no better"
+    return f"equal widths, as variable ones {fault}"

@@ -13,12 +13,12 @@ from scipy.special import gammaln
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._stats import posterior
+from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curve import SpanCurve
+from knuth_widget._stats.lattice import CELLS, lattice
 from knuth_widget._stats.sample import Sample
 from knuth_widget._stats.span import Span
 
-# A cell is then a pixel or two wide. Time grows as the square of this for each M.
-CELLS = 256
 # Terms are floored here, just above where float64 underflows ...
 LOG_FLOOR = -345.0
 # ... so a sum of them that is larger than this has lost nothing.
@@ -30,7 +30,8 @@ class VariableCurve(SpanCurve):
 
     def __init__(self, sample: Sample, span: Span | None = None, cells: int = CELLS) -> None:
         super().__init__(sample, span)
-        self._cells = min(cells, self.span.points)
+        self._edges = lattice(sample, self.span, cells)
+        self._cells = len(self._edges) - 1
         # For M bins, at index M − 1: the edge before each lattice edge, on the best way to it.
         self._before: list[Ints] = []
         self._best_so_far = np.zeros(1)
@@ -55,8 +56,8 @@ class VariableCurve(SpanCurve):
     @cached_property
     def _lattice(self) -> tuple[Floats, Ints]:
         """Its edges, and the count below each."""
-        lefts, counts = super().end_to_end(np.array([self._cells]))
-        return np.append(lefts, self.span.hi), np.concatenate([[0], np.cumsum(counts)])
+        counts = self.sample.count(Bins(self._edges))
+        return self._edges, np.concatenate([[0], np.cumsum(counts)])
 
     @cached_property
     def _bin_scores(self) -> Floats:
