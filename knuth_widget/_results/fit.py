@@ -17,11 +17,12 @@ from knuth_widget._input.options import (
 from knuth_widget._input.positions import read_positions
 from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._results.opening import open_search
+from knuth_widget._results.sound_bins import sound_bins
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.averaging import averaged_density
 from knuth_widget._stats.round_bins import round_bins
-from knuth_widget._stats.search import Search
+from knuth_widget._stats.search import PLAIN, Search
 from knuth_widget._wording import plural
 
 
@@ -76,12 +77,12 @@ def fit(
     >>> fit([0.1, 0.2, 0.25, 0.3, 0.32, 0.4, 2.9], max_bins=4).best
     4
     """
-    return make_fit(*open_search(data, column, locals()))
+    return make_fit(*open_search(data, column, locals()), int(seed))
 
 
-def make_fit(analysis: Analysis, search: Search) -> "Fit":
+def make_fit(analysis: Analysis, search: Search, seed: int = 0) -> "Fit":
     values = frozen(search.log_posterior.copy())
-    return Fit(search.sample.n, search.max_bins, search.best, values, analysis, search)
+    return Fit(search.sample.n, search.max_bins, search.best, values, analysis, search, seed)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -106,6 +107,7 @@ class Fit:
     log_posterior: Floats
     _analysis: Analysis
     _search: Search
+    _seed: int
 
     @property
     def scale(self) -> str:
@@ -139,9 +141,10 @@ class Fit:
         """
         return posterior.credible_set(self.probability, credible_level(level))
 
-    def histogram(self, bins: int | None = None, *, width: Any = None) -> Histogram:
+    def histogram(self, bins: int | str | None = None, *, width: Any = None) -> Histogram:
         """The histogram with any number of bins, by default the best.
 
+        "aligned" gives the values as they are in the bins of `knuth_bins`, which show no comb.
         Given a `width`, such as 500 or "1 week", the edges are its multiples on a linear axis.
         """
         if width is not None:
@@ -150,6 +153,12 @@ class Fit:
             sample = self._search.sample
             edges = round_bins(self._analysis, width, sample.lo, sample.hi)
             return make_histogram(self._analysis, edges, sample.count(edges))
+        if isinstance(bins, str) and bins == "aligned":
+            analysis, layout = self._analysis, self._search.layout
+            edges = (layout == PLAIN and sound_bins(analysis, self._seed)) or (
+                analysis.search(None, layout).curve.histogram(self.best)[0]
+            )
+            return make_histogram(analysis, edges, analysis.sample.count(edges))
         m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
         return make_histogram(self._analysis, *self._search.curve.histogram(m))
 
