@@ -6,7 +6,7 @@ import os
 import shutil
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from knuth_widget import __version__
 from knuth_widget._wording import printable, quote
@@ -14,8 +14,8 @@ from knuth_widget._wording import printable, quote
 if TYPE_CHECKING:
     from knuth_widget._results.summaries import TableReview
 
-WARNED, FAILED, INTERRUPTED = 1, 2, 130
-READ_OPTIONS = ("encoding", "delimiter", "decimal", "header", "sheet", "dates")
+STOPPED, FAILED, INTERRUPTED = 1, 2, 130
+READ_OPTIONS = ("encoding", "delimiter", "decimal", "header", "sheet", "dates", "missing")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -28,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        return _run(_parser().parse_args(arguments))
+        return _run(_parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments)))
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:
@@ -39,20 +39,50 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return FAILED
 
 
+def _joined(arguments: Sequence[str]) -> list[str]:
+    """argparse would take a mark such as -9.9e9 or -Inf for a flag, unless it follows an =."""
+    joined: list[str] = []
+    for word in arguments:
+        if joined[-1:] == ["--missing"] and not word.startswith("--"):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="knuth-widget",
-        description="Find the best histogram of each column, and which columns were rounded, "
-        "censored or padded. Findings in parentheses are information; the others are warnings.",
-        epilog="Exit status: 0, or 1 for a warning under --strict, or 2 for an error.",
+        description="Draw each column of a table, and list first those whose values may be wrong. "
+        "A finding with ! is suspect, a bare one says that the bins need care, and one in "
+        "parentheses is information.",
+        epilog="Exit status: 0, or 1 for a finding under --fail-on or --strict, or 2 for an error.",
     )
     add = parser.add_argument
-    add("file", metavar="FILE", help="CSV, TSV, one number per line, Parquet or xlsx")
+    add(
+        "file",
+        metavar="FILE",
+        help="CSV or other delimited text, JSON, xlsx, xls, ods, Parquet, Feather, Stata, SPSS or "
+        "SAS; it may be zipped",
+    )
     add("--column", metavar="NAME", action="append", help="review only this column; may repeat")
     add("--html", metavar="OUT", help="also write a page that works offline")
     add("--json", action="store_true", help="print JSON in place of the table")
-    add("--strict", action="store_true", help="exit 1 on any warning")
     add("--version", action="version", version=f"%(prog)s {__version__}")
+    add = parser.add_argument_group("guarding a pipeline").add_argument
+    add(
+        "--fail-on",
+        metavar="CODES",
+        action="append",
+        help="exit 1 on any suspect finding with 'suspect', or on these codes, as in outliers,gap",
+    )
+    add("--strict", action="store_true", help="exit 1 on any warning, suspect or not")
+    add(
+        "--ignore",
+        metavar="COLUMN:CODE",
+        action="append",
+        help="accept this finding, or duplicated rows with 'duplicates'; may repeat",
+    )
     add = parser.add_argument_group(
         "reading the file (each is worked out unless given)"
     ).add_argument
@@ -60,20 +90,26 @@ def _parser() -> argparse.ArgumentParser:
     add("--delimiter", metavar="CHAR", help="a character, 'tab' or 'space'")
     add("--decimal", metavar="MARK", help="'.' or ','")
     add("--header", metavar="LINE", type=int, help="the line of the column names; 0 for none")
-    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, or one file of a zip")
     add("--dates", choices=("dmy", "mdy"), help="the order of day and month")
+    add("--missing", metavar="MARK", action="append", help="read this as missing too; may repeat")
     return parser
 
 
 def _run(options: argparse.Namespace) -> int:
+    from knuth_widget._results.guard import Guard, accept, read_ignore
     from knuth_widget._results.open_table import open_table
-    from knuth_widget._results.report import as_json, as_text
+    from knuth_widget._results.records import as_json
+    from knuth_widget._results.report import as_text
     from knuth_widget._results.table_review import review_table
 
+    guard = Guard(options.fail_on or (), strict=options.strict)
+    how_to_read = {name: getattr(options, name) for name in READ_OPTIONS}
     try:
-        opened = open_table(options.file, **{name: getattr(options, name) for name in READ_OPTIONS})
+        opened = open_table(options.file, **how_to_read)
     except ValueError as error:
-        raise ValueError(f"{options.file}: {error}") from None
+        is_named = printable(os.path.basename(options.file)) in str(error)
+        raise ValueError(error if is_named else f"{options.file}: {error}") from None
     if (
         options.html
         and os.path.exists(options.html)
@@ -85,16 +121,23 @@ def _run(options: argparse.Namespace) -> int:
     only = None
     if options.column:
         only = [i for name in dict.fromkeys(options.column) for i in opened.table.matches(name)]
-    review = review_table(opened, only)
+    accepted = read_ignore(options.ignore, opened.table)
+    review = accept(review_table(opened, only), accepted)
     # A spoilt column is a finding about the data, unless it is the very one that was asked for.
-    if review.skipped if only else not (review.columns or review.has_warning):
+    if (
+        review.skipped
+        if only
+        else not (review.columns or any(each.observations for each in review.skipped))
+    ):
         raise ValueError(_nothing_to_review(review))
     if options.html is not None:
-        _write_page(review, options.html, explore=len(only or ()) == 1)
+        _write_page(review, options, how_to_read, explore=len(only or ()) == 1)
     width = min(shutil.get_terminal_size((100, 0)).columns, 100)
     can_draw = "utf" in (sys.stdout.encoding or "").lower()
-    _print(as_json(review) if options.json else as_text(review, width, sparks=can_draw))
-    return WARNED if options.strict and review.has_warning else 0
+    _print(
+        as_json(review) if options.json else as_text(review, width, sparks=can_draw, guard=guard)
+    )
+    return STOPPED if guard.failures(review) else 0
 
 
 def _nothing_to_review(review: "TableReview") -> str:
@@ -105,15 +148,21 @@ def _nothing_to_review(review: "TableReview") -> str:
     return f"{lead}Column {quote(first.name)} cannot be binned. {first.reason}"
 
 
-def _write_page(review: "TableReview", path: str, *, explore: bool) -> None:
+def _write_page(
+    review: "TableReview",
+    options: argparse.Namespace,
+    how_to_read: dict[str, Any],
+    *,
+    explore: bool,
+) -> None:
     from knuth_widget._widgets.explorer import KnuthWidget
-    from knuth_widget._widgets.review import Review
+    from knuth_widget._widgets.review import Review, reading_call
 
     if explore:
         column = review.columns[0]
-        KnuthWidget({column.name: review.opened.table.at(column.position)}).to_html(path)
+        KnuthWidget({column.name: review.opened.table.at(column.position)}).to_html(options.html)
     else:
-        Review(review).to_html(path)
+        Review(review, reading_call(options.file, how_to_read)).to_html(options.html)
 
 
 def _print(text: str) -> None:

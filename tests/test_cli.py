@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+import knuth_widget as kw
 from knuth_widget._cli import main
 
 
@@ -43,7 +44,14 @@ def test_json_is_versioned(path, capsys):
     report = json.loads(capsys.readouterr().out)
     (column,) = report.pop("columns")
     (finding,) = column.pop("findings")
-    assert report == {"format": 1, "file": "t.csv", "notes": [], "skipped": []}
+    assert report == {
+        "format": 1,
+        "file": "t.csv",
+        "notes": [],
+        "skipped": [],
+        "suspect": [],
+        "findings": [],
+    }
     assert column == {
         "name": "waiting",
         "n": 272,
@@ -52,8 +60,74 @@ def test_json_is_versioned(path, capsys):
         "resolution": 1,
         "step": "1",
         "severity": "warning",
+        "kind": kw.fit(kw.datasets.old_faithful(), "waiting").diagnosis.kind,
+        "min": 43,
+        "max": 96,
+        "suspect": [],
     }
-    assert (finding.keys(), finding["code"]) == ({"code", "severity", "message"}, "rounded")
+    assert finding.pop("message")
+    assert finding == {
+        "code": "rounded",
+        "severity": "warning",
+        "suspect": False,
+        "accepted": False,
+    }
+
+
+def test_json_gives_dates_in_iso_8601(tmp_path, capsys):
+    (tmp_path / "t.csv").write_text(
+        "day,at\n2024-01-31,2024-01-31T10:00Z\n2024-02-29,2024-02-01T11:30Z\n"
+    )
+    assert main([str(tmp_path / "t.csv"), "--json"]) == 0
+    day, at = json.loads(capsys.readouterr().out)["columns"]
+    assert (day["kind"], day["min"], day["max"]) == ("time", "2024-01-31", "2024-02-29")
+    assert at["max"].startswith("2024-02-01T11:30")
+
+
+@pytest.fixture
+def faulty(faithful, rng, tmp_path):
+    table = faithful[["waiting"]].assign(**{"a:b": [*rng.normal(size=271), 900], "void": None})
+    table.to_csv(tmp_path / "faulty.csv", index=False)
+    return str(tmp_path / "faulty.csv")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "failed"),
+    [
+        ("", None),
+        ("--fail-on suspect", "a:b:outliers and void:dropped"),
+        ("--fail-on suspect --column waiting", None),
+        ("--fail-on suspect --ignore a:b:outliers", "void:dropped"),
+        ("--fail-on suspect --ignore a:b:outliers --ignore void:dropped", None),
+        ("--fail-on gap,cliff", None),
+        ("--fail-on gap,rounded", "waiting:rounded"),
+        ("--fail-on outliers --fail-on gap", "a:b:outliers"),
+        ("--strict --column waiting", "waiting:rounded"),
+        ("--strict --column waiting --ignore waiting:rounded", None),
+    ],
+)
+def test_a_guard_fails_on_what_it_is_told_to_and_names_it(faulty, capsys, arguments, failed):
+    assert main([faulty, *arguments.split()]) == bool(failed)
+    assert capsys.readouterr().out.partition("Failed on ")[2] == (f"{failed}.\n" if failed else "")
+
+
+def test_json_tells_suspect_findings_from_accepted_ones(faulty, capsys):
+    assert main([faulty, "--json", "--ignore", "a:b:outliers", "--fail-on", "suspect"]) == 1
+    report = json.loads(capsys.readouterr().out)
+    column, (void,) = report["columns"][1], report["skipped"]
+    assert (column["name"], column["severity"], column["suspect"]) == ("a:b", "warning", [])
+    assert (column["findings"][0]["suspect"], column["findings"][0]["accepted"]) == (False, True)
+    assert (void["severity"], void["suspect"]) == ("warning", ["dropped"])
+
+
+def test_marks_of_missing_values_may_look_like_flags(tmp_path, capsys):
+    path = tmp_path / "t.csv"
+    path.write_text("kg\n1.5\n-999\n-9.9e9\nlost\n2.5\n")
+    marks = ["-999", "-9.9e9", "lost"]
+    assert main([str(path), "--json", *(word for m in marks for word in ("--missing", m))]) == 0
+    (column,) = json.loads(capsys.readouterr().out)["columns"]
+    assert (column["n"], column["missing"], column["min"]) == (2, 3, 1.5)
+    assert kw.review(path, missing=marks).to_frame().missing.tolist() == [3]
 
 
 @pytest.mark.parametrize(
@@ -72,6 +146,11 @@ def test_html_is_the_review_or_one_explorer(path, tmp_path, more, title):
         (["{}", "--nope"], "--nope"),
         (["{}", "--column", "wating"], "Did you mean 'waiting'"),
         (["{}", "--column", "site"], "It is text"),
+        (["{}", "--fail-on", "suspect,outlier"], "code 'outlier'"),
+        (["{}", "--fail-on", ""], "Choose from suspect"),
+        (["{}", "--ignore", "wating:rounded"], "Did you mean 'waiting'"),
+        (["{}", "--ignore", "waiting:round"], "code 'round'"),
+        (["{}", "--ignore", "waiting"], "COLUMN:CODE"),
         (["{}", "--encoding", "klingon"], "klingon"),
         (["{}", "--html", "{}"], "would overwrite the data"),
         (["{}", "--html", "{}.d/out.html"], "Cannot write"),

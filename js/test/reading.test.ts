@@ -35,15 +35,18 @@ test("a drag snaps to what is held, and a key steps over the gap", () => {
 });
 
 test("rows sort by number within names, and filter by finding", () => {
-  const mass = { code: "point_mass", severity: "warning" };
+  const mass = { code: "point_mass", status: "suspect" };
   const rows = [["x10", mass], ["x9"], ["a"]].map(([name, ...findings]) => ({
     name,
     findings,
   })) as ReviewedColumn[];
-  const all = { text: "", warningsOnly: false };
+  const all = { text: "", suspectOnly: false };
   expect(arrange(rows, { key: "name", descending: false }, all)).toEqual([2, 1, 0]);
   expect(arrange(rows, { key: "findings", descending: true }, all)).toEqual([0, 1, 2]);
   expect(arrange(rows, { key: "n", descending: true }, { ...all, text: "point mass" })).toEqual([
     0,
   ]);
+  rows[1].findings = [{ code: "heaped", status: "accepted", message: "" }];
+  rows[2].findings = [{ code: "rounded", status: "warning", message: "" }];
+  expect(arrange(rows, { key: "n", descending: true }, { ...all, suspectOnly: true })).toEqual([0]);
 });

@@ -1,119 +1,94 @@
-"""A reviewed table as text for a terminal, and as JSON for a program."""
+"""A reviewed table as text for a terminal."""
 
-import dataclasses
-import json
 import textwrap
 import unicodedata
-from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
-from knuth_widget._results.summaries import ColumnReview, TableReview, tallest_of
-from knuth_widget._wording import printable
+from knuth_widget._results.guard import Guard
+from knuth_widget._results.remarks import Remark, about_rows, about_skipped
+from knuth_widget._results.summaries import ColumnReview, TableReview
+from knuth_widget._results.thumbnail import Thumbnail
+from knuth_widget._wording import listing, printable
 
-# The version of the JSON. Fields may be added within a version; none is removed or changed.
-JSON_FORMAT = 1
 LONGEST_NAME = 32
 SPARK_WIDTH = 12
 _BLOCKS = " ▁▂▃▄▅▆▇█"
+_CODE_FORMS = {"suspect": "!{}", "warning": "{}", "info": "({})", "accepted": "[{} accepted]"}
+# Numbers go to the right, and words to the left.
+_NUMBERS = ("n", "missing", "bins", "step", "min")
 
 
-def as_text(review: TableReview, width: int = 100, *, sparks: bool = True) -> str:
+def as_text(
+    review: TableReview, width: int = 100, *, sparks: bool = True, guard: Guard | None = None
+) -> str:
+    """The table, and in full the findings that are suspect or that `guard` stops at."""
+    guard = guard or Guard()
+
     def paragraph(text: str) -> str:
         return textwrap.fill(printable(text), width, initial_indent="  ", subsequent_indent="    ")
 
+    def said(remark: Remark) -> str:
+        label = f"{_CODE_FORMS[remark.status].format(remark.code)}  " if remark.code else ""
+        return paragraph(label + remark.message)
+
     title = printable(review.opened.title)
     lines = [f"{title}: {review.summary}" if title else review.summary]
-    lines += [paragraph(note) for note in review.opened.notes]
+    lines += [*map(paragraph, review.opened.notes), *map(said, about_rows(review))]
     if review.columns:
-        head = ["column", "n", "missing", "bins", "step", "histogram" * sparks, "findings"]
-        lines += ["", *_aligned([head, *(_cells(each, sparks) for each in review.columns)])]
+        lines += ["", *_aligned([_cells(each, sparks) for each in review.columns])]
     for column in review.columns:
-        warnings = [each for each in column.observations if each.severity == "warning"]
         # Asked for one column, a reader wants all that is known of it.
-        shown = column.observations if len(review.columns) == 1 else warnings
-        if shown:
-            lines += ["", printable(str(column.name))]
-            lines += [paragraph(f"{each.severity}: {each.message}") for each in shown]
-    if review.skipped:
-        lines += ["", "Skipped"]
-        lines += [
-            paragraph(f"{'warning: ' * each.is_warning}{each.name}: {each.reason}")
-            for each in review.skipped
+        shown = [
+            said(Remark(column.status(each), each.code, each.message))
+            for each in column.observations
+            if len(review.columns) == 1 or each in column.suspects or guard.stops_at(column, each)
         ]
+        if shown:
+            lines += ["", printable(str(column.name)), *shown]
+    if review.skipped:
+        lines += ["", "Skipped", *map(said, about_skipped(review))]
+    if failures := guard.failures(review):
+        lines += ["", paragraph(f"Failed on {listing(failures)}.").lstrip()]
     return "\n".join(lines)
 
 
-def as_json(review: TableReview) -> str:
-    document = {
-        "format": JSON_FORMAT,
-        "file": review.opened.title,
-        "notes": review.opened.notes,
-        "columns": [
-            {
-                "name": str(each.name),
-                "n": each.n,
-                "missing": each.missing,
-                "best": each.best,
-                "resolution": step_size(each),
-                "step": each.step or None,
-                "severity": each.severity,
-                "findings": [dataclasses.asdict(seen.finding) for seen in each.observations],
-            }
-            for each in review.columns
-        ],
-        "skipped": [
-            {
-                "name": str(each.name),
-                "severity": "warning" if each.is_warning else "info",
-                "reason": each.reason,
-            }
-            for each in review.skipped
-        ],
-    }
-    return json.dumps(document, indent=2, allow_nan=False)
-
-
-def step_size(column: ColumnReview) -> float | None:
-    """The step as a number, which for times is in seconds."""
-    step: Any = column.resolution
-    if isinstance(step, np.timedelta64):
-        return float(step / np.timedelta64(1, "s"))
-    return None if step is None else min(float(step), float(np.finfo(np.float64).max))
-
-
-def _cells(column: ColumnReview, sparks: bool) -> list[str]:
+def _cells(column: ColumnReview, sparks: bool) -> dict[str, str]:
     name = printable(str(column.name))
-    codes = [
-        each.code if each.severity == "warning" else f"({each.code})"
-        for each in column.observations
-    ]
-    return [
-        name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…",
-        f"{column.n:,}",
-        f"{column.missing:,}",
-        f"{column.best:,}",
-        printable(column.step) or "-",
-        _spark(column.spark) if sparks else "",
-        " ".join(codes) or "-",
-    ]
+    codes = [_CODE_FORMS[column.status(each)].format(each.code) for each in column.observations]
+    return {
+        "column": name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…",
+        "n": f"{column.n:,}",
+        "missing": f"{column.missing:,}",
+        "bins": f"{column.best:,}",
+        "step": printable(column.step) or "-",
+        "kind": column.kind,
+        "min": printable(column.least.text),
+        **({"histogram": _spark(column.thumbnail)} if sparks else {}),
+        "max": printable(column.greatest.text),
+        "findings": " ".join(codes) or "-",
+    }
 
 
-def _spark(heights: Floats) -> str:
-    tallest = tallest_of(heights, SPARK_WIDTH)
-    return "".join(_BLOCKS[level] for level in np.ceil(tallest * 8).astype(int))
+def _spark(thumbnail: Thumbnail) -> str:
+    heights, gap = thumbnail.heights, ""
+    if not thumbnail.is_levels or len(heights) > SPARK_WIDTH:
+        heights = thumbnail.tallest_in(SPARK_WIDTH)
+    elif 2 * len(heights) <= SPARK_WIDTH:
+        gap = " "
+    blocks = gap.join(_BLOCKS[level] for level in np.ceil(heights * 8).astype(int))
+    return blocks + " log" * thumbnail.is_log
 
 
-def _aligned(rows: list[list[str]]) -> list[str]:
-    """Numbers to the right, words to the left."""
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
+def _aligned(rows: list[dict[str, str]]) -> list[str]:
+    rows = [{head: head for head in rows[0]}, *rows]
+    widths = {head: max(_width(row[head]) for row in rows) for head in rows[0]}
 
-    def padded(i: int, cell: str) -> str:
-        padding = " " * (widths[i] - _width(cell))
-        return padding + cell if 1 <= i <= 4 else cell + padding
+    def padded(head: str, cell: str) -> str:
+        padding = " " * (widths[head] - _width(cell))
+        return padding + cell if head in _NUMBERS else cell + padding
 
-    return ["  ".join(padded(*each) for each in enumerate(row)).rstrip() for row in rows]
+    return ["  ".join(padded(*each) for each in row.items()).rstrip() for row in rows]
 
 
 def _width(text: str) -> int:

@@ -1,111 +1,164 @@
 """What a review keeps of each column, and of the table."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from knuth_widget._arrays import Array, Floats
-from knuth_widget._diagnosis.diagnose import diagnose, grid_shows, observe
-from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.diagnose import diagnose, observe
+from knuth_widget._diagnosis.findings import Kind, Observation, worst_first
 from knuth_widget._input.spoilers import describe_text
 from knuth_widget._results.open_table import OpenTable, TrueOrFalseError
-from knuth_widget._stats.alignment import aligned_bins
+from knuth_widget._results.thumbnail import Thumbnail, make_thumbnail
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._wording import plural
 
-# A thumbnail has no room for more bars than this.
-SPARK_BARS = 120
+# The codes of a skipped column that was probably meant to be binned: it has no values at all, or
+# they could not be read.
+NO_VALUES, UNREADABLE = "dropped", "unreadable"
+# The digits of a least or greatest value: enough for a glance, or all that a float is sure of.
+FEW_DIGITS, ALL_DIGITS = 6, 15
 
 
-@dataclass(frozen=True)
-class ColumnReview:
-    position: int
-    name: Any
-    n: int
-    missing: int
-    best: int
-    resolution: Any
-    step: str
-    observations: tuple[Observation, ...]
-    # The best histogram's counts, with the tallest as 1.
-    spark: Floats
+@dataclass(frozen=True, kw_only=True)
+class Reviewed:
+    """A column or a whole table, with what was seen in it and the codes that the user accepts."""
+
+    observations: tuple[Observation, ...] = ()
+    accepted: frozenset[str] = frozenset()
 
     @property
     def severity(self) -> str:
         return self.observations[0].severity if self.observations else "ok"
 
     @property
-    def rank(self) -> tuple[int, int, int]:
-        """Worst first: by the number of warnings, then of other findings, then as in the table."""
-        warnings = sum(each.severity == "warning" for each in self.observations)
-        return -warnings, -len(self.observations), self.position
+    def suspects(self) -> list[Observation]:
+        return [each for each in self.observations if self.status(each) == "suspect"]
+
+    def status(self, seen: Observation) -> str:
+        """How the review shows a finding: "accepted", "suspect", or else its severity."""
+        if seen.code in self.accepted:
+            return "accepted"
+        return "suspect" if seen.suspect else seen.severity
+
+
+class Extreme(NamedTuple):
+    """A column's least or greatest value, of the user's type and as it reads."""
+
+    value: Any
+    text: str
 
 
 @dataclass(frozen=True)
-class SkippedColumn:
+class ColumnReview(Reviewed):
+    position: int
+    name: Any
+    kind: Kind
+    n: int
+    missing: int
+    least: Extreme
+    greatest: Extreme
+    best: int
+    resolution: Any
+    step: str
+    thumbnail: Thumbnail
+
+    @property
+    def rank(self) -> tuple[float, ...]:
+        """By likely harm, then by the number of other warnings and findings, then as given."""
+        statuses = [self.status(each) for each in self.observations]
+        others = -statuses.count("warning"), -statuses.count("info")
+        return *worst_first(self.suspects), *others, self.position
+
+
+@dataclass(frozen=True)
+class SkippedColumn(Reviewed):
+    """It has one observation if it was probably meant to be binned, and otherwise none."""
+
+    position: int
     name: Any
     reason: str
-    # True for a column that was probably meant to be binned.
-    is_warning: bool = False
 
 
 @dataclass(frozen=True)
-class TableReview:
+class TableReview(Reviewed):
+    """Its own observations are about whole rows."""
+
     opened: OpenTable
     columns: tuple[ColumnReview, ...]
     skipped: tuple[SkippedColumn, ...]
 
     @property
-    def has_warning(self) -> bool:
-        return any(each.severity == "warning" for each in self.columns) or any(
-            each.is_warning for each in self.skipped
-        )
+    def every_column(self) -> list[ColumnReview | SkippedColumn]:
+        return [*self.columns, *self.skipped]
 
     @property
     def summary(self) -> str:
-        warned = sum(each.severity == "warning" for each in self.columns)
-        parts = [plural(len(self.columns), "column"), f"{warned or 'none'} with warnings"]
-        return " · ".join(parts + ([f"{len(self.skipped):,} skipped"] if self.skipped else []))
-
-
-def tallest_of(heights: Array, bars: int) -> Array:
-    """The tallest in each of `bars` equal runs. Where there are fewer heights, they repeat."""
-    return np.maximum.reduceat(heights, np.arange(bars) * len(heights) // bars)
+        columns = self.every_column
+        suspect = sum(bool(each.suspects) for each in columns)
+        accepted = sum(
+            seen.code in each.accepted for each in (self, *columns) for seen in each.observations
+        )
+        skipped = f" ({len(self.skipped):,} skipped)" if self.skipped else ""
+        parts = [
+            plural(len(columns), "column") + skipped,
+            f"{suspect:,} suspect" if suspect else "none suspect",
+            f"{plural(accepted, 'finding')} accepted" if accepted else "",
+        ]
+        return " · ".join(filter(None, parts))
 
 
 def summarise(position: int, name: Any, analysis: Analysis) -> ColumnReview:
-    observations, grid, best = observe(analysis), analysis.grid, analysis.search().best
-    counts = analysis.raw.histogram(best)[1]
-    if grid_shows(analysis) and analysis.grid_ends_search(analysis.max_bins):
-        # Five stars span four steps, and four bins would merge two of them.
-        counts = analysis.sample.count(aligned_bins(analysis, 0))
-    if len(counts) > SPARK_BARS:
-        counts = tallest_of(counts, SPARK_BARS)
+    observations, diagnosis, grid = observe(analysis), diagnose(analysis), analysis.grid
     return ColumnReview(
         position,
         name,
+        diagnosis.kind,
         analysis.sample.n,
         analysis.dropped.missing,
-        best,
-        diagnose(analysis).resolution,
+        *_extremes(analysis),
+        analysis.search().best,
+        diagnosis.resolution,
         "" if grid is None else analysis.ruler.describe_step(grid.step),
-        observations,
-        counts / counts.max(),
+        make_thumbnail(analysis, observations),
+        observations=observations,
     )
 
 
+def _extremes(analysis: Analysis) -> tuple[Extreme, Extreme]:
+    sample, ruler = analysis.sample, analysis.ruler
+    # A constant's one bin is wider than its value.
+    ends = np.array([sample.lo, sample.hi]) if sample.tally is None else sample.tally[0][[0, -1]]
+    low, high = ends.tolist()
+    is_narrow = high - low < max(abs(low), abs(high)) * 10.0 ** (2 - FEW_DIGITS)
+    texts = [
+        ruler.describe(z, ALL_DIGITS if is_narrow or z % 1 == 0 else FEW_DIGITS)
+        for z in (low, high)
+    ]
+    days = [each.partition(" ")[0] for each in texts]
+    if ruler.domain.time == "date" and days[0] != days[1]:
+        texts = days
+    least, greatest = map(Extreme, ruler.outward(ends), texts)
+    return least, greatest
+
+
 def skip(opened: OpenTable, position: int, error: Exception) -> SkippedColumn:
-    name = opened.table.names[position]
+    reason, code = _why_skipped(opened, position, error)
+    seen = () if code is None else (Observation(code, "warning", reason),)
+    return SkippedColumn(position, opened.table.names[position], reason, observations=seen)
+
+
+def _why_skipped(opened: OpenTable, position: int, error: Exception) -> tuple[str, str | None]:
     if position in opened.unreadable:
-        return SkippedColumn(name, opened.unreadable[position], True)
+        reason = opened.unreadable[position]
+        return f"{reason[:1].upper()}{reason[1:].removesuffix('.')}.", UNREADABLE
     if isinstance(error, TrueOrFalseError):
-        return SkippedColumn(name, str(error))
+        return str(error), None
     if isinstance(error, TypeError):
         if opened.is_dask:
-            return SkippedColumn(name, "It is not numbers or times.")
-        return SkippedColumn(
-            name, *(describe_text(opened.table.at(position)) or (str(error), False))
-        )
-    reason = str(error) if isinstance(error, ValueError) else f"{type(error).__name__}: {error}"
-    return SkippedColumn(name, reason, True)
+            return "It is not numbers or times.", None
+        reason, is_meant = describe_text(opened.table.at(position)) or (str(error), False)
+        return reason, UNREADABLE if is_meant else None
+    if isinstance(error, ValueError):
+        return str(error), NO_VALUES
+    return f"{type(error).__name__}: {error}", UNREADABLE

@@ -2,32 +2,56 @@
 
 import numpy as np
 
-from knuth_widget._results.report import step_size
-from knuth_widget._results.summaries import TableReview
+from knuth_widget._results.records import step_size
+from knuth_widget._results.remarks import Remark, about_rows, about_skipped
+from knuth_widget._results.summaries import ColumnReview, TableReview
 from knuth_widget._scenes.payload import review as payload
-from knuth_widget._scenes.payload.parts import pack_finding
+
+# The side of a thumbnail. It fits a byte, and most small numbers of bars divide it.
+SIDE = 240
 
 
 def pack_sheet(result: TableReview) -> payload.Sheet:
+    skipped = about_skipped(result, "“{}”")
+    remarks = [
+        *about_rows(result),
+        *(Remark(status, code, f"Skipped {message}") for status, code, message in skipped),
+        *(Remark("info", "", note) for note in result.opened.notes),
+    ]
     return {
         "title": result.opened.title,
         "summary": result.summary,
-        "notes": list(result.opened.notes),
-        "rows": [
-            {
-                "name": str(each.name),
-                "n": each.n,
-                "missing": each.missing,
-                "best": each.best,
-                "step": each.step,
-                "step_size": step_size(each),
-                "spark": np.ceil(each.spark * 255).astype(np.uint8).tobytes(),
-                "findings": [pack_finding(seen) for seen in each.observations],
-            }
-            for each in result.columns
-        ],
-        "skipped": [
-            {"name": str(each.name), "reason": each.reason, "is_warning": each.is_warning}
-            for each in result.skipped
+        "rows": [_row(each) for each in result.columns],
+        "remarks": [_remark(*each) for each in remarks],
+    }
+
+
+def _row(column: ColumnReview) -> payload.ReviewedColumn:
+    thumbnail = column.thumbnail
+    marks = [each for seen in column.suspects for each in thumbnail.marks.get(seen.code, ())]
+    return {
+        "name": str(column.name),
+        "kind": column.kind,
+        "n": column.n,
+        "missing": column.missing,
+        "least": column.least.text,
+        "greatest": column.greatest.text,
+        "best": column.best,
+        "step": column.step,
+        "step_size": step_size(column),
+        "thumbnail": {
+            "edges": np.rint(thumbnail.edges * SIDE).astype(np.uint8).tobytes(),
+            # Rounded up, so that a bar with one value in it is not lost.
+            "heights": np.ceil(thumbnail.heights * SIDE).astype(np.uint8).tobytes(),
+            "marks": np.rint(np.array(marks) * SIDE).astype(np.uint8).tobytes(),
+            "is_log": thumbnail.is_log,
+            "is_levels": thumbnail.is_levels,
+        },
+        "findings": [
+            _remark(column.status(seen), seen.code, seen.message) for seen in column.observations
         ],
     }
+
+
+def _remark(status: str, code: str, message: str) -> payload.Remark:
+    return {"status": status, "code": code, "message": message}

@@ -1,15 +1,19 @@
 """`review`: every column of a table in one widget."""
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from traitlets import Any as AnyTrait
 from traitlets import Int, observe, validate
 
+from knuth_widget._arrays import Ints
 from knuth_widget._input.options import whole_number
 from knuth_widget._progress import Progress
+from knuth_widget._results.finding_rows import finding_rows
+from knuth_widget._results.guard import accept, read_ignore
 from knuth_widget._results.open_table import open_table
+from knuth_widget._results.records import as_frame
 from knuth_widget._results.report import as_text
 from knuth_widget._results.summaries import ColumnReview, TableReview
 from knuth_widget._results.table_review import review_table
@@ -32,17 +36,26 @@ WHOLE_PAGE_BUDGET = 6_000_000
 def review(
     table_or_path: Any,
     *,
+    ignore: Any = None,
     encoding: str | None = None,
     delimiter: str | None = None,
     decimal: str | None = None,
     header: int | None = None,
     sheet: str | None = None,
     dates: str | None = None,
+    missing: str | float | Sequence[str | float] | None = None,
 ) -> "Review":
-    """A widget with a row for each numeric or time column, worst first.
+    """A widget with a row for each numeric or time column, the most suspect first.
 
-    Choosing a row opens the explorer for that column. The keywords say how to read a file, and
-    each is worked out unless given.
+    Choosing a row opens the explorer for that column.
+
+    Parameters
+    ----------
+    ignore
+        Findings that are accepted: they stay in view, and no longer count as suspect. Give
+        `["age:heaped", "duplicates"]`, or `{"age": ["heaped", "outliers"]}`.
+    encoding, delimiter, decimal, header, sheet, dates, missing
+        How to read a file, as in `read_table`.
 
     Examples
     --------
@@ -50,17 +63,25 @@ def review(
     >>> kw.review(kw.datasets.old_faithful()).to_frame().loc["waiting", "findings"]
     'rounded'
     """
-    opened = open_table(
-        table_or_path,
-        encoding=encoding,
-        delimiter=delimiter,
-        decimal=decimal,
-        header=header,
-        sheet=sheet,
-        dates=dates,
-    )
-    is_file = isinstance(table_or_path, str | os.PathLike)
-    return Review(review_table(opened), "df" if is_file else variable_name(table_or_path, "df"))
+    options = {"encoding": encoding, "delimiter": delimiter, "decimal": decimal, "header": header}
+    how_to_read = options | {"sheet": sheet, "dates": dates, "missing": missing}
+    opened = open_table(table_or_path, **how_to_read)
+    accepted = read_ignore(ignore, opened.table)
+    if isinstance(table_or_path, str | os.PathLike):
+        expression = reading_call(table_or_path, how_to_read)
+    else:
+        expression = variable_name(table_or_path, "df")
+    return Review(accept(review_table(opened), accepted), expression)
+
+
+def reading_call(path: str | os.PathLike[str], options: dict[str, Any]) -> str:
+    """The Python that reads a file as the review did."""
+    from knuth_widget._files import ReadOptions
+
+    # These hold plain values, which need no import to be read back.
+    plain = ReadOptions(**options)
+    given = [f"{name}={getattr(plain, name)!r}" for name in options if options[name] is not None]
+    return f"kw.read_table({', '.join([repr(os.fspath(path)), *given])})"
 
 
 class Review(ColumnWidget):
@@ -74,26 +95,33 @@ class Review(ColumnWidget):
     # The row that the scene belongs to. It lags `_selected` while the kernel is busy.
     _loaded = Int(None, allow_none=True).tag(sync=True)
 
-    def __init__(self, result: TableReview, variable: str = "df") -> None:
-        self._result, self._variable = result, variable
+    def __init__(self, result: TableReview, expression: str) -> None:
+        self._result, self._expression = result, expression
         super().__init__(_sheet=pack_sheet(result))
 
     def to_frame(self) -> "pd.DataFrame":
         """The table, worst first and indexed by column.
 
-        `severity` is "warning", "info" or "ok". `findings` has the codes, `details` the messages.
+        `severity` is "warning", "info" or "ok". `findings` has the codes, `details` the messages,
+        and `suspect` the codes that say that values may be wrong, less those that are accepted.
+        `attrs["notes"]` tells of duplicated rows, skipped columns and how a file was read.
         """
-        import pandas as pd
+        return as_frame(self._result)
 
-        columns = self._result.columns
-        fields = ("n", "missing", "best", "resolution", "severity")
-        values = {name: [getattr(each, name) for each in columns] for name in fields}
-        if any(isinstance(step, np.timedelta64) for step in values["resolution"]):
-            values["resolution"] = pd.array(values["resolution"], dtype=object)
-        values["findings"] = [", ".join(o.code for o in each.observations) for each in columns]
-        values["details"] = [" ".join(o.message for o in each.observations) for each in columns]
-        names = pd.Index([each.name for each in columns], name="column", tupleize_cols=False)
-        return pd.DataFrame(values, index=names)
+    def rows(self, column: Any, code: str) -> Ints:
+        """The positions of the rows that a column's finding is about, for `.iloc`.
+
+        They count from zero in the table as given. A code that was not found gives none.
+        `rows(None, "duplicates")` gives those that repeat an earlier row. A Dask table has no
+        positions, and raises a ValueError.
+
+        Examples
+        --------
+        >>> import knuth_widget as kw
+        >>> kw.review({"kg": [1.5, None, 2.5, 4.0]}).rows("kg", "dropped")
+        array([1])
+        """
+        return finding_rows(self._result, column, code)
 
     def __repr__(self) -> str:
         return as_text(self._result)
@@ -113,9 +141,9 @@ class Review(ColumnWidget):
     def _explore(self, column: ColumnReview) -> Exploration:
         opened = self._result.opened
         if opened.table.names.count(column.name) > 1:
-            origin = Origin(f"{self._variable}.iloc[:, {column.position}]")
+            origin = Origin(f"{self._expression}.iloc[:, {column.position}]")
         else:
-            origin = Origin(self._variable, column.name)
+            origin = Origin(self._expression, column.name)
         return Exploration(opened.source(column.position), origin)
 
     def _page(self) -> str:

@@ -36,13 +36,110 @@ def test_columns_come_worst_first(table):
     ]
 
 
-def test_skipped_columns_have_their_reasons(table):
-    skipped = {each["name"]: each for each in kw.review(table)._sheet["skipped"]}
-    assert [name for name, each in skipped.items() if each["is_warning"]] == ["weight", "empty"]
-    assert "spoilt by '<5' (2 times) and '12 kg'" in skipped["weight"]["reason"]
-    assert skipped["town"]["reason"] == "It is text."
-    assert "600 missing" in skipped["empty"]["reason"]
-    assert "nested" in skipped["lists"]["reason"]
+def test_the_frame_adds_its_new_columns_after_the_released_ones(table):
+    frame = kw.review(table).to_frame()
+    assert list(frame)[7:] == ["kind", "min", "max", "suspect"]
+    assert frame["min"].to_dict() == table[frame.index].min().to_dict()
+    assert frame["max"].to_dict() == table[frame.index].max().to_dict()
+    assert frame["max"].dtype == float and set(frame.kind) == {"measurement"}
+    assert frame.suspect.map(bool).to_dict() == {"padded": True, "fine": False, "clean": False}
+
+
+def test_the_least_and_greatest_keep_their_type():
+    days = pd.date_range("2024-03-01", periods=3)
+    table = {"day": days, "zoned": days.tz_localize("Asia/Tokyo"), "gap": days - days[0]}
+    table |= {"long": np.array([1, 2, 4]) + 2**60, "same": [2.5] * 3, "inf": [1, 2, np.inf]}
+    frame = kw.review(table).to_frame()
+    for name, values in (table | {"inf": [1, 2]}).items():
+        assert frame.loc[name, ["min", "max"]].tolist() == [values[0], values[-1]]
+
+
+def test_an_impossible_value_ranks_above_heaping_and_that_above_rounding(rng):
+    x = rng.normal(45, 12, 3000)
+    table = {
+        "coarse": (x / 4).round() * 4.1,
+        "heaped": np.where(rng.random(3000) < 0.3, 5 * np.round(x / 5), x.round()),
+        "impossible": np.r_[x[1:], 4000],
+    }
+    review = kw.review(table)
+    assert list(review.to_frame().index) == ["impossible", "heaped", "coarse"]
+    assert review.to_frame().loc["coarse", ["severity", "suspect"]].tolist() == ["warning", ""]
+    assert review._sheet["summary"] == "3 columns · 2 suspect"
+
+
+def test_skipped_columns_have_their_reasons_and_text_takes_one_line(table):
+    review = kw.review(table.assign(county="Cambs", street="Fore Hill"))
+    weight, empty, text, _, lists = review._sheet["remarks"]
+    assert [each["status"] for each in (weight, empty, text)] == ["suspect", "suspect", "info"]
+    assert "spoilt by '<5' (2 times) and '12 kg'" in weight["message"]
+    assert text["message"] == "Skipped “town”, “county” and “street”: Each is text."
+    assert "600 missing" in empty["message"] and "nested" in lists["message"]
+    assert review._sheet["summary"] == "10 columns (7 skipped) · 3 suspect"
+    assert any("600 missing" in each for each in review.to_frame().attrs["notes"])
+
+
+def test_rows_are_positions_in_the_table_as_given(table):
+    table.loc[[0, 5], "padded"] = np.nan
+    review = kw.review(table.set_axis(table.index[::-1]))
+    assert review.rows("padded", "point_mass").tolist() == [1, 2, 3, 4, 6, 7, 8, 9, 10, 11]
+    assert review.rows("padded", "dropped").tolist() == [0, 5]
+    assert review.rows("clean", "outliers").tolist() == []
+    assert review.rows("empty", "dropped").tolist() == list(range(600))
+
+
+@pytest.mark.parametrize(
+    ("column", "code", "cause"),
+    [
+        ("paded", "outliers", "Did you mean 'padded'"),
+        ("padded", "outlier", "Choose from .*outliers"),
+        ("padded", "duplicates", "belong to no column"),
+        ("town", "outliers", "was skipped. It is text"),
+    ],
+)
+def test_rows_that_cannot_be_given_say_why(table, column, code, cause):
+    with pytest.raises(ValueError, match=cause):
+        kw.review(table).rows(column, code)
+
+
+def test_a_dask_table_has_ends_but_no_rows(table):
+    import dask.dataframe as dd
+
+    review = kw.review(dd.from_pandas(table[["padded"]], npartitions=2))
+    assert review.to_frame().loc["padded", "min"] == -999
+    with pytest.raises(ValueError, match="Chunked"):
+        review.rows("padded", "outliers")
+
+
+@pytest.mark.parametrize("name", ["a:b:", 3])
+@pytest.mark.parametrize("form", ["text", "list", "pairs", "dict"])
+def test_an_accepted_finding_stays_in_view_and_is_no_longer_suspect(rng, name, form):
+    table = {"first": rng.normal(size=500), name: np.r_[rng.random(499), 900]}
+    text = f"{name}:outliers"
+    forms = {"text": text, "list": [text, "first:gap"], "pairs": [(name, "outliers")]}
+    review = kw.review(table, ignore=forms.get(form, {name: ["outliers"]}))
+    before, after = kw.review(table).to_frame(), review.to_frame()
+    assert before.suspect.to_dict() == {name: "outliers", "first": ""}
+    assert list(after.suspect.items()) == [("first", ""), (name, "")]
+    assert after.loc[name, ["severity", "findings"]].equals(
+        before.loc[name, ["severity", "findings"]]
+    )
+    assert "[outliers accepted]" in repr(review) and "1 finding accepted" in repr(review)
+    assert review.rows(name, "outliers").tolist() == [499]
+
+
+@pytest.mark.parametrize(
+    ("ignore", "cause"),
+    [
+        ("paded:gap", "Did you mean 'padded'"),
+        ({"padded": "gaps"}, "Choose from .*gap"),
+        ("padded", "COLUMN:CODE"),
+        (7, "COLUMN:CODE"),
+        ("padded:duplicates", "'duplicates' alone"),
+    ],
+)
+def test_ignoring_what_cannot_be_is_an_error(table, ignore, cause):
+    with pytest.raises(ValueError, match=cause):
+        kw.review(table, ignore=ignore)
 
 
 def test_an_unforeseen_fault_in_one_column_spares_the_rest(table, monkeypatch):
@@ -50,7 +147,7 @@ def test_an_unforeseen_fault_in_one_column_spares_the_rest(table, monkeypatch):
     monkeypatch.setattr(table_review, "summarise", lambda i, *rest: real(i, *rest) if i else 1 / i)
     review = kw.review(table)
     assert list(review.to_frame().index) == ["padded", "fine"]
-    assert "ZeroDivisionError" in review._sheet["skipped"][0]["reason"]
+    assert "ZeroDivisionError" in review._sheet["remarks"][0]["message"]
 
 
 def test_duplicate_and_odd_names_open_the_right_column(rng):
@@ -88,11 +185,42 @@ def test_five_hundred_columns_keep_the_state_small(rng):
     assert state_size(review) < 2_000_000
 
 
+def thumbnail_of(values):
+    (row,) = kw.review({"x": values})._sheet["rows"]
+    return {
+        name: list(it) if isinstance(it, bytes) else it for name, it in row["thumbnail"].items()
+    }
+
+
 def test_a_flag_is_drawn_as_two_bars():
-    (row,) = kw.review({"flag": [0] * 900 + [1] * 100})._sheet["rows"]
-    assert list(row["spark"]) == [255, 29]
+    thumbnail = thumbnail_of([0] * 900 + [1] * 100)
+    assert (thumbnail["heights"], thumbnail["marks"], thumbnail["is_levels"]) == (
+        [240, 27],
+        [],
+        True,
+    )
+
+
+def test_a_thumbnail_marks_a_suspect_finding(rng):
+    assert thumbnail_of(np.r_[rng.random(999), 30])["marks"][-1] == 240
+    assert thumbnail_of(np.r_[rng.random(999), -30])["marks"][0] == 0
+
+
+def test_a_thumbnail_has_no_comb(rng):
+    heights = np.array(thumbnail_of(rng.normal(0, 12, 200_000).round())["heights"])
+    body = heights[heights > 60]
+    # One step more in a bin would make it half as tall again as its neighbours.
+    assert len(body) > 10 and (body[1:-1] < 1.15 * (body[:-2] + body[2:]) / 2).all()
+
+
+def test_a_long_tail_gets_a_log_axis_that_says_so(rng):
+    values = rng.lognormal(0, 2, 3000)
+    heights = np.array(thumbnail_of(values)["heights"])
+    assert thumbnail_of(values)["is_log"] and 0.3 < heights.argmax() / len(heights) < 0.7
+    assert " log " in repr(kw.review({"x": values}))
+    assert not thumbnail_of(np.log(values))["is_log"]
 
 
 def test_text_that_is_mostly_numbers_shows_the_rest_without_a_warning():
-    (skipped,) = kw.review({"cost": [1.5] * 75 + ["$-"] * 25})._sheet["skipped"]
-    assert "'$-' (25 times)" in skipped["reason"] and not skipped["is_warning"]
+    (remark,) = kw.review({"cost": [1.5] * 75 + ["$-"] * 25})._sheet["remarks"]
+    assert "'$-' (25 times)" in remark["message"] and remark["status"] == "info"

@@ -1,27 +1,37 @@
 // The twin of knuth_widget/_scenes/payload/review.py, which explains each field.
-import type { Bytes, Finding } from "./parts";
+import type { Bytes } from "./parts";
+
+export interface Remark {
+  status: string;
+  code: string;
+  message: string;
+}
+
+export interface Thumbnail {
+  edges: Bytes;
+  heights: Bytes;
+  marks: Bytes;
+  is_log: boolean;
+  is_levels: boolean;
+}
 
 export interface ReviewedColumn {
   name: string;
+  kind: string;
   n: number;
   missing: number;
+  least: string;
+  greatest: string;
   best: number;
   step: string;
   step_size: number | null;
-  spark: Bytes;
-  findings: Finding[];
-}
-
-export interface Skipped {
-  name: string;
-  reason: string;
-  is_warning: boolean;
+  thumbnail: Thumbnail;
+  findings: Remark[];
 }
 
 export interface Sheet {
   title: string;
   summary: string;
-  notes: string[];
   rows: ReviewedColumn[];
-  skipped: Skipped[];
+  remarks: Remark[];
 }

@@ -3,10 +3,11 @@ import { mountExplorer } from "../explorer/view";
 import type { Sheet } from "../payload/review";
 import { toggle } from "../shared/controls";
 import { html, setText, whenChanged } from "../shared/dom";
-import { finding } from "../shared/findings";
 import { plural } from "../shared/format";
 import type { Store } from "../shared/store";
 import { widget } from "../shared/widget";
+import { notes, remarkList } from "./remarks";
+import { isSuspect } from "./rows";
 import { ReviewTable } from "./table";
 
 export interface Traits extends ExplorerTraits {
@@ -18,21 +19,22 @@ export interface Traits extends ExplorerTraits {
 function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSignal): void {
   const sheet = store.get("_sheet");
   let asked = false;
-  const table = new ReviewTable(sheet.rows, (index) => {
+  const open = (index: number): void => {
     asked = true;
     store.commit({ _selected: store.get("_selected") === index ? null : index });
-  });
+  };
+  const table = new ReviewTable(sheet.rows, open, signal);
   const matched = html("span", { class: "kw-unseen", "aria-live": "polite" });
   const search = html("input", {
     type: "search",
-    placeholder: "Filter by name or finding",
+    placeholder: "Filter by name, kind, finding",
     "aria-label": "Filter",
   });
   const narrow = (): void => {
-    const count = table.narrow({ text: search.value, warningsOnly: warnings.input.checked });
+    const count = table.narrow({ text: search.value, suspectOnly: suspect.input.checked });
     setText(matched, `${plural(count, "column")} shown`);
   };
-  const warnings = toggle("Warnings only", narrow);
+  const suspect = toggle("Suspect only", narrow);
   search.addEventListener("input", narrow);
 
   const hint = html("p", { class: "kw-hint" });
@@ -47,12 +49,13 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
       "div",
       { class: "kw-row" },
       html("span", { class: "kw-subject" }, ...subject),
-      html("div", { class: "kw-group kw-end" }, search, warnings.element, matched),
+      html("div", { class: "kw-group kw-end" }, search, suspect.element, matched),
     ),
+    remarkList(sheet.remarks.filter(isSuspect)),
     table.element,
-    hint,
+    html("div", { class: "kw-under" }, hint, table.below),
     explorer,
-    ...remarks(sheet),
+    notes(sheet.remarks.filter((each) => !isSuspect(each))),
   );
 
   const once = whenChanged();
@@ -74,39 +77,6 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
     });
   });
   mountExplorer(explorer, store as unknown as Store<ExplorerTraits>, signal);
-}
-
-/** How the file was read and which columns were skipped. Only warnings start out unfolded. */
-function remarks({ notes, skipped }: Sheet): HTMLElement[] {
-  const list = (items: HTMLElement[]): HTMLElement =>
-    html("ul", { class: "kw-findings" }, ...items);
-  const said = (warning: boolean): HTMLElement[] =>
-    skipped
-      .filter((each) => each.is_warning === warning)
-      .map(({ name, reason }) =>
-        finding({
-          severity: warning ? "warning" : "info",
-          message: `Skipped “${name}”. ${reason}`,
-        }),
-      );
-  const quiet = said(false);
-  const plain = list([
-    ...said(true),
-    ...notes.map((message) => finding({ severity: "info", message })),
-  ]);
-  if (quiet.length <= 5) {
-    plain.append(...quiet);
-    return [plain];
-  }
-  return [
-    plain,
-    html(
-      "details",
-      {},
-      html("summary", {}, `Skipped ${plural(quiet.length, "column")} of text or other values`),
-      list(quiet),
-    ),
-  ];
 }
 
 export default widget<Traits>([...KEYS, "_selected", "_loaded"], mountReview);

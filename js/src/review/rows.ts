@@ -1,6 +1,6 @@
-import type { ReviewedColumn } from "../payload/review";
+import type { Remark, ReviewedColumn } from "../payload/review";
 
-export type SortKey = "name" | "n" | "missing" | "best" | "step" | "findings";
+export type SortKey = "name" | "kind" | "n" | "missing" | "best" | "step" | "findings";
 
 export interface Order {
   key: SortKey;
@@ -9,11 +9,10 @@ export interface Order {
 
 export interface Filter {
   text: string;
-  warningsOnly: boolean;
+  suspectOnly: boolean;
 }
 
-export const hasWarning = (row: ReviewedColumn): boolean =>
-  row.findings.some((note) => note.severity === "warning");
+export const isSuspect = ({ status }: Remark): boolean => status === "suspect";
 
 export const codeName = (code: string): string => code.replace("_", " ");
 
@@ -26,12 +25,15 @@ export function arrange(
   const words = filter.text.toLowerCase().split(/\s+/);
   const matches = (row: ReviewedColumn): boolean => {
     const codes = row.findings.flatMap(({ code }) => [code, codeName(code)]);
-    const text = [row.name, ...codes].join(" ").toLowerCase();
-    return (!filter.warningsOnly || hasWarning(row)) && words.every((word) => text.includes(word));
+    const text = [row.name, row.kind, ...codes].join(" ").toLowerCase();
+    return (
+      (!filter.suspectOnly || row.findings.some(isSuspect)) &&
+      words.every((word) => text.includes(word))
+    );
   };
   const byName = new Intl.Collator(undefined, { numeric: true }).compare;
   const compare = (a: number, b: number): number => {
-    if (key === "name") return byName(rows[a].name, rows[b].name);
+    if (key === "name" || key === "kind") return byName(rows[a][key], rows[b][key]);
     if (key === "findings") return b - a;
     if (key === "step") return (rows[a].step_size ?? 0) - (rows[b].step_size ?? 0);
     return rows[a][key] - rows[b][key];

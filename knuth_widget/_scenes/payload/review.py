@@ -2,27 +2,41 @@
 
 from typing import TypedDict
 
-from knuth_widget._scenes.payload.parts import Finding
+
+class Remark(TypedDict):
+    """A finding as the review shows it, or a note."""
+
+    # "suspect", "accepted", "warning" or "info".
+    status: str
+    code: str
+    message: str
+
+
+class Thumbnail(TypedDict):
+    """Each byte is a place or a height, from 0 to 240."""
+
+    edges: bytes
+    heights: bytes
+    # The two ends of each stretch that a suspect finding is about.
+    marks: bytes
+    is_log: bool
+    is_levels: bool
 
 
 class ReviewedColumn(TypedDict):
     """One column of a reviewed table."""
 
     name: str
+    kind: str
     n: int
     missing: int
+    least: str
+    greatest: str
     best: int
     step: str
     step_size: float | None
-    # Bar heights from 0 to 255, one byte each.
-    spark: bytes
-    findings: list[Finding]
-
-
-class Skipped(TypedDict):
-    name: str
-    reason: str
-    is_warning: bool
+    thumbnail: Thumbnail
+    findings: list[Remark]
 
 
 class Sheet(TypedDict):
@@ -30,6 +44,6 @@ class Sheet(TypedDict):
 
     title: str
     summary: str
-    notes: list[str]
     rows: list[ReviewedColumn]
-    skipped: list[Skipped]
+    # About whole rows, skipped columns, and how the file was read.
+    remarks: list[Remark]
