@@ -14,6 +14,7 @@ BLOCK = 2**15
 # Each value of such a block brings a line of the tally into the cache too.
 TALLY_BLOCK = 2**14
 HAS_EDGE = np.uint16(2**15)
+LOW_HALF = 2**32 - 1
 # Below this many values, sorting them all is quicker than laying out cells.
 FEWEST_FOR_CELLS = 2**15
 # So it is with fewer values than this to an edge.
@@ -60,7 +61,7 @@ def batches(first: int, last: int, edges: int) -> Iterator[Ints]:
 
 
 def suits_cells(values: int, edges: int) -> bool:
-    return values >= max(FEWEST_FOR_CELLS, VALUES_PER_EDGE * edges)
+    return max(FEWEST_FOR_CELLS, VALUES_PER_EDGE * edges) <= values < 2**31
 
 
 def count_below(values: Floats, edges: Floats, lo: float, hi: float) -> Ints:
@@ -124,21 +125,24 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
         found += len(pieces[-1])
         if found > len(values) * MOST_CLOSE:
             return None
-    has_edge = tally >= HAS_EDGE
     tally &= HAS_EDGE - one
-    before = np.zeros(cells + 2, dtype=np.int32 if len(values) < 2**31 else np.int64)
-    before[1:] = tally
-    if np.cumsum(before, out=before)[-1] != len(values):
+    inside = tally.take(edge_cells)
+    # Only an edge that shares its cell with a value needs looking for.
+    shared = np.flatnonzero(inside > 0)
+    cell, inside = edge_cells.take(shared), inside.take(shared).astype(np.int64)
+    # One running sum serves two counts: all values in the low half, close ones in the high half.
+    totals = tally.astype(np.int64)
+    totals[cell] = inside * (2**32 + 1)
+    if np.cumsum(totals, out=totals)[-1] & LOW_HALF != len(values):
         return None
-    below = before.take(edge_cells).astype(np.int64)
-    np.multiply(tally, has_edge, out=before[1:])
-    window = max(int(before.max()), 1)
-    places = np.cumsum(before, out=before).take(edge_cells).astype(np.int64)
-    del tally, has_edge, before, edge_cells
+    below = totals.take(edge_cells)
+    del tally, totals, edge_cells, cell
+    ends = below.take(shared) >> 32
+    below &= LOW_HALF
     # The padding lets a search's window run past the last value.
+    window = int(inside.max(initial=1))
     close = np.concatenate([*pieces, np.full(window, np.inf)])
     del pieces
     close.sort()
-    below -= places
-    below += _search_in_lockstep(close, edges, places, window)
+    below[shared] += _search_in_lockstep(close, edges.take(shared), ends - inside, window) - ends
     return below
