@@ -10,8 +10,6 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Playwright, sync_playwright
 
-from scripts import firefox
-
 SETTING = "KNUTH_WIDGET_BROWSER"
 NAMES = ("chromium", "chromium-browser", "google-chrome")
 # Nothing here needs a graphics card, or any network but the loopback.
@@ -61,6 +59,8 @@ def install(*packages: str) -> bool:
 
 
 if __name__ == "__main__":
+    from scripts import firefox
+
     with sync_playwright() as session:
         missing = find(session) is None
     if missing and not install("chromium"):

@@ -23,6 +23,11 @@ def taught() -> list[Path]:
     return [each for each in notebooks() if each.stem != "dashboard"]
 
 
+def exporter(execute: bool = False, answers: bool = True) -> KnuthExporter:
+    settings = Config({"ExecutePreprocessor": {"enabled": execute}})
+    return KnuthExporter(settings, answers=answers)  # type: ignore[no-untyped-call]
+
+
 def index(paths: list[Path]) -> str:
     """Each notebook's title, as a link, and its first paragraph."""
     parts = [INTRODUCTION]
@@ -32,14 +37,13 @@ def index(paths: list[Path]) -> str:
         parts.append(f"## [{title.removeprefix('# ')}]({path.name})\n\n{summary}\n")
     make: Any = nbformat.v4
     notebook = make.new_notebook(cells=[make.new_markdown_cell("\n".join(parts))])
-    return KnuthExporter().from_notebook_node(notebook)[0]
+    return exporter().from_notebook_node(notebook)[0]
 
 
 def build(folder: Path, answers: bool = True) -> None:
     folder.mkdir(parents=True, exist_ok=True)
-    settings = Config({"ExecutePreprocessor": {"enabled": True}})
     for path in taught():
-        text, _ = KnuthExporter(settings, answers=answers).from_filename(str(path))
+        text, _ = exporter(execute=True, answers=answers).from_filename(str(path))
         target = folder / f"{path.stem}.html"
         target.write_text(text, encoding="utf-8")
         print(f"{target}: {target.stat().st_size / 1e6:.1f} MB")

@@ -22,7 +22,7 @@ class PageCollector(ExecutePreprocessor):
     """Takes the place of nbconvert's executor, and so follows `--execute` and its options."""
 
     def preprocess_cell(self, cell: NotebookNode, resources: Any, index: int) -> Any:
-        result = super().preprocess_cell(cell, resources, index)
+        result = super().preprocess_cell(cell, resources, index)  # type: ignore[no-untyped-call]
         # A widget is shown as the last cell left it, as it is in Jupyter.
         if index == len(self.nb.cells) - 1 and self.nb.metadata.language_info.name == "python":
             self.resources[PAGES] = self._collect()

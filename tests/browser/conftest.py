@@ -3,6 +3,7 @@ from playwright.sync_api import expect
 
 from scripts import browser as chromium
 from scripts import hosts
+from tests.teaching.pages import run as run
 
 # Generous, since a busy machine starts kernels slowly. A passing test never waits this long.
 PATIENCE_MS = 60_000

@@ -4,7 +4,6 @@ import pytest
 
 from scripts import firefox
 from tests.browser.gestures import FAITHFUL
-from tests.teaching.pages import run
 
 WAITING = (
     "[...document.querySelectorAll('.kw')].find(each => each.innerText.includes('272 values'))"
@@ -40,7 +39,7 @@ def drag_and_dither(window):
     return bins
 
 
-def test_an_exported_lesson(window, tmp_path):
+def test_an_exported_lesson(window, run, tmp_path):
     path = tmp_path / "lesson.html"
     path.write_text(run("3-rounding-and-dithering").page, encoding="utf-8")
     window.goto(path.as_uri())

@@ -1,7 +1,8 @@
 """Each notebook is run once, and its page and outputs serve every test."""
 
-import functools
+import fcntl
 import os
+import pickle
 import re
 import tempfile
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from pathlib import Path
 from unittest import mock
 
 import nbformat
+import pytest
 from nbformat import NotebookNode
 
 from knuth_widget._teaching.execution import PageCollector
@@ -36,8 +38,7 @@ def prose(notebook):
     return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
 
 
-@functools.cache
-def run(name):
+def execute(name):
     notebook = read(FOLDER / f"{name}.ipynb")
     count = len(notebook.cells)
     blocks = [code for answer in ANSWER.findall(prose(notebook)) for code in CODE.findall(answer)]
@@ -51,3 +52,20 @@ def run(name):
     notebook.cells, answers = notebook.cells[:count], notebook.cells[count:]
     page, _ = KnuthExporter().from_notebook_node(notebook, resources)
     return Run(notebook.cells, answers, page, files_left)
+
+
+@pytest.fixture(scope="session")
+def run(tmp_path_factory):
+    """Gives the `Run` of a notebook, by its name. Parallel workers share them through files."""
+    own = tmp_path_factory.getbasetemp()
+    shared = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+
+    def once(name):
+        kept = shared / f"{name}.pickle"
+        with (shared / f"{name}.lock").open("w") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            if not kept.exists():
+                kept.write_bytes(pickle.dumps(execute(name)))
+        return pickle.loads(kept.read_bytes())
+
+    return once
