@@ -28,7 +28,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     try:
-        return _run(_parser().parse_args(_joined(sys.argv[1:] if arguments is None else arguments)))
+        parser = _parser()
+        options = parser.parse_args(_joined(sys.argv[1:] if arguments is None else arguments))
+        if (options.file is None) == (options.lessons is None):
+            parser.error("give either a FILE to review or --lessons DIR")
+        return _run(options) if options.lessons is None else _copy_lessons(options.lessons)
     except KeyboardInterrupt:
         return INTERRUPTED
     except Exception as error:
@@ -62,12 +66,14 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "file",
         metavar="FILE",
+        nargs="?",
         help="CSV or other delimited text, JSON, xlsx, xls, ods, Parquet, Feather, Stata, SPSS or "
         "SAS; it may be zipped",
     )
     add("--column", metavar="NAME", action="append", help="review only this column; may repeat")
     add("--html", metavar="OUT", help="also write a page that works offline")
     add("--json", action="store_true", help="print JSON in place of the table")
+    add("--lessons", metavar="DIR", help="copy the lesson notebooks into this folder, and stop")
     add("--version", action="version", version=f"%(prog)s {__version__}")
     add = parser.add_argument_group("guarding a pipeline").add_argument
     add(
@@ -94,6 +100,13 @@ def _parser() -> argparse.ArgumentParser:
     add("--dates", choices=("dmy", "mdy"), help="the order of day and month")
     add("--missing", metavar="MARK", action="append", help="read this as missing too; may repeat")
     return parser
+
+
+def _copy_lessons(folder: str) -> int:
+    from knuth_widget._teaching.lessons import copy_lessons
+
+    _print(copy_lessons(folder))
+    return 0
 
 
 def _run(options: argparse.Namespace) -> int:

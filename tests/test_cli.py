@@ -180,3 +180,13 @@ def test_a_lone_zero_above_decimals_is_not_taken_silently(tmp_path, capsys):
         main([str(tmp_path / "t.csv"), "--json", *more])
         report = json.loads(capsys.readouterr().out)
         assert (report["columns"][0]["n"], len(report["notes"])) == (n, notes)
+
+
+def test_lessons_are_copied_in_place_of_a_review(path, tmp_path, capsys):
+    assert main(["--lessons", str(tmp_path / "course")]) == 0
+    assert (tmp_path / "course" / "tour.ipynb").is_file()
+    assert "tour.ipynb: copied" in capsys.readouterr().out
+    for arguments in ([], [path, "--lessons", str(tmp_path / "other")]):
+        assert main(arguments) == 2
+        assert "either a FILE to review or --lessons DIR" in capsys.readouterr().err
+    assert not (tmp_path / "other").exists()
