@@ -14,6 +14,9 @@ from knuth_widget._wording import listing, percent, quote
 
 # A simpler layout is preferred until another is this much more probable.
 SIMPLER_NATS = 10.0
+# Variable widths gain on any curved density as N grows, though the picture hardly changes. On a
+# Gaussian that gain stays under √N times this in 99 samples of 100, so a large sample must beat it.
+CURVATURE_NATS = 0.2
 # A picture is poor if this middle share of the values takes under so much of the axis ...
 MIDDLE, LEAST_ROOM = 0.9, 0.25
 # ... or if more than this share of its bins are empty.
@@ -73,8 +76,9 @@ def choose_layout(analysis: Analysis, scale: Any = "linear", widths: Any = "equa
     searches = [simplest, *(each for each in others if not _is_spiky(analysis, each))]
     has_spiky = len(searches) < len(layouts)
     searches = [each for each in searches if not _is_mostly_empty(each)] or searches
-    enough = max(each.evidence for each in searches) - SIMPLER_NATS
-    chosen = next(each for each in searches if each.evidence >= enough).layout
+    handicap = max(CURVATURE_NATS * math.sqrt(analysis.sample.size) - SIMPLER_NATS, 0)
+    merits = {each.layout: each.evidence - handicap * each.layout.variable for each in searches}
+    chosen = next(each for each in merits if merits[each] >= max(merits.values()) - SIMPLER_NATS)
     reasons = [_why_axis(analysis, chosen.log)] if scale == "auto" else []
     reasons += [_why_widths(chosen.variable, has_spiky)] if widths == "auto" else []
     return Choice(chosen, f"Chose {', and '.join(reasons)}.")

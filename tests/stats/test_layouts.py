@@ -200,3 +200,17 @@ def test_bad_options_are_named():
     with pytest.raises(ValueError, match="dates have none"):
         kw.fit(dates, scale="log")
     assert kw.fit(dates, scale="auto").scale == "linear"
+
+
+@pytest.mark.parametrize("n", [10_000, 200_000])
+def test_a_large_gaussian_keeps_equal_widths(n):
+    rng = np.random.default_rng(n)
+    assert {kw.fit(rng.normal(size=n), widths="auto").widths for _ in range(8)} == {"equal"}
+
+
+def test_a_step_in_the_density_is_placed_more_finely_than_a_lattice_cell():
+    rng = np.random.default_rng(0)
+    for step in rng.uniform(0.3, 0.7, 6):
+        x = np.concatenate([rng.uniform(0, step, 18_000), rng.uniform(step, 1, 2_000)])
+        edges = kw.fit(x, widths="variable").histogram().edges
+        assert np.abs(edges - step).min() < 1 / 256 / 8
