@@ -105,9 +105,8 @@ def main() -> None:
     options = parser.parse_args()
     methods = list(METHODS)[: 1 if options.each else None]
     warnings.simplefilter("ignore")
-    print(
-        f"| Densities | Method | N = {SIZES[0]:,} | N = {SIZES[1]:,} | Both |\n|---|---|---|---|---|"
-    )
+    print(f"| Densities | Method | N = {SIZES[0]:,} | N = {SIZES[1]:,} | Both |")
+    print("|---|---|---|---|---|")
     for group, densities in (("The twelve", DENSITIES), ("Twelve others", OTHERS)):
         logs = np.array(
             [[ratios(p, n, options.samples, methods) for n in SIZES] for p in densities.values()]
