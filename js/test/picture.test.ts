@@ -10,7 +10,7 @@ function tables(...bins: number[]): Histograms {
   const heights = { least: 1, most: 1, data: counts };
   const data = new DataView(padded.buffer, 1);
   return {
-    scale: { type: "linear", constant: 0 },
+    scale: { type: "linear", zero: 0, constant: 0 },
     lo: 0,
     hi: 1,
     length: 1,
@@ -19,6 +19,7 @@ function tables(...bins: number[]): Histograms {
     width: bins.map(String),
     log_posterior: bins,
     gain: bins,
+    comb: null,
     series: [
       { name: "", total: 1, counts: { type: "uint16", data }, share: heights, std: heights },
     ],
@@ -26,9 +27,17 @@ function tables(...bins: number[]): Histograms {
 }
 
 const variant = () => ({ best: 2, tables: tables(1, 2, 3) });
-const scene = { revision: 5, raw: variant(), dithered: variant(), aligned: tables(4) } as Scene;
+const layout = (log: boolean) => ({ log, variable: false, raw: variant(), dithered: variant() });
+const scene = {
+  ...layout(false),
+  revision: 5,
+  others: [layout(true)],
+  presets: [{ key: "aligned", table: tables(4) }],
+} as unknown as Scene;
 const answer = (bins: number, revision = 5): Extra => ({
   revision,
+  log: false,
+  variable: false,
   raw: tables(bins),
   dithered: tables(bins),
 });
@@ -46,25 +55,30 @@ test("a table is cut out of the shared buffers", () => {
 
 test("the last picture stays until the right answer comes", () => {
   const last = pictureOf(scene, traits(3));
-  expect(pictureOf(scene, traits(50), last).table.bins).toBe(3);
-  expect(pictureOf(scene, traits(50, answer(40)), last).table.bins).toBe(3);
-  expect(pictureOf(scene, traits(50, answer(50, 4)), last).table.bins).toBe(3);
-  expect(pictureOf(scene, traits(50, answer(50)), last).table.bins).toBe(50);
+  expect(pictureOf(scene, traits(50), last).histogram.bins).toBe(3);
+  expect(pictureOf(scene, traits(50, answer(40)), last).histogram.bins).toBe(3);
+  expect(pictureOf(scene, traits(50, answer(50, 4)), last).histogram.bins).toBe(3);
+  expect(pictureOf(scene, traits(50, answer(50)), last).histogram.bins).toBe(50);
 });
 
 test("a late answer does not replace a newer picture", () => {
   const last = pictureOf(scene, traits(50, answer(50)));
-  expect(pictureOf(scene, traits(50, answer(40)), last).table.bins).toBe(50);
+  expect(pictureOf(scene, traits(50, answer(40)), last).histogram.bins).toBe(50);
+});
+
+test("an answer serves only the layout that it was made for", () => {
+  const picture = pictureOf(scene, { ...traits(50, answer(50)), scale: "log" });
+  expect([picture.layout, picture.histogram.bins]).toEqual([scene.others[0], 2]);
 });
 
 test("Dither redraws at once, even while an answer is awaited", () => {
   const picture = pictureOf(scene, traits(50, null, true), pictureOf(scene, traits(3)));
-  expect([picture.variant, picture.table.bins]).toEqual([scene.dithered, 3]);
+  expect([picture.variant, picture.histogram.bins]).toEqual([scene.dithered, 3]);
   expect(picture.isDithered).toBe(true);
 });
 
 test("aligned bins are of the raw values, and data on no grid is never dithered", () => {
-  const aligned = pictureOf(scene, { ...traits(4), _view: { aligned: true } });
-  expect([aligned.table.bins, aligned.isDithered]).toEqual([4, false]);
+  const aligned = pictureOf(scene, { ...traits(4), _view: { preset: "aligned" } });
+  expect([aligned.histogram.bins, aligned.isDithered]).toEqual([4, false]);
   expect(pictureOf({ ...scene, dithered: null }, traits(3, null, true)).isDithered).toBe(false);
 });

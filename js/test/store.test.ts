@@ -6,7 +6,7 @@ beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 
 function setUp() {
-  const model = new PageModel({ bins: 1, dither: false });
+  const model = new PageModel({ bins: 1, dither: false }, []);
   const sent: unknown[] = [];
   model.save_changes = () => void sent.push(model.get("bins"));
   const life = new AbortController();

@@ -1,188 +1,169 @@
 """Packs an exploration for the browser, inside a byte budget."""
 
 import math
-from collections.abc import Iterable
-from itertools import count
+from itertools import count, product
 
 import numpy as np
 
-from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.diagnose import diagnose, grid_shows, observe
-from knuth_widget._input.options import MAX_BINS
 from knuth_widget._input.ruler import Axis
+from knuth_widget._results.sound_bins import has_levels, sound_bins
+from knuth_widget._scenes.budget import BUDGET, PAGE_BUDGET
 from knuth_widget._scenes.exploration import Exploration
-from knuth_widget._scenes.histograms import pack_histograms
+from knuth_widget._scenes.layouts import axis_of, pack_bins, pack_layout, pack_tables, searches_of
 from knuth_widget._scenes.payload import explorer as payload
-from knuth_widget._scenes.payload.parts import pack_finding, pack_floats
-from knuth_widget._scenes.true_density import true_density
-from knuth_widget._stats.alignment import aligned_bins, fine_bins
+from knuth_widget._scenes.payload.parts import pack_finding
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.averaging import averaged_density
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.search import Search
+from knuth_widget._stats.choice import Choice, better_layout
+from knuth_widget._stats.rhythm import calendar_bins
+from knuth_widget._stats.round_bins import offered_widths
+from knuth_widget._stats.search import PLAIN, Layout
+from knuth_widget._wording import percent, plural
 
-# With the bundle and the largest extra table, this keeps a widget's state under 1 MB.
-BUDGET = 500_000
-# A page has no kernel to ask, so it carries more bin tables than a widget does.
-PAGE_BUDGET = 2_000_000
-# A table's numbers in JSON, beside its buffers.
-TABLE_OVERHEAD = 70
-# Past the bins that are all sent, one in every few percent goes too, for pages with no kernel.
-LADDER_SHARE, LADDER_RATIO = 0.15, 1.25
-# The slider runs to this many times V/Δx, where the picket fence is plain to see ...
-PAST_THE_STEP = 3
-# ... unless that would crowd the useful choices into its first few pixels.
-LONGEST_EXTENSION = 1000
-SHORTEST_SLIDER = 12
-# The faint histogram has this many times the best bins, within what a plot can show.
-FINER_BY, FINE_BINS = 6, (48, 300)
-TRACE_POINTS = 400
-RULE_NAMES = {"freedman_diaconis": "Freedman-Diaconis"}
+__all__ = ["ALIGNED", "BUDGET", "PAGE_BUDGET", "axis_of", "pack_extra", "pack_scene", "revisions"]
+
+ALIGNED = "aligned"
+# Each other layout may take this share of the budget, and the paper's takes the rest.
+OTHER_SHARE = 0.15
+# More rings than this could not be told apart, so only the commonest excluded values are marked.
+MOST_SET_ASIDE = 12
+# A preset takes about this many bytes a bin, and is left out if it has more bins than a plot has
+# pixels several times over.
+PRESET_BYTES, MOST_PRESET_BINS = 12, 3000
 
 revisions = count(1)
 
 
 def pack_scene(
-    exploration: Exploration, seed: int, bins: int | None = None, budget: int = BUDGET
+    exploration: Exploration,
+    seed: int,
+    bins: int | None = None,
+    budget: int = BUDGET,
+    *,
+    views: bool = True,
 ) -> payload.Scene:
-    """`bins` is an M to include besides the usual ones."""
+    """`bins` is an M to include besides the usual ones.
+
+    Without `views` it has no layout but the paper's and the exploration's, and no round widths.
+    """
     analysis = exploration.analysis
-    diagnosis, axis = diagnose(analysis), axis_of(analysis)
-    searches = _searches(analysis, seed)
-    reach = reach_of(analysis)
-    aligned = aligned_bins(analysis, seed) if grid_shows(analysis) else None
-    fixed = len(searches) * 4 * (reach + 2 * TRACE_POINTS) + (12 * len(aligned) if aligned else 0)
-    ms = _held_bins(analysis, searches, bins, reach, budget - fixed)
-    codes = [exploration.call("fit"), exploration.call("fit", dither=True, seed=seed)]
-    variants = [
-        _variant(analysis, search, axis, reach, ms, code)
-        for search, code in zip(searches, codes, strict=False)
-    ]
-    fine = fine_bins(analysis, int(np.clip(FINER_BY * searches[-1].best, *FINE_BINS)))
-    lo, hi = analysis.sample.lo, analysis.sample.hi
+    diagnosis, axis = diagnose(analysis.unweighted), axis_of(analysis)
+    tally = analysis.sample.tally
+    levels = tally[0].tolist() if tally and has_levels(analysis) else []
+    views = views and not levels
+    presets = _presets(exploration, seed, with_widths=views)
+    left = budget - PRESET_BYTES * sum(each["table"]["bins"][0] for each in presets)
+
+    def pack(layout: Layout, allowed: float) -> payload.Layout:
+        nonlocal left
+        also = [bins] if bins and layout == exploration.layout else []
+        packed, spent = pack_layout(exploration, layout, seed=seed, also=also, budget=allowed)
+        left -= spent
+        return packed
+
+    wanted = [Layout(*each) for each in product((False, True), repeat=2)] if views else []
+    layouts = dict.fromkeys(
+        analysis.search(None, it).layout for it in [*wanted, exploration.layout]
+    )
+    others = [pack(each, OTHER_SHARE * budget) for each in layouts if each != PLAIN]
+    is_auto = "auto" in (exploration.scale, exploration.widths)
     return {
+        **pack(PLAIN, left),
         "revision": next(revisions),
         "name": analysis.name,
         "summary": exploration.summary(),
         "copy_note": exploration.copy_note,
         "axis": {"label": axis.label(analysis.name), "is_date": axis.is_date},
-        "density_label": axis.density_label,
+        "is_weighted": analysis.unweighted is not analysis,
         "grid_bins": analysis.grid_bins,
         "limit": diagnosis.asymptote if diagnosis.rounded else None,
         "round_steps": _round_steps(exploration),
-        "raw": variants[0],
-        "dithered": variants[1] if len(variants) > 1 else None,
-        "aligned": None
-        if aligned is None
-        else _tables([(aligned, analysis.sample.count(aligned))], analysis, axis),
-        "aligned_code": exploration.call("knuth_bins", **({"seed": seed} if seed else {})),
-        "fine": _tables([(fine, analysis.sample.count(fine))], analysis, axis),
-        "pdf": None
-        if exploration.pdf is None
-        else _trace(axis, lo, hi, true_density(exploration.pdf, analysis.ruler, lo, hi)),
+        "others": others,
+        "chosen": _advice(exploration.choice) if is_auto else None,
+        "offer": _advice(better_layout(analysis)) if views else None,
+        "presets": presets,
+        "levels": [float(axis.place(each)) for each in levels],
+        "set_aside": _set_aside(analysis, axis),
         "findings": [
             pack_finding(each, [[axis.place(a), axis.place(b)] for a, b in each.places])
-            for each in observe(analysis)
+            for each in observe(analysis.unweighted)
         ],
-        "undo": exploration.remedies[-1].label if exploration.remedies else None,
+        "undo": exploration.undoable,
+        "is_zoomed": exploration.is_zoomed,
+        "imports": "",
     }
 
 
 def pack_extra(exploration: Exploration, seed: int, bins: int, revision: int) -> payload.Extra:
+    analysis, layout = exploration.analysis, exploration.layout
+    tables = [pack_tables(analysis, each, [bins]) for each in searches_of(analysis, seed, layout)]
+    return {
+        "revision": revision,
+        "log": layout.log,
+        "variable": layout.variable,
+        "raw": tables[0],
+        "dithered": tables[1] if len(tables) > 1 else None,
+    }
+
+
+def preset_bins(analysis: Analysis, seed: int, key: str) -> Bins:
+    """The bins of a preset that a scene of this analysis has."""
+    if key == ALIGNED and (aligned := sound_bins(analysis, seed)):
+        return aligned
+    return next(each.bins for each in offered_widths(analysis) if repr(each.width) == key)
+
+
+def _presets(exploration: Exploration, seed: int, *, with_widths: bool) -> list[payload.Preset]:
     analysis = exploration.analysis
-    tables = [
-        _tables([search.curve.histogram(bins)], analysis, axis_of(analysis))
-        for search in _searches(analysis, seed)
+    presets: list[payload.Preset] = []
+    if aligned := sound_bins(analysis, seed):
+        table = pack_bins(analysis, aligned)
+        if calendar := calendar_bins(analysis):
+            table["width"] = [calendar[0]]
+        call = exploration.call(PLAIN, **({"seed": seed} if seed else {}))
+        code = f"{call}.histogram({ALIGNED!r})"
+        presets.append({"key": ALIGNED, "nats": None, "table": table, "code": code})
+    for width, bins, nats in offered_widths(analysis) if with_widths else []:
+        if len(bins) <= MOST_PRESET_BINS:
+            table = pack_bins(analysis, bins)
+            length = analysis.ruler.length
+            text = (
+                width if isinstance(width, str) else analysis.ruler.describe_length(length(width))
+            )
+            table["width"] = [text]
+            code = f"{exploration.call(PLAIN)}.histogram(width={width!r})"
+            presets.append({"key": repr(width), "nats": nats, "table": table, "code": code})
+    return presets
+
+
+def _advice(choice: Choice | None) -> payload.Advice | None:
+    if choice is None:
+        return None
+    return {"log": choice.layout.log, "variable": choice.layout.variable, "message": choice.reason}
+
+
+def _set_aside(analysis: Analysis, axis: Axis) -> list[payload.SetAside]:
+    """The commonest first. A share is of the values that are binned or excluded."""
+    column, largest = analysis.column, np.finfo(np.float64).max
+    total = analysis.sample.n + analysis.dropped.excluded
+    found = sorted(
+        zip(column.set_aside, column.set_aside_labels, strict=True), key=lambda e: -e[0][1]
+    )
+    return [
+        {
+            "place": float(np.clip(axis.place(place), -largest, largest)),
+            "label": f"{label} set aside: {plural(times, 'value')} ({percent(times / total)})",
+        }
+        for (place, times), label in found[:MOST_SET_ASIDE]
     ]
-    dithered = tables[1] if len(tables) > 1 else None
-    return {"revision": revision, "raw": tables[0], "dithered": dithered}
-
-
-def axis_of(analysis: Analysis) -> Axis:
-    return analysis.ruler.axis(analysis.sample.lo, analysis.sample.hi)
-
-
-def _searches(analysis: Analysis, seed: int) -> list[Search]:
-    """The raw search, and the dithered one if there is a grid."""
-    return list(dict.fromkeys([analysis.search(), analysis.search(seed)]))
-
-
-def reach_of(analysis: Analysis) -> int:
-    """Where the slider and the curve end."""
-    steps, max_bins = analysis.grid_bins, analysis.dithered_max_bins
-    if steps is not None and 2 * steps <= LONGEST_EXTENSION:
-        max_bins = max(max_bins, min(PAST_THE_STEP * steps, LONGEST_EXTENSION))
-    return min(max(max_bins, SHORTEST_SLIDER), MAX_BINS)
-
-
-def _held_bins(
-    analysis: Analysis, searches: list[Search], bins: int | None, reach: int, budget: int
-) -> list[int]:
-    """The optima first, then every small M, then the rules and a ladder up to the slider's end."""
-    per_bin = 8 + (2 if searches[0].sample.n < 2**16 else 4 if searches[0].sample.n < 2**32 else 8)
-    held = {search.best for search in searches} | ({bins} if bins else set())
-    spent = sum(m * per_bin + TABLE_OVERHEAD for m in held) * len(searches)
-
-    def take(ms: Iterable[int], allowance: float) -> None:
-        nonlocal spent
-        for m in ms:
-            cost = 0 if m in held else (m * per_bin + TABLE_OVERHEAD) * len(searches)
-            if spent + cost > allowance:
-                return
-            held.add(m)
-            spent += cost
-
-    take(range(1, reach + 1), budget * (1 - LADDER_SHARE))
-    take(sorted(m for search in searches for m in analysis.rules(search).values()), budget)
-    rungs = math.ceil(math.log(reach, LADDER_RATIO))
-    take((round(reach / LADDER_RATIO**k) for k in range(rungs - 1, -1, -1)), budget)
-    take(range(1, reach + 1), budget)
-    return sorted(held)
-
-
-def _variant(
-    analysis: Analysis, search: Search, axis: Axis, reach: int, ms: list[int], code: str
-) -> payload.Variant:
-    sample, peak = search.sample, float(search.log_posterior[search.best - 1])
-    places = np.linspace(sample.lo, sample.hi, TRACE_POINTS)
-    return {
-        "best": search.best,
-        "max_bins": search.max_bins,
-        "peak": peak,
-        "curve": pack_floats(search.curve.up_to(reach) - peak),
-        "rules": [
-            {"name": RULE_NAMES.get(name, name.title()), "bins": m}
-            for name, m in analysis.rules(search).items()
-        ],
-        "averaged": _trace(axis, sample.lo, sample.hi, *averaged_density(search, places)),
-        "tables": _tables(search.curve.histograms(ms), analysis, axis),
-        "code": code,
-    }
-
-
-def _tables(
-    histograms: list[tuple[Bins, Ints]], analysis: Analysis, axis: Axis
-) -> payload.Histograms:
-    counts = np.concatenate([counts for _, counts in histograms])
-    return pack_histograms([bins for bins, _ in histograms], [("", counts)], analysis.ruler, axis)
-
-
-def _trace(
-    axis: Axis, lo: float, hi: float, density: np.ndarray, std: np.ndarray | None = None
-) -> payload.Trace:
-    return {
-        "lo": axis.place(lo),
-        "hi": axis.place(hi),
-        "density": pack_floats(axis.density(density)),
-        "std": None if std is None else pack_floats(axis.density(std)),
-    }
 
 
 def _round_steps(exploration: Exploration) -> list[float]:
     """Round steps that cut the range into about 12 to 150, for data whose own grid is finer."""
     analysis, current = exploration.analysis, exploration.round_to
     can_round = exploration.offers_rounding and analysis.ruler.is_identity
-    if not can_round or (grid_shows(analysis) and current is None):
+    if not can_round or (grid_shows(analysis.unweighted) and current is None):
         return []
     span = analysis.sample.hi - analysis.sample.lo
     power = math.floor(math.log10(span))

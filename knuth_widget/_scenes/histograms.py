@@ -1,63 +1,89 @@
 """Packs many histograms at once, for any edges and any number of series."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import xlogy
 
-from knuth_widget._arrays import Array, Floats
+from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.ruler import Axis, Ruler
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._scenes.payload.parts import pack_counts, pack_floats, pack_positives
 from knuth_widget._stats import counting, posterior
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.span import Span
 
-LINEAR: payload.Scale = {"type": "linear", "constant": 0}
+# Edges this close to even ones, as a share of the axis, are those to float32 and need not be sent.
+EVEN = 1e-8
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Several sets of bins over one span. `lefts` has all but each one's last edge, end to end."""
+
+    span: Span
+    ms: Ints
+    lefts: Floats
+
+    @classmethod
+    def of(cls, bins: Bins) -> "Batch":
+        return cls(Span(bins.lo, bins.hi, bins.transform), np.array([len(bins)]), bins.edges[:-1])
 
 
 def pack_histograms(
-    each_m: Sequence[Bins], series: Sequence[tuple[str, Array]], ruler: Ruler, axis: Axis
+    batch: Batch,
+    series: Sequence[tuple[str, Array]],
+    ruler: Ruler,
+    axis: Axis,
+    scores: Floats | None = None,
 ) -> payload.Histograms:
-    """`each_m` share their two ends. A series is a name, and its counts in them end to end.
+    """A series is a name, and its counts end to end.
 
-    Scores are summed over the series.
+    `scores` are the log posteriors, by default those of these very edges summed over the series.
     """
-    first, ms = each_m[0], np.array([len(bins) for bins in each_m])
-    starts, length = counting.starts(ms), first.hi - first.lo
-    is_even = all(bins.is_even for bins in each_m)
-    widths = np.repeat(1 / ms, ms) if is_even else _joined(b.widths for b in each_m) / length
-    gains, scores = np.zeros(len(ms)), np.zeros(len(ms))
+    span, ms, transform = batch.span, batch.ms, batch.span.transform
+    starts, each_m = counting.starts(ms), np.repeat(ms, ms)
+    first, last = transform.forward(np.array([span.lo, span.hi])).tolist()
+    lefts = (transform.forward(batch.lefts) - first) / (last - first)
+    is_even = bool(np.abs(lefts - counting.left_edges(0, 1, ms)).max() < EVEN)
+    is_equal = is_even and transform.is_linear
+    widths = counting.bin_counts(batch.lefts, ms, span.hi) / (span.hi - span.lo)
+    log_widths = -np.log(each_m) if is_equal else np.log(widths)
+    gains, own = np.zeros(len(ms)), np.zeros(len(ms))
     packed: list[payload.Series] = []
     for name, counts in series:
         n = counts[: ms[0]].sum().item()
-        narrowness = -np.add.reduceat(counts * np.log(widths), starts)
-        terms = np.add.reduceat(posterior.count_terms(counts, n), starts)
-        scores += posterior.log_posterior(n, ms, terms, narrowness)
-        gains += np.add.reduceat(xlogy(counts, counts / n), starts) + narrowness
-        share, std = posterior.mass_moments(counts, n, np.repeat(ms, ms))
+        narrowness = -np.add.reduceat(counts * log_widths, starts)
+        gains += np.add.reduceat(xlogy(counts, counts / (n or 1)), starts) + narrowness
+        if scores is None:
+            terms = np.add.reduceat(posterior.count_terms(counts, n), starts)
+            own += posterior.log_posterior(n, ms, terms, narrowness)
+        share, std = map(pack_positives, posterior.mass_moments(counts, n, each_m))
         packed.append(
-            {
-                "name": name,
-                "total": n,
-                "counts": pack_counts(counts),
-                "share": pack_positives(share),
-                "std": pack_positives(std),
-            }
+            {"name": name, "total": n, "counts": pack_counts(counts), "share": share, "std": std}
         )
-    lefts = None if is_even else (_joined(b.edges[:-1] for b in each_m) - first.lo) / length
+    lengths = ((span.hi - span.lo) / ms).tolist() if is_equal else []
     return {
-        "scale": LINEAR,
-        "lo": axis.place(first.lo),
-        "hi": axis.place(first.hi),
-        "length": length / axis.density(1),
+        "scale": {
+            "type": transform.name,
+            "zero": 0 if transform.is_linear else _zero(axis, transform.zero),
+            "constant": transform.knee * axis.factor if transform.name == "symlog" else 0,
+        },
+        "lo": axis.place(span.lo),
+        "hi": axis.place(span.hi),
+        "length": (last - first) / (axis.density(1) if transform.is_linear else 1),
         "bins": ms.tolist(),
-        "edges": None if lefts is None else pack_floats(lefts),
-        "width": [ruler.describe_length(bins.mean_width, 3) for bins in each_m],
-        "log_posterior": scores.round(4).tolist(),
+        "edges": None if is_even else pack_floats(lefts),
+        "width": [ruler.describe_length(each, 3) for each in lengths],
+        "log_posterior": (own if scores is None else scores).round(4).tolist(),
         "gain": gains.round(2).tolist(),
         "series": packed,
+        "comb": None,
     }
 
 
-def _joined(parts: Iterable[Floats]) -> Floats:
-    return np.concatenate(list(parts))
+def _zero(axis: Axis, zero: float) -> float:
+    """Exactly 0 where the axis shows the data's own values, and its offset only cancels."""
+    place: float = axis.place(zero)
+    return 0 if abs(place) < 1e-12 * abs(axis.offset) else place

@@ -12,18 +12,18 @@ from knuth_widget._wording import quote
 POINTS = 1000
 
 
-def true_density(pdf: Any, ruler: Ruler, lo: float, hi: float) -> Floats:
-    """A function or a frozen SciPy distribution, evaluated across the range, per unit of z."""
+def true_density(pdf: Any, ruler: Ruler, places: Floats) -> Floats:
+    """A function or a frozen SciPy distribution, at places on the ruler, per unit of z."""
     function = getattr(pdf, "pdf", pdf)
     if not callable(function):
         raise TypeError(f"pdf must be a function or a frozen SciPy distribution, not {quote(pdf)}.")
-    x = ruler.outward(np.linspace(lo, hi, POINTS))
+    x = ruler.outward(places)
     try:
         density = function(x)
     except (TypeError, ValueError):  # It may take one number at a time.
         density = [function(each) for each in x]
     try:
-        heights = np.broadcast_to(np.asarray(density, dtype=np.float64), POINTS)
+        heights = np.broadcast_to(np.asarray(density, dtype=np.float64), len(places))
     except (TypeError, ValueError):
         raise ValueError(f"pdf must give one density for each x, not {quote(density)}.") from None
     if (heights < 0).any():

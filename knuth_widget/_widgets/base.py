@@ -1,6 +1,7 @@
 """What all our widgets share."""
 
 import os
+import zlib
 from typing import Any
 
 import anywidget
@@ -10,6 +11,10 @@ from knuth_widget._internals import stored_trait
 from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._widgets.traits import dither_trait, seed_trait
+
+# anywidget keeps one style sheet for each id, so a notebook saved by another version would
+# replace ours if the id did not change with the sheet.
+_STYLE_ID = f"knuth_widget.{zlib.crc32(bundle('style.css').encode()):08x}"
 
 
 class BaseWidget(anywidget.AnyWidget):  # type: ignore[misc]
@@ -23,7 +28,8 @@ class BaseWidget(anywidget.AnyWidget):  # type: ignore[misc]
 
     def __init__(self, layout: Any = None, **traits: Any) -> None:
         self._owns_layout = layout is None or isinstance(layout, dict)
-        super().__init__(**traits, **({} if layout is None else {"layout": layout}))
+        traits |= {} if layout is None else {"layout": layout}
+        super().__init__(_anywidget_id=_STYLE_ID, **traits)
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
         """Write one page that works offline, or return its text when given no path.

@@ -8,7 +8,7 @@ import numpy as np
 from ipywidgets import Layout, Widget
 
 from knuth_widget._arrays import Ints
-from knuth_widget._scenes.explorer import axis_of, reach_of
+from knuth_widget._scenes.layouts import axis_of, reach_of
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.search import Search
@@ -25,7 +25,7 @@ MOST_TARGETS = 200
 _UPRIGHT = (
     {"orientation": "vertical"} if "orientation" in bq.Axis.class_traits() else {"side": "left"}
 )
-_FOLLOWED = ["bins", "dither", "_scene", "_view"]
+_FOLLOWED = ["bins", "dither", "scale", "widths", "guess", "_scene", "_view"]
 
 
 class _Figure(bq.Figure):  # type: ignore[misc]
@@ -102,7 +102,7 @@ class _PosteriorFigure(_Figure):
 
     def _draw(self, analysis: Analysis, search: Search, bins: Bins, counts: Ints) -> None:
         colour = _colour(search)
-        log_p, end = search.curve.up_to(reach_of(analysis)), search.max_bins
+        log_p, end = search.curve.up_to(reach_of(analysis, search.layout)), search.max_bins
         ms, peak = np.arange(1, len(log_p) + 1), float(log_p[search.best - 1])
         low, high = max(log_p.min(), peak - DEPTH) - 1, min(log_p.max(), peak + DEPTH) + 1
         curve, beyond, current, columns, points = self.marks

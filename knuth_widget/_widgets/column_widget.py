@@ -3,16 +3,37 @@
 from functools import partial
 from typing import Any
 
-from traitlets import Dict, observe, validate
+import numpy as np
+from traitlets import Any as AnyTrait
+from traitlets import Dict, observe
 
+from knuth_widget._arrays import Array, Ints
 from knuth_widget._diagnosis import diagnose
+from knuth_widget._diagnosis.rows import rows_for
 from knuth_widget._input.domain import Domain
-from knuth_widget._input.options import MAX_BINS, whole_number
+from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
+from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._scenes.exploration import Exploration
-from knuth_widget._scenes.explorer import pack_extra, pack_scene
+from knuth_widget._scenes.explorer import ALIGNED, pack_extra, pack_scene, preset_bins
+from knuth_widget._scenes.opening import layout_in, opening, preset_in
+from knuth_widget._scenes.payload.explorer import Preset, Scene, Stretch
+from knuth_widget._scenes.selection import (
+    Selection,
+    checked_selection,
+    pack_excerpt,
+    pack_stretch,
+    selection_of,
+)
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choice import check_layout
+from knuth_widget._stats.search import PLAIN
 from knuth_widget._widgets.base import BaseWidget
-from knuth_widget._widgets.traits import Checked, as_trait_error
+from knuth_widget._widgets.naming import missing_imports
+from knuth_widget._widgets.option import Option
+from knuth_widget._widgets.traits import Checked
 from knuth_widget._wording import quote
+
+_PAGE_TRAITS = ("bins", "dither", "seed", "round_to", "scale", "widths", "guess", "_view")
 
 
 def check_round_to(value: Any) -> float | None:
@@ -21,78 +42,220 @@ def check_round_to(value: Any) -> float | None:
 
 class ColumnWidget(BaseWidget):
     bins = Checked(1, partial(whole_number, "bins", low=1, high=MAX_BINS))
-    round_to = Checked(None, check_round_to)
+    guess = Checked(False, partial(checked_bool, "guess"))
 
     # The switches that only change the drawing. They are a trait so that they are saved.
     _view = Dict().tag(sync=True)
+    # The selection, as it is drawn and described.
+    _stretch = AnyTrait(None, allow_none=True).tag(sync=True)
 
     _exploration: Exploration | None = None
-    _proposed: Exploration | None = None
 
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
         # Not a bound method, which would keep the widget alive.
-        self.on_msg(self._on_action.__func__)  # type: ignore[attr-defined]
+        self.on_msg(self._on_message.__func__)  # type: ignore[attr-defined]
+
+    def _take_round_to(self, value: Any) -> float | None:
+        step = check_round_to(value)
+        if self._exploration is not None and step != self._exploration.round_to:
+            self._show(rounded(self._exploration, step), bins=self.bins)
+        return step
+
+    def _take_scale(self, scale: Any) -> Any:
+        check_layout(scale, "equal")
+        self._lay_out("scale", scale)
+        return scale
+
+    def _take_widths(self, widths: Any) -> Any:
+        check_layout("linear", widths)
+        self._lay_out("widths", widths)
+        return widths
+
+    def _take_range(self, ends: Any) -> Any:
+        if ends is None and self._exploration is None:
+            return None
+        old = self._opened("range")
+        if old.domain.bounds(ends) != old.domain.bounds(old.range):
+            self._show(old.within(None if ends is None else tuple(ends)))
+        return self._opened("range").range
+
+    def _take_selection(self, ends: Any) -> Selection | None:
+        selection = (
+            None if ends is None else checked_selection(self._opened("selection").domain, ends)
+        )
+        if self._ends_to_json(selection) != self._ends_to_json(self.selection):
+            self._stretch = self._packed(selection)
+        return selection
+
+    def _ends_to_json(self, ends: Any) -> list[Any] | None:
+        return None if ends is None else self._opened("range").literal_ends(ends)
+
+    round_to = Option(None, _take_round_to)
+    scale = Option("linear", _take_scale)
+    widths = Option("equal", _take_widths)
+    range = Option(None, _take_range, to_json=lambda ends, self: self._ends_to_json(ends))
+    selection = Option(None, _take_selection, to_json=lambda ends, self: self._ends_to_json(ends))
+
+    def _opened(self, name: str) -> Exploration:
+        if self._exploration is None:
+            raise ValueError(f"{name} applies to the column that is open. Open one first.")
+        return self._exploration
 
     def _show(self, exploration: Exploration, *, bins: int | None = None, **traits: Any) -> None:
-        """Move to an exploration, at `bins` or else its best. A fault changes nothing."""
-        dither, seed = traits.get("dither", self.dither), traits.get("seed", self.seed)
-        bins = bins or exploration.fit(seed if dither else None).best
-        scene = pack_scene(exploration, seed)
+        """Move to an exploration, at `bins` or else where it opens. A fault changes nothing."""
+        old, traits = self._exploration, {"dither": self.dither} | traits
+        is_same_column = old is not None and old.source is exploration.source
+        keeps_selection = old is not None and is_same_column and old.range == exploration.range
+        was_aligned = is_same_column and (self._preset() or {"key": None})["key"] == ALIGNED
+        scene = self._pack(exploration, self.seed)
+        preset = None
+        if bins is None or was_aligned:
+            how = {"dither": traits["dither"], "guess": self.guess, "aligned": was_aligned}
+            bins, preset = opening(scene, exploration.layout, **how)
         with self.hold_sync():
-            self._exploration, self._proposed = exploration, None
-            self._scene, self._extra = scene, None
-            for name, value in {**traits, "round_to": exploration.round_to, "bins": bins}.items():
+            if not keeps_selection:
+                self.selection = None
+            self._exploration, self._scene, self._extra = exploration, scene, None
+            self._stretch = self._packed(self.selection)
+            self._view = self._view | {"preset": preset}
+            for name, value in (traits | option_traits(exploration) | {"bins": bins}).items():
                 setattr(self, name, value)
             self._answer_bins()
 
+    @staticmethod
+    def _pack(exploration: Exploration, seed: int, *more: Any) -> Scene:
+        scene = pack_scene(exploration, seed, *more)
+        scene["imports"] = missing_imports(scene["raw"]["code"])
+        return scene
+
+    def _lay_out(self, name: str, value: str) -> None:
+        """The browser has every layout already, unless "auto" must be explained."""
+        old = self._exploration
+        if old is None or getattr(old, name) == value:
+            return
+        new = old.changed(**{name: value})
+        # The browser moves the slider itself, and a guess must not be moved to the best.
+        stays = is_being_set_by_browser(self, name) or self.guess or new.layout == old.layout
+        if "auto" in (new.scale, new.widths) or layout_in(self._scene, new.layout) is None:
+            self._show(new, bins=self.bins if stays else None)
+            return
+        with self.hold_sync():
+            self._exploration = new
+            setattr(self, name, value)
+            if not stays:
+                self.bins = new.search(self._seed_in_use).best
+            self._answer_bins()
+
+    @property
+    def _seed_in_use(self) -> int | None:
+        return int(self.seed) if self.dither else None
+
+    def _preset(self) -> Preset | None:
+        """The aligned or round bins, if they are on screen."""
+        exploration = self._exploration
+        if exploration is None or exploration.layout != PLAIN:
+            return None
+        preset = preset_in(self._scene, self._view.get("preset"), self.dither)
+        return preset if preset is not None and preset["table"]["bins"] == [self.bins] else None
+
+    def _histogram(self) -> tuple[Bins, Array]:
+        """The bins on screen, and their counts."""
+        exploration = self._opened("histogram")
+        if preset := self._preset():
+            bins = preset_bins(exploration.analysis, self.seed, preset["key"])
+            return bins, exploration.analysis.sample.count(bins)
+        return exploration.search(self._seed_in_use).curve.histogram(self.bins)
+
+    def _selected_rows(self) -> Ints:
+        if self.selection is None:
+            return np.zeros(0, dtype=np.int64)
+        return self._opened("rows").analysis.column.rows.within(*self.selection)
+
+    def _packed(self, selection: Selection | None) -> Stretch | None:
+        if selection is None:
+            return None
+        return pack_stretch(self._opened("selection").analysis, selection, self._scene["revision"])
+
     def _state(self) -> dict[str, Any]:
         """The traits that a page needs, other than the scene."""
-        return {
-            name: getattr(self, name) for name in ("bins", "dither", "seed", "round_to", "_view")
-        }
-
-    @validate("round_to")
-    def _try_round_to(self, proposal: Any) -> float | None:
-        step: float | None = proposal.value
-        if self._exploration is not None and step != self._exploration.round_to:
-            with as_trait_error():
-                self._proposed = rounded(self._exploration, step)
-        return step
-
-    @observe("round_to")
-    def _apply_round_to(self, change: Any) -> None:
-        if self._proposed is not None and self._proposed.round_to == change.new:
-            self._show(self._proposed, bins=self.bins)
+        return {name: getattr(self, name) for name in _PAGE_TRAITS}
 
     @observe("seed")
     def _redraw_noise(self, _: Any) -> None:
-        if self._exploration is not None and self._exploration.analysis.grid is not None:
-            self._show(self._exploration, bins=self.bins)
+        exploration = self._exploration
+        # A widget that is still being made has no channel yet, and its scene has its seed.
+        if exploration is not None and exploration.analysis.grid and self.comm is not None:
+            self._show(exploration, bins=self.bins)
 
     @observe("bins")
     def _answer_bins(self, _: Any = None) -> None:
-        scene, extra = self._scene, self._extra
-        if self._exploration is None or self.bins in scene["raw"]["tables"]["bins"]:
+        exploration, extra = self._exploration, self._extra
+        if exploration is None or self._preset():
             return
-        if extra is None or extra["raw"]["bins"] != [self.bins]:
-            self._extra = pack_extra(self._exploration, self.seed, self.bins, scene["revision"])
+        layout = layout_in(self._scene, exploration.layout)
+        if layout is None or self.bins in layout["raw"]["tables"]["bins"]:
+            return
+        answered = extra and (extra["raw"]["bins"], extra["log"], extra["variable"])
+        if answered != ([self.bins], *exploration.layout):
+            self._extra = pack_extra(exploration, self.seed, self.bins, self._scene["revision"])
 
-    def _on_action(self, message: Any, _buffers: Any) -> None:
-        """A click on a remedy or on Undo. One meant for an earlier scene is dropped."""
-        exploration = self._exploration
-        if exploration is None or message.get("revision") != self._scene["revision"]:
+    @observe("_stretch")
+    def _count_stretch(self, _: Any) -> None:
+        """The browser knows its bars. The values in them are found here."""
+        drawn = self._stretch
+        if drawn is None and is_being_set_by_browser(self, "_stretch"):
+            self.selection = None
+        if drawn is None or drawn["is_counted"] or self._exploration is None:
             return
-        remedies, traits = exploration.remedies, {}
-        if message.get("undo") and remedies:
-            traits = {"dither": False} if "dither" in remedies[-1].options else {}
-            remedies = remedies[:-1]
-        for each in diagnose.observe(exploration.analysis):
+        with self.hold_sync():
+            if drawn["revision"] != self._scene["revision"]:
+                self._stretch = self._packed(self.selection)
+                return
+            ends = {"low": drawn["low"], "high": drawn["high"]}
+            self.selection = selection_of(self._exploration.analysis, self._histogram()[0], **ends)
+            self._stretch = {**(self._packed(self.selection) or {}), **ends}
+
+    def _on_message(self, message: Any, _buffers: Any) -> None:
+        """A press of a button that sets no trait. One meant for an earlier scene is dropped."""
+        old = self._exploration
+        if old is None or message.get("revision") != self._scene["revision"]:
+            return
+        if "rows" in message:
+            seen = diagnose.observe(old.analysis.unweighted)
+            of_finding = partial(rows_for, old.analysis.column, seen, message["rows"])
+            find = self._selected_rows if message["rows"] == "selection" else of_finding
+            self.send(pack_excerpt(old.source, find, message["request"]))
+            return
+        try:
+            new, traits = self._step(old, message)
+            self._show(new, bins=self.bins if new is old else None, **traits)
+        except ValueError:
+            # The browser waits for a scene.
+            self._show(old, bins=self.bins)
+            raise
+
+    def _step(self, old: Exploration, message: Any) -> tuple[Exploration, dict[str, Any]]:
+        """Where a press leads, and any trait that goes with it."""
+        step = message.get("step")
+        if step == "zoom" and self._stretch and self._stretch["can_zoom"]:
+            return old.zoomed(self.selection), {}
+        if step == "back":
+            return old.zoomed_out(), {}
+        if step == "undo" and old.remedies:
+            traits = {"dither": False} if "dither" in old.remedies[-1].options else {}
+            return old.changed(remedies=old.remedies[:-1]), traits
+        for each in diagnose.observe(old.analysis.unweighted):
             if each.code == message.get("remedy") and each.remedy is not None:
+                if "scale" in each.remedy.options:
+                    return old.changed(**each.remedy.options), {}
                 traits = {"dither": True} if "dither" in each.remedy.options else {}
-                remedies = (*remedies, each.remedy)
-        if remedies != exploration.remedies:
-            self._show(exploration.changed(remedies=remedies), **traits)
+                return old.changed(remedies=(*old.remedies, each.remedy)), traits
+        return old, {}
+
+
+def option_traits(exploration: Exploration) -> dict[str, Any]:
+    return {name: getattr(exploration, name) for name in ("round_to", "scale", "widths", "range")}
 
 
 def rounded(exploration: Exploration, step: float | None) -> Exploration:

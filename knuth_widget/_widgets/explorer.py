@@ -1,22 +1,24 @@
 """`KnuthWidget`: the explorer of one column."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
-from knuth_widget._arrays import Ints
+from knuth_widget._arrays import Array, Ints
 from knuth_widget._input.column import open_source
 from knuth_widget._input.options import MAX_BINS, checked_bool, checked_seed, whole_number
 from knuth_widget._input.tables import as_table
 from knuth_widget._results.fit import Fit
 from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._scenes import page
+from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.exploration import Exploration, Origin
-from knuth_widget._scenes.explorer import PAGE_BUDGET, pack_scene
-from knuth_widget._stats.alignment import aligned_bins
+from knuth_widget._scenes.opening import opening
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choice import check_layout
 from knuth_widget._stats.search import Search
-from knuth_widget._widgets.column_widget import ColumnWidget, check_round_to, rounded
+from knuth_widget._widgets.column_widget import ColumnWidget, check_round_to, option_traits, rounded
 from knuth_widget._widgets.naming import variable_name
 from knuth_widget._widgets.traits import Data
 
@@ -35,13 +37,17 @@ class KnuthWidget(ColumnWidget):
         Where the slider starts; by default at the best.
     round_to
         Look at a copy of the values, rounded to this step.
+    guess
+        Hide the best number of bins until Reveal is pressed.
     pdf
         A true density to draw on top: a function or a frozen SciPy distribution.
 
     Attributes
     ----------
-    bins, dither, seed, round_to
+    bins, dither, seed, round_to, scale, widths, range, guess
         Traits that are synced both ways. An invalid value raises `TraitError` and changes nothing.
+    selection
+        A trait: the stretch that is selected, as (low, high), or None. See `rows`.
     data
         Set it to redraw in place, at the new best. A new table is read at the same column.
 
@@ -65,39 +71,57 @@ class KnuthWidget(ColumnWidget):
         resolution: Any = None,
         dither: bool = False,
         seed: int = 0,
+        scale: str = "linear",
+        widths: str = "equal",
+        exclude: Any = None,
+        sampling_weights: Any = None,
         bins: int | None = None,
         round_to: float | None = None,
+        guess: bool = False,
         pdf: Any = None,
         layout: Any = None,
     ) -> None:
         # Everything is checked and packed first, so that a fault opens no channel to the browser.
         dither, seed = checked_bool("dither", dither), checked_seed(seed)
         bins = None if bins is None else whole_number("bins", bins, 1, MAX_BINS)
-        round_to = check_round_to(round_to)
-        given = {"max_bins": max_bins, "range": range, "resolution": resolution}
-        self._weights = weights if isinstance(weights, str) else None
-        exploration = _explore(data, column, weights, given, pdf)
-        self._column = column
+        round_to, guess = check_round_to(round_to), checked_bool("guess", guess)
+        check_layout(scale, widths)
+        given = {"max_bins": max_bins, "range": range, "resolution": resolution, "exclude": exclude}
+        weighting = {"weights": weights, "sampling_weights": sampling_weights}
+        given = {name: _kept(value) for name, value in given.items()}
+        options = {"given": given, "pdf": pdf, "scale": scale, "widths": widths}
+        exploration = _explore(data, column, weighting, **options)
         if round_to is not None:
             exploration = rounded(exploration, round_to)
-        scene = pack_scene(exploration, seed)
-        bins = bins or exploration.fit(seed if dither else None).best
-        traits = {"bins": bins, "dither": dither, "seed": seed, "round_to": round_to}
-        super().__init__(_scene=scene, layout=layout, **traits)
+        scene, preset = self._pack(exploration, seed), None
+        if bins is None:
+            bins, preset = opening(scene, exploration.layout, dither=dither, guess=guess)
+        self._column = column
+        self._weighting = {name: each for name, each in weighting.items() if isinstance(each, str)}
+        traits: dict[str, Any] = {"bins": bins, "dither": dither, "seed": seed, "guess": guess}
+        traits |= {"_scene": scene, "_view": {"preset": preset}, **option_traits(exploration)}
         self._exploration: Exploration = exploration
+        super().__init__(layout=layout, **traits)
         KnuthWidget.data.store(self, data)
         self._answer_bins()
 
     @property
     def fit(self) -> Fit:
         """The fit now on screen, dithered or not."""
-        return self._exploration.fit(self.seed if self.dither else None)
+        return self._exploration.fit(self._seed_in_use)
 
     @property
     def histogram(self) -> Histogram:
         """The histogram now on screen."""
-        analysis, _, bins, counts = self._on_screen()
-        return make_histogram(analysis, bins, counts)
+        return make_histogram(self._exploration.analysis, *self._histogram())
+
+    @property
+    def rows(self) -> Ints:
+        """The positions in the data of the values inside `selection`, ends included, for `.iloc`.
+
+        There are none while nothing is selected. Chunked data has none, and raises a ValueError.
+        """
+        return self._selected_rows()
 
     def to_bqplot(self) -> "Figures":
         """Native bqplot figures, `.histogram` and `.posterior`, that follow this widget."""
@@ -108,13 +132,14 @@ class KnuthWidget(ColumnWidget):
     def __repr__(self) -> str:
         if self._exploration is None:
             return "<KnuthWidget>"
-        return self._exploration.text(self.fit, self.bins)
+        return self._exploration.text(self.fit, self.bins, is_guess=self.guess)
 
     def _take_data(self, data: Any) -> None:
         old = self._exploration
         is_table = as_table(data) is not None
-        column, weights = (self._column, self._weights) if is_table else (None, None)
-        exploration = _explore(data, column, weights, old.given, old.pdf)
+        column, weighting = (self._column, self._weighting) if is_table else (None, {})
+        options = {name: getattr(old, name) for name in ("given", "pdf", "scale", "widths")}
+        exploration = _explore(data, column, weighting, **options)
         analysis = exploration.analysis
         span = analysis.sample.hi - analysis.sample.lo if analysis.ruler.is_identity else 0
         if old.round_to is not None and old.round_to < span:
@@ -123,27 +148,32 @@ class KnuthWidget(ColumnWidget):
 
     data = Data(_take_data)
 
-    def _on_screen(self) -> tuple[Analysis, Search, Bins, Ints]:
-        analysis = self._exploration.analysis
-        search = analysis.search(self.seed if self.dither else None)
-        aligned = self._scene["aligned"] if self._view.get("aligned") and not self.dither else None
-        if aligned is not None and aligned["bins"] == [self.bins]:
-            bins = aligned_bins(analysis, self.seed)
-            return analysis, search, bins, analysis.sample.count(bins)
-        return analysis, search, *search.curve.histogram(self.bins)
+    def _on_screen(self) -> tuple[Analysis, Search, Bins, Array]:
+        exploration = self._exploration
+        return exploration.analysis, exploration.search(self._seed_in_use), *self._histogram()
 
     def _page(self) -> str:
-        scene = pack_scene(self._exploration, self.seed, self.bins, PAGE_BUDGET)
+        scene = self._pack(self._exploration, self.seed, self.bins, PAGE_BUDGET)
         title = f"Histogram of {scene['name']}" if scene["name"] else "Histogram"
-        return page.render("explorer", title, repr(self), self._state() | {"_scene": scene})
+        stretch = self._stretch and self._stretch | {"revision": scene["revision"]}
+        state = self._state() | {"_scene": scene, "_stretch": stretch}
+        return page.render("explorer", title, repr(self), state)
 
 
-def _explore(data: Any, column: Any, weights: Any, given: dict[str, Any], pdf: Any) -> Exploration:
-    source = open_source(data, column, weights).snapshot()
-    if weights is not None:
-        weights = repr(weights) if isinstance(weights, str) else variable_name(weights, "weights")
+def _kept(option: Any) -> Any:
+    """An option is read again at each change, so it must not run out or change meanwhile."""
+    return tuple(option) if isinstance(option, Iterator | list | set) else option
+
+
+def _explore(data: Any, column: Any, weighting: dict[str, Any], **options: Any) -> Exploration:
+    source = open_source(data, column, **weighting).snapshot()
+    named = {
+        name: repr(each) if isinstance(each, str) else variable_name(each, name, keyword=name)
+        for name, each in weighting.items()
+        if each is not None
+    }
     table = as_table(data)
     if table is not None:
         column = table.names[table.choose(column)]
-    origin = Origin(variable_name(data, "data" if table is None else "df"), column, weights)
-    return Exploration(source, origin, given, pdf=pdf)
+    origin = Origin(variable_name(data, "data" if table is None else "df"), column, **named)
+    return Exploration(source, origin, **options)

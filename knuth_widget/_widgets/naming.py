@@ -1,10 +1,131 @@
 """What the user calls an object, for code that they can copy."""
 
+import ast
+import builtins
+import inspect
 import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import FrameType
+from typing import Any
+
+import executing
+import numpy as np
+
+# An expression that reaches one of these would give other values if it were run again.
+_UNREPEATABLE = {"random", "default_rng", "rvs", "sample", "permutation", "now", "pop", "next"}
+# A longer expression, such as a list of the values themselves, is no way to name the data.
+LONGEST_EXPRESSION = 200
+_IMPORTS = {"kw": "knuth_widget", "np": "numpy"}
+_PACKAGE = __name__.partition(".")[0]
+
+_written: ContextVar[tuple[object, str] | None] = ContextVar("written", default=None)
 
 
-def variable_name(value: object, otherwise: str) -> str:
-    """A name in the notebook's namespace that refers to `value`."""
-    namespace = vars(sys.modules["__main__"]) if "__main__" in sys.modules else {}
+@contextmanager
+def written_as(value: object, expression: str) -> Iterator[None]:
+    """Tells the widgets made inside of an expression that no Python call shows, as in a magic."""
+    token = _written.set((value, expression))
+    try:
+        yield
+    finally:
+        _written.reset(token)
+
+
+def variable_name(value: object, otherwise: str, keyword: str | None = None) -> str:
+    """Python that gives `value` in the notebook's next cell.
+
+    That is its name, or else the expression that the user passed (first, or as `keyword`), or else
+    the `data` of the widget being made.
+    """
+    namespace = _namespace()
     names = [name for name, each in list(namespace.items()) if each is value and name[:1] != "_"]
-    return names[0] if names else otherwise
+    if names:
+        return names[0]
+    frame, written = _users_frame(), _written.get()
+    if written is not None and written[0] is value:
+        tree = ast.parse(written[1], mode="eval").body
+        return _repeatable(tree, namespace) or _last_output(namespace) or otherwise
+    if frame is None or frame.f_globals is not namespace:
+        return otherwise
+    node = executing.Source.executing(frame).node
+    passed = _passed(node, keyword)
+    found = passed and _repeatable(passed, {**namespace, **frame.f_locals})
+    return found or (None if keyword else _through_widget(node, frame)) or otherwise
+
+
+def missing_imports(code: str) -> str:
+    """What must come before `code` in a notebook that has not imported us under the usual names."""
+    namespace = _namespace()
+    wanted = [alias for alias in _IMPORTS if f"{alias}." in code and "get_ipython" in namespace]
+    return "".join(
+        f"import {_IMPORTS[alias]} as {alias}; "
+        for alias in wanted
+        if namespace.get(alias) is not sys.modules[_IMPORTS[alias]]
+    )
+
+
+def _namespace() -> dict[str, Any]:
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell is not None:
+        return shell.user_ns  # type: ignore[no-any-return]
+    return vars(sys.modules["__main__"]) if "__main__" in sys.modules else {}
+
+
+def _users_frame() -> FrameType | None:
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == _PACKAGE:
+        frame = frame.f_back
+    return frame
+
+
+def _passed(node: Any, keyword: str | None) -> ast.expr | None:
+    """The argument of a call, or the right side of `widget.data = …`."""
+    if isinstance(node, ast.Attribute) and isinstance(node.parent, ast.Assign):  # type: ignore[attr-defined]
+        return None if keyword else node.parent.value  # type: ignore[attr-defined]
+    if not isinstance(node, ast.Call):
+        return None
+    if keyword is None and node.args:
+        return None if isinstance(node.args[0], ast.Starred) else node.args[0]
+    named = [keyword] if keyword else ["data", "table_or_path"]
+    return next((each.value for each in node.keywords if each.arg in named), None)
+
+
+def _repeatable(expression: ast.expr, scope: Mapping[str, Any]) -> str | None:
+    """Its text, if it will give the same values later. Loops move on, so scalars are spelt out."""
+    tree, namespace = ast.parse(ast.unparse(expression), mode="eval"), _namespace()
+    nodes = list(ast.walk(tree))
+    own = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
+    own |= {n.arg for n in nodes if isinstance(n, ast.arg)}
+    for node in nodes:
+        if getattr(node, "attr", getattr(node, "id", None)) in _UNREPEATABLE:
+            return None
+        if isinstance(node, ast.Name) and node.id not in own and not hasattr(builtins, node.id):
+            value = scope.get(node.id)
+            if type(value) in (str, int, float):
+                node.id = repr(value) if not repr(value).startswith("-") else f"({value!r})"
+            elif (
+                value is None
+                or namespace.get(node.id) is not value
+                or isinstance(value, np.random.Generator | np.random.RandomState | Iterator)
+            ):
+                return None
+    text = ast.unparse(tree)
+    return text if len(text) <= LONGEST_EXPRESSION else None
+
+
+def _through_widget(node: Any, frame: FrameType) -> str | None:
+    """`w.data` for `w = KnuthWidget(…)`, and `Out[3].data` for a widget that ends a cell."""
+    if frame.f_locals is not frame.f_globals:
+        return None
+    if isinstance(node, ast.Attribute):
+        return ast.unparse(node)
+    statement = getattr(node, "parent", None)
+    if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name):
+        return f"{statement.targets[0].id}.data"
+    return _last_output(frame.f_globals) if isinstance(statement, ast.Expr) else None
+
+
+def _last_output(namespace: Mapping[str, Any]) -> str | None:
+    return f"Out[{len(namespace['In']) - 1}].data" if "In" in namespace else None

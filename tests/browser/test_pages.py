@@ -21,10 +21,10 @@ def test_slider_dither_and_hover(show, faithful):
     drag_and_dither(root)
     assert [each.bounding_box() for each in (root, slider(root))] == places
     expect(root.locator(".kw-ghost")).to_be_attached()
-    press(root, "Show raw values")
+    switch(root).click()
     drag(root.get_by_role("img", name="Log posterior"), 0.3, 0.995)
     expect_drawn(root, 159)
-    expect(root).to_contain_text("times more probable than 9")
+    expect(root).to_contain_text("159 was not tried")
     slider(root).fill("5")
     times = widget.fit.probability[8] / widget.fit.probability[4]
     expect(root).to_contain_text(f"5 is {float(f'{times:.2g}'):,.0f} times less probable")
@@ -51,6 +51,7 @@ def test_the_slider_offers_only_what_the_page_holds(show, rng):
 
 def test_a_lone_value_stays_visible(show, rng):
     root = show(kw.KnuthWidget(np.r_[rng.normal(size=100_000), 60], bins=1500))
+    press(root, "More")
     for name in (None, "Counts", "Log height"):
         if name:
             switch(root, name).click()
@@ -88,7 +89,7 @@ def test_teaching_aids_start_folded_and_figures_save(show, faithful, tmp_path):
     press(root, "Copy Python")
     assert (
         root.page.evaluate("navigator.clipboard.readText()")
-        == "edges = kw.knuth_bins(df, 'waiting')"
+        == "kw.fit(df, 'waiting').histogram('aligned').plot()"
     )
 
 
@@ -149,6 +150,7 @@ def test_names_stay_text(show, faithful, make):
 )
 def test_awkward_data_draws(show, values):
     root = show(kw.KnuthWidget(values))
+    press(root, "More")
     for name in ("Log height", "Counts"):
         switch(root, name).click()
         slider(root).press("End")

@@ -139,16 +139,16 @@ def test_remedies_apply_in_turn_and_can_be_undone(rng):
     click(widget, remedy="at_limit")
     assert (widget.fit.max_bins, codes(widget.fit, "warning")) == (50, [])
     assert widget.bins == widget.fit.best
-    click(widget, undo=True, revision=stale)
+    click(widget, step="undo", revision=stale)
     assert widget.fit.max_bins == 50
-    click(widget, undo=True)
-    click(widget, undo=True)
+    click(widget, step="undo")
+    click(widget, step="undo")
     assert (widget.fit.n, widget.fit.max_bins, widget._scene["undo"]) == (1200, 4, None)
 
 
 def test_the_aligned_bins_are_those_of_knuth_bins(widget, faithful):
     edges = kw.knuth_bins(faithful.waiting)
-    widget.set_state({"_view": {"aligned": True}, "bins": len(edges) - 1})
+    widget.set_state({"_view": {"preset": "aligned"}, "bins": len(edges) - 1})
     np.testing.assert_array_equal(widget.histogram.edges, edges)
     np.testing.assert_array_equal(widget.histogram.counts, np.histogram(faithful.waiting, edges)[0])
     widget.bins = 5
@@ -204,7 +204,7 @@ def test_the_state_is_under_a_megabyte(rng, draw, options):
     widget = kw.KnuthWidget(draw(rng), **options)
     widget.bins = 9999
     assert state_size(widget) < 1_000_000
-    assert len(widget._esm) + len(widget._css) < 120_000
+    assert len(widget._esm) + len(widget._css) < 130_000
 
 
 def test_the_text_summary_stands_in_for_the_widget(widget):

@@ -15,7 +15,7 @@ from knuth_widget._input.domain import Domain
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._input.ruler import Axis, Ruler
 from knuth_widget._scenes import payload
-from knuth_widget._scenes.histograms import pack_histograms
+from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import explorer, plane, review
 from knuth_widget._scenes.payload.parts import pack_counts
 from knuth_widget._stats.bins import Bins
@@ -42,8 +42,11 @@ def test_both_sides_declare_the_same_fields_and_types(part):
     module = importlib.import_module(f"{payload.__name__}.{part}")
     shapes = [each for each in vars(module).values() if typing.is_typeddict(each)]
     twin = (SOURCE / "payload" / f"{part}.ts").read_text()
-    interfaces = re.findall(r"interface (\w+) \{(.*?)\}", twin, re.S)
-    assert {name: dict(re.findall(r"(\w+): (.*);", body)) for name, body in interfaces} == {
+    fields = {"": {}}
+    for name, base, body in re.findall(r"interface (\w+)(?: extends (\w+))? \{(.*?)\}", twin, re.S):
+        fields[name] = fields[base] | dict(re.findall(r"(\w+): (.*);", body))
+    del fields[""]
+    assert fields == {
         shape.__name__: {
             field: in_typescript(hint) for field, hint in typing.get_type_hints(shape).items()
         }
@@ -85,7 +88,7 @@ def test_real_payloads_have_those_types(faithful):
 def test_fractional_counts_and_uneven_edges_reach_the_browser():
     ruler = Ruler(Domain())
     series = [("a", np.array([1, 6])), ("b", np.array([300, 0]))]
-    packed = pack_histograms([Bins(np.array([2.0, 3, 6]))], series, ruler, Axis())
+    packed = pack_histograms(Batch.of(Bins(np.array([2.0, 3, 6]))), series, ruler, Axis())
     assert np.frombuffer(packed["edges"], "<f4").tolist() == [0, 0.25]
     assert [each["total"] for each in packed["series"]] == [7, 300]
     scores = [Bins(np.array([2.0, 3, 6])).score(counts) for _, counts in series]

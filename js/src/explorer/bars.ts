@@ -1,48 +1,61 @@
-// The shapes of a histogram, as SVG path data.
+// The shapes of a histogram, as SVG path data. Edges and heights are in pixels.
 import { type Box, pixel } from "../shared/plot";
 
-export type Scale = (value: number) => number;
+export type ToPixel = (value: number) => number;
 
 /** A bin that holds anything is drawn at least this many pixels tall. */
 export const LEAST_HEIGHT = 2;
 /** Below this width in pixels, bars lose their outlines and error bars become a band. */
 export const THIN = 7;
 
-/** The pixel position of each edge of `bins` equal bins. */
-export function edgesOf({ lo, hi }: { lo: number; hi: number }, bins: number, x: Scale): number[] {
-  return Array.from({ length: bins + 1 }, (_, k) => x(lo + ((hi - lo) * k) / bins));
+export interface Bars {
+  edges: number[];
+  tops: number[];
+  box: Pick<Box, "bottom">;
+  chosen?: (k: number) => boolean;
+  /** Each bar is at least this many pixels tall, and half that wide. */
+  least?: number;
 }
 
-/** The bars that are `chosen`, each at least `least` pixels tall and half that wide. */
-export function bars(
-  edges: number[],
-  tops: number[],
-  box: Box,
-  chosen: (k: number) => boolean,
-  least = LEAST_HEIGHT,
-): string {
+export function bars({ edges, tops, box, chosen, least = LEAST_HEIGHT }: Bars): string {
   let d = "";
   tops.forEach((top, k) => {
     const y = Math.min(top, box.bottom - least);
-    if (!chosen(k) || y > box.bottom - 0.05) return;
+    if (chosen?.(k) === false || y > box.bottom - 0.05) return;
     const right = Math.max(edges[k + 1], edges[k] + least / 2);
     d += `M${pixel(edges[k])},${box.bottom}V${pixel(y)}H${pixel(right)}V${box.bottom}`;
   });
   return d;
 }
 
-export function whiskers(edges: number[], lows: number[], highs: number[]): string {
-  const cap = pixel(Math.min(3, (edges[1] - edges[0]) / 5));
+/** The tops of the bars as one line, which lets other series show through. */
+export function staircase({ edges, tops, box }: Bars): string {
+  const steps = tops.map((y, k) => `V${pixel(y)}H${pixel(edges[k + 1])}`);
+  return `M${pixel(edges[0])},${box.bottom}${steps.join("")}V${box.bottom}`;
+}
+
+export interface Errors {
+  edges: number[];
+  lows: number[];
+  highs: number[];
+  /** How far across its bin each whisker stands. */
+  offset?: number;
+}
+
+export function whiskers({ edges, lows, highs, offset = 0.5 }: Errors): string {
   return lows
     .map((low, k) => {
-      const [x, y0, y1] = [(edges[k] + edges[k + 1]) / 2, low, highs[k]].map(pixel);
+      if (low === highs[k]) return "";
+      const width = edges[k + 1] - edges[k];
+      const cap = pixel(Math.min(3, width / 5));
+      const [x, y0, y1] = [edges[k] + width * offset, low, highs[k]].map(pixel);
       return `M${x},${y0}V${y1}m${-cap},0h${2 * cap}M${pixel(x - cap)},${y0}h${2 * cap}`;
     })
     .join("");
 }
 
 /** The area between two staircases. */
-export function stepBand(edges: number[], lows: number[], highs: number[]): string {
+export function stepBand({ edges, lows, highs }: Errors): string {
   const forth = highs.map((y, k) => `V${pixel(y)}H${pixel(edges[k + 1])}`);
   const back = lows.map((y, k) => `V${pixel(y)}H${pixel(edges[k])}`).reverse();
   return `M${pixel(edges[0])},${pixel(lows[0])}${forth.join("")}${back.join("")}Z`;

@@ -1,192 +1,192 @@
-import { max, min } from "d3-array";
-import { format } from "d3-format";
-import { scaleLinear, scaleLog } from "d3-scale";
-import type { Histograms, Trace } from "../payload/explorer";
+import { maxIndex, median, mode, sum } from "d3-array";
+import type { Trace } from "../payload/explorer";
 import { floats } from "../shared/buffers";
 import { type Child, patch, svg } from "../shared/dom";
-import { brief, plural, powerOfTen, span } from "../shared/format";
-import {
-  type Box,
-  bottomAxis,
-  clipped,
-  dataTicks,
-  label,
-  leftAxis,
-  Plot,
-  path,
-  pixel,
-  rectangle,
-  type Tick,
-} from "../shared/plot";
-import { band, bars, polyline, type Scale, stepBand, THIN, whiskers } from "./bars";
-import type { Picture } from "./state";
-import { type Histogram, histogramOf, placesOf } from "./unpack";
+import { brief, percent, plural, span, whole } from "../shared/format";
+import { Labels, LINE, type Spot } from "../shared/labels";
+import { type Box, bottomAxis, clipped, leftAxis, Plot, path, rectangle } from "../shared/plot";
+import { across } from "../shared/scale";
+import { band, bars, polyline, staircase, stepBand, THIN, type ToPixel, whiskers } from "./bars";
+import { binAt, brush, type Run } from "./brush";
+import type { HistogramFigure, Selected } from "./figure";
+import { fineDensity, type HeightAxis, heightAxis } from "./heights";
+import { type Canvas, type KeyEntry, key, lineEntry, places, selection, setAside } from "./marks";
+import { placesOf } from "./unpack";
 
 export const PLOT_HEIGHT = 264;
 /** Fixed, so that the bars do not shift sideways when the labels change. */
 const LEFT = 52;
-/** Room above the tallest error bar of the best histogram. */
-const HEADROOM = 1.08;
+/** The style sheet has this many colours that anyone can tell apart. */
+const SERIES_COLOURS = 4;
+
+export interface HistogramOptions {
+  signal: AbortSignal;
+  height?: number;
+  /** Hears of each run of bins that the user selects, and of null when they clear it. */
+  select?(selected: Selected | null): void;
+}
 
 export class HistogramPlot {
   readonly plot: Plot;
   private readonly drawing = svg("g");
   private readonly highlight = svg("g");
-  private picture?: Picture;
+  /** Widgets share a page, and each may be in another theme. */
+  private readonly hatchId = `kw-hatch-${Math.random().toString(36).slice(2)}`;
+  private figure!: HistogramFigure;
   private edges: number[] = [];
   private box?: Box;
   /** The pixel column being read. The bin under it changes as M does. */
   private reading: number | null = null;
+  private dragged: Run | null = null;
 
-  constructor(signal: AbortSignal) {
-    this.plot = new Plot(PLOT_HEIGHT, () => this.picture && this.draw(this.picture), signal);
-    this.plot.image.append(this.drawing, this.highlight);
-    this.plot.onHover((point) => this.read(point?.[0] ?? null));
-    this.plot.onArrow((right) => {
-      const last = this.edges.length - 2;
-      const k =
-        this.reading === null ? 0 : Math.min(Math.max(this.binAt(this.reading) + right, 0), last);
-      this.read((this.edges[k] + this.edges[k + 1]) / 2);
+  constructor({ signal, select, height = PLOT_HEIGHT }: HistogramOptions) {
+    const redraw = (): void => this.figure && this.draw(this.figure);
+    this.plot = new Plot(height, redraw, signal);
+    const hatch = svg(
+      "pattern",
+      { id: this.hatchId, width: 5, height: 5, patternUnits: "userSpaceOnUse" },
+      path("kw-hatch", "M-1,1l2,-2M0,5l5,-5M4,6l2,-2"),
+    );
+    this.plot.image.append(svg("defs", {}, hatch), this.drawing, this.highlight);
+    brush({
+      plot: this.plot,
+      signal,
+      edges: () => this.edges,
+      read: (column) => this.read(column),
+      preview: (run) => {
+        this.dragged = run;
+        redraw();
+      },
+      select: select && ((run) => select(run && selected(this.figure, run))),
     });
   }
 
-  draw(picture: Picture): void {
-    const { scene, table, view, variant } = picture;
+  draw(figure: HistogramFigure): void {
+    const { histogram, axis, fine, averaged, pdf } = figure;
     const box = this.plot.frame(LEFT);
-    const x = scaleLinear(extent(picture), [box.left, box.right]);
-    const [series] = table.series;
-    const factor = view.counts ? series.total * table.widths[0] : 1;
-    const heights = Array.from<number>(view.counts ? series.counts : series.density);
-    const errors = (sign: number): number[] =>
-      Array.from(series.density, (mean, k) => Math.max(mean + sign * series.std[k], 0) * factor);
-    const [lows, highs] = [errors(-1), errors(1)];
-    const { y, ticks } = heightAxis(picture, heights, highs, factor, box);
-    const density: Scale = (value) => y(value * factor);
-
-    const edges = table.edges.map(x);
-    const tops = heights.map(y);
-    const thin = edges[1] - edges[0] < THIN;
-    const fine = fineDensity(scene.fine).map(density);
+    const { x, ticks } = across(box, { ...figure, scale: histogram.scale });
+    const heights = heightAxis(figure, box);
+    const edges = histogram.edges.map(x);
+    const canvas = { box, x, labels: new Labels({ left: 2, right: this.plot.width - 2 }) };
+    const isThin = (median(edges.slice(1), (edge, k) => edge - edges[k]) ?? 0) < THIN;
+    const stretch = this.dragged ? selected(figure, this.dragged) : figure.stretch;
+    const chosen = stretch && selection(canvas, stretch);
+    const aside = setAside(canvas, figure.setAside);
+    const entries = key(canvas, [
+      ...combEntry(figure, (room) => this.artefact(rectangle("", room), isThin)),
+      ...(pdf ? [lineEntry("kw-pdf", "true density")] : []),
+      ...(averaged ? [lineEntry("kw-averaged", "averaged over M")] : []),
+    ]);
+    const line = (kind: string, trace?: Trace | null): Child[] =>
+      trace ? traced(kind, trace, placesOf(trace, histogram.scale).map(x), heights.density) : [];
+    const drawn = { figure, canvas, heights, edges, isThin };
+    const title = [axis.label, histogram.scale.type !== "linear" && "log scale"].filter(Boolean);
     patch(
       this.drawing,
-      leftAxis(box, ticks),
-      ...places(picture, x, box),
+      leftAxis(box, heights.ticks),
+      svg("g", {}, ...places(canvas, figure.findings), chosen),
       clipped(
         { ...box, left: box.left - 1, right: box.right + 1 },
-        path(
-          "kw-fine",
-          stepBand(
-            (histogramOf(scene.fine) as Histogram).edges.map(x),
-            fine.map(() => box.bottom),
-            fine,
-          ),
-        ),
-        // An empty bin has a little posterior height too, but must not fill the gaps of a comb.
-        path(
-          "kw-empty",
-          bars(edges, tops, box, (k) => !series.counts[k], 0),
-        ),
-        path(
-          thin ? "kw-bars kw-thin" : "kw-bars",
-          bars(edges, tops, box, (k) => series.counts[k] > 0),
-        ),
-        table.bins > 1 &&
+        fine &&
           path(
-            thin ? "kw-band" : "kw-whiskers",
-            (thin ? stepBand : whiskers)(edges, lows.map(y), highs.map(y)),
+            "kw-fine",
+            staircase({
+              edges: fine.edges.map(x),
+              tops: fineDensity(fine).map(heights.density),
+              box,
+            }),
           ),
-        ...(view.averaged ? trace("kw-averaged", variant.averaged, x, density) : []),
-        ...(scene.pdf ? trace("kw-pdf", scene.pdf, x, density) : []),
+        ...(histogram.series.length > 1 ? outlines(drawn) : this.bars(drawn)),
+        ...line("kw-averaged", averaged),
+        ...line("kw-pdf", pdf),
       ),
-      bottomAxis(box, dataTicks(scene.axis, x), scene.axis.label),
-      legend(picture, box),
+      bottomAxis(box, ticks, title.join(", ")),
+      svg("g", {}, ...aside, ...entries, ...canvas.labels.nodes),
     );
-    this.plot.describe(view.counts ? "Count" : scene.density_label, "", description(picture));
-    Object.assign(this, { picture, edges, box });
+    this.plot.name(figure.title, figure.description);
+    Object.assign(this, { figure, edges, box });
     this.read(this.reading);
   }
 
-  private binAt(column: number): number {
-    const { edges } = this;
-    return Math.floor(
-      ((column - edges[0]) / (edges[edges.length - 1] - edges[0])) * (edges.length - 1),
-    );
+  private bars(drawn: Drawn): Child[] {
+    const { figure, canvas, heights, edges, isThin } = drawn;
+    const { series, comb } = figure.histogram;
+    const [{ counts }] = series;
+    const shape = { edges, tops: heights.series[0].heights.map(heights.y), box: canvas.box };
+    return [
+      // An empty bin has a little posterior height too, but must not fill the gaps of a comb.
+      path("kw-empty", bars({ ...shape, chosen: (k) => !counts[k], least: 0 })),
+      path(
+        isThin ? "kw-bars kw-thin" : "kw-bars",
+        bars({ ...shape, chosen: (k) => counts[k] > 0 && !comb?.steps[k] }),
+      ),
+      comb && this.artefact(path("", bars({ ...shape, chosen: (k) => comb.steps[k] > 0 })), isThin),
+      errors(drawn, 0),
+    ];
+  }
+
+  /** Hatching would not show in a thin bar, which is plain grey. */
+  private artefact(shape: SVGElement, isThin: boolean): SVGElement {
+    shape.setAttribute("class", isThin ? "kw-artefact kw-solid" : "kw-artefact");
+    if (!isThin) shape.style.fill = `url(#${this.hatchId})`;
+    return shape;
   }
 
   private read(column: number | null): void {
     this.reading = column;
-    const k = column === null ? -1 : this.binAt(column);
-    if (!this.picture || !this.box || column === null || k < 0 || k >= this.picture.table.bins) {
+    const { edges, box } = this;
+    if (!box || column === null || column < edges[0] || column > edges[edges.length - 1]) {
       this.highlight.replaceChildren();
       this.plot.hideTip();
       return;
     }
-    const { scene, table } = this.picture;
-    const [left, right] = [this.edges[k], Math.max(this.edges[k + 1], this.edges[k] + 1)];
-    patch(this.highlight, rectangle("kw-highlight", { ...this.box, left, right }));
-    const [series] = table.series;
-    this.plot.showTip(column, [
-      // A time of day makes the line too long, and it would wrap inside a date.
-      span(scene.axis, table.edges[k], table.edges[k + 1]).replace(/(?<=:\d\d\S*) to /, "\nto "),
-      plural(series.counts[k], "value"),
-      `density ${brief(series.density[k])} ± ${brief(series.std[k])}`,
-    ]);
+    const k = binAt(edges, column);
+    const [left, right] = [edges[k], Math.max(edges[k + 1], edges[k] + 1)];
+    patch(this.highlight, rectangle("kw-highlight", { ...box, left, right }));
+    this.plot.showTip(column, readout(this.figure, k));
   }
 }
 
-function fineDensity(fine: Histograms): number[] {
-  const { series, widths } = histogramOf(fine) as Histogram;
-  return widths.map((width, k) => series[0].counts[k] / series[0].total / width);
+interface Drawn {
+  figure: HistogramFigure;
+  canvas: Canvas;
+  heights: HeightAxis;
+  edges: number[];
+  isThin: boolean;
 }
 
-/** One range for raw, dithered and aligned bins, so that a switch does not move the axis. */
-function extent({ scene }: Picture): [number, number] {
-  const ranges = [scene.raw.tables, scene.dithered?.tables, scene.aligned, scene.fine];
-  return [min(ranges, (each) => each?.lo) ?? 0, max(ranges, (each) => each?.hi) ?? 1];
+function errors({ heights: { series, y }, edges, isThin }: Drawn, index: number): Child {
+  const { lows, highs } = series[index];
+  const offset = (index + 1) / (series.length + 1);
+  const shape = { edges, lows: lows.map(y), highs: highs.map(y), offset };
+  if (edges.length < 3) return null;
+  return isThin ? path("kw-band", stepBand(shape)) : path("kw-whiskers", whiskers(shape));
 }
 
-function heightAxis(
-  { variant, view, scene }: Picture,
-  heights: number[],
-  highs: number[],
-  factor: number,
-  box: Box,
-): { y: Scale; ticks: Tick[] } {
-  // The axis never shrinks below that of the best histogram, so it holds still near the best.
-  const [best] = (histogramOf(variant.tables, variant.best) as Histogram).series;
-  const usual = (max(best.density, (mean, k) => mean + best.std[k]) ?? 0) * factor * HEADROOM;
-  // A true density may be infinite at a point, and must not flatten the bars.
-  const truth = scene.pdf ? Math.min((max(floats(scene.pdf.density)) ?? 0) * factor, 2 * usual) : 0;
-  const fine = Math.min((max(fineDensity(scene.fine)) ?? 0) * factor, 1.25 * usual);
-  const top = Math.max(max(highs) ?? 0, max(heights) ?? 0, view.counts ? 0 : usual, truth, fine);
-  const range = [box.bottom, box.top];
-  if (!view.log) {
-    const y = scaleLinear([0, top], range).nice(8);
-    const values = y.ticks(5).filter((value) => !view.counts || Number.isInteger(value));
-    const text = top >= 1e5 ? format("~s") : top < 2e-3 ? format("~e") : y.tickFormat(5);
-    return { y, ticks: values.map((value) => ({ at: y(value), text: value ? text(value) : "0" })) };
-  }
-  const floor = Math.floor(Math.log10((min(heights.filter((each) => each > 0)) ?? top) / 1.5));
-  const ceiling = Math.max(Math.ceil(Math.log10(top)), floor + 1);
-  const scale = scaleLog(
-    [view.counts ? Math.max(10 ** floor, 0.5) : 10 ** floor, 10 ** ceiling],
-    range,
-  );
-  const stride = Math.ceil((ceiling - floor) / 6);
-  const ticks: Tick[] = [];
-  for (let power = ceiling; 10 ** power >= scale.domain()[0] * 0.99; power -= stride) {
-    ticks.push({
-      at: scale(10 ** power),
-      text: Math.abs(power) > 3 ? powerOfTen(power) : brief(10 ** power),
+/** Each series in its own colour, named where it stands furthest above the others. */
+function outlines(drawn: Drawn): Child[] {
+  const { figure, canvas, heights, edges } = drawn;
+  const tops = heights.series.map((each) => each.heights.map(heights.y));
+  return tops.map((own, i) => {
+    const colour = `kw-series-${i % SERIES_COLOURS}`;
+    const highest = (k: number): number =>
+      Math.min(...tops.map((t, j) => (j === i ? canvas.box.bottom : t[k])));
+    const k = maxIndex(own, (top, k) => highest(k) - top);
+    const [middle, top] = [(edges[k] + edges[k + 1]) / 2, heights.y(heights.series[i].highs[k])];
+    canvas.labels.place({
+      texts: [figure.histogram.series[i].name],
+      spots: [0, -1, 1, -2, 2, 3].map(
+        (n): Spot => [middle, Math.max(top - 5 + n * LINE, 12), "middle"],
+      ),
+      kind: `kw-strong kw-series-name ${colour}`,
     });
-  }
-  return { y: (value) => (value > 0 ? Math.min(scale(value), box.bottom) : box.bottom), ticks };
+    const outline = path("kw-series", staircase({ edges, tops: own, box: canvas.box }));
+    return svg("g", { class: colour }, outline, errors(drawn, i));
+  });
 }
 
-function trace(kind: string, line: Trace, x: Scale, y: Scale): Child[] {
-  const { density, std } = line;
+function traced(kind: string, { density, std }: Trace, xs: number[], y: ToPixel): Child[] {
   const means = Array.from(floats(density));
-  const xs = placesOf(line, { type: "linear", constant: 0 }).map(x);
   const bound = (errors: Float32Array, sign: number): number[] =>
     means.map((mean, i) => y(Math.max(mean + sign * errors[i], 0)));
   return [
@@ -195,37 +195,38 @@ function trace(kind: string, line: Trace, x: Scale, y: Scale): Child[] {
   ];
 }
 
-/** Where the findings are: a tint over a stretch of the axis, and a pointer at a single value. */
-function places({ scene }: Picture, x: Scale, box: Box): Child[] {
-  return scene.findings.flatMap(({ places, severity }) =>
-    places.map(([from, to]) =>
-      from === to
-        ? path(`kw-pointer kw-${severity}`, `M${pixel(x(from))},${box.bottom + 1}l3.5,6h-7Z`)
-        : rectangle(`kw-stretch kw-${severity}`, { ...box, left: x(from), right: x(to) }),
-    ),
-  );
+const holds = (steps: number, usual: number): string =>
+  `holds ${plural(steps, "step")}, its neighbours ${whole(usual)}`;
+
+function combEntry(
+  { histogram: { comb } }: HistogramFigure,
+  swatch: KeyEntry["swatch"],
+): KeyEntry[] {
+  if (!comb) return [];
+  const text = holds(mode(comb.steps.filter(Boolean)), comb.usual);
+  return [{ texts: [`artefact: ${text}`, text, "artefact of rounding"], swatch }];
 }
 
-/** Names the lines that are drawn on top, each in its own style. */
-function legend({ scene, view }: Picture, box: Box): SVGElement {
-  const entries = [
-    ...(scene.pdf ? [["kw-pdf", "true density"]] : []),
-    ...(view.averaged ? [["kw-averaged", "averaged over M"]] : []),
+function readout({ histogram, axis, isWeighted }: HistogramFigure, k: number): string[] {
+  const { series, edges, comb } = histogram;
+  const amount = ({ counts, total }: (typeof series)[0]): string =>
+    isWeighted ? `${percent(counts[k] / total)} of the weight` : plural(counts[k], "value");
+  const [{ density, std }] = series;
+  return [
+    // A time of day makes the line too long, and it would wrap inside a date.
+    span(axis, edges[k], edges[k + 1]).replace(/(?<=:\d\d\S*) to /, "\nto "),
+    ...(series.length > 1
+      ? series.map((each) => `${each.name}: ${amount(each)}`)
+      : [amount(series[0]), `density ${brief(density[k])} ± ${brief(std[k])}`]),
+    ...(comb?.steps[k] ? [`artefact: ${holds(comb.steps[k], comb.usual)}`] : []),
   ];
-  return svg(
-    "g",
-    {},
-    ...entries.flatMap(([kind, text], i) => {
-      const left = box.left + i * 104;
-      return [path(kind, `M${left},6h18`), label(left + 23, 10, text, "start")];
-    }),
-  );
 }
 
-function description({ scene, table, isDithered }: Picture): string {
-  const of = scene.name ? ` of ${scene.name}` : "";
-  return (
-    `Histogram${of}${isDithered ? ", dithered," : ""} with ${plural(table.bins, "bin")} from ` +
-    `${span(scene.axis, table.edges[0], table.edges[table.bins])}. The arrow keys read each bin.`
-  );
+function selected({ histogram, axis, isWeighted }: HistogramFigure, [first, last]: Run): Selected {
+  const { series, edges, bins } = histogram;
+  const [low, high] = [edges[Math.min(first, bins - 1)], edges[Math.min(last + 1, bins)]];
+  const count = sum(series, ({ counts }) => sum(counts.subarray(first, last + 1)));
+  const share = percent(count / sum(series, ({ total }) => total));
+  const amount = isWeighted ? `${share} of the weight` : `${plural(count, "value")} (${share})`;
+  return { low, high, ends: span(axis, low, high), amount };
 }

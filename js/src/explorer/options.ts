@@ -1,132 +1,142 @@
-import { button, type Switch, toggle } from "../shared/controls";
-import { fill, html, patch, setText, whenChanged } from "../shared/dom";
+import { button, disclosure, type Switch, toggle } from "../shared/controls";
+import { fill, html, patch, whenChanged } from "../shared/dom";
 import { tenths, whole } from "../shared/format";
-import type { Store } from "../shared/store";
-import type { Picture, Traits, View } from "./state";
+import { CodeLine, type SaveChoice, SaveControl } from "../shared/take";
+import type { Actions } from "./actions";
+import { codeFor, costOf } from "./describe";
+import { ALIGNED, findLayout, type Picture, type Switches } from "./state";
 
-export interface Actions {
-  choose(bins: number): void;
-  align(on: boolean): void;
-  save(kind: "svg" | "png"): void;
-}
-
-const SWITCHES: Record<keyof View, string> = {
+const SWITCHES: Record<keyof Switches, string> = {
   counts: "Counts",
   log: "Log height",
-  aligned: "Align to grid",
   rules: "Rival rules",
   averaged: "Average over M",
   breakdown: "Fit and penalty",
 };
 
-/** The line of Python that reproduces a picture. */
-export function codeFor({ scene, variant, table, isAligned }: Picture): string {
-  return isAligned
-    ? `edges = ${scene.aligned_code}`
-    : `${variant.code}.histogram(${table.bins}).plot()`;
-}
+const group = (name: string): HTMLElement =>
+  html("div", { class: "kw-row", role: "group", "aria-label": name });
 
-/** The row of display switches, and the teaching aids that stay folded until asked for. */
+/** The second row of controls, and all that stays folded under More. */
 export class Options {
   readonly element: HTMLElement;
-  private readonly switches = {} as Record<keyof View, Switch>;
-  private readonly steps = html("select");
+  readonly logAxis: Switch;
+  readonly variable: Switch;
+  private readonly align: Switch;
+  private readonly switches = {} as Record<keyof Switches, Switch>;
+  private readonly steps = html("select", { "aria-label": "Round to" });
   private readonly roundTo = html("label", { class: "kw-field" }, "Round to", this.steps);
-  private readonly rules = html("div", {
-    class: "kw-row",
-    role: "group",
-    "aria-label": "Try a rule",
-  });
+  private readonly newNoise: HTMLButtonElement;
+  private readonly widths = group("Round widths");
+  private readonly rules = group("Try a rule");
   private readonly breakdown = html("div", { class: "kw-breakdown" });
-  private readonly code = html("code");
-  private readonly copy = button("Copy Python", () => this.copyCode());
-  private readonly onceSteps = whenChanged();
+  private readonly code = new CodeLine();
+  private readonly onceScene = whenChanged();
   private readonly onceRules = whenChanged();
 
   constructor(
-    private store: Store<Traits>,
     private actions: Actions,
+    save: (choice: SaveChoice) => void,
   ) {
-    for (const key of Object.keys(SWITCHES) as (keyof View)[]) {
-      this.switches[key] = toggle(SWITCHES[key], (on) =>
-        key === "aligned"
-          ? actions.align(on)
-          : store.commit({ _view: { ...store.get("_view"), [key]: on } }),
-      );
+    const { store } = actions;
+    for (const key of Object.keys(SWITCHES) as (keyof Switches)[]) {
+      this.switches[key] = toggle(SWITCHES[key], (on) => actions.setView({ [key]: on }));
     }
-    this.steps.setAttribute("aria-label", "Round to");
-    this.steps.addEventListener("change", () =>
-      store.commit({ round_to: Number(this.steps.value) || null }),
+    this.logAxis = toggle("Log axis", (log) => actions.setLayout({ log }));
+    this.variable = toggle("Variable widths", (variable) => actions.setLayout({ variable }));
+    this.align = toggle("Align to grid", (on) =>
+      actions.setPreset(on ? actions.picture.scene.presets[0] : null),
     );
-    const row = (...keys: (keyof View)[]): HTMLElement[] =>
-      keys.map((key) => this.switches[key].element);
-    const saves = [
-      button("Save SVG", () => actions.save("svg")),
-      button("Save PNG", () => actions.save("png")),
-    ];
-    const { rules, averaged, breakdown } = store.get("_view");
+    this.align.element.title = "Make each bin a whole number of rounding steps wide.";
+    this.steps.addEventListener("change", () =>
+      actions.request({ round_to: Number(this.steps.value) || null }),
+    );
+    this.newNoise = button("New noise", () => actions.request({ seed: store.get("seed") + 1 }));
+    const row = (...children: HTMLElement[]): HTMLElement =>
+      html("div", { class: "kw-row" }, ...children);
     const panel = html(
       "div",
-      { class: "kw-more", hidden: !(rules || averaged || breakdown) },
-      html(
-        "div",
-        { class: "kw-row" },
-        ...row("rules", "averaged", "breakdown"),
-        html("div", { class: "kw-group kw-end" }, ...saves, this.copy),
-      ),
-      this.code,
-    );
-    const more = button("More", () => {
-      panel.hidden = !panel.hidden;
-      more.setAttribute("aria-expanded", String(!panel.hidden));
-    });
-    more.className = "kw-disclosure kw-end";
-    more.setAttribute("aria-expanded", String(!panel.hidden));
-    this.element = html(
-      "div",
-      { class: "kw-stack" },
-      html("div", { class: "kw-row" }, ...row("counts", "log", "aligned"), this.roundTo, more),
-      panel,
+      { class: "kw-more kw-panel" },
+      row(...Object.values(this.switches).map((each) => each.element), this.roundTo, this.newNoise),
+      this.widths,
       this.rules,
       this.breakdown,
+      row(new SaveControl(save).element, this.code.copy),
+      this.code.element,
     );
+    const { rules, averaged, breakdown } = store.get("_view");
+    const more = disclosure("More", panel, Boolean(rules || averaged || breakdown));
+    const switches = [this.logAxis, this.variable, this.align].map((each) => each.element);
+    this.element = html("div", { class: "kw-stack" }, row(...switches, more), panel);
   }
 
   show(picture: Picture): void {
-    const { scene, variant, view } = picture;
-    for (const [key, { input }] of Object.entries(this.switches))
-      input.checked = Boolean(view[key as keyof View]);
-    this.switches.aligned.element.hidden = !scene.aligned;
-    this.roundTo.hidden = !scene.round_steps.length || Boolean(this.store.get("_offline"));
-    this.onceSteps([scene], () =>
-      fill(
-        this.steps,
-        ...[0, ...scene.round_steps].map((step) =>
-          html("option", { value: step }, step ? String(step) : "off"),
-        ),
-      ),
+    const { scene, layout, variant, preset, view, isGuess } = picture;
+    const { actions, switches } = this;
+    const { store, offline } = actions;
+    const set = ({ input, element }: Switch, on: unknown, canAct: unknown): void => {
+      input.checked = Boolean(on);
+      element.hidden = !canAct;
+    };
+    const { log, variable } = layout;
+    const isPlain = layout === scene;
+    set(this.logAxis, log, !isGuess && findLayout(scene, { log: !log, variable }));
+    set(this.variable, variable, !isGuess && findLayout(scene, { log, variable: !variable }));
+    set(
+      this.align,
+      preset?.key === ALIGNED,
+      !isGuess && isPlain && scene.presets[0]?.key === ALIGNED,
     );
-    this.steps.value = String(this.store.get("round_to") ?? 0);
-    this.rules.hidden = !view.rules;
-    this.onceRules([variant], () =>
+    set(switches.counts, view.counts, !variable);
+    set(switches.log, view.log, true);
+    set(switches.rules, view.rules, !isGuess && variant.rules.length);
+    set(switches.averaged, view.averaged, !isGuess);
+    set(switches.breakdown, view.breakdown, !isGuess);
+    this.newNoise.hidden = offline || variant === layout.raw;
+
+    const steps = offline
+      ? (store.get("_ahead")?.round_to ?? []).filter(Boolean)
+      : scene.round_steps;
+    const widths = scene.presets.filter(({ key }) => key !== ALIGNED);
+    this.roundTo.hidden = !steps.length;
+    this.onceScene([scene], () => {
+      const option = (step: unknown): HTMLElement =>
+        html("option", { value: String(step) }, step ? String(step) : "off");
+      fill(this.steps, ...[0, ...steps].map(option));
+      const choices = widths.map((each) => {
+        const choice = button(each.table.width[0], () =>
+          actions.setPreset(actions.picture.preset === each ? null : each),
+        );
+        choice.className = "kw-choice";
+        choice.append(html("span", { class: "kw-cost" }, ` ${costOf(each)}`));
+        return choice;
+      });
+      fill(this.widths, html("span", {}, "Round widths"), ...choices);
+    });
+    this.steps.value = String(store.get("round_to") ?? 0);
+    this.widths.hidden = isGuess || !isPlain || !widths.length;
+    this.widths.querySelectorAll("button").forEach((choice, i) => {
+      choice.setAttribute("aria-pressed", String(widths[i] === preset));
+    });
+    this.rules.hidden = !view.rules || switches.rules.element.hidden;
+    this.onceRules([variant, isGuess], () =>
       fill(
         this.rules,
-        ...variant.rules.map(({ name, bins }) =>
-          button(`${name} ${whole(bins)}`, () => this.actions.choose(bins)),
+        ...(isGuess ? [] : variant.rules).map(({ name, bins }) =>
+          button(`${name} ${whole(bins)}`, () => actions.choose(bins)),
         ),
       ),
     );
-    this.breakdown.hidden = !view.breakdown;
-    if (view.breakdown) this.showBreakdown(picture);
-    if (this.code.textContent !== codeFor(picture)) setText(this.copy, "Copy Python");
-    setText(this.code, codeFor(picture));
+    this.breakdown.hidden = !view.breakdown || isGuess;
+    if (!this.breakdown.hidden) this.showBreakdown(picture);
+    this.code.show(codeFor(picture));
   }
 
-  private showBreakdown({ table: { gain, logPosterior } }: Picture): void {
+  private showBreakdown({ histogram: { gain, logPosterior } }: Picture): void {
     const penalty = gain - logPosterior;
     const full = Math.max(gain, penalty, 1);
-    const row = (name: string, value: number, from: number, kind: string): HTMLElement[] => {
-      const bar = html("span", { class: `kw-term ${kind}` });
+    const row = (name: string, value: number, from: number): HTMLElement[] => {
+      const bar = html("span", { class: `kw-term ${value < 0 ? "kw-penalty" : "kw-gain"}` });
       bar.style.marginLeft = `${(100 * from) / full}%`;
       bar.style.width = `${(100 * Math.abs(value)) / full}%`;
       return [
@@ -137,25 +147,9 @@ export class Options {
     };
     patch(
       this.breakdown,
-      ...row("Gain in fit", gain, 0, "kw-gain"),
-      ...row("Occam penalty", -penalty, 0, "kw-penalty"),
-      ...row(
-        "Log posterior",
-        logPosterior,
-        Math.min(gain, penalty),
-        logPosterior < 0 ? "kw-penalty" : "kw-gain",
-      ),
+      ...row("Gain in fit", gain, 0),
+      ...row("Occam penalty", -penalty, 0),
+      ...row("Log posterior", logPosterior, Math.min(gain, penalty)),
     );
-  }
-
-  private async copyCode(): Promise<void> {
-    try {
-      await navigator.clipboard.writeText(this.code.textContent ?? "");
-      setText(this.copy, "Copied");
-    } catch {
-      // The clipboard is closed to pages served without TLS, but a selection can still be copied.
-      getSelection()?.selectAllChildren(this.code);
-      setText(this.copy, "Press Ctrl+C");
-    }
   }
 }

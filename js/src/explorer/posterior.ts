@@ -1,142 +1,220 @@
 import { extent, groups } from "d3-array";
 import { scaleLog, scaleSymlog } from "d3-scale";
-import type { Variant } from "../payload/explorer";
+import type { Rule, Variant } from "../payload/explorer";
 import { floats } from "../shared/buffers";
 import { type Child, patch, svg, whenChanged } from "../shared/dom";
-import { odds, plural, whole } from "../shared/format";
+import { odds, powerOfTen, whole } from "../shared/format";
+import { Labels, LINE, type Spot, textWidth } from "../shared/labels";
 import {
   type Box,
   bottomAxis,
-  CHARACTER,
-  label,
   leftAxis,
   Plot,
   path,
   pixel,
   rectangle,
   type Tick,
-  widest,
 } from "../shared/plot";
-import { polyline, type Scale } from "./bars";
+import { polyline, type ToPixel } from "./bars";
 import { PLOT_HEIGHT } from "./histogram";
-import type { Picture } from "./state";
 
 /** The height axis is linear within about this many nats of the peak, and logarithmic beyond. */
 const LINEAR_NATS = 10;
 const TICK_SPACING = 24;
+/** What climbs above the best gets at most this share of the height, so the best stays on top. */
+const SHARE_ABOVE = 0.25;
+
+export type Curve = Pick<Variant, "best" | "max_bins" | "peak" | "curve"> &
+  Partial<Pick<Variant, "needles">>;
+
+/** What a posterior plot draws. It knows no trait and no scene, so any widget can use it. */
+export interface PosteriorFigure {
+  curve: Curve;
+  /** The number of bins to mark, or null while bins that are not on the curve are shown. */
+  bins: number | null;
+  /** Of that number, for when it lies past the end of the curve. */
+  logPosterior?: number;
+  /** Said in place of how that number compares with the best. */
+  verdict?: string;
+  /** The raw curve, behind a dithered one. */
+  ghost?: Curve;
+  rules?: Rule[];
+  /** Past this many, bins are narrower than the step. */
+  gridBins?: number | null;
+  /** Labels the heights as log posteriors, and not as shares of the best's probability. */
+  inNats?: boolean;
+  limit?: number | null;
+  guessed?: number;
+}
+
+export interface PosteriorOptions {
+  signal: AbortSignal;
+  choose(bins: number): void;
+}
 
 export class PosteriorPlot {
   readonly plot: Plot;
+  /** How the marked number of bins compares with the best, in words. */
+  verdict = "";
   private readonly backdrop = svg("g");
   private readonly marker = svg("g");
   private readonly once = whenChanged();
-  private x = scaleLog();
-  private y: Scale = Number;
-  private box!: Box;
-  private shown?: [Picture, number];
+  private frame!: Frame;
+  private figure?: PosteriorFigure;
 
-  constructor(choose: (bins: number) => void, signal: AbortSignal) {
-    this.plot = new Plot(PLOT_HEIGHT, () => this.shown && this.draw(...this.shown), signal);
+  constructor({ choose, signal }: PosteriorOptions) {
+    this.plot = new Plot(PLOT_HEIGHT, () => this.figure && this.draw(this.figure), signal);
     this.plot.image.append(this.backdrop, this.marker);
-    this.plot.onDrag(([column]) => choose(Math.round(this.x.invert(column))));
+    this.plot.onDrag(([column]) => choose(Math.round(this.frame.x.invert(column))));
   }
 
-  /** `bins` is the M that is asked for. The curve knows its height even before its table comes. */
-  draw(picture: Picture, bins: number): void {
-    this.shown = [picture, bins];
-    const { variant, table, view, scene, isAligned } = picture;
-    const curve = floats(variant.curve);
-    const beyond = table.bins === bins ? table.logPosterior - variant.peak : undefined;
-    const nats = bins <= curve.length ? curve[bins - 1] : beyond;
-    // An M past the end of the curve stretches both axes.
-    const [farBins, farNats] = bins > curve.length ? [bins, nats ?? 0] : [0, 0];
-    const rules = view.rules ? variant.rules.map((rule) => rule.bins) : [];
-    this.once([scene, variant, view.rules, this.plot.width, farBins, farNats], () =>
-      this.drawBackdrop(picture, Math.max(curve.length, farBins, ...rules), farNats),
+  draw(figure: PosteriorFigure): void {
+    this.figure = figure;
+    const { curve, bins, ghost, rules, inNats, guessed, logPosterior } = figure;
+    const known = floats(curve.curve);
+    const isFar = bins !== null && bins > known.length;
+    const beyond = logPosterior === undefined ? undefined : logPosterior - curve.peak;
+    const nats = bins === null ? undefined : isFar ? beyond : known[bins - 1];
+    // A number past the end of the curve stretches both axes.
+    const far: [number, number] = isFar ? [bins, nats ?? 0] : [0, 0];
+    this.once([curve, ghost, rules, inNats, guessed, this.plot.width, ...far], () =>
+      this.drawBackdrop(figure, far),
     );
-    const { box } = this;
-    const column = pixel(this.x(bins));
+    const { box, x, y, labels } = this.frame;
+    const verdicts = bins === null ? [figure.verdict ?? ""] : verdictsOn(figure, bins, nats);
+    const heading = new Labels({ left: 0, right: this.plot.width });
+    heading.place({ texts: verdicts, spots: [[0, 10, "start"]], kind: "kw-verdict" });
+    const top = nats === undefined ? box.top : y(nats);
     patch(
       this.marker,
-      !isAligned && path("kw-current", `M${column},${box.top}V${box.bottom}`),
-      !isAligned &&
+      ...heading.nodes,
+      bins !== null && path("kw-current", labels.upright(x(bins), top + 6, box.bottom)),
+      bins !== null &&
         nats !== undefined &&
-        svg("circle", { class: "kw-current-dot", cx: column, cy: pixel(this.y(nats)), r: 5.5 }),
+        svg("circle", { class: "kw-current-dot", cx: pixel(x(bins)), cy: pixel(top), r: 5.5 }),
     );
-    this.plot.describe(
-      "Log posterior",
-      isAligned ? "" : verdict(picture, bins, nats),
-      `Log posterior against the number of bins, from 1 to ${whole(curve.length)}. ` +
-        `The best of the first ${whole(variant.max_bins)} is ${whole(variant.best)}.`,
+    [this.verdict] = verdicts;
+    this.plot.name(
+      inNats ? "Log posterior" : "How probable each number of bins is",
+      `Log posterior against the number of bins, from 1 to ${whole(known.length)}. ` +
+        `The best of the first ${whole(curve.max_bins)} is ${whole(curve.best)}.`,
     );
   }
 
-  private drawBackdrop(
-    { scene, variant, view, isDithered }: Picture,
-    reach: number,
-    extra: number,
-  ): void {
-    const relative = (other: Variant): number[] =>
-      Array.from(floats(other.curve), (nats) => nats + (other.peak - variant.peak));
-    const [curve, ghost] = [relative(variant), isDithered ? relative(scene.raw) : []];
-    const [low = 0, high = 0] = extent([...curve, ...ghost, extra, -1, 1]);
-    const y = scaleSymlog([low, high], [0, 1]).constant(LINEAR_NATS);
-    const left = Math.max(
-      40,
-      14 + widest([low, high].map((nats) => ({ at: 0, text: whole(variant.peak + nats) }))),
-    );
-    const box = this.plot.frame(left);
-    y.range([box.bottom - 8, box.top + 30]);
+  private drawBackdrop(figure: PosteriorFigure, [farBins, farNats]: [number, number]): void {
+    const { curve, rules = [], inNats, limit, guessed } = figure;
+    const relative = (other?: Curve): number[] =>
+      other ? Array.from(floats(other.curve), (nats) => nats + (other.peak - curve.peak)) : [];
+    const [own, ghost] = [relative(curve), relative(figure.ghost)];
+    const reach = Math.max(own.length, farBins, ...rules.map((rule) => rule.bins));
+    const [low = 0, high = 0] = extent([...own, ...ghost, farNats, -3, 0]);
+    const y = heightScale(low, high, this.plot.frame(0));
+    const ticks = inNats ? heightTicks(curve.peak, low, high, y) : oddsTicks(low, y);
+    const box = this.plot.frame(Math.max(52, ...ticks.map(({ text }) => 10 + textWidth(text))));
     const x = scaleLog([1, Math.max(reach, 2)], [box.left + 6, box.right]).clamp(true);
-    const line = (values: number[]): string =>
-      polyline(
-        values.map((_, i) => x(i + 1)),
-        values.map(y),
+    const labels = new Labels({ left: box.left + 2, right: this.plot.width });
+    const frame = { box, x, y, labels };
+    const line = (values: number[], first = 1, last = values.length): string => {
+      const part = values.slice(first - 1, last);
+      return polyline(
+        part.map((_, i) => x(first + i)),
+        part.map(y),
       );
-    const best = x(variant.best);
+    };
+    const best = dot(frame, { bins: curve.best, nats: 0, text: "best", kind: "kw-best-dot" });
+    const guess =
+      guessed !== undefined &&
+      guessed !== curve.best &&
+      guessed <= own.length &&
+      dot(frame, { bins: guessed, nats: own[guessed - 1], text: "your guess", kind: "kw-pin" });
+    if (inNats && typeof limit === "number") {
+      const texts = [`${ghost.length ? "raw " : ""}limit ${whole(limit)} ↑`];
+      labels.place({ texts, spots: [[box.right - 3, box.top + 12, "end"]] });
+    }
+    if (ghost.length) {
+      const [right, end] = [x(ghost.length) - 4, y(ghost[ghost.length - 1])];
+      const spots = [end + 20, end + 34].map(
+        (at): Spot => [right, Math.min(at, box.bottom - 4), "end"],
+      );
+      labels.place({ texts: ["raw"], spots, kind: "kw-ghost-label" });
+    }
+    for (const bins of curve.needles ?? []) {
+      const spots: Spot[] = [
+        [x(bins) - 3, y(own[bins - 1]) - 4, "end"],
+        [x(bins) + 3, y(own[bins - 1]) - 4, "start"],
+      ];
+      labels.place({ texts: ["needle"], spots });
+    }
+    const untried = pastTheSearch(frame, figure, reach);
+    const marks = ruleMarks(frame, rules);
     patch(
       this.backdrop,
-      leftAxis(box, heightTicks(variant.peak, low, high, y)),
-      ...pastTheStep(scene.grid_bins, reach, x, box, y(0)),
-      isDithered && path("kw-ghost", line(ghost)),
-      isDithered &&
-        ghostLabel(x(ghost.length), y(ghost[ghost.length - 1]), y(curve[curve.length - 1])),
-      path("kw-curve", line(curve)),
-      ...(view.rules ? ruleMarks(variant, x, box) : []),
-      ...searchEnd(variant, reach, x, box),
-      high - low > 4 * LINEAR_NATS &&
-        label(box.left, box.top - 6, "magnified near the peak", "start", "kw-label kw-small"),
-      svg("circle", { class: "kw-best-dot", cx: pixel(best), cy: pixel(y(0)), r: 3.5 }),
-      label(
-        Math.min(Math.max(best - 6, box.left + 52), box.right),
-        y(0) - 9,
-        `best ${whole(variant.best)}`,
-        "end",
-        "kw-label kw-strong",
-      ),
-      scene.limit !== null &&
-        label(
-          box.right,
-          box.top - 6,
-          `${isDithered ? "raw " : ""}limit ${whole(scene.limit)} ↑`,
-          "end",
-        ),
+      leftAxis(box, ticks),
+      ...untried,
+      ghost.length > 0 && path("kw-ghost", line(ghost)),
+      own.length > curve.max_bins && path("kw-untried-curve", line(own, curve.max_bins)),
+      path("kw-curve", line(own, 1, curve.max_bins)),
+      ...marks,
+      best,
+      guess,
+      ...labels.nodes,
       bottomAxis(box, binTicks(reach, x), "number of bins"),
     );
-    Object.assign(this, { x, y, box });
+    this.frame = frame;
   }
 }
 
-function verdict({ variant }: Picture, bins: number, nats: number | undefined): string {
-  if (bins === variant.best) {
-    return `${whole(bins)} is the most probable of 1 to ${whole(variant.max_bins)}`;
+interface Frame {
+  box: Box;
+  x: ReturnType<typeof scaleLog<number, number>>;
+  y: ToPixel;
+  labels: Labels;
+}
+
+function heightScale(low: number, high: number, box: Box): ToPixel {
+  const [top, bottom] = [box.top + 22, box.bottom - 8];
+  const scale = (domain: number[], range: number[]): ToPixel =>
+    scaleSymlog(domain, range).constant(LINEAR_NATS);
+  const peak = Math.min(scale([low, high], [bottom, top])(0), top + SHARE_ABOVE * (bottom - top));
+  const [under, over] = [scale([low, 0], [bottom, peak]), scale([0, high], [peak, top])];
+  return (nats) => (nats > 0 ? over(nats) : under(nats));
+}
+
+/** Ever briefer ways to say how `bins` compares with the best. */
+function verdictsOn({ curve, gridBins }: PosteriorFigure, bins: number, nats?: number): string[] {
+  const [m, best, end] = [bins, curve.best, curve.max_bins].map(whole);
+  if (bins === curve.best) return [`${m} is the most probable of 1 to ${end}`];
+  if (curve.needles?.includes(bins)) {
+    return [
+      `${m} is a needle: rounding error decides which bin a value joins`,
+      `${m} is a needle of rounding error`,
+    ];
   }
-  if (nats === undefined) return "";
-  return `${whole(bins)} is ${odds(nats, whole(variant.best))}`;
+  if (bins > curve.max_bins) {
+    const why =
+      bins > (gridBins ?? bins) ? "bins narrower than the step" : `the search ends at ${end}`;
+    return [`${m} was not tried: ${why}`, `${m} was not tried`];
+  }
+  if (nats === undefined) return [""];
+  const compared = odds(nats, best);
+  return [`${m} is ${compared}`, compared];
+}
+
+/** Powers of ten of the best's probability, working downward while there is room. */
+function oddsTicks(low: number, y: ToPixel): Tick[] {
+  const ticks = [{ at: y(0), text: "1" }];
+  for (let size = 1; size * Math.LN10 <= -low; size *= 10) {
+    for (const power of size === 1 ? [1, 2, 3, 6] : [size, 3 * size]) {
+      const at = y(-power * Math.LN10);
+      if (power * Math.LN10 > -low || at - ticks[ticks.length - 1].at < TICK_SPACING) continue;
+      ticks.push({ at, text: power < 3 ? `1/${10 ** power}` : powerOfTen(-power) });
+    }
+  }
+  return ticks;
 }
 
 /** Round values of the log posterior, working outward from the peak while there is room. */
-export function heightTicks(peak: number, low: number, high: number, y: Scale): Tick[] {
+export function heightTicks(peak: number, low: number, high: number, y: ToPixel): Tick[] {
   const values = [Math.round(peak / 5) * 5, Math.round(peak), 0];
   for (let size = 1; size <= Math.max(high, -low); size *= 10) {
     for (const offset of [size, -size, 2 * size, -2 * size, 5 * size, -5 * size]) {
@@ -154,8 +232,8 @@ export function heightTicks(peak: number, low: number, high: number, y: Scale): 
   return ticks;
 }
 
-function binTicks(reach: number, x: Scale): Tick[] {
-  const roomy = x(2) - x(1) > 28;
+function binTicks(reach: number, x: ToPixel): Tick[] {
+  const roomy = x(2) - x(1) > 10 + textWidth(whole(reach));
   const values = [1, 10, 100, 1000, 10_000].flatMap((power) =>
     roomy ? [power, 2 * power, 5 * power] : [power],
   );
@@ -164,68 +242,70 @@ function binTicks(reach: number, x: Scale): Tick[] {
     .map((value) => ({ at: x(value), text: whole(value) }));
 }
 
-/** The words go level with the peak: a raw curve climbs above that, and a dithered one sinks. */
-function pastTheStep(
-  gridBins: number | null,
-  reach: number,
-  x: Scale,
-  box: Box,
-  peak: number,
-): Child[] {
-  if (gridBins === null || gridBins >= reach) return [];
-  const left = x(gridBins);
-  const lines = box.right - left > 135 ? ["narrower than the step"] : ["narrower", "than step"];
-  return [
-    rectangle("kw-past-step", { ...box, left }),
-    ...lines.map(
-      (text, i) =>
-        box.right - left > 50 &&
-        label(box.right - 3, peak - 16 + 11 * i, text, "end", "kw-label kw-small"),
-    ),
-  ];
+interface Dot {
+  bins: number;
+  nats: number;
+  text: string;
+  kind: string;
+}
+
+function dot({ x, y, labels }: Frame, { bins, nats, text, kind }: Dot): Child {
+  const [cx, cy] = [x(bins), y(nats)].map(pixel);
+  labels.place({
+    texts: [`${text} ${whole(bins)}`],
+    spots: [
+      [cx + 4, cy - 10, "end"],
+      [cx, cy - 10, "start"],
+      [cx + 10, cy + 4, "start"],
+      [cx, cy + 20, "middle"],
+    ],
+    kind: "kw-strong",
+  });
+  return svg("circle", { class: kind, cx, cy, r: 3.5 });
 }
 
 /** "Best" is the best up to here. Beyond, the curve may be higher without being searched. */
-function searchEnd({ max_bins: end }: Variant, reach: number, x: Scale, box: Box): Child[] {
-  if (end >= reach - 1) return [];
-  const fitsLeft = x(end) - box.left > 75;
+function pastTheSearch({ box, x, labels }: Frame, figure: PosteriorFigure, reach: number): Child[] {
+  const { curve, gridBins } = figure;
+  if (curve.max_bins >= reach) return [];
+  const left = x(curve.max_bins);
+  const words = box.right - left > textWidth("not tried") + 6 ? ["not tried"] : ["not", "tried"];
+  words.forEach((text, i) => {
+    const spots = [box.top + 12, box.bottom - 20].map(
+      (y): Spot => [(left + box.right) / 2, y + LINE * i, "middle"],
+    );
+    if (box.right - left > textWidth("tried") - 8) labels.place({ texts: [text], spots, kind: "" });
+  });
+  const step = gridBins && gridBins < reach && x(Math.max(gridBins, curve.max_bins));
+  if (step && box.right - step > textWidth("narrower") + 4) {
+    ["narrower", "than step"].forEach((text, i) => {
+      labels.place({
+        texts: [text],
+        spots: [[box.right - 2, box.bottom - 34 + LINE * i, "end"]],
+        kind: "",
+      });
+    });
+  }
   return [
-    path("kw-axis", `M${pixel(x(end))},${box.top + 2}v12`),
-    label(
-      x(end) + (fitsLeft ? -4 : 4),
-      box.top + 11,
-      "search ends",
-      fitsLeft ? "end" : "start",
-      "kw-label kw-small kw-halo",
-    ),
+    rectangle("kw-past-step", { ...box, left }),
+    Boolean(step) && rectangle("kw-past-step", { ...box, left: step || left }),
   ];
 }
 
-function ghostLabel(right: number, at: number, avoid: number): Child {
-  return (
-    Math.abs(at - avoid) > 24 && label(right - 2, at + 22, "raw", "end", "kw-label kw-ghost-label")
+/** A line for each rule. The labels climb in a stack, so that close rules stay legible. */
+function ruleMarks({ box, x, labels }: Frame, rules: Rule[]): Child[] {
+  const byBins = groups(rules, (rule) => rule.bins).sort(([a], [b]) => b - a);
+  const rooms = byBins.map(([bins, same]) =>
+    labels.place({
+      texts: [same.map((rule) => rule.name.replace(/(\w)\w+-(\w)\w+/, "$1-$2")).join(", ")],
+      spots: Array.from(
+        { length: 8 },
+        (_, i): Spot => [x(bins) + 4, box.bottom - 6 - LINE * i, "start"],
+      ),
+    }),
+  );
+  return rooms.map(
+    (room, i) =>
+      room && path("kw-rule-mark", labels.upright(x(byBins[i][0]), room.top, box.bottom)),
   );
 }
-
-/** A line for each rule. The labels climb in a stack, so that close rules stay legible. */
-function ruleMarks({ rules }: Variant, x: Scale, box: Box): Child[] {
-  const byBins = groups(rules, (rule) => rule.bins).sort(([a], [b]) => b - a);
-  return byBins.flatMap(([bins, same], i) => {
-    const [column, row] = [x(bins), box.bottom - 6 - 13 * i];
-    const text = same.map((rule) => rule.name.replace(/(\w)\w+-(\w)\w+/, "$1-$2")).join(", ");
-    const fitsRight = column + CHARACTER * text.length < box.right;
-    return [
-      path("kw-rule-mark", `M${pixel(column)},${box.bottom}V${row - 9}`),
-      label(
-        column + (fitsRight ? 3 : -3),
-        row,
-        text,
-        fitsRight ? "start" : "end",
-        "kw-label kw-halo",
-      ),
-    ];
-  });
-}
-
-export const spoken = (picture: Picture, bins: number): string =>
-  `${plural(bins, "bin")}${bins === picture.variant.best ? ", the best" : ""}`;

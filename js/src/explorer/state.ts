@@ -1,16 +1,24 @@
-import type { Extra, Scene, Variant } from "../payload/explorer";
+import type { Extra, Layout, Preset, Scene, Stretch, Variant } from "../payload/explorer";
 import { variantOf } from "../shared/variant";
 import { type Histogram, histogramOf } from "./unpack";
 
 /** The switches that only change the drawing. */
-export interface View {
+export interface Switches {
   counts?: boolean;
   log?: boolean;
-  /** In force only while `bins` is their number and Dither is off. The browser alone clears it. */
-  aligned?: boolean;
   rules?: boolean;
   averaged?: boolean;
   breakdown?: boolean;
+}
+
+export interface View extends Switches {
+  /**
+   * The key of the aligned or round bins. They are in force only on equal, linear, raw bins and
+   * while `bins` is their number. The browser alone clears this.
+   */
+  preset?: string | null;
+  /** Where the slider was when Reveal was pressed. */
+  guessed?: { bins: number; revision: number };
 }
 
 export interface Traits {
@@ -18,51 +26,100 @@ export interface Traits {
   dither: boolean;
   seed: number;
   round_to: number | null;
+  scale?: "linear" | "log" | "auto";
+  widths?: "equal" | "variable" | "auto";
+  guess?: boolean;
   _view: View;
   _scene: Scene | null;
   _extra: Extra | null;
+  _stretch?: Stretch | null;
   /** True in an exported page, where no kernel will answer. */
   _offline?: boolean;
+  /** In such a page, the values of each trait for which it holds a scene. */
+  _ahead?: Record<string, unknown[]>;
 }
 
-export const KEYS = ["bins", "dither", "seed", "round_to", "_view", "_scene", "_extra"] as const;
+export const KEYS = [
+  ...["bins", "dither", "seed", "round_to", "scale", "widths", "guess"],
+  ...["_view", "_scene", "_extra", "_stretch"],
+] as (keyof Traits)[];
 
 /** Python's limit on `bins`. */
 export const MAX_BINS = 10_000;
+export const ALIGNED = "aligned";
 
 /** All that is needed to draw both plots. */
 export interface Picture {
   scene: Scene;
+  layout: Layout;
   variant: Variant;
-  table: Histogram;
+  histogram: Histogram;
+  preset?: Preset;
   view: View;
   isDithered: boolean;
-  isAligned: boolean;
+  /** The best is a secret until Reveal. */
+  isGuess: boolean;
+}
+
+export type Shape = Pick<Layout, "log" | "variable">;
+
+export const findLayout = (scene: Scene, { log, variable }: Shape): Layout | undefined =>
+  [scene, ...scene.others].find((each) => each.log === log && each.variable === variable);
+
+export const traitsFor = ({ log, variable }: Shape): Pick<Traits, "scale" | "widths"> => ({
+  scale: log ? "log" : "linear",
+  widths: variable ? "variable" : "equal",
+});
+
+/** A scene that lacks the layout asked for shows its own. */
+export function layoutOf(scene: Scene, { scale, widths }: Partial<Traits>): Layout {
+  const log = scale === "auto" ? Boolean(scene.chosen?.log) : scale === "log";
+  const variable = widths === "auto" ? Boolean(scene.chosen?.variable) : widths === "variable";
+  return (
+    findLayout(scene, { log, variable }) ?? findLayout(scene, { log: false, variable }) ?? scene
+  );
+}
+
+/** Where a page opens a scene, as Python would: on one bar a level, or else at the best. */
+export function openingOf(scene: Scene, traits: Partial<Traits>): Pick<Traits, "bins" | "_view"> {
+  const layout = layoutOf(scene, traits);
+  const variant = variantOf(layout, Boolean(traits.dither));
+  const levels = scene.levels.length > 0 && variant === scene.raw && scene.presets[0];
+  return {
+    bins: levels ? levels.table.bins[0] : variant.best,
+    _view: { ...traits._view, preset: levels ? levels.key : null },
+  };
 }
 
 /**
- * What to draw for these traits. Where the table for `bins` has not come yet, the M of the `last`
- * picture stays. An answer is used only for the very scene and M that it was made for, so a late
- * one cannot overwrite a newer one.
+ * What to draw for these traits. Where the histogram for `bins` has not come yet, the M of the
+ * `last` picture stays. An answer is used only for the very scene, layout and M that it was made
+ * for, so a late one cannot overwrite a newer one.
  */
 export function pictureOf(
   scene: Scene,
-  {
-    bins,
-    dither,
-    _view: view,
-    _extra: extra,
-  }: Pick<Traits, "bins" | "dither" | "_view" | "_extra">,
+  traits: Pick<Traits, "bins" | "dither" | "_view" | "_extra" | "scale" | "widths" | "guess">,
   last?: Picture,
 ): Picture {
-  const aligned = view.aligned && !dither ? histogramOf(scene.aligned, bins) : undefined;
-  const variant = variantOf(scene, dither);
-  const isDithered = variant !== scene.raw;
-  const answer = extra?.revision === scene.revision ? extra[isDithered ? "dithered" : "raw"] : null;
+  const { bins, _view: view, _extra: extra } = traits;
+  const layout = layoutOf(scene, traits);
+  const variant = variantOf(layout, traits.dither);
+  // Where edges fall between grid points, the dithered copy has the counts of the raw values.
+  const isDithered = traits.dither && scene.dithered !== null;
+  const preset = scene.presets.find(
+    ({ key, table }) => variant === scene.raw && key === view.preset && table.bins[0] === bins,
+  );
+  const isAnswer = extra?.revision === scene.revision && findLayout(scene, extra) === layout;
+  const answer = isAnswer ? variantOf(extra, traits.dither) : null;
   const find = (m: number): Histogram | undefined =>
     histogramOf(variant.tables, m) ?? histogramOf(answer, m);
-  const kept =
-    last?.variant === variant && !last.isAligned ? last.table : last && find(last.table.bins);
-  const table = aligned ?? find(bins) ?? kept ?? (find(variant.best) as Histogram);
-  return { scene, variant, table, view, isDithered, isAligned: Boolean(aligned) };
+  const kept = (): Histogram | undefined =>
+    last?.variant === variant && !last.preset ? last.histogram : last && find(last.histogram.bins);
+  const isGuess = Boolean(traits.guess);
+  const histogram =
+    histogramOf(preset?.table) ??
+    find(bins) ??
+    kept() ??
+    (find(isGuess ? 1 : variant.best) as Histogram);
+  return { scene, layout, variant, histogram, preset, view, isDithered, isGuess };
 }

@@ -17,11 +17,13 @@ export interface Histogram {
   edges: number[];
   /** Along the drawn axis, in the unit that densities are given per. */
   widths: number[];
-  /** The widths in words. */
-  width: string;
+  /** In words, where all bins have the same. */
+  width?: string;
   logPosterior: number;
   gain: number;
   series: Heights[];
+  /** If any bar is an artefact: the grid points in each such bar, and in most others. */
+  comb?: { steps: Whole; usual: number };
 }
 
 export function histogramOf(
@@ -37,7 +39,9 @@ export function histogramOf(
     : evenShares(bins);
   const widths = shares.slice(1).map((right, k) => (right - shares[k]) * packed.length);
   const spread = (mass: number, k: number): number => (widths[k] ? mass / widths[k] : 0);
+  const steps = packed.comb && wholes(packed.comb.steps).subarray(start, end);
   return {
+    comb: steps?.some(Boolean) ? { steps, usual: packed.comb?.usual[index] ?? 0 } : undefined,
     scale: packed.scale,
     bins,
     edges: shares.map(along(packed.scale, packed.lo, packed.hi).value),

@@ -3,6 +3,7 @@ import type { AxisInfo, Bytes, Counts, Finding, Positives } from "./parts";
 
 export interface Scale {
   type: "linear" | "log" | "symlog";
+  zero: number;
   constant: number;
 }
 
@@ -12,6 +13,11 @@ export interface Series {
   counts: Counts;
   share: Positives;
   std: Positives;
+}
+
+export interface Comb {
+  steps: Counts;
+  usual: number[];
 }
 
 export interface Histograms {
@@ -25,6 +31,7 @@ export interface Histograms {
   log_posterior: number[];
   gain: number[];
   series: Series[];
+  comb: Comb | null;
 }
 
 export interface Trace {
@@ -44,34 +51,86 @@ export interface Variant {
   max_bins: number;
   peak: number;
   curve: Bytes;
+  needles: number[];
   rules: Rule[];
   averaged: Trace;
   tables: Histograms;
   code: string;
 }
 
-export interface Scene {
+export interface Layout {
+  log: boolean;
+  variable: boolean;
+  density_label: string;
+  raw: Variant;
+  dithered: Variant | null;
+  fine: Histograms;
+  pdf: Trace | null;
+}
+
+export interface Preset {
+  key: string;
+  nats: number | null;
+  table: Histograms;
+  code: string;
+}
+
+export interface Advice {
+  log: boolean;
+  variable: boolean;
+  message: string;
+}
+
+export interface SetAside {
+  place: number;
+  label: string;
+}
+
+export interface Scene extends Layout {
   revision: number;
   name: string;
   summary: string;
   copy_note: string;
   axis: AxisInfo;
-  density_label: string;
+  is_weighted: boolean;
   grid_bins: number | null;
   limit: number | null;
   round_steps: number[];
-  raw: Variant;
-  dithered: Variant | null;
-  aligned: Histograms | null;
-  aligned_code: string;
-  fine: Histograms;
-  pdf: Trace | null;
+  others: Layout[];
+  chosen: Advice | null;
+  offer: Advice | null;
+  presets: Preset[];
+  levels: number[];
+  set_aside: SetAside[];
   findings: Finding[];
   undo: string | null;
+  is_zoomed: boolean;
+  imports: string;
 }
 
 export interface Extra {
   revision: number;
+  log: boolean;
+  variable: boolean;
   raw: Histograms;
   dithered: Histograms | null;
+}
+
+export interface Stretch {
+  revision: number;
+  low: number;
+  high: number;
+  ends: string;
+  amount: string;
+  is_counted: boolean;
+  can_zoom: boolean;
+  has_rows: boolean;
+}
+
+export interface Excerpt {
+  request: string;
+  caption: string;
+  names: string[];
+  positions: number[];
+  cells: string[][];
 }

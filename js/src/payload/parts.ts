@@ -17,7 +17,10 @@ export interface Finding {
   code: string;
   severity: string;
   message: string;
-  dithered: string | null;
+  suspect: boolean;
+  detail: string;
+  remedied: string | null;
+  has_rows: boolean;
   places: number[][];
   remedy: string | null;
 }

@@ -1,6 +1,6 @@
 import { Announcer, BinsControl, button, DitherControl } from "../shared/controls";
 import { fill, html, whenChanged } from "../shared/dom";
-import { advice, finding } from "../shared/findings";
+import { finding, messageOf } from "../shared/findings";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
 import { nearestHeld } from "../shared/held";
@@ -88,9 +88,7 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
     once([scene, isDithered], () =>
       fill(
         findings,
-        ...scene.findings.map((note) =>
-          finding({ ...note, message: advice(note.message, isDithered) }),
-        ),
+        ...scene.findings.map((note) => finding({ ...note, message: messageOf(note, isDithered) })),
       ),
     );
     announcer.say(`${state}. ${surface.plot.aside.textContent}`);

@@ -18,6 +18,26 @@ export function toggle(text: string, onChange: (on: boolean) => void): Switch {
   return { input, element: html("label", { class: "kw-switch" }, input, text) };
 }
 
+export function ditherSwitch(onChange: (on: boolean) => void): Switch {
+  const made = toggle("Dither", onChange);
+  made.element.title =
+    "Spread each value over its rounding step, on a copy of the data. That restores a usable " +
+    "density, not the lost digits.";
+  return made;
+}
+
+/** A button that folds and unfolds `panel`. */
+export function disclosure(text: string, panel: HTMLElement, isOpen: boolean): HTMLButtonElement {
+  const open = (on: boolean): void => {
+    panel.hidden = !on;
+    element.setAttribute("aria-expanded", String(on));
+  };
+  const element = button(text, () => open(Boolean(panel.hidden)));
+  element.className = "kw-disclosure kw-end";
+  open(isOpen);
+  return element;
+}
+
 /** A slider with a number box beside it. */
 export class BinsControl {
   readonly element: HTMLElement;

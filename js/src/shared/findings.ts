@@ -1,33 +1,29 @@
 import type { Finding } from "../payload/parts";
 import { type Child, html } from "./dom";
 
-/** The shape and the word carry the severity, so that colour does not have to. */
-export function badge(severity: string): HTMLElement {
-  const warning = severity === "warning";
+type Note = Pick<Finding, "severity" | "message"> & Partial<Pick<Finding, "suspect" | "detail">>;
+
+/** The shape and the word carry the weight, so that colour does not have to. */
+function badge(isLoud: boolean): HTMLElement {
   return html(
     "span",
-    { class: `kw-badge kw-${severity}` },
-    html("span", { "aria-hidden": "true" }, warning ? "!" : "i"),
-    html("span", { class: "kw-unseen" }, warning ? "Warning: " : "Note: "),
+    { class: isLoud ? "kw-badge kw-warning" : "kw-badge" },
+    html("span", { "aria-hidden": "true" }, isLoud ? "!" : "i"),
+    html("span", { class: "kw-unseen" }, isLoud ? "Warning: " : "Note: "),
   );
 }
 
-export function finding(
-  note: Pick<Finding, "severity" | "message">,
-  ...actions: Child[]
-): HTMLElement {
+/** Only a suspect finding stands out. A note that is no finding does so if it is a warning. */
+export function finding(note: Note, ...actions: Child[]): HTMLElement {
+  const isLoud = note.suspect ?? note.severity === "warning";
   return html(
     "li",
-    {},
-    badge(note.severity),
-    html("span", { class: "kw-message" }, note.message),
+    { class: !isLoud && "kw-quiet" },
+    badge(isLoud),
+    html("span", { class: "kw-message", title: note.detail || null }, note.message),
     ...actions,
   );
 }
 
-/** A finding is about the data, so it does not know that its advice has been taken. */
-export const advice = (message: string, isDithered: boolean): string =>
-  message.replace(
-    /turn on Dither|keep Dither on/,
-    isDithered ? "keep Dither on" : "turn on Dither",
-  );
+export const messageOf = (note: Finding, isRemedied: boolean): string =>
+  (isRemedied && note.remedied) || note.message;

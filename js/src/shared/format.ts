@@ -8,6 +8,12 @@ export const tenths = format(",.1f");
 export const plural = (count: number, noun: string): string =>
   `${whole(count)} ${noun}${count === 1 ? "" : "s"}`;
 
+/** Two significant digits, and never a misleading 100%, as in Python's messages. */
+export function percent(share: number): string {
+  if (share >= 0.995 && share < 1 - 1e-6) return "over 99%";
+  return share > 0 && share < 1e-4 ? "under 0.01%" : `${format(".2~r")(100 * share)}%`;
+}
+
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
 export function powerOfTen(exponent: number): string {
@@ -28,9 +34,9 @@ export function ratio(nats: number): string {
 }
 
 /** How probable a choice is beside the best, given the difference of their log posteriors. */
-export function odds(nats: number, best: string): string {
-  if (ratio(nats) === "1") return `about as probable as ${best}`;
-  return `${ratio(nats)} times ${nats < 0 ? "less" : "more"} probable than ${best}`;
+export function odds(nats: number, best?: string): string {
+  if (ratio(nats) === "1") return `about as probable${best ? ` as ${best}` : ""}`;
+  return `${ratio(nats)} times ${nats < 0 ? "less" : "more"} probable${best ? ` than ${best}` : ""}`;
 }
 
 /** A bin's edges, with enough digits to tell them apart. */

@@ -9,7 +9,7 @@ export class Header {
   private readonly waiting = html("span", { class: "kw-waiting" }, "waiting for the kernel…");
   readonly element = html(
     "div",
-    { class: "kw-header" },
+    { class: "kw-header kw-flowing" },
     html("span", { class: "kw-subject" }, this.name, this.summary, this.copy),
     html("span", { class: "kw-status" }, this.waiting, this.state),
   );

@@ -54,8 +54,13 @@ export class Plot {
   }
 
   describe(title: string, aside: string, label: string): void {
-    setText(this.title, title);
     setText(this.aside, aside);
+    this.name(title, label);
+  }
+
+  /** `label` is for a screen reader. */
+  name(title: string, label: string): void {
+    setText(this.title, title);
     this.image.setAttribute("aria-label", label);
   }
 
@@ -103,7 +108,7 @@ export class Plot {
   }
 
   /** Makes the drawing a tab stop, and reports arrow keys as steps right and up. */
-  onArrow(listener: (right: number, up: number) => void): void {
+  onArrow(listener: (right: number, up: number, event: KeyboardEvent) => void): void {
     const steps: Record<string, [number, number]> = {
       ArrowLeft: [-1, 0],
       ArrowRight: [1, 0],
@@ -113,7 +118,7 @@ export class Plot {
     const pressed = (event: KeyboardEvent): void => {
       if (!steps[event.key]) return;
       event.preventDefault();
-      listener(...steps[event.key]);
+      listener(...steps[event.key], event);
     };
     this.image.setAttribute("tabindex", "0");
     this.image.addEventListener("keydown", pressed, { signal: this.signal });

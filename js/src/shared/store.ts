@@ -3,8 +3,8 @@ export interface Model<T> {
   get<K extends keyof T>(key: K): T[K];
   set<K extends keyof T>(key: K, value: T[K]): void;
   save_changes(): void;
-  on(event: string, listener: () => void): void;
-  off(event: string, listener: () => void): void;
+  on(event: string, listener: (message?: unknown) => void): void;
+  off(event: string, listener: (message?: unknown) => void): void;
   send(message: unknown): void;
 }
 
@@ -45,6 +45,10 @@ export class Store<T extends object> {
     return key in this.unsent ? (this.unsent[key] as T[K]) : this.model.get(key);
   }
 
+  some<K extends keyof T>(...keys: K[]): Pick<T, K> {
+    return Object.fromEntries(keys.map((key) => [key, this.get(key)])) as Pick<T, K>;
+  }
+
   set(changes: Partial<T>): void {
     Object.assign(this.unsent, changes);
     if (this.timer === undefined) this.push();
@@ -81,6 +85,12 @@ export class Store<T extends object> {
   send(message: unknown): void {
     this.push();
     this.model.send(message);
+  }
+
+  /** Hears what the kernel sends that is no trait. */
+  onMessage(listener: (message?: unknown) => void): void {
+    this.model.on("msg:custom", listener);
+    this.signal.addEventListener("abort", () => this.model.off("msg:custom", listener));
   }
 
   /** Calls `listener` now, and after every change. */

@@ -6,9 +6,10 @@ from knuth_widget._scenes.payload.parts import AxisInfo, Counts, Finding, Positi
 
 
 class Scale(TypedDict):
-    """The data axis is even in x, in log x, or in asinh(x / constant)."""
+    """With x measured from `zero`, the data axis is even in x, log x or asinh(x / constant)."""
 
     type: Literal["linear", "log", "symlog"]
+    zero: float
     constant: float
 
 
@@ -23,6 +24,15 @@ class Series(TypedDict):
     std: Positives
 
 
+class Comb(TypedDict):
+    """The bars that stand out only for the number of grid points that they hold."""
+
+    # That number for each such bar, and zero for the others.
+    steps: Counts
+    # What most bars hold, in each histogram.
+    usual: list[int]
+
+
 class Histograms(TypedDict):
     """Histograms over one range. The lists have an entry for each; the buffers run end to end."""
 
@@ -34,10 +44,12 @@ class Histograms(TypedDict):
     bins: list[int]
     # Each bin's left edge, as a share of that length. None where the bins share it equally.
     edges: bytes | None
+    # In words. The list is empty where a histogram's bins differ in width.
     width: list[str]
     log_posterior: list[float]
     gain: list[float]
     series: list[Series]
+    comb: Comb | None
 
 
 class Trace(TypedDict):
@@ -62,36 +74,108 @@ class Variant(TypedDict):
     peak: float
     # The log posterior less `peak`, from M = 1, so that float32 is exact where it matters.
     curve: bytes
+    # The M that owe their height on it to float error.
+    needles: list[int]
     rules: list[Rule]
     averaged: Trace
     tables: Histograms
+    # The call of `fit` that gives it.
     code: str
 
 
-class Scene(TypedDict):
+class Layout(TypedDict):
+    """What is drawn under one setting of the switches Log axis and Variable widths."""
+
+    log: bool
+    variable: bool
+    density_label: str
+    raw: Variant
+    # None where noise would change no count.
+    dithered: Variant | None
+    # Drawn faintly behind the bars.
+    fine: Histograms
+    pdf: Trace | None
+
+
+class Preset(TypedDict):
+    """Bins of the raw values that are not on the slider: aligned ones, or a round width."""
+
+    key: str
+    # The log posterior less the best's, for a round width.
+    nats: float | None
+    table: Histograms
+    # The expression that gives the histogram.
+    code: str
+
+
+class Advice(TypedDict):
+    log: bool
+    variable: bool
+    message: str
+
+
+class SetAside(TypedDict):
+    place: float
+    label: str
+
+
+class Scene(Layout):
+    """Its own layout is the paper's: equal bins on a linear axis."""
+
     revision: int
     name: str
     summary: str
     # Says so while a rounded copy stands in for the data.
     copy_note: str
     axis: AxisInfo
-    density_label: str
+    is_weighted: bool
     grid_bins: int | None
     limit: float | None
     round_steps: list[float]
-    raw: Variant
-    dithered: Variant | None
-    aligned: Histograms | None
-    aligned_code: str
-    fine: Histograms
-    pdf: Trace | None
+    others: list[Layout]
+    # The layout that "auto" stands for, and one that is clearly better than the scene's own.
+    chosen: Advice | None
+    offer: Advice | None
+    # The aligned bins come first, if there are any.
+    presets: list[Preset]
+    # The places of the values, for a column that is drawn with one bar a level.
+    levels: list[float]
+    set_aside: list[SetAside]
     findings: list[Finding]
     undo: str | None
+    is_zoomed: bool
+    # What copied code must begin with, to run in the user's notebook.
+    imports: str
 
 
 class Extra(TypedDict):
     """The answer to a change of `bins` that the scene does not cover."""
 
     revision: int
+    log: bool
+    variable: bool
     raw: Histograms
     dithered: Histograms | None
+
+
+class Stretch(TypedDict):
+    """The selection. The browser makes one from its bars, and Python then counts the values."""
+
+    revision: int
+    low: float
+    high: float
+    ends: str
+    amount: str
+    is_counted: bool
+    can_zoom: bool
+    has_rows: bool
+
+
+class Excerpt(TypedDict):
+    """The answer to a request for rows. It is a message, and never part of the state."""
+
+    request: str
+    caption: str
+    names: list[str]
+    positions: list[int]
+    cells: list[list[str]]

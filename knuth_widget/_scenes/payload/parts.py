@@ -9,6 +9,7 @@ from knuth_widget._arrays import Array
 from knuth_widget._diagnosis.findings import Observation
 
 CountType = Literal["uint8", "uint16", "uint32", "float32", "float64"]
+REMEDIED = "The bins now allow for that, so it does not show."
 LAST_STEP = 2**16 - 1
 
 
@@ -29,8 +30,12 @@ class Finding(TypedDict):
     code: str
     severity: str
     message: str
-    # What to say instead while Dither is on, for a finding that it deals with.
-    dithered: str | None
+    suspect: bool
+    # For a tooltip.
+    detail: str
+    # What to say instead while the bins are dithered or keep to the grid, if that deals with it.
+    remedied: str | None
+    has_rows: bool
     places: list[list[float]]
     remedy: str | None
 
@@ -70,9 +75,10 @@ def pack_finding(observation: Observation, places: list[list[float]] | None = No
         "code": observation.code,
         "severity": observation.severity,
         "message": observation.message,
-        "dithered": observation.message.replace("turn on Dither", "keep Dither on")
-        if observation.remedy and "dither" in observation.remedy.options
-        else None,
+        "suspect": observation.suspect,
+        "detail": observation.detail,
+        "remedied": f"{observation.seen} {REMEDIED}" if observation.seen else None,
+        "has_rows": places is not None and observation.has_rows,
         "places": places or [],
         "remedy": None if remedy is None else remedy.label,
     }

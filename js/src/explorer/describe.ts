@@ -1,0 +1,97 @@
+// From a picture to what each plot draws, and to the words that go with it.
+import { max, min } from "d3-array";
+import type { Preset, Stretch } from "../payload/explorer";
+import { odds, plural, span } from "../shared/format";
+import type { HistogramFigure } from "./figure";
+import type { PosteriorFigure } from "./posterior";
+import { ALIGNED, type Picture } from "./state";
+import { histogramOf } from "./unpack";
+
+/** Bars of unequal width must be drawn as densities, or the wide ones would look full. */
+const showsCounts = ({ view, layout }: Picture): boolean =>
+  Boolean(view.counts) && !layout.variable;
+
+const showsLevels = ({ scene, preset }: Picture): boolean =>
+  preset?.key === ALIGNED && scene.levels.length > 0;
+
+export function histogramFigure(picture: Picture, stretch: Stretch | null): HistogramFigure {
+  const { scene, layout, variant, histogram, preset, view, isDithered, isGuess } = picture;
+  const aligned = layout === scene ? scene.presets.find(({ key }) => key === ALIGNED) : undefined;
+  // One range for raw, dithered and aligned bins, so that a switch does not move the axis.
+  const ranges = [
+    layout.raw.tables,
+    layout.dithered?.tables,
+    layout.fine,
+    aligned?.table,
+    preset?.table,
+  ];
+  const [counts, isLevels] = [showsCounts(picture), showsLevels(picture)];
+  const { edges, bins } = histogram;
+  return {
+    histogram,
+    stretch,
+    counts,
+    axis: scene.axis,
+    extent: [min(ranges, (each) => each?.lo) ?? 0, max(ranges, (each) => each?.hi) ?? 1],
+    levels: scene.levels,
+    title: counts ? `${scene.is_weighted ? "Effective count" : "Count"}` : layout.density_label,
+    description:
+      `Histogram${scene.name ? ` of ${scene.name}` : ""}${isDithered ? ", dithered," : ""} with ` +
+      `${plural(bins, "bin")} from ${span(scene.axis, edges[0], edges[bins])}. ` +
+      "The arrow keys read each bin. Enter selects one, and Shift with an arrow selects more.",
+    logHeight: view.log,
+    isWeighted: scene.is_weighted,
+    // A comb's tallest bar is no guide to bins that have none.
+    steady: preset ? undefined : histogramOf(variant.tables, variant.best),
+    fine: isLevels ? undefined : histogramOf(layout.fine),
+    pdf: layout.pdf,
+    averaged: view.averaged && !isGuess ? variant.averaged : null,
+    findings: isGuess ? [] : scene.findings,
+    setAside: scene.set_aside,
+  };
+}
+
+/** `bins` is the M that is asked for. The curve knows its height even before its histogram comes. */
+export function posteriorFigure(picture: Picture, bins: number): PosteriorFigure {
+  const { scene, layout, variant, histogram, preset, view, isDithered } = picture;
+  const isPlain = layout === scene;
+  return {
+    curve: variant,
+    bins: preset ? null : bins,
+    logPosterior: histogram.bins === bins ? histogram.logPosterior : undefined,
+    verdict: preset && verdictOn(preset),
+    ghost: isDithered && isPlain ? layout.raw : undefined,
+    rules: view.rules ? variant.rules : undefined,
+    gridBins: isPlain ? scene.grid_bins : null,
+    inNats: view.breakdown,
+    limit: isPlain ? scene.limit : null,
+    guessed: isPlain && view.guessed?.revision === scene.revision ? view.guessed.bins : undefined,
+  };
+}
+
+/** How a round width compares with the best, briefly. */
+export const costOf = ({ nats }: Preset): string => odds(nats ?? 0);
+
+const verdictOn = ({ nats, table }: Preset): string =>
+  nats === null
+    ? "Aligned bins are not on this curve"
+    : `Width ${table.width[0]} is ${odds(nats, "the best")}`;
+
+export function stateOf(picture: Picture): string {
+  const { histogram, layout, preset, isDithered } = picture;
+  const count = plural(histogram.bins, "bin");
+  if (showsLevels(picture)) return `${plural(picture.scene.levels.length, "level")}, one bar each`;
+  const how = preset?.key === ALIGNED ? ", aligned" : isDithered ? ", dithered" : "";
+  if (layout.variable) return `${count} of variable width${how}`;
+  if (!histogram.width) return `${count}${layout.log ? " on a log axis" : ""}${how}`;
+  return `${count}, ${histogram.bins > 1 ? "each " : ""}${histogram.width} wide${how}`;
+}
+
+/** The line of Python that draws the same histogram. */
+export function codeFor(picture: Picture): string {
+  const { scene, variant, histogram, preset, view } = picture;
+  return (
+    `${scene.imports}${preset?.code ?? `${variant.code}.histogram(${histogram.bins})`}` +
+    `.plot(${showsCounts(picture) ? "counts=True" : ""})${view.log ? ".set_yscale('log')" : ""}`
+  );
+}

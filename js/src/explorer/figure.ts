@@ -1,0 +1,28 @@
+import type { SetAside, Stretch, Trace } from "../payload/explorer";
+import type { Finding } from "../payload/parts";
+import type { AxisOptions } from "../shared/scale";
+import type { Histogram } from "./unpack";
+
+/** What a histogram plot draws. It knows no trait and no scene, so any widget can use it. */
+export interface HistogramFigure extends Omit<AxisOptions, "scale"> {
+  /** One series is drawn as bars, and several as outlines with their names. */
+  histogram: Histogram;
+  title: string;
+  /** For a screen reader. */
+  description: string;
+  counts?: boolean;
+  logHeight?: boolean;
+  /** Counts are then effective ones, and no number of values. */
+  isWeighted?: boolean;
+  /** The height axis never shrinks below this one's, so that it holds still near it. */
+  steady?: Histogram;
+  /** Drawn faintly behind. */
+  fine?: Histogram;
+  pdf?: Trace | null;
+  averaged?: Trace | null;
+  findings?: Pick<Finding, "places" | "suspect">[];
+  setAside?: SetAside[];
+  stretch?: Selected | null;
+}
+
+export type Selected = Pick<Stretch, "low" | "high" | "ends" | "amount">;
