@@ -25,4 +25,5 @@ def is_being_set_by_browser(widget: Any, name: str) -> bool:
 
 def dask_stand_in(column: Any) -> Any:
     """Made-up values of a Dask column's type. Any public way to see one computes a partition."""
-    return getattr(column, "_meta_nonempty", column._meta)
+    # A table keeps the values that it made before a column was assigned to it. A copy does not.
+    return getattr(column.copy(), "_meta_nonempty", column._meta)

@@ -60,7 +60,7 @@ class SlicedChunks(Chunks):
     @staticmethod
     def suits(data: Any) -> bool:
         on_disk = isinstance(data, np.memmap) or (
-            library_of(data) not in ("pyarrow", "xarray", "pandas", "polars")
+            library_of(data) not in ("pyarrow", "xarray", "pandas", "polars", "pint")
             and all(hasattr(data, name) for name in ("chunks", "shape", "dtype", "__getitem__"))
         )
         return bool(on_disk and data.shape and data.shape[0] > SLICE_ROWS)

@@ -8,10 +8,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from knuth_widget._arrays import Array, Ints, Mask
+from knuth_widget._input.clock_units import coarsest_stride
 from knuth_widget._input.containers import Chunk
 from knuth_widget._input.domain import Bounds, Domain
 from knuth_widget._input.ruler import Ruler, number_ruler
-from knuth_widget._input.time_ruler import TimeRuler, coarsest_stride
+from knuth_widget._input.time_ruler import TimeRuler, WallRuler
+from knuth_widget._input.wall_clock import Schedule, to_wall
 from knuth_widget._wording import listing, number
 
 Fault = Literal["missing", "infinite", "excluded", "outside"]
@@ -55,15 +57,22 @@ class Extent:
     low: Any
     high: Any
     stride: int = 1
+    # For zoned times that may keep to the local clock.
+    schedule: Schedule | None = None
 
     @classmethod
     def of(cls, values: Array, domain: Domain) -> "Extent":
         low, high = np.array([values.min(), values.max()], dtype=values.dtype).tolist()
-        return cls(low, high, coarsest_stride(values, domain) if domain.time else 1)
+        if not domain.time:
+            return cls(low, high)
+        return cls(low, high, coarsest_stride(values, domain), Schedule.of(values, domain))
 
     def __or__(self, other: "Extent") -> "Extent":
         return Extent(
-            min(self.low, other.low), max(self.high, other.high), min(self.stride, other.stride)
+            min(self.low, other.low),
+            max(self.high, other.high),
+            min(self.stride, other.stride),
+            self.schedule + other.schedule if self.schedule and other.schedule else None,
         )
 
 
@@ -180,6 +189,12 @@ def settle(domain: Domain, extent: Extent, bounds: Bounds) -> tuple[Ruler, float
     low = extent.low if bounds[0] is None else min(bounds[0], extent.low)
     high = extent.high if bounds[1] is None else max(bounds[1], extent.high)
     ruler: Ruler
+    if extent.schedule is not None and extent.schedule.is_local:
+        wall = to_wall(np.array([low, high, extent.low, extent.high], np.int64), domain)
+        stride = min(extent.schedule.stride, coarsest_stride(wall, domain))
+        first, last = int(wall.min()), int(wall.max())
+        ruler = WallRuler(domain, first, ends=(first, last), stride=stride)
+        return ruler, 0.0, ruler.length(last - first)
     if domain.time:
         stride = min(extent.stride, coarsest_stride(np.array([low, high], np.int64), domain))
         ruler = TimeRuler(domain, low, ends=(low, high), stride=stride)

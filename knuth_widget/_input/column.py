@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
+from knuth_widget._input import units
 from knuth_widget._input.chunks import ChangedChunks, Chunks, SlicedChunks, run
 from knuth_widget._input.cleaning import Dropped, Extent, Sieve, nothing_left, settle, sift
 from knuth_widget._input.containers import Chunk, library_of, name_of, to_chunk, unwound
@@ -23,7 +24,7 @@ from knuth_widget._input.weights import read_sampling_weights, read_weights
 from knuth_widget._wording import quote
 
 # Their columns are in memory and can be read again, so a converted copy need not be kept.
-_REREADABLE = ("numpy", "pandas", "polars", "pyarrow")
+_REREADABLE = ("numpy", "pandas", "polars", "pyarrow", "astropy", "unyt", "pint")
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class Column:
     rows: Rows
     # One for each of `values`, above zero, with the largest as 1.
     sampling_weights: Floats | None = None
+    # How many rows `weights=` was spread over; zero if it was not given.
+    weighted_rows: int = 0
     # The place on the ruler and the count of each excluded value that occurred, in ascending
     # order, and how each reads. A place may lie far outside `lo` and `hi`.
     set_aside: tuple[tuple[float, int], ...] = ()
@@ -99,6 +102,7 @@ class Source:
             column,
             values=values.copy() if values is chunk.values else values,
             weights=weights,
+            weighted_rows=0 if weights is None else len(weights),
             sampling_weights=None if shares is None else shares / shares.max(),
             rows=replace(column.rows, origin=origin, weighted=weighted),
         )
@@ -241,7 +245,11 @@ def as_chunks(data: Any) -> Chunks | None:
     library = library_of(data)
     if library == "xarray" and (chunks := as_chunks(data.data)) is not None:
         chunks.name = name_of(data)
-        chunks.domain = replace(chunks.domain, unit=data.attrs.get("units"))
+        if not (chunks.domain.time or chunks.domain.is_quantity):
+            chunks.domain = replace(chunks.domain, unit=data.attrs.get("units"))
+        return chunks
+    if units.is_quantity(data) and (chunks := as_chunks(units.bare(data))) is not None:
+        chunks.domain = replace(chunks.domain, unit=units.unit_of(data), is_quantity=True)
         return chunks
     if library.startswith("dask") and hasattr(data, "to_delayed"):
         from knuth_widget._input.dask_chunks import DaskChunks

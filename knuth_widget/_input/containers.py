@@ -9,14 +9,17 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Mask
+from knuth_widget._input import units
+from knuth_widget._input.astropy_times import is_astropy_time_type, numpy_times
 from knuth_widget._input.domain import Domain
-from knuth_widget._input.objects import from_objects
-from knuth_widget._input.precision import Precision
+from knuth_widget._input.objects import from_objects, is_missing
+from knuth_widget._input.precision import BFLOAT16, Precision
 from knuth_widget._wording import quote
 
 # A generator may never end, and its items cost four times the memory of an array's.
 MAX_ITERATED = 10_000_000
-_ARRAY_LIBRARIES = ("astropy", "pint")
+# A subclass of one of their containers is read as that container is.
+_OFTEN_SUBCLASSED = ("astropy", "polars", "torch", "xarray")
 
 
 @dataclass(frozen=True)
@@ -36,7 +39,8 @@ class Chunk:
 
 def library_of(data: object) -> str:
     """The top-level package that defines `data`, learnt without importing it."""
-    return type(data).__module__.partition(".")[0]
+    packages = [each.__module__.partition(".")[0] for each in type(data).__mro__]
+    return next((each for each in packages if each in _OFTEN_SUBCLASSED), packages[0])
 
 
 def is_pandas(data: object, *classes: str) -> bool:
@@ -58,9 +62,14 @@ def to_chunk(data: Any) -> Chunk:
     elif library in ("polars", "pyarrow", "narwhals"):
         chunk = _from_arrow_like(data)
     elif library == "xarray":
-        chunk = _with_unit(_from_array(data.to_numpy()), data.attrs.get("units"))
-    elif library == "astropy" and hasattr(type(data), "datetime64"):
-        chunk = _from_array(data.datetime64)
+        held = data.data if units.is_quantity(data.data) else data.to_numpy()
+        chunk = _with_unit(to_chunk(held), data.attrs.get("units"))
+    elif units.is_quantity(data):
+        chunk = _as_quantity(to_chunk(units.bare(data)), units.unit_of(data))
+    elif is_astropy_time_type(type(data)):
+        chunk = _described(_from_array(numpy_times(data)), scale=data.scale)
+    elif library == "torch":
+        chunk = _from_torch(data)
     elif isinstance(data, np.ndarray):
         chunk = _from_array_subclass(data)
     else:
@@ -90,8 +99,35 @@ def _from_array(array: Array) -> Chunk:
         return _from_times(array)
     if code == "c":
         raise TypeError("The data is complex. Choose its real part, modulus or angle to bin.")
-    present, missing, zone = from_objects(array)
-    return _in_zone(_spread(_numeric(present), missing), zone)
+    if code == "O" and any(map(_carries_more, set(map(type, array)))):
+        return _from_scalars(array)
+    present, missing, facts = from_objects(array)
+    return _described(_spread(_numeric(present), missing), **facts)
+
+
+def _carries_more(cls: type) -> bool:
+    """Whether NumPy would strip such an object of its unit or its time scale."""
+    return units.is_quantity_type(cls) or is_astropy_time_type(cls)
+
+
+def _from_scalars(array: Array) -> Chunk:
+    """Separate quantities or astropy times, in the unit or on the scale of the first."""
+    missing = np.fromiter(map(is_missing, array), dtype=bool, count=len(array))
+    items = array[~missing].tolist()
+    if all(is_astropy_time_type(type(item)) for item in items):
+        return _spread(to_chunk(type(items[0])(items)), missing)
+    if not all(map(units.is_quantity, items)):
+        raise TypeError("The data mixes values with and without a unit. Give them all one.")
+    unit = units.unit_of(items[0])
+    numbers = [units.in_unit("A value", item, unit) for item in items]
+    return _spread(_as_quantity(_from_python(numbers), unit), missing)
+
+
+def _from_torch(tensor: Any) -> Chunk:
+    tensor = tensor.detach().cpu()
+    if str(tensor.dtype) == "torch.bfloat16":
+        return _described(_from_array(tensor.float().numpy()), precision=BFLOAT16)
+    return _from_array(tensor.numpy())
 
 
 def _from_ml_dtypes(array: Array) -> Chunk:
@@ -128,7 +164,7 @@ def _from_times(array: Array) -> Chunk:
 
 
 def _from_array_subclass(data: Any) -> Chunk:
-    """Masked arrays, and astropy's quantities and columns."""
+    """Masked arrays, and astropy's columns."""
     array = np.asarray(getattr(data, "unmasked", data))
     mask = getattr(data, "mask", None)
     if mask is None or not np.any(mask):
@@ -147,6 +183,10 @@ def _from_pandas(data: Any) -> Chunk:
     series = pd.Series(data, copy=False)
     if isinstance(series.dtype, np.dtype):
         return _from_array(series.to_numpy())
+    if hasattr(series.dtype, "units"):  # pint-pandas
+        return to_chunk(series.array.quantity)
+    if isinstance(series.dtype, pd.ArrowDtype):
+        return _from_arrow_like(sys.modules["pyarrow"].array(series.array))
     missing = series.isna().to_numpy(dtype=bool)
     present = series[~missing]
     if isinstance(present.dtype, pd.CategoricalDtype):
@@ -154,8 +194,7 @@ def _from_pandas(data: Any) -> Chunk:
         return _as_categories(_spread(chunk, missing), present.cat.ordered)
     if isinstance(present.dtype, pd.PeriodDtype):
         present = present.dt.to_timestamp()
-    arrow_type = getattr(present.dtype, "pyarrow_dtype", None)
-    zone = getattr(present.dtype if arrow_type is None else arrow_type, "tz", None)
+    zone = getattr(present.dtype, "tz", None)
     if zone is not None:
         present = present.dt.tz_convert("UTC").dt.tz_localize(None)
     # Nullable types name their NumPy twin; without it some versions of pandas give objects.
@@ -173,10 +212,24 @@ def _from_arrow_like(data: Any) -> Chunk:
         data = pa.chunked_array([data]) if isinstance(data, pa.Array) else data
         if pa.types.is_dictionary(data.type):
             return _as_categories(to_chunk(data.cast(data.type.value_type)), data.type.ordered)
+        if pa.types.is_time(data.type):
+            since = data.cast(pa.time64("ns")).cast(pa.int64()).cast(pa.duration("ns"))
+            return _described(to_chunk(since), is_time_of_day=True)
+        if pa.types.is_float16(data.type):
+            return _from_array(data.to_numpy())
+        if pa.types.is_interval(data.type):
+            return _from_python([_interval(each) for each in data.to_pylist()])
+    elif library_of(data) == "narwhals":
+        return to_chunk(data.to_native())
+    elif not hasattr(data, "to_physical"):
+        raise TypeError(f"The data must be a column, not a Polars {type(data).__name__}.")
+    elif str(data.dtype) == "Time":
+        since = data.to_physical().cast(sys.modules["polars"].Duration("ns"))
+        return _described(to_chunk(since), is_time_of_day=True)
     series = nw.from_native(data, series_only=True)
     present = series.drop_nulls()
     plain = series.dtype.is_temporal() or series.dtype.is_numeric()
-    if plain and series.dtype not in (nw.Decimal, nw.Int128, nw.UInt128, nw.Time):
+    if plain and series.dtype not in (nw.Decimal, nw.Int128, nw.UInt128):
         chunk = _from_array(present.to_numpy())
     else:
         chunk = _from_python(present.to_list())
@@ -184,10 +237,19 @@ def _from_arrow_like(data: Any) -> Chunk:
     return _in_zone(_spread(chunk, missing), getattr(series.dtype, "time_zone", None))
 
 
+def _interval(parts: Any) -> Any:
+    """Arrow's months, days and nanoseconds, which is how DuckDB gives a duration."""
+    if parts is not None and parts.months:
+        raise TypeError("The data has intervals of months, which vary in length. Use days.")
+    return parts and np.timedelta64(parts.days, "D") + np.timedelta64(
+        parts.nanoseconds // 1000, "us"
+    )
+
+
 def unwound(data: Any) -> Any:
     """A list of the items of an iterable that may give them only once. Other data is unchanged."""
     is_whole = isinstance(data, list | tuple | str | bytes) or hasattr(type(data), "__array__")
-    if is_whole or not isinstance(data, Iterable) or library_of(data) in _ARRAY_LIBRARIES:
+    if is_whole or not isinstance(data, Iterable) or _carries_more(type(data)):
         return data
     items = list(islice(data, MAX_ITERATED + 1))
     if len(items) > MAX_ITERATED:
@@ -210,9 +272,9 @@ def _from_python(data: Any) -> Chunk:
     types = set(map(type, items))
     if types <= {float, np.float64}:
         return _from_array(np.array(items, dtype=np.float64))
-    if len(types) == 1 and hasattr(items[0], "to_value"):
-        return to_chunk(type(items[0])(items))
-    if all(issubclass(each, list | tuple | np.ndarray) for each in types):
+    if all(
+        issubclass(each, list | tuple | np.ndarray) and not _carries_more(each) for each in types
+    ):
         try:
             rows = np.array(items)
         except ValueError:
@@ -236,16 +298,22 @@ def _spread(present: Chunk, missing: Mask) -> Chunk:
     return replace(present, values=values, missing=missing)
 
 
+def _described(chunk: Chunk, **facts: Any) -> Chunk:
+    return replace(chunk, domain=replace(chunk.domain, **facts))
+
+
 def _as_categories(chunk: Chunk, is_ordered: bool) -> Chunk:
-    domain = replace(chunk.domain, declared="ordered" if is_ordered else "categorical")
-    return replace(chunk, domain=domain)
+    return _described(chunk, declared="ordered" if is_ordered else "categorical")
+
+
+def _as_quantity(chunk: Chunk, unit: Any) -> Chunk:
+    return _described(chunk, unit=unit, is_quantity=True)
 
 
 def _in_zone(chunk: Chunk, zone: Any) -> Chunk:
-    return chunk if zone is None else replace(chunk, domain=replace(chunk.domain, zone=zone))
+    return chunk if zone is None else _described(chunk, zone=zone)
 
 
 def _with_unit(chunk: Chunk, unit: Any) -> Chunk:
-    if unit is None or chunk.domain.time:
-        return chunk
-    return replace(chunk, domain=replace(chunk.domain, unit=unit))
+    is_settled = unit is None or chunk.domain.time or chunk.domain.is_quantity
+    return chunk if is_settled else _described(chunk, unit=unit)

@@ -14,35 +14,57 @@ from knuth_widget._input.chunks import Chunks, Job, T
 from knuth_widget._input.containers import Chunk, check_one_column, name_of, to_chunk
 from knuth_widget._internals import dask_stand_in
 from knuth_widget._progress import Progress
+from knuth_widget._wording import quote
 
 # A merge holds this many partial results at once, each of up to 16 MB.
 FAN_IN = 4
+# Enough values to tell what a column of objects holds.
+GLANCE_ROWS = 100
+
+# A column's name, and how many columns before it have the same.
+Key = tuple[Any, int]
 
 
 class DaskChunks(Chunks):
-    """Delayed `parts`, each a piece of a column, or of a table if `position` picks the column."""
+    """Delayed `parts`, each a piece of a column, or of a table if `key` picks the column.
 
-    def __init__(self, parts: list[Any], sample: Any, name: str, position: int | None) -> None:
-        model = to_chunk(sample)
-        self.name = name
+    `sample` has made-up values of the column's type.
+    """
+
+    def __init__(self, parts: list[Any], sample: Any, name: str, key: Key | None = None) -> None:
+        self.name, self.dtype, self.parts = name, sample.dtype, parts
+        # Objects and categories can be judged only when read.
+        if sample.dtype == object or sample.dtype.name == "category":
+            glances = (dask.delayed(_glance, pure=False)(part, key).compute() for part in parts)
+            model = next((each for each in glances if each is not None), Chunk(np.zeros(0)))
+        else:
+            model = to_chunk(sample)
         self.domain = model.domain
-        self.dtype = sample.dtype
-        self.parts = parts
-        self.convert = partial(_convert, model, position)
+        self.convert = partial(_convert, model, key)
 
     @classmethod
     def of(cls, data: Any) -> "DaskChunks":
-        if hasattr(data, "npartitions") and hasattr(data, "dtypes") and data.ndim == 1:
-            return cls(data.to_delayed(), _sample(data), name_of(data), None)
+        if not hasattr(data, "blocks"):
+            return cls(data.to_delayed(), dask_stand_in(data), name_of(data))
         if data.shape[1:] != (1,):
             check_one_column(data.shape)
-        return cls(list(data.to_delayed().ravel()), np.zeros(1, data.dtype), "", None)
+        return cls(list(data.to_delayed().ravel()), np.zeros(1, data.dtype), "")
 
     @classmethod
-    def of_table(cls, frame: Any) -> "Callable[[int], DaskChunks]":
-        """Columns by position that share the table's parts, so that one pass serves them all."""
-        parts = frame.to_delayed()
-        return lambda i: cls(parts, _sample(frame.iloc[:, i]), str(frame.columns[i]), i)
+    def of_table(cls, frame: Any, positions: Sequence[int]) -> "Callable[[int], DaskChunks]":
+        """The columns at `positions`. They share their parts, so one pass serves them all.
+
+        No other column is read, so none can spoil these.
+        """
+        names, samples = list(frame.columns), dask_stand_in(frame)
+        chosen = frame[[names[i] for i in positions]] if frame.columns.is_unique else frame
+        parts = chosen.to_delayed()
+
+        def column(i: int) -> DaskChunks:
+            key = names[i], names[:i].count(names[i])
+            return cls(parts, samples.iloc[:, i], str(names[i]), key)
+
+        return column
 
     def __len__(self) -> int:
         return len(self.parts)
@@ -61,22 +83,54 @@ class DaskChunks(Chunks):
                 return list(dask.compute(*roots))
 
 
-def _sample(series: Any) -> Any:
-    """A stand-in with the column's type. Objects and categories can be judged only when read."""
-    if series.dtype == object or series.dtype.name == "category":
-        return np.zeros(1)
-    return dask_stand_in(series)
+def _pick(part: Any, key: Key | None) -> Any:
+    """By name, since the files behind a table need not agree on the order of its columns."""
+    if key is None:
+        return part
+    name, repeat = key
+    found = part.columns.get_indexer_for([name])
+    if len(found) <= repeat or found[repeat] < 0:
+        raise ValueError(f"A partition has no column {quote(name)}. Check the files' headers.")
+    return part.iloc[:, found[repeat]]
 
 
-def _convert(model: Chunk, position: int | None, part: Any) -> Chunk:
-    chunk = to_chunk(part if position is None else part.iloc[:, position])
-    if chunk.domain.time != model.domain.time and len(chunk.values):
-        raise TypeError("A partition's type differs from the column's. Set it with astype().")
-    if model.domain.time and len(chunk.values):
-        return replace(
-            chunk,
-            values=chunk.values.view(chunk.domain.dtype).astype(model.domain.dtype).view("i8"),
-        )
+def _glance(part: Any, key: Key | None) -> Chunk | None:
+    """The first values that are present, if there are any."""
+    column = _pick(part, key)
+    present = column.dropna() if hasattr(column, "dropna") else column
+    chunk = to_chunk(getattr(present, "iloc", present)[:GLANCE_ROWS])
+    return chunk if _has_values(chunk) else None
+
+
+def _has_values(chunk: Chunk) -> bool:
+    absent = np.isnan(chunk.values) if chunk.values.dtype.kind == "f" else False
+    return not np.all(absent if chunk.missing is None else chunk.missing | absent) and bool(
+        len(chunk.values)
+    )
+
+
+def _convert(model: Chunk, key: Key | None, part: Any) -> Chunk:
+    """A partition in the column's type, which Dask only guesses from the first rows."""
+    chunk = to_chunk(_pick(part, key))
+    if chunk.domain.time != model.domain.time or (chunk.domain.zone is None) != (
+        model.domain.zone is None
+    ):
+        if _has_values(chunk):
+            raise TypeError("A partition's type differs from the column's. Set it with astype().")
+        rows = len(chunk.values)
+        return Chunk(np.zeros(rows, model.values.dtype), np.ones(rows, bool), model.domain)
+    if model.domain.time:
+        finer = model.domain.ticks_per_second // chunk.domain.ticks_per_second
+        present = chunk.values if chunk.missing is None else chunk.values[~chunk.missing]
+        if finer > 1 and np.abs(present).max(initial=0) >= 2**63 // finer:
+            raise ValueError(
+                f"A partition has times that {model.domain.dtype} cannot hold. "
+                "Set a coarser unit with astype()."
+            )
+        times = chunk.values.view(chunk.domain.dtype).astype(model.domain.dtype, copy=False)
+        return replace(chunk, values=times.view(np.int64))
+    if model.domain.unit is not None and chunk.domain.unit != model.domain.unit:
+        raise TypeError("A partition's unit differs from the column's. Convert them to one.")
     if chunk.values.dtype.kind == "f":
         return chunk  # A column declared as integers may turn out to hold NaN or fractions.
     wide = np.float64 if model.values.dtype.kind == "f" else model.values.dtype

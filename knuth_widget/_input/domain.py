@@ -2,6 +2,7 @@
 
 import datetime as dt
 import math
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,7 +11,9 @@ from typing import Any, Literal
 
 import numpy as np
 
-from knuth_widget._input.objects import is_missing
+from knuth_widget._input import units
+from knuth_widget._input.astropy_times import is_astropy_time_type, numpy_times
+from knuth_widget._input.objects import is_missing, since_midnight
 from knuth_widget._input.options import is_number
 from knuth_widget._input.precision import Precision
 from knuth_widget._wording import quote
@@ -31,6 +34,12 @@ class Domain:
     tick: Literal["us", "ns"] = "us"
     zone: Any = None
     unit: Any = None
+    # Whether the values were a quantity, so that NumPy wants edges in their unit too.
+    is_quantity: bool = False
+    # Times of day are durations since midnight.
+    is_time_of_day: bool = False
+    # astropy's name for the time scale of dates, such as "tai".
+    scale: str | None = None
     # What the container's own type says, where that is more than "numbers".
     declared: Declared | None = None
     # For floats narrower than float64.
@@ -44,6 +53,10 @@ class Domain:
     def dtype(self) -> np.dtype[Any]:
         """The NumPy type of a time column."""
         return np.dtype(f"{'M8' if self.time == 'date' else 'm8'}[{self.tick}]")
+
+    def with_unit(self, edges: Any) -> Any:
+        """Edges that a histogram function takes together with the data."""
+        return units.with_unit(edges, self.unit) if self.is_quantity else edges
 
     def bounds(self, given: Any) -> Bounds:
         """`range=` as stored numbers; None leaves that side to the data."""
@@ -82,7 +95,10 @@ class Domain:
 
     def length(self, name: str, value: Any) -> float:
         """A positive distance, such as `resolution=`, in stored units."""
-        length = self._duration(name, value) if self.time else self._number(name, value)
+        length = value
+        if self.unit is not None and units.is_quantity(value):
+            length = units.length_in_unit(name, value, self.unit)
+        length = self._duration(name, length) if self.time else self._number(name, length)
         if not length > 0:
             raise ValueError(f"{name} must be above zero, not {quote(value)}.")
         return length
@@ -94,8 +110,11 @@ class Domain:
         return self._duration(name, value) if self.time else self._number(name, value)
 
     def _number(self, name: str, value: Any) -> float:
-        if self.unit is not None and hasattr(value, "to_value"):
-            value = value.to_value(self.unit)
+        if self.unit is not None and units.is_quantity(value):
+            value = units.in_unit(name, value, self.unit)
+        if getattr(value, "shape", None) == () and not units.is_quantity(value):
+            scalar = np.asarray(value)
+            value = value if scalar.dtype.kind in "mM" else scalar.item()
         if not (is_number(value) or isinstance(value, Decimal)):
             raise TypeError(f"{name} must be in numbers, as the data is, not {quote(value)}.")
         if not math.isfinite(value):
@@ -106,6 +125,14 @@ class Domain:
         import pandas as pd
 
         try:
+            if is_astropy_time_type(type(value)):
+                value = numpy_times(value)[()]
+            elif units.is_quantity(value):
+                return round(float(units.in_unit(name, value, "s")) * self.ticks_per_second)
+            elif isinstance(value, dt.time):
+                value = since_midnight(value)
+            elif self.is_time_of_day and re.fullmatch(r"\d\d?:\d\d", str(value)):
+                value = f"{value}:00"
             if not isinstance(value, str | dt.timedelta | np.timedelta64):
                 raise ValueError
             return self._ticks(pd.Timedelta(value))
@@ -119,11 +146,15 @@ class Domain:
         import pandas as pd
 
         try:
+            if is_astropy_time_type(type(value)):
+                value = numpy_times(getattr(value, self.scale or "utc"))[()]
+                value = pd.Timestamp(value, tz="UTC") if self.zone is not None else value
             if not isinstance(value, str | dt.date | np.datetime64):
                 raise ValueError
             stamp = pd.Timestamp(value)
             if self.zone is not None and stamp.tzinfo is None:
-                stamp = stamp.tz_localize(self.zone)
+                # A day's midnight may be skipped or shown twice.
+                stamp = stamp.tz_localize(self.zone, ambiguous=True, nonexistent="shift_forward")
             return self._ticks(stamp)
         except ValueError:
             raise TypeError(

@@ -28,13 +28,22 @@ def family_of(cls: type) -> str | None:
     """Which types may share a column; None for a type that cannot be binned."""
     if issubclass(cls, dt.timedelta | np.timedelta64):
         return "durations"
+    if issubclass(cls, dt.time):
+        return "times of day"
     if issubclass(cls, dt.date | np.datetime64):
         return "dates"
-    return "numbers" if issubclass(cls, Real | Decimal | np.bool_) else None
+    is_small_float = cls.__module__ == "ml_dtypes" and "complex" not in cls.__name__
+    return "numbers" if is_small_float or issubclass(cls, Real | Decimal | np.bool_) else None
 
 
-def from_objects(array: Array) -> tuple[Array, Mask, Any]:
-    """The values that are present in a NumPy type, the mask of the others, and a time zone."""
+def since_midnight(time: dt.time) -> dt.timedelta:
+    return dt.datetime.combine(dt.date.min, time, tzinfo=None) - dt.datetime.min
+
+
+def from_objects(array: Array) -> tuple[Array, Mask, dict[str, Any]]:
+    """The values that are present in a NumPy type, the mask of the others, and what that type
+    cannot say about their domain.
+    """
     if array.dtype != object and len(array):
         raise _refusal(array[:1].tolist()[0], 0)
     foreign = {
@@ -52,15 +61,20 @@ def from_objects(array: Array) -> tuple[Array, Mask, Any]:
         mixed = " and ".join(sorted(map(str, families)))
         raise TypeError(f"The data mixes {mixed}. Convert it to one kind.")
     if "numbers" in families or not families:
-        return _numbers(present, types), missing, None
+        return _numbers(present, types), missing, {}
+    if "times of day" in families:
+        if len({item.utcoffset() for item in present}) > 1:
+            raise TypeError("The times of day are in several time zones. Convert them to one.")
+        since = np.array([since_midnight(item) for item in present], dtype="m8[us]")
+        return since, missing, {"is_time_of_day": True}
     times, zone = _times(present, dates="dates" in families)
-    return times, missing, zone
+    return times, missing, {"zone": zone}
 
 
 def _numbers(items: list[Any], types: set[type]) -> Array:
     if items and types <= {bool, np.bool_}:
         return np.array(items, dtype=bool)
-    if types in ({np.float32}, {np.float16}):
+    if len(types) == 1 and isinstance(items[0], np.generic):
         return np.array(items)
     if items and all(issubclass(each, Integral) for each in types):
         whole = [int(item) for item in items]

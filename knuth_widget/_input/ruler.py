@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats
+from knuth_widget._input import units
 from knuth_widget._input.domain import Domain
 from knuth_widget._input.objects import EXACT_INTEGERS
 from knuth_widget._wording import number
@@ -157,7 +158,7 @@ class Ruler:
 
     @property
     def _unit(self) -> str:
-        return "" if self.domain.unit is None else str(self.domain.unit)
+        return units.label(self.domain.unit)
 
 
 class IntegerRuler(Ruler):

@@ -79,8 +79,10 @@ def as_table(data: Any) -> Table | None:
     if isinstance(data, Table):
         return data
     library = library_of(data)
-    if is_pandas(data, "DataFrame") or (library.startswith("dask") and hasattr(data, "iloc")):
-        return Table(list(data.columns), lambda i: data.iloc[:, i]) if data.ndim == 2 else None
+    if is_pandas(data, "DataFrame"):
+        return Table(list(data.columns), lambda i: data.iloc[:, i])
+    if library.startswith("dask"):
+        return _from_dask(data) if hasattr(type(data), "iloc") and data.ndim == 2 else None
     if library == "pyarrow" and hasattr(data, "column_names"):
         return Table(list(data.column_names), data.column)
     if library == "narwhals" and hasattr(type(data), "collect_schema"):
@@ -99,8 +101,38 @@ def as_table(data: Any) -> Table | None:
     elif isinstance(data, np.ndarray) and data.dtype.names:
         names = list(data.dtype.names)
     else:
-        return None
+        return _through_narwhals(data) if hasattr(type(data), "columns") else None
     return Table(names, lambda i: data[names[i]])
+
+
+def _from_dask(frame: Any) -> Table:
+    names, samples = list(frame.columns), dask_stand_in(frame)
+
+    def at(i: int) -> Any:
+        if frame.columns.is_unique:
+            return frame[names[i]]
+        from knuth_widget._input.dask_chunks import DaskChunks
+
+        return DaskChunks.of_table(frame, [i])(i)
+
+    return Table(names, at, glance=lambda i: samples.iloc[:, i])
+
+
+def _through_narwhals(data: Any) -> Table | None:
+    """The tables of Ibis, Modin, cuDF and others."""
+    import narwhals as nw
+
+    frame = nw.from_native(data, pass_through=True)
+    if not isinstance(frame, nw.DataFrame | nw.LazyFrame):
+        return None
+    names = frame.collect_schema().names()
+
+    def run(positions: Sequence[int], rows: int | None) -> list[Any]:
+        chosen = frame.lazy().select(nw.nth(*positions))
+        held = (chosen if rows is None else chosen.head(rows)).collect()
+        return [each.to_native() for each in held.iter_columns()]
+
+    return _query(names, run)
 
 
 def _query(names: list[Any], run: Callable[[Sequence[int], int | None], list[Any]]) -> Table:

@@ -6,36 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Array, Floats
-from knuth_widget._input.domain import Domain
+from knuth_widget._arrays import Array, Floats, Ints
+from knuth_widget._input.clock_units import DAY, SECOND, UNITS
 from knuth_widget._input.ruler import Axis, Ruler
+from knuth_widget._input.wall_clock import from_wall, to_wall
 from knuth_widget._wording import number
 
-SECOND = 10**9
-DAY = 86_400 * SECOND
-# In nanoseconds, coarsest first.
-UNITS = {
-    "day": DAY,
-    "hour": 3600 * SECOND,
-    "minute": 60 * SECOND,
-    "second": SECOND,
-    "millisecond": 10**6,
-    "microsecond": 10**3,
-    "nanosecond": 1,
-}
 # What clocks are read to, in seconds.
 ROUND_SECONDS = (1, 5, 10, 15, 30, 60, 300, 600, 900, 1800, 3600, 86_400)
 # A browser's dates count milliseconds, so a shorter span is drawn as time since its start.
 SHORTEST_DATE_AXIS = SECOND // 10
 _INT64 = np.iinfo(np.int64)
-
-
-def coarsest_stride(ticks: Array, domain: Domain) -> int:
-    """The ticks in the largest clock unit that divides every value."""
-    tick = SECOND // domain.ticks_per_second
-    strides = (size // tick for size in UNITS.values() if size > tick)
-    # The glance at a few values spares a full division for most units.
-    return next((s for s in strides if not (ticks[:64] % s).any() and not (ticks % s).any()), 1)
 
 
 @dataclass(frozen=True)
@@ -60,7 +41,7 @@ class TimeRuler(Ruler):
         return stored / self.stride
 
     def outward(self, z: Floats) -> Any:
-        times = np.array([self._ticks(each) for each in z.tolist()]).view(self.domain.dtype)
+        times = self._stored(z).view(self.domain.dtype)
         if self.domain.zone is None:
             return times
         import pandas as pd
@@ -85,6 +66,9 @@ class TimeRuler(Ruler):
         return str(np.datetime_as_string(time, unit="auto")).replace("T", " ")
 
     def describe(self, z: float, digits: int = 10) -> str:
+        if self.domain.is_time_of_day and 0 <= self._ticks(z) < DAY // self._tick:
+            clock = np.datetime64(self._ticks(round(z)), self.domain.tick)
+            return str(clock.astype("M8[us]").item().time()).removesuffix(":00")
         if self.domain.time == "duration":
             return self.describe_length(self._ticks(z) / self.stride)
         return self.literal(round(z))
@@ -108,33 +92,77 @@ class TimeRuler(Ruler):
         factor = self._nanoseconds / UNITS[unit]
         far = abs(self._wall_origin) > span * 1e6
         if self.domain.time == "duration" and not far:
-            return Axis(self._wall_origin / UNITS[unit], factor, f"{unit}s", density_unit=unit)
+            note = f"{unit}s after midnight" if self.domain.is_time_of_day else f"{unit}s"
+            return Axis(self._wall_origin / UNITS[unit], factor, note, density_unit=unit)
         if self.domain.time == "duration" or span < SHORTEST_DATE_AXIS:
             return Axis(0.0, factor, f"{unit}s after {self.literal(0)}", density_unit=unit)
-        zone = "" if self.domain.zone is None else self.outward(np.zeros(1))[0].strftime("UTC%z")
         return Axis(
-            self._wall_origin / 1e6, self._nanoseconds / 1e6, zone, True, UNITS[unit] / 1e6, unit
+            self._wall_origin / 1e6,
+            self._nanoseconds / 1e6,
+            self._clock,
+            True,
+            UNITS[unit] / 1e6,
+            unit,
         )
+
+    @property
+    def _clock(self) -> str:
+        """The name of the clock that the axis is read by."""
+        if self.domain.zone is None:
+            return "" if self.domain.scale in (None, "utc") else str(self.domain.scale).upper()
+        return str(self.outward(np.zeros(1))[0].strftime("UTC%z"))
+
+    def _stored(self, z: Floats) -> Ints:
+        return np.array([self._ticks(each) for each in z.tolist()], dtype=np.int64)
 
     def _ticks(self, z: float) -> int:
         whole = math.floor(z)
         ticks = int(self.origin) + whole * self.stride + math.ceil((z - whole) * self.stride)
-        if z == self.position(self.ends[1]):
+        if z == self.length(self.ends[1] - self.origin):
             return int(self.ends[1])
         return min(max(ticks, _INT64.min + 1), _INT64.max)
 
     @property
+    def _tick(self) -> int:
+        """The length of a tick in nanoseconds."""
+        return SECOND // self.domain.ticks_per_second
+
+    @property
     def _nanoseconds(self) -> int:
         """The length of one unit of z."""
-        return self.stride * SECOND // self.domain.ticks_per_second
+        return self.stride * self._tick
 
     @property
     def _wall_origin(self) -> int:
         """The origin in nanoseconds, as a clock in the column's zone shows it."""
-        origin = int(self.origin) * SECOND // self.domain.ticks_per_second
+        origin = int(self.origin) * self._tick
         if self.domain.zone is None:
             return origin
         return origin + int(self.outward(np.zeros(1))[0].utcoffset().total_seconds()) * SECOND
+
+
+class WallRuler(TimeRuler):
+    """Zoned times, measured by the local clock: every day is 24 hours long.
+
+    `origin` and `ends` are readings of that clock. What goes in and comes out is instants.
+    """
+
+    def inward(self, stored: Array) -> Floats:
+        return super().inward(to_wall(stored, self.domain))
+
+    def position(self, stored: float) -> float:
+        return super().position(int(to_wall(np.array([stored], np.int64), self.domain)[0]))
+
+    @property
+    def _clock(self) -> str:
+        return "local time"
+
+    def _stored(self, z: Floats) -> Ints:
+        return from_wall(super()._stored(z), self.domain)
+
+    @property
+    def _wall_origin(self) -> int:
+        return int(self.origin) * self._tick
 
 
 def _unit_for(nanoseconds: float) -> str:

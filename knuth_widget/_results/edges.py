@@ -64,6 +64,4 @@ def knuth_bins(
     elif analysis.dropped.outside:
         # The end bins are cut short, or they would take in values that `range=` left out.
         bins = Bins(np.unique(bins.edges.clip(analysis.span.lo, analysis.span.hi)))
-    edges = outward_edges(analysis, bins)
-    # NumPy refuses bare numbers as the edges of an astropy Quantity.
-    return edges * data.unit if hasattr(type(data), "to_value") else edges
+    return analysis.ruler.domain.with_unit(outward_edges(analysis, bins))

@@ -1,7 +1,9 @@
 """A table or a file, opened so that its columns can be analysed one by one."""
 
 import os
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +29,8 @@ class OpenTable:
     title: str = ""
     notes: tuple[str, ...] = ()
     unreadable: dict[int, str] = field(default_factory=dict)
+    # For Dask: the columns at some positions, such that one pass serves them all.
+    together: Callable[[Sequence[int]], Callable[[int], Chunks]] | None = None
 
     def source(self, position: int) -> Source:
         source = open_source(self.table.at(position))
@@ -56,7 +60,9 @@ def open_table(data: Any, **read_options: Any) -> OpenTable:
     if library_of(data).startswith("dask"):
         from knuth_widget._input.dask_chunks import DaskChunks
 
-        return OpenTable(Table(table.names, DaskChunks.of_table(data)), is_dask=True)
+        together = partial(DaskChunks.of_table, data)
+        alone = cache(lambda i: together([i])(i))
+        return OpenTable(replace(table, at=alone), is_dask=True, together=together)
     if is_pandas(data, "DataFrame"):
         # A row opens long after it was reviewed, and must not see edits made in between.
         table = as_table(data.copy()) or table
@@ -76,24 +82,28 @@ def binnable_source(opened: OpenTable, position: int) -> Source:
 
 def in_shared_passes(opened: OpenTable, positions: list[int]) -> dict[int, Analysis]:
     """The columns of a Dask table that two passes could serve. The others go one by one."""
-    sources = {}
-    for position in positions:
-        try:
-            sources[position] = binnable_source(opened, position)
-        except (TypeError, ValueError):
-            continue
-    jobs = [
-        scan_job(each.values, Sieve(each.values.domain))
-        for each in sources.values()
-        if isinstance(each.values, Chunks)
-    ]
     try:
-        scans = run(jobs, "Scanning")
-    except (TypeError, ValueError):
+        return _analyse_together(opened, [each for each in positions if _opens(opened, each)])
+    except Exception:
+        # Reading may run any code of the user's. Alone, the column at fault raises this again.
         return {}
+
+
+def _opens(opened: OpenTable, position: int) -> bool:
+    try:
+        binnable_source(opened, position)
+    except Exception:
+        return False
+    return True
+
+
+def _analyse_together(opened: OpenTable, positions: list[int]) -> dict[int, Analysis]:
+    assert opened.together is not None
+    columns = list(map(opened.together(positions), positions))
+    scans = run([scan_job(each, Sieve(each.domain)) for each in columns], "Scanning")
     analyses = {
-        position: Analysis(source.from_scan(scan, Sieve(source.values.domain)))
-        for (position, source), scan in zip(sources.items(), scans, strict=True)
+        position: Analysis(Source(chunks.name, chunks).from_scan(scan, Sieve(chunks.domain)))
+        for position, chunks, scan in zip(positions, columns, scans, strict=True)
         if scan.extent is not None
     }
     samples = [each.sample for each in analyses.values()]

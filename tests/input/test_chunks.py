@@ -126,7 +126,7 @@ def test_tables_and_their_columns(x, rng):
     fields = ["n", "missing", "best", "severity"]
     expected = kw.review(table).to_frame()[fields].sort_index()
     pd.testing.assert_frame_equal(review.to_frame()[fields].sort_index(), expected)
-    assert [each["name"] for each in review._sheet["skipped"]] == ["label", "yes", "none"]
+    assert {each.name for each in review._result.skipped} == {"label", "yes", "none"}
     review._selected = 0
     assert review._scene["name"] == review._sheet["rows"][0]["name"]
 
