@@ -23,17 +23,14 @@ def main() -> None:
     heading()
     rng = np.random.default_rng(0)
     explorer(rng.normal(size=200))
-    for shape, draw in (
-        ("Gaussian", rng.standard_normal),
-        ("log-normal", partial(rng.lognormal, 0, 1)),
-    ):
+    for shape in ("Gaussian", "log-normal"):
         for work, ours, n, name, peer, rounds, target in (
             ("Variable widths", variable, 10**4, "`bayesian_blocks`", bayesian_blocks, 5, 30),
             ("Variable widths", variable, 10**6, "khisto", khisto_edges, 3, 3),
             ("`KnuthWidget`", explorer, 10**3, "`bayesian_blocks`", bayesian_blocks, 15, 1),
             ("`KnuthWidget`", explorer, 10**6, "khisto", khisto_edges, 3, 1),
         ):
-            x = draw(n)
+            x = rng.normal(size=n) if shape == "Gaussian" else rng.lognormal(size=n)
             times = race(partial(ours, x), partial(peer, x), rounds)
             faster(f"{work}, {shape}, N = {n:,}; {name}", *times, target)
 

@@ -134,7 +134,7 @@ def _fair_search(analysis: Analysis, layout: Layout) -> Search:
 
 
 def _readable_axes(analysis: Analysis) -> list[bool]:
-    """Linear and log, but no log axis that gives the values less room, nor a linear one that squeezes."""
+    """Linear and log, less a log axis that gives less room, or a linear one that squeezes."""
     span, sample = analysis.log_span, analysis.sample
     if span is None:
         return [False]
