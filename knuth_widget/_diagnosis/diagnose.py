@@ -2,21 +2,32 @@
 
 from functools import partial
 
-from knuth_widget._diagnosis import sample_checks
+from knuth_widget._diagnosis import sample_checks, search_checks
+from knuth_widget._diagnosis.cliff import check_cliffs
+from knuth_widget._diagnosis.date_code import check_date_code, date_code_of
 from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
-from knuth_widget._diagnosis.heaping import find_heaping
-from knuth_widget._diagnosis.kinds import kind_of
-from knuth_widget._diagnosis.outliers import check_outliers
-from knuth_widget._diagnosis.point_mass import check_point_masses, find_point_masses
+from knuth_widget._diagnosis.gap import check_gaps
+from knuth_widget._diagnosis.heaping import check_heaping, find_heaping
+from knuth_widget._diagnosis.kinds import is_quantity, kind_of
+from knuth_widget._diagnosis.outliers import check_outliers, find_outliers
+from knuth_widget._diagnosis.point_mass import (
+    Mass,
+    check_point_masses,
+    code_masses,
+    find_between_steps,
+    find_point_masses,
+)
 from knuth_widget._diagnosis.repeats import Repeats
-from knuth_widget._diagnosis.rounding import SEED, best_grid_to_noise, check_rounding
+from knuth_widget._diagnosis.rounding import check_rounding
 from knuth_widget._diagnosis.rows import rows_for
-from knuth_widget._diagnosis.ties import check_ties
+from knuth_widget._diagnosis.stray_codes import without_codes
+from knuth_widget._diagnosis.ties import check_ties, check_weights
 from knuth_widget._stats.analysis import Analysis, once
 
 
 @once
 def diagnose(analysis: Analysis) -> Diagnosis:
+    analysis = analysis.unweighted
     findings, grid = tuple(each.finding for each in observe(analysis)), analysis.grid
     resolution = None if grid is None else analysis.ruler.outward_length(grid.step)
     rounded = analysis.trips_rounding_test
@@ -25,49 +36,70 @@ def diagnose(analysis: Analysis) -> Diagnosis:
 
 
 def grid_shows(analysis: Analysis) -> bool:
-    """Whether rounding is coarse enough to be a warning."""
-    return any(o.code == "rounded" and o.severity == "warning" for o in observe(analysis))
+    """Whether the grid would leave a comb in the best bins, whatever the kind of column."""
+    seen = check_rounding(analysis.unweighted)
+    return seen is not None and seen.severity == "warning"
 
 
 @once
 def observe(analysis: Analysis) -> tuple[Observation, ...]:
+    if analysis.unweighted is not analysis:
+        return observe(analysis.unweighted)
     # The tally comes first: it sorts the values, after which counting them costs next to nothing.
-    tally, rounded = analysis.sample.tally, analysis.trips_rounding_test
+    tally = analysis.sample.tally
     seen = [sample_checks.check_dropped(analysis.dropped, analysis.sample.n)]
     if analysis.is_constant:
         seen += [sample_checks.constant(analysis), sample_checks.check_size(analysis)]
+    elif is_quantity(analysis):
+        seen += [*_check_quantity(analysis), check_rounding(analysis)]
+        seen.append(sample_checks.unchecked(analysis) if tally is None else None)
+        is_explained = any(o and o.code != "dropped" and o.severity == "warning" for o in seen)
+        seen.append(sample_checks.check_size(analysis, judge_peak=not is_explained))
+        seen += [search_checks.check_limit(analysis), search_checks.check_long_tail(analysis)]
     else:
-        seen += [check_rounding(analysis), check_outliers(analysis)]
-        if tally is None:
-            seen.append(sample_checks.unchecked(analysis))
-        elif len(tally[0]) < analysis.sample.n:
-            seen += _check_repeats(analysis, Repeats.of(tally, analysis.found_grid), bool(rounded))
-        explained = any(
-            each and each.code != "dropped" and each.severity == "warning" for each in seen
-        )
-        seen.append(sample_checks.check_size(analysis, judge_peak=not explained))
-        if not explained or _limits_dithered_too(analysis, seen):
-            seen.append(sample_checks.check_limit(analysis))
+        seen += [*_check_labels(analysis), sample_checks.check_size(analysis)]
+        if analysis.given_max_bins is not None:
+            seen.append(search_checks.check_limit(analysis))
     return in_order(seen)
 
 
-def _limits_dithered_too(analysis: Analysis, seen: list[Observation | None]) -> bool:
-    """Rounding does not explain a `max_bins` that the dithered values run into as well."""
-    warnings = {each.code for each in seen if each and each.severity == "warning"}
-    bound = analysis.given_max_bins
-    if warnings != {"rounded"} or bound is None or bound >= (analysis.grid_bins or 0):
-        return False
-    return analysis.search(SEED).curve.best(bound) >= sample_checks.END_OF_SEARCH * bound
-
-
-def _check_repeats(analysis: Analysis, repeats: Repeats, tripped: bool) -> list[Observation | None]:
-    ruler = analysis.ruler
-    heaping = find_heaping(repeats, ruler)
-    masses = find_point_masses(repeats, heaping)
-    seen = [check_point_masses(repeats, masses, ruler)]
-    if heaping is not None:
-        rho = best_grid_to_noise(analysis.search(), heaping.period)
-        seen.append(heaping.observation(repeats, ruler, rho, analysis.given_step))
-    elif analysis.given_step is None:
-        seen.append(check_ties(repeats, masses, ruler, tripped=tripped))
+def _check_labels(analysis: Analysis) -> list[Observation | None]:
+    """A flag, a level, a year or an identifier may have any shape. Only a stray is a fault."""
+    repeats, kind = without_codes(analysis), kind_of(analysis)
+    between = find_between_steps(repeats) if kind == "level" else []
+    seen = [
+        check_date_code(analysis),
+        check_point_masses(analysis, code_masses(analysis) + between),
+    ]
+    if kind == "time" and not date_code_of(analysis):
+        cut = find_outliers(repeats, has_zero=False, is_quantity=False)
+        seen.append(cut and check_outliers(analysis, repeats, cut))
     return seen
+
+
+def _check_quantity(analysis: Analysis) -> list[Observation | None]:
+    """Each check sees the values without those that an earlier one has accounted for."""
+    repeats, ruler, masses = without_codes(analysis), analysis.ruler, code_masses(analysis)
+    seen: list[Observation | None] = []
+    if repeats.is_exact and len(repeats) < repeats.n:
+        masses += find_between_steps(repeats)
+        repeats = _without(repeats, masses)
+        heaping = find_heaping(repeats, ruler)
+        masses += find_point_masses(repeats, heaping)
+        heaps = heaping and check_heaping(analysis, repeats, heaping)
+        ties = None if heaping else check_ties(analysis, _without(repeats, masses), bool(masses))
+        seen += [heaps, check_weights(analysis, repeats) or ties]
+        repeats = _without(repeats, [each for each in masses if each.is_warning])
+    if cut := find_outliers(repeats, has_zero=ruler.is_identity, is_quantity=True):
+        seen.append(check_outliers(analysis, repeats, cut))
+        repeats = cut.rest_of(repeats)
+        low, high = repeats.values[[0, -1]]
+        masses = [each for each in masses if each.is_warning or low <= each.value <= high]
+    seen.append(check_point_masses(analysis, masses))
+    return [*seen, check_gaps(repeats, ruler), check_cliffs(repeats, ruler)]
+
+
+def _without(repeats: Repeats, masses: list[Mass]) -> Repeats:
+    values = [each.value for each in masses]
+    at = repeats.values.searchsorted(values).clip(max=len(repeats) - 1)
+    return repeats.without(at[repeats.values[at] == values].tolist())

@@ -1,23 +1,30 @@
 """A preference for round numbers, on top of a finer grid or of none."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from operator import methodcaller
+from typing import Any
 
 import numpy as np
 from scipy.special import rel_entr
 
 from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation, Remedy, warning_if
-from knuth_widget._diagnosis.repeats import Repeats
+from knuth_widget._diagnosis.naming import exactly
+from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats
+from knuth_widget._diagnosis.rounding import best_grid_to_noise
 from knuth_widget._input.ruler import Ruler
-from knuth_widget._wording import percent
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.grid import Grid
+from knuth_widget._wording import listing, percent
 
 # Demographers call ages "rough" once round ones are a quarter more common than they should be.
 MIN_RATIO = 1.25
 # Standard deviations. About ten multiples are tried, so chance passes under once in 10,000.
 MIN_SIGMAS = 4.5
-# From this share of all values moved onto round numbers, heaping is a warning.
-WARNING_SHARE = 0.04
+# From this share of all values moved onto round numbers, heaping is a warning, if that makes them
+# this many times as common. Less is ordinary in anything that people read off or recall.
+WARNING_SHARE, WARNING_RATIO = 0.04, 1.5
 # Heaps far finer than the bins, like prices in whole dollars, do no harm to a histogram.
 WARNING_RHO = 0.25
 # Below this share it is not worth a word.
@@ -35,49 +42,85 @@ NO_GRID = 1e-9
 # Tens are preferred to fives, but seldom by more than three to one.
 LIKE_SIZE = 1 / 3
 MOST_MARKED = 40
+# A warning also needs these standard deviations, or heaps this many times their neighbours.
+WARNING_SIGMAS, PLAIN_RATIO = 6.3, 3
+# Of this many values that stand out most, this share must be heaps.
+SPIKES, SPIKES_ON_HEAPS = 9, 0.6
+# Every other step is a heap by accident on a short scale, as 8, 12 and 16 years of school are.
+FEWEST_ALTERNATE = 12
+# A multiple that holds this share of the values is just their grid, if it is a whole unit or less,
+# or fits this many times into their middle half.
+NEARLY_ALL, FINE_IN_MIDDLE = 0.75, 6
 
 
 @dataclass(frozen=True)
 class Heaping:
     period: float
     zero: float
+    tolerance: float
     heaps: Floats
     observed: float
     expected: float
     score: float
+    # Whether it would be plain to see in a plot of the values.
+    is_clear: bool
 
-    def is_heap(self, value: float) -> bool:
-        turns = (value - self.zero) / self.period
-        return abs(turns - round(turns)) < 1e-4
+    def is_heap(self, values: Any) -> Any:
+        turns = (values - self.zero) / self.period
+        return np.abs(turns - np.rint(turns)) * self.period <= self.tolerance
 
-    def observation(
-        self, repeats: Repeats, ruler: Ruler, rho: float, dithered_over: float | None
-    ) -> Observation:
-        """`rho` is the grid-to-noise ratio that rounding to the multiple would have."""
-        multiple = ruler.describe_step(self.period)
-        share, due = self.observed / repeats.n, self.expected / repeats.n
-        baseline = f"about {percent(due)}" if due >= 0.001 else "almost none"
-        option = ruler.literal_length(self.period)
-        advice, remedy = "", None
-        if len(self.heaps) >= FEWEST_TO_DITHER and (dithered_over or 0) < self.period:
-            advice = f", or dither with resolution={option!r}"
-            remedy = Remedy(f"Dither over {multiple}", {"resolution": option, "dither": True})
-        return Observation(
-            "heaped",
-            warning_if(share - due >= WARNING_SHARE and rho >= WARNING_RHO),
-            f"Values heap on multiples of {multiple}: {percent(share)} lie on one, where their "
-            f"neighbours suggest {baseline}. Some were rounded more coarsely, so trust no detail "
-            f"finer than that{advice}.",
-            tuple((each, each) for each in self.heaps.tolist()),
-            remedy,
-            seen=f"Values heap on multiples of {multiple}.",
-        )
+
+def check_heaping(analysis: Analysis, repeats: Repeats, heaping: Heaping) -> Observation:
+    ruler, period, n = analysis.ruler, heaping.period, analysis.sample.n
+    multiple = ruler.describe_step(period)
+    share, due = heaping.observed / n, heaping.expected / n
+    baseline = f"about {percent(due)}" if due >= 0.001 else "almost none"
+    tallest = heaping.heaps[:MOST_FAULTS]
+    counts = repeats.count_at(tallest, heaping.tolerance).tolist()
+    named = sorted(zip(counts, tallest.tolist(), strict=True), reverse=True)
+    option = ruler.literal_length(period)
+    advice, remedy = "", None
+    if len(heaping.heaps) >= FEWEST_TO_DITHER and (analysis.given_step or 0) < period:
+        advice = f", or dither with resolution={option!r}"
+        remedy = Remedy(f"Dither over {multiple}", {"resolution": option, "dither": True})
+    # The grid-to-noise ratio that rounding to the multiple would have.
+    rho = best_grid_to_noise(analysis.search(), period)
+    is_strong = heaping.is_clear and share - due >= WARNING_SHARE
+    seen = (
+        f"Values heap on multiples of {multiple}: {percent(share)} lie on one, where their "
+        f"neighbours suggest {baseline}. The tallest heaps are "
+        f"{listing([f'{count:,} at {exactly(ruler, z)}' for count, z in named])}."
+    )
+    return Observation(
+        "heaped",
+        warning_if(is_strong and rho >= WARNING_RHO),
+        f"{seen} Trust no detail finer than {multiple}{advice}.",
+        tuple((each, each) for each in heaping.heaps.tolist()),
+        remedy,
+        seen=seen,
+        pick=methodcaller("where", heaping.is_heap),
+        extent=share - due,
+    )
 
 
 def find_heaping(repeats: Repeats, ruler: Ruler) -> Heaping | None:
     """The multiple that describes the values best, among those with enough evidence."""
     if 1 - len(repeats.values) / repeats.n < MENTION_SHARE / 2:
         return None
+    best = _best_multiple(repeats, ruler)
+    if best is None or best.observed < NEARLY_ALL * repeats.n:
+        return best
+    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
+    if middle < FINE_IN_MIDDLE * best.period and not (ruler.is_identity and best.period <= 1):
+        return best
+    # This multiple is in effect the grid, with a few values recorded more finely.
+    on = np.flatnonzero(best.is_heap(repeats.values))
+    counts = repeats.counts[on]
+    coarse = Repeats(repeats.values[on], counts, int(counts.sum()), Grid(best.period, best.zero))
+    return _best_multiple(coarse, ruler) or replace(best, is_clear=False)
+
+
+def _best_multiple(repeats: Repeats, ruler: Ruler) -> Heaping | None:
     zero, periods = ruler.round_periods()
     if repeats.grid is not None and periods:
         step = repeats.grid.step
@@ -110,6 +153,8 @@ def _test(repeats: Repeats, zero: float, period: float) -> Heaping | None:
     last = math.floor((values[-1 - trim] - 2 * tolerance - zero) / period)
     if not 1 <= last - first < MAX_HEAPS:
         return None
+    if period < 2.5 * repeats.step and last - first < FEWEST_ALTERNATE:
+        return None
     places = zero + period * np.arange(first, last + 1)
     on = repeats.count_at(places, tolerance)
     due = np.zeros(len(places))
@@ -140,13 +185,38 @@ def _test(repeats: Repeats, zero: float, period: float) -> Heaping | None:
         return None
     if grid is not None and observed < MIN_RATIO * _rival(repeats, places[others], period):
         return None
+    evidence /= max(1.0, _flattened(repeats, places, tolerance, due).clump)
+    if evidence < MIN_SIGMAS**2 or not _are_the_spikes(repeats, places, tolerance):
+        return None
+    is_clear = observed >= WARNING_RATIO * expected and (
+        evidence >= WARNING_SIGMAS**2 or observed >= PLAIN_RATIO * expected
+    )
     tallest = np.argsort(due - on)[: min(MOST_MARKED, np.count_nonzero(on > MIN_RATIO * due))]
     # The likelihood of "this share is on a multiple" against an even spread over the grid points
     # favours the coarsest multiple that still holds many of the values.
     share = on.sum() / repeats.n
     even = (NO_GRID * (values[-1 - trim] - values[trim]) if grid is None else grid.step) / period
     score = float(rel_entr(share, even) + rel_entr(1 - share, 1 - even))
-    return Heaping(period, zero, places[tallest], float(on.sum()), float(due.sum()), score)
+    totals = float(on.sum()), float(due.sum())
+    return Heaping(period, zero, tolerance, places[tallest], *totals, score, is_clear)
+
+
+def _flattened(repeats: Repeats, places: Floats, tolerance: float, due: Floats) -> Repeats:
+    """With each heap cut down to its neighbours, so that what lumps remain are of another cause."""
+    at = repeats.values.searchsorted(places - tolerance).clip(max=len(repeats) - 1)
+    is_there = np.abs(repeats.values[at] - places) <= tolerance
+    counts = repeats.counts.copy()
+    counts[at[is_there]] = np.maximum(1, np.rint(due[is_there]))
+    return replace(repeats, counts=counts, n=int(counts.sum()))
+
+
+def _are_the_spikes(repeats: Repeats, places: Floats, tolerance: float) -> bool:
+    """Whether the values that stand out most are heaps. Fractions and recipes repeat anywhere."""
+    counts, values = repeats.counts, repeats.values
+    standing = counts[1:-1] - (counts[:-2] + counts[2:]) / 2
+    tallest = values[1:-1][np.argsort(-standing)[: min(len(places) * 3 // 4 + 1, SPIKES)]]
+    nearest = places[places.searchsorted(tallest - tolerance).clip(max=len(places) - 1)]
+    return bool(np.mean(np.abs(nearest - tallest) <= tolerance) >= SPIKES_ON_HEAPS)
 
 
 def _rival(repeats: Repeats, places: Floats, period: float) -> float:

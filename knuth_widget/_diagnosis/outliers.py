@@ -1,103 +1,161 @@
-"""A few far values that squeeze the rest into a sliver of the axis."""
+"""A few values that are cut off from the rest: far ones, and zeros or negatives among positives."""
 
 import math
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
-from knuth_widget._diagnosis.findings import Observation, keep_between, warning_if
-from knuth_widget._input.scanning import Tally
+from knuth_widget._diagnosis.findings import Observation, Remedy, keep_between
+from knuth_widget._diagnosis.naming import leave_out, literal, roughly, stored_as, times
+from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats
+from knuth_widget._diagnosis.tails import Tail
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._wording import percent, plural
+from knuth_widget._wording import listing, percent, plural
 
-# "A few" is up to this share on each side, and at least one.
-FEW = 0.05
-# The rest's share of the axis that is worth a word, and that is a warning.
-MENTION_SPAN, WARNING_SPAN = 1 / 3, 1 / 5
+# The odds, on each side, that a sound tail has such a gap anywhere.
+CHANCE = 0.007
+# Far is this many times as far from the median as the rest reach ...
+FURTHER = 1.5
+# ... for up to this share of the values, or two. Up to the larger share must be further still.
+FEW, SEVERAL, MUCH_FURTHER = 0.01, 0.05, 3
+# Past a tail that ends sharply, less will do, at these far smaller odds.
+BARELY_FURTHER, BARELY_CHANCE = 1.2, 1e-6
+# A gap this many times the span of the rest needs no more evidence: even Cauchy's tail seldom has
+# one. The smaller figure is for a rest with no long tail, which spans this many middle halves.
+SPANS_AWAY, SPANS_FROM_COMPACT, COMPACT = 200, 15, 4.5
 # With fewer values than this there is no "rest" to speak of.
 FEWEST_VALUES = 5
-# A long tail has no gap to cut at. It counts once two of at least this many bins hold the rest.
-FEWEST_BINS = 20
-# The rest must vary, or the squeeze is a point mass or a coarse grid and not a tail.
-FEWEST_DISTINCT = 10
+# Zero is one place, named beforehand, so a gap there is held to these odds alone ...
+SIGN_CHANCE = 0.001
+# ... if it is this many usual spacings wide, and this share of the median.
+SIGN_SPACINGS, SIGN_SHARE = 2, 0.03
+# ... or, for zeros, this share of the median.
+PLAIN_SHARE = 0.2
+# Below this share of the axis, the rest are too squeezed to be seen.
+SQUEEZED = 1 / 3
 
 
-def check_outliers(analysis: Analysis) -> Observation | None:
-    sample, literal = analysis.sample, analysis.ruler.literal
-    tally = sample.tally
-    if sample.n < FEWEST_VALUES:
+@dataclass(frozen=True)
+class Cut:
+    """How many distinct values are cut off at each end."""
+
+    below: int
+    above: int
+
+    def rest_of(self, repeats: Repeats) -> Repeats:
+        return repeats.part(self.below, len(repeats) - self.above)
+
+
+def find_outliers(repeats: Repeats, *, has_zero: bool, is_quantity: bool) -> Cut | None:
+    """`has_zero` is whether 0 on the ruler is the number zero."""
+    if repeats.n < FEWEST_VALUES:
         return None
-    least, most = (sample.lo, sample.hi) if tally is None else tally[0][[0, -1]].tolist()
-    cuts = [None if tally is None else _before_gaps(analysis, tally), _squeezed(analysis)]
-    shares = {cut: (cut[1] - cut[0]) / (most - least) for cut in cuts if cut is not None}
-    # A cut at a gap loses the fewest values, so it comes first unless only the other is a warning.
-    cut = min(shares, key=lambda each: shares[each] > WARNING_SPAN, default=None)
-    if cut is None or shares[cut] > MENTION_SPAN:
-        return None
-    low, high, far = cut
-    # Three digits that differ between the two ends of the rest.
-    digits = 3 + round(math.log10(max(abs(low), abs(high), high - low) / (high - low)))
-    describe = partial(analysis.ruler.describe, digits=max(digits, 4))
-    furthest = least if low - least > most - high else most
+    lower, upper = (Tail.of(repeats, is_upper=each) for each in (False, True))
+    further = BARELY_FURTHER if is_quantity else MUCH_FURTHER
+    below = _far(repeats, lower, further, reach=upper.distances[:1].sum())
+    above = _far(repeats, upper, further, reach=lower.distances[below : below + 1].sum())
+    if above:
+        below = _far(repeats, lower, further, reach=upper.distances[above : above + 1].sum())
+    if has_zero and is_quantity:
+        below = max(below, _wrong_sign(repeats, lower))
+    return Cut(below, above) if below or above else None
+
+
+def _far(repeats: Repeats, tail: Tail, further: float, reach: float) -> int:
+    """How many distinct values lie past the inmost gap that the tail does not account for.
+
+    `reach` is how far the values go on the other side of the median.
+    """
+    distances = np.append(tail.distances, 0)
+    most = min(int(tail.ranks.searchsorted(max(2, SEVERAL * repeats.n), "right")), len(tail.ranks))
+    most = min(most, repeats.n // FEWEST_VALUES)
+    is_gap = distances[:most] - tail.step > further * distances[1 : most + 1]
+    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
+    for far in (np.flatnonzero(is_gap)[::-1] + 1).tolist():
+        nearest, inner = distances[far - 1] - tail.step, distances[far]
+        if far == len(tail.ranks) and tail.ranks[-1] < tail.size:
+            continue  # The tail was cut short here, and does not end.
+        span = inner + reach + tail.step
+        spans = SPANS_FROM_COMPACT if span <= COMPACT * middle else SPANS_AWAY
+        if span and nearest - inner > spans * span:
+            return int(far)
+        is_few = tail.ranks[far - 1] <= max(2, FEW * repeats.n)
+        if not is_few and nearest < MUCH_FURTHER * inner:
+            continue
+        # These shares of the odds, over every place that a gap could be, add up to one.
+        odds = (CHANCE if nearest > FURTHER * inner else BARELY_CHANCE) / (far * (far + 1))
+        if tail.surprise(far).chance < odds:
+            return int(far)
+    return 0
+
+
+def _wrong_sign(repeats: Repeats, tail: Tail) -> int:
+    """How many distinct values are zeros or negatives that positive values do not lead down to."""
+    values, median = repeats.values, repeats.quantile(0.5)
+    for far in (int(values.searchsorted(0, side)) for side in ("right", "left")):  # type: ignore[call-overload]
+        if not 0 < far < len(tail.ranks) or tail.ranks[far - 1] > max(4, FEW * repeats.n):
+            continue
+        gap, is_zero = values[far] - values[far - 1] - repeats.step, values[far - 1] == 0
+        # Values that come right down to zero and stop there show it to be their bound.
+        surprise = tail.surprise(far, is_bounded=is_zero or values[far] < SIGN_SHARE * median)
+        is_clear, chance = surprise.ratio >= SIGN_SPACINGS, surprise.chance
+        if is_zero and gap > 0:
+            is_clear = gap >= (SIGN_SHARE if is_clear else PLAIN_SHARE) * median
+            # A tail that did reach so far could have landed on any grid point near there.
+            chance *= min(1, repeats.step * max(1, surprise.ratio) / gap)
+        if is_clear and chance < SIGN_CHANCE:
+            return far
+    return 0
+
+
+def check_outliers(analysis: Analysis, repeats: Repeats, cut: Cut) -> Observation:
+    values, ruler, size = repeats.values, analysis.ruler, len(repeats)
+    low, high = repeats.stretch(float(values[cut.below]), float(values[size - 1 - cut.above]))
+    ends = {"below": range(cut.below), "above": range(size - cut.above, size)}
+    ends = {side: end for side, end in ends.items() if end}
+    far = int(repeats.before(cut.below) + repeats.n - repeats.before(size - cut.above))
+    about = "" if repeats.is_exact else "about "
+
+    def name(z: float) -> str:
+        return roughly(ruler, float(z), high - low or repeats.span)
+
+    def describe(side: str, end: range) -> str:
+        count = int(repeats.before(end.stop) - repeats.before(end.start))
+        if len(end) > MOST_FAULTS or not repeats.is_exact:
+            furthest = name(values[0 if side == "below" else -1])
+            which = f"{'down' if side == 'below' else 'up'} to {about}{furthest}"
+        elif len(end) == 1:
+            which = (
+                f"{'' if count == 1 else 'both ' if count == 2 else 'all '}{name(values[end[0]])}"
+            )
+        else:
+            copies = zip(values[end].tolist(), repeats.counts[end].tolist(), strict=True)
+            which = listing([name(z) + (f" {times(k)}" if k > 1 else "") for z, k in copies])
+        return f"{plural(count, 'value')} ({which}) {'lies' if count == 1 else 'lie'} far {side}"
+
+    seen = " and ".join(describe(*each) for each in ends.items())
+    share = (high - low) / (repeats.span + (0 if repeats.is_exact else repeats.step))
+    squeeze = f" and get only {percent(share)} of the axis" if 0 < share < SQUEEZED else ""
+    remedy: Remedy
+    places = [repeats.stretch(values[end[0]], values[end[-1]]) for end in ends.values()]
+    if repeats.is_exact:
+        places = [(a, stored_as(analysis, [b])[-1]) for a, b in places]
+        high = stored_as(analysis, [high])[-1]
+    if repeats.is_exact and (low == high or (cut == Cut(1, 0) and values[0] == 0)):
+        remedy = leave_out(analysis, [float(values[i]) for end in ends.values() for i in end])
+    else:
+        remedy = keep_between(
+            f"Leave out {plural(far, 'far value')}",
+            literal(ruler, low) if cut.below else None,
+            literal(ruler, high) if cut.above else None,
+        )
+    rest = f"run from {about}{name(low)} to {name(high)}" if low < high else f"are all {name(low)}"
     return Observation(
         "outliers",
-        warning_if(shares[cut] <= WARNING_SPAN),
-        f"{plural(far, 'far value')}, out to {describe(furthest)}, "
-        f"{'squeezes' if far == 1 else 'squeeze'} the other {sample.n - far:,} "
-        f"({describe(low)} to {describe(high)}) into {percent(shares[cut])} of the axis. "
-        "Check for errors, then narrow the range or bin the logarithm.",
-        tuple((a, b) for a, b in ((least, low), (high, most)) if a < b),
-        keep_between(
-            f"Leave out {plural(far, 'far value')}",
-            literal(low) if low > least else None,
-            literal(high) if high < most else None,
-        ),
+        "warning",
+        f"{seen} the other {repeats.n - far:,}, which {rest}{squeeze}. "
+        f"Check {'its row' if far == 1 else 'their rows'}.",
+        tuple((float(a), float(b)) for a, b in places),
+        remedy,
+        extent=1 - math.sqrt(share),
     )
-
-
-def _before_gaps(analysis: Analysis, tally: Tally) -> tuple[float, float, int] | None:
-    """Grow the middle of the data outward until a gap is wider than all that came before.
-
-    Gives the ends of what was reached, and the number of values beyond them.
-    """
-    values, counts = tally
-    n = analysis.sample.n
-    few = max(1, int(FEW * n))
-    first, last = values.searchsorted(analysis.sample.at_ranks(np.array([few, n - 1 - few])))
-    if last - first < 2:
-        return None
-    stop = last + _reach(values[last:] - values[first])
-    start = first - _reach((values[last] - values[: first + 1])[::-1])
-    far = int(counts[:start].sum() + counts[stop + 1 :].sum())
-    return (float(values[start]), float(values[stop]), far) if far else None
-
-
-def _reach(distances: np.ndarray) -> int:
-    """How many of the ascending distances follow on, each less than twice the one before."""
-    jumps = distances[1:] > 2 * distances[:-1]
-    return int(jumps.argmax()) if jumps.any() else len(jumps)
-
-
-def _squeezed(analysis: Analysis) -> tuple[float, float, int] | None:
-    """The two neighbouring bins of the best histogram that hold all but a few values."""
-    sample = analysis.sample
-    best = analysis.raw.best(analysis.max_bins)
-    if best < FEWEST_BINS:
-        return None
-    bins, counts = analysis.raw.histogram(best)
-    pairs = counts[:-1] + counts[1:]
-    k = int(pairs.argmax())
-    far = sample.n - int(pairs[k])
-    if not 0 < far <= FEW * sample.n:
-        return None
-    low, high = bins.edges[[k, k + 2]].tolist()
-    if sample.tally is None:
-        return low, high, far
-    values, counts = sample.tally
-    start, stop = (
-        values.searchsorted(low),
-        values.searchsorted(high, "right" if k + 2 == best else "left"),
-    )
-    if stop - start < FEWEST_DISTINCT or counts[start:stop].max() > sample.n / 2:
-        return None
-    return float(values[start]), float(values[stop - 1]), far

@@ -1,145 +1,212 @@
-"""Single values that are far more common than their neighbours."""
+"""Single values that are far more common than their neighbours, or that do not belong with them."""
 
 import math
-import re
-from itertools import product
+from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 from scipy.special import pdtrc
 
 from knuth_widget._arrays import Ints
-from knuth_widget._diagnosis.findings import Observation, keep_between, warning_if
+from knuth_widget._diagnosis.findings import HARM, Observation, warning_if
 from knuth_widget._diagnosis.heaping import Heaping
-from knuth_widget._diagnosis.repeats import Repeats
-from knuth_widget._input.ruler import Ruler
+from knuth_widget._diagnosis.naming import exactly, leave_out, roughly, stored_as, times
+from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats, repeats_of
+from knuth_widget._diagnosis.stray_codes import (
+    MIN_COUNT,
+    looks_like_a_code,
+    stray_codes,
+    without_codes,
+)
+from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.grid import MAX_NOISE_SHARE
-from knuth_widget._wording import listing, percent
+from knuth_widget._wording import listing, number, percent
 
-# Fewer repeats than this happen by accident, or by copying a row.
-MIN_COUNT = 5
 # How far above its neighbours a value must stand. Floors and ceilings are expected at the ends.
 RATIO_INSIDE, RATIO_AT_END = 3.0, 2.0
+# On a scale of no more than this many steps, such as years of school, each has a popularity of its
+# own, so a spike inside it must be this much taller to be a warning.
+SHORT_SCALE, RATIO_ON_SHORT_SCALE = 25, 8.0
 # The odds that any value of a plainly rounded sample stands so high must be below this.
 CHANCE = 1e-4
 # The excess, as a share of all values, that is worth a word, and that is a warning.
 MENTION_SHARE, WARNING_SHARE = 0.002, 0.0075
-# With fewer distinct values the column is categories, which have no neighbours to compare.
+# Where many values stand above their neighbours, by this ratio and these standard deviations, the
+# repeats come from the design. A fault must then be this many times larger than they are.
+RIVAL_RATIO, RIVAL_SIGMAS, LARGER_BY = 1.5, 3, 3
+# With fewer distinct values there are no neighbours to compare.
 FEWEST_DISTINCT = 4
 # A value is compared with this many on each side; sparse counts need the wider window.
 NEAR, WIDE = 3, 25
-# Surveys have a few codes side by side, such as 98 for "don't know" and 99 for "refused".
-MOST_CODES = 3
-MOST_TESTED, MOST_NAMED = 12, 3
+MOST_TESTED = 12
+# Over a long scale, counts change by no more than this factor from one step to the next.
+STEEPEST = 2
+# A value is the mean of the others if it is within this share of their standard deviation.
+AT_MEAN = 0.02
+
+Reason = Literal["apart", "between", "common"]
 
 
-def find_point_masses(repeats: Repeats, heaping: Heaping | None) -> dict[int, float]:
-    """The position of each point mass among the distinct values, and its excess count."""
-    counts, last = repeats.counts, len(repeats.counts) - 1
-    if len(counts) < FEWEST_DISTINCT:
-        return {}
+@dataclass(frozen=True)
+class Mass:
+    value: float
+    count: int
+    # The count that its neighbours suggest.
+    due: float
+    # It lies apart from all others, between the steps that they keep to, or is just too common.
+    reason: Reason
+    is_warning: bool
+
+
+def code_masses(analysis: Analysis) -> list[Mass]:
+    repeats = repeats_of(analysis)
+    return [
+        Mass(float(repeats.values[i]), int(repeats.counts[i]), 0, "apart", True)
+        for i in stray_codes(analysis)
+    ]
+
+
+def find_between_steps(repeats: Repeats) -> list[Mass]:
+    """One repeated value among whole numbers that is not whole, as a filled-in mean is."""
+    values, counts = repeats.values, repeats.counts
+    if not FEWEST_DISTINCT < len(values) < repeats.n / 2:
+        return []
+    odd = np.flatnonzero(values != np.rint(values))
+    if len(odd) != 1 or counts[odd[0]] < MIN_COUNT or not 0 < odd[0] < len(values) - 1:
+        return []
+    value, count = float(values[odd[0]]), int(counts[odd[0]])
+    # A half is often a level of its own, such as "under one".
+    if (2 * value).is_integer() and not _is_mean(repeats, value):
+        return []
+    return [Mass(value, count, 0, "between", count >= WARNING_SHARE * repeats.n)]
+
+
+def find_point_masses(repeats: Repeats, heaping: Heaping | None) -> list[Mass]:
+    counts, last = repeats.counts, len(repeats) - 1
+    if len(counts) < FEWEST_DISTINCT or repeats.n - last < MIN_COUNT:
+        return []
     common = np.flatnonzero(counts >= max(MIN_COUNT, MENTION_SHARE * repeats.n))
     # Tall spikes in a thin tail matter as much as the tallest counts, so rank by prominence.
     beside = np.maximum(counts[np.abs(common - 1)], counts[last - np.abs(last - common - 1)])
-    prominent = common[np.argsort(beside - counts[common])[:MOST_TESTED]]
-    masses = {i: float(counts[i]) for i in _sentinels(repeats).intersection(common.tolist())}
-    for i in {*prominent.tolist(), *common[(common == 0) | (common == last)].tolist()} - set(
-        masses
-    ):
-        excess = _excess(repeats, i, heaping)
-        if excess >= MENTION_SHARE * repeats.n:
-            masses[i] = excess
-    return dict(sorted(masses.items(), key=lambda item: (-item[1], item[0])))
+    prominent = common[np.argsort(beside - counts[common], kind="stable")[:MOST_TESTED]]
+    tested = sorted({*prominent.tolist(), *common[(common == 0) | (common == last)].tolist()})
+    dues = {i: _due(repeats, i, heaping) for i in tested}
+    excesses = (
+        counts[i] - due
+        for i, due in dues.items()
+        if counts[i] >= max(RIVAL_RATIO * due, due + RIVAL_SIGMAS * math.sqrt(due + 1))
+    )
+    rivals = sorted(excesses, reverse=True)[MOST_FAULTS:]
+    least = max(MENTION_SHARE * repeats.n, LARGER_BY * rivals[0] if rivals else 0)
+    masses = []
+    for i, due in dues.items():
+        value, count, is_end = float(repeats.values[i]), int(counts[i]), i in (0, last)
+        is_between = (
+            repeats.grid is not None and repeats.grid.distance(repeats.values[i]) > MAX_NOISE_SHARE
+        )
+        due = 0 if is_between else due
+        if count - due < least or count < (RATIO_AT_END if is_end else RATIO_INSIDE) * due:
+            continue
+        if is_between or _is_beyond_chance(repeats, i, due):
+            is_step = not is_end and last < SHORT_SCALE and count < RATIO_ON_SHORT_SCALE * due
+            is_warning = count - due >= WARNING_SHARE * repeats.n and not is_step
+            masses.append(
+                Mass(value, count, due, "between" if is_between else "common", is_warning)
+            )
+    return masses
 
 
-def check_point_masses(
-    repeats: Repeats, masses: dict[int, float], ruler: Ruler
-) -> Observation | None:
+def check_point_masses(analysis: Analysis, masses: list[Mass]) -> Observation | None:
     if not masses:
         return None
-    values, counts, last = repeats.values, repeats.counts, len(repeats.values) - 1
-    named = list(masses)[:MOST_NAMED]
-    shares = [
-        f"{ruler.describe(values[i])} makes up {percent(counts[i] / repeats.n)} of the values "
-        f"({counts[i]:,} of {repeats.n:,})"
-        for i in named[:1]
-    ] + [f"{ruler.describe(values[i])} another {percent(counts[i] / repeats.n)}" for i in named[1:]]
-    codes = _sentinels(repeats)
-    ends = sorted(i for i in masses if i in codes or i in (0, last))
-    remedy = None
-    if ends:
-        low = max((i + 1 for i in ends if 2 * i < last), default=None)
-        high = min((i - 1 for i in ends if 2 * i >= last), default=None)
-        label = f"Leave out every {listing([ruler.describe(values[i]) for i in ends])}"
-        remedy = keep_between(
-            label, *(i if i is None else ruler.literal(values[i]) for i in (low, high))
-        )
-    sentinel = bool(codes.intersection(masses))
+    masses = sorted(masses, key=lambda m: (not m.is_warning, m.reason == "common", m.due - m.count))
+    first, n, ruler = masses[0], analysis.sample.n, analysis.ruler
+    masses = [each for each in masses if each.is_warning == first.is_warning]
+    values = [each.value for each in masses]
+    text = (
+        f"The value {exactly(ruler, first.value)} makes up {percent(first.count / n)} of the "
+        f"values ({first.count:,} of {n:,}){_evidence(analysis, first)}."
+    )
+    if masses[1:]:
+        others = [f"{exactly(ruler, each.value)} ({times(each.count)})" for each in masses[1:]]
+        text += f" {listing(others)} also {'stand' if others[1:] else 'stands'} out."
+    # A value that cannot be a real one is as bad as a far one. Zeros are often real.
+    is_false = first.reason != "common"
+    is_zero = ruler.is_identity and values == [0] and not is_false
+    extent = first.count / n + (HARM["outliers"] - HARM["point_mass"]) * (is_false - is_zero)
+    advice = "Check what it stands for" if is_false else "Check that it is real"
     return Observation(
         "point_mass",
-        warning_if(sentinel or masses[named[0]] >= WARNING_SHARE * repeats.n),
-        f"The value {listing(shares)}, {_reading(repeats, named[0], ruler)}",
-        tuple((float(values[i]), float(values[i])) for i in masses),
-        remedy,
+        warning_if(first.is_warning),
+        f"{text} {advice}, or leave it out to see the rest." if first.is_warning else text,
+        tuple((z, stored_as(analysis, [z])[-1]) for z in values),
+        leave_out(analysis, values),
+        extent=extent,
     )
 
 
-def _reading(repeats: Repeats, i: int, ruler: Ruler) -> str:
-    if i in _sentinels(repeats):
-        return "far from all the others. If it is a code for missing data, leave it out."
-    values = repeats.values
-    is_lone_negative = ruler.is_identity and i == 0 and values[0] < 0 <= values[1]
-    if is_lone_negative or re.fullmatch(r"-?9{2,}(\.9+)?", ruler.describe(values[i])):
-        cause = "a code for missing data"
-    elif ruler.is_identity and values[i] == 0:
-        cause = "excess zeros"
-    elif i in (0, len(repeats.values) - 1):
-        cause = "a floor or a detection limit" if i == 0 else "a ceiling"
+def _evidence(analysis: Analysis, mass: Mass) -> str:
+    """What sets it apart, and a cause only if the value itself gives that away."""
+    ruler, rest = analysis.ruler, without_codes(analysis)
+    if mass.reason == "apart":
+        low, high = (roughly(ruler, float(z), rest.span) for z in rest.values[[0, -1]])
+        others = f"are {low} or {high}" if len(rest) == 2 else f"run from {low} to {high}"
+        text = f", though the others {others}"
+    elif mass.reason == "between":
+        text = ", and lies between the steps that the others keep to"
     else:
-        cause = "a default or a filled-in value"
-    return f"far more than its neighbours. That suggests {cause}: report it apart and bin the rest."
+        text = f", where its neighbours suggest about {float(number(max(mass.due, 1), 2)):,.0f}"
+        if mass.value in rest.values[[0, -1]]:
+            text += f". No value is {'lower' if mass.value == rest.values[0] else 'higher'}"
+    is_end = not rest.values[0] < mass.value < rest.values[-1]
+    if ruler.is_identity and looks_like_a_code(mass.value):
+        if mass.reason == "apart" or (is_end and mass.value < 0 <= rest.values[1]):
+            return f"{text}. It looks like a code for missing data"
+    if (
+        not is_end
+        and (mass.reason == "between" or rest.grid is None)
+        and _is_mean(rest, mass.value)
+    ):
+        return f"{text}. It is their mean, so it may have been filled in"
+    return text
 
 
-def _sentinels(repeats: Repeats) -> set[int]:
-    """Repeated values at either end, further from the rest than the rest's own span."""
-    values, counts, size = repeats.values, repeats.counts, len(repeats.values)
-
-    def stand_apart(group: range, inner: int, span: float) -> bool:
-        if not group:
-            return True
-        gap = np.abs(values[group] - values[inner]).min()
-        # A tail that merely thins out must be further off to count.
-        needed = span * (1 if counts[group].sum() > counts[inner] else 3)
-        return bool(counts[group].min() >= MIN_COUNT and gap > needed)
-
-    for low, high in sorted(product(range(MOST_CODES + 1), repeat=2), key=sum, reverse=True):
-        last = size - 1 - high
-        if last - low < max(2, low + high):
-            continue
-        span, below, above = values[last] - values[low], range(low), range(last + 1, size)
-        if stand_apart(below, low, span) and stand_apart(above, last, span):
-            return {*below, *above}
-    return set()
+def _is_mean(repeats: Repeats, value: float) -> bool:
+    weights = repeats.counts * (repeats.values != value)
+    offsets = repeats.values - value
+    mean, square = (np.average(each, weights=weights) for each in (offsets, offsets**2))
+    return bool(abs(mean) <= AT_MEAN * math.sqrt(square))
 
 
-def _excess(repeats: Repeats, i: int, heaping: Heaping | None) -> float:
-    """How many more of this value there are than its neighbours allow; zero unless far more."""
-    counts, value = repeats.counts, repeats.values[i]
-    count = int(counts[i])
-    if repeats.grid is not None and repeats.grid.distance(value) > MAX_NOISE_SHARE:
-        return count
+def _sides(repeats: Repeats, i: int) -> list[Ints]:
     before = np.arange(i - 1, max(i - 1 - WIDE, -1), -1)
-    after = np.arange(i + 1, min(i + 1 + WIDE, len(counts)))
-    sides = [side for side in (before, after) if len(side)]
-    level = max(_level(repeats, i, side) for side in sides)
-    if heaping is not None and heaping.is_heap(value):
-        heaps = repeats.count_at(value + heaping.period * np.arange(-2, 3), heaping.period * 1e-4)
-        level = max(level, float(np.delete(heaps, 2).max()))
-    if count < (RATIO_INSIDE if len(sides) == 2 else RATIO_AT_END) * level:
-        return 0.0
+    after = np.arange(i + 1, min(i + 1 + WIDE, len(repeats)))
+    return [side for side in (before, after) if len(side)]
+
+
+def _due(repeats: Repeats, i: int, heaping: Heaping | None) -> float:
+    """The count that a value's neighbours allow it, with the lift of a heap if it is on one."""
+    value = repeats.values[i]
+    due = max(_level(repeats, i, side) for side in _sides(repeats, i))
+    if heaping is None or not heaping.is_heap(value):
+        return due
+    places = value + heaping.period * np.array([-2, -1, 1, 2])
+    heaps = repeats.count_at(places, heaping.period * 1e-4)
+    tallest = float(heaps.max())
+    if repeats.grid is None or not tallest:
+        return max(due, tallest)
+    # In a tail the next heaps are taller, but no further above their own neighbours.
+    around = places[heaps.argmax()] + repeats.step * np.array([-2, -1, 1, 2])
+    beside = float(repeats.count_at(around, repeats.step / 4).mean())
+    lifted = due * tallest / beside if beside >= MIN_COUNT else tallest
+    return max(due, min(tallest, lifted))
+
+
+def _is_beyond_chance(repeats: Repeats, i: int, due: float) -> bool:
     # Every distinct value occurs once by definition, so only further repeats are evidence.
-    typical = level if level > 2 else float(counts[np.concatenate(sides)].mean())
+    typical = due if due > 2 else float(repeats.counts[np.concatenate(_sides(repeats, i))].mean())
     rate = min(typical + math.sqrt(typical), 2 * (typical - 1) + 0.02)
-    return count - level if pdtrc(count - 2, rate) * len(counts) < CHANCE else 0.0
+    return bool(pdtrc(repeats.counts[i] - 2, rate) * len(repeats) < CHANCE)
 
 
 def _level(repeats: Repeats, i: int, side: Ints) -> float:
@@ -150,5 +217,6 @@ def _level(repeats: Repeats, i: int, side: Ints) -> float:
     gap = abs(repeats.values[side[0]] - repeats.values[i])
     if len(side) > 1 and grid is not None and gap < 1.5 * grid.step:
         # A steep slope carries on, and may steepen.
-        level *= max(1.0, nearest / (counts[1] + math.sqrt(counts[1]))) ** 2
+        slope = max(1.0, nearest / (counts[1] + math.sqrt(counts[1])))
+        level *= (slope if len(repeats) <= SHORT_SCALE else min(slope, STEEPEST)) ** 2
     return float(level)

@@ -8,16 +8,18 @@ import numpy as np
 from knuth_widget._diagnosis import rounding, sample_checks
 from knuth_widget._diagnosis.diagnose import diagnose, observe
 from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
+from knuth_widget._diagnosis.search_checks import END_OF_SEARCH
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import once
+from knuth_widget._stats.choice import SEED
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import describe_shape
 from knuth_widget._wording import percent, plural, printable
 
 # These faults of a column are the same whatever stands beside it.
-AXIS_CODES = ("constant", "outliers", "point_mass", "heaped", "ties")
+AXIS_CODES = ("constant", "date_code", "outliers", "point_mass", "gap", "cliff", "heaped", "ties")
 # Three bins are the fewest that can show a peak, and five points the usual least for a cell.
 FEWEST_BINS, FEWEST_PER_CELL = 3, 5
 # With this share of the points alone in their cells, a shape is fitted to a few close pairs.
@@ -79,15 +81,15 @@ def _check_rounding(analysis: PointsAnalysis) -> list[tuple[int, Observation]]:
     }
     if not steps:
         return []
-    surface = analysis.dithered(rounding.SEED)
+    surface = analysis.dithered(SEED)
     cloud, best = surface.cloud, surface.any_search().best
     tallest = int(cloud.sparse_counts(best).max())
     seen = []
     for index, step in steps.items():
         width = (cloud.hi[index] - cloud.lo[index]) / best[index]
         rho = rounding.grid_to_noise(tallest, step, width)
-        described = analysis.rulers[index].describe_step(step)
-        seen.append((index, rounding.rounding_observation(described, rho)))
+        described = rounding.describe_grid(analysis.axes[index])
+        seen.append((index, rounding.rounding_observation(described, rho, "Turn on Dither.")))
     return seen
 
 
@@ -132,9 +134,9 @@ def _check_limits(analysis: PointsAnalysis, best: Shape, faulty: set[int]) -> li
     bounds = analysis.max_bins
     for index, (axis, bound) in enumerate(zip(analysis.axes, bounds, strict=True)):
         ended_by_grid = axis.grid_ends_search(bound)
-        if best[index] < sample_checks.END_OF_SEARCH * bound or ended_by_grid or index in faulty:
+        if best[index] < END_OF_SEARCH * bound or ended_by_grid or index in faulty:
             continue
-        advice = "Narrow the range, or bin the logarithm."
+        advice = "Narrow the range, or fit the logarithm of this column."
         if bound < MAX_BINS:
             wider = (*bounds[:index], min(WIDER_BY * bound, MAX_BINS), *bounds[index + 1 :])
             advice = f"A better one may lie beyond: search wider, with max_bins={wider}."

@@ -3,16 +3,14 @@
 import math
 
 from knuth_widget._diagnosis.findings import Observation, Remedy
-from knuth_widget._stats.analysis import Analysis
+from knuth_widget._diagnosis.kinds import kind_of
+from knuth_widget._stats.analysis import Analysis, once
+from knuth_widget._stats.choice import comb_free_search
 from knuth_widget._stats.search import Search
 from knuth_widget._wording import number
 
 # From here the grid moves the raw optimum on a third of real columns; below, on one in 25.
 RHO_WARNING = 0.5
-# A grid this fine cannot move the optimum, so the raw one stands in and no copy is dithered.
-RHO_NEGLIGIBLE = 0.02
-# The diagnosis is about the data, so it does not follow the user's seed.
-SEED = 0
 
 
 def grid_to_noise(tallest: int, step: float, width: float) -> float:
@@ -30,32 +28,41 @@ def best_grid_to_noise(search: Search, step: float) -> float:
     return grid_to_noise(int(counts.max()), step, bins.mean_width)
 
 
+@once
 def check_rounding(analysis: Analysis) -> Observation | None:
-    if analysis.grid is None:
+    if analysis.grid is None or analysis.is_constant:
         return None
-    step, tally = analysis.grid.step, analysis.sample.tally
-    described = analysis.ruler.describe_step(step)
-    if analysis.given_step is not None:
-        described += ", going by the resolution given"
-    rho = best_grid_to_noise(analysis.search(), step)
-    if rho > RHO_NEGLIGIBLE:
-        rho = best_grid_to_noise(analysis.search(SEED), step)
+    tally, seen = analysis.sample.tally, describe_grid(analysis)
+    rho = best_grid_to_noise(comb_free_search(analysis), analysis.grid.step)
     # A handful of values always gives a large ρ, but a comb needs some to pile up.
     if rho >= RHO_WARNING and tally is not None and len(tally[0]) == analysis.sample.n:
-        message = f"Values are rounded to {described}, but no two are equal: no need to act."
-        return Observation("rounded", "info", message)
-    return rounding_observation(described, rho, ", or take edges from knuth_bins")
+        return Observation("rounded", "info", f"{seen} No two are equal: no need to act.")
+    return rounding_observation(seen, rho, "Take edges from knuth_bins, or turn on Dither.")
 
 
-def rounding_observation(step: str, rho: float, otherwise: str = "") -> Observation:
-    seen, size = f"Values are rounded to {step}.", f"(ρ = {number(rho, 2)})"
+def describe_grid(analysis: Analysis) -> str:
+    assert analysis.grid is not None
+    step = analysis.ruler.describe_step(analysis.grid.step)
+    if analysis.given_step is not None:
+        return f"Values are rounded to {step}, going by the resolution given."
+    if kind_of(analysis) == "count":
+        return "Values are discrete: whole numbers, as counts are."
+    return f"Values are rounded to {step}."
+
+
+def rounding_observation(seen: str, rho: float, advice: str) -> Observation:
+    detail = (
+        f"The steps move the tallest bar by up to {number(rho, 2)} times its sampling noise. "
+        f"From {RHO_WARNING} they show."
+    )
     if rho < RHO_WARNING:
-        message = f"{seen} That is too fine to show in the best histogram {size}: no need to act."
-        return Observation("rounded", "info", message)
+        message = f"{seen} The steps are too fine to show in the best histogram: no need to act."
+        return Observation("rounded", "info", message, detail=detail)
     return Observation(
         "rounded",
         "warning",
-        f"{seen} That is coarse enough to show in the histogram {size}: turn on Dither{otherwise}.",
+        f"{seen} Bins that hold more steps than others show as false spikes. {advice}",
         remedy=Remedy("Dither the values", {"dither": True}),
         seen=seen,
+        detail=detail,
     )

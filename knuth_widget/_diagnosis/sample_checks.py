@@ -1,15 +1,16 @@
 """Checks on the sample as a whole: what was left out, its size, and where the search ended."""
 
+from operator import methodcaller
+
 import numpy as np
 
-from knuth_widget._diagnosis.findings import Observation, Remedy, warning_if
+from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.naming import exactly
 from knuth_widget._input.cleaning import Dropped
-from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._input.rows import Rows
 from knuth_widget._input.scanning import MAX_DISTINCT
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.search import first_bound
 from knuth_widget._wording import percent, plural
 
 # In the paper's simulations the best M scatters widely below 100 values and settles by 150.
@@ -18,9 +19,6 @@ TOO_FEW, FEW = 100, 150
 MUCH_MISSING = 0.2
 # A clear peak's 95% set is no larger than this, or than half its M. A Gaussian's has about five.
 CLEAR_PEAK_SET = 8
-# The curve is jagged, so one that is still rising peaks near its end, and seldom on it.
-END_OF_SEARCH = 0.9
-WIDER_BY = 4
 
 
 def check_dropped(dropped: Dropped, n: int) -> Observation | None:
@@ -35,9 +33,9 @@ def check_dropped(dropped: Dropped, n: int) -> Observation | None:
         message += " Infinities often come from a division by zero: check where they arose."
     elif much_missing:
         message += " Check that the rest can stand for the whole."
-    return Observation(
-        "dropped", warning_if(dropped.infinite or much_missing), message, pick=Rows.left_out
-    )
+    severity = warning_if(dropped.infinite or much_missing)
+    extent = (dropped.missing + dropped.infinite) / rows
+    return Observation("dropped", severity, message, pick=Rows.left_out, extent=extent)
 
 
 def constant(analysis: Analysis) -> Observation:
@@ -45,8 +43,9 @@ def constant(analysis: Analysis) -> Observation:
     return Observation(
         "constant",
         "warning",
-        f"Every value is {analysis.ruler.describe(value)}, so there is one bin and no shape to "
+        f"Every value is {exactly(analysis.ruler, value)}, so there is one bin and no shape to "
         "show. Check that this is the column you meant.",
+        pick=methodcaller("between", (value, value)),
     )
 
 
@@ -80,35 +79,12 @@ def check_size(analysis: Analysis, *, judge_peak: bool = False) -> Observation |
     )
 
 
-def check_limit(analysis: Analysis) -> Observation | None:
-    bound, chosen = analysis.max_bins, analysis.given_max_bins is not None
-    best = analysis.raw.best(bound)
-    # A small sample's peak may lie anywhere, and past the grid's step there is nothing to find.
-    excused = (not chosen and analysis.sample.n < TOO_FEW) or analysis.grid_ends_search(bound)
-    # A short search has few M in its last tenth, but it is cheap to look past.
-    usual = min(first_bound(analysis.sample.n), DEFAULT_LIMIT, analysis.grid_bins or MAX_BINS)
-    cut_short = chosen and bound / 2 < best and analysis.raw.best(max(usual, bound)) > bound
-    if excused or not (best >= END_OF_SEARCH * bound or cut_short):
-        return None
-    seen = f"The best choice, {plural(best, 'bin')}, is near the end of the search (1 to {bound:,})"
-    if bound == MAX_BINS:
-        advice = "which is the limit. Narrow the range, or bin the logarithm."
-        return Observation("at_limit", "warning", f"{seen}, {advice}")
-    wider = min(max(WIDER_BY * bound, 50), MAX_BINS)
-    return Observation(
-        "at_limit",
-        "warning",
-        f"{seen}, so a better one may lie beyond. Search wider, with max_bins={wider}.",
-        remedy=Remedy(f"Search to {wider:,}", {"max_bins": wider}),
-    )
-
-
 def unchecked(analysis: Analysis) -> Observation:
     rounding = "rounding, " if analysis.given_step is None else ""
     return Observation(
         "unchecked",
         "info",
         f"With more than {MAX_DISTINCT:,} distinct values in chunks, the checks for {rounding}"
-        "point masses, heaping and ties were not made, nor the paper's test. "
+        "point masses, heaping and ties were not made, and the others saw only narrow bins. "
         "Run them on a part that fits in memory.",
     )

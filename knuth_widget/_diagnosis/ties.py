@@ -5,7 +5,7 @@ import numpy as np
 from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.repeats import Repeats
-from knuth_widget._input.ruler import Ruler
+from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.grid import float32_step
 from knuth_widget._wording import percent, plural
 
@@ -20,27 +20,27 @@ BESIDE_PER_REPEAT = 0.35
 # That comparison needs this many repeats.
 FEWEST_REPEATS = 25
 MOST_MARKED = 5
+# Frequencies run smoothly from one value to the next. Weights that are this large on average, and
+# make counts this many times lumpier than chance does, are something else.
+LARGE_WEIGHT, LUMPY = 10, 10
 
 
-def check_ties(
-    repeats: Repeats, masses: dict[int, float], ruler: Ruler, *, tripped: bool
-) -> Observation | None:
-    """`tripped` is the result of the paper's test."""
-    counts, grid = repeats.counts.astype(np.float64), repeats.grid
-    counts[list(masses)] = 1
-    repeated = int(counts.sum()) - len(counts)
-    share = repeated / repeats.n
-    if not repeated or (not tripped and share < OBVIOUS_SHARE):
+def check_ties(analysis: Analysis, repeats: Repeats, has_masses: bool) -> Observation | None:
+    """`repeats` are without the point masses."""
+    counts, grid, n = repeats.counts, repeats.grid, analysis.sample.n
+    repeated = repeats.n - len(counts)
+    share = repeated / n
+    if not repeated or analysis.given_step is not None:
         return None
-    step = float32_step(repeats.values) if grid is None else grid.step
-    if share < WARNING_SHARE and (masses or step is not None):
+    if not analysis.trips_rounding_test and share < OBVIOUS_SHARE:
         return None
-    if step is not None and _step_explains(repeats.values, counts, step, repeated):
+    step = _step(analysis, repeats)
+    if share < WARNING_SHARE and (has_masses or step is not None):
         return None
-    cause = (
-        "on no grid"
-        if grid is None
-        else f"that a step of {ruler.describe_step(grid.step)} cannot explain"
+    if step is not None and _step_explains(repeats, step, repeated):
+        return None
+    rounding = (
+        "rounding" if grid is None else f"a step of {analysis.ruler.describe_step(grid.step)}"
     )
     commonest = np.argsort(-counts, kind="stable")[:MOST_MARKED]
     tall = commonest[counts[commonest] > 2 * counts.mean()]
@@ -48,12 +48,39 @@ def check_ties(
         "ties",
         warning_if(share >= WARNING_SHARE),
         f"The {repeats.n:,} values have only {len(counts):,} distinct ones, with "
-        f"{plural(repeated, 'repeat')} ({percent(share)}) {cause}. Look for duplicated rows or "
-        "a transform of rounded values, and distrust narrow bins.",
+        f"{plural(repeated, 'repeat')} ({percent(share)}) that {rounding} cannot explain. "
+        "Narrow bins will pick out single values, so trust only the broad shape.",
         tuple((value, value) for value in repeats.values[tall].tolist()),
     )
 
 
-def _step_explains(values: Floats, counts: Floats, step: float, repeated: int) -> bool:
-    beside = (counts[1:] + counts[:-1]) @ (np.diff(values) < 1.5 * step) / 2
+def check_weights(analysis: Analysis, repeats: Repeats) -> Observation | None:
+    """Survey weights that were passed as frequencies."""
+    rows, n = getattr(analysis.column, "weighted_rows", 0), analysis.sample.n
+    if not rows or n < LARGE_WEIGHT * rows:
+        return None
+    # A table of frequencies on a grid lists each value once, and its neighbours too.
+    is_table = rows <= len(repeats) + 3 and len(repeats) * repeats.step > repeats.span / 2
+    if is_table or repeats.clump < max(LUMPY, n / rows / 4):
+        return None
+    return Observation(
+        "ties",
+        "warning",
+        f"The weights count each of the {rows:,} rows as about {n / rows:,.0f} observations of "
+        "exactly its value, so narrow bins pick out single rows. If they are survey weights, pass "
+        "them as sampling_weights= instead.",
+    )
+
+
+def _step(analysis: Analysis, repeats: Repeats) -> float | Floats | None:
+    """How far each value is from the next that could have been stored."""
+    precision = analysis.ruler.domain.precision
+    if precision is not None and analysis.ruler.is_identity:
+        return np.asarray(np.maximum(precision.spacing(repeats.values[:-1]), repeats.step))
+    return float32_step(repeats.values) if repeats.grid is None else repeats.step
+
+
+def _step_explains(repeats: Repeats, step: float | Floats, repeated: int) -> bool:
+    counts = repeats.counts
+    beside = (counts[1:] + counts[:-1])[np.diff(repeats.values) < 1.5 * step].sum() / 2
     return repeated < FEWEST_REPEATS or bool(beside > BESIDE_PER_REPEAT * repeated)
