@@ -161,7 +161,7 @@ def _steps(before: Floats, width: int, n: int) -> list[tuple[float, int, int, bo
 
 
 def _sharp_step(repeats: Repeats, place: float, width: float) -> int | None:
-    """The distinct value just above a step near `place`, unless a slope or lumps would do as well."""
+    """The distinct value just above a step near `place`, unless a slope or lumps explain it."""
     values, step = repeats.values, repeats.step
     # The windows beside the step, and those beside them, are counted again in finer cells.
     cell = max(step * round(width / 16 / step), step) if step else width / 16

@@ -73,7 +73,7 @@ def _check_labels(analysis: Analysis) -> list[Observation | None]:
     ]
     if kind == "time" and not date_code_of(analysis):
         cut = find_outliers(repeats, has_zero=False, is_quantity=False)
-        seen.append(cut and check_outliers(analysis, repeats, cut))
+        seen.append(check_outliers(analysis, repeats, cut) if cut else None)
     return seen
 
 
@@ -86,7 +86,7 @@ def _check_quantity(analysis: Analysis) -> list[Observation | None]:
         repeats = _without(repeats, masses)
         heaping = find_heaping(repeats, ruler)
         masses += find_point_masses(repeats, heaping)
-        heaps = heaping and check_heaping(analysis, repeats, heaping)
+        heaps = check_heaping(analysis, repeats, heaping) if heaping else None
         ties = None if heaping else check_ties(analysis, _without(repeats, masses), bool(masses))
         seen += [heaps, check_weights(analysis, repeats) or ties]
         repeats = _without(repeats, [each for each in masses if each.is_warning])

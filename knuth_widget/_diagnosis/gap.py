@@ -56,7 +56,8 @@ def check_gaps(repeats: Repeats, ruler: Ruler) -> Observation | None:
         "gap",
         "warning",
         f"No value lies {stretches[0]}, where the values on either side suggest about "
-        f"{float(number(gaps[0].due, 2)):,.0f}.{others} Check whether rows were lost or filtered out.",
+        f"{float(number(gaps[0].due, 2)):,.0f}.{others} "
+        "Check whether rows were lost or filtered out.",
         tuple((gap.low, gap.high) for gap in gaps),
         extent=gaps[0].due / repeats.n,
     )

@@ -92,7 +92,7 @@ def _far(repeats: Repeats, tail: Tail, further: float, reach: float) -> int:
 def _wrong_sign(repeats: Repeats, tail: Tail) -> int:
     """How many distinct values are zeros or negatives that positive values do not lead down to."""
     values, median = repeats.values, repeats.quantile(0.5)
-    for far in (int(values.searchsorted(0, side)) for side in ("right", "left")):  # type: ignore[call-overload]
+    for far in (int(values.searchsorted(0, side)) for side in ("right", "left")):
         if not 0 < far < len(tail.ranks) or tail.ranks[far - 1] > max(4, FEW * repeats.n):
             continue
         gap, is_zero = values[far] - values[far - 1] - repeats.step, values[far - 1] == 0
@@ -135,7 +135,7 @@ def check_outliers(analysis: Analysis, repeats: Repeats, cut: Cut) -> Observatio
 
     seen = " and ".join(describe(*each) for each in ends.items())
     share = (high - low) / (repeats.span + (0 if repeats.is_exact else repeats.step))
-    squeeze = f" and get only {percent(share)} of the axis" if 0 < share < SQUEEZED else ""
+    squeeze = f" and get {percent(share)} of the axis" if 0 < share < SQUEEZED else ""
     remedy: Remedy
     places = [repeats.stretch(values[end[0]], values[end[-1]]) for end in ends.values()]
     if repeats.is_exact:

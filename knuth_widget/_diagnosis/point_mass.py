@@ -159,9 +159,9 @@ def _evidence(analysis: Analysis, mass: Mass) -> str:
         if mass.value in rest.values[[0, -1]]:
             text += f". No value is {'lower' if mass.value == rest.values[0] else 'higher'}"
     is_end = not rest.values[0] < mass.value < rest.values[-1]
-    if ruler.is_identity and looks_like_a_code(mass.value):
-        if mass.reason == "apart" or (is_end and mass.value < 0 <= rest.values[1]):
-            return f"{text}. It looks like a code for missing data"
+    is_apart = mass.reason == "apart" or (is_end and mass.value < 0 <= rest.values[1])
+    if ruler.is_identity and is_apart and looks_like_a_code(mass.value):
+        return f"{text}. It looks like a code for missing data"
     if (
         not is_end
         and (mass.reason == "between" or rest.grid is None)

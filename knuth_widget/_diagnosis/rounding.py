@@ -37,7 +37,7 @@ def check_rounding(analysis: Analysis) -> Observation | None:
     # A handful of values always gives a large ρ, but a comb needs some to pile up.
     if rho >= RHO_WARNING and tally is not None and len(tally[0]) == analysis.sample.n:
         return Observation("rounded", "info", f"{seen} No two are equal: no need to act.")
-    return rounding_observation(seen, rho, "Take edges from knuth_bins, or turn on Dither.")
+    return rounding_observation(seen, rho, "Align the bins, as knuth_bins does, or dither.")
 
 
 def describe_grid(analysis: Analysis) -> str:

@@ -2,10 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from knuth_widget._diagnosis.findings import Observation, Remedy
+from knuth_widget._diagnosis.repeats import repeats_of
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.choice import log_offer
+from knuth_widget._stats.choice import LEAST_ROOM, MIDDLE, MOST_EMPTY, Choice, log_offer
 from knuth_widget._stats.search import PLAIN, Layout, first_bound
 from knuth_widget._stats.widening import rises_past
 from knuth_widget._wording import plural
@@ -22,8 +25,20 @@ def applies(code: str, layout: Layout) -> bool:
     return {"at_limit": layout == PLAIN, "long_tail": not layout.log}.get(code, True)
 
 
+def better_axis(analysis: Analysis) -> Choice | None:
+    """A log axis, where it shows the values clearly better."""
+    repeats, search = repeats_of(analysis), analysis.search()
+    if not repeats.is_exact:
+        # Judging an axis takes more passes over chunks, so it is done only for a poor picture.
+        middle = repeats.quantile((1 + MIDDLE) / 2) - repeats.quantile((1 - MIDDLE) / 2)
+        empty = np.mean(search.curve.histogram(search.best)[1] == 0)
+        if middle - repeats.step >= LEAST_ROOM * repeats.span and empty <= MOST_EMPTY:
+            return None
+    return log_offer(analysis)
+
+
 def check_long_tail(analysis: Analysis) -> Observation | None:
-    offer = log_offer(analysis)
+    offer = better_axis(analysis)
     if offer is None:
         return None
     message = f'{offer.reason} Use scale="log".'

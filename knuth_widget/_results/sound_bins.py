@@ -2,10 +2,10 @@
 
 from knuth_widget._diagnosis.diagnose import grid_shows
 from knuth_widget._diagnosis.kinds import kind_of
+from knuth_widget._diagnosis.search_checks import better_axis
 from knuth_widget._stats.alignment import aligned_bins, level_bins
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.choice import log_offer
 from knuth_widget._stats.rhythm import calendar_bins
 
 
@@ -30,7 +30,7 @@ def sound_bins(analysis: Analysis, seed: int = 0) -> Bins | None:
 
 def thumbnail_bins(analysis: Analysis) -> Bins:
     """For a glance at a column: free of any comb, and on a log axis where that is better."""
-    offer = None if has_levels(analysis) else log_offer(analysis)
+    offer = None if has_levels(analysis) else better_axis(analysis)
     if offer is None and (bins := sound_bins(analysis)):
         return bins
     search = analysis.search() if offer is None else analysis.search(None, offer.layout)

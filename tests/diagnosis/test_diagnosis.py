@@ -9,7 +9,7 @@ from tests.reference import codes, message
 
 @pytest.mark.parametrize("case", list(simulation.defects()), ids=lambda case: case.label)
 def test_planted_defects_are_named(case):
-    assert case.rate(500, 20) >= 0.9
+    assert case.rate(2000, 10) == 1
     assert case.rate(5000, 4) == 1
 
 
@@ -114,13 +114,13 @@ def test_accidental_ties_of_float32_are_not_reported(rng):
 def test_outliers_are_counted_and_located(rng):
     fit = kw.fit(np.r_[rng.normal(size=1000), 4000, 5000])
     assert codes(fit, "warning") == ["outliers"]
-    assert message(fit, "outliers").startswith("2 far values, out to 5000, squeeze the other 1,000")
+    assert message(fit, "outliers").startswith("2 values (4000 and 5000) lie far above")
 
 
-def test_the_end_of_the_search_is_reported_only_when_nothing_explains_it(rng):
+def test_the_end_of_the_search_is_hidden_by_no_other_warning(rng):
     x = rng.exponential(size=5000)
     assert "max_bins=50" in message(kw.fit(x, max_bins=4), "at_limit")
-    assert codes(kw.fit(np.r_[x, np.zeros(900)], max_bins=4)) == ["point_mass"]
+    assert codes(kw.fit(np.r_[x, np.zeros(900)], max_bins=4)) == ["point_mass", "at_limit"]
 
 
 def test_the_diagnosis_waits_until_asked_for_and_is_made_once(rng, monkeypatch):

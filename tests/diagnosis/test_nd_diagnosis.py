@@ -46,7 +46,9 @@ def test_dithering_moves_only_the_axis_on_a_grid():
     raw, dithered = kw.fit_nd(HALF_ROUNDED), kw.fit_nd(HALF_ROUNDED, dither=True)
     assert raw.max_bins == (50, np.ptp(HALF_ROUNDED[:, 1]))
     assert dithered.max_bins == (50, raw.max_bins[1] + 1)
-    np.testing.assert_array_equal(dithered._surface.cloud.counts((40, 1)), raw._counts((40, 1)))
+    np.testing.assert_array_equal(
+        dithered._surface.cloud.counts((40, 1)), raw._surface.cloud.counts((40, 1))
+    )
     assert 0 < raw._surface.cloud.lo[1] - dithered._surface.cloud.lo[1] <= 0.5
     assert "dithered" in repr(dithered)
     assert "dithered" not in repr(kw.fit_nd(NORMAL, dither=True))

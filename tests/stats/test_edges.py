@@ -36,7 +36,7 @@ def test_dithered_edges_still_cover_the_values(rng):
 
 def test_several_faults_give_one_warning(rng):
     x = np.r_[rng.normal(size=50), [0] * 20, 1e6]
-    with pytest.warns(kw.BinningWarning, match="far value.*makes up.*only 71") as caught:
+    with pytest.warns(kw.BinningWarning, match="far above.*makes up.*only 71") as caught:
         kw.knuth_bins(x)
     assert [each.filename for each in caught] == [__file__]
 

@@ -38,7 +38,7 @@ def test_old_faithful(faithful):
     assert (fit.best, fit.diagnosis.resolution, fit.diagnosis.rounded) == (9, 1, True)
     assert fit.log_posterior.max() == pytest.approx(36.9, abs=0.05)
     assert fit.diagnosis.asymptote == pytest.approx(448.6, abs=0.05)
-    assert "ρ = 1.4" in reference.message(fit, "rounded")
+    assert "rounded to 1." in reference.message(fit, "rounded")
     bests = [kw.fit(faithful, "waiting", dither=True, seed=seed).best for seed in range(100)]
     assert np.isin(bests, (9, 10)).mean() > 0.9
 

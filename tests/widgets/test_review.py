@@ -119,7 +119,7 @@ def test_an_accepted_finding_stays_in_view_and_is_no_longer_suspect(rng, name, f
     review = kw.review(table, ignore=forms.get(form, {name: ["outliers"]}))
     before, after = kw.review(table).to_frame(), review.to_frame()
     assert before.suspect.to_dict() == {name: "outliers", "first": ""}
-    assert list(after.suspect.items()) == [("first", ""), (name, "")]
+    assert after.suspect.to_dict() == {"first": "", name: ""}
     assert after.loc[name, ["severity", "findings"]].equals(
         before.loc[name, ["severity", "findings"]]
     )
