@@ -46,7 +46,7 @@ class _Explorer(KnuthWidget):
         KnuthWidget.data.store(self, values)
 
     def page_with(self, choices: dict[str, Any], menus: list[Menu], replies: list[Reply]) -> str:
-        scene = pack_scene(self._exploration, self.seed, self.bins, SCENE_BUDGET)
+        scene = pack_scene(self._exploration, self.seed, self.bins, SCENE_BUDGET, views=False)
         state = self._state() | choices | {"_scene": scene}
         return page.render(
             "explorer", "Playground", repr(self), state, replies=replies, menus=menus
@@ -164,7 +164,7 @@ def _sample(
 
 def _reply(mix: dict[str, Any], seed: int) -> Reply:
     exploration, _ = _sample(**mix)
-    scene = pack_scene(exploration, seed, budget=SCENE_BUDGET)
+    scene = pack_scene(exploration, seed, budget=SCENE_BUDGET, views=False)
     traits = {"_scene": scene, "round_to": exploration.round_to}
     return {"when": mix, "traits": traits, "to_best": True}
 

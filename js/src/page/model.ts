@@ -1,6 +1,6 @@
+import { openingOf } from "../explorer/state";
 import type { Scene } from "../payload/explorer";
 import type { Model } from "../shared/store";
-import { variantOf } from "../shared/variant";
 
 export type State = Record<string, unknown>;
 
@@ -18,9 +18,6 @@ export interface Menu {
   options: [label: string, value: unknown][];
   is_button: boolean;
 }
-
-const bestOf = (state: State): number =>
-  variantOf(state._scene as Scene, Boolean(state.dither)).best;
 
 /** The model of an exported page: the traits, in memory, with no kernel behind them. */
 export class PageModel implements Model<State> {
@@ -48,7 +45,8 @@ export class PageModel implements Model<State> {
     this.change({ [key]: value });
     const reply = this.replyTo(key);
     if (!reply) return;
-    const moved = reply.to_best ? { bins: bestOf({ ...this.state, ...reply.traits }) } : {};
+    const next = { ...this.state, ...reply.traits };
+    const moved = reply.to_best ? openingOf(next._scene as Scene, next) : {};
     this.change({ ...reply.traits, ...moved });
   }
 
