@@ -1,6 +1,7 @@
 """A notebook's cells, laid out as one page."""
 
 import html
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -12,8 +13,9 @@ from knuth_widget._teaching import markup
 from knuth_widget._teaching.outputs import Outputs
 from knuth_widget._teaching.saved_widgets import saved_states
 
-# A cell with one of these tags, or a fold with one as its summary, is an answer.
-ANSWER_WORDS = {"answer", "answers", "solution", "solutions"}
+# A cell with one of these words in a tag, or a fold with one in its summary, is an answer. The rule
+# is wide, as for "Show solution 2", since a lost hint does less harm than an answer left in.
+_ANSWER = re.compile(r"(?<![a-z])(answer|solution)s?(?![a-z])", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -35,18 +37,18 @@ def notebook_page(
     language = notebook.metadata.get("language_info", {}).get("name", "python")
     blocks, heading = [], None
     for cell in notebook.cells:
-        tags = {each.lower() for each in cell.metadata.get("tags", [])}
-        if tags & ANSWER_WORDS and not parts.answers:
+        if not parts.answers and _ANSWER.search(" ".join(cell.metadata.get("tags", []))):
             continue
         if cell.cell_type == "markdown" and parts.prose:
             prose = markup.from_markdown(cell.source, cell.get("attachments"), folder)
-            soup = BeautifulSoup(prose, "html.parser")
-            heading = heading or soup.h1
-            blocks.append(markup.framed(prose if parts.answers else _without_answers(soup)))
+            heading = heading or BeautifulSoup(prose, "html.parser").h1
+            blocks.append(markup.framed(prose))
         elif cell.cell_type == "code":
             blocks.append(_code(cell, language) if parts.code else "")
             alt = str(cell.metadata.get("alt", ""))
             blocks.append(outputs.render(cell.outputs, alt) if parts.outputs else "")
+    if not parts.answers:
+        blocks = [_without_answers(each) for each in blocks]
     title = str(notebook.metadata.get("title") or (heading and heading.text) or name or "Notebook")
     if heading is None:
         blocks.insert(0, markup.framed(f"<h1>{html.escape(title)}</h1>"))
@@ -62,8 +64,9 @@ def _code(cell: NotebookNode, language: str) -> str:
     return markup.framed(f"<details><summary>Code</summary>{code}</details>" if is_folded else code)
 
 
-def _without_answers(prose: BeautifulSoup) -> str:
-    for summary in prose.select("details > summary"):
-        if summary.parent and summary.text.strip(" \n.:").lower() in ANSWER_WORDS:
+def _without_answers(block: str) -> str:
+    soup = BeautifulSoup(block, "html.parser")
+    for summary in soup.select("details > summary"):
+        if summary.parent and _ANSWER.search(summary.text):
             summary.parent.extract()
-    return str(prose)
+    return str(soup)

@@ -104,9 +104,11 @@ def test_answers_can_be_left_out(answers):
     worked = showing({"text/plain": "forty-two"})
     worked.metadata.tags = ["Solution"]
     question = f"Why?\n\n{fold.format('Hint', 'Think.')}\n\n{fold.format('Answer', 'Because.')}"
-    text = export(question, worked, answers=answers).text
-    assert "Why?" in text and "Think." in text
-    assert ["Because." in text, "forty-two" in text] == [answers] * 2
+    shown = showing({"text/markdown": fold.format("<b>Show solution 2</b>", "Seven.")})
+    others = (shown, fold.format("Resolution", "Fine."), "<!-- Secret -->")
+    text = str(export(question, worked, *others, answers=answers).parent)
+    assert "Why?" in text and "Think." in text and "Fine." in text and "Secret" not in text
+    assert ["Because." in text, "forty-two" in text, "Seven." in text] == [answers] * 3
 
 
 def test_without_the_extra_jupyter_still_lists_its_exporters():
