@@ -12,6 +12,7 @@ USE = """
 import importlib.resources, json, knuth_widget as kw
 w = kw.KnuthWidget(kw.datasets.old_faithful(), "waiting")
 w.to_bqplot()
+kw.datasets.flights(), kw.datasets.weather(), kw.datasets.penguins()
 typed = (importlib.resources.files(kw) / "py.typed").is_file()
 page = kw.review("t.csv").to_html()
 print(json.dumps([kw.__file__, w.bins, typed, w._esm, "knuth-data" in page]))
@@ -20,6 +21,10 @@ print(json.dumps([kw.__file__, w.bins, typed, w._esm, "knuth-data" in page]))
 
 def run(*command, **options):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True, **options).stdout
+
+
+def contents(folder):
+    return {each.name: each.read_bytes() for each in folder.glob("*.ipynb")}
 
 
 def test_a_wheel_and_a_git_url_both_work(tmp_path):
@@ -34,7 +39,7 @@ def test_a_wheel_and_a_git_url_both_work(tmp_path):
     run(TOOLS / "uv", "venv", "-q", "--python", sys.executable, tmp_path / "env")
     run(TOOLS / "uv", "build", "-q", "--python", sys.executable, "-o", tmp_path / "dist", clone)
     (wheel,) = (tmp_path / "dist").glob("*-py3-none-any.whl")
-    bundle = (ROOT / "knuth_widget" / "_widgets" / "static" / "explorer.js").read_text("utf-8")
+    bundle = (ROOT / "knuth_widget" / "_scenes" / "static" / "explorer.js").read_text("utf-8")
     for source in (wheel, f"git+{clone.as_uri()}"):
         run(
             TOOLS / "uv",
@@ -52,3 +57,6 @@ def test_a_wheel_and_a_git_url_both_work(tmp_path):
         assert Path(where).is_relative_to(tmp_path / "env")
         assert rest == [9, True, bundle, True]
         assert "1 column" in run("knuth-widget", "t.csv", **bare)
+        shutil.rmtree(tmp_path / "course", ignore_errors=True)
+        run("knuth-widget", "--lessons", "course", **bare)
+        assert contents(tmp_path / "course") == contents(ROOT / "notebooks")
