@@ -111,7 +111,7 @@ def _set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
     lo, hi = axis.place(bins.lo), axis.place(bins.hi)
     if ax.has_data():
         lo, hi = min(lo, ax.dataLim.x0), max(hi, ax.dataLim.x1)
-    ticks = _round_ticks(
+    ticks = round_ticks(
         transform, lo if transform.name == "symlog" or lo > 0 else axis.place(bins.lo), hi
     )
     if len(ticks) > 1:
@@ -119,7 +119,7 @@ def _set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
         ax.xaxis.set_minor_formatter(NullFormatter())
 
 
-def _round_ticks(transform: Transform, lo: float, hi: float) -> list[float]:
+def round_ticks(transform: Transform, lo: float, hi: float) -> list[float]:
     """Zero, then powers of ten, then their doubles and fives, for as long as labels have room."""
     is_log = transform.name == "log"
     least = math.floor(math.log10(lo if is_log else transform.knee))

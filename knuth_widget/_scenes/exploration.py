@@ -99,8 +99,11 @@ class Exploration:
         return None if ends is None else tuple(ends)
 
     @property
-    def is_zoomed(self) -> bool:
-        return self.given.get("range") is not None or any(r.label == ZOOM for r in self.remedies)
+    def way_back(self) -> str | None:
+        """What `zoomed_out` would do, if anything, as a button's label."""
+        if any(each.label == ZOOM for each in self.remedies):
+            return "Back"
+        return None if self.given.get("range") is None else "Full range"
 
     @property
     def undoable(self) -> str | None:

@@ -5,14 +5,14 @@ from itertools import count, product
 
 import numpy as np
 
-from knuth_widget._diagnosis.diagnose import diagnose, grid_shows, observe
+from knuth_widget._diagnosis.diagnose import diagnose, grid_shows
 from knuth_widget._input.ruler import Axis
 from knuth_widget._results.sound_bins import has_levels, sound_bins
 from knuth_widget._scenes.budget import BUDGET, PAGE_BUDGET
 from knuth_widget._scenes.exploration import Exploration
 from knuth_widget._scenes.layouts import axis_of, pack_bins, pack_layout, pack_tables, searches_of
+from knuth_widget._scenes.notes import pack_notes
 from knuth_widget._scenes.payload import explorer as payload
-from knuth_widget._scenes.payload.parts import pack_finding
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choice import Choice, better_layout
@@ -85,12 +85,9 @@ def pack_scene(
         "presets": presets,
         "levels": [float(axis.place(each)) for each in levels],
         "set_aside": _set_aside(analysis, axis),
-        "findings": [
-            pack_finding(each, [[axis.place(a), axis.place(b)] for a, b in each.places])
-            for each in observe(analysis.unweighted)
-        ],
+        "findings": pack_notes(analysis),
         "undo": exploration.undoable,
-        "is_zoomed": exploration.is_zoomed,
+        "way_back": exploration.way_back,
         "imports": "",
     }
 

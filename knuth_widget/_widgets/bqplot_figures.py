@@ -8,15 +8,20 @@ import numpy as np
 from ipywidgets import Layout, Widget
 
 from knuth_widget._arrays import Ints
-from knuth_widget._scenes.layouts import axis_of, reach_of
+from knuth_widget._input.ruler import Axis
+from knuth_widget._results.plotting import round_ticks
+from knuth_widget._scenes.layouts import axis_of, density_label, reach_of
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.search import Search
+from knuth_widget._stats.transform import Transform
+from knuth_widget._wording import number
 
 # Gives the analysis, the search, and the bins and counts that an explorer now shows.
 OnScreen = Callable[[], tuple[Analysis, Search, Bins, Ints]]
 
 RAW_COLOUR, DITHERED_COLOUR = "#0072b2", "#c2500a"
+PALE = 0.35
 # The posterior is cut off this far from its peak, or the peak would be a flat line.
 DEPTH = 60.0
 # bqplot rounds bars to whole pixels, so more than this would have no width to click on.
@@ -56,26 +61,44 @@ class _Figure(bq.Figure):  # type: ignore[misc]
 class _HistogramFigure(_Figure):
     def __init__(self) -> None:
         scales = {"x": bq.LinearScale(), "y": bq.LinearScale(min=0)}
-        bars = bq.Bars(scales=scales, padding=0, opacities=[0.35])
-        errors = bq.Lines(scales=scales, stroke_width=1.2)
+        bars = bq.Bars(scales=scales, padding=0, opacities=[PALE])
+        errors = bq.Lines(scales=scales, stroke_width=1.2, fill_opacities=[PALE])
         super().__init__(marks=[bars, errors], **_frame(scales))
 
     def _draw(self, analysis: Analysis, search: Search, bins: Bins, counts: Ints) -> None:
         axis, colour = axis_of(analysis), _colour(search)
-        self._use_scale(bq.DateScale if axis.is_date else bq.LinearScale)
-        centres = axis.coordinates(bins.centres)
-        density, std = (axis.density(each) for each in bins.heights(counts))
+        transform = bins.transform
+        linear = bq.DateScale if axis.is_date else bq.LinearScale
+        self._use_scale(
+            bq.LogScale if transform.name == "log" and axis.place(bins.lo) > 0 else linear
+        )
+        place = axis.coordinates
+        ticks: dict[float, str] = {}
+        if transform.is_linear:
+            density, std = (axis.density(each) for each in bins.heights(counts))
+        else:
+            density, std = bins.drawn_heights(counts)
+            if not isinstance(self.axes[0].scale, bq.LogScale):
+                # bqplot has no such scale, so its axis is the drawn one, with the data's labels.
+                place = transform.forward
+            ticks = {float(place(z)): text for z, text in _log_ticks(bins, axis).items()}
+        centres = place(bins.centres)
         # One line runs along the tops and up and down each error bar; a line for each is slow.
-        edges = axis.coordinates(bins.edges)
+        edges = place(bins.edges)
         xs = np.column_stack([edges[:-1], *[centres] * 4, edges[1:]])
         ends = [np.maximum(density - std, 0), density + std]
         ys = np.column_stack([density, density, *ends, density, density])
         bars, errors = self.marks
         # bqplot shares the span of the centres among the bars, which leaves each 1/M too narrow.
         padding = -1 / len(density) if len(density) > 1 else 0
-        _update(bars, x=centres, y=density, colors=[colour], padding=padding)
-        _update(errors, x=xs.ravel(), y=ys.ravel(), colors=[colour])
-        self.axes[0].label, self.axes[1].label = axis.label(analysis.name), axis.density_label
+        # Its bars all have one width, too, so other bins are the area under the line.
+        is_even = transform.is_linear and np.allclose(bins.widths, bins.mean_width, atol=0)
+        _update(bars, x=centres, y=density, colors=[colour], padding=padding, visible=is_even)
+        area = {"fill": "none" if is_even else "bottom", "fill_colors": [colour]}
+        _update(errors, x=xs.ravel(), y=ys.ravel(), colors=[colour], **area)
+        _update(self.axes[0], tick_values=list(ticks) or None, tick_labels=ticks)
+        self.axes[0].label = axis.label(analysis.name)
+        self.axes[1].label = density_label(axis, search.curve.span)
 
     def _use_scale(self, scale_class: type) -> None:
         old = self.axes[0].scale
@@ -114,6 +137,8 @@ class _PosteriorFigure(_Figure):
         _update(points, x=[search.best], y=[peak], colors=[colour])
         _update(current, x=[self._explorer.bins] * 2, y=[low, high])
         _update(self.axes[1].scale, min=float(low), max=float(high))
+        for mark in (curve, beyond, points):
+            mark.visible = not self._explorer.guess
 
     def _choose(self, mark: Any, event: dict[str, Any]) -> None:
         if self._explorer is not None:
@@ -137,6 +162,17 @@ class Figures:
 
     def __repr__(self) -> str:
         return "<bqplot figures: .histogram and .posterior>"
+
+
+def _log_ticks(bins: Bins, axis: Axis) -> dict[Any, str]:
+    """Places on the ruler that are round numbers on the axis, or else the two ends."""
+    lo, hi = axis.place(bins.lo), axis.place(bins.hi)
+    transform = Transform(bins.transform.name, knee=bins.transform.knee * axis.factor)
+    ticks = round_ticks(transform, lo, hi) if lo > 0 or transform.name == "symlog" else []
+    return {
+        np.float64((each - axis.offset) / axis.factor): number(each)
+        for each in (ticks if len(ticks) > 1 else (lo, hi))
+    }
 
 
 def _colour(search: Search) -> str:

@@ -42,7 +42,6 @@ def check_round_to(value: Any) -> float | None:
 
 class ColumnWidget(BaseWidget):
     bins = Checked(1, partial(whole_number, "bins", low=1, high=MAX_BINS))
-    guess = Checked(False, partial(checked_bool, "guess"))
 
     # The switches that only change the drawing. They are a trait so that they are saved.
     _view = Dict().tag(sync=True)
@@ -61,6 +60,13 @@ class ColumnWidget(BaseWidget):
         if self._exploration is not None and step != self._exploration.round_to:
             self._show(rounded(self._exploration, step), bins=self.bins)
         return step
+
+    def _take_guess(self, value: Any) -> bool:
+        guess = checked_bool("guess", value)
+        if guess and not self.guess and self._exploration is not None and self.comm is not None:
+            layout = self._exploration.layout
+            self.bins, _ = opening(self._scene, layout, dither=self.dither, guess=True)
+        return guess
 
     def _take_scale(self, scale: Any) -> Any:
         check_layout(scale, "equal")
@@ -92,6 +98,7 @@ class ColumnWidget(BaseWidget):
         return None if ends is None else self._opened("range").literal_ends(ends)
 
     round_to = Option(None, _take_round_to)
+    guess = Option(False, _take_guess)
     scale = Option("linear", _take_scale)
     widths = Option("equal", _take_widths)
     range = Option(None, _take_range, to_json=lambda ends, self: self._ends_to_json(ends))
@@ -118,7 +125,8 @@ class ColumnWidget(BaseWidget):
                 self.selection = None
             self._exploration, self._scene, self._extra = exploration, scene, None
             self._stretch = self._packed(self.selection)
-            self._view = self._view | {"preset": preset}
+            if preset is not None:
+                self._view = self._view | {"preset": preset}
             for name, value in (traits | option_traits(exploration) | {"bins": bins}).items():
                 setattr(self, name, value)
             self._answer_bins()

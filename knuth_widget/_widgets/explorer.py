@@ -14,6 +14,7 @@ from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.exploration import Exploration, Origin
 from knuth_widget._scenes.opening import opening
+from knuth_widget._scenes.replies import rounding_replies
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choice import check_layout
@@ -157,7 +158,8 @@ class KnuthWidget(ColumnWidget):
         title = f"Histogram of {scene['name']}" if scene["name"] else "Histogram"
         stretch = self._stretch and self._stretch | {"revision": scene["revision"]}
         state = self._state() | {"_scene": scene, "_stretch": stretch}
-        return page.render("explorer", title, repr(self), state)
+        replies = rounding_replies(self._exploration, self.seed, scene["round_steps"])
+        return page.render("explorer", title, repr(self), state, replies=replies)
 
 
 def _kept(option: Any) -> Any:

@@ -25,8 +25,9 @@ export function histogramFigure(picture: Picture, stretch: Stretch | null): Hist
     aligned?.table,
     preset?.table,
   ];
-  const [counts, isLevels] = [showsCounts(picture), showsLevels(picture)];
+  const counts = showsCounts(picture);
   const { edges, bins } = histogram;
+  const addsNothing = showsLevels(picture) || (preset && layout.fine.bins[0] < 2 * bins);
   return {
     histogram,
     stretch,
@@ -43,7 +44,7 @@ export function histogramFigure(picture: Picture, stretch: Stretch | null): Hist
     isWeighted: scene.is_weighted,
     // A comb's tallest bar is no guide to bins that have none.
     steady: preset ? undefined : histogramOf(variant.tables, variant.best),
-    fine: isLevels ? undefined : histogramOf(layout.fine),
+    fine: addsNothing ? undefined : histogramOf(layout.fine),
     pdf: layout.pdf,
     averaged: view.averaged && !isGuess ? variant.averaged : null,
     findings: isGuess ? [] : scene.findings,

@@ -12,6 +12,9 @@ import type { Histogram } from "./unpack";
 /** Room above the tallest error bar of the steady histogram. */
 const HEADROOM = 1.08;
 
+/** The margin has room for this many characters. */
+const LONGEST_TICK = 7;
+
 /** One series, in the units of the height axis. */
 export interface Levels {
   heights: number[];
@@ -70,7 +73,8 @@ interface Wanted {
 function linear({ top, box, isCount }: Wanted): Pick<HeightAxis, "y" | "ticks"> {
   const y = scaleLinear([0, top], [box.bottom, box.top]).nice(8);
   const values = y.ticks(5).filter((value) => !isCount || Number.isInteger(value));
-  const text = top >= 1e5 ? format("~s") : top < 2e-3 ? format("~e") : y.tickFormat(5);
+  const plain = y.tickFormat(5);
+  const text = top >= 1e5 ? format("~s") : plain(top).length > LONGEST_TICK ? format("~e") : plain;
   return { y, ticks: values.map((value) => ({ at: y(value), text: value ? text(value) : "0" })) };
 }
 

@@ -15,6 +15,10 @@ import { ALIGNED, findLayout, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
 
 const THUMBNAIL = { right: 72, bottom: 24 };
+/** Notes that are about equal bins on a linear axis, and no others. */
+const PLAIN_ONLY = ["at_limit", "needle", "rhythm"];
+/** Notes that aligning the bins answers. The first that a scene has gets the button. */
+const ALIGNING = ["rhythm", "rounded"];
 
 /** The lines under the controls: a better view, what "auto" chose, and the findings. */
 export class Notes {
@@ -49,11 +53,13 @@ export class Notes {
     const { scene, layout } = picture;
     const { actions } = this;
     const offered = scene.offer && layout === scene && findLayout(scene, scene.offer);
-    // The offer says what a long tail would, and the limit is that of the plain search.
+    // The offer says what a long tail would.
     const standing = scene.findings.filter(
       ({ code }) =>
         !(code === "long_tail" && (offered || layout.log)) &&
-        !(code === "at_limit" && layout !== scene),
+        !(PLAIN_ONLY.includes(code) && layout !== scene) &&
+        !(code === "rhythm" && picture.preset && picture.preset.key !== ALIGNED) &&
+        !(code === "needle" && (picture.isDithered || picture.preset)),
     );
     const said = (suspect: boolean): Child[] =>
       standing
@@ -82,19 +88,23 @@ export class Notes {
   private finding(note: Finding, { scene, layout, preset, isDithered }: Picture): HTMLElement {
     const { actions } = this;
     const { code, remedy } = note;
-    // Other layouts put their edges between grid points.
-    const isRemedied = isDithered || preset?.key === ALIGNED || layout !== scene;
-    const aligned = code === "rounded" && scene.presets.find(({ key }) => key === ALIGNED);
+    // Round widths are whole steps, and other layouts put their edges between grid points.
+    const message = messageOf(note, isDithered, Boolean(preset) || layout !== scene);
+    const aligned = ALIGNING.includes(code) && scene.presets.find(({ key }) => key === ALIGNED);
     let act: Child;
-    if (aligned && preset === aligned) act = named(code, "Undo", () => actions.setPreset(null));
-    else if (aligned)
-      act = !isRemedied && named(code, "Align the bins", () => actions.setPreset(aligned));
-    else if (remedy && !actions.offline)
-      act = named(code, remedy, () => actions.ask({ remedy: code }));
+    if (!aligned) {
+      act = remedy && !actions.offline && named(code, remedy, () => actions.ask({ remedy: code }));
+    } else if (note === scene.findings.find((each) => ALIGNING.includes(each.code))) {
+      act =
+        preset === aligned
+          ? named(code, "Undo", () => actions.setPreset(null))
+          : message === note.message &&
+            named(code, "Align the bins", () => actions.setPreset(aligned));
+    }
     const rows =
       note.has_rows && !actions.offline && this.rows.button(code, (panel) => line.append(panel));
     const line = finding(
-      { ...note, message: messageOf(note, isRemedied) },
+      { ...note, message },
       (rows || act) && html("span", { class: "kw-acts" }, rows, act),
     );
     return line;

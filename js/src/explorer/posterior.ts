@@ -171,8 +171,9 @@ interface Frame {
   labels: Labels;
 }
 
+/** The room above the curve is for the words "best" and "not tried". */
 function heightScale(low: number, high: number, box: Box): ToPixel {
-  const [top, bottom] = [box.top + 22, box.bottom - 8];
+  const [top, bottom] = [box.top + (high > 0 ? 32 : 22), box.bottom - 8];
   const scale = (domain: number[], range: number[]): ToPixel =>
     scaleSymlog(domain, range).constant(LINEAR_NATS);
   const peak = Math.min(scale([low, high], [bottom, top])(0), top + SHARE_ABOVE * (bottom - top));

@@ -1,6 +1,6 @@
 import type { Stretch } from "../payload/explorer";
 import { button } from "../shared/controls";
-import { html, whenChanged } from "../shared/dom";
+import { html, setText, whenChanged } from "../shared/dom";
 import type { Actions } from "./actions";
 import type { RowsPanel } from "./rows";
 
@@ -27,8 +27,7 @@ export class SelectionTools {
         plot.focus({ preventScroll: true });
         act();
       });
-    this.back = leaving("Back", () => actions.ask({ step: "back" }));
-    this.back.title = "Go back to the range before this one.";
+    this.back = leaving("", () => actions.ask({ step: "back" }));
     this.zoom = leaving("Zoom", () => actions.ask({ step: "zoom" }));
     this.zoom.title = "Fit again on the selected stretch.";
     this.rowsButton = rows.button("selection", (panel) => this.below.append(panel));
@@ -40,11 +39,12 @@ export class SelectionTools {
 
   show(stretch: Stretch | null): void {
     const { offline, picture } = this.actions;
-    this.back.hidden = offline || !picture.scene.is_zoomed;
+    this.back.hidden = offline || !picture.scene.way_back;
+    setText(this.back, picture.scene.way_back ?? "");
     this.zoom.hidden = offline || !stretch?.can_zoom;
     this.rowsButton.hidden = offline || !stretch?.has_rows;
     this.clear.hidden = !stretch;
-    this.hint.hidden = Boolean(stretch) || picture.isGuess;
+    this.hint.hidden = Boolean(stretch) || picture.isGuess || !this.back.hidden;
     this.once([stretch?.low, stretch?.high, stretch?.has_rows], () => {
       if (!this.rows.isOpenAt(this.rowsButton)) return;
       if (stretch?.has_rows) this.rows.ask("selection");

@@ -14,7 +14,8 @@ export interface Switches {
 export interface View extends Switches {
   /**
    * The key of the aligned or round bins. They are in force only on equal, linear, raw bins and
-   * while `bins` is their number. The browser alone clears this.
+   * while `bins` is their number. Python sets this where a scene opens on them, and the browser
+   * alone clears it.
    */
   preset?: string | null;
   /** Where the slider was when Reveal was pressed. */

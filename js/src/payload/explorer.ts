@@ -104,7 +104,7 @@ export interface Scene extends Layout {
   set_aside: SetAside[];
   findings: Finding[];
   undo: string | null;
-  is_zoomed: boolean;
+  way_back: string | null;
   imports: string;
 }
 

@@ -19,7 +19,8 @@ export interface Finding {
   message: string;
   suspect: boolean;
   detail: string;
-  remedied: string | null;
+  dithered: string | null;
+  aligned: string | null;
   has_rows: boolean;
   places: number[][];
   remedy: string | null;

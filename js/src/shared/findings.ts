@@ -25,5 +25,5 @@ export function finding(note: Note, ...actions: Child[]): HTMLElement {
   );
 }
 
-export const messageOf = (note: Finding, isRemedied: boolean): string =>
-  (isRemedied && note.remedied) || note.message;
+export const messageOf = (note: Finding, isDithered: boolean, isAligned = false): string =>
+  (isAligned && note.aligned) || (isDithered && note.dithered) || note.message;

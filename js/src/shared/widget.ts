@@ -25,7 +25,7 @@ export function widget<T extends object>(keys: (keyof T & string)[], mount: Moun
   return {
     render({ model, el }) {
       const life = new AbortController();
-      const root = html("div", { class: "kw" });
+      const root = html("div", { class: "kw kw-fitted" });
       root.addEventListener("keydown", keepKey);
       el.append(root);
       followTheme(root, life.signal);

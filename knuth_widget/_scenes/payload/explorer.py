@@ -143,7 +143,8 @@ class Scene(Layout):
     set_aside: list[SetAside]
     findings: list[Finding]
     undo: str | None
-    is_zoomed: bool
+    # The label of the button that leaves a zoom, or a range that was given.
+    way_back: str | None
     # What copied code must begin with, to run in the user's notebook.
     imports: str
 

@@ -9,7 +9,8 @@ from knuth_widget._arrays import Array
 from knuth_widget._diagnosis.findings import Observation
 
 CountType = Literal["uint8", "uint16", "uint32", "float32", "float64"]
-REMEDIED = "The bins now allow for that, so it does not show."
+DITHERED = "Dither is on, so that no longer shows."
+ALIGNED = "The bins are aligned to the steps, so that no longer shows."
 LAST_STEP = 2**16 - 1
 
 
@@ -33,8 +34,9 @@ class Finding(TypedDict):
     suspect: bool
     # For a tooltip.
     detail: str
-    # What to say instead while the bins are dithered or keep to the grid, if that deals with it.
-    remedied: str | None
+    # What to say instead while Dither is on, or the bins keep to the grid, if that deals with it.
+    dithered: str | None
+    aligned: str | None
     has_rows: bool
     places: list[list[float]]
     remedy: str | None
@@ -77,7 +79,8 @@ def pack_finding(observation: Observation, places: list[list[float]] | None = No
         "message": observation.message,
         "suspect": observation.suspect,
         "detail": observation.detail,
-        "remedied": f"{observation.seen} {REMEDIED}" if observation.seen else None,
+        "dithered": f"{observation.seen} {DITHERED}" if observation.seen else None,
+        "aligned": f"{observation.seen} {ALIGNED}" if observation.seen else None,
         "has_rows": places is not None and observation.has_rows,
         "places": places or [],
         "remedy": None if remedy is None else remedy.label,
