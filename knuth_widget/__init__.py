@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from knuth_widget._results.histogram import Histogram
     from knuth_widget._results.histogram_nd import HistogramND
     from knuth_widget._results.reading import read_table
+    from knuth_widget._widgets.compare import compare
     from knuth_widget._widgets.explorer import KnuthWidget
     from knuth_widget._widgets.explorer_2d import KnuthWidget2D
     from knuth_widget._widgets.playground import playground
@@ -29,6 +30,7 @@ __all__ = [
     "HistogramND",
     "KnuthWidget",
     "KnuthWidget2D",
+    "compare",
     "datasets",
     "fit",
     "fit_nd",
@@ -49,6 +51,7 @@ _HOMES = {
     "HistogramND": "_results.histogram_nd",
     "KnuthWidget": "_widgets.explorer",
     "KnuthWidget2D": "_widgets.explorer_2d",
+    "compare": "_widgets.compare",
     "fit": "_results.fit",
     "fit_nd": "_results.fit_nd",
     "knuth_bins": "_results.edges",

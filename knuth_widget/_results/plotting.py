@@ -62,7 +62,7 @@ def plot(
                 axis.density_label,
             )
         low, high = np.maximum(heights - std, 0), heights + std
-    _set_scale(ax, bins, axis)
+    set_scale(ax, bins, axis)
     edges: Any = axis.coordinates(bins.edges)
     colour = _draw_bars(ax, heights, edges, style)
     if len(bins) <= MOST_ERROR_BARS:
@@ -97,7 +97,7 @@ def _draw_bars(ax: "Axes", heights: Array, edges: Any, style: dict[str, Any]) ->
     return colour
 
 
-def _set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
+def set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
     from matplotlib.ticker import NullFormatter
 
     transform = Transform(bins.transform.name, knee=bins.transform.knee * axis.factor)

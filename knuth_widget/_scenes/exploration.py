@@ -139,7 +139,7 @@ class Exploration:
         zooms = [i for i, each in enumerate(self.remedies) if each.label == ZOOM]
         return self.changed(remedies=self.remedies[: zooms[-1]]) if zooms else self.within(None)
 
-    def call(self, layout: Layout, **more: Any) -> str:
+    def call(self, layout: Layout, function: str = "fit", /, **more: Any) -> str:
         """The call of `fit` that repeats this exploration in a layout."""
         origin = self.origin
         arguments = [origin.data] + ([] if origin.column is None else [_plain_repr(origin.column)])
@@ -165,7 +165,7 @@ class Exploration:
             f"{name}={self._literal(name, value)!r}"
             for name, value in (self.options | shape | more).items()
         ]
-        return f"kw.fit({', '.join(arguments)})"
+        return f"kw.{function}({', '.join(arguments)})"
 
     def summary(self) -> str:
         analysis = self.analysis

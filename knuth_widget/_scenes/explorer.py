@@ -80,8 +80,8 @@ def pack_scene(
         "limit": diagnosis.asymptote if diagnosis.rounded else None,
         "round_steps": _round_steps(exploration),
         "others": others,
-        "chosen": _advice(exploration.choice) if is_auto else None,
-        "offer": _advice(better_layout(analysis)) if views else None,
+        "chosen": pack_advice(exploration.choice) if is_auto else None,
+        "offer": pack_advice(better_layout(analysis)) if views else None,
         "presets": presets,
         "levels": [float(axis.place(each)) for each in levels],
         "set_aside": _set_aside(analysis, axis),
@@ -134,7 +134,7 @@ def _presets(exploration: Exploration, seed: int, *, with_widths: bool) -> list[
     return presets
 
 
-def _advice(choice: Choice | None) -> payload.Advice | None:
+def pack_advice(choice: Choice | None) -> payload.Advice | None:
     if choice is None:
         return None
     return {"log": choice.layout.log, "variable": choice.layout.variable, "message": choice.reason}

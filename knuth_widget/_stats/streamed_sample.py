@@ -59,9 +59,11 @@ class StreamedSample(Sample):
         return counting.bin_counts(np.concatenate(held), ms, self.n)
 
     def below(self, edges: Floats) -> Ints:
+        return run([self.below_job(edges)], "Counting")[0]
+
+    def below_job(self, edges: Floats) -> Job[Ints]:
         work = partial(counting.count_below, edges=edges, lo=self.lo, hi=self.hi)
-        job: Job[Ints] = self._job(work, np.add)
-        return run([job], "Counting")[0]
+        return self._job(work, np.add)
 
     def at_ranks(self, ranks: Ints) -> Floats:
         """Bracket each rank between counted edges, then tally the few values inside."""

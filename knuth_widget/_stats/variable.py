@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import gammaln
 
-from knuth_widget._arrays import Floats, Ints
+from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._stats import posterior
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curve import SpanCurve
@@ -25,66 +25,88 @@ LOG_FLOOR = -345.0
 SMALLEST_EXACT_SUM = math.exp(-300)
 
 
-class VariableCurve(SpanCurve):
-    """The posterior of an M sums over all edges. Its histogram has the most probable ones."""
+class Cuts:
+    """Every way to cut a lattice into bins, for one set of values or for several that share them.
 
-    def __init__(self, sample: Sample, span: Span | None = None, cells: int = CELLS) -> None:
-        super().__init__(sample, span)
-        self._edges = lattice(sample, self.span, cells)
-        self._cells = len(self._edges) - 1
+    `counts` has a row for each set, with its count in each cell.
+    """
+
+    def __init__(self, edges: Floats, counts: Array) -> None:
+        self._edges, self.cells = edges, len(edges) - 1
+        self._below = np.pad(np.cumsum(counts, axis=1), [(0, 0), (1, 0)])
         # For M bins, at index M − 1: the edge before each lattice edge, on the best way to it.
         self._before: list[Ints] = []
         self._best_so_far = np.zeros(1)
 
-    @property
-    def most_bins(self) -> int:
-        return self._cells
-
-    def end_to_end(self, ms: Ints) -> tuple[Floats, Ints]:
-        lefts, counts = zip(*map(self._chosen, ms.tolist()), strict=True)
-        return np.concatenate(lefts), np.concatenate(counts)
-
-    def _scores(self, first: int, last: int) -> Iterator[Floats]:
-        cells = self._cells
-        ms = np.arange(first, min(last, cells) + 1)
+    def log_posterior(self, last: int) -> Floats:
+        """For M = 1 to `last`, summed over all edges. The sets' own terms add."""
+        ms, cells = np.arange(1, last + 1), self.cells
         choices = gammaln(cells) - gammaln(ms) - gammaln(cells - ms + 1)
-        sums = np.fromiter(_log_sums(self._bin_scores), np.float64, min(last, cells))[first - 1 :]
-        yield posterior.log_posterior(self.sample.size, ms, sums, -choices)
-        if last > cells:
-            yield self.scores(np.arange(max(first, cells + 1), last + 1))
+        sums = np.fromiter(_log_sums(self._bin_scores), np.float64, last)
+        first, *others = self._below[:, -1].tolist()
+        rest = sum(posterior.log_posterior(n, ms, 0, 0) for n in others)
+        return posterior.log_posterior(first, ms, sums, -choices) + rest
 
-    @cached_property
-    def _lattice(self) -> tuple[Floats, Ints]:
-        """Its edges, and the count below each."""
-        counts = self.sample.count(Bins(self._edges))
-        return self._edges, np.concatenate([[0], np.cumsum(counts)])
-
-    @cached_property
-    def _bin_scores(self) -> Floats:
-        """What a bin from edge i to edge j adds to the score, at [j, i]; −∞ unless i < j."""
-        edges, below = self._lattice
-        is_bin = np.tri(len(edges), k=-1, dtype=bool)
-        counts, widths = (np.subtract.outer(each, each)[is_bin] for each in (below, edges))
-        log_shares = np.log(widths) - math.log(edges[-1] - edges[0])
-        scores = np.full(is_bin.shape, -np.inf)
-        scores[is_bin] = posterior.count_terms(counts, self.sample.size) - counts * log_shares
-        return scores
-
-    def _chosen(self, m: int) -> tuple[Floats, Ints]:
-        if m > self._cells:
-            return super().end_to_end(np.array([m]))
+    def best(self, m: int) -> tuple[Floats, Array]:
+        """The left edges of the most probable M bins, and each set's counts in them."""
         while (done := len(self._before)) < m:
             reached = self._best_so_far
             ways = self._bin_scores[done + 1 :, done : done + len(reached)] + reached
             before = ways.argmax(axis=1)
             self._best_so_far = ways[np.arange(len(ways)), before]
             self._before.append(before + done)
-        path = [self._cells]
+        path = [self.cells]
         for k in range(m, 0, -1):
             path.append(self._before[k - 1].item(path[-1] - k))
         chosen = np.array(path[::-1])
-        edges, below = self._lattice[0][chosen], self._lattice[1][chosen]
-        return edges[:-1], below[1:] - below[:-1]
+        return self._edges[chosen[:-1]], np.diff(self._below[:, chosen])
+
+    @cached_property
+    def _bin_scores(self) -> Floats:
+        """What a bin from edge i to edge j adds to the score, at [j, i]; −∞ unless i < j."""
+        edges = self._edges
+        is_bin = np.tri(len(edges), k=-1, dtype=bool)
+        log_shares = np.log(np.subtract.outer(edges, edges)[is_bin])
+        log_shares -= math.log(edges[-1] - edges[0])
+        total = np.zeros(len(log_shares))
+        for below in self._below:
+            counts = np.subtract.outer(below, below)[is_bin]
+            total += posterior.count_terms(counts, below[-1]) - counts * log_shares
+        scores = np.full(is_bin.shape, -np.inf)
+        scores[is_bin] = total
+        return scores
+
+
+class VariableCurve(SpanCurve):
+    """The posterior of an M sums over all edges. Its histogram has the most probable ones."""
+
+    def __init__(self, sample: Sample, span: Span | None = None, cells: int = CELLS) -> None:
+        super().__init__(sample, span)
+        self.lattice = lattice(sample, self.span, cells)
+
+    @property
+    def most_bins(self) -> int:
+        return len(self.lattice) - 1
+
+    def end_to_end(self, ms: Ints) -> tuple[Floats, Ints]:
+        lefts, counts = zip(*map(self._chosen, ms.tolist()), strict=True)
+        return np.concatenate(lefts), np.concatenate(counts)
+
+    def _scores(self, first: int, last: int) -> Iterator[Floats]:
+        cells = self.most_bins
+        yield self._cuts.log_posterior(min(last, cells))[first - 1 :]
+        if last > cells:
+            yield self.scores(np.arange(max(first, cells + 1), last + 1))
+
+    @cached_property
+    def _cuts(self) -> Cuts:
+        return Cuts(self.lattice, self.sample.count(Bins(self.lattice))[None])
+
+    def _chosen(self, m: int) -> tuple[Floats, Ints]:
+        if m > self.most_bins:
+            return super().end_to_end(np.array([m]))
+        lefts, (counts,) = self._cuts.best(m)
+        return lefts, counts
 
 
 def _log_sums(scores: Floats) -> Iterator[float]:

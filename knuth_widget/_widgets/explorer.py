@@ -89,7 +89,7 @@ class KnuthWidget(ColumnWidget):
         check_layout(scale, widths)
         given = {"max_bins": max_bins, "range": range, "resolution": resolution, "exclude": exclude}
         weighting = {"weights": weights, "sampling_weights": sampling_weights}
-        given = {name: _kept(value) for name, value in given.items()}
+        given = {name: kept(value) for name, value in given.items()}
         options = {"given": given, "pdf": pdf, "scale": scale, "widths": widths}
         exploration = _explore(data, column, weighting, **options)
         if round_to is not None:
@@ -162,7 +162,7 @@ class KnuthWidget(ColumnWidget):
         return page.render("explorer", title, repr(self), state, replies=replies)
 
 
-def _kept(option: Any) -> Any:
+def kept(option: Any) -> Any:
     """An option is read again at each change, so it must not run out or change meanwhile."""
     return tuple(option) if isinstance(option, Iterator | list | set) else option
 

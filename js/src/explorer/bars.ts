@@ -40,14 +40,16 @@ export interface Errors {
   highs: number[];
   /** How far across its bin each whisker stands. */
   offset?: number;
+  /** The most that a cap reaches to each side. */
+  reach?: number;
 }
 
-export function whiskers({ edges, lows, highs, offset = 0.5 }: Errors): string {
+export function whiskers({ edges, lows, highs, offset = 0.5, reach = 3 }: Errors): string {
   return lows
     .map((low, k) => {
       if (low === highs[k]) return "";
       const width = edges[k + 1] - edges[k];
-      const cap = pixel(Math.min(3, width / 5));
+      const cap = pixel(Math.min(reach, width / 5));
       const [x, y0, y1] = [edges[k] + width * offset, low, highs[k]].map(pixel);
       return `M${x},${y0}V${y1}m${-cap},0h${2 * cap}M${pixel(x - cap)},${y0}h${2 * cap}`;
     })

@@ -33,7 +33,9 @@ export interface HeightAxis {
 export const fineDensity = ({ series: [{ counts, total }], widths }: Histogram): number[] =>
   widths.map((width, k) => counts[k] / total / width);
 
-export function heightAxis(figure: HistogramFigure, box: Box): HeightAxis {
+type Figure = Omit<HistogramFigure, "axis" | "extent" | "title" | "description">;
+
+export function heightAxis(figure: Figure, box: Box): HeightAxis {
   const { histogram, counts: isCount, logHeight, steady, fine, pdf } = figure;
   const series = histogram.series.map(({ counts, density, std, total }) => {
     // The error of an empty bin reaches about one value, and would be read as a count of one.

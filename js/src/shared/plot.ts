@@ -65,9 +65,10 @@ export class Plot {
   }
 
   /** Shows `lines` beside the pixel column `x`, on the side that has more room. */
-  showTip(x: number, lines: string[]): void {
+  showTip(x: number, lines: string[], top = 20): void {
     if (this.tip.textContent !== lines.join(""))
       fill(this.tip, ...lines.map((line) => html("div", {}, line)));
+    this.tip.style.top = `${top}px`;
     const onLeft = x > this.width / 2;
     this.tip.style.left = onLeft ? "" : `${x + 14}px`;
     this.tip.style.right = onLeft ? `${this.width - x + 14}px` : "";

@@ -1,0 +1,74 @@
+// The words that go with a picture.
+import { range } from "d3-array";
+import type { Run } from "../explorer/brush";
+import { percent, plural, span, whole } from "../shared/format";
+import type { Groups, Picture } from "./state";
+
+/** A screen reader names this many stretches, and then counts the rest. */
+const MOST_SPOKEN = 3;
+
+/** The runs of neighbouring bins in which some group stands out. */
+export function differing({ standing, bins }: Pick<Groups, "standing" | "bins">): Run[] {
+  const runs: Run[] = [];
+  for (const k of range(bins).filter((k) => standing.some((each) => each[k]))) {
+    const last = runs.at(-1);
+    if (last?.[1] === k - 1) last[1] = k;
+    else runs.push([k, k]);
+  }
+  return runs;
+}
+
+export function stateOf({ histogram, layout, isDithered }: Picture): string {
+  const [count, how] = [plural(histogram.bins, "shared bin"), isDithered ? ", dithered" : ""];
+  if (layout.variable) return `${count} of variable width${how}`;
+  if (!histogram.width) return `${count}${layout.log ? " on a log axis" : ""}${how}`;
+  return `${count}, ${histogram.bins > 1 ? "each " : ""}${histogram.width} wide${how}`;
+}
+
+export function titleOf({ scene, layout, showsCounts, inRows }: Picture): string {
+  const count = scene.is_weighted ? "Effective count" : "Count";
+  const scale = inRows ? ", on one scale" : "";
+  return `${showsCounts ? count : layout.density_label}${scale}`;
+}
+
+/** For a screen reader. */
+export function descriptionOf({ scene, histogram, isDithered }: Picture): string {
+  const { edges, bins, series } = histogram;
+  const runs = differing(histogram).map(([a, b]) => span(scene.axis, edges[a], edges[b + 1]));
+  const more = runs.length - MOST_SPOKEN;
+  const where = [...runs.slice(0, MOST_SPOKEN), ...(more > 0 ? [`${whole(more)} more`] : [])];
+  return (
+    `Histograms${scene.name ? ` of ${scene.name}` : ""}${isDithered ? ", dithered," : ""} with ` +
+    `${plural(bins, "bin")} from ${span(scene.axis, edges[0], edges[bins])}, for ` +
+    `${series.map(({ name }) => name).join(", ")}. ` +
+    `${runs.length ? `They differ in ${where.join(", ")}. ` : ""}The arrow keys read each bin.`
+  );
+}
+
+/** The tooltip of bin `k`, for the groups at `indices`. */
+export function readout({ scene, histogram }: Picture, k: number, indices: number[]): string[] {
+  const { series, edges, standing, comb } = histogram;
+  const line = (i: number): string => {
+    const { name, counts, total } = series[i];
+    const share = percent(counts[k] / total);
+    const amount = scene.is_weighted
+      ? `${share} of its weight`
+      : `${share} (${whole(counts[k])} of ${whole(total)})`;
+    return `${name}: ${amount}${[" ▼ fewer", "", " ▲ more"][standing[i][k] + 1]}`;
+  };
+  const steps = comb?.steps[k];
+  return [
+    span(scene.axis, edges[k], edges[k + 1]).replace(/(?<=:\d\d\S*) to /, "\nto "),
+    ...indices.map(line),
+    ...(steps ? [`artefact: holds ${plural(steps, "step")}, its neighbours ${comb.usual}`] : []),
+  ];
+}
+
+/** The line of Python that draws the same histograms. */
+export function codeFor({ scene, variant, histogram, showsCounts, view, inRows }: Picture): string {
+  const options = [showsCounts && "counts=True", view.rows && "rows=True"].filter(Boolean);
+  return (
+    `${scene.imports}${variant.code}, bins=${histogram.bins}).plot(${options.join(", ")})` +
+    `${view.log && !inRows ? ".set_yscale('log')" : ""}`
+  );
+}

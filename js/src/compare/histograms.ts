@@ -1,0 +1,137 @@
+import { max, median, min, range } from "d3-array";
+import { binAt, brush } from "../explorer/brush";
+import { PLOT_HEIGHT } from "../explorer/histogram";
+import type { Canvas, KeyEntry } from "../explorer/marks";
+import { type Child, patch, svg } from "../shared/dom";
+import { Labels, textWidth } from "../shared/labels";
+import { type Box, bottomAxis, Plot, path, pixel, rectangle } from "../shared/plot";
+import { across } from "../shared/scale";
+import { descriptionOf, differing, readout, titleOf } from "./describe";
+import { nameRoom, overlay, rows } from "./series";
+import type { Picture } from "./state";
+
+/** Fixed, so that the bars do not shift sideways when the labels change. */
+const LEFT = 52;
+/** The thickness of the strip that marks a difference, and the room that it has over the bars. */
+const [STRIP, STRIP_ROOM] = [4, 10];
+/** Rows share this height, within these limits for each. The margins come on top. */
+const [ROWS_HEIGHT, ROW_HEIGHTS, MARGINS] = [480, [24, 52], 66];
+/** A tooltip lists this many groups. Of more, it lists those around the row that is read. */
+const MOST_READ = 7;
+
+export function heightFor({ inRows, scene }: Picture): number {
+  const count = scene.sizes.length;
+  const row = Math.min(Math.max(ROWS_HEIGHT / count, ROW_HEIGHTS[0]), ROW_HEIGHTS[1]);
+  return Math.max(PLOT_HEIGHT, inRows ? MARGINS + Math.round(row) * count : 0);
+}
+
+/** The histograms of all the groups, on one axis. */
+export class GroupsPlot {
+  readonly plot: Plot;
+  private readonly drawing = svg("g");
+  private readonly highlight = svg("g");
+  private drawn?: { picture: Picture; edges: number[]; box: Box };
+  /** The pixel column being read. The bin under it changes as M does. */
+  private column: number | null = null;
+  private row = 0;
+
+  constructor(height: number, signal: AbortSignal) {
+    const plot = new Plot(height, () => this.drawn && this.draw(this.drawn.picture), signal);
+    plot.image.append(this.drawing, this.highlight);
+    this.plot = plot;
+    // These come first, so that the row is known when the brush reads the column.
+    plot.onHover((point) => {
+      if (!point || !this.drawn) return;
+      const { box, picture } = this.drawn;
+      const share = (point[1] - box.top) / (box.bottom - box.top);
+      this.moveTo(Math.floor(share * picture.scene.sizes.length));
+    });
+    plot.onArrow((_, up) => this.moveTo(this.row - up));
+    const edges = (): number[] => this.drawn?.edges ?? [];
+    brush({ plot, signal, edges, read: (column) => this.read(column), preview() {} });
+  }
+
+  draw(picture: Picture): void {
+    const { scene, layout, histogram, inRows } = picture;
+    const outer = this.plot.frame(inRows ? nameRoom(picture, this.plot.width) : LEFT);
+    const box = { ...outer, top: outer.top + STRIP_ROOM };
+    // One range for the raw and the dithered bins, so that the switch does not move the axis.
+    const ranges = [layout.raw, layout.dithered].map((each) => each?.tables.histograms);
+    const { x, ticks } = across(box, {
+      axis: scene.axis,
+      scale: histogram.scale,
+      extent: [min(ranges, (each) => each?.lo) ?? 0, max(ranges, (each) => each?.hi) ?? 1],
+    });
+    const edges = histogram.edges.map(x);
+    const pitch = median(edges.slice(1), (edge, k) => edge - edges[k]) ?? 0;
+    const labels = new Labels({ left: 2, right: this.plot.width - 2 });
+    const marks = differences(picture, { box: outer, x, labels }, edges);
+    const drawn = { picture, canvas: { box, x, labels }, edges, pitch };
+    const title = [scene.axis.label, layout.log && "log scale"].filter(Boolean).join(", ");
+    const guides = ticks.map(({ at }) => `M${pixel(at)},${box.top}V${box.bottom}`).join("");
+    patch(
+      this.drawing,
+      svg("g", {}, inRows && path("kw-rule", guides), ...(inRows ? rows(drawn) : overlay(drawn))),
+      bottomAxis(box, ticks, title),
+      svg("g", {}, ...marks, ...labels.nodes),
+    );
+    this.plot.name(titleOf(picture), descriptionOf(picture));
+    this.drawn = { picture, edges, box };
+    this.read(this.column);
+  }
+
+  private moveTo(row: number): void {
+    this.row = Math.min(Math.max(row, 0), (this.drawn?.picture.scene.sizes.length ?? 1) - 1);
+  }
+
+  private read(column: number | null): void {
+    this.column = column;
+    if (!this.drawn) return;
+    const { picture, edges, box } = this.drawn;
+    if (column === null || column < edges[0] || column > edges[edges.length - 1]) {
+      this.highlight.replaceChildren();
+      this.plot.hideTip();
+      return;
+    }
+    const [k, count] = [binAt(edges, column), picture.scene.sizes.length];
+    const [left, right] = [edges[k], Math.max(edges[k + 1], edges[k] + 1)];
+    const first = Math.max(Math.min(this.row - (MOST_READ - 1) / 2, count - MOST_READ), 0);
+    const last = Math.min(first + MOST_READ, count);
+    const y = (row: number): number => box.top + ((box.bottom - box.top) * row) / count;
+    const read = { left, right, top: y(first), bottom: y(last) };
+    patch(this.highlight, rectangle("kw-highlight", read));
+    this.plot.showTip(column, readout(picture, k, range(first, last)), read.top);
+  }
+}
+
+/** A strip over the bins where the groups differ, and what it and the darker bars mean. */
+function differences({ histogram, inRows }: Picture, canvas: Canvas, edges: number[]): Child[] {
+  const runs = differing(histogram);
+  if (!runs.length) return [];
+  const strip = (left: number, right: number, top: number): string =>
+    `M${pixel(left)},${pixel(top)}H${pixel(Math.max(right, left + 1))}v${STRIP}H${pixel(left)}Z`;
+  const entries: KeyEntry[] = [
+    {
+      texts: inRows ? ["groups differ"] : ["groups differ here"],
+      swatch: ({ left, right, top }) => path("kw-differ", strip(left, right, top + 3)),
+    },
+  ];
+  if (inRows) {
+    const texts = ["more than in the other groups", "more than others", "more"];
+    entries.push({ texts, swatch: (room) => rectangle("kw-above kw-swatch", room) });
+  }
+  const d = runs.map(([a, b]) => strip(edges[a], edges[b + 1], canvas.box.top)).join("");
+  return [path("kw-differ kw-differing", d), ...keyLine(canvas, entries)];
+}
+
+/** On the line above the plot, from the left. */
+function keyLine({ box, labels }: Canvas, entries: KeyEntry[]): Child[] {
+  let left = box.left;
+  return entries.map(({ texts, swatch }) => {
+    const fit = texts.filter((text) => left + 19 + textWidth(text) <= box.right + 12);
+    const room = labels.place({ texts: fit, spots: [[left, box.top - 6, "start"]], indent: 19 });
+    if (!room) return null;
+    left = room.right + 14;
+    return swatch({ ...room, right: room.left + 14, top: room.top + 1, bottom: room.bottom - 2 });
+  });
+}

@@ -1,0 +1,69 @@
+import type { Shape } from "../explorer/state";
+import { button, disclosure, type Switch, toggle } from "../shared/controls";
+import { html } from "../shared/dom";
+import type { Store } from "../shared/store";
+import { CodeLine, type SaveChoice, SaveControl } from "../shared/take";
+import { codeFor } from "./describe";
+import { findLayout, MOST_OVERLAID, type Picture, type Traits, type View } from "./state";
+
+export interface OptionActions {
+  setLayout(change: Partial<Shape>): void;
+  save(choice: SaveChoice): void;
+}
+
+const row = (...children: HTMLElement[]): HTMLElement =>
+  html("div", { class: "kw-row" }, ...children);
+
+/** The second row of controls, and all that stays folded under More. */
+export class Options {
+  readonly element: HTMLElement;
+  private readonly switches: Record<keyof View | "logAxis" | "variable", Switch>;
+  private readonly newNoise: HTMLButtonElement;
+  private readonly code = new CodeLine();
+
+  constructor(
+    private store: Store<Traits>,
+    { setLayout, save }: OptionActions,
+  ) {
+    const viewSwitch = (name: string, key: keyof View): Switch =>
+      toggle(name, (on) => store.commit({ _view: { ...store.get("_view"), [key]: on } }));
+    this.switches = {
+      logAxis: toggle("Log axis", (log) => setLayout({ log })),
+      variable: toggle("Variable widths", (variable) => setLayout({ variable })),
+      rows: viewSwitch("Rows", "rows"),
+      counts: viewSwitch("Counts", "counts"),
+      log: viewSwitch("Log height", "log"),
+    };
+    this.newNoise = button("New noise", () => store.commit({ seed: store.get("seed") + 1 }));
+    const { logAxis, variable, rows, counts, log } = this.switches;
+    const panel = html(
+      "div",
+      { class: "kw-more kw-panel" },
+      row(rows.element, counts.element, log.element, this.newNoise),
+      row(new SaveControl(save).element, this.code.copy),
+      this.code.element,
+    );
+    const more = disclosure("More", panel, false);
+    const inView = row(logAxis.element, variable.element, more);
+    this.element = html("div", { class: "kw-stack" }, inView, panel);
+  }
+
+  show(picture: Picture): void {
+    const { scene, layout, variant, view, inRows } = picture;
+    const { log, variable } = layout;
+    const states = {
+      logAxis: [log, findLayout(scene, { log: !log, variable })],
+      variable: [variable, findLayout(scene, { log, variable: !variable })],
+      rows: [inRows, scene.sizes.length <= MOST_OVERLAID],
+      counts: [view.counts, !variable],
+      log: [view.log, !inRows],
+    };
+    for (const [key, [on, canAct]] of Object.entries(states)) {
+      const { input, element } = this.switches[key as keyof typeof states];
+      input.checked = Boolean(on);
+      element.hidden = !canAct;
+    }
+    this.newNoise.hidden = Boolean(this.store.get("_offline")) || variant === layout.raw;
+    this.code.show(codeFor(picture));
+  }
+}

@@ -1,0 +1,149 @@
+// The two ways to draw groups: over one another, or each in its own row.
+import { max, range, sort } from "d3-array";
+import { bars, staircase, stepBand, whiskers } from "../explorer/bars";
+import { type HeightAxis, heightAxis } from "../explorer/heights";
+import type { Canvas } from "../explorer/marks";
+import { type Child, svg } from "../shared/dom";
+import { whole } from "../shared/format";
+import { LINE, type Spot, textWidth } from "../shared/labels";
+import { type Box, clipped, label, leftAxis, path, pixel } from "../shared/plot";
+import { groupsOf, MOST_OVERLAID, type Picture } from "./state";
+
+export interface Drawn {
+  picture: Picture;
+  canvas: Canvas;
+  /** In pixels. */
+  edges: number[];
+  /** The usual width of a bin, in pixels. */
+  pitch: number;
+}
+
+/** An error bar needs this many pixels across. With fewer, the errors become a band. */
+const WHISKER_ROOM = 4;
+/** Clear space above the tallest bar of a row. */
+const ROW_GAP = 4;
+/** A row this tall has room for its size under its name. */
+const TWO_LINES = 30;
+/** A name is tried over this many of the bins where its group stands highest. */
+const NAME_TRIES = 12;
+
+function heightsIn(
+  { histogram, variant, showsCounts, view, inRows }: Picture,
+  box: Box,
+): HeightAxis {
+  const steady = groupsOf(variant.tables, variant.best);
+  return heightAxis(
+    { histogram, steady, counts: showsCounts, logHeight: view.log && !inRows },
+    box,
+  );
+}
+
+/** `text`, cut short to fit. */
+export function shortened(text: string, pixels: number): string {
+  const letters = [...text].slice(0, 80);
+  if (textWidth(text, true) <= pixels) return text;
+  while (letters.length > 1 && textWidth(`${letters.join("")}…`, true) > pixels) letters.pop();
+  return `${letters.join("")}…`;
+}
+
+export function overlay(drawn: Drawn): Child[] {
+  const { picture, canvas, edges, pitch } = drawn;
+  const { box } = canvas;
+  const { series, y, ticks } = heightsIn(picture, box);
+  const highs = series.map((each) => each.highs.map(y));
+  const shapes = series.map(({ heights, lows }, i) => {
+    const offset = (i + 1) / (series.length + 1);
+    const errors = {
+      edges,
+      lows: lows.map(y),
+      highs: highs[i],
+      offset,
+      reach: Math.min(3, pitch / 12),
+    };
+    return svg(
+      "g",
+      { class: `kw-series-${i}` },
+      path("kw-series", staircase({ edges, tops: heights.map(y), box })),
+      edges.length > 2 &&
+        (pitch < WHISKER_ROOM * series.length
+          ? path("kw-band", stepBand(errors))
+          : path("kw-whiskers", whiskers(errors))),
+    );
+  });
+  nameEach(drawn, highs);
+  const inside = { ...box, left: box.left - 1, right: box.right + 1 };
+  return [leftAxis(box, ticks), clipped(inside, ...shapes)];
+}
+
+/**
+ * Each name goes just over its own outline, where that is the highest and the name crosses no
+ * other. A group that is nowhere on top is named in a corner, where its colour identifies it.
+ */
+function nameEach({ picture, canvas: { box, labels }, edges }: Drawn, highs: number[][]): void {
+  const bins = range(edges.length - 1);
+  const skyline = bins.map((k) => Math.min(...highs.map((each) => each[k])));
+  const topOver = (left: number, right: number): number =>
+    Math.min(box.bottom, ...skyline.filter((_, k) => edges[k + 1] > left && edges[k] < right));
+  picture.histogram.series.forEach(({ name, counts }, i) => {
+    const text = shortened(name, (box.right - box.left) / 2 - LINE);
+    const [own, width] = [highs[i], textWidth(text, true)];
+    const lead = (k: number): number =>
+      Math.min(box.bottom, ...highs.filter((each) => each !== own).map((each) => each[k])) - own[k];
+    const onTop = bins.filter((k) => counts[k] > 0 && lead(k) > 0);
+    const near = sort(onTop, (k) => -lead(k))
+      .slice(0, NAME_TRIES)
+      .flatMap((k) => {
+        const middle = (edges[k] + edges[k + 1]) / 2;
+        return [middle - width / 2, edges[k], edges[k + 1] - width].flatMap((wanted): Spot[] => {
+          const left = Math.min(Math.max(wanted, box.left + 2), box.right - width);
+          const top = topOver(left, left + width);
+          return own[k] - top < LINE / 2 ? [[left, top - 5, "start"]] : [];
+        });
+      });
+    const corners = range(2 * MOST_OVERLAID).flatMap((line) =>
+      [box.right - width, box.left + 4].map(
+        (left): Spot => [left, box.top + LINE * (line + 1), "start"],
+      ),
+    );
+    const clear = corners.filter(([left, y]) => y + 4 < topOver(left, left + width));
+    const spots = [...near, ...clear, ...corners];
+    labels.place({ texts: [text], spots, kind: `kw-strong kw-series-name kw-series-${i}` });
+  });
+}
+
+/** Room for the names of rows, which may take up to a third of the width. */
+export function nameRoom({ histogram, scene }: Picture, width: number): number {
+  const names = max(histogram.series, ({ name }) => textWidth(name, true)) ?? 0;
+  return 10 + Math.max(Math.min(names, width / 3), textWidth(whole(max(scene.sizes) ?? 0)));
+}
+
+export function rows({ picture, canvas: { box }, edges, pitch }: Drawn): Child[] {
+  const { series, standing } = picture.histogram;
+  const height = (box.bottom - box.top) / series.length;
+  const heights = heightsIn(picture, { ...box, top: ROW_GAP - height, bottom: 0 });
+  return series.map(({ name, counts }, i) => {
+    const bottom = pixel(box.top + height * (i + 1));
+    const y = (value: number): number => bottom + heights.y(value);
+    const own = heights.series[i];
+    const shape = { edges, tops: own.heights.map(y), box: { bottom }, least: 1 };
+    // The error of an empty bin says nothing, and across a row it would be a fence.
+    const bound = (values: number[]): number[] => values.map((v, k) => y(counts[k] ? v : 0));
+    const errors = { edges, lows: bound(own.lows), highs: bound(own.highs), reach: 0 };
+    const [right, middle] = [box.left - 8, bottom - Math.min(height / 2, LINE + 2)];
+    const hasSize = height >= TWO_LINES;
+    return svg(
+      "g",
+      { class: series.length <= MOST_OVERLAID ? `kw-group-row kw-series-${i}` : "kw-group-row" },
+      path("kw-rule", `M${box.left},${bottom}H${box.right}`),
+      path("kw-usual", bars({ ...shape, chosen: (k) => counts[k] > 0 && standing[i][k] <= 0 })),
+      path("kw-above", bars({ ...shape, chosen: (k) => standing[i][k] > 0 })),
+      edges.length > 2 &&
+        (pitch < WHISKER_ROOM
+          ? path("kw-band", stepBand(errors))
+          : path("kw-whiskers", whiskers(errors))),
+      label(right, middle + (hasSize ? 1 : 7), shortened(name, right), "end", "kw-label kw-strong"),
+      hasSize &&
+        label(right, middle + 13, whole(picture.scene.sizes[i]), "end", "kw-label kw-small"),
+    );
+  });
+}

@@ -1,0 +1,110 @@
+import { PosteriorPlot } from "../explorer/posterior";
+import { type Shape, traitsFor } from "../explorer/state";
+import { floats } from "../shared/buffers";
+import { Announcer, BinsControl, button, ditherSwitch } from "../shared/controls";
+import { html, setText } from "../shared/dom";
+import { plural } from "../shared/format";
+import { Header } from "../shared/header";
+import { nearestHeld } from "../shared/held";
+import { saveFigure } from "../shared/save";
+import type { Store } from "../shared/store";
+import { variantOf } from "../shared/variant";
+import { stateOf } from "./describe";
+import { GroupsPlot, heightFor } from "./histograms";
+import { Notes } from "./notes";
+import { Options } from "./options";
+import { findLayout, KEYS, type Picture, pictureOf, type Traits } from "./state";
+
+/** Groups on shared bins, with the explorer's posterior plot and controls. */
+export function mountComparison(
+  root: HTMLElement,
+  store: Store<Traits>,
+  signal: AbortSignal,
+): void {
+  const offline = Boolean(store.get("_offline"));
+  let picture: Picture = pictureOf(store.some(...KEYS));
+  let groups = new GroupsPlot(heightFor(picture), signal);
+
+  const choose = (wanted: number, isStep = false): void => {
+    const held = picture.variant.tables.histograms.bins;
+    store.set({ bins: offline ? nearestHeld(held, wanted, store.get("bins"), isStep) : wanted });
+  };
+  // The same number of bins means something else in another layout, so it opens at its best.
+  const setLayout = (change: Partial<Shape>): void => {
+    const layout = findLayout(picture.scene, { ...picture.layout, ...change }) ?? picture.layout;
+    store.commit({ ...traitsFor(layout), bins: variantOf(layout, store.get("dither")).best });
+  };
+
+  const header = new Header();
+  const [headline, detail] = [html("strong"), html("span")];
+  const evidence = html("p", { class: "kw-evidence" }, headline, " ", detail);
+  const posterior = new PosteriorPlot({ signal, choose });
+  const slider = new BinsControl("Bins", picture.scene.most_bins, choose);
+  const best = button("Best", () => store.commit({ bins: picture.variant.best }));
+  const dither = ditherSwitch((on) => store.commit({ dither: on }));
+  const options = new Options(store, {
+    setLayout,
+    save: ({ kind, isAlone }) =>
+      saveFigure({
+        plots: isAlone ? [groups.plot] : [groups.plot, posterior.plot],
+        heading: header.text,
+        subheading: stateOf(picture),
+        name: `${picture.scene.name || "groups"}-${picture.histogram.bins}-bins`,
+        kind,
+      }),
+  });
+  const notes = new Notes({
+    setLayout,
+    dither: () => store.commit({ dither: true }),
+    fallback: () => groups.plot.image.focus({ preventScroll: true }),
+  });
+  const announcer = new Announcer(signal);
+  const bins = html("div", { class: "kw-group kw-wide" }, slider.element, best);
+  root.classList.add("kw-stack", "kw-compare");
+  root.append(
+    header.element,
+    evidence,
+    html("div", { class: "kw-plots" }, groups.plot.element, posterior.plot.element),
+    html("div", { class: "kw-row" }, bins, dither.element),
+    options.element,
+    notes.element,
+    announcer.element,
+  );
+
+  store.watch(() => {
+    const traits = store.some(...KEYS);
+    picture = pictureOf(traits);
+    const { scene, layout, variant, histogram, isDithered } = picture;
+    const isWaiting = histogram.bins !== traits.bins;
+    if (offline && isWaiting) return store.set({ bins: histogram.bins });
+
+    if (groups.plot.height !== heightFor(picture)) {
+      const old = groups.plot.element;
+      groups = new GroupsPlot(heightFor(picture), signal);
+      old.replaceWith(groups.plot.element);
+    }
+    root.classList.toggle("kw-dithered", isDithered);
+    header.show(scene, stateOf(picture), isWaiting);
+    setText(headline, variant.evidence.headline);
+    setText(detail, variant.evidence.detail);
+    evidence.classList.toggle("kw-convincing", variant.evidence.is_strong);
+    groups.draw(picture);
+    posterior.draw({
+      curve: variant,
+      bins: traits.bins,
+      logPosterior: isWaiting ? undefined : histogram.logPosterior,
+      ghost: variant === layout.raw ? undefined : layout.raw,
+      gridBins: layout === scene.layouts[0] ? scene.grid_bins : null,
+    });
+    const reach = offline
+      ? Math.max(...variant.tables.histograms.bins)
+      : floats(variant.curve).length;
+    const spoken = `${plural(traits.bins, "bin")}${traits.bins === variant.best ? ", the best" : ""}`;
+    slider.show(traits.bins, reach, spoken, offline ? reach : scene.most_bins);
+    dither.input.checked = isDithered;
+    dither.element.hidden = !scene.layouts[0].dithered;
+    options.show(picture);
+    notes.show(picture, traits.scale === "auto" || traits.widths === "auto");
+    announcer.say(`${stateOf(picture)}. ${posterior.verdict}. ${variant.evidence.headline}`);
+  });
+}

@@ -1,0 +1,56 @@
+// The twin of knuth_widget/_scenes/payload/compare.py, which documents the fields.
+import type { Advice, Histograms } from "./explorer";
+import type { AxisInfo, Bytes } from "./parts";
+
+export interface GroupTables {
+  histograms: Histograms;
+  standing: Bytes[];
+}
+
+export interface Evidence {
+  headline: string;
+  detail: string;
+  is_strong: boolean;
+}
+
+export interface GroupVariant {
+  best: number;
+  max_bins: number;
+  peak: number;
+  curve: Bytes;
+  tables: GroupTables;
+  evidence: Evidence;
+  code: string;
+}
+
+export interface GroupLayout {
+  log: boolean;
+  variable: boolean;
+  density_label: string;
+  raw: GroupVariant;
+  dithered: GroupVariant | null;
+}
+
+export interface GroupScene {
+  revision: number;
+  name: string;
+  summary: string;
+  axis: AxisInfo;
+  is_weighted: boolean;
+  sizes: number[];
+  grid_bins: number | null;
+  most_bins: number;
+  layouts: GroupLayout[];
+  chosen: Advice | null;
+  offer: Advice | null;
+  notes: string[];
+  imports: string;
+}
+
+export interface GroupExtra {
+  revision: number;
+  log: boolean;
+  variable: boolean;
+  is_dithered: boolean;
+  tables: GroupTables;
+}

@@ -1,0 +1,1 @@
+"""Several groups of values, read onto one ruler."""

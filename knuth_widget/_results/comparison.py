@@ -1,0 +1,91 @@
+"""Groups under one set of options. It never changes: a change makes a new one."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from knuth_widget._input.groups.source import GroupedSource
+from knuth_widget._results.evidence import cautions, evidence
+from knuth_widget._results.histogram import Histogram, make_histogram
+from knuth_widget._stats.choice import Choice, choose_layout
+from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
+from knuth_widget._stats.search import Layout
+from knuth_widget._wording import plural, printable
+
+
+@dataclass(frozen=True)
+class Comparison:
+    source: GroupedSource
+    # `max_bins`, `range`, `resolution` and `exclude`, as the user gave them.
+    given: dict[str, Any]
+    scale: str = "linear"
+    widths: str = "equal"
+
+    @cached_property
+    def analysis(self) -> GroupAnalysis:
+        option = self.given.get
+        columns = self.source.read(option("range"), option("exclude"))
+        return GroupAnalysis(columns, option("max_bins"), option("resolution"))
+
+    @cached_property
+    def choice(self) -> Choice:
+        return choose_layout(self.analysis.pooled, self.scale, self.widths)
+
+    @property
+    def layout(self) -> Layout:
+        return self.analysis.pooled.search(None, self.choice.layout).layout
+
+    @property
+    def is_auto(self) -> bool:
+        return "auto" in (self.scale, self.widths)
+
+    def search(self, seed: int | None) -> JointSearch:
+        return self.analysis.search(seed, self.layout)
+
+    def changed(self, **changes: Any) -> "Comparison":
+        """A new comparison, already worked out, so that a fault shows before it is used."""
+        other = replace(self, **changes)
+        if changes.keys() <= {"scale", "widths"}:
+            vars(other)["analysis"] = self.analysis
+        other.search(None)
+        return other
+
+    def histograms(self, seed: int | None, bins: int) -> dict[Any, Histogram]:
+        edges, counts = self.search(seed).curve.histogram(bins)
+        rows = zip(self.analysis.keys, counts, strict=True)
+        return {key: make_histogram(self.analysis.pooled, edges, own) for key, own in rows}
+
+    @property
+    def name(self) -> str:
+        values, by = self.source.pooled.name, self.source.by
+        return f"{values or 'Values'} by {by}" if by else values
+
+    def summary(self) -> str:
+        analysis, pooled = self.analysis, self.analysis.pooled
+        parts = [f"{plural(pooled.sample.n, 'value')} in {len(analysis.keys)} groups"]
+        if analysis.is_weighted:
+            parts.append(f"effective size {round(analysis.samples.sizes.sum()):,}")
+        if pooled.grid is not None:
+            parts.append(f"step {pooled.ruler.describe_step(pooled.grid.step)}")
+        return " · ".join(parts)
+
+    def text(self, seed: int | None, bins: int) -> str:
+        """What stands in for the widget where it cannot be drawn."""
+        analysis, search = self.analysis, self.search(seed)
+        said, transform = evidence(search.log_bayes_factor), search.curve.span.transform
+        notes = [
+            self.summary(),
+            "" if transform.is_linear else f"{transform.name} axis",
+            "variable widths" * search.layout.variable,
+            "dithered" * search.is_dithered,
+        ]
+        sizes = zip(analysis.names, analysis.samples.each, strict=True)
+        lines = [
+            (f"{printable(self.name)}: " if self.name else "") + ", ".join(filter(None, notes)),
+            "Groups: " + ", ".join(f"{name} ({sample.n:,})" for name, sample in sizes),
+            f"Best: {plural(search.best, 'bin')}. Showing {bins:,}.",
+            f"{said.headline} {said.detail}",
+            *[self.choice.reason] * self.is_auto,
+            *cautions(analysis),
+        ]
+        return "\n".join(lines)

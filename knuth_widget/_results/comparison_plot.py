@@ -1,0 +1,143 @@
+"""Groups drawn with Matplotlib: a few overlaid, and more in rows."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from knuth_widget._arrays import Array, Mask
+from knuth_widget._input.ruler import Axis
+from knuth_widget._results import plotting
+from knuth_widget._stats import posterior
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# Four of Okabe and Ito's colours. More outlines than this cannot be followed by eye.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7")
+# Overlaid areas are paler than a lone one, so that their outlines stay clear.
+OVERLAY_ALPHA = 0.12
+# The tallest bar takes this share of its row, and a new figure gives a row this many inches.
+ROW_FILL, ROW_INCHES = 0.88, 0.32
+# The strip that marks a difference takes this share of the height.
+STRIP = 0.012
+
+
+def plot_groups(
+    analysis: GroupAnalysis,
+    search: JointSearch,
+    m: int,
+    ax: "Axes | None",
+    *,
+    as_counts: bool,
+    in_rows: bool,
+    style: dict[str, Any],
+) -> "Axes":
+    is_ours, ax = ax is None, plotting.current_axes(ax)
+    bins, counts = search.curve.histogram(m)
+    pooled, names = analysis.pooled, analysis.names
+    axis, colours = pooled.ruler.axis(bins.lo, bins.hi), _colours(style, len(names))
+    style = {key: value for key, value in style.items() if key not in ("c", "color", "label")}
+    handles, labels = [], []
+    if len(names) <= len(COLOURS) and not in_rows:
+        for name, own, colour in zip(names, counts, colours, strict=True):
+            first = len(ax.patches)
+            own_style = {"color": colour, "label": name, "alpha": OVERLAY_ALPHA} | style
+            if not style.get("fill", True) and "alpha" not in style:
+                del own_style["alpha"]
+            plotting.plot(bins, own, pooled.ruler, pooled.name, ax, as_counts, own_style)
+            handles.append(ax.patches[first])
+        labels += names
+    else:
+        figure: Any = ax.figure
+        if is_ours and len(figure.axes) == 1 and not ax.has_data():
+            figure.set_figheight(max(figure.get_figheight(), 1 + ROW_INCHES * len(names)))
+        _rows(
+            ax,
+            bins,
+            axis,
+            _levels(bins, counts, as_counts),
+            [{"color": c} | style for c in colours],
+        )
+        ax.set_yticks(np.arange(len(names))[::-1] + ROW_FILL / 2, names, parse_math=False)
+        ax.set_xlabel(axis.label(pooled.name), parse_math=False)
+        ax.set_ylabel(f"{'Count' if as_counts else 'Density'}, on one scale")
+    differs = np.asarray(search.standing(counts, np.array([m])).any(axis=0))
+    if strip := _strip(ax, axis.coordinates(bins.edges), differs):
+        handles, labels = [*handles, strip[0]], [*labels, "groups differ"]
+    if handles:
+        _legend(ax, handles, labels)
+    return ax
+
+
+def _colours(style: dict[str, Any], groups: int) -> list[Any]:
+    from matplotlib.colors import is_color_like
+
+    given = style.get("color", style.get("c"))
+    if given is None:
+        return list(COLOURS[:groups] if groups <= len(COLOURS) else COLOURS[:1] * groups)
+    if is_color_like(given):
+        return [given] * groups
+    if not isinstance(given, list | tuple) or len(given) != groups:
+        raise ValueError(f"color must be one colour, or a list of {groups}: one for each group.")
+    return list(given)
+
+
+def _levels(bins: Bins, counts: Array, as_counts: bool) -> tuple[Array, Array]:
+    """Heights and their errors, as shares of a row."""
+    sizes: Any = counts.sum(axis=1, keepdims=True)
+    share, std = posterior.mass_moments(counts, sizes, len(bins))
+    if as_counts:
+        heights, std = counts, std * sizes * (counts > 0)
+    else:
+        heights, std = share / bins.drawn_widths, std / bins.drawn_widths
+    scale = ROW_FILL / (heights + std).max()
+    return heights * scale, std * scale
+
+
+def _rows(
+    ax: "Axes", bins: Bins, axis: Axis, levels: tuple[Array, Array], styles: list[dict[str, Any]]
+) -> None:
+    plotting.set_scale(ax, bins, axis)
+    edges: Any = axis.coordinates(bins.edges)
+    floors = np.arange(len(styles))[::-1]
+    for floor, heights, std, style in zip(floors, *levels, styles, strict=True):
+        colour, tops = style["color"], floor + heights
+        low, high = np.maximum(tops - std, floor), tops + std
+        area = {"fill": True, "color": colour, "linewidth": 0, "alpha": plotting.FILL_ALPHA}
+        line = dict(style) if "lw" in style else {"linewidth": 1} | style
+        if line.pop("fill", True):
+            ax.stairs(tops, edges, baseline=floor, **area)
+        ax.stairs(tops, edges, baseline=floor, **line)
+        if len(bins) <= plotting.MOST_ERROR_BARS:
+            ax.vlines(axis.coordinates(bins.centres), low, high, color=colour, linewidth=0.8)
+        else:
+            ax.stairs(high, edges, baseline=low, **area)
+    ax.set_ylim(0, len(styles) * (1 + 2 * STRIP))
+    ax.tick_params(axis="y", length=0)
+
+
+def _strip(ax: "Axes", edges: Array, differs: Mask) -> list[Any]:
+    """A mark along the top for each run of bins."""
+    ends = np.flatnonzero(np.diff(differs, prepend=False, append=False)).reshape(-1, 2)
+    style: dict[str, Any] = {"ymin": 1 - STRIP, "color": "0.25", "linewidth": 0}
+    return [ax.axvspan(edges[first], edges[last], **style) for first, last in ends]
+
+
+def _legend(ax: "Axes", handles: list[Any], labels: list[str]) -> None:
+    """Above the plot, where it hides nothing. Given the names, it would read $ and _ as markup."""
+    legend = ax.legend(
+        handles,
+        ["name"] * len(handles),
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=len(handles) if sum(map(len, labels)) < 50 else 2,
+        frameon=False,
+        borderaxespad=0,
+        columnspacing=1.2,
+        handlelength=1.2,
+        handleheight=0.4,
+    )
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=label, parse_math=False)

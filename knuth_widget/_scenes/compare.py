@@ -1,0 +1,152 @@
+"""Packs a comparison for the browser, inside a byte budget."""
+
+from collections.abc import Callable, Sequence
+from itertools import product
+
+import numpy as np
+
+from knuth_widget._results.comparison import Comparison
+from knuth_widget._results.evidence import cautions, evidence
+from knuth_widget._scenes.budget import held_bins
+from knuth_widget._scenes.explorer import pack_advice, revisions
+from knuth_widget._scenes.histograms import Batch, pack_histograms
+from knuth_widget._scenes.layouts import SHORTEST_SLIDER, axis_of, density_label
+from knuth_widget._scenes.payload import compare as payload
+from knuth_widget._scenes.payload.parts import pack_counts, pack_floats
+from knuth_widget._stats.choice import log_offer
+from knuth_widget._stats.comb import false_bars
+from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
+from knuth_widget._stats.search import PLAIN, Layout
+
+# With the bundle and the largest extra histogram, this keeps a widget's state under 1 MB, even
+# once it is saved as base64.
+BUDGET = 400_000
+# The layout that is asked for gets this many times the bytes of each other one.
+FAVOUR = 2
+
+# Gives the call of `compare` for a layout and, if it is dithered, a seed.
+Call = Callable[[Layout, int | None], str]
+
+
+def pack_scene(
+    comparison: Comparison, seed: int, call: Call, bins: int | None = None, budget: int = BUDGET
+) -> payload.GroupScene:
+    """`bins` is an M to include besides the usual ones."""
+    analysis, pooled = comparison.analysis, comparison.analysis.pooled
+    possible = (Layout(*each) for each in product((False, True), repeat=2))
+    wanted = dict.fromkeys(pooled.search(None, each).layout for each in possible)
+    found = {
+        layout: list(dict.fromkeys([analysis.search(None, layout), analysis.search(seed, layout)]))
+        for layout in wanted
+    }
+    claims = {
+        search: FAVOUR if layout == comparison.layout else 1
+        for layout, searches in found.items()
+        for search in searches
+    }
+    variants: dict[JointSearch, payload.GroupVariant] = {}
+    # Those with few bins go first, and leave what they do not need to the others.
+    for search in sorted(claims, key=lambda each: each.max_bins):
+        allowed = budget * claims[search] / sum(claims[s] for s in claims if s not in variants)
+        also = [bins] if bins and search.layout == comparison.layout else []
+        held, spent = _held(analysis, search, also, allowed)
+        code = call(search.layout, seed if search.is_dithered else None)
+        variants[search] = _variant(analysis, search, held, code)
+        budget -= spent
+    axis = axis_of(pooled)
+    return {
+        "revision": next(revisions),
+        "name": comparison.name,
+        "summary": comparison.summary(),
+        "axis": {"label": axis.label(pooled.name), "is_date": axis.is_date},
+        "is_weighted": analysis.is_weighted,
+        "sizes": [each.n for each in analysis.samples.each],
+        "grid_bins": pooled.grid_bins,
+        "most_bins": analysis.most_bins,
+        "layouts": [
+            {
+                "log": layout.log,
+                "variable": layout.variable,
+                "density_label": density_label(axis, raw.curve.span),
+                "raw": variants[raw],
+                "dithered": variants[noisy[0]] if noisy else None,
+            }
+            for layout, (raw, *noisy) in found.items()
+        ],
+        "chosen": pack_advice(comparison.choice if comparison.is_auto else None),
+        "offer": pack_advice(log_offer(pooled)),
+        "notes": cautions(analysis),
+        "imports": "",
+    }
+
+
+def variant_in(scene: payload.GroupScene, search: JointSearch) -> payload.GroupVariant:
+    (layout,) = (it for it in scene["layouts"] if (it["log"], it["variable"]) == search.layout)
+    return (search.is_dithered and layout["dithered"]) or layout["raw"]
+
+
+def pack_extra(
+    analysis: GroupAnalysis, search: JointSearch, bins: int, revision: int
+) -> payload.GroupExtra:
+    return {
+        "revision": revision,
+        "log": search.layout.log,
+        "variable": search.layout.variable,
+        "is_dithered": search.is_dithered,
+        "tables": _tables(analysis, search, [bins]),
+    }
+
+
+def _reach(search: JointSearch) -> int:
+    """Where the slider and the curve end."""
+    return max(search.max_bins, min(SHORTEST_SLIDER, search.curve.span.points))
+
+
+def _held(
+    analysis: GroupAnalysis, search: JointSearch, also: list[int], budget: float
+) -> tuple[list[int], int]:
+    # Each group's count, share, error and standing, and then an edge or a comb's steps.
+    sizes = analysis.samples.sizes
+    per_bin = sum(len(pack_counts(np.array([size]))["data"]) + 5 for size in sizes) + 4
+    reach = _reach(search)
+    # A best that is too large to hold is fetched like any other M.
+    best = [search.best] if search.best * per_bin <= budget else []
+    ms, spent = held_bins(
+        needed=[1, *best, *also],
+        best=search.best,
+        rules=[],
+        reach=reach,
+        per_bin=per_bin,
+        budget=budget - 4 * reach,
+    )
+    return ms, spent + 4 * reach
+
+
+def _variant(
+    analysis: GroupAnalysis, search: JointSearch, held: list[int], code: str
+) -> payload.GroupVariant:
+    peak, said = float(search.log_posterior.max()), evidence(search.log_bayes_factor)
+    return {
+        "best": search.best,
+        "max_bins": search.max_bins,
+        "peak": peak,
+        "curve": pack_floats(search.curve.up_to(_reach(search))[0] - peak),
+        "tables": _tables(analysis, search, held),
+        "evidence": {"headline": said.headline, "detail": said.detail, "is_strong": said.is_strong},
+        "code": code,
+    }
+
+
+def _tables(
+    analysis: GroupAnalysis, search: JointSearch, held: Sequence[int]
+) -> payload.GroupTables:
+    pooled, ms = analysis.pooled, np.array(held)
+    lefts, counts = search.curve.end_to_end(ms)
+    series = list(zip(analysis.names, counts, strict=True))
+    batch = Batch(search.curve.span, ms, lefts)
+    packed = pack_histograms(batch, series, pooled.ruler, axis_of(pooled))
+    if search.layout == PLAIN and not search.is_dithered and pooled.found_grid is not None:
+        steps, usual, is_false = false_bars(pooled.sample, pooled.found_grid, ms)
+        if is_false.any():
+            packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}
+    return {"histograms": packed, "standing": [it.tobytes() for it in search.standing(counts, ms)]}

@@ -1,0 +1,1 @@
+"""Groups on shared bins, and the evidence that they differ."""

@@ -1,0 +1,107 @@
+"""Everything known about a set of groups. Each part is worked out when first needed, and once.
+
+The axis, the grid, the lattice and the end of the search come from the pooled values. They know
+nothing of the labels, so they cannot favour a difference.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._arrays import Array, Floats, Ints
+from knuth_widget._input.groups.labels import names_of
+from knuth_widget._input.groups.source import Columns
+from knuth_widget._input.options import MAX_BINS, whole_number
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.groups import difference
+from knuth_widget._stats.groups.curves import SharedCurve, SharedVariableCurve
+from knuth_widget._stats.groups.samples import Samples
+from knuth_widget._stats.search import PLAIN, Layout
+from knuth_widget._stats.span import Span
+from knuth_widget._stats.variable import VariableCurve
+
+# The bars of all groups together. One histogram of so many is a quarter of a widget's state.
+MOST_BARS = 24_000
+
+
+@dataclass(frozen=True, eq=False)
+class JointSearch:
+    """The groups' joint posterior, under a uniform prior on M from 1 to `max_bins`."""
+
+    curve: SharedCurve
+    max_bins: int
+    is_dithered: bool
+    layout: Layout
+
+    @property
+    def log_posterior(self) -> Floats:
+        return np.asarray(self.curve.up_to(self.max_bins)[0])
+
+    @cached_property
+    def best(self) -> int:
+        return int(self.log_posterior.argmax()) + 1
+
+    @cached_property
+    def log_bayes_factor(self) -> float:
+        return difference.log_bayes_factor(*self.curve.up_to(self.max_bins))
+
+    def standing(self, counts: Array, ms: Ints) -> Array:
+        """As in `difference.standing`, if the groups differ at all."""
+        return difference.standing(counts, ms) * (self.log_bayes_factor > difference.STRONG)
+
+
+class GroupAnalysis:
+    def __init__(self, columns: Columns, max_bins: Any = None, resolution: Any = None) -> None:
+        self.keys = list(columns.groups)
+        names = names_of([*self.keys, *columns.empty])
+        self.names, self.empty_names = names[: len(self.keys)], names[len(self.keys) :]
+        self.most_bins = min(MAX_BINS, MOST_BARS // len(self.keys))
+        if max_bins is not None:
+            max_bins = self.checked_bins("max_bins", max_bins)
+        self.is_weighted = columns.pooled.sampling_weights is not None
+        self.samples = Samples.of(columns.groups.values())
+        self.pooled = Analysis(columns.pooled, max_bins, resolution)
+        self._searches: dict[Layout, JointSearch] = {}
+        self._dithered: dict[Layout, JointSearch] = {}
+        self._draw: tuple[int, Samples] | None = None
+
+    def checked_bins(self, name: str, value: Any) -> int:
+        bins = whole_number(name, value, 1, MAX_BINS)
+        if bins > self.most_bins:
+            raise ValueError(
+                f"{name} must be at most {self.most_bins:,} for {len(self.keys)} groups, not "
+                f"{bins:,}. Use range= to look closely at a part."
+            )
+        return bins
+
+    def search(self, seed: int | None = None, layout: Layout = PLAIN) -> JointSearch:
+        """Like `Analysis.search`, whose rules on layouts and on dithering it follows."""
+        pooled = self.pooled
+        layout, grid = pooled.search(None, layout).layout, pooled.grid
+        if seed is None or grid is None or (layout != PLAIN and pooled.given_step is None):
+            if layout not in self._searches:
+                self._searches[layout] = self._search(self.samples, layout)
+            return self._searches[layout]
+        if self._draw is None or self._draw[0] != seed:
+            self._draw, self._dithered = (seed, self.samples.dithered(grid.step, seed)), {}
+        if layout not in self._dithered:
+            self._dithered[layout] = self._search(self._draw[1], layout)
+        return self._dithered[layout]
+
+    def _search(self, samples: Samples, layout: Layout) -> JointSearch:
+        pooled, is_dithered = self.pooled, samples is not self.samples
+        alone = pooled.search(None, layout)
+        span = Span(samples.lo, samples.hi) if layout == PLAIN else alone.curve.span
+        curve = (
+            SharedVariableCurve(samples, span, alone.curve.lattice)
+            if isinstance(alone.curve, VariableCurve)
+            else SharedCurve(samples, span)
+        )
+        bound = pooled.dithered_max_bins if is_dithered and layout == PLAIN else alone.max_bins
+        search = JointSearch(curve, min(bound, self.most_bins), is_dithered, layout)
+        minds_needles = layout == PLAIN and not is_dithered and pooled.given_max_bins is None
+        while minds_needles and pooled.is_needle(search.best):
+            search = JointSearch(curve, search.best - 1, is_dithered, layout)
+        return search
