@@ -8,7 +8,7 @@ from knuth_widget._files.dates import DIGITS_TO_ZERO
 from knuth_widget._files.header import Outline
 from knuth_widget._files.messages import as_option
 from knuth_widget._files.records import Look, Record, describe
-from knuth_widget._files.summaries import PLAIN_SUMMARY, names_statistic
+from knuth_widget._files.summaries import is_summary, names_statistic
 
 # After a gap, another table's names come within this many rows: below a title and a subtitle.
 ROWS_AFTER_GAP = 5
@@ -37,6 +37,8 @@ def find_next_table(
 def find_footer(tail: list[Record], outline: Outline, place: str, notes: list[str]) -> int | None:
     """Give the number of the footer's first row, if the last rows of the table have one."""
     shape = outline.shape
+    if not shape.columns:
+        return None
     rows = [row for row in tail if row.filled and row.number >= outline.start]
     end = len(rows)
     while end > 1 and (not shape.is_data(rows[end - 1]) or _is_labelled(rows[end - 1])):
@@ -48,7 +50,8 @@ def find_footer(tail: list[Record], outline: Outline, place: str, notes: list[st
         row = rows[at]
         is_apart = is_apart or row.number - rows[at - 1].number > shape.spacing
         is_known = _label(row).translate(DIGITS_TO_ZERO) in labels
-        if row.is_comment or (not is_known and _is_footer(row, rows[0], outline, is_apart)):
+        is_footer = is_summary(_label(row), labels) or _is_footer(row, rows[0], outline, is_apart)
+        if row.is_comment or (is_footer and not is_known):
             first = first or at
         elif row.values and (is_known or not names_statistic(_label(row))):
             first = None
@@ -74,10 +77,9 @@ def _is_labelled(row: Record) -> bool:
 def _is_footer(row: Record, model: Record, outline: Outline, is_apart: bool) -> bool:
     shape, label = outline.shape, _label(row)
     clashes = shape.clashes(row)
-    if not shape.columns or shape.breadth == 1:
-        is_lone = len(row.filled) == 1 and bool(shape.columns)
-        return is_lone and bool(label) and (is_apart or _is_labelled(row))
-    if PLAIN_SUMMARY.fullmatch(label) or (names_statistic(label) and (clashes or is_apart)):
+    if shape.breadth == 1:
+        return len(row.filled) == 1 and bool(label) and (is_apart or _is_labelled(row))
+    if names_statistic(label) and (clashes or is_apart):
         return True
     is_remark = bool(_REMARK.match(label)) and not _REMARK.match(model.filled[0])
     is_short = len(row.cells) < shape.breadth

@@ -177,7 +177,7 @@ def _describes_columns(row: Record, shape: Shape) -> bool:
 def _as_names(row: Record, shape: Shape) -> Record:
     """Take off a comment sign and single quotes, and keep "(s)" with the name before it."""
     cells = [re.sub(r"^'(.+)'$", r"\1", cell) for cell in row.cells]
-    first = _COMMENT_SIGN.sub("", cells[0])
+    first = cells[0] if row.looks[0] is Look.MISSING else _COMMENT_SIGN.sub("", cells[0])
     # A lone "#" may be the name of a column of row numbers.
     cells[:1] = [first] if first or not cells[0] else cells[:1] * (row.extent == shape.extent)
     if len(cells) > len(shape.run[-1].cells):

@@ -12,12 +12,13 @@ from knuth_widget._files.reading import Errand, Reading
 from knuth_widget._files.sheet import Sheet, as_draft
 from knuth_widget._wording import quote
 
+# What may stand around values: commas, a sequence's separator, comments and Markdown's fences.
+_SPACE = re.compile(r"[\s,\x1e]*(?:(?://|```).*\n\s*){0,99}")
 # "[s],[m]" is a header, and "[1] 2.5 3" is what R prints, so a bracket alone proves nothing.
 _JSON_START = re.compile(
-    r'\s*(?:\{\s*["}]|\[\s*(?:[\[{"\]]'
+    r'\s*(?:(?://|```).*\n\s*){0,99}(?:\{\s*["}]|\[\s*(?:[\[{"\]]'
     r"|(?:-?\d[\d.eE+-]*|null|true|false|NaN)\s*(?:,|\](?=[ \t]*\n))))"
 )
-_SPACE = re.compile(r"[\s,\x1e]*")
 
 
 def is_json(text: str) -> bool:

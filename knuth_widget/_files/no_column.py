@@ -41,7 +41,7 @@ def why_no_column(reading: Reading, options: ReadOptions, *, is_text: bool) -> s
     hints = [note for note in reading.notes if ", pass --" in note or "; pass --" in note]
     return " ".join(
         [
-            f"No column holds numbers or times: {quote(filled.name)} has {quote(filled.iloc[0])}.",
+            f"All are text: {quote(filled.name)} has {quote(filled.iloc[0])}.",
             *hints,
         ]
     )

@@ -20,20 +20,21 @@ UNLABELLED_ROUNDING = 0.005
 
 _TOTAL = r"totals?|totale|totaal|sum|summe|suma|somme|gesamt|insgesamt|итого|всего|合計|合计"
 _MEAN = r"mean|average|avg|mittelwert|moyenne|promedio|среднее|平均"
-#: Labels that no row of data bears, so that the row needs no other proof.
-PLAIN_SUMMARY = re.compile(rf"(?:grand |sub|overall )?(?:{_TOTAL}|{_MEAN}|median)\s?:?", re.I)
+_SPREAD = r"st(?:andar)?d?\.? ?(?:dev|err)[a-z]{0,9}|variance"
+# Labels that no row of data bears, so that the row needs no other proof.
+_PLAIN = re.compile(
+    rf"(?:grand |sub|overall |weighted )?(?:{_TOTAL}|{_MEAN}|median|{_SPREAD})(?: value)?[ .:]*",
+    re.I,
+)
 _STATISTICS: dict[str, Callable[[Floats], Any]] = {
     _TOTAL: np.sum,
     f"{_MEAN}|all|overall": np.mean,
     "median": np.median,
-    r"s\.?d|std|st\.? ?dev[a-z]{0,9}|standard deviation": lambda x: [x.std(), x.std(ddof=1)],
-    r"s\.?e\.?m?|(?:standard|std\.?) err(?:or)?": lambda x: x.std(ddof=1) / np.sqrt(len(x)),
-    "var(?:iance)?": lambda x: [x.var(), x.var(ddof=1)],
+    rf"s\.?[de]\.?m?|std|var|{_SPREAD}": lambda x: [x.std(), x.std(ddof=1)],
     "min(?:imum)?": np.min,
     "max(?:imum)?": np.max,
-    "range": np.ptp,
     "count|n$": len,
-    r"q[13]|quartile|[257][05]%|cv|iqr|mode": lambda x: np.percentile(x, [25, 50, 75]),
+    r"q[13]|quartile|[257][05]%|cv|iqr|mode|range": lambda x: np.percentile(x, [25, 50, 75]),
 }
 _NAMED = {re.compile(rf"\b(?:{name})(?!\w)", re.I): rule for name, rule in _STATISTICS.items()}
 
@@ -41,6 +42,18 @@ _NAMED = {re.compile(rf"\b(?:{name})(?!\w)", re.I): rule for name, rule in _STAT
 def names_statistic(label: str) -> bool:
     """Whether a label might name a statistic. "SD" is also a state, and "Max" a person."""
     return any(name.search(label) for name in _NAMED)
+
+
+def is_summary(label: str, others: set[str]) -> bool:
+    """Whether a label is proof enough, as "SD" is below "North" and "P01", but not below "SC"."""
+    is_unlike = bool(others) and _form(label) not in set(map(_form, others))
+    return bool(_PLAIN.fullmatch(label)) or (
+        is_unlike and any(name.fullmatch(label.rstrip(".:")) for name in _NAMED)
+    )
+
+
+def _form(label: str) -> tuple[bool, bool]:
+    return label.isupper(), any(map(str.isdigit, label))
 
 
 def count_summary_rows(frame: pd.DataFrame) -> int:

@@ -8,15 +8,17 @@ from functools import cached_property
 from typing import Any
 
 from knuth_widget._files.libraries import blaming_the_file, is_installed, library
+from knuth_widget._files.limits import TooLargeError
 from knuth_widget._files.messages import as_option
 from knuth_widget._files.meter import SPLIT, UNPACKED
+from knuth_widget._files.ods_parts import largest_area
 from knuth_widget._files.reading import Errand, Reading
 from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, TABLE_VALUES, Sheet
 from knuth_widget._files.xlsx_parts import XlsxSheet
 from knuth_widget._wording import listing, plural, quote
 
 # calamine takes 32 bytes for each cell from A1 to the last one, however few are filled, and ends
-# the process if it cannot have them. A larger area goes to openpyxl, which streams.
+# the process if it cannot have them. A larger xlsx goes to openpyxl, which streams.
 LARGEST_DENSE_AREA = 30_000_000
 _SAVE_AGAIN = "open the workbook in a spreadsheet program, recalculate it and save it"
 
@@ -74,6 +76,8 @@ class _Workbook:
     @cached_property
     def _calamine(self) -> Any:
         module = library("python_calamine", self._form, "xlsx")
+        if self._form == "ods" and largest_area(self._data) > LARGEST_DENSE_AREA:
+            raise TooLargeError(f"spans over {LARGEST_DENSE_AREA:,} cells, the limit for ods")
         return module.CalamineWorkbook.from_filelike(io.BytesIO(self._data))
 
     @cached_property

@@ -79,3 +79,12 @@ def test_labels_leave_numbers_as_numbers_and_declared_gaps_are_missing(table, tm
     )
     assert table((tmp_path / "a").read_bytes()) == {"age": [31, 99, 45]}
     assert table((tmp_path / "b").read_bytes()) == {"age": [31, None, 45]}
+
+
+def test_declared_dates_and_times_of_day_get_their_types(table, tmp_path):
+    days, clocks = [datetime.date(9999, 12, 31), None], [datetime.time(10, 30), None]
+    pyreadstat.write_sav(pd.DataFrame({"day": days, "clock": clocks}), tmp_path / "a")
+    assert table((tmp_path / "a").read_bytes()) == {
+        "day": [datetime.datetime(9999, 12, 31), None],
+        "clock": [datetime.timedelta(hours=10.5), None],
+    }

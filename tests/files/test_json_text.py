@@ -61,3 +61,8 @@ def test_broken_json_is_never_read_as_delimited_text(refusal, text, cause):
 
 def test_names_in_brackets_are_not_json(table):
     assert table("[s],[m]\n1,2\n") == {"[s]": [1], "[m]": [2]}
+
+
+@pytest.mark.parametrize("form", ["// exported today\n{}", "```json\n{}\n```\n"])
+def test_a_comment_or_a_fence_does_not_hide_json(table, form):
+    assert table(form.format('[["x"],\n[1.5],\n[2.5]]')) == {"x": [1.5, 2.5]}

@@ -45,3 +45,8 @@ def test_marks_apply_to_stored_values(table):
 def test_what_is_not_a_mark_is_refused(missing):
     with pytest.raises(ValueError, match="missing must be"):
         ReadOptions(missing=missing)
+
+
+@pytest.mark.parametrize("mark", ["#DIV/0!", "#N/A", "#VALUE!"])
+def test_a_mark_below_a_lone_name_is_not_the_name(table, mark):
+    assert table(f"mass\n{mark}\n1.5\n2.5\n3.5\n") == {"mass": [None, 1.5, 2.5, 3.5]}

@@ -115,10 +115,7 @@ def test_a_summary_with_any_label_or_none_is_skipped(read, bottom):
 @pytest.mark.parametrize(
     "last",
     [
-        *(
-            f"{label}|21.5|3.1|412"
-            for label in ("SD", "Max", "N", "Total Recall", "Mean Girls", "")
-        ),
+        *(f"{label}|21.5|3.1|412" for label in ("Total Recall", "Mean Girls", "All others", "")),
         "P30|lost|broken|",
         "P30|||",
         "Quay|NA|NA|NA",
@@ -128,6 +125,24 @@ def test_a_summary_with_any_label_or_none_is_skipped(read, bottom):
 def test_a_last_row_that_only_sounds_like_a_summary_is_kept(read, last):
     reading = read((NAMES + ROWS + last).replace("|", ","))
     assert (len(reading.frame), reading.notes) == (31, ())
+
+
+@pytest.mark.parametrize(
+    ("labels", "last", "is_data"),
+    [
+        ("NY SC ND", "SD", True),
+        ("Ann Bo Cyd", "Max", True),
+        ("E SW W", "N", True),
+        ("North South East", "SD", False),
+        ("P1 P2 P3", "Max", False),
+        ("Ann Bo Cyd", "Standard deviation", False),
+        ("Ann Bo Cyd", "Weighted mean", False),
+    ],
+)
+def test_a_label_unlike_those_above_needs_no_arithmetic(read, labels, last, is_data):
+    rows = [f"{label},{20 + at}.5" for at, label in enumerate(labels.split() * 4)]
+    reading = read("\n".join(["site,depth", *rows, f"{last},22.5"]))
+    assert (len(reading.frame), bool(reading.notes)) == (12 + is_data, not is_data)
 
 
 @every_delimiter

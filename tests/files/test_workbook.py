@@ -1,6 +1,7 @@
 import datetime
 import io
 import sys
+import zipfile
 
 import openpyxl
 import pandas as pd
@@ -158,3 +159,20 @@ def test_xls_and_ods_are_read_alike(table):
     pd.DataFrame(TABLE | {"t": times}).to_excel(ods, engine="odf", index=False)
     assert table(xls.getvalue(), header=3) == TABLE
     assert table(ods.getvalue()) == TABLE | {"t": times}
+
+
+@pytest.mark.parametrize("engine", ["calamine"], indirect=True)
+def test_an_ods_is_measured_by_the_cells_that_its_repeats_stand_for(table, refusal):
+    def with_last_row(cell):
+        row = f'<table:table-row table:number-rows-repeated="90000"><table:table-cell {cell} '
+        row += 'table:number-columns-repeated="1000"/></table:table-row></table:table>'
+        saved, changed = io.BytesIO(), io.BytesIO()
+        pd.DataFrame(TABLE).to_excel(saved, engine="odf", index=False)
+        with zipfile.ZipFile(saved) as old, zipfile.ZipFile(changed, "w") as new:
+            for name in old.namelist():
+                new.writestr(name, old.read(name).replace(b"</table:table>", row.encode()))
+        return changed.getvalue()
+
+    assert table(with_last_row("")) == TABLE
+    filled = with_last_row('office:value-type="float" office:value="1"')
+    assert "over 30,000,000 cells" in refusal(filled)
