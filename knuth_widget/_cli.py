@@ -113,6 +113,7 @@ def _run(options: argparse.Namespace) -> int:
     from knuth_widget._results.guard import Guard, accept, read_ignore
     from knuth_widget._results.open_table import open_table
     from knuth_widget._results.records import as_json
+    from knuth_widget._results.remarks import about_no_column, cannot_bin
     from knuth_widget._results.report import as_text
     from knuth_widget._results.table_review import review_table
 
@@ -136,13 +137,11 @@ def _run(options: argparse.Namespace) -> int:
         only = [i for name in dict.fromkeys(options.column) for i in opened.table.matches(name)]
     accepted = read_ignore(options.ignore, opened.table)
     review = accept(review_table(opened, only), accepted)
-    # A spoilt column is a finding about the data, unless it is the very one that was asked for.
-    if (
-        review.skipped
-        if only
-        else not (review.columns or any(each.observations for each in review.skipped))
-    ):
-        raise ValueError(_nothing_to_review(review))
+    if only and review.skipped:
+        raise ValueError(cannot_bin(review.skipped[0]))
+    # Columns that are all spoilt are a finding about the data, to a guard that stops at them.
+    if not review.columns and not guard.failures(review):
+        raise ValueError(about_no_column(review))
     if options.html is not None:
         _write_page(review, options, how_to_read, explore=len(only or ()) == 1)
     width = min(shutil.get_terminal_size((100, 0)).columns, 100)
@@ -151,14 +150,6 @@ def _run(options: argparse.Namespace) -> int:
         as_json(review) if options.json else as_text(review, width, sparks=can_draw, guard=guard)
     )
     return STOPPED if guard.failures(review) else 0
-
-
-def _nothing_to_review(review: "TableReview") -> str:
-    if not review.skipped:
-        return f"{review.opened.title} has no columns."
-    first = review.skipped[0]
-    lead = "" if review.columns else f"No column to review in {review.opened.title}. "
-    return f"{lead}Column {quote(first.name)} cannot be binned. {first.reason}"
 
 
 def _write_page(

@@ -1,4 +1,5 @@
 import json
+import shlex
 import subprocess
 import sys
 from pathlib import Path
@@ -190,3 +191,29 @@ def test_lessons_are_copied_in_place_of_a_review(path, tmp_path, capsys):
         assert main(arguments) == 2
         assert "either a FILE to review or --lessons DIR" in capsys.readouterr().err
     assert not (tmp_path / "other").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "advice", "options"),
+    [
+        ("a~b\n1.5~x\n2.5~y\n", "--delimiter '~'", {"delimiter": "~"}),
+        ("kg\n" + "1.5\n" * 30 + "heavy\n", "--missing heavy", {"missing": "heavy"}),
+        ("day\n01/02/2024\n03/04/2024\n", "--dates dmy", {"dates": "dmy"}),
+    ],
+)
+def test_no_column_is_an_error_whose_advice_works(tmp_path, capsys, text, advice, options):
+    path = tmp_path / "t.csv"
+    path.write_text(text)
+    assert main([str(path)]) == 2
+    assert advice in capsys.readouterr().err
+    assert main([str(path), *shlex.split(advice)]) == 0
+    for call in (kw.review, kw.read_table):
+        with pytest.raises(ValueError, match=f"No column .* t.csv.*{advice}"):
+            call(path)
+        call(path, **options)
+
+
+def test_a_spoilt_column_of_a_file_points_to_missing(tmp_path, capsys):
+    (tmp_path / "t.csv").write_text("kg,n\n" + "1.5,2\n" * 30 + "n.d.,3\n")
+    assert main([str(tmp_path / "t.csv")]) == 0
+    assert "--missing" in capsys.readouterr().out

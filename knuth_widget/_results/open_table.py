@@ -29,6 +29,8 @@ class OpenTable:
     title: str = ""
     notes: tuple[str, ...] = ()
     unreadable: dict[int, str] = field(default_factory=dict)
+    # If the file gave no numbers or times: the likely cause, and the option that mends it.
+    why_no_column: str | None = None
     # For Dask: the columns at some positions, such that one pass serves them all.
     together: Callable[[Sequence[int]], Callable[[int], Chunks]] | None = None
 
@@ -45,7 +47,8 @@ def open_table(data: Any, **read_options: Any) -> OpenTable:
         reading = read_table(data, ReadOptions(**read_options))
         table = as_table(reading.frame)
         assert table is not None
-        return OpenTable(table, False, Path(data).name, reading.notes, reading.unreadable)
+        about = reading.notes, reading.unreadable, reading.why_no_column
+        return OpenTable(table, False, Path(data).name, *about)
     for name, value in read_options.items():
         if value is not None:
             raise TypeError(f"{name}={quote(value)} is for reading a file, and no path was given.")

@@ -52,12 +52,20 @@ def read_table(
     pandas.DataFrame
         `frame.attrs["notes"]` lists what the reader skipped, assumed or had to leave as text.
         If there are any notes, they are also shown in one `UserWarning`.
+
+    Raises
+    ------
+    ValueError
+        If the file is broken, ambiguous or too large, or has no column of numbers or times.
+        The message names the likely cause, and the option that mends it.
     """
     from knuth_widget import _files
 
     options = _files.ReadOptions(encoding, delimiter, decimal, header, sheet, dates, missing)
     reading = _files.read_table(path, options)
-    frame = reading.frame
+    name, frame = printable(Path(path).name), reading.frame
+    if reading.why_no_column:
+        raise ValueError(f"No column of numbers or times in {name}. {reading.why_no_column}")
     notes = list(reading.notes)
     notes += [
         f"{quote(frame.columns[at])} was left as text: {reason}."
@@ -65,5 +73,5 @@ def read_table(
     ]
     frame.attrs["notes"] = notes
     if notes:
-        warnings.warn(f"{printable(Path(path).name)}: " + "\n".join(notes), stacklevel=2)
+        warnings.warn(f"{name}: " + "\n".join(notes), stacklevel=2)
     return frame

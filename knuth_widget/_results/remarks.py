@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from knuth_widget._results.summaries import SkippedColumn, TableReview
-from knuth_widget._wording import listing
+from knuth_widget._wording import listing, printable, quote
 
 
 class Remark(NamedTuple):
@@ -30,6 +30,18 @@ def about_skipped(review: TableReview, name_form: str = "{}") -> list[Remark]:
         named = ", ".join(names) if code else listing(names)
         remarks.append(Remark(status, code, f"{named}: {reason}"))
     return remarks
+
+
+def about_no_column(review: TableReview) -> str:
+    """The error for a file that gave nothing to review."""
+    opened = review.opened
+    lead = f"No column to review in {printable(opened.title)}."
+    cause = opened.why_no_column or (cannot_bin(review.skipped[0]) if review.skipped else "")
+    return f"{lead} {cause}".rstrip()
+
+
+def cannot_bin(column: SkippedColumn) -> str:
+    return f"Column {quote(column.name)} cannot be binned. {column.reason}"
 
 
 def _remark(column: SkippedColumn) -> Remark:

@@ -157,7 +157,10 @@ def _why_skipped(opened: OpenTable, position: int, error: Exception) -> tuple[st
     if isinstance(error, TypeError):
         if opened.is_dask:
             return "It is not numbers or times.", None
-        reason, is_meant = describe_text(opened.table.at(position)) or (str(error), False)
+        column = opened.table.at(position)
+        reason, is_meant = describe_text(column) or (str(error), False)
+        if opened.title and is_meant and not all(type(each) is str for each in column.dropna()):
+            reason += " If they mark gaps, name them with --missing (missing= in Python)."
         return reason, UNREADABLE if is_meant else None
     if isinstance(error, ValueError):
         return str(error), NO_VALUES

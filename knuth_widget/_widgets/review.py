@@ -14,6 +14,7 @@ from knuth_widget._results.finding_rows import finding_rows
 from knuth_widget._results.guard import accept, read_ignore
 from knuth_widget._results.open_table import open_table
 from knuth_widget._results.records import as_frame
+from knuth_widget._results.remarks import about_no_column
 from knuth_widget._results.report import as_text
 from knuth_widget._results.summaries import ColumnReview, TableReview
 from knuth_widget._results.table_review import review_table
@@ -67,11 +68,12 @@ def review(
     how_to_read = options | {"sheet": sheet, "dates": dates, "missing": missing}
     opened = open_table(table_or_path, **how_to_read)
     accepted = read_ignore(ignore, opened.table)
-    if isinstance(table_or_path, str | os.PathLike):
-        expression = reading_call(table_or_path, how_to_read)
-    else:
-        expression = variable_name(table_or_path, "df")
-    return Review(accept(review_table(opened), accepted), expression)
+    result = accept(review_table(opened), accepted)
+    if not isinstance(table_or_path, str | os.PathLike):
+        return Review(result, variable_name(table_or_path, "df"))
+    if not result.columns:
+        raise ValueError(about_no_column(result))
+    return Review(result, reading_call(table_or_path, how_to_read))
 
 
 def reading_call(path: str | os.PathLike[str], options: dict[str, Any]) -> str:
