@@ -1,6 +1,7 @@
 """Memmaps and Dask. The bounds are lowered, so that small data takes the path of large data."""
 
 import os
+import sys
 import threading
 import time
 import tracemalloc
@@ -177,7 +178,7 @@ def test_long_work_shows_progress(x, monkeypatch, capsys):
     monkeypatch.setattr(_progress, "REDRAW_SECONDS", 0)
     kw.fit(da.from_array(x, chunks=3000))
     assert capsys.readouterr().err == ""
-    monkeypatch.setattr(_progress, "_is_watched", lambda: True)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
     kw.fit(da.from_array(x, chunks=3000))
     shown = capsys.readouterr().err
     assert "Scanning [##########          ]  50%" in shown
