@@ -7,13 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Floats, Ints, Mask
+from knuth_widget._arrays import Array, Floats, Ints, Mask
 from knuth_widget._input.cleaning import Fault, Faults, Sieve, first_faults, sift
 from knuth_widget._input.containers import Chunk
 from knuth_widget._input.ruler import Ruler
 
 # Rows are gone through this many at a time, so that no question needs a copy of the column.
 BLOCK_ROWS = 2**16
+# Odd, since an even number of changed signs would cancel in a sum that wraps around.
+SUM_WIDTH = 1023
+# This many values stay in the processor's cache from one sum to the next.
+SUM_ROWS = 128 * SUM_WIDTH
 
 CHUNKED = "Chunked data has no row positions. Filter it by value, or load the column first."
 
@@ -28,11 +32,25 @@ def fingerprint(chunk: Chunk) -> tuple[int, int]:
         chunk = replace(chunk, values=np.array([hash(each) for each in chunk.values]))
     checksum = 0
     for array in (chunk.values, chunk.missing):
-        for start in range(0, 0 if array is None else len(array), BLOCK_ROWS):
+        for start in range(0, 0 if array is None else len(array), SUM_ROWS):
             assert array is not None
-            block = np.ascontiguousarray(array[start : start + BLOCK_ROWS])
-            checksum = zlib.crc32(block.data, checksum)
+            for part in _digests(array[start : start + SUM_ROWS]):
+                checksum = zlib.crc32(part.data, checksum)
     return len(chunk.values), checksum
+
+
+def _digests(block: Array) -> tuple[Array, ...]:
+    """A block's words, laid out as a table: the sum of each row and column, and the bytes left.
+
+    Sums are far quicker than a checksum. An edit changes both of its sums, and a value that moves
+    leaves its row or its column.
+    """
+    raw = np.ascontiguousarray(block).view(np.uint8)
+    whole = len(raw) - len(raw) % (8 * SUM_WIDTH)
+    if not whole:
+        return (raw,)
+    words = raw[:whole].view(np.uint64).reshape(-1, SUM_WIDTH)
+    return np.add.reduce(words, 1), np.add.reduce(words, 0), raw[whole:]
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import pytest
 
 from knuth_widget._input import rows as rows_module
 from knuth_widget._input.column import open_source
+from knuth_widget._input.containers import to_chunk
 from knuth_widget._input.excerpt import LONGEST_CELL, MOST_COLUMNS, MOST_ROWS
 from knuth_widget._input.points import open_points
 from knuth_widget._input.rows import NoRowsError
@@ -60,6 +61,21 @@ def test_changed_data_is_refused_and_a_snapshot_is_not(rng, dtype, change):
     with pytest.raises(NoRowsError, match="has changed"):
         watched.between((0, 0))
     assert copied.between((0, 0)).tolist() == [first]
+
+
+@pytest.mark.parametrize("dtype", ["f8", "f4", "i1"])
+def test_the_fingerprint_notices_edits_and_reorderings(rng, dtype):
+    width, block = rows_module.SUM_WIDTH, rows_module.SUM_ROWS
+    x = rng.integers(1, 99, 2 * block + 9).astype(dtype)
+    changed = [-x, x + 1, x[::-1], np.sort(x), np.roll(x, 1), np.roll(x, width)]
+    for step in (1, 2, width, 8 * width, block, block + 1):
+        i = int(np.flatnonzero(x[:-step] != x[step:])[0])
+        changed.append(x.copy())
+        changed[-1][[i, i + step]] = x[[i + step, i]]
+    changed += [np.r_[x[:-1], x[-1:] + 1]]
+    prints = [rows_module.fingerprint(to_chunk(each)) for each in [x, *changed]]
+    assert len(set(prints)) == len(prints)
+    assert rows_module.fingerprint(to_chunk(np.c_[x, x][:, 0])) == prints[0]
 
 
 @pytest.mark.parametrize("wrap", [np.array, np.float32, lambda x: pd.array(x, dtype="Float64")])
