@@ -1,5 +1,6 @@
 """Every use of another library's private members, each with its reason."""
 
+from functools import partial
 from typing import Any
 
 
@@ -16,6 +17,28 @@ def store_trait(owner: Any, name: str, value: Any) -> None:
 def is_holding_notifications(owner: Any) -> bool:
     """traitlets has no public sign that `hold_trait_notifications` is in force."""
     return bool(owner._cross_validation_lock)
+
+
+def stop_comparing(link: Any, handler: Any) -> Any:
+    """Mend a `traitlets.link` as it registers `handler`, and give the handler to use instead.
+
+    After each copy a link compares its two ends with `!=`, which raises for arrays and tables.
+    """
+
+    def copy(end: tuple[Any, str], transform: Any, change: Any) -> None:
+        if not link.updating:
+            with link._busy_updating():
+                setattr(*end, transform(change.new))
+
+    forward = link._update_target
+    link._update_target = partial(copy, link.target, link._transform)
+    link._update_source = partial(copy, link.source, link._transform_inv)
+    if handler == forward:
+        return link._update_target
+    # The source's handler is registered first, so it is in place already.
+    link.source[0].unobserve(forward, link.source[1])
+    link.source[0].observe(link._update_target, link.source[1])
+    return link._update_source
 
 
 def is_being_set_by_browser(widget: Any, name: str) -> bool:

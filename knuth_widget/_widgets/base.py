@@ -10,14 +10,14 @@ from traitlets import Any as AnyTrait
 from knuth_widget._internals import stored_trait
 from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._widgets.traits import dither_trait, seed_trait
+from knuth_widget._widgets.traits import Linkable, dither_trait, seed_trait
 
 # anywidget keeps one style sheet for each id, so a notebook saved by another version would
 # replace ours if the id did not change with the sheet.
 _STYLE_ID = f"knuth_widget.{zlib.crc32(bundle('style.css').encode()):08x}"
 
 
-class BaseWidget(anywidget.AnyWidget):  # type: ignore[misc]
+class BaseWidget(Linkable, anywidget.AnyWidget):  # type: ignore[misc]
     _css = bundle("style.css")
 
     dither = dither_trait()

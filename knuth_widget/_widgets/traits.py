@@ -5,11 +5,16 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from traitlets import TraitError, TraitType
+from traitlets import All, HasTraits, TraitError, TraitType, link
 from traitlets.utils.bunch import Bunch
 
 from knuth_widget._input.options import checked_bool, checked_seed
-from knuth_widget._internals import is_holding_notifications, store_trait, stored_trait
+from knuth_widget._internals import (
+    is_holding_notifications,
+    stop_comparing,
+    store_trait,
+    stored_trait,
+)
 
 
 class RejectedError(TraitError, ValueError, TypeError):
@@ -70,3 +75,13 @@ class Data(TraitType[Any, Any]):
 
     def store(self, obj: Any, value: Any) -> None:
         store_trait(obj, str(self.name), value)
+
+
+class Linkable(HasTraits):
+    """Lets `traitlets.link` take a `Data` trait."""
+
+    def observe(self, handler: Any, names: Any = All, type: Any = "change") -> None:
+        owner = getattr(handler, "__self__", None)
+        if isinstance(owner, link) and isinstance(self.traits().get(names), Data):
+            handler = stop_comparing(owner, handler)
+        super().observe(handler, names, type)
