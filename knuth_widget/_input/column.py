@@ -220,10 +220,9 @@ def open_source(
     if isinstance(source.values, Chunks):
         option = "sampling_weights" if weights is None else "weights"
         raise TypeError(f"{option} cannot be used with chunked data. Load the column first.")
-    rows = len(source.values.values)
     if weights is None:
-        return replace(source, sampling_weights=read_sampling_weights(given, rows))
-    return replace(source, weights=read_weights(given, rows))
+        return replace(source, sampling_weights=read_sampling_weights(given, source.values))
+    return replace(source, weights=read_weights(given, source.values))
 
 
 def _open_column(data: Any) -> Source:

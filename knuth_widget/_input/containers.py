@@ -36,6 +36,13 @@ class Chunk:
     domain: Domain = Domain()  # noqa: RUF009 (frozen)
     name: str = ""
 
+    @property
+    def absent(self) -> Mask:
+        """The rows that are missing or NaN."""
+        is_float = self.values.dtype.kind == "f"
+        is_nan: Mask = np.isnan(self.values) if is_float else np.zeros(len(self.values), dtype=bool)
+        return is_nan if self.missing is None else is_nan | self.missing
+
 
 def library_of(data: object) -> str:
     """The top-level package that defines `data`, learnt without importing it."""

@@ -99,14 +99,7 @@ def _glance(part: Any, key: Key | None) -> Chunk | None:
     column = _pick(part, key)
     present = column.dropna() if hasattr(column, "dropna") else column
     chunk = to_chunk(getattr(present, "iloc", present)[:GLANCE_ROWS])
-    return chunk if _has_values(chunk) else None
-
-
-def _has_values(chunk: Chunk) -> bool:
-    absent = np.isnan(chunk.values) if chunk.values.dtype.kind == "f" else False
-    return not np.all(absent if chunk.missing is None else chunk.missing | absent) and bool(
-        len(chunk.values)
-    )
+    return None if chunk.absent.all() else chunk
 
 
 def _convert(model: Chunk, key: Key | None, part: Any) -> Chunk:
@@ -115,7 +108,7 @@ def _convert(model: Chunk, key: Key | None, part: Any) -> Chunk:
     if chunk.domain.time != model.domain.time or (chunk.domain.zone is None) != (
         model.domain.zone is None
     ):
-        if _has_values(chunk):
+        if not chunk.absent.all():
             raise TypeError("A partition's type differs from the column's. Set it with astype().")
         rows = len(chunk.values)
         return Chunk(np.zeros(rows, model.values.dtype), np.ones(rows, bool), model.domain)

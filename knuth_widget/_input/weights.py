@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.containers import to_chunk
+from knuth_widget._input.containers import Chunk, to_chunk
 from knuth_widget._wording import number, quote
 
 # The posterior is a difference of terms near N log N. Here their rounding reaches 0.01 nat.
@@ -14,24 +14,27 @@ MAX_TOTAL = 10**12
 _REASON = "The posterior counts observations, so a weight is how many times a value was seen."
 
 
-def read_weights(given: Any, rows: int) -> Ints:
-    weights = _numbers("weights", given, rows)
+def read_weights(given: Any, values: Chunk) -> Ints:
+    weights = _numbers("weights", given, values)
     bad = ~(np.isfinite(weights) & (weights >= 0) & (weights == np.floor(weights)))
     if bad.any():
         row = int(bad.argmax())
-        is_fraction = 0 < weights[row] < np.inf
+        advice = "Give a row the weight 0 to leave it out."
+        if 0 < weights[row] < np.inf:
+            advice = "For survey or Monte Carlo weights, use sampling_weights=."
+        elif weights[row] < 0:
+            advice = f"It cannot be negative. {advice}"
         raise ValueError(
             "weights must be whole-number frequencies, zero or more, but position "
-            f"{row} has {number(weights[row], 15)}. {_REASON}"
-            + (" For survey or Monte Carlo weights, use sampling_weights=." if is_fraction else "")
+            f"{row} has {number(weights[row], 15)}. {_REASON} {advice}"
         )
     if weights.max(initial=0) > MAX_TOTAL or weights.sum() > MAX_TOTAL:
         raise ValueError(f"weights add up to more than the limit of {MAX_TOTAL:,}.")
     return weights.astype(np.int64)
 
 
-def read_sampling_weights(given: Any, rows: int) -> Floats:
-    weights = _numbers("sampling_weights", given, rows)
+def read_sampling_weights(given: Any, values: Chunk) -> Floats:
+    weights = _numbers("sampling_weights", given, values)
     bad = ~(np.isfinite(weights) & (weights >= 0))
     if bad.any():
         row = int(bad.argmax())
@@ -40,13 +43,14 @@ def read_sampling_weights(given: Any, rows: int) -> Floats:
             f"sampling_weights must be finite and zero or more, but the one at position {row} is "
             f"{fault} ({number(weights[row], 15)}). Give a row the weight 0 to leave it out."
         )
-    if rows and not weights.any():
+    if len(weights) and not weights.any():
         raise ValueError("sampling_weights are all zero. At least one must be above zero.")
     return weights
 
 
-def _numbers(name: str, given: Any, rows: int) -> Floats:
-    """A new array, with NaN for what is missing."""
+def _numbers(name: str, given: Any, values: Chunk) -> Floats:
+    """A new array, with NaN for what is missing. A row with no value either counts once."""
+    rows = len(values.values)
     if isinstance(given, str):
         raise TypeError(f"{name}={quote(given)} names a column, but the data is not a table.")
     try:
@@ -60,4 +64,6 @@ def _numbers(name: str, given: Any, rows: int) -> Floats:
     weights = chunk.values.astype(np.float64)
     if chunk.missing is not None:
         weights[chunk.missing] = np.nan
+    if (is_unknown := np.isnan(weights)).any():
+        weights[is_unknown & values.absent] = 1
     return weights

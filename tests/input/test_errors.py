@@ -44,7 +44,7 @@ BAD = [
     *((X, {"seed": bad}, "seed must be") for bad in (-1, 0.5, None)),
     (X, {"dither": "no"}, "True or False"),
     (X, {"weights": [1, 0.5, 1]}, "position 1 has 0.5. The posterior counts observations"),
-    (X, {"weights": [1, -1, 1]}, "zero or more"),
+    (X, {"weights": [1, -1, 1]}, "zero or more, but position 1 has -1.*cannot be negative"),
     (X, {"weights": [1, None, 1]}, "position 1 has nan"),
     (X, {"weights": [1, 1]}, "2 entries for 3 values"),
     (X, {"weights": [0, 0, 0]}, "no values"),

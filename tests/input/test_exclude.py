@@ -96,6 +96,13 @@ def test_the_nearest_stored_number_is_that_of_a_cast(rng, dtype):
     assert [precision.nearest(each) for each in x.tolist()] == x.astype(dtype).tolist()
 
 
+@pytest.mark.parametrize("option", ["weights", "sampling_weights"])
+@pytest.mark.parametrize("gap", [None, np.nan])
+def test_a_row_with_no_value_needs_no_weight(option, gap):
+    column = open_source([1, gap, 3], **{option: [2, None, 2]}).read()
+    assert (column.values.tolist(), column.dropped.missing) == ([1, 3], 1)
+
+
 def test_sampling_weights_follow_their_rows_at_any_scale():
     table = pd.DataFrame({"x": [1, None, 3, 4, 5], "w": [1e308, 1e308, 5e307, 0, 2.5e307]})
     column = open_source(table, "x", sampling_weights="w").read()
