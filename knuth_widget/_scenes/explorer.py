@@ -1,6 +1,7 @@
 """Packs an exploration for the browser, inside a byte budget."""
 
 import math
+from contextlib import ExitStack
 from itertools import count, product
 
 import numpy as np
@@ -9,13 +10,14 @@ from knuth_widget._diagnosis.diagnose import diagnose, grid_shows
 from knuth_widget._input.ruler import Axis
 from knuth_widget._results.sound_bins import has_levels, sound_bins
 from knuth_widget._scenes.budget import BUDGET, PAGE_BUDGET
+from knuth_widget._scenes.counted import counted_ahead
 from knuth_widget._scenes.exploration import Exploration
 from knuth_widget._scenes.layouts import axis_of, pack_bins, pack_layout, pack_tables, searches_of
 from knuth_widget._scenes.notes import pack_notes
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.choice import Choice, better_layout
+from knuth_widget._stats.choice import SEED, Choice, better_layout
 from knuth_widget._stats.rhythm import calendar_bins
 from knuth_widget._stats.round_bins import offered_widths
 from knuth_widget._stats.search import PLAIN, Layout
@@ -24,8 +26,8 @@ from knuth_widget._wording import percent, plural
 __all__ = ["ALIGNED", "BUDGET", "PAGE_BUDGET", "axis_of", "pack_extra", "pack_scene", "revisions"]
 
 ALIGNED = "aligned"
-# Each other layout may take this share of the budget, and the paper's takes the rest.
-OTHER_SHARE = 0.15
+# The layout that is open and each other one may take these shares. The paper's takes the rest.
+OPEN_SHARE, OTHER_SHARE = 0.4, 0.15
 # More rings than this could not be told apart, so only the commonest excluded values are marked.
 MOST_SET_ASIDE = 12
 # A preset takes about this many bytes a bin, and is left out if it has more bins than a plot has
@@ -42,11 +44,31 @@ def pack_scene(
     budget: int = BUDGET,
     *,
     views: bool = True,
+    has_kernel: bool = False,
 ) -> payload.Scene:
     """`bins` is an M to include besides the usual ones.
 
     Without `views` it has no layout but the paper's and the exploration's, and no round widths.
+    Those would cost chunked data many passes, so if it `has_kernel` it gets layouts on request.
     """
+    analysis = exploration.analysis
+    with ExitStack() as stack:
+        stack.enter_context(counted_ahead(analysis.sample))
+        if seed != SEED:
+            # The diagnosis has noise of its own, and only the latest draw is kept.
+            diagnose(analysis.unweighted)
+        if analysis.grid is not None:
+            stack.enter_context(counted_ahead(analysis.search(seed).sample))
+        is_lazy = views and has_kernel and analysis.sample.tally is None
+        scene = _scene(exploration, seed, bins, budget, views=views and not is_lazy)
+    if is_lazy:
+        scene["on_request"] = ["variable", *["log"] * (exploration.domain.time != "date")]
+    return scene
+
+
+def _scene(
+    exploration: Exploration, seed: int, bins: int | None, budget: int, *, views: bool
+) -> payload.Scene:
     analysis = exploration.analysis
     diagnosis, axis = diagnose(analysis.unweighted), axis_of(analysis)
     tally = analysis.sample.tally
@@ -66,7 +88,11 @@ def pack_scene(
     layouts = dict.fromkeys(
         analysis.search(None, it).layout for it in [*wanted, exploration.layout]
     )
-    others = [pack(each, OTHER_SHARE * budget) for each in layouts if each != PLAIN]
+    others = [
+        pack(each, budget * (OPEN_SHARE if each == exploration.layout else OTHER_SHARE))
+        for each in layouts
+        if each != PLAIN
+    ]
     is_auto = "auto" in (exploration.scale, exploration.widths)
     return {
         **pack(PLAIN, left),
@@ -80,6 +106,7 @@ def pack_scene(
         "limit": diagnosis.asymptote if diagnosis.rounded else None,
         "round_steps": _round_steps(exploration),
         "others": others,
+        "on_request": [],
         "chosen": pack_advice(exploration.choice) if is_auto else None,
         "offer": pack_advice(better_layout(analysis)) if views else None,
         "presets": presets,

@@ -113,7 +113,7 @@ def better_layout(analysis: Analysis) -> Choice | None:
         return None
     return Choice(
         variable.layout,
-        f"Variable widths fit this better, with {variable.best} bins in place of {plain.best:,}.",
+        f"Variable widths fit this better, with only {variable.best} bins.",
     )
 
 

@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +27,8 @@ class Sample(ABC):
     n: int
     lo: float
     hi: float
+    # The counts for M = 1, 2, …, while a caller that will ask for them again and again keeps them.
+    counted: Sequence[Ints] = ()
 
     @abstractmethod
     def below(self, edges: Floats) -> Ints:
@@ -61,6 +63,8 @@ class Sample(ABC):
 
     def counts(self, ms: Ints) -> Ints:
         """The bin counts of each M, end to end."""
+        if ms.max() <= len(self.counted):
+            return np.concatenate([self.counted[m - 1] for m in ms.tolist()])
         below = self.below(counting.left_edges(self.lo, self.hi, ms))
         return counting.bin_counts(below, ms, self.size)
 

@@ -96,7 +96,9 @@ class _HistogramFigure(_Figure):
         _update(bars, x=centres, y=density, colors=[colour], padding=padding, visible=is_even)
         area = {"fill": "none" if is_even else "bottom", "fill_colors": [colour]}
         _update(errors, x=xs.ravel(), y=ys.ravel(), colors=[colour], **area)
-        _update(self.axes[0], tick_values=list(ticks) or None, tick_labels=ticks)
+        is_log = isinstance(self.axes[0].scale, bq.LogScale)
+        labels = {"tick_labels": {} if is_log else ticks, "tick_format": ",~g" if is_log else None}
+        _update(self.axes[0], tick_values=list(ticks) or None, **labels)
         self.axes[0].label = axis.label(analysis.name)
         self.axes[1].label = density_label(axis, search.curve.span)
 

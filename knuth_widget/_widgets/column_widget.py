@@ -13,6 +13,7 @@ from knuth_widget._diagnosis.rows import rows_for
 from knuth_widget._input.domain import Domain
 from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._internals import is_being_set_by_browser
+from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.exploration import Exploration
 from knuth_widget._scenes.explorer import ALIGNED, pack_extra, pack_scene, preset_bins
 from knuth_widget._scenes.opening import layout_in, opening, preset_in
@@ -132,20 +133,26 @@ class ColumnWidget(BaseWidget):
             self._answer_bins()
 
     @staticmethod
-    def _pack(exploration: Exploration, seed: int, *more: Any) -> Scene:
-        scene = pack_scene(exploration, seed, *more)
+    def _pack(exploration: Exploration, seed: int, page_bins: int | None = None) -> Scene:
+        """For this widget, or, given the bins that it opens on, for a page."""
+        if page_bins is None:
+            scene = pack_scene(exploration, seed, has_kernel=True)
+        else:
+            scene = pack_scene(exploration, seed, page_bins, PAGE_BUDGET)
         scene["imports"] = missing_imports(scene["raw"]["code"])
         return scene
 
     def _lay_out(self, name: str, value: str) -> None:
-        """The browser has every layout already, unless "auto" must be explained."""
+        """The browser needs no new scene, unless it lacks the layout or "auto" needs words."""
         old = self._exploration
         if old is None or getattr(old, name) == value:
             return
         new = old.changed(**{name: value})
+        is_held = layout_in(self._scene, new.layout) is not None
         # The browser moves the slider itself, and a guess must not be moved to the best.
-        stays = is_being_set_by_browser(self, name) or self.guess or new.layout == old.layout
-        if "auto" in (new.scale, new.widths) or layout_in(self._scene, new.layout) is None:
+        has_moved = is_held and is_being_set_by_browser(self, name)
+        stays = has_moved or self.guess or new.layout == old.layout
+        if "auto" in (new.scale, new.widths) or not is_held:
             self._show(new, bins=self.bins if stays else None)
             return
         with self.hold_sync():
@@ -222,7 +229,9 @@ class ColumnWidget(BaseWidget):
                 return
             ends = {"low": drawn["low"], "high": drawn["high"]}
             self.selection = selection_of(self._exploration.analysis, self._histogram()[0], **ends)
-            self._stretch = {**(self._packed(self.selection) or {}), **ends}
+            # It is counted by now, unless it holds the same values as the one before.
+            counted = self._packed(self.selection) if self._stretch is drawn else self._stretch
+            self._stretch = {**(counted or {}), **ends}
 
     def _on_message(self, message: Any, _buffers: Any) -> None:
         """A press of a button that sets no trait. One meant for an earlier scene is dropped."""

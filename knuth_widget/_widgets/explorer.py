@@ -10,7 +10,6 @@ from knuth_widget._input.tables import as_table
 from knuth_widget._results.fit import Fit
 from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._scenes import page
-from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.exploration import Exploration, Origin
 from knuth_widget._scenes.opening import opening
@@ -154,7 +153,7 @@ class KnuthWidget(ColumnWidget):
         return exploration.analysis, exploration.search(self._seed_in_use), *self._histogram()
 
     def _page(self) -> str:
-        scene = self._pack(self._exploration, self.seed, self.bins, PAGE_BUDGET)
+        scene = self._pack(self._exploration, self.seed, self.bins)
         title = f"Histogram of {scene['name']}" if scene["name"] else "Histogram"
         stretch = self._stretch and self._stretch | {"revision": scene["revision"]}
         state = self._state() | {"_scene": scene, "_stretch": stretch}

@@ -36,7 +36,12 @@ export class Actions {
   /** The same number of bins means something else in another layout, so it opens at its best. */
   setLayout(change: Partial<Shape>): void {
     const { scene, layout: now } = this.picture;
-    const layout = findLayout(scene, { ...now, ...change }) ?? scene;
+    const wanted = { ...now, ...change };
+    const layout = findLayout(scene, wanted);
+    if (!layout) {
+      this.request({ ...traitsFor(wanted), ...this.noPreset() });
+      return;
+    }
     const { best } = variantOf(layout, this.store.get("dither"));
     this.store.commit({ ...traitsFor(layout), bins: best, ...this.noPreset() });
   }

@@ -11,7 +11,7 @@ import { histogramOf } from "./unpack";
 const showsCounts = ({ view, layout }: Picture): boolean =>
   Boolean(view.counts) && !layout.variable;
 
-const showsLevels = ({ scene, preset }: Picture): boolean =>
+export const showsLevels = ({ scene, preset }: Picture): boolean =>
   preset?.key === ALIGNED && scene.levels.length > 0;
 
 export function histogramFigure(picture: Picture, stretch: Stretch | null): HistogramFigure {
@@ -60,7 +60,7 @@ export function posteriorFigure(picture: Picture, bins: number): PosteriorFigure
     curve: variant,
     bins: preset ? null : bins,
     logPosterior: histogram.bins === bins ? histogram.logPosterior : undefined,
-    verdict: preset && verdictOn(preset),
+    verdict: showsLevels(picture) ? NO_CHOICE : preset && verdictOn(preset),
     ghost: isDithered && isPlain ? layout.raw : undefined,
     rules: view.rules ? variant.rules : undefined,
     gridBins: isPlain ? scene.grid_bins : null,
@@ -73,10 +73,15 @@ export function posteriorFigure(picture: Picture, bins: number): PosteriorFigure
 /** How a round width compares with the best, briefly. */
 export const costOf = ({ nats }: Preset): string => odds(nats ?? 0);
 
-const verdictOn = ({ nats, table }: Preset): string =>
+const NO_CHOICE = [
+  "Each level has its own bar, so this curve does not apply",
+  "Not used for levels",
+];
+
+const verdictOn = ({ nats, table }: Preset): string[] =>
   nats === null
-    ? "Aligned bins are not on this curve"
-    : `Width ${table.width[0]} is ${odds(nats, "the best")}`;
+    ? ["Aligned bins are not on this curve"]
+    : [`Width ${table.width[0]} is ${odds(nats, "the best")}`, odds(nats)];
 
 export function stateOf(picture: Picture): string {
   const { histogram, layout, preset, isDithered } = picture;

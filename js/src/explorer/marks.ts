@@ -1,4 +1,5 @@
 // What is marked on a histogram besides its bars.
+import { min, pairs } from "d3-array";
 import type { SetAside } from "../payload/explorer";
 import type { Child } from "../shared/dom";
 import { type Labels, LINE, type Spot } from "../shared/labels";
@@ -15,6 +16,9 @@ export interface Canvas {
 
 /** Pointers closer than this would merge into a saw edge, so they become slim ticks. */
 const POINTER_ROOM = 12;
+/** Ticks closer than this cannot be told apart, so they widen and join in a flat strip. */
+const TICK_ROOM = 4;
+const [POINTER, TICK, STRIP] = ["l3.5,6h-7Z", "m-.6,0h1.2v4h-1.2Z", "m-3,0h6v2h-6Z"];
 const SWATCH = 14;
 /** Labels take the line above the plot, and then this many inside it. */
 const INNER_LINES = 4;
@@ -37,8 +41,8 @@ export function places(canvas: Canvas, findings: HistogramFigure["findings"] = [
       .map(([at]) => x(at))
       .filter((at) => Math.abs(at - (box.left + box.right) / 2) <= (box.right - box.left) / 2 + 1)
       .sort((a, b) => a - b);
-    const crowded = points.some((at, i) => i && at - points[i - 1] < POINTER_ROOM);
-    const shape = crowded ? "m-.6,0h1.2v5h-1.2Z" : "l3.5,6h-7Z";
+    const gap = min(pairs(points, (a, b) => b - a)) ?? POINTER_ROOM;
+    const shape = gap < TICK_ROOM ? STRIP : gap < POINTER_ROOM ? TICK : POINTER;
     const pointers = points.map((at) => `M${pixel(at)},${box.bottom + 1}${shape}`).join("");
     return [
       pointers && path(`kw-pointer${tone}`, pointers),

@@ -4,7 +4,7 @@ import { tenths, whole } from "../shared/format";
 import { CodeLine, type SaveChoice, SaveControl } from "../shared/take";
 import type { Actions } from "./actions";
 import { codeFor, costOf } from "./describe";
-import { ALIGNED, findLayout, type Picture, type Switches } from "./state";
+import { ALIGNED, findLayout, type Picture, type Shape, type Switches } from "./state";
 
 const SWITCHES: Record<keyof Switches, string> = {
   counts: "Counts",
@@ -47,7 +47,9 @@ export class Options {
     this.align = toggle("Align to grid", (on) =>
       actions.setPreset(on ? actions.picture.scene.presets[0] : null),
     );
-    this.align.element.title = "Make each bin a whole number of rounding steps wide.";
+    this.logAxis.element.title = "Give each factor of ten the same room. It suits a long tail.";
+    this.variable.element.title = "Use narrow bins where the shape has detail, and wide elsewhere.";
+    this.align.element.title = "Make each bin a whole number of rounding steps, or of days, wide.";
     this.steps.addEventListener("change", () =>
       actions.request({ round_to: Number(this.steps.value) || null }),
     );
@@ -80,8 +82,12 @@ export class Options {
     };
     const { log, variable } = layout;
     const isPlain = layout === scene;
-    set(this.logAxis, log, !isGuess && findLayout(scene, { log: !log, variable }));
-    set(this.variable, variable, !isGuess && findLayout(scene, { log, variable: !variable }));
+    const canFlip = (name: keyof Shape): unknown =>
+      !isGuess &&
+      (findLayout(scene, { log, variable, [name]: !layout[name] }) ||
+        scene.on_request.includes(name));
+    set(this.logAxis, log, canFlip("log"));
+    set(this.variable, variable, canFlip("variable"));
     set(
       this.align,
       preset?.key === ALIGNED,
@@ -108,7 +114,7 @@ export class Options {
           actions.setPreset(actions.picture.preset === each ? null : each),
         );
         choice.className = "kw-choice";
-        choice.append(html("span", { class: "kw-cost" }, ` ${costOf(each)}`));
+        choice.append(html("span", { class: "kw-cost" }, ` · ${costOf(each)}`));
         return choice;
       });
       fill(this.widths, html("span", {}, "Round widths"), ...choices);

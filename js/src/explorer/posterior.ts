@@ -20,6 +20,8 @@ import { PLOT_HEIGHT } from "./histogram";
 
 /** The height axis is linear within about this many nats of the peak, and logarithmic beyond. */
 const LINEAR_NATS = 10;
+/** The second is for a plot of fewer pixels than the first needs. */
+const [TITLES, TITLE_ROOM] = [["How probable each number of bins is", "How probable each is"], 280];
 const TICK_SPACING = 24;
 /** What climbs above the best gets at most this share of the height, so the best stays on top. */
 const SHARE_ABOVE = 0.25;
@@ -34,8 +36,8 @@ export interface PosteriorFigure {
   bins: number | null;
   /** Of that number, for when it lies past the end of the curve. */
   logPosterior?: number;
-  /** Said in place of how that number compares with the best. */
-  verdict?: string;
+  /** Said in place of how that number compares with the best. A list is ever briefer. */
+  verdict?: string | string[];
   /** The raw curve, behind a dithered one. */
   ghost?: Curve;
   rules?: Rule[];
@@ -81,7 +83,7 @@ export class PosteriorPlot {
       this.drawBackdrop(figure, far),
     );
     const { box, x, y, labels } = this.frame;
-    const verdicts = bins === null ? [figure.verdict ?? ""] : verdictsOn(figure, bins, nats);
+    const verdicts = bins === null ? [figure.verdict ?? ""].flat() : verdictsOn(figure, bins, nats);
     const heading = new Labels({ left: 0, right: this.plot.width });
     heading.place({ texts: verdicts, spots: [[0, 10, "start"]], kind: "kw-verdict" });
     const top = nats === undefined ? box.top : y(nats);
@@ -95,7 +97,7 @@ export class PosteriorPlot {
     );
     [this.verdict] = verdicts;
     this.plot.name(
-      inNats ? "Log posterior" : "How probable each number of bins is",
+      inNats ? "Log posterior" : TITLES[Number(this.plot.width < TITLE_ROOM)],
       `Log posterior against the number of bins, from 1 to ${whole(known.length)}. ` +
         `The best of the first ${whole(curve.max_bins)} is ${whole(curve.best)}.`,
     );
@@ -138,7 +140,8 @@ export class PosteriorPlot {
       );
       labels.place({ texts: ["raw"], spots, kind: "kw-ghost-label" });
     }
-    for (const bins of curve.needles ?? []) {
+    // A lower one misleads nobody, and is named when the slider is on it.
+    for (const bins of curve.needles?.filter((each) => own[each - 1] >= 0) ?? []) {
       const spots: Spot[] = [
         [x(bins) - 3, y(own[bins - 1]) - 4, "end"],
         [x(bins) + 3, y(own[bins - 1]) - 4, "start"],

@@ -31,6 +31,7 @@ export class RowsPanel {
       this.ask(of);
     });
     opener.setAttribute("aria-expanded", "false");
+    opener.setAttribute("aria-label", `Rows: ${of.replaceAll("_", " ")}`);
     return opener;
   }
 

@@ -6,7 +6,7 @@ import { Header } from "../shared/header";
 import { saveFigure } from "../shared/save";
 import type { Store } from "../shared/store";
 import { Actions } from "./actions";
-import { histogramFigure, posteriorFigure, stateOf } from "./describe";
+import { histogramFigure, posteriorFigure, showsLevels, stateOf } from "./describe";
 import { HistogramPlot } from "./histogram";
 import { Notes } from "./notes";
 import { Options } from "./options";
@@ -88,6 +88,7 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
       best.classList.toggle("kw-primary", isGuess);
     });
     if (!isGuess) posterior.draw(posteriorFigure(picture, bins));
+    posterior.plot.element.classList.toggle("kw-idle", showsLevels(picture));
     const held = variant.tables.bins;
     const reach = offline ? held[held.length - 1] : floats(variant.curve).length;
     const isBest = bins === variant.best && !preset && !isGuess;

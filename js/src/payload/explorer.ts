@@ -97,6 +97,7 @@ export interface Scene extends Layout {
   limit: number | null;
   round_steps: number[];
   others: Layout[];
+  on_request: string[];
   chosen: Advice | null;
   offer: Advice | null;
   presets: Preset[];

@@ -1,4 +1,4 @@
-import { html, setText } from "./dom";
+import { html, patch, setText } from "./dom";
 
 /** The line above the plots: what the data is on the left, and the current bins on the right. */
 export class Header {
@@ -20,7 +20,14 @@ export class Header {
     waiting = false,
   ): void {
     setText(this.name, subject.name);
-    setText(this.summary, `${subject.name ? " · " : ""}${subject.summary} `);
+    // A line breaks between the parts, and not between "step" and its number.
+    const parts = subject.summary
+      .split(" · ")
+      .flatMap((part, i) => [
+        (i > 0 || subject.name) && " · ",
+        html("span", { class: "kw-part" }, part),
+      ]);
+    patch(this.summary, ...parts, " ");
     setText(this.copy, subject.copy_note ?? "");
     setText(this.state, state);
     this.waiting.hidden = !waiting;

@@ -27,6 +27,7 @@ export function widget<T extends object>(keys: (keyof T & string)[], mount: Moun
       const life = new AbortController();
       const root = html("div", { class: "kw kw-fitted" });
       root.addEventListener("keydown", keepKey);
+      el.classList.add("kw-host");
       el.append(root);
       followTheme(root, life.signal);
       mount(root, new Store(model, keys, life.signal), life.signal);

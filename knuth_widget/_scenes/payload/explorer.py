@@ -133,6 +133,8 @@ class Scene(Layout):
     limit: float | None
     round_steps: list[float]
     others: list[Layout]
+    # The switches, "log" and "variable", whose other layouts the kernel will send when asked.
+    on_request: list[str]
     # The layout that "auto" stands for, and one that is clearly better than the scene's own.
     chosen: Advice | None
     offer: Advice | None
