@@ -3,7 +3,8 @@
 import ast
 import os
 import re
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from contextlib import ExitStack
 from typing import Any
 
 import numpy as np
@@ -13,84 +14,147 @@ from IPython.core.magic import needs_local_scope, no_var_expand
 
 from knuth_widget._input.containers import name_of
 from knuth_widget._input.tables import Table, as_table
+from knuth_widget._results.reading import read_table
+from knuth_widget._widgets.compare import compare
 from knuth_widget._widgets.explorer import KnuthWidget
 from knuth_widget._widgets.explorer_2d import KnuthWidget2D
+from knuth_widget._widgets.magic_line import USAGE, flag, parse
+from knuth_widget._widgets.naming import written_as
 from knuth_widget._widgets.review import review
 from knuth_widget._wording import quote
 
-_USAGE = "Usage: %knuth EXPR [--column NAME] [--bins M] [--dither]"
-_PIECE = re.compile(r"""("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s+|.)""", re.DOTALL)
-
-
-@dataclass
-class _Request:
-    expression: str = ""
-    columns: list[str] = field(default_factory=list)
-    bins: str | None = None
-    dither: bool = False
+_TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?:\d\d")
 
 
 @no_var_expand
 @needs_local_scope
 def knuth(line: str, local_ns: dict[str, Any] | None = None) -> Any:
-    """Explore a column's histogram, or review a table.
+    """Explore a column's histogram, compare groups, or review a table.
 
     Usage::
 
-        %knuth EXPR [--column NAME] [--bins M] [--dither]
+        %knuth EXPR [--column NAME] [--by NAME] [--bins M] [--dither] [more options]
 
     EXPR is any Python expression. A column gives the explorer, a table or a file's path gives
     the review, and an (N, 2) array gives the 2-D explorer.
 
-    --column NAME  Explore this column of a table. Name two for the 2-D explorer.
-    --bins M       Start at M bins; in two dimensions, MX,MY.
-    --dither       Start with Dither on.
+    --column NAME            Explore this column of a table. Name two for the 2-D explorer.
+    --by NAME                Compare the groups that this column labels.
+    --bins M                 Start at M bins; in two dimensions, MX,MY.
+    --dither                 Start with Dither on.
+    --scale SCALE            linear, log or auto.
+    --widths WIDTHS          equal, variable or auto.
+    --exclude VALUES         Set these aside, as in -999,0.
+    --weights NAME           How many times each value was seen.
+    --sampling-weights NAME  Survey or Monte Carlo weights.
+    --guess                  Hide the best number of bins until Reveal is pressed.
+
+    --by and the weights take a Python expression too.
 
     Examples::
 
         %knuth df["waiting"] - 60
         %knuth df --column waiting --dither
         %knuth df --column eruptions --column waiting
+        %knuth df --column mass --by species
     """
-    request = _parse(line)
-    shell = get_ipython()
-    try:
-        data = eval(request.expression, {} if shell is None else shell.user_global_ns, local_ns)
-    except (SyntaxError, NameError) as error:
-        unknown = re.search(r"(?:^|\s)(--[a-z][\w-]*)", request.expression)
-        cause = f"Unknown option {unknown[1]}" if unknown else f"{type(error).__name__}: {error}"
-        raise UsageError(f"{cause}. {_USAGE}") from None
-    try:
-        return _widget(data, request)
-    except (TypeError, ValueError, OSError) as error:
-        raise UsageError(str(error)) from None
+    request, shell = parse(line), get_ipython()
+    # One namespace, because a comprehension does not see the locals that `eval` is given.
+    scope = {**({} if shell is None else shell.user_global_ns), **(local_ns or {})}
+    with ExitStack() as named:
+        call = _Call(request.options, scope, named)
+        data = call.evaluate(request.expression)
+        try:
+            return call.widget(data)
+        except (TypeError, ValueError, OSError) as error:
+            raise UsageError(str(error)) from None
 
 
-def _widget(data: Any, request: _Request) -> Any:
-    if isinstance(data, str | os.PathLike) and request.columns:
-        from knuth_widget._files import read_table
+class _Call:
+    """Turns the words of a line into arguments, and tells Copy Python how each was written."""
 
-        data = read_table(data).frame
-    if isinstance(data, tuple) and len(data) == 2 and all(np.ndim(each) == 1 for each in data):
-        data = _side_by_side(*data)
-        request.columns = list(data)
-    table = as_table(data)
-    columns = request.columns if table is None else _resolve(table, request.columns)
-    bins = None if request.bins is None else _whole_numbers(request.bins)
-    if len(columns) > 2:
-        raise ValueError(f"Name one column or two, not {len(columns)}. For more, use fit_nd.")
-    if not columns and (table is not None or isinstance(data, str | os.PathLike)):
-        if bins is not None:
-            raise ValueError("--bins needs one column: add --column NAME.")
-        widget = review(data)
-        widget.dither = request.dither
-        return widget
-    if len(columns) == 2 or (table is None and _shape(data)[1:] == (2,)):
-        pair = bins * 2 if bins is not None and len(bins) == 1 else bins
-        return KnuthWidget2D(data, *columns, bins=pair, dither=request.dither)
-    if bins is not None and len(bins) != 1:
-        raise ValueError(f"--bins takes one number for one column, not {quote(request.bins)}.")
-    return KnuthWidget(data, *columns, bins=bins[0] if bins else None, dither=request.dither)
+    def __init__(
+        self, words: dict[str, list[str]], scope: dict[str, Any], named: ExitStack
+    ) -> None:
+        self._words, self._scope, self._named = words, scope, named
+
+    def evaluate(self, expression: str) -> Any:
+        try:
+            value = eval(expression, self._scope)
+        except (SyntaxError, NameError) as error:
+            unknown = re.search(r"(?:^|\s)(--[a-z][\w-]*)", expression)
+            cause = (
+                f"Unknown option {unknown[1]}" if unknown else f"{type(error).__name__}: {error}"
+            )
+            raise UsageError(f"{cause}. {USAGE}") from None
+        self._named.enter_context(written_as(value, expression, self._scope))
+        return value
+
+    def widget(self, data: Any) -> Any:
+        words, is_path = self._words, isinstance(data, str | os.PathLike)
+        if is_path and ("column" in words or "by" in words):
+            expression = f"kw.read_table({os.fspath(data)!r})"
+            data, is_path = read_table(data), False
+            self._named.enter_context(written_as(data, expression))
+        columns: list[Any] = words.get("column", [])
+        if isinstance(data, tuple) and len(data) == 2 and all(np.ndim(each) == 1 for each in data):
+            data = _side_by_side(*data)
+            columns = list(data)
+        table = as_table(data)
+        columns = columns if table is None else _resolve(table, columns)
+        bins = _whole_numbers(words["bins"][0]) if "bins" in words else None
+        if len(columns) > 2:
+            raise ValueError(f"Name one column or two, not {len(columns)}. For more, use fit_nd.")
+        if not columns and (table is not None or is_path):
+            self._refuse_all_but("dither", because="needs one column: add --column NAME")
+            widget = review(data)
+            widget.dither = "dither" in words
+            return widget
+        if len(columns) == 2 or (table is None and _shape(data)[1:] == (2,)):
+            self._refuse_all_but("column", "bins", "dither", because="is for one column, not two")
+            pair = bins * 2 if bins is not None and len(bins) == 1 else bins
+            return KnuthWidget2D(data, *columns, bins=pair, dither="dither" in words)
+        if bins is not None and len(bins) != 1:
+            given = quote(words["bins"][0])
+            raise ValueError(f"--bins takes one number for one column, not {given}.")
+        if "by" in words and "guess" in words:
+            raise ValueError("--guess is for one histogram. Leave out --by.")
+        make = compare if "by" in words else KnuthWidget
+        return make(data, *columns, bins=bins[0] if bins else None, **self._options(table))
+
+    def _options(self, table: Table | None) -> dict[str, Any]:
+        options: dict[str, Any] = {}
+        for name, words in self._words.items():
+            if name in ("dither", "guess"):
+                options[name] = True
+            elif name in ("scale", "widths"):
+                options[name] = words[0].strip("'\"")
+            elif name == "exclude":
+                options[name] = [value for word in words for value in self._values(word)]
+            elif name in ("by", "weights", "sampling_weights"):
+                options[name] = self._column(table, words)
+        return options
+
+    def _values(self, word: str) -> Iterable[Any]:
+        if _TIME.match(word):  # To Python, 1999-12-31 is a subtraction.
+            return filter(None, word.split(","))
+        value = self.evaluate(word)
+        is_single = isinstance(value, str) or getattr(value, "ndim", 1) == 0
+        return value if isinstance(value, Iterable) and not is_single else [value]
+
+    def _column(self, table: Table | None, words: list[str]) -> Any:
+        """Names in the table, or else an expression. A mistyped name gets the table's message."""
+        names = [] if table is None else _resolve(table, words)
+        is_known = table is not None and all(each in table.names for each in names)
+        is_python = not all(str(each).isidentifier() and each not in self._scope for each in names)
+        if table is None or (is_python and not is_known):
+            return self.evaluate(" ".join(words))
+        return names[0] if len(names) == 1 else names
+
+    def _refuse_all_but(self, *allowed: str, because: str) -> None:
+        for name in self._words:
+            if name not in allowed:
+                raise ValueError(f"{flag(name)} {because}.")
 
 
 def _side_by_side(first: Any, second: Any) -> dict[str, Any]:
@@ -105,49 +169,6 @@ def _shape(data: Any) -> tuple[int, ...]:
     if isinstance(data, list | tuple) and data and isinstance(data[0], list | tuple):
         return len(data), len(data[0])
     return tuple(getattr(data, "shape", ()))
-
-
-def _parse(line: str) -> _Request:
-    """Options may come before or after the expression, which is passed on as it was typed."""
-    request = _Request()
-    expression: list[str] = []
-    words = _words(line)
-    while words:
-        word = words.pop(0)
-        option, equals, value = word.partition("=")
-        if word == "--dither":
-            request.dither = True
-        elif option in ("--bins", "--column"):
-            if not equals and (not words or words[0].startswith("--")):
-                raise UsageError(f"{option} needs a value. {_USAGE}")
-            value = value if equals else words.pop(0)
-            if option == "--bins":
-                request.bins = value
-                continue
-            request.columns.append(value)
-            # After the expression, any further words can only be more columns.
-            while expression and words and not words[0].startswith("--"):
-                request.columns.append(words.pop(0))
-        else:
-            expression.append(word)
-    if not expression:
-        raise UsageError(f"Give a column or a table. {_USAGE}")
-    request.expression = " ".join(expression)
-    return request
-
-
-def _words(line: str) -> list[str]:
-    """Split at spaces that are outside quotes and brackets, and stop at a comment."""
-    words, depth = [""], 0
-    for piece in _PIECE.findall(line):
-        if piece == "#":
-            break
-        depth += (piece in ("(", "[", "{")) - (piece in (")", "]", "}"))
-        if piece.isspace() and depth <= 0:
-            words.append("")
-        else:
-            words[-1] += piece
-    return [word for word in words if word]
 
 
 def _resolve(table: Table, words: list[str]) -> list[Any]:

@@ -20,13 +20,13 @@ LONGEST_EXPRESSION = 200
 _IMPORTS = {"kw": "knuth_widget", "np": "numpy"}
 _PACKAGE = __name__.partition(".")[0]
 
-_written: ContextVar[tuple[object, str] | None] = ContextVar("written", default=None)
+_written: ContextVar[Mapping[int, tuple[str, Any]] | None] = ContextVar("written", default=None)
 
 
 @contextmanager
-def written_as(value: object, expression: str) -> Iterator[None]:
+def written_as(value: object, expression: str, scope: Any = None) -> Iterator[None]:
     """Tells the widgets made inside of an expression that no Python call shows, as in a magic."""
-    token = _written.set((value, expression))
+    token = _written.set({**(_written.get() or {}), id(value): (expression, scope)})
     try:
         yield
     finally:
@@ -43,10 +43,11 @@ def variable_name(value: object, otherwise: str, keyword: str | None = None) -> 
     names = [name for name, each in list(namespace.items()) if each is value and name[:1] != "_"]
     if names:
         return names[0]
-    frame, written = _users_frame(), _written.get()
-    if written is not None and written[0] is value:
-        tree = ast.parse(written[1], mode="eval").body
-        return _repeatable(tree, namespace) or _last_output(namespace) or otherwise
+    frame, written = _users_frame(), (_written.get() or {}).get(id(value))
+    if written is not None:
+        text, scope = written  # One with no scope names nothing of the user's.
+        found = text if scope is None else _repeatable(ast.parse(text, mode="eval").body, scope)
+        return found or (None if keyword else _last_output(namespace)) or otherwise
     if frame is None or frame.f_globals is not namespace:
         return otherwise
     node = executing.Source.executing(frame).node

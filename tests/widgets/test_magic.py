@@ -5,6 +5,7 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 import knuth_widget as kw
+from tests.reference import assert_same_fit
 
 
 @pytest.fixture
@@ -76,12 +77,73 @@ def test_a_table_or_a_path_gives_the_review(shell, faithful, tmp_path):
         ("x --bins many", "whole number"),
         ("x --bins 0", "from 1 to"),
         ("df --bins 5", "add --column"),
+        ("x --scale cubic", "scale must be"),
+        ("df --scale log", "--scale needs one column"),
+        ("pair --sampling-weights x", "--sampling-weights is for one column"),
+        ("df --column waiting --weights wating", "Did you mean 'waiting'"),
+        ("df --column waiting --by n --guess", "Leave out --by"),
         ("df --column wating", "Did you mean 'waiting'"),
     ],
 )
 def test_mistakes_get_a_usage_error(shell, line, cause):
     with pytest.raises(UsageError, match=cause):
         shell.run_line_magic("knuth", line)
+
+
+@pytest.mark.parametrize(
+    ("line", "options"),
+    [
+        ("x --scale log --widths=variable", {"scale": "log", "widths": "variable"}),
+        ("x --exclude -999,78 --exclude 54 83", {"exclude": [78, 54, 83]}),
+        ("--exclude range(50) x", {"exclude": range(50)}),
+        ("df --column waiting --weights n", {"weights": "n"}),
+        ("df --column waiting --sampling-weights eruptions", {"sampling_weights": "eruptions"}),
+        ("x --sampling_weights df.eruptions", {"sampling_weights": "eruptions"}),
+    ],
+)
+def test_the_options_of_fit(shell, line, options):
+    expected = kw.fit(shell.user_ns["df"], "waiting", **options)
+    assert_same_fit(shell.run_line_magic("knuth", line).fit, expected)
+
+
+def test_guessing_and_dates_to_exclude(shell):
+    days = "np.datetime64('1999-12-31') + np.arange(9)"
+    widget = shell.run_line_magic("knuth", f"{days} --exclude 1999-12-31,2000-01-01 --guess")
+    assert (widget.fit.n, widget.guess) == (7, True)
+
+
+@pytest.mark.parametrize("line", ["p --column mass --by species", "p.mass --by p.species"])
+def test_by_compares_groups(shell, line):
+    shell.push({"p": kw.datasets.penguins()})
+    expected = kw.compare(kw.datasets.penguins(), "mass", by="species", scale="log")
+    widget = shell.run_line_magic("knuth", f"{line} --scale log --bins 7")
+    assert (widget.bins, widget.log_bayes_factor) == (7, expected.log_bayes_factor)
+
+
+def test_a_comprehension_sees_the_locals_of_a_function(shell):
+    source = "def f(k):\n    w = %knuth [v * k for v in x] --bins 1\n    return w\nw = f(2)"
+    shell.run_cell(source).raise_error()
+    assert shell.user_ns["w"].histogram.edges.tolist() == [86, 192]
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "x - 60 --exclude 18",
+        "df[df.waiting > 50] --column waiting --sampling-weights eruptions",
+        "x --sampling-weights df.eruptions**2",
+        "np.random.normal(size=99)",
+        "path --column waiting",
+    ],
+)
+def test_the_copied_line_runs_in_the_next_cell(shell, line, faithful, tmp_path):
+    faithful.to_csv(tmp_path / "a.csv", index=False)
+    shell.push({"path": tmp_path / "a.csv"})
+    widget = shell.run_cell(f"%knuth {line}", store_history=True).result
+    code = widget._scene["imports"] + widget._scene["raw"]["code"]
+    copy = shell.run_cell(code, store_history=True)
+    copy.raise_error()
+    assert_same_fit(copy.result, widget.fit)
 
 
 def test_it_has_help_and_can_be_reloaded_and_unloaded(shell):
