@@ -9,7 +9,7 @@ from knuth_widget._wording import listing
 
 # After Jeffreys, who called a factor of 100 decisive and one under 3 not worth a mention.
 VERY_STRONG, WEAK = math.log(100), math.log(3)
-# With fewer values than this, chance alone gives a strong factor more than 1% of the time.
+# With fewer values than this, one stray value can decide the factor.
 FEWEST_TO_TRUST = 5
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

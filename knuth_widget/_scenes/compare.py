@@ -22,7 +22,7 @@ from knuth_widget._stats.search import PLAIN, Layout
 # once it is saved as base64.
 BUDGET = 400_000
 # The layout that is asked for gets this many times the bytes of each other one.
-FAVOUR = 2
+FAVOUR = 3
 
 # Gives the call of `compare` for a layout and, if it is dithered, a seed.
 Call = Callable[[Layout, int | None], str]

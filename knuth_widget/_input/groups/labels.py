@@ -9,7 +9,7 @@ import numpy as np
 
 from knuth_widget._arrays import Ints
 from knuth_widget._input.containers import library_of, unwound
-from knuth_widget._wording import printable, quote
+from knuth_widget._wording import printable
 
 # The days of a month fit, and their rows about fill a screen.
 MOST_GROUPS = 32
@@ -90,7 +90,10 @@ def _factorise(column: Any, where: str) -> Labels:
     import pandas as pd
 
     column = unwound(column)
-    if np.isscalar(column) or len(getattr(column, "shape", [0])) != 1:
+    if library_of(column).startswith("dask"):
+        raise TypeError(f"{where} is a Dask column, and the values are not. Compute it first.")
+    is_flat = len(getattr(column, "shape", [0])) == 1
+    if np.isscalar(column) or not (is_flat and hasattr(column, "__getitem__")):
         raise TypeError(f"{where} must be one column of labels, with one for each value.")
     try:
         if _as_series(getattr(column, "iloc", column)[:GLANCE_ROWS]).nunique() > MOST_GROUPS:
@@ -98,9 +101,7 @@ def _factorise(column: Any, where: str) -> Labels:
         series = _as_series(column)
         codes, distinct = pd.factorize(series)
     except TypeError as error:
-        raise TypeError(
-            f"{where} must hold labels such as text or numbers, not {quote(str(error))}."
-        ) from None
+        raise TypeError(f"{where} must hold labels such as text or numbers ({error}).") from None
     has_missing = bool((codes < 0).any())
     if len(distinct) + has_missing > MOST_GROUPS:
         raise TooManyGroupsError(where)

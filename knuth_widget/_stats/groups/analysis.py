@@ -4,7 +4,7 @@ The axis, the grid, the lattice and the end of the search come from the pooled v
 nothing of the labels, so they cannot favour a difference.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -34,6 +34,8 @@ class JointSearch:
     max_bins: int
     is_dithered: bool
     layout: Layout
+    # The curve that differences are judged on. It is `curve` unless float error could pass for one.
+    judged: SharedCurve
 
     @property
     def log_posterior(self) -> Floats:
@@ -45,10 +47,11 @@ class JointSearch:
 
     @cached_property
     def log_bayes_factor(self) -> float:
-        return difference.log_bayes_factor(*self.curve.up_to(self.max_bins))
+        return difference.log_bayes_factor(self.judged.up_to(self.max_bins)[1:])
 
     def standing(self, counts: Array, ms: Ints) -> Array:
         """As in `difference.standing`, if the groups differ at all."""
+        counts = counts if self.judged is self.curve else self.judged.end_to_end(ms)[1]
         return difference.standing(counts, ms) * (self.log_bayes_factor > difference.STRONG)
 
 
@@ -100,8 +103,24 @@ class GroupAnalysis:
             else SharedCurve(samples, span)
         )
         bound = pooled.dithered_max_bins if is_dithered and layout == PLAIN else alone.max_bins
-        search = JointSearch(curve, min(bound, self.most_bins), is_dithered, layout)
-        minds_needles = layout == PLAIN and not is_dithered and pooled.given_max_bins is None
-        while minds_needles and pooled.is_needle(search.best):
-            search = JointSearch(curve, search.best - 1, is_dithered, layout)
+        search = JointSearch(curve, min(bound, self.most_bins), is_dithered, layout, curve)
+        if is_dithered or layout != PLAIN:
+            return search
+        # Only these edges can lie on the points of a grid.
+        if error := self._float_error():
+            search = replace(search, judged=SharedCurve(Samples(samples.each, 2 * error), span))
+        while pooled.given_max_bins is None and pooled.is_needle(search.best):
+            search = replace(search, max_bins=search.best - 1)
         return search
+
+    def _float_error(self) -> float:
+        """How far apart the forms of one grid point lie, as 0.1 does in float32 and in float64.
+
+        An edge between them would part groups that were only stored differently.
+        """
+        grid, tally = self.pooled.found_grid, self.pooled.sample.tally
+        if grid is None or tally is None:
+            return 0.0
+        points = grid.index(tally[0])
+        firsts = points.searchsorted(points)
+        return float((tally[0] - tally[0][firsts]).max())

@@ -1,4 +1,4 @@
-"""The log posterior over M of groups that share their edges, and of the same values pooled."""
+"""The log posterior over M of groups that share their edges, and each M's Bayes factors."""
 
 import math
 from collections.abc import Iterator
@@ -7,8 +7,15 @@ from functools import cached_property
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats, Ints
-from knuth_widget._stats import counting, posterior
+from knuth_widget._stats import counting
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.groups.difference import (
+    FEW_GROUPS,
+    allowance_for_chance,
+    count_score,
+    is_sparse,
+    lone_scores,
+)
 from knuth_widget._stats.groups.samples import Samples
 from knuth_widget._stats.sample import BATCH_EDGES
 from knuth_widget._stats.span import Span
@@ -24,12 +31,17 @@ class SharedCurve:
     def __init__(self, samples: Samples, span: Span) -> None:
         self.samples, self.span = samples, span
         self._is_equal = span.transform.is_linear and span.grid is None
-        self._known = np.zeros((2, 0))
+        self._has_many = len(samples.each) > FEW_GROUPS
+        self._known = np.zeros((3, 0))
         # Counting chunks is a pass over them, so their counts are kept.
         self._counts: dict[int, Array] = {}
 
     def up_to(self, last: int) -> Floats:
-        """Two rows, for M = 1 to `last`: with a density for each group, and with one for all."""
+        """Three rows, for M = 1 to `last`: the joint log posterior, and two log Bayes factors.
+
+        The first is that every group has its own density, and the second that the groups differ
+        only in that one of them does. Both are against one density for all.
+        """
         if last > (done := self._known.shape[1]):
             self._known = np.hstack([self._known, *self._scores(done + 1, last)])
         return self._known[:, :last]
@@ -56,25 +68,24 @@ class SharedCurve:
         edges = STREAMED_BATCH // groups if self.samples.is_streamed else BATCH_EDGES // 4
         for ms in counting.batches(first, last, edges):
             lefts, counts = self.end_to_end(ms)
-            starts, pooled = counting.starts(ms), counts.sum(axis=0)
-            # The widths' term is linear in the counts, so it is the same for both rows.
-            narrowness = self.samples.sizes.sum() * np.log(ms)
+            pooled, sizes = counts.sum(axis=0), self.samples.sizes
+            narrowness = sizes.sum() * np.log(ms)
             if not self._is_equal:
                 log_shares = np.log(counting.bin_counts(lefts, ms, span.hi))
                 log_shares -= math.log(span.hi - span.lo)
-                narrowness = -np.add.reduceat(pooled * log_shares, starts)
-            apart = sum(_count_score(each, ms) for each in counts)
-            yield np.array([apart, _count_score(pooled, ms)]) + narrowness * (ms > 1)
-
-
-def _count_score(counts: Array, ms: Ints) -> Floats:
-    n = counts[: ms[0]].sum()
-    terms = np.add.reduceat(posterior.count_terms(counts, n), counting.starts(ms))
-    return posterior.log_posterior(n, ms, terms, 0)
+                narrowness = -np.add.reduceat(pooled * log_shares, counting.starts(ms)) * (ms > 1)
+            # The widths' term is linear in the counts, so it drops out of every factor.
+            own = np.array([count_score(each, ms) for each in counts])
+            apart, shared = own.sum(axis=0), count_score(pooled, ms)
+            each_differs = apart - shared - allowance_for_chance(pooled, sizes, ms)
+            one_differs = each_differs
+            if self._has_many:
+                one_differs = lone_scores(counts, own, sizes, ms) - shared
+            yield np.array([apart + narrowness, each_differs, one_differs])
 
 
 class SharedVariableCurve(SharedCurve):
-    """Both rows sum over all edges from one lattice. Past its cells, bins are simply even."""
+    """Both posteriors sum over all edges from one lattice. Past its cells, bins are simply even."""
 
     def __init__(self, samples: Samples, span: Span, lattice: Floats) -> None:
         super().__init__(samples, span)
@@ -89,8 +100,18 @@ class SharedVariableCurve(SharedCurve):
         return np.concatenate(lefts), np.hstack(counts)
 
     def _scores(self, first: int, last: int) -> Iterator[Floats]:
-        summed = [each.log_posterior(min(last, self._cells)) for each in self._cuts]
-        yield np.array(summed)[:, first - 1 :]
+        ms, sizes = np.arange(1, min(last, self._cells) + 1), self.samples.sizes
+        apart, shared = (each.log_posterior(len(ms)) for each in self._cuts)
+        each_differs, even = apart - shared, SharedCurve(self.samples, self.span)
+        if len(sparse := ms[is_sparse(sizes, ms)]):
+            # Of all the edges that are summed over, the even and the best ones stand for the rest.
+            best = np.hstack([self._cuts[1].best(m)[1][0] for m in sparse.tolist()])
+            both = best, even.end_to_end(sparse)[1].sum(axis=0)
+            allowances = [allowance_for_chance(pooled, sizes, sparse) for pooled in both]
+            each_differs[sparse - 1] -= np.maximum(*allowances)
+        # A programme for each group would take seconds, so a lone one is looked for in even bins.
+        one_differs = even.up_to(len(ms))[2] if self._has_many else each_differs
+        yield np.array([apart, each_differs, one_differs])[:, first - 1 :]
         yield from super()._scores(max(first, self._cells + 1), last)
 
     @cached_property

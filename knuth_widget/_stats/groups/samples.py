@@ -14,10 +14,10 @@ from knuth_widget._stats.weighted_sample import WeightedSample
 
 
 class Samples:
-    """An array of counts has a row for each group."""
+    """Counts have a row for each group. A value up to `slack` under an edge is on it."""
 
-    def __init__(self, each: Sequence[Sample]) -> None:
-        self.each = list(each)
+    def __init__(self, each: Sequence[Sample], slack: float = 0.0) -> None:
+        self.each, self._slack = list(each), slack
         self.lo, self.hi = min(s.lo for s in each), max(s.hi for s in each)
         self.sizes = np.array([s.size for s in each])
 
@@ -31,7 +31,7 @@ class Samples:
 
     def counts(self, lefts: Floats, ms: Ints) -> Array:
         """For the left edges of each M, end to end. The end bins take whatever lies past them."""
-        below = self._below(lefts)
+        below = self._below(lefts - self._slack)
         below[:, counting.starts(ms)] = 0
         rows = zip(below, self.sizes, strict=True)
         return np.array([counting.bin_counts(row, ms, size) for row, size in rows])

@@ -1,0 +1,42 @@
+"""The statistics of groups by a loop over `np.histogram`. It shares no code with the package."""
+
+from math import lgamma, log
+
+import numpy as np
+from scipy.special import logsumexp
+
+
+def score(counts, edges):
+    n, m, shares = counts.sum(), len(counts), np.diff(edges) / (edges[-1] - edges[0])
+    terms = (
+        lgamma(c + 0.5) - lgamma(0.5) - c * log(s) for c, s in zip(counts, shares, strict=True)
+    )
+    return lgamma(m / 2) - lgamma(n + m / 2) + sum(terms)
+
+
+def curves(groups, edges_for, last, weights=None):
+    """For M = 1 to `last`: the sum of the groups' scores, and the score of the pooled values."""
+    apart, pooled = [], []
+    for m in range(1, last + 1):
+        edges = edges_for(m)
+        pairs = zip(groups, weights or [None] * len(groups), strict=True)
+        counts = [np.histogram(x, edges, weights=w)[0] for x, w in pairs]
+        apart.append(sum(score(each, edges) for each in counts))
+        pooled.append(score(sum(counts), edges))
+    return np.array(apart), np.array(pooled)
+
+
+def log_factor(apart, pooled):
+    return logsumexp((apart - pooled)[1:]) - log(len(apart) - 1)
+
+
+def equal_edges(groups):
+    pooled = np.concatenate(groups)
+    return lambda m: np.linspace(pooled.min(), pooled.max(), m + 1)
+
+
+def assert_same(one, other):
+    assert (one.bins, list(one.histograms)) == (other.bins, list(other.histograms))
+    np.testing.assert_allclose(one.log_bayes_factor, other.log_bayes_factor, atol=1e-6)
+    for mine, theirs in zip(one.histograms.values(), other.histograms.values(), strict=True):
+        np.testing.assert_allclose(mine.counts, theirs.counts)
