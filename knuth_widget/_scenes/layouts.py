@@ -32,6 +32,8 @@ SHORTEST_SLIDER = 12
 # The faint histogram has this many times the best bins, within what a plot can show.
 FINER_BY, FINE_BINS = 6, (48, 300)
 TRACE_POINTS = 400
+# An M less probable than this moves the drawn average by far less than a pixel.
+UNSEEN = 1e-5
 RULE_NAMES = {"freedman_diaconis": "Freedman-Diaconis"}
 
 
@@ -99,7 +101,7 @@ def pack_layout(
                 "rules": [
                     {"name": RULE_NAMES.get(k, k.title()), "bins": m} for k, m in named.items()
                 ],
-                "averaged": _trace(axis, own, places, *averaged_density(search, places)),
+                "averaged": _trace(axis, own, places, *averaged_density(search, places, UNSEEN)),
                 "tables": pack_tables(analysis, search, ms),
                 "code": exploration.call(layout, **noise),
             }

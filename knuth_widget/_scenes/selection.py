@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Ints
-from knuth_widget._input.column import Source
 from knuth_widget._input.domain import Domain
+from knuth_widget._input.excerpt import Excerpt
 from knuth_widget._input.rows import NoRowsError
 from knuth_widget._scenes.layouts import axis_of
 from knuth_widget._scenes.payload import explorer as payload
@@ -97,11 +97,13 @@ def pack_stretch(analysis: Analysis, selection: Selection, revision: int) -> pay
     }
 
 
-def pack_excerpt(source: Source, find: Callable[[], Ints], request: str) -> payload.Excerpt:
+def pack_excerpt(
+    first_rows: Callable[[Ints], Excerpt], find: Callable[[], Ints], request: str
+) -> payload.Excerpt:
     """The first of the rows that `find` gives, or the reason that there are none to show."""
     try:
         positions = find()
-        first = source.first_rows(positions)
+        first = first_rows(positions)
     except NoRowsError as error:
         return {
             "request": request,

@@ -9,14 +9,14 @@ from knuth_widget._stats.search import Search
 NEGLIGIBLE = 1e-15
 
 
-def averaged_density(search: Search, z: Floats) -> tuple[Floats, Floats]:
+def averaged_density(search: Search, z: Floats, least: float = NEGLIGIBLE) -> tuple[Floats, Floats]:
     """The mean and standard deviation of the density at `z`, which are zero outside the range.
 
     The variance is the mean variance within each M plus the variance between their means.
     """
     span, probability = search.curve.span, search.probability
     mean, squares, total = np.zeros(z.shape), np.zeros(z.shape), 0.0
-    for index in np.flatnonzero(probability > NEGLIGIBLE).tolist():
+    for index in np.flatnonzero(probability > least).tolist():
         bins, counts = search.curve.histogram(index + 1)
         which = bins.index(z)
         height, std = (each[which] for each in bins.heights(counts))

@@ -77,10 +77,10 @@ def count_below(values: Floats, edges: Floats, lo: float, hi: float) -> Ints:
 def count_below_sorted(values: Floats, edges: Floats) -> Ints:
     if min(len(values), len(edges)) < FEWEST_FOR_LOCKSTEP:
         return values.searchsorted(edges)
-    return _search_in_lockstep(values, edges, np.zeros(len(edges), dtype=np.int64), len(values))
+    return search_in_lockstep(values, edges, np.zeros(len(edges), dtype=np.int64), len(values))
 
 
-def _search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int) -> Ints:
+def search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int) -> Ints:
     """Move each of `places` past the values below its edge, of which `window` at most remain.
 
     All the binary searches of a block take each step together, so their cache misses overlap.
@@ -144,5 +144,5 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
     close = np.concatenate([*pieces, np.full(window, np.inf)])
     del pieces
     close.sort()
-    below[shared] += _search_in_lockstep(close, edges.take(shared), ends - inside, window) - ends
+    below[shared] += search_in_lockstep(close, edges.take(shared), ends - inside, window) - ends
     return below

@@ -242,7 +242,7 @@ class ColumnWidget(BaseWidget):
             seen = diagnose.observe(old.analysis.unweighted)
             of_finding = partial(rows_for, old.analysis.column, seen, message["rows"])
             find = self._selected_rows if message["rows"] == "selection" else of_finding
-            self.send(pack_excerpt(old.source, find, message["request"]))
+            self.send(pack_excerpt(old.source.first_rows, find, message["request"]))
             return
         try:
             new, traits = self._step(old, message)

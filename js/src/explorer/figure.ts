@@ -5,7 +5,6 @@ import type { Histogram } from "./unpack";
 
 /** What a histogram plot draws. It knows no trait and no scene, so any widget can use it. */
 export interface HistogramFigure extends Omit<AxisOptions, "scale"> {
-  /** One series is drawn as bars, and several as outlines with their names. */
   histogram: Histogram;
   title: string;
   /** For a screen reader. */

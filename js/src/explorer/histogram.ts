@@ -1,9 +1,9 @@
-import { maxIndex, median, mode, sum } from "d3-array";
+import { median, mode, sum } from "d3-array";
 import type { Trace } from "../payload/explorer";
 import { floats } from "../shared/buffers";
 import { type Child, patch, svg } from "../shared/dom";
 import { brief, percent, plural, span, whole } from "../shared/format";
-import { Labels, LINE, type Spot } from "../shared/labels";
+import { Labels } from "../shared/labels";
 import { type Box, bottomAxis, clipped, leftAxis, Plot, path, rectangle } from "../shared/plot";
 import { across } from "../shared/scale";
 import { band, bars, polyline, staircase, stepBand, THIN, type ToPixel, whiskers } from "./bars";
@@ -16,8 +16,6 @@ import { placesOf } from "./unpack";
 export const PLOT_HEIGHT = 264;
 /** Fixed, so that the bars do not shift sideways when the labels change. */
 const LEFT = 52;
-/** The style sheet has this many colours that anyone can tell apart. */
-const SERIES_COLOURS = 4;
 
 export interface HistogramOptions {
   signal: AbortSignal;
@@ -96,7 +94,7 @@ export class HistogramPlot {
               box,
             }),
           ),
-        ...(histogram.series.length > 1 ? outlines(drawn) : this.bars(drawn)),
+        ...this.bars(drawn),
         ...line("kw-averaged", averaged),
         ...line("kw-pdf", pdf),
       ),
@@ -121,7 +119,7 @@ export class HistogramPlot {
         bars({ ...shape, chosen: (k) => counts[k] > 0 && !comb?.steps[k] }),
       ),
       comb && this.artefact(path("", bars({ ...shape, chosen: (k) => comb.steps[k] > 0 })), isThin),
-      errors(drawn, 0),
+      errors(drawn),
     ];
   }
 
@@ -155,34 +153,11 @@ interface Drawn {
   isThin: boolean;
 }
 
-function errors({ heights: { series, y }, edges, isThin }: Drawn, index: number): Child {
-  const { lows, highs } = series[index];
-  const offset = (index + 1) / (series.length + 1);
-  const shape = { edges, lows: lows.map(y), highs: highs.map(y), offset };
+function errors({ heights: { series, y }, edges, isThin }: Drawn): Child {
+  const [{ lows, highs }] = series;
+  const shape = { edges, lows: lows.map(y), highs: highs.map(y) };
   if (edges.length < 3) return null;
   return isThin ? path("kw-band", stepBand(shape)) : path("kw-whiskers", whiskers(shape));
-}
-
-/** Each series in its own colour, named where it stands furthest above the others. */
-function outlines(drawn: Drawn): Child[] {
-  const { figure, canvas, heights, edges } = drawn;
-  const tops = heights.series.map((each) => each.heights.map(heights.y));
-  return tops.map((own, i) => {
-    const colour = `kw-series-${i % SERIES_COLOURS}`;
-    const highest = (k: number): number =>
-      Math.min(...tops.map((t, j) => (j === i ? canvas.box.bottom : t[k])));
-    const k = maxIndex(own, (top, k) => highest(k) - top);
-    const [middle, top] = [(edges[k] + edges[k + 1]) / 2, heights.y(heights.series[i].highs[k])];
-    canvas.labels.place({
-      texts: [figure.histogram.series[i].name],
-      spots: [0, -1, 1, -2, 2, 3].map(
-        (n): Spot => [middle, Math.max(top - 5 + n * LINE, 12), "middle"],
-      ),
-      kind: `kw-strong kw-series-name ${colour}`,
-    });
-    const outline = path("kw-series", staircase({ edges, tops: own, box: canvas.box }));
-    return svg("g", { class: colour }, outline, errors(drawn, i));
-  });
 }
 
 function traced(kind: string, { density, std }: Trace, xs: number[], y: ToPixel): Child[] {
@@ -209,15 +184,12 @@ function combEntry(
 
 function readout({ histogram, axis, isWeighted }: HistogramFigure, k: number): string[] {
   const { series, edges, comb } = histogram;
-  const amount = ({ counts, total }: (typeof series)[0]): string =>
-    isWeighted ? `${percent(counts[k] / total)} of the weight` : plural(counts[k], "value");
-  const [{ density, std }] = series;
+  const [{ counts, total, density, std }] = series;
   return [
     // A time of day makes the line too long, and it would wrap inside a date.
     span(axis, edges[k], edges[k + 1]).replace(/(?<=:\d\d\S*) to /, "\nto "),
-    ...(series.length > 1
-      ? series.map((each) => `${each.name}: ${amount(each)}`)
-      : [amount(series[0]), `density ${brief(density[k])} ± ${brief(std[k])}`]),
+    isWeighted ? `${percent(counts[k] / total)} of the weight` : plural(counts[k], "value"),
+    `density ${brief(density[k])} ± ${brief(std[k])}`,
     ...(comb?.steps[k] ? [`artefact: ${holds(comb.steps[k], comb.usual)}`] : []),
   ];
 }
@@ -225,8 +197,8 @@ function readout({ histogram, axis, isWeighted }: HistogramFigure, k: number): s
 function selected({ histogram, axis, isWeighted }: HistogramFigure, [first, last]: Run): Selected {
   const { series, edges, bins } = histogram;
   const [low, high] = [edges[Math.min(first, bins - 1)], edges[Math.min(last + 1, bins)]];
-  const count = sum(series, ({ counts }) => sum(counts.subarray(first, last + 1)));
-  const share = percent(count / sum(series, ({ total }) => total));
+  const count = sum(series[0].counts.subarray(first, last + 1));
+  const share = percent(count / series[0].total);
   const amount = isWeighted ? `${share} of the weight` : `${plural(count, "value")} (${share})`;
   return { low, high, ends: span(axis, low, high), amount };
 }

@@ -42,7 +42,7 @@ export class RowsPanel {
   ask(of: string): void {
     const { store, picture } = this.actions;
     this.request = Math.random().toString(36).slice(2);
-    store.send({ rows: of, request: this.request, revision: picture.scene.revision });
+    store.send({ rows: of, request: this.request, revision: picture?.scene.revision });
   }
 
   close(): void {

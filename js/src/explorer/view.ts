@@ -15,6 +15,9 @@ import { RowsPanel } from "./rows";
 import { SelectionTools } from "./selection";
 import { MAX_BINS, pictureOf, type Traits } from "./state";
 
+/** A guess past the search cannot be scored, so the slider ends there, or else here. */
+const GUESS_REACH = 50;
+
 /** The explorer of one column. It draws nothing until the store has a scene. */
 export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: AbortSignal): void {
   const actions = new Actions(store);
@@ -90,10 +93,11 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
     if (!isGuess) posterior.draw(posteriorFigure(picture, bins));
     posterior.plot.element.classList.toggle("kw-idle", showsLevels(picture));
     const held = variant.tables.bins;
-    const reach = offline ? held[held.length - 1] : floats(variant.curve).length;
+    const end = offline ? held[held.length - 1] : floats(variant.curve).length;
+    const reach = isGuess ? Math.min(end, Math.max(variant.max_bins, GUESS_REACH)) : end;
     const isBest = bins === variant.best && !preset && !isGuess;
     const spoken = `${plural(bins, "bin")}${isBest ? ", the best" : ""}`;
-    slider.show(bins, reach, spoken, offline ? reach : MAX_BINS);
+    slider.show(bins, reach, spoken, offline ? end : MAX_BINS);
     dither.input.checked = isDithered;
     dither.element.hidden = !scene.dithered;
     tools.show(stretch);

@@ -24,7 +24,7 @@ export function powerOfTen(exponent: number): string {
 /** Three significant digits, with an exponent only for extreme sizes. */
 export function brief(value: number): string {
   const size = Math.abs(value);
-  return format(size !== 0 && (size < 1e-4 || size >= 1e7) ? ".3~e" : ",.3~r")(value);
+  return format(size !== 0 && (size < 1e-4 || size >= 1e7) ? ".2~e" : ",.3~r")(value);
 }
 
 /** A ratio of probabilities, given as its natural logarithm. It may be far beyond any float. */
