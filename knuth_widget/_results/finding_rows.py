@@ -25,6 +25,8 @@ def finding_rows(review: TableReview, name: Any, code: str) -> Ints:
     column = next(each for each in review.every_column if each.position == position)
     seen = next((each for each in column.observations if each.code == code), None)
     if isinstance(column, SkippedColumn):
+        if seen is not None and column.spoilt:
+            return np.array(column.spoilt, dtype=np.int64)
         if seen is None or code != NO_VALUES:
             raise NoRowsError(f"Column {quote(name)} was skipped. {column.reason}")
         return np.arange(len(table.at(position)))

@@ -11,6 +11,8 @@ class Remark(NamedTuple):
     # Empty where there is nothing to accept or to fail on.
     code: str
     message: str
+    # The skipped column that it is about, if that has spoilt rows to show.
+    position: int | None = None
 
 
 def about_rows(review: TableReview) -> list[Remark]:
@@ -23,12 +25,12 @@ def about_skipped(review: TableReview, name_form: str = "{}") -> list[Remark]:
     for column in sorted(review.skipped, key=lambda each: not each.suspects):
         groups.setdefault(_remark(column), []).append(name_form.format(column.name))
     remarks = []
-    for (status, code, reason), names in groups.items():
+    for (status, code, reason, position), names in groups.items():
         if len(names) > 1 and reason.startswith("It "):
             reason = f"Each {reason.removeprefix('It ')}"
         # A reviewer needs the name of every column with a fault, and not of every one of text.
         named = ", ".join(names) if code else listing(names)
-        remarks.append(Remark(status, code, f"{named}: {reason}"))
+        remarks.append(Remark(status, code, f"{named}: {reason}", position))
     return remarks
 
 
@@ -46,5 +48,6 @@ def cannot_bin(column: SkippedColumn) -> str:
 
 def _remark(column: SkippedColumn) -> Remark:
     for seen in column.observations:
-        return Remark(column.status(seen), seen.code, column.reason)
+        position = column.position if column.spoilt else None
+        return Remark(column.status(seen), seen.code, column.reason, position)
     return Remark("info", "", column.reason)

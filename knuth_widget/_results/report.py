@@ -73,10 +73,10 @@ def _cells(column: ColumnReview, sparks: bool) -> dict[str, str]:
 def _spark(thumbnail: Thumbnail) -> str:
     heights, gap = thumbnail.heights, ""
     if not thumbnail.is_levels or len(heights) > SPARK_WIDTH:
-        heights = thumbnail.tallest_in(SPARK_WIDTH)
+        heights = thumbnail.pooled(SPARK_WIDTH)
     elif 2 * len(heights) <= SPARK_WIDTH:
         gap = " "
-    blocks = gap.join(_BLOCKS[level] for level in np.ceil(heights * 8).astype(int))
+    blocks = gap.join(_BLOCKS[level] for level in np.ceil((heights * 8).round(9)).astype(int))
     return blocks + " log" * thumbnail.is_log
 
 

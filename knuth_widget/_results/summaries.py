@@ -78,6 +78,8 @@ class SkippedColumn(Reviewed):
     position: int
     name: Any
     reason: str
+    # The rows whose text keeps it from being numbers.
+    spoilt: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -144,8 +146,20 @@ def _extremes(analysis: Analysis) -> tuple[Extreme, Extreme]:
 
 def skip(opened: OpenTable, position: int, error: Exception) -> SkippedColumn:
     reason, code = _why_skipped(opened, position, error)
+    is_text = isinstance(error, TypeError) and position not in opened.unreadable
+    spoilt = _spoilt_rows(opened.table.at(position)) if code and is_text else ()
+    if spoilt and opened.title:
+        reason += " If they mark gaps, name them with --missing (missing= in Python)."
     seen = () if code is None else (Observation(code, "warning", reason),)
-    return SkippedColumn(position, opened.table.names[position], reason, observations=seen)
+    return SkippedColumn(position, opened.table.names[position], reason, spoilt, observations=seen)
+
+
+def _spoilt_rows(column: Any) -> tuple[int, ...]:
+    import pandas as pd
+
+    cells = column.to_pylist() if hasattr(column, "to_pylist") else list(column)
+    text = pd.Series(cells, dtype=object).dropna().map(str).str.strip()
+    return tuple(text.index[(text != "") & pd.to_numeric(text, errors="coerce").isna()].tolist())
 
 
 def _why_skipped(opened: OpenTable, position: int, error: Exception) -> tuple[str, str | None]:
@@ -157,10 +171,7 @@ def _why_skipped(opened: OpenTable, position: int, error: Exception) -> tuple[st
     if isinstance(error, TypeError):
         if opened.is_dask:
             return "It is not numbers or times.", None
-        column = opened.table.at(position)
-        reason, is_meant = describe_text(column) or (str(error), False)
-        if opened.title and is_meant and not all(type(each) is str for each in column.dropna()):
-            reason += " If they mark gaps, name them with --missing (missing= in Python)."
+        reason, is_meant = describe_text(opened.table.at(position)) or (str(error), False)
         return reason, UNREADABLE if is_meant else None
     if isinstance(error, ValueError):
         return str(error), NO_VALUES

@@ -12,6 +12,8 @@ from knuth_widget._stats.analysis import Analysis
 
 # A thumbnail has no room for more bars than this, and more marks would run into one.
 MOST_BARS, MOST_MARKS = 120, 6
+# So few evenly spaced values, such as three years, get a bar each whatever their kind.
+FEW_VALUES = 12
 
 Stretch = tuple[float, float]
 
@@ -28,12 +30,11 @@ class Thumbnail:
     # Levels stand side by side, however far apart their numbers are.
     is_levels: bool = False
 
-    def tallest_in(self, runs: int) -> Floats:
-        """The tallest bar that reaches into each of so many equal runs."""
-        # A hair inside each run, so that a bar which only touches its end is not counted.
-        ends = (np.arange(runs)[:, None] + [1e-6, 1 - 1e-6]) / runs
-        bars = self.edges[1:-1].searchsorted(ends)
-        return np.array([self.heights[first : last + 1].max() for first, last in bars])
+    def pooled(self, bars: int) -> Floats:
+        """The heights of fewer, equal bars. An old bar that lies under two is shared by area."""
+        area = np.append(0, np.cumsum(self.heights * np.diff(self.edges)))
+        heights = np.diff(np.interp(np.linspace(0, 1, bars + 1), self.edges, area))
+        return np.asarray(heights / heights.max())
 
 
 def make_thumbnail(analysis: Analysis, observations: Sequence[Observation]) -> Thumbnail:
@@ -43,7 +44,7 @@ def make_thumbnail(analysis: Analysis, observations: Sequence[Observation]) -> T
         if each.suspect and each.places
     }
     tally = analysis.sample.tally
-    if tally is not None and (analysis.is_constant or has_levels(analysis)):
+    if tally is not None and (has_levels(analysis) or _are_few_and_even(tally[0])):
         return _of_levels(*tally, places)
     bins = thumbnail_bins(analysis)
     drawn = bins.transform.forward(bins.edges)
@@ -58,7 +59,14 @@ def make_thumbnail(analysis: Analysis, observations: Sequence[Observation]) -> T
     whole = Thumbnail(place(bins.edges), heights / heights.max(), marks, is_log)
     if len(bins) <= MOST_BARS:
         return whole
-    return Thumbnail(np.linspace(0, 1, MOST_BARS + 1), whole.tallest_in(MOST_BARS), marks, is_log)
+    return Thumbnail(np.linspace(0, 1, MOST_BARS + 1), whole.pooled(MOST_BARS), marks, is_log)
+
+
+def _are_few_and_even(values: Floats) -> bool:
+    if len(values) > FEW_VALUES:
+        return False
+    steps = np.diff(values)
+    return bool(np.allclose(steps, steps[:1], atol=0))
 
 
 def _of_levels(levels: Floats, counts: Ints, places: dict[str, Floats]) -> Thumbnail:

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from knuth_widget._results.guard import OF_TABLE
 from knuth_widget._results.records import step_size
 from knuth_widget._results.remarks import Remark, about_rows, about_skipped
 from knuth_widget._results.summaries import ColumnReview, TableReview
@@ -15,7 +16,7 @@ def pack_sheet(result: TableReview) -> payload.Sheet:
     skipped = about_skipped(result, "“{}”")
     remarks = [
         *about_rows(result),
-        *(Remark(status, code, f"Skipped {message}") for status, code, message in skipped),
+        *(each._replace(message=f"Skipped {each.message}") for each in skipped),
         *(Remark("info", "", note) for note in result.opened.notes),
     ]
     return {
@@ -53,5 +54,11 @@ def _row(column: ColumnReview) -> payload.ReviewedColumn:
     }
 
 
-def _remark(status: str, code: str, message: str) -> payload.Remark:
-    return {"status": status, "code": code, "message": message}
+def rows_key(position: int) -> str:
+    """How the browser asks for the spoilt rows of a skipped column."""
+    return f"column {position + 1}"
+
+
+def _remark(status: str, code: str, message: str, position: int | None = None) -> payload.Remark:
+    rows = code if code == OF_TABLE else "" if position is None else rows_key(position)
+    return {"status": status, "code": code, "message": message, "rows": rows}

@@ -2,16 +2,19 @@
 
 import os
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 from traitlets import Any as AnyTrait
 from traitlets import Int, observe, validate
 
 from knuth_widget._arrays import Ints
+from knuth_widget._input.excerpt import first_rows
 from knuth_widget._input.options import whole_number
 from knuth_widget._progress import Progress
 from knuth_widget._results.finding_rows import finding_rows
-from knuth_widget._results.guard import accept, read_ignore
+from knuth_widget._results.guard import OF_TABLE, accept, read_ignore
 from knuth_widget._results.open_table import open_table
 from knuth_widget._results.records import as_frame
 from knuth_widget._results.remarks import about_no_column
@@ -22,7 +25,8 @@ from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.exploration import Exploration, Origin
 from knuth_widget._scenes.explorer import BUDGET, pack_scene
-from knuth_widget._scenes.review import pack_sheet
+from knuth_widget._scenes.review import pack_sheet, rows_key
+from knuth_widget._scenes.selection import pack_excerpt
 from knuth_widget._widgets.column_widget import ColumnWidget
 from knuth_widget._widgets.naming import variable_name
 from knuth_widget._widgets.traits import as_trait_error
@@ -32,6 +36,8 @@ if TYPE_CHECKING:
 
 # A page shares this among its columns' bin tables, so that it can still be sent by email.
 WHOLE_PAGE_BUDGET = 6_000_000
+# With more columns than this, a page leaves out the log axis and variable widths, which take long.
+MOST_COLUMNS_WITH_VIEWS = 40
 
 
 def review(
@@ -114,8 +120,8 @@ class Review(ColumnWidget):
         """The positions of the rows that a column's finding is about, for `.iloc`.
 
         They count from zero in the table as given. A code that was not found gives none.
-        `rows(None, "duplicates")` gives those that repeat an earlier row. A Dask table has no
-        positions, and raises a ValueError.
+        `rows(None, "duplicates")` gives those that repeat an earlier row, and "unreadable" those
+        whose text spoils a column of numbers. A Dask table has no positions: it raises ValueError.
 
         Examples
         --------
@@ -140,6 +146,21 @@ class Review(ColumnWidget):
         if change.new is not None:
             self._show(self._explore(self._result.columns[change.new]), _loaded=change.new)
 
+    def _on_message(self, message: Any, buffers: Any) -> None:
+        """Rows that belong to no open column: duplicates, and those that spoil a skipped one."""
+        result, wanted = self._result, message.get("rows")
+        spoilt = next((each for each in result.skipped if rows_key(each.position) == wanted), None)
+        if spoilt is None and wanted != OF_TABLE:
+            super()._on_message(message, buffers)
+            return
+
+        def find() -> Ints:
+            return self.rows(None, OF_TABLE) if spoilt is None else np.array(spoilt.spoilt)
+
+        lead = None if spoilt is None else spoilt.position
+        first = partial(first_rows, result.opened.table, lead=lead)
+        self.send(pack_excerpt(first, find, message["request"]))
+
     def _explore(self, column: ColumnReview) -> Exploration:
         opened = self._result.opened
         if opened.table.names.count(column.name) > 1:
@@ -151,9 +172,10 @@ class Review(ColumnWidget):
     def _page(self) -> str:
         columns, scenes = self._result.columns, []
         budget = min(WHOLE_PAGE_BUDGET // max(len(columns), 1), BUDGET)
+        views = len(columns) <= MOST_COLUMNS_WITH_VIEWS
         with Progress("Writing the page", len(columns)) as progress:
             for column in columns:
-                scenes.append(pack_scene(self._explore(column), self.seed, budget=budget))
+                scenes.append(pack_scene(self._explore(column), self.seed, budget=budget, views=views))
                 progress.advance()
         state = {"bins": 1, "dither": False, "seed": self.seed, "round_to": None, "_view": {}}
         state |= {"_sheet": self._sheet, "_scene": None, "_selected": None, "_loaded": None}

@@ -4,6 +4,7 @@ import pytest
 
 import knuth_widget as kw
 from knuth_widget._results import table_review
+from knuth_widget._results.thumbnail import Thumbnail
 from tests.widgets.state import state_size
 
 
@@ -99,6 +100,28 @@ def test_rows_are_positions_in_the_table_as_given(table):
 def test_rows_that_cannot_be_given_say_why(table, column, code, cause):
     with pytest.raises(ValueError, match=cause):
         kw.review(table).rows(column, code)
+
+
+def sent_for(review, rows):
+    sent = []
+    review.send = sent.append
+    review._handle_custom_msg({"rows": rows, "request": "r"}, [])
+    return sent[0]
+
+
+def test_the_rows_that_spoil_a_column_come_on_request(table):
+    review = kw.review(table)
+    assert review.rows("weight", "unreadable").tolist() == [597, 598, 599]
+    answer = sent_for(review, review._sheet["remarks"][0]["rows"])
+    assert (answer["positions"], answer["names"][:2]) == ([597, 598, 599], ["weight", "clean"])
+    assert [row[0] for row in answer["cells"]] == ["12 kg", "<5", "<5"]
+
+
+def test_duplicated_rows_are_told_once_and_come_on_request(table):
+    review = kw.review(table.iloc[[*range(600), 20, 30], :4])
+    (remark,) = (each for each in review._sheet["remarks"] if each["code"] == "duplicates")
+    assert sent_for(review, remark["rows"])["positions"] == [600, 601]
+    assert repr(review).count("duplicates") == 1
 
 
 def test_a_dask_table_has_ends_but_no_rows(table):
@@ -199,6 +222,17 @@ def test_a_flag_is_drawn_as_two_bars():
         [],
         True,
     )
+
+
+def test_a_few_years_get_a_bar_each():
+    thumbnail = thumbnail_of([2007] * 100 + [2008] * 200 + [2009] * 50)
+    assert (thumbnail["heights"], thumbnail["is_levels"]) == ([120, 240, 60], True)
+
+
+def test_pooling_bars_keeps_their_area():
+    thumbnail = Thumbnail(np.linspace(0, 1, 7), np.array([1, 0, 0, 0.5, 0.5, 1]), {})
+    assert thumbnail.pooled(2) == pytest.approx([0.5, 1])
+    assert thumbnail.pooled(4) == pytest.approx([0.8, 0, 0.6, 1])
 
 
 def test_a_thumbnail_marks_a_suspect_finding(rng):

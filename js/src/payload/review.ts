@@ -5,6 +5,7 @@ export interface Remark {
   status: string;
   code: string;
   message: string;
+  rows: string;
 }
 
 export interface Thumbnail {

@@ -1,3 +1,5 @@
+import { Actions } from "../explorer/actions";
+import { RowsPanel } from "../explorer/rows";
 import { type Traits as ExplorerTraits, KEYS } from "../explorer/state";
 import { mountExplorer } from "../explorer/view";
 import type { Sheet } from "../payload/review";
@@ -18,6 +20,9 @@ export interface Traits extends ExplorerTraits {
 
 function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSignal): void {
   const sheet = store.get("_sheet");
+  const explorerStore = store as unknown as Store<ExplorerTraits>;
+  const actions = new Actions(explorerStore);
+  const panel = actions.offline ? undefined : new RowsPanel(actions);
   let asked = false;
   const open = (index: number): void => {
     asked = true;
@@ -51,11 +56,11 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
       html("span", { class: "kw-subject" }, ...subject),
       html("div", { class: "kw-group kw-end" }, search, suspect.element, matched),
     ),
-    remarkList(sheet.remarks.filter(isSuspect)),
+    remarkList(sheet.remarks.filter(isSuspect), panel),
     table.element,
     html("div", { class: "kw-under" }, hint, table.below),
     explorer,
-    notes(sheet.remarks.filter((each) => !isSuspect(each))),
+    notes(sheet.remarks.filter((each) => !isSuspect(each)), panel),
   );
 
   const once = whenChanged();
@@ -69,14 +74,14 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
       hint.hidden = !sheet.rows.length || !explorer.hidden;
       setText(
         hint,
-        selected === null ? "Choose a row to explore that column." : "Waiting for the kernel…",
+        selected === null ? "Choose a column to read its findings and explore it." : "Waiting for the kernel…",
       );
       if (asked && selected !== null && selected === loaded) {
         queueMicrotask(() => explorer.scrollIntoView({ block: "nearest" }));
       }
     });
   });
-  mountExplorer(explorer, store as unknown as Store<ExplorerTraits>, signal);
+  mountExplorer(explorer, explorerStore, signal);
 }
 
 export default widget<Traits>([...KEYS, "_selected", "_loaded"], mountReview);

@@ -1,3 +1,4 @@
+import type { RowsPanel } from "../explorer/rows";
 import type { Remark } from "../payload/review";
 import { html } from "../shared/dom";
 import { finding } from "../shared/findings";
@@ -26,18 +27,24 @@ export function chip(remark: Remark): HTMLElement {
   );
 }
 
-export function remarkList(remarks: Remark[]): HTMLElement {
-  const items = remarks.map((each) =>
-    finding({
-      severity: isSuspect(each) ? "warning" : "info",
-      message: each.status === "accepted" ? `Accepted: ${each.message}` : each.message,
-    }),
-  );
+/** Without `panel` there is no kernel to ask for rows. */
+export function remarkList(remarks: Remark[], panel?: RowsPanel): HTMLElement {
+  const items = remarks.map((each) => {
+    const opener = each.rows && panel?.button(each.rows, (rows) => line.append(rows));
+    const line: HTMLElement = finding(
+      {
+        severity: isSuspect(each) ? "warning" : "info",
+        message: each.status === "accepted" ? `Accepted: ${each.message}` : each.message,
+      },
+      opener && html("span", { class: "kw-acts" }, opener),
+    );
+    return line;
+  });
   return html("ul", { class: "kw-findings" }, ...items);
 }
 
-export function notes(remarks: Remark[]): HTMLElement {
-  const list = remarkList(remarks);
+export function notes(remarks: Remark[], panel?: RowsPanel): HTMLElement {
+  const list = remarkList(remarks, panel);
   if (remarks.length <= MOST_NOTES) return list;
   const heading = `${plural(remarks.length, "note")} on skipped columns and the reading`;
   return html("details", {}, html("summary", {}, heading), list);

@@ -14,6 +14,11 @@ export interface Filter {
 
 export const isSuspect = ({ status }: Remark): boolean => status === "suspect";
 
+/** The count of missing values and the log axis say as much as these notes do. */
+export const isShownAlready = ({ status, code }: Remark, row: ReviewedColumn): boolean =>
+  status === "info" &&
+  ((code === "dropped" && row.missing > 0) || (code === "long_tail" && row.thumbnail.is_log));
+
 export const codeName = (code: string): string => code.replace("_", " ");
 
 /** The indices of the rows to show, in order. Rows come from Python worst first. */

@@ -3,7 +3,7 @@ import { button } from "../shared/controls";
 import { type Child, fill, html, setAttributes, setText } from "../shared/dom";
 import { plural, whole } from "../shared/format";
 import { chip } from "./remarks";
-import { arrange, type Filter, type Order, type SortKey } from "./rows";
+import { arrange, type Filter, isShownAlready, type Order, type SortKey } from "./rows";
 import { thumbnail } from "./thumbnail";
 
 interface Field {
@@ -46,8 +46,10 @@ const FIELDS: Field[] = [
   {
     title: "Findings",
     sort: "findings",
-    cell: ({ findings }) =>
-      html("span", { class: "kw-chips" }, ...findings.map(chip), !findings.length && "–"),
+    cell: (row) => {
+      const shown = row.findings.filter((each) => !isShownAlready(each, row));
+      return html("span", { class: "kw-chips" }, ...shown.map(chip), !shown.length && "–");
+    },
   },
 ];
 

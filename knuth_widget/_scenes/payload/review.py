@@ -10,6 +10,8 @@ class Remark(TypedDict):
     status: str
     code: str
     message: str
+    # What to ask the kernel for, to see its rows. Empty if it has none, or an explorer shows them.
+    rows: str
 
 
 class Thumbnail(TypedDict):
