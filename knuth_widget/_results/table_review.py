@@ -1,5 +1,6 @@
 """The fit and the findings of every column of a table."""
 
+from knuth_widget._diagnosis.duplicates import check_duplicates
 from knuth_widget._progress import Progress
 from knuth_widget._results.open_table import OpenTable, binnable_source, in_shared_passes
 from knuth_widget._results.summaries import TableReview, skip, summarise
@@ -27,4 +28,6 @@ def review_table(opened: OpenTable, only: list[int] | None = None) -> TableRevie
                 except Exception as error:
                     skipped.append(skip(opened, position, error))
                 progress.advance()
-    return TableReview(opened, tuple(sorted(columns, key=lambda each: each.rank)), tuple(skipped))
+    seen = None if opened.is_dask or only is not None else check_duplicates(opened.table)
+    ranked = tuple(sorted(columns, key=lambda each: each.rank))
+    return TableReview(opened, ranked, tuple(skipped), observations=(seen,) if seen else ())
