@@ -88,7 +88,8 @@ def reading_call(path: str | os.PathLike[str], options: dict[str, Any]) -> str:
 
     # These hold plain values, which need no import to be read back.
     plain = ReadOptions(**options)
-    given = [f"{name}={getattr(plain, name)!r}" for name in options if options[name] is not None]
+    values = {name: getattr(plain, name) for name in options} | {"missing": [*plain.own_marks]}
+    given = [f"{name}={value!r}" for name, value in values.items() if value not in (None, [])]
     return f"kw.read_table({', '.join([repr(os.fspath(path)), *given])})"
 
 
@@ -175,7 +176,9 @@ class Review(ColumnWidget):
         views = len(columns) <= MOST_COLUMNS_WITH_VIEWS
         with Progress("Writing the page", len(columns)) as progress:
             for column in columns:
-                scenes.append(pack_scene(self._explore(column), self.seed, budget=budget, views=views))
+                scenes.append(
+                    pack_scene(self._explore(column), self.seed, budget=budget, views=views)
+                )
                 progress.advance()
         state = {"bins": 1, "dither": False, "seed": self.seed, "round_to": None, "_view": {}}
         state |= {"_sheet": self._sheet, "_scene": None, "_selected": None, "_loaded": None}

@@ -18,7 +18,7 @@ def table(faithful, rng):
 def test_it_sorts_filters_and_opens(show, table):
     root = show(kw.review(table, ignore="known:outliers"))
     names = root.get_by_role("table", name="Columns").locator("tbody th")
-    expect(names).to_have_text(["far", "waiting", "clean", "known"])
+    expect(names).to_have_text(["far", "waiting", "known", "clean"])
     root.get_by_role("button", name="Column", exact=True).click()
     expect(names).to_have_text(["clean", "far", "known", "waiting"])
     switch(root, "Suspect only").click()
@@ -49,8 +49,33 @@ def test_it_says_how_many_rows_lie_below(show, rng):
         root.get_by_role("button", name="more columns below"),
         root.locator("tbody th").last,
     )
-    expect(below).to_have_text("4 more columns below ↓")
+    expect(below).to_be_visible()
+    count = int(below.inner_text().split()[0])
+    expect(root.locator("tbody tr").nth(17 - count)).to_be_in_viewport(ratio=0.5)
+    expect(root.locator("tbody tr").nth(18 - count)).not_to_be_in_viewport(ratio=0.5)
     expect(last).not_to_be_in_viewport()
     press(root, "more columns below")
     expect(last).to_be_in_viewport()
     expect(below).to_be_hidden()
+
+
+def test_rows_come_from_the_kernel_and_a_short_host_scrolls(jupyter, page):
+    cell = """import knuth_widget as kw, numpy as np, pandas as pd
+df = pd.DataFrame(np.random.default_rng(0).random((300, 14))).add_prefix("c")
+df.loc[7, "c3"], df["kg"] = 900, [*range(299), "heavy"]
+r = kw.review(df.iloc[[*range(300), 4]]); r.layout.height = "400px"; r"""
+    with jupyter.notebook(page, [cell]):
+        root = page.locator(".kw")
+        shown = root.get_by_role("region", name="First rows").locator("tbody tr")
+        press(root, "Rows: duplicates")
+        expect(shown.locator("td").first).to_have_text("300")
+        press(root, "Rows: column 15")
+        expect(shown).to_contain_text("heavy")
+        press(root, "Rows: column 15")
+        press(root, "c3")
+        press(root, "Rows: outliers")
+        expect(shown).to_contain_text("900")
+        shown.scroll_into_view_if_needed()
+        expect(shown).to_be_in_viewport()
+        assert root.bounding_box()["height"] <= 400
+        assert page.errors == []

@@ -258,3 +258,12 @@ def test_a_long_tail_gets_a_log_axis_that_says_so(rng):
 def test_text_that_is_mostly_numbers_shows_the_rest_without_a_warning():
     (remark,) = kw.review({"cost": [1.5] * 75 + ["$-"] * 25})._sheet["remarks"]
     assert "'$-' (25 times)" in remark["message"] and remark["status"] == "info"
+
+
+def test_copied_python_reads_the_file_as_the_review_did(tmp_path):
+    path = tmp_path / "it's.csv"
+    path.write_text("a;b\n1,250;x\n-9;x\n2,500;y\n4,750;z\n")
+    review = kw.review(path, decimal=",", missing=-9)
+    review.set_state({"_selected": 0})
+    edges = eval(review._scene["raw"]["code"], {"kw": kw}).histogram().edges
+    assert (edges[0], edges[-1]) == (1.25, 4.75)

@@ -60,7 +60,10 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
     table.element,
     html("div", { class: "kw-under" }, hint, table.below),
     explorer,
-    notes(sheet.remarks.filter((each) => !isSuspect(each)), panel),
+    notes(
+      sheet.remarks.filter((each) => !isSuspect(each)),
+      panel,
+    ),
   );
 
   const once = whenChanged();
@@ -74,7 +77,9 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
       hint.hidden = !sheet.rows.length || !explorer.hidden;
       setText(
         hint,
-        selected === null ? "Choose a column to read its findings and explore it." : "Waiting for the kernel…",
+        selected === null
+          ? "Choose a column to read its findings and explore it."
+          : "Waiting for the kernel…",
       );
       if (asked && selected !== null && selected === loaded) {
         queueMicrotask(() => explorer.scrollIntoView({ block: "nearest" }));
