@@ -1,21 +1,26 @@
 """Every notebook runs cleanly, and so does the code in its folded answers.
 
 An answer states what a line prints with a comment, as in `print(f.best)  # → 11`, and that is
-checked, so the lessons cannot drift from the package.
+checked, so the lessons cannot drift from the package. `tests/browser/test_lessons.py` checks the
+figures that their text quotes from the widgets.
 """
 
+import html
 import re
-from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
-from nbclient import NotebookClient
+from bs4 import BeautifulSoup
 
-FOLDER = Path(__file__).parents[1] / "notebooks"
+import knuth_widget as kw
+from knuth_widget._teaching.exporter import LARGE_PAGE, KnuthExporter
+from scripts import lessons
+from tests.teaching.pages import ANSWER, FOLDER, prose, read
+from tests.teaching.pages import run as run
+
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
 LESSONS = [path for path in NOTEBOOKS if path.name[0].isdigit()]
-ANSWER = re.compile(r"<details>\s*<summary>Answer</summary>(.+?)</details>", re.DOTALL)
-CODE = re.compile(r"```python\n(.+?)```", re.DOTALL)
 PRINTS = re.compile(r"# → (.+)")
 # Matplotlib logs this when its first import on a machine is slow.
 FONT_CACHE = "Matplotlib is building the font cache; this may take a moment.\n"
@@ -25,45 +30,65 @@ def each(paths):
     return pytest.mark.parametrize("path", paths, ids=lambda path: path.stem)
 
 
-def read(path):
-    return nbformat.read(path, as_version=4)
-
-
-def prose(notebook):
-    return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
-
-
 def stream(cell, name):
     return "".join(out.text for out in cell.get("outputs", []) if out.get("name") == name)
 
 
-def test_the_tour_links_to_every_other_notebook():
-    assert len(LESSONS) == 5
-    tour = FOLDER / "tour.ipynb"
-    text = prose(read(tour))
-    assert [path.name for path in NOTEBOOKS if f"]({path.name})" not in text] == [tour.name]
+def test_the_tour_and_the_index_link_to_every_lesson():
+    assert len(LESSONS) == 6
+    tour = prose(read(FOLDER / "tour.ipynb"))
+    assert [path.name for path in LESSONS if f"]({path.name})" not in tour] == []
+    index = BeautifulSoup(lessons.index(lessons.taught()), "html.parser")
+    pages = [f"{path.stem}.html" for path in LESSONS]
+    assert [link["href"] for link in index.select("a")] == [*pages, "tour.html"]
 
 
 @each(NOTEBOOKS)
-def test_runs_cleanly_and_the_answers_are_right(path, tmp_path, monkeypatch):
-    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
-    monkeypatch.delenv("MPLBACKEND", raising=False)
-    folder = tmp_path / "work"
-    folder.mkdir()
-    notebook = read(path)
-    blocks = [code for answer in ANSWER.findall(prose(notebook)) for code in CODE.findall(answer)]
-    answers = [nbformat.v4.new_code_cell(code) for code in blocks]
-    notebook.cells += answers
-
-    NotebookClient(notebook, timeout=120, resources={"metadata": {"path": folder}}).execute()
-
-    for cell in notebook.cells:
+def test_runs_cleanly_and_the_answers_are_right(path, run):
+    result = run(path.stem)
+    for cell in result.cells + result.answers:
         assert stream(cell, "stderr").replace(FONT_CACHE, "") == "", cell.source
         # A fault in displaying a result is an output, and does not fail the cell.
         assert all(out.output_type != "error" for out in cell.get("outputs", [])), cell.source
-    for cell in answers:
+    for cell in result.answers:
         assert stream(cell, "stdout").splitlines() == PRINTS.findall(cell.source), cell.source
-    assert list(folder.iterdir()) == []
+    assert result.files_left == []
+
+
+def test_the_figures_that_only_the_text_gives():
+    flights, penguins = kw.datasets.flights(), kw.datasets.penguins()
+    first = flights.loc[flights["destination"] == "ORD", "delay"][:6].tolist()
+    bills, delays = kw.fit(penguins, "bill_length"), kw.fit(flights, "delay")
+    dip = 4 + bills.histogram().counts[4:8].argmin()
+    bell = kw.datasets.gaussian(1000, seed=4)
+    tallest = kw.fit(bell.round(2)).histogram().counts.max()
+
+    def scatter(n, max_bins):
+        samples = (kw.datasets.gaussian(n, seed) for seed in range(200))
+        return round(np.std([kw.fit(x, max_bins=max_bins).best for x in samples]))
+
+    text = " ".join(prose(read(path)) for path in LESSONS).replace("−", "-")
+    claims = [
+        "{:g}, {:g}, {:g}, {:g}, {:g} and {:g}".format(*first),
+        f"the one at {bills.histogram().edges[dip : dip + 2].mean():.0f} mm",
+        f"is {scatter(30, 100)} bins for the wide search and {scatter(30, None)} for the default",
+        f"the two agree, at about {scatter(150, 100)} bins",
+        f"sit in {len(np.unique(bell.round(1)))} piles",
+        f"holds about {round(tallest, -1)} values",
+        f"get {bills.best} and {kw.fit(penguins, 'bill_depth').best} bins",
+        f"one holds {delays.histogram().counts.max() / delays.n:.0%} of the flights",
+    ]
+    assert [each for each in claims if each not in text] == []
+
+
+@each(lessons.taught())
+def test_its_page_is_small_and_complete(path, run):
+    text = run(path.stem).page
+    assert len(text.encode()) < LARGE_PAGE
+    page = BeautifulSoup(text, "html.parser")
+    assert not page.select(".kw-aside, img[alt=Figure]") and "$" not in page.main.text
+    targets = {link["href"] for link in page.select("a:not([href^=http])")}
+    assert targets <= {f"{each.stem}.html" for each in lessons.taught()}
 
 
 @each(NOTEBOOKS)
@@ -76,17 +101,24 @@ def test_is_saved_without_outputs(path):
         assert not cell.get("outputs") and cell.get("execution_count") is None, cell.id
 
 
-@each(NOTEBOOKS)
-def test_local_links_lead_somewhere(path):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose(read(path)))
-    assert [target for target in targets if not (FOLDER / target).exists()] == []
-
-
 @each(LESSONS)
-def test_every_exercise_has_a_folded_answer(path):
+def test_opens_with_its_aims_and_every_exercise_has_a_folded_answer(path):
     notebook = read(path)
+    assert "**You will learn**" in notebook.cells[0].source.split("\n## ")[0]
     assert "## Exercises" in prose(notebook)
     exercises = [cell for cell in notebook.cells if re.match(r"\*\*\d+\.\*\*", cell.source)]
     assert len(exercises) >= 3
     for cell in exercises:
         assert len(ANSWER.findall(cell.source)) == 1, cell.id
+
+
+@each(LESSONS)
+def test_the_answers_can_be_taken_out_of_the_file(path):
+    notebook = read(path)
+    answers = "\n".join(ANSWER.findall(prose(notebook)))
+    # Stretches of plain words, which Markdown leaves as they are, and what the code prints.
+    phrases = [*re.findall(r"[a-z]+(?: [a-z]+){7}", answers), "# →"]
+    assert len(phrases) > 3
+    for keeps in (True, False):
+        text = html.unescape(KnuthExporter(answers=keeps).from_notebook_node(notebook)[0])
+        assert [each for each in phrases if (each in text) != keeps] == []
