@@ -7,6 +7,8 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 Floats = NDArray[np.float64]
+# Name the type of any integers that may be large, since NumPy's default can have 32 bits. Counts
+# are int64. Whatever goes to `take`, `repeat` or `bincount` is intp: on Pyodide they refuse int64.
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 

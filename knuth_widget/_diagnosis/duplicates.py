@@ -58,14 +58,14 @@ def _is_beyond_chance(columns: list[Ints], copies: int) -> bool:
     matching = [float(np.square(np.bincount(codes) / rows).sum()) for codes in columns]
     if BEYOND_CHANCE * math.prod(matching) * rows**2 / 2 > copies:
         return False
-    groups = np.zeros(rows, dtype=np.int64)
+    groups = np.zeros(rows, dtype=np.intp)
     for position in np.argsort(matching)[1:].tolist():
         groups = _joined(groups, columns[position])
     return rows - (int(groups.max()) + 1) < 2 * copies
 
 
 def _joined(groups: Ints, codes: Ints) -> Ints:
-    return _codes(groups * (int(codes.max()) + 1) + codes)
+    return _codes(groups.astype(np.int64) * (int(codes.max()) + 1) + codes)
 
 
 def _codes(column: Any) -> Ints:
@@ -74,7 +74,7 @@ def _codes(column: Any) -> Ints:
 
     try:
         entries = column if isinstance(column, pd.Series) else pd.Series(column)
-        return np.asarray(pd.factorize(entries, use_na_sentinel=False)[0], dtype=np.int64)
+        return np.asarray(pd.factorize(entries, use_na_sentinel=False)[0], dtype=np.intp)
     except (TypeError, ValueError, NotImplementedError):
         # Lists and the like cannot be hashed, and such a column tells every row apart.
         return np.arange(len(column))

@@ -71,6 +71,7 @@ def multiples(ruler: Ruler, width: Any, lo: float, hi: float) -> tuple[Floats, A
         is_exact = ends.dtype.kind != "f" and bottom == 1
         stored = [k * top if is_exact else k * top / bottom for k in range(first, last + 2)]
         edges = np.array(stored)
+        edges = edges.astype(np.int64) if edges.dtype.kind == "i" else edges
     return np.array([ruler.position(each) for each in stored]), edges
 
 

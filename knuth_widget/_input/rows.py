@@ -29,7 +29,7 @@ class NoRowsError(ValueError):
 def fingerprint(chunk: Chunk) -> tuple[int, int]:
     """Changes if the values or their order do."""
     if chunk.values.dtype == object:
-        chunk = replace(chunk, values=np.array([hash(each) for each in chunk.values]))
+        chunk = replace(chunk, values=np.array([hash(each) for each in chunk.values], np.int64))
     checksum = 0
     for array in (chunk.values, chunk.missing):
         for start in range(0, 0 if array is None else len(array), SUM_ROWS):

@@ -31,6 +31,7 @@ FEWEST_FOR_LOCKSTEP = 2**14
 
 def left_edges(lo: float, hi: float, ms: Ints) -> Floats:
     """`np.linspace(lo, hi, M + 1)[:-1]` for each M, end to end, equal to it bit for bit."""
+    ms = ms.astype(np.intp, copy=False)
     edges = np.arange(ms.sum(), dtype=np.float64)
     edges -= np.repeat(starts(ms), ms)
     edges *= np.repeat((hi - lo) / ms, ms)
@@ -40,7 +41,7 @@ def left_edges(lo: float, hi: float, ms: Ints) -> Floats:
 
 def starts(ms: Ints) -> Ints:
     """Where each M's bins begin in an end-to-end array."""
-    return np.cumsum(ms) - ms
+    return np.cumsum(ms, dtype=np.intp) - ms.astype(np.intp, copy=False)
 
 
 def bin_counts(below: Array, ms: Ints, n: float) -> Array:
@@ -56,7 +57,7 @@ def batches(first: int, last: int, edges: int) -> Iterator[Ints]:
     """The M from `first` to `last`, in runs that have about `edges` edges each."""
     while first <= last:
         stop = min(last, max(first, int((first**2 + 2 * edges) ** 0.5)))
-        yield np.arange(first, stop + 1)
+        yield np.arange(first, stop + 1, dtype=np.intp)
         first = stop + 1
 
 
@@ -76,8 +77,10 @@ def count_below(values: Floats, edges: Floats, lo: float, hi: float) -> Ints:
 
 def count_below_sorted(values: Floats, edges: Floats) -> Ints:
     if min(len(values), len(edges)) < FEWEST_FOR_LOCKSTEP:
-        return values.searchsorted(edges)
-    return search_in_lockstep(values, edges, np.zeros(len(edges), dtype=np.int64), len(values))
+        places = values.searchsorted(edges)
+    else:
+        places = search_in_lockstep(values, edges, np.zeros(len(edges), np.intp), len(values))
+    return places.astype(np.int64, copy=False)
 
 
 def search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int) -> Ints:
@@ -109,7 +112,7 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
     def cell_of(x: Floats) -> Ints:
         shifted = x - lo
         shifted *= per_unit
-        return shifted.astype(np.int64)
+        return shifted.astype(np.intp)
 
     edge_cells = cell_of(edges)
     # A cell's two bytes hold its count and, in the top bit, whether it has an edge. So each value
@@ -144,5 +147,6 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
     close = np.concatenate([*pieces, np.full(window, np.inf)])
     del pieces
     close.sort()
-    below[shared] += search_in_lockstep(close, edges.take(shared), ends - inside, window) - ends
+    firsts = (ends - inside).astype(np.intp, copy=False)
+    below[shared] += search_in_lockstep(close, edges.take(shared), firsts, window) - ends
     return below

@@ -20,7 +20,7 @@ def dither(values: Floats, counts: Ints, step: float, seed: int) -> tuple[Floats
     rng = np.random.default_rng(seed)
     if counts.sum() > max(MAX_SINGLE_DRAWS, 4 * len(values)):
         return _spread(values, counts, step, rng)
-    noisy = np.repeat(values, counts)
+    noisy = np.repeat(values, counts.astype(np.intp, copy=False))
     for start in range(0, len(noisy), BLOCK):
         block = noisy[start : start + BLOCK]
         block += (rng.random(len(block)) - 0.5) * step

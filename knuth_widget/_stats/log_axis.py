@@ -25,7 +25,7 @@ def log_span(sample: Sample, span: Span, zero: float, unit: float) -> Span:
         # Half a step below the least value may be zero or less.
         lo = max(span.lo, (sample.lo + zero) / 2)
         return Span(lo, span.hi, Transform("log", zero), span.grid)
-    ms = np.unique(np.geomspace(4, first_bound(sample.size), KNEE_TRIALS).astype(np.int64))
+    ms = np.unique(np.geomspace(4, first_bound(sample.size), KNEE_TRIALS).astype(np.intp))
     ms = np.unique(np.minimum(ms, span.points))
     spans = [
         Span(span.lo, span.hi, Transform("symlog", zero, knee), span.grid)

@@ -22,7 +22,7 @@ def count_terms(counts: Array, n: float) -> Floats:
     """lnΓ(n_k + ½) − lnΓ(½) for each bin. An empty bin gives zero, so it can be left out."""
     if counts.dtype.kind == "f":
         return np.asarray(gammaln(counts + 0.5) - LN_GAMMA_HALF)
-    terms: Floats = _SMALL_TERMS.take(counts, mode="clip")
+    terms: Floats = _SMALL_TERMS.take(counts.astype(np.intp, copy=False), mode="clip")
     if n >= len(_SMALL_TERMS):
         large = counts >= len(_SMALL_TERMS)
         terms[large] = gammaln(counts[large] + 0.5) - LN_GAMMA_HALF

@@ -151,6 +151,7 @@ class HeldSample(Sample):
         # From here on each value is held once, with its weight, which frees the sorted copy.
         self._values = values[firsts[:-1]]
         self._before = firsts if self._before is None else self._before[firsts]
+        self._before = self._before.astype(np.int64, copy=False)
         return self._values, np.diff(self._before)
 
     @cached_property

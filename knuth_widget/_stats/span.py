@@ -55,9 +55,9 @@ class Span:
         first, points = self._end_points()[0], self.points
         rank = np.arange(len(edges)) - np.repeat(counting.starts(ms), ms)
         below = np.floor((edges - self.grid.anchor) / self.grid.step).astype(np.int64) + 1 - first
-        surplus = np.clip(below - rank, 0, np.repeat(points - ms, ms))
+        surplus = np.clip(below - rank, 0, np.repeat(points - ms.astype(np.int64), ms))
         # Lifting each M above the last keeps the running extremes from crossing between them.
-        lift = np.repeat(np.arange(len(ms)) * points, ms)
+        lift = np.repeat(np.arange(len(ms), dtype=np.int64) * points, ms)
         surplus += lift
         both = np.maximum.accumulate(surplus) + np.minimum.accumulate(surplus[::-1])[::-1]
         return np.asarray(

@@ -46,6 +46,6 @@ class Widening:
 def rises_past(sample: Sample, span: Span, bound: int, wider: int) -> bool:
     """Whether some M between `bound` and `wider` clearly beats those just short of `bound`."""
     near = np.linspace(bound / 2 + 1, bound, PROBES)
-    ms = np.unique(np.append(near, np.linspace(bound + 1, wider, PROBES)).astype(np.int64))
+    ms = np.unique(np.append(near, np.linspace(bound + 1, wider, PROBES)).astype(np.intp))
     scores = SpanCurve(sample, span).scores(ms)
     return bool(scores[ms > bound].max() > scores[ms <= bound].max() + WORTH_NATS)

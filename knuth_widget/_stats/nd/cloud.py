@@ -53,7 +53,8 @@ class CloudAxis:
     def _label(self, m: int) -> Array:
         # Going through the 1-D counts gives their treatment of values on an edge.
         bins = np.arange(m, dtype=np.min_scalar_type(m))
-        return np.repeat(bins, self.sample.counts(np.array([m]))).take(self.ranks)
+        counts = self.sample.counts(np.array([m])).astype(np.intp, copy=False)
+        return np.repeat(bins, counts).take(self.ranks)
 
 
 class Cloud:
@@ -106,5 +107,5 @@ def renumber(cells: Array, size: int) -> tuple[Ints, int]:
     if size > DENSE_CELLS_PER_POINT * len(cells):
         occupied, numbers = np.unique(cells, return_inverse=True)
         return numbers, len(occupied)
-    so_far = np.cumsum(np.bincount(cells) > 0)
+    so_far = np.cumsum(np.bincount(cells) > 0, dtype=np.intp)
     return (so_far - 1).take(cells), int(so_far[-1])

@@ -71,7 +71,7 @@ class Line:
         sums = np.full(len(self.ms), (n - len(shared)) * terms[1])
         if not len(shared):
             return sums
-        order = shared[(columns[shared] * n + self._axis.ranks[shared]).argsort()]
+        order = shared[(columns[shared].astype(np.int64) * n + self._axis.ranks[shared]).argsort()]
         in_order = columns[order]
         new_column = in_order[1:] != in_order[:-1]
         block = max(1, RUN_BLOCK // n)
@@ -89,13 +89,13 @@ class Line:
         """
         sample = self._axis.sample
         below = sample.below(counting.left_edges(sample.lo, sample.hi, self.ms))
-        cuts = np.union1d(below, [sample.n])
+        cuts = np.union1d(below, [sample.n]).astype(np.intp, copy=False)
         lower = cuts.searchsorted(below)
         upper = cuts.searchsorted(below + counting.bin_counts(below, self.ms, sample.n))
-        pairs = np.where(lower == upper, 0, lower * len(cuts) + upper)
+        pairs = np.where(lower == upper, 0, lower.astype(np.int64) * len(cuts) + upper)
         distinct, span_of_bin = np.unique(pairs, return_inverse=True)
         rows = np.repeat(np.arange(1, len(cuts)), np.diff(cuts)).take(self._axis.ranks)
-        return rows, len(cuts), np.array(np.divmod(distinct, len(cuts))), span_of_bin
+        return rows, len(cuts), np.array(np.divmod(distinct, len(cuts)), np.intp), span_of_bin
 
 
 def _sum_over_runs(labels: Array, new_column: Array, terms: Floats) -> Floats:
