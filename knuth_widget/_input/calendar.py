@@ -95,7 +95,8 @@ def _time_multiples(ruler: Ruler, width: Any, ticks: int, ends: Any) -> tuple[li
     on_clock: Array = ends if domain.zone is None else ends.tz_localize(None).to_numpy()
     if unit in _MONTHS:
         months = _steps(on_clock.astype("M8[M]"), count * _MONTHS[unit], 0)
-        clock = months.view("M8[M]").astype(domain.dtype)
+        days = months.view("M8[M]").astype("M8[D]").view(np.int64).tolist()
+        clock = _held([each * day for each in days]).view(domain.dtype)
     else:
         is_weeks = domain.time == "date" and ticks % (7 * day) == 0
         clock = _steps(on_clock.astype(domain.dtype), ticks, is_weeks * _FIRST_MONDAY * day)
@@ -119,8 +120,12 @@ def _time_multiples(ruler: Ruler, width: Any, ticks: int, ends: Any) -> tuple[li
 
 def _steps(ends: Array, step: int, anchor: int) -> Array:
     first, last = ((end - anchor) // step for end in ends.view(np.int64).tolist())
+    return _held([anchor + k * step for k in range(first, last + 2)])
+
+
+def _held(ticks: list[int]) -> Array:
     try:
-        return np.array([anchor + k * step for k in range(first, last + 2)], dtype=np.int64)
+        return np.array(ticks, dtype=np.int64)
     except OverflowError:
         raise ValueError(
             "width reaches past the dates that can be held. Choose a narrower one."

@@ -1,6 +1,7 @@
 """Bins of a round width, and what they cost beside the best."""
 
 import math
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -68,9 +69,10 @@ def offered_widths(analysis: Analysis) -> list[RoundWidth]:
         ):
             distances[width] = abs(math.log(length / best))
     nearest = sorted(distances, key=distances.__getitem__)[:MOST_OFFERED]
-    each_bins = {
-        w: round_bins(analysis, w, sample.lo, sample.hi) for w in distances if w in nearest
-    }
+    each_bins = {}
+    for width in filter(nearest.__contains__, distances):
+        with suppress(ValueError):  # Its last edge would lie past the dates that can be held.
+            each_bins[width] = round_bins(analysis, width, sample.lo, sample.hi)
     return [
         RoundWidth(width, bins, round_evidence(analysis, bins) - search.evidence)
         for width, bins in each_bins.items()

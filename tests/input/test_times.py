@@ -136,3 +136,10 @@ def test_astropy_durations():
     fit = kw.fit(TimeDelta(K * u.s), range=ends, resolution=2 * u.s)
     assert_same_fit(fit, kw.fit(K, range=(290, 315), resolution=2))
     assert fit.histogram().edges[-1] == np.timedelta64(315, "s")
+
+
+def test_calendar_edges_never_wrap_around():
+    times = np.array(["1970", "1970", "2220"], "M8[ns]")
+    with pytest.raises(ValueError, match="reaches past the dates"):
+        kw.fit(times).histogram(width="50 years")
+    assert kw.KnuthWidget(times).histogram.counts.sum() == 3
