@@ -1,9 +1,11 @@
 # Every target sets up what it needs, inside the checkout. See docs/contributing.md.
 PYTHON ?= python3
 BIN := .venv/bin
+LOWEST := .venv/lowest
+TESTS ?= -n 2 --dist worksteal --ignore tests/browser
 NPM := npm --prefix js --silent
 
-.PHONY: demo lessons test lint types test-js test-python browser bundle format screenshot bench
+.PHONY: demo lessons test lint types test-js test-python lowest browser bundle format screenshot bench
 
 demo: .venv/demo.stamp
 	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) notebooks/tour.ipynb
@@ -30,6 +32,16 @@ test-js: js/node_modules/.stamp
 
 test-python: browser js/node_modules/.stamp
 	$(BIN)/pytest -q -n 2 --dist worksteal
+
+# The Python tests, with every dependency and extra at its declared minimum. Those versions need
+# Python 3.10 or 3.11. The tools that only the tests use come at the newest versions that fit.
+lowest: js/node_modules/.stamp | $(BIN)/uv
+	$(BIN)/uv venv --quiet --clear --python $(PYTHON) $(LOWEST)
+	$(BIN)/uv pip compile --python $(LOWEST) --all-extras --no-deps --no-header --no-annotate \
+		--resolution lowest-direct --output-file $(LOWEST)/minimums.txt pyproject.toml
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --editable . --group dev \
+		--requirements $(LOWEST)/minimums.txt
+	PATH="$(abspath $(LOWEST))/bin:$$PATH" pytest -q $(TESTS)
 
 browser: .venv/dev.stamp
 	$(BIN)/python -m scripts.browser
