@@ -15,7 +15,7 @@ from scipy.special import gammaln
 
 import knuth_widget as kw
 from benchmarks.timing import at_most, faster, heading, race, row, seconds
-from knuth_widget._arrays import Floats
+from knuth_widget._arrays import Array, Floats
 from knuth_widget.datasets import gaussian
 
 # For each size: the number of seeded samples, and how many times faster than astropy to be.
@@ -91,7 +91,12 @@ def imports() -> None:
 
 
 def memory(n: int) -> None:
-    for name, x in (("clean", gaussian(n)), ("rounded", gaussian(n).round(2))):
+    cases: list[tuple[str, Array, float]] = [
+        ("clean", gaussian(n), 2.5),
+        ("rounded", gaussian(n).round(2), 2.5),
+        ("float32", gaussian(n).astype(np.float32), 4),
+    ]
+    for name, x, most in cases:
         tracemalloc.start()
         diagnosed(x)
         peak = tracemalloc.get_traced_memory()[1]
@@ -101,7 +106,7 @@ def memory(n: int) -> None:
             peak / x.nbytes,
         )
         ours, peer = (f"{each / 1e6:.3g} MB" for each in (peak, x.nbytes))
-        row(work, ours, peer, f"{ratio:.2g} × its size", "at most 2.5 ×", ratio <= 2.5)
+        row(work, ours, peer, f"{ratio:.2g} × its size", f"at most {most} ×", ratio <= most)
 
 
 def main() -> None:

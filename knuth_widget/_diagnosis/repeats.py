@@ -14,7 +14,9 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._input.options import DEFAULT_LIMIT
 from knuth_widget._input.scanning import Tally
 from knuth_widget._stats.analysis import Analysis, once
+from knuth_widget._stats.counting import gaps_up_to
 from knuth_widget._stats.grid import Grid
+from knuth_widget._stats.running_total import RunningTotal
 
 # Values closer than this share of a step differ by storage noise alone, as 4.366 and 4.367 do
 # on a grid of sixtieths. Two that each occur this often must be closer still.
@@ -39,10 +41,10 @@ class Repeats:
         """On a grid, 7.4 and 7.399999999999999 are one value."""
         values, counts = tally
         if grid is not None:
-            gaps = np.diff(values)
-            close = np.flatnonzero(gaps <= SAME_POINT * grid.step)
+            close = gaps_up_to(values, SAME_POINT * grid.step)
+            gaps = values[close + 1] - values[close]
             is_rare = np.minimum(counts[close], counts[close + 1]) < OFTEN
-            close = close[is_rare | (gaps[close] <= SAME_COMMON_POINT * grid.step)]
+            close = close[is_rare | (gaps <= SAME_COMMON_POINT * grid.step)]
             if len(close):
                 firsts = np.delete(np.arange(len(values)), close + 1)
                 values, counts = values[firsts], np.add.reduceat(counts, firsts)
@@ -92,7 +94,7 @@ class Repeats:
     def position(self, share: float) -> int:
         """Which distinct value is this quantile."""
         rank = min(int(share * self.n), self.n - 1)
-        return rank if self.n == len(self) else int(self._before.searchsorted(rank, "right")) - 1
+        return rank if self.n == len(self) else int(self._before.position(rank))
 
     def quantile(self, share: float) -> float:
         return float(self.values[self.position(share)])
@@ -123,10 +125,8 @@ class Repeats:
         return float(np.square(np.diff(dense, 2) / 2).sum() / (1.5 * dense[1:-1].sum()))
 
     @cached_property
-    def _before(self) -> Ints:
-        before = np.zeros(len(self) + 1, dtype=np.int64)
-        np.cumsum(self.counts, out=before[1:])
-        return before
+    def _before(self) -> RunningTotal:
+        return RunningTotal(self.counts)
 
 
 @once

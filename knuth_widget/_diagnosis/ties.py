@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.repeats import Repeats
+from knuth_widget._input.precision import Precision
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.counting import blocks
 from knuth_widget._stats.grid import float32_step
 from knuth_widget._wording import percent, plural
 
@@ -34,10 +35,14 @@ def check_ties(analysis: Analysis, repeats: Repeats, has_masses: bool) -> Observ
         return None
     if not analysis.trips_rounding_test and share < OBVIOUS_SHARE:
         return None
-    step = _step(analysis, repeats)
-    if share < WARNING_SHARE and (has_masses or step is not None):
+    precision = analysis.ruler.domain.precision if analysis.ruler.is_identity else None
+    step = repeats.step
+    if grid is None and precision is None:
+        step = float32_step(repeats.values) or 0
+    has_step = bool(step or precision)
+    if share < WARNING_SHARE and (has_masses or has_step):
         return None
-    if step is not None and _step_explains(repeats, step, repeated):
+    if has_step and _step_explains(repeats, step, precision, repeated):
         return None
     rounding = (
         "rounding" if grid is None else f"a step of {analysis.ruler.describe_step(grid.step)}"
@@ -72,15 +77,13 @@ def check_weights(analysis: Analysis, repeats: Repeats) -> Observation | None:
     )
 
 
-def _step(analysis: Analysis, repeats: Repeats) -> float | Floats | None:
-    """How far each value is from the next that could have been stored."""
-    precision = analysis.ruler.domain.precision
-    if precision is not None and analysis.ruler.is_identity:
-        return np.asarray(np.maximum(precision.spacing(repeats.values[:-1]), repeats.step))
-    return float32_step(repeats.values) if repeats.grid is None else repeats.step
-
-
-def _step_explains(repeats: Repeats, step: float | Floats, repeated: int) -> bool:
-    counts = repeats.counts
-    beside = (counts[1:] + counts[:-1])[np.diff(repeats.values) < 1.5 * step].sum() / 2
+def _step_explains(
+    repeats: Repeats, step: float, precision: Precision | None, repeated: int
+) -> bool:
+    """The next value that could have been stored is a step away, or one float if that is more."""
+    beside = 0.0
+    for block in blocks(len(repeats), 1):
+        values, counts = repeats.values[block], repeats.counts[block]
+        apart = step if precision is None else np.maximum(precision.spacing(values[:-1]), step)
+        beside += (counts[1:] + counts[:-1])[np.diff(values) < 1.5 * apart].sum() / 2
     return repeated < FEWEST_REPEATS or bool(beside > BESIDE_PER_REPEAT * repeated)

@@ -39,10 +39,12 @@ def _below(sample: Sample, edges: Floats) -> Ints:
     (values, times), cells = sample.tally, len(edges) // EDGES_PER_CELL + 1
 
     def cell_of(x: Floats) -> Ints:
-        return ((x - sample.lo) * (cells / (sample.hi - sample.lo))).astype(np.int64)
+        return ((x - sample.lo) * (cells / (sample.hi - sample.lo))).astype(np.intp)
 
     held = np.bincount(cell_of(values), minlength=cells + 1)
     starts, window = counting.starts(held).take(cell_of(edges)), int(held.max())
     padded = np.append(values, np.full(window, np.inf))
     places = counting.search_in_lockstep(padded, edges, starts, window)
-    return places if len(values) == sample.n else np.append(0, np.cumsum(times)).take(places)
+    if len(values) == sample.n:
+        return places.astype(np.int64, copy=False)
+    return np.append(0, np.cumsum(times, dtype=np.int64)).take(places)

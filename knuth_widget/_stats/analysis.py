@@ -84,7 +84,7 @@ class Analysis:
         if shift is not None:
             return find_shifted_grid(*tally, *shift)
         domain = self.ruler.domain
-        grid = find_grid(*tally)
+        grid = find_grid(*tally, domain.precision)
         if domain.time == "date" and grid is not None:
             day = self.ruler.length(86_400 * domain.ticks_per_second)
             return (find_months(tally[0], day) if grid.step <= day else None) or grid

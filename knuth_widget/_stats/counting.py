@@ -61,6 +61,17 @@ def batches(first: int, last: int, edges: int) -> Iterator[Ints]:
         first = stop + 1
 
 
+def blocks(size: int, overlap: int = 0) -> Iterator[slice]:
+    """Slices that cover so many values, for work whose temporaries must stay small."""
+    return (slice(start, start + BLOCK + overlap) for start in range(0, size - overlap, BLOCK))
+
+
+def gaps_up_to(values: Floats, most: float) -> Ints:
+    """The positions of the sorted values that lie within `most` of the next."""
+    found = [np.flatnonzero(np.diff(values[b]) <= most) + b.start for b in blocks(len(values), 1)]
+    return np.concatenate([np.zeros(0, dtype=np.intp), *found])
+
+
 def suits_cells(values: int, edges: int) -> bool:
     return max(FEWEST_FOR_CELLS, VALUES_PER_EDGE * edges) <= values < 2**31
 
@@ -88,6 +99,7 @@ def search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int)
 
     All the binary searches of a block take each step together, so their cache misses overlap.
     """
+    places = places.astype(np.intp, copy=False)
     for start in range(0, len(edges), BLOCK):
         keys, place = edges[start : start + BLOCK], places[start : start + BLOCK]
         left = window
@@ -147,6 +159,5 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
     close = np.concatenate([*pieces, np.full(window, np.inf)])
     del pieces
     close.sort()
-    firsts = (ends - inside).astype(np.intp, copy=False)
-    below[shared] += search_in_lockstep(close, edges.take(shared), firsts, window) - ends
+    below[shared] += search_in_lockstep(close, edges.take(shared), ends - inside, window) - ends
     return below

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._stats.counting import BLOCK
+from knuth_widget._input.precision import FLOAT32, Precision
+from knuth_widget._stats.counting import BLOCK, blocks, gaps_up_to
 
 # Noise relative to the values' size: a few float64 operations, and one or two in float32.
 FLOAT64_NOISE = 4 * 2.0**-52
@@ -39,6 +40,8 @@ STRAY_WITNESSES = 8
 STRAY_SHARE = 0.01
 # ... where those are at least this many, and make up this share. Off is by this share of a step.
 FEWEST_COMMON, COMMON_SHARE, OFF_GRID = 4, 0.9, 0.02
+# Ranking more distinct values than this by their counts takes much memory.
+MANY_TO_RANK = 2**18
 # One value between two grid points halves the step, and that alone does not make it a stray.
 STRAY_GAIN = 2.5
 # The next coarser grid has twice the step, and the same one differs by noise. This parts them.
@@ -81,16 +84,24 @@ class Grid:
         return np.abs((values - self.anchor) / self.step - self.index(values))
 
 
-def find_grid(values: Floats, counts: Ints) -> Grid | None:
+def find_grid(values: Floats, counts: Ints, precision: Precision | None = None) -> Grid | None:
     """The coarsest grid that holds the distinct `values`, which are in ascending order."""
     if len(values) < 2:
         return None
+    if precision is not None and precision.bits < FLOAT32.bits:
+        grids = (find_grid(values, counts), _decimals_stored_in(values, precision))
+        return max(filter(None, grids), key=lambda grid: grid.step, default=None)
     near = _near_the_rest(values)
     values, counts = values[near], counts[near]
     grid = _grid_of(values)
+    least = 0 if grid is None else STRAY_GAIN * grid.step
     for stray in _strays(values, counts):
+        if len(values) > BLOCK:  # A few of the others can spare a copy of them all.
+            few = _probe(values)
+            if (hint := _grid_of(few[few != values[stray]])) is None or hint.step <= least:
+                continue
         without = _grid_of(np.delete(values, stray))
-        if without is not None and (grid is None or without.step > STRAY_GAIN * grid.step):
+        if without is not None and without.step > least:
             return without
     return _of_the_common(values, counts, grid) or grid
 
@@ -148,10 +159,11 @@ def _strays(values: Floats, counts: Ints) -> list[int]:
     """Repeated values that may be off the grid: an end, the commonest, or one at an odd gap."""
     if len(values) <= STRAY_WITNESSES or counts.max() < STRAY_REPEATS:
         return []
-    gaps = np.diff(values)
-    tightest = int(gaps.argmin())
+    pieces = [values[block] for block in blocks(len(values), 1)]
+    least = min(np.diff(each).min() for each in pieces)
     suspects = {0, len(values) - 1, int(counts.argmax())}
-    if np.count_nonzero(gaps < AS_TIGHT * gaps[tightest]) <= 2:
+    if sum(np.count_nonzero(np.diff(each) < AS_TIGHT * least) for each in pieces) <= 2:
+        tightest = int(gaps_up_to(values, least)[0])
         suspects |= {tightest, tightest + 1}
     return sorted(i for i in suspects if counts[i] >= STRAY_REPEATS)
 
@@ -161,6 +173,10 @@ def _of_the_common(values: Floats, counts: Ints, fine: Grid | None) -> Grid | No
     n = int(counts.sum())
     if len(values) > n / 2:
         return None
+    if len(values) > MANY_TO_RANK:  # Such a grid would show in any long run of them.
+        run = slice(len(values) // 2, len(values) // 2 + BLOCK)
+        if _of_the_common(values[run], counts[run], fine) is None:
+            return None
     by_count = np.argsort(-counts, kind="stable")
     common = by_count[: np.cumsum(counts[by_count]).searchsorted(COMMON_SHARE * n) + 1]
     grid = _grid_of(values[np.sort(common)]) if len(common) >= FEWEST_COMMON else None
@@ -229,15 +245,34 @@ def _decimal_grid(values: Floats, noise: float) -> Grid | None:
     return None
 
 
+def _decimals_stored_in(values: Floats, precision: Precision) -> Grid | None:
+    """For floats of 16 bits, whose noise differs too much from value to value for one level."""
+    spacing = precision.spacing(values)
+    for decimals in range(MOST_DECIMALS + 1):
+        per_unit = 10.0**decimals
+        whole, share = np.rint(values * per_unit), spacing * per_unit
+        # Where floats lie further apart than the steps, any of them fits and none is a witness.
+        is_witness = (share < 1) & (values != 0)
+        if np.log(share[is_witness]).sum() > math.log(CHANCE):
+            return None
+        if (np.abs(values * per_unit - whole) <= STORED_ERROR * share).all():
+            points = whole[is_witness].astype(np.int64)
+            divisor = int(np.gcd.reduce(points - points[0])) or 1
+            grid = Grid(divisor / per_unit, int(points[0]) / per_unit)
+            fits = grid.distance(values) * grid.step <= STORED_ERROR * spacing
+            return grid if fits.all() else Grid(1 / per_unit, grid.anchor)
+    return None
+
+
 def _coarser(values: Floats, fine: Grid) -> Grid | None:
     """A grid that the `fine` one only approximates, as 0.001 does sixtieths."""
-    close = np.diff(values) < (COARSER_BY - 0.5) * fine.step
+    gaps = (np.diff(values[block]) for block in blocks(len(values), 1))
+    close = sum(np.count_nonzero(each < (COARSER_BY - 0.5) * fine.step) for each in gaps)
     # A few may have been cut short and not rounded, leaving both 4.366 and 4.367.
-    if close.sum() > min(len(values) // TRUNCATED_ONE_IN, MOST_TRUNCATED):
+    if close > min(len(values) // TRUNCATED_ONE_IN, MOST_TRUNCATED):
         return None
-    grid = _common_grid(
-        values, (TRUNCATED_ERROR if close.any() else PRINTED_ERROR) * fine.step, fine.step
-    )
+    error = TRUNCATED_ERROR if close else PRINTED_ERROR
+    grid = _common_grid(values, error * fine.step, fine.step)
     return grid if grid and grid.step >= COARSER_BY * fine.step else None
 
 
@@ -260,7 +295,7 @@ def _common_grid(values: Floats, noise: float, quantum: float = 0) -> Grid | Non
 
 
 def _blocks(values: Floats) -> Iterator[Floats]:
-    return (values[start : start + BLOCK] for start in range(0, len(values), BLOCK))
+    return (values[block] for block in blocks(len(values)))
 
 
 def _misfits(values: Floats, grid: Grid, noise: float) -> Floats:

@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import betaincinv, digamma, gammaln, polygamma, xlogy
 
 from knuth_widget._arrays import Array, Floats, Ints
+from knuth_widget._stats.counting import blocks
 
 LN_GAMMA_HALF = float(gammaln(0.5))
 # Most counts are small, and looking one up is ten times quicker than working it out.
@@ -92,7 +93,8 @@ def entropy(counts: Array, log_widths: Floats) -> tuple[float, float]:
 def rounding_limit(multiplicities: Ints) -> float:
     """The log posterior as M → ∞: Σ log (2n_p − 1)!! over the distinct values (equation 55)."""
     repeats = multiplicities[multiplicities > 1]
-    return float((repeats * math.log(2) + gammaln(repeats + 0.5) - LN_GAMMA_HALF).sum())
+    pieces = (repeats[block] for block in blocks(len(repeats)))
+    return math.fsum((n * math.log(2) + gammaln(n + 0.5) - LN_GAMMA_HALF).sum() for n in pieces)
 
 
 def credible_set(probability: Floats, level: float) -> Ints:

@@ -12,6 +12,7 @@ from knuth_widget._input.scanning import Tally
 from knuth_widget._stats import counting
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.dither import dither
+from knuth_widget._stats.running_total import RunningTotal, tally_sorted
 
 # A batch of edges and its temporaries take a few MB, or about as much as a larger input.
 BATCH_EDGES = 2**17
@@ -95,14 +96,14 @@ class HeldSample(Sample):
     ) -> None:
         self.lo, self.hi = lo, hi
         self._values, self._sorted, self._questions = values, is_sorted, 0
-        # For weighted values, the total weight before each one, and then of all.
-        self._before: Ints | None = None
+        # For weighted values, the total weight before each one.
+        self._before: RunningTotal | None = None
         self.n = len(values)
         if weights is not None:
-            order = values.argsort()
+            order = slice(None) if is_sorted else values.argsort()
             self._values, self._sorted = values[order], True
-            self._before = np.concatenate([[0], np.cumsum(weights[order])])
-            self.n = int(self._before[-1])
+            self._before = RunningTotal(weights[order])
+            self.n = int(self._before[len(values)])
 
     def below(self, edges: Floats) -> Ints:
         self._questions += 1
@@ -114,7 +115,7 @@ class HeldSample(Sample):
 
     def at_ranks(self, ranks: Ints) -> Floats:
         if self._before is not None:
-            ranks = self._before.searchsorted(ranks, side="right") - 1
+            ranks = self._before.position(ranks)
         return self._in_order()[ranks]
 
     def dithered(self, step: float, seed: int) -> "HeldSample":
@@ -142,17 +143,16 @@ class HeldSample(Sample):
 
     @cached_property
     def tally(self) -> Tally:
-        values = self._in_order()
-        is_first = np.ones(len(values) + 1, dtype=bool)
-        np.not_equal(values[1:], values[:-1], out=is_first[1:-1])
-        if self._before is None and is_first.all():
-            return values, np.broadcast_to(np.int64(1), len(values))
-        firsts = np.flatnonzero(is_first)
+        if self._before is None:
+            values, counts = tally_sorted(self._in_order())
+            if len(values) == self.n:
+                return values, counts
+        else:
+            firsts = np.flatnonzero(np.append(True, self._values[1:] != self._values[:-1]))
+            values, counts = self._values[firsts], np.add.reduceat(self._before.counts, firsts)
         # From here on each value is held once, with its weight, which frees the sorted copy.
-        self._values = values[firsts[:-1]]
-        self._before = firsts if self._before is None else self._before[firsts]
-        self._before = self._before.astype(np.int64, copy=False)
-        return self._values, np.diff(self._before)
+        self._values, self._before = values, RunningTotal(counts)
+        return values, counts
 
     @cached_property
     def std(self) -> float:

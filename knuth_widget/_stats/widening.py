@@ -34,7 +34,9 @@ class Widening:
         tally = self._plain.tally
         if tally is None or len(tally[0]) < DISTINCT_PER_BIN * wider:
             return False
-        tamed = HeldSample(tally[0], without_heaps(tally[1]), self._plain.lo, self._plain.hi)
+        tamed = HeldSample(
+            tally[0], without_heaps(tally[1]), self._plain.lo, self._plain.hi, is_sorted=True
+        )
         return rises_past(tamed, self._span, bound, wider)
 
     @cached_property

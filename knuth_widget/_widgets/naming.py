@@ -46,8 +46,8 @@ def variable_name(value: object, otherwise: str, keyword: str | None = None) -> 
     frame, written = _users_frame(), (_written.get() or {}).get(id(value))
     if written is not None:
         text, scope = written  # One with no scope names nothing of the user's.
-        found = text if scope is None else _repeatable(ast.parse(text, mode="eval").body, scope)
-        return found or (None if keyword else _last_output(namespace)) or otherwise
+        again = text if scope is None else _repeatable(ast.parse(text, mode="eval").body, scope)
+        return again or (None if keyword else _last_output(namespace)) or otherwise
     if frame is None or frame.f_globals is not namespace:
         return otherwise
     node = executing.Source.executing(frame).node
