@@ -20,6 +20,8 @@ from knuth_widget._wording import percent, plural, quote
 Selection = tuple[Any, Any]
 # An end is written with few digits, if that moves it by less than this share of the selection.
 SHORTENING = 0.01
+# Ends are described to this many digits, and more where all the values share their first ones.
+DIGITS = 7
 
 
 def checked_selection(domain: Domain, given: Any) -> Selection:
@@ -83,13 +85,14 @@ def pack_stretch(analysis: Analysis, selection: Selection, revision: int) -> pay
     if analysis.unweighted is not analysis:
         share = f"{percent(float(np.diff(sample.below_any(edges))[0]) / sample.size)} of the weight"
     shown = np.clip([low, high], analysis.span.lo, analysis.span.hi).tolist()
+    digits = DIGITS + int(math.log10(max(abs(sample.lo) / (sample.hi - sample.lo), 1)))
     # A lone value would otherwise be a hairline in the middle of its bar.
     half = analysis.grid.step / 2 if analysis.grid and low == high else 0
     return {
         "revision": revision,
         "low": axis.place(shown[0] - half),
         "high": axis.place(shown[1] + half),
-        "ends": " to ".join(dict.fromkeys(ruler.describe(each, 7) for each in shown)),
+        "ends": " to ".join(dict.fromkeys(ruler.describe(each, digits) for each in shown)),
         "amount": f"{plural(count, 'value')} ({share})",
         "is_counted": True,
         "can_zoom": distinct > 1,

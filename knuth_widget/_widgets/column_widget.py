@@ -115,7 +115,9 @@ class ColumnWidget(BaseWidget):
         old, traits = self._exploration, {"dither": self.dither} | traits
         is_same_column = old is not None and old.source is exploration.source
         keeps_selection = old is not None and is_same_column and old.range == exploration.range
-        was_aligned = is_same_column and (self._preset() or {"key": None})["key"] == ALIGNED
+        # The user's choice of aligned bins carries over. Levels open on them unasked.
+        shown = self._preset() if is_same_column and not self._scene["levels"] else None
+        was_aligned = shown is not None and shown["key"] == ALIGNED
         scene = self._pack(exploration, self.seed)
         preset = None
         if bins is None or was_aligned:

@@ -12,27 +12,7 @@ from traitlets import TraitError
 
 import knuth_widget as kw
 from tests.reference import assert_same_fit, codes
-from tests.widgets.state import state_size
-
-
-def sent_table(tables, bins):
-    """The counts, densities and errors, read as the browser reads them."""
-    start, (series,) = sum(tables["bins"][: tables["bins"].index(bins)]), tables["series"]
-    own = slice(start, start + bins)
-    lefts = (
-        np.frombuffer(tables["edges"], "<f4")[own] if tables["edges"] else np.arange(bins) / bins
-    )
-    widths = np.diff(lefts, append=1) * tables["length"]
-    counts = np.frombuffer(series["counts"]["data"], series["counts"]["type"])
-    share, std = (
-        np.geomspace(each["least"], each["most"], 2**16)[np.frombuffer(each["data"], "<u2")]
-        for each in (series["share"], series["std"])
-    )
-    return counts[own], share[own] / widths, std[own] / widths
-
-
-def click(widget, **message):
-    widget._handle_custom_msg({"revision": widget._scene["revision"], **message}, [])
+from tests.widgets.state import click, sent_table, state_size
 
 
 @pytest.fixture
@@ -88,6 +68,11 @@ def test_any_other_number_of_bins_is_answered(widget):
         *(("dither", bad) for bad in ("yes", None, 2)),
         *(("seed", bad) for bad in (-1, 1.5, None, 2**60)),
         *(("round_to", bad) for bad in (0, -1, np.nan, "1", 5e-324)),
+        *(("scale", bad) for bad in ("symlog", None, True)),
+        *(("widths", bad) for bad in ("uneven", 3)),
+        *(("range", bad) for bad in ((5, 1), 7, "ab", (500, 600), (0, np.inf))),
+        *(("selection", bad) for bad in ((5, 1), 7, ("a", "b"), (np.nan, 1))),
+        ("guess", "yes"),
         *(("data", bad) for bad in ([], ["a"], None, pd.DataFrame({"other": [1]}))),
     ],
 )
@@ -247,3 +232,25 @@ def test_a_rounded_copy_is_named_and_does_not_outlive_its_scale(rng):
     assert "copy rounded to 0.5" in repr(widget)
     widget.data = x / 1000
     assert (widget.round_to, codes(widget.fit)) == (None, [])
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_options_and_data_that_are_set_together_all_hold(widget, rng, order):
+    x = rng.lognormal(4, 1, 500)
+    changes = [("round_to", 5), ("scale", "log"), ("range", (1, 400)), ("data", x)]
+    with widget.hold_trait_notifications():
+        for name, value in changes[::order]:
+            setattr(widget, name, value)
+    assert (widget.round_to, widget.scale, widget.range) == (5, "log", (1, 400))
+    assert_same_fit(widget.fit, kw.fit(np.round(x / 5) * 5, scale="log", range=(1, 400)))
+
+
+def test_a_guess_starts_elsewhere_and_gives_nothing_away(faithful, rng):
+    for values in (faithful.waiting, rng.random(50), rng.normal(size=40)):
+        widget = kw.KnuthWidget(values, guess=True)
+        assert max(widget.bins, widget.fit.best) >= 2.5 * min(widget.bins, widget.fit.best)
+        assert "Best" not in repr(widget)
+        widget.guess, widget.bins = False, widget.fit.best
+        assert "Best" in repr(widget)
+        widget.guess = True
+        assert widget.bins != widget.fit.best

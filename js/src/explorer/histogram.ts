@@ -1,16 +1,17 @@
-import { median, mode, sum } from "d3-array";
+import { median, sum } from "d3-array";
 import type { Trace } from "../payload/explorer";
 import { floats } from "../shared/buffers";
 import { type Child, patch, svg } from "../shared/dom";
-import { brief, percent, plural, span, whole } from "../shared/format";
+import { brief, percent, plural, span } from "../shared/format";
 import { Labels } from "../shared/labels";
 import { type Box, bottomAxis, clipped, leftAxis, Plot, path, rectangle } from "../shared/plot";
 import { across } from "../shared/scale";
 import { band, bars, polyline, staircase, stepBand, THIN, type ToPixel, whiskers } from "./bars";
 import { binAt, brush, type Run } from "./brush";
+import { CombMarks, holds } from "./comb";
 import type { HistogramFigure, Selected } from "./figure";
 import { fineDensity, type HeightAxis, heightAxis } from "./heights";
-import { type Canvas, type KeyEntry, key, lineEntry, places, selection, setAside } from "./marks";
+import { type Canvas, key, lineEntry, places, selection, setAside } from "./marks";
 import { placesOf } from "./unpack";
 
 export const PLOT_HEIGHT = 264;
@@ -28,8 +29,7 @@ export class HistogramPlot {
   readonly plot: Plot;
   private readonly drawing = svg("g");
   private readonly highlight = svg("g");
-  /** Widgets share a page, and each may be in another theme. */
-  private readonly hatchId = `kw-hatch-${Math.random().toString(36).slice(2)}`;
+  private readonly combMarks = new CombMarks();
   private figure!: HistogramFigure;
   private edges: number[] = [];
   private box?: Box;
@@ -40,12 +40,7 @@ export class HistogramPlot {
   constructor({ signal, select, height = PLOT_HEIGHT }: HistogramOptions) {
     const redraw = (): void => this.figure && this.draw(this.figure);
     this.plot = new Plot(height, redraw, signal);
-    const hatch = svg(
-      "pattern",
-      { id: this.hatchId, width: 5, height: 5, patternUnits: "userSpaceOnUse" },
-      path("kw-hatch", "M-1,1l2,-2M0,5l5,-5M4,6l2,-2"),
-    );
-    this.plot.image.append(svg("defs", {}, hatch), this.drawing, this.highlight);
+    this.plot.image.append(this.combMarks.defs, this.drawing, this.highlight);
     brush({
       plot: this.plot,
       signal,
@@ -71,7 +66,7 @@ export class HistogramPlot {
     const chosen = stretch && selection(canvas, stretch);
     const aside = setAside(canvas, figure.setAside);
     const entries = key(canvas, [
-      ...combEntry(figure, (room) => this.artefact(rectangle("", room), isThin)),
+      ...(histogram.comb ? [this.combMarks.entry(histogram.comb, isThin)] : []),
       ...(pdf ? [lineEntry("kw-pdf", "true density")] : []),
       ...(averaged ? [lineEntry("kw-averaged", "averaged over M")] : []),
     ]);
@@ -116,18 +111,13 @@ export class HistogramPlot {
       path("kw-empty", bars({ ...shape, chosen: (k) => !counts[k], least: 0 })),
       path(
         isThin ? "kw-bars kw-thin" : "kw-bars",
-        bars({ ...shape, chosen: (k) => counts[k] > 0 && !comb?.steps[k] }),
+        bars({ ...shape, chosen: (k) => counts[k] > 0 }),
       ),
-      comb && this.artefact(path("", bars({ ...shape, chosen: (k) => comb.steps[k] > 0 })), isThin),
+      ...(comb
+        ? this.combMarks.draw({ comb, edges, isThin, y: heights.y, ...heights.series[0] })
+        : []),
       errors(drawn),
     ];
-  }
-
-  /** Hatching would not show in a thin bar, which is plain grey. */
-  private artefact(shape: SVGElement, isThin: boolean): SVGElement {
-    shape.setAttribute("class", isThin ? "kw-artefact kw-solid" : "kw-artefact");
-    if (!isThin) shape.style.fill = `url(#${this.hatchId})`;
-    return shape;
   }
 
   private read(column: number | null): void {
@@ -168,18 +158,6 @@ function traced(kind: string, { density, std }: Trace, xs: number[], y: ToPixel)
     std && path(`${kind}-band`, band(xs, bound(floats(std), -1), bound(floats(std), 1))),
     path(kind, polyline(xs, means.map(y))),
   ];
-}
-
-const holds = (steps: number, usual: number): string =>
-  `holds ${plural(steps, "step")}, its neighbours ${whole(usual)}`;
-
-function combEntry(
-  { histogram: { comb } }: HistogramFigure,
-  swatch: KeyEntry["swatch"],
-): KeyEntry[] {
-  if (!comb) return [];
-  const text = holds(mode(comb.steps.filter(Boolean)), comb.usual);
-  return [{ texts: [`artefact: ${text}`, text, "artefact of rounding"], swatch }];
 }
 
 function readout({ histogram, axis, isWeighted }: HistogramFigure, k: number): string[] {

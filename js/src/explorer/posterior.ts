@@ -129,9 +129,16 @@ export class PosteriorPlot {
       guessed !== curve.best &&
       guessed <= own.length &&
       dot(frame, { bins: guessed, nats: own[guessed - 1], text: "your guess", kind: "kw-pin" });
+    const untried = pastTheSearch(frame, figure, reach);
     if (inNats && typeof limit === "number") {
       const texts = [`${ghost.length ? "raw " : ""}limit ${whole(limit)} ↑`];
-      labels.place({ texts, spots: [[box.right - 3, box.top + 12, "end"]] });
+      labels.place({
+        texts,
+        spots: [
+          [box.right - 3, box.top + 12, "end"],
+          [box.right - 3, box.top + 12 + 2 * LINE, "end"],
+        ],
+      });
     }
     if (ghost.length) {
       const [right, end] = [x(ghost.length) - 4, y(ghost[ghost.length - 1])];
@@ -148,7 +155,6 @@ export class PosteriorPlot {
       ];
       labels.place({ texts: ["needle"], spots });
     }
-    const untried = pastTheSearch(frame, figure, reach);
     const marks = ruleMarks(frame, rules);
     patch(
       this.backdrop,
