@@ -178,6 +178,7 @@ def _set_aside(analysis: Analysis, axis: Axis) -> list[payload.SetAside]:
         {
             "place": float(np.clip(axis.place(place), -largest, largest)),
             "label": f"{label} set aside: {plural(times, 'value')} ({percent(times / total)})",
+            "brief": f"{label}: {percent(times / total)}",
         }
         for (place, times), label in found[:MOST_SET_ASIDE]
     ]

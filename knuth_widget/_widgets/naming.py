@@ -18,7 +18,11 @@ _UNREPEATABLE = {"random", "default_rng", "rvs", "sample", "permutation", "now",
 # A longer expression, such as a list of the values themselves, is no way to name the data.
 LONGEST_EXPRESSION = 200
 _IMPORTS = {"kw": "knuth_widget", "np": "numpy"}
-_PACKAGE = __name__.partition(".")[0]
+# A list of more numbers than this may be the values themselves, which no page may hold.
+LONGEST_LIST = 2
+# The packages whose frames lie between the user's line and us.
+_BETWEEN = (__name__.partition(".")[0], "traitlets")
+_MAKERS = ("KnuthWidget", "KnuthWidget2D", "compare", "review")
 
 _written: ContextVar[Mapping[int, tuple[str, Any]] | None] = ContextVar("written", default=None)
 
@@ -43,6 +47,9 @@ def variable_name(value: object, otherwise: str, keyword: str | None = None) -> 
     names = [name for name, each in list(namespace.items()) if each is value and name[:1] != "_"]
     if names:
         return names[0]
+    if otherwise in namespace and "get_ipython" in namespace:
+        # That name would run without complaint, on other values.
+        otherwise = f"your_{otherwise}"
     frame, written = _users_frame(), (_written.get() or {}).get(id(value))
     if written is not None:
         text, scope = written  # One with no scope names nothing of the user's.
@@ -50,7 +57,7 @@ def variable_name(value: object, otherwise: str, keyword: str | None = None) -> 
         return again or (None if keyword else _last_output(namespace)) or otherwise
     if frame is None or frame.f_globals is not namespace:
         return otherwise
-    node = executing.Source.executing(frame).node
+    node = _running(frame)
     passed = _passed(node, keyword)
     found = passed and _repeatable(passed, {**namespace, **frame.f_locals})
     return found or (None if keyword else _through_widget(node, frame)) or otherwise
@@ -76,9 +83,21 @@ def _namespace() -> dict[str, Any]:
 
 def _users_frame() -> FrameType | None:
     frame = inspect.currentframe()
-    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == _PACKAGE:
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] in _BETWEEN:
         frame = frame.f_back
     return frame
+
+
+def _running(frame: FrameType) -> Any:
+    """The node that a frame is at. `executing` cannot tell on a line like `w = …; w`."""
+    source = executing.Source.for_frame(frame)
+    calls = [
+        node
+        for statement in source.statements_at_line(frame.f_lineno)
+        for node in ast.walk(statement)
+        if isinstance(node, ast.Call) and ast.unparse(node.func).rpartition(".")[2] in _MAKERS
+    ]
+    return source.executing(frame).node or (calls[0] if len(calls) == 1 else None)
 
 
 def _passed(node: Any, keyword: str | None) -> ast.expr | None:
@@ -102,6 +121,9 @@ def _repeatable(expression: ast.expr, scope: Mapping[str, Any]) -> str | None:
     for node in nodes:
         if getattr(node, "attr", getattr(node, "id", None)) in _UNREPEATABLE:
             return None
+        entries = getattr(node, "elts", [])
+        if sum(not isinstance(getattr(each, "value", 0), str) for each in entries) > LONGEST_LIST:
+            return None
         if isinstance(node, ast.Name) and node.id not in own and not hasattr(builtins, node.id):
             value = scope.get(node.id)
             if type(value) in (str, int, float):
@@ -118,7 +140,10 @@ def _repeatable(expression: ast.expr, scope: Mapping[str, Any]) -> str | None:
 
 def _through_widget(node: Any, frame: FrameType) -> str | None:
     """`w.data` for `w = KnuthWidget(…)`, and `Out[3].data` for a widget that ends a cell."""
-    if frame.f_locals is not frame.f_globals:
+    while isinstance(getattr(node, "parent", None), ast.Return) and frame.f_back is not None:
+        frame = frame.f_back
+        node = _running(frame)
+    if frame.f_locals is not frame.f_globals or frame.f_globals is not _namespace():
         return None
     if isinstance(node, ast.Attribute):
         return ast.unparse(node)

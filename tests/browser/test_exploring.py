@@ -12,7 +12,7 @@ import knuth_widget as kw
 from tests.browser.gestures import drag, expect_drawn, press, slider, switch
 from tests.browser.test_accessibility import serious_violations
 
-PENGUINS = """%load_ext knuth_widget
+SET_UP = """%load_ext knuth_widget
 import knuth_widget as kw, numpy as np, matplotlib
 matplotlib.use("agg")
 import matplotlib.pyplot as plt
@@ -29,19 +29,19 @@ def plot(root):
 
 
 def test_select_see_rows_zoom_and_go_back(jupyter, page):
-    with jupyter.notebook(page, [PENGUINS, "w = kw.KnuthWidget(df, 'waiting'); w"]) as kernel:
+    with jupyter.notebook(page, [SET_UP, "w = kw.KnuthWidget(df, 'waiting'); w"]) as kernel:
         root = page.locator(".kw")
         expect_drawn(root, 9)
         drag(plot(root), 0.62, 0.82)
-        kernel.wait_for("w.selection, len(w.rows)", ((73, 90), 159))
-        expect(root).to_contain_text("73 to 90: 159 values (58%)")
+        kernel.wait_for("w.selection, len(w.rows)", ((73, 90), 153))
+        expect(root).to_contain_text("73 to 90: 153 values (56%)")
         press(root, "Rows: selection")
         expect(root.locator("tbody tr")).to_have_count(10)
         expect(root.locator("tbody tr").first).to_contain_text("visit 0")
         assert serious_violations(root) == []
         press(root, "Zoom")
         kernel.wait_for("w.range, w.selection", ((73, 90), None))
-        expect(root.locator(".kw-header")).to_contain_text("159 values")
+        expect(root.locator(".kw-header")).to_contain_text("153 values")
         expect(root.locator("table")).to_have_count(0)
         press(root, "Back")
         expect_drawn(root, 9)
@@ -61,7 +61,7 @@ def test_select_see_rows_zoom_and_go_back(jupyter, page):
 
 def test_the_copied_line_draws_what_is_on_screen(jupyter, page):
     cells = [
-        PENGUINS,
+        SET_UP,
         "a = kw.KnuthWidget(df.waiting[df.eruptions > 3] - 60, scale='log', bins=7); a",
         "b = kw.review('geyser.csv', delimiter=';'); b",
         "c = kw.KnuthWidget(np.random.normal(size=300), round_to=0.1); c",

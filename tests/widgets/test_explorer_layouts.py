@@ -91,8 +91,8 @@ def test_chunks_get_other_layouts_on_request(rng, monkeypatch):
 def test_excluded_values_keep_their_place_and_share(rng):
     x = np.r_[rng.normal(50, 9, 850), [-999] * 50, [50] * 100]
     assert kw.KnuthWidget(x, exclude=iter([-999, 50, 7]))._scene["set_aside"] == [
-        {"place": 50, "label": "50 set aside: 100 values (10%)"},
-        {"place": -999, "label": "-999 set aside: 50 values (5%)"},
+        {"place": 50, "label": "50 set aside: 100 values (10%)", "brief": "50: 10%"},
+        {"place": -999, "label": "-999 set aside: 50 values (5%)", "brief": "-999: 5%"},
     ]
 
 

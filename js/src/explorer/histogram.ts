@@ -60,7 +60,11 @@ export class HistogramPlot {
     const { x, ticks } = across(box, { ...figure, scale: histogram.scale });
     const heights = heightAxis(figure, box);
     const edges = histogram.edges.map(x);
-    const canvas = { box, x, labels: new Labels({ left: 2, right: this.plot.width - 2 }) };
+    const canvas = {
+      box,
+      x,
+      labels: new Labels({ left: box.left - 2, right: this.plot.width - 2 }),
+    };
     const isThin = (median(edges.slice(1), (edge, k) => edge - edges[k]) ?? 0) < THIN;
     const stretch = this.dragged ? selected(figure, this.dragged) : figure.stretch;
     const chosen = stretch && selection(canvas, stretch);

@@ -72,12 +72,12 @@ export function selection(canvas: Canvas, { low, high, ends, amount }: Selected)
 /** A ring on the axis where each excluded value was, or at the end that it lies past. */
 export function setAside(canvas: Canvas, values: SetAside[] = []): Child[] {
   const { box, x, labels } = canvas;
-  return values.flatMap(({ place, label }) => {
+  return values.flatMap(({ place, label, brief }) => {
     const at = within(canvas, place);
     const past = Math.abs(x(place) - at) < 1 ? 0 : Math.sign(x(place) - at);
     const spots = lines(box).map((y): Spot => [at, y, past < 0 ? "start" : "middle"]);
     const room = labels.place({
-      texts: [past < 0 ? `← ${label}` : past > 0 ? `${label} →` : label],
+      texts: [label, brief].map((text) => (past < 0 ? `← ${text}` : past ? `${text} →` : text)),
       spots,
     });
     return past

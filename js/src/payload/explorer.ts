@@ -84,6 +84,7 @@ export interface Advice {
 export interface SetAside {
   place: number;
   label: string;
+  brief: string;
 }
 
 export interface Scene extends Layout {

@@ -117,6 +117,8 @@ class Advice(TypedDict):
 class SetAside(TypedDict):
     place: float
     label: str
+    # For where the label has no room.
+    brief: str
 
 
 class Scene(Layout):
