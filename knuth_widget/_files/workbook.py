@@ -10,7 +10,7 @@ from typing import Any
 from knuth_widget._files.libraries import blaming_the_file, is_installed, library
 from knuth_widget._files.limits import TooLargeError
 from knuth_widget._files.messages import as_option
-from knuth_widget._files.meter import SPLIT, UNPACKED
+from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
 from knuth_widget._files.ods_parts import largest_area
 from knuth_widget._files.reading import Errand, Reading
 from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, TABLE_VALUES, Sheet
@@ -20,12 +20,16 @@ from knuth_widget._wording import listing, plural, quote
 # calamine takes 32 bytes for each cell from A1 to the last one, however few are filled, and ends
 # the process if it cannot have them. A larger xlsx goes to openpyxl, which streams.
 LARGEST_DENSE_AREA = 30_000_000
+# calamine tells nothing until it has parsed a sheet, which takes about this share of its time.
+PARSED = 0.75
+# Of any xlsx.
+LAST_ROW = 2**20
 _SAVE_AGAIN = "open the workbook in a spreadsheet program, recalculate it and save it"
 
 
 def read_workbook(data: bytes, form: str, errand: Errand) -> Reading:
     """Read the sheet asked for, or else the first visible one that holds a table."""
-    book, wanted = _Workbook(data, form), errand.options.sheet
+    book, wanted = _Workbook(data, form, errand.meter), errand.options.sheet
     with blaming_the_file(form):
         titles = book.titles()
     if wanted is None:
@@ -67,8 +71,8 @@ def read_workbook(data: bytes, form: str, errand: Errand) -> Reading:
 class _Workbook:
     """calamine is fast and reads every form. openpyxl reads xlsx where calamine cannot."""
 
-    def __init__(self, data: bytes, form: str) -> None:
-        self._data, self._form = data, form
+    def __init__(self, data: bytes, form: str, meter: Meter) -> None:
+        self._data, self._form, self._meter = data, form, meter
         self._is_fast = form != "xlsx" or is_installed("python_calamine")
         if not self._is_fast and not is_installed("openpyxl"):
             library("python_calamine", form, "xlsx")
@@ -114,15 +118,21 @@ class _Workbook:
         return Sheet(rows), len(uncomputed)
 
     def _fast_rows(self, title: str) -> list[list[Any]]:
-        return list(self._calamine.get_sheet_by_name(title).to_python(skip_empty_area=False))
+        self._meter.reach(0, UNPACKED, SPLIT)
+        sheet = self._calamine.get_sheet_by_name(title)
+        self._meter.reach(PARSED, UNPACKED, SPLIT)
+        return list(sheet.to_python(skip_empty_area=False))
 
     def _streamed_rows(self, title: str) -> list[list[Any]]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
             worksheet = self._openpyxl[title]
+            declared, rows = worksheet.max_row or LAST_ROW, list[list[Any]]()
             worksheet.reset_dimensions()  # Some programs declare a smaller sheet than they write.
-            rows = worksheet.iter_rows(values_only=True)
-            return [["" if cell is None else cell for cell in row] for row in rows]
+            for row in worksheet.iter_rows(values_only=True):
+                rows.append(["" if cell is None else cell for cell in row])
+                self._meter.reach(min(len(rows) / declared, 1), UNPACKED, SPLIT)
+            return rows
 
 
 def _with_negative_times(rows: list[list[Any]], parts: XlsxSheet) -> list[list[Any]]:

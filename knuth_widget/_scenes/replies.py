@@ -36,10 +36,9 @@ class Menu(TypedDict):
 
 def row_replies(scenes: Sequence[Any]) -> list[Reply]:
     """For opening each row of a review."""
-    return [
-        {"when": {"_selected": row}, "traits": {"_scene": scene, "_loaded": row}, "to_best": True}
-        for row, scene in enumerate(scenes)
-    ]
+    plain = {"scale": "linear", "widths": "equal"}
+    opened = (plain | {"_scene": scene, "_loaded": row} for row, scene in enumerate(scenes))
+    return [{"when": {"_selected": i}, "traits": t, "to_best": True} for i, t in enumerate(opened)]
 
 
 def rounding_replies(exploration: Exploration, seed: int, steps: Sequence[float]) -> list[Reply]:
