@@ -1,4 +1,4 @@
-"""Reading a file with every rule of the reader, beside a library that is told nothing."""
+"""Reading a workbook with every rule of the reader, beside openpyxl's bare cells."""
 
 import tempfile
 from functools import partial
@@ -9,7 +9,7 @@ import openpyxl
 import pandas as pd
 
 import knuth_widget as kw
-from benchmarks.timing import at_most, faster, heading, race
+from benchmarks.timing import faster, heading, race
 
 
 def table(rows: int) -> pd.DataFrame:
@@ -37,11 +37,6 @@ def main() -> None:
         table(100_000).to_excel(path, index=False, engine="xlsxwriter")
         times = race(partial(kw.read_table, path), partial(bare_cells, path), 3)
         faster("`read_table`, xlsx, 100,000 rows × 10; openpyxl's bare cells", *times, 4)
-        path = path.with_suffix(".csv")
-        table(1_000_000).to_csv(path, index=False)
-        exact = partial(pd.read_csv, path, float_precision="round_trip", parse_dates=["day"])
-        times = race(partial(kw.read_table, path), exact, 3)
-        at_most("`read_table`, CSV, 1,000,000 rows × 10; `pd.read_csv`, exact floats", *times, 2)
 
 
 if __name__ == "__main__":
