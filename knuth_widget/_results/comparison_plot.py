@@ -17,11 +17,11 @@ if TYPE_CHECKING:
 # Four of Okabe and Ito's colours. More outlines than this cannot be followed by eye.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7")
 # Overlaid areas are paler than a lone one, so that their outlines stay clear.
-OVERLAY_ALPHA = 0.12
+OVERLAY_ALPHA = 0.08
 # The tallest bar takes this share of its row, and a new figure gives a row this many inches.
 ROW_FILL, ROW_INCHES = 0.88, 0.32
-# The strip that marks a difference takes this share of the height.
-STRIP = 0.012
+# The strip that marks a difference takes this share of the height, and with its key this much.
+STRIP, HEADROOM = 0.012, 0.09
 
 
 def plot_groups(
@@ -40,7 +40,8 @@ def plot_groups(
     axis, colours = pooled.ruler.axis(bins.lo, bins.hi), _colours(style, len(names))
     style = {key: value for key, value in style.items() if key not in ("c", "color", "label")}
     handles, labels = [], []
-    if len(names) <= len(COLOURS) and not in_rows:
+    in_rows = in_rows or len(names) > len(COLOURS)
+    if not in_rows:
         for name, own, colour in zip(names, counts, colours, strict=True):
             first = len(ax.patches)
             own_style = {"color": colour, "label": name, "alpha": OVERLAY_ALPHA} | style
@@ -62,12 +63,13 @@ def plot_groups(
         )
         ax.set_yticks(np.arange(len(names))[::-1] + ROW_FILL / 2, names, parse_math=False)
         ax.set_xlabel(axis.label(pooled.name), parse_math=False)
-        ax.set_ylabel(f"{'Count' if as_counts else 'Density'}, on one scale")
+        density = "Density" if bins.transform.is_linear else "Share per factor of ten"
+        ax.set_ylabel(f"{'Count' if as_counts else density}, on one scale")
     differs = np.asarray(search.standing(counts, np.array([m])).any(axis=0))
     if strip := _strip(ax, axis.coordinates(bins.edges), differs):
         handles, labels = [*handles, strip[0]], [*labels, "groups differ"]
     if handles:
-        _legend(ax, handles, labels)
+        _legend(ax, handles, labels, "upper right" if in_rows else "best")
     return ax
 
 
@@ -114,7 +116,7 @@ def _rows(
             ax.vlines(axis.coordinates(bins.centres), low, high, color=colour, linewidth=0.8)
         else:
             ax.stairs(high, edges, baseline=low, **area)
-    ax.set_ylim(0, len(styles) * (1 + 2 * STRIP))
+    ax.set_ylim(0, len(styles) * (1 + HEADROOM))
     ax.tick_params(axis="y", length=0)
 
 
@@ -125,19 +127,8 @@ def _strip(ax: "Axes", edges: Array, differs: Mask) -> list[Any]:
     return [ax.axvspan(edges[first], edges[last], **style) for first, last in ends]
 
 
-def _legend(ax: "Axes", handles: list[Any], labels: list[str]) -> None:
-    """Above the plot, where it hides nothing. Given the names, it would read $ and _ as markup."""
-    legend = ax.legend(
-        handles,
-        ["name"] * len(handles),
-        loc="lower left",
-        bbox_to_anchor=(0, 1),
-        ncols=len(handles) if sum(map(len, labels)) < 50 else 2,
-        frameon=False,
-        borderaxespad=0,
-        columnspacing=1.2,
-        handlelength=1.2,
-        handleheight=0.4,
-    )
+def _legend(ax: "Axes", handles: list[Any], labels: list[str], place: str) -> None:
+    """Given the names themselves, Matplotlib would read $ and _ in them as markup."""
+    legend = ax.legend(handles, ["name"] * len(handles), loc=place, frameon=False)  # type: ignore[call-overload,unused-ignore]
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set(text=label, parse_math=False)

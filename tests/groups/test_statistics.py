@@ -151,6 +151,14 @@ def test_bins_with_equal_shares_are_seldom_marked(rng):
     assert sum(standing(each, np.array([30])).any() for each in draws) <= 20
 
 
+@pytest.mark.parametrize("levels", [[False, True], [0.5, 3], [1, 2, 3, 4, 5], [1, 2, 3, 10, 11]])
+def test_a_difference_between_the_two_highest_levels_is_seen(levels):
+    others = [100] * (len(levels) - 2)
+    c = of([np.repeat(levels, [*others, *last]) for last in ([50, 150], [150, 50])])
+    assert c.log_bayes_factor > 20
+    assert c.histograms[0].counts[-1] == 150
+
+
 def test_constant_groups_and_one_bin_give_no_evidence():
     assert of([[3, 3], [3, 3, 3]]).log_bayes_factor == 0
     assert of([[1, 2], [8, 9]], max_bins=1).log_bayes_factor == 0

@@ -2,10 +2,13 @@
 import { range } from "d3-array";
 import type { Run } from "../explorer/brush";
 import { percent, plural, span, whole } from "../shared/format";
+import { fitted } from "../shared/plot";
 import type { Groups, Picture } from "./state";
 
 /** A screen reader names this many stretches, and then counts the rest. */
 const MOST_SPOKEN = 3;
+/** A name in a tooltip is cut to about this many pixels. */
+const TIP_NAME = 160;
 
 /** The runs of neighbouring bins in which some group stands out. */
 export function differing({ standing, bins }: Pick<Groups, "standing" | "bins">): Run[] {
@@ -51,10 +54,8 @@ export function readout({ scene, histogram }: Picture, k: number, indices: numbe
   const line = (i: number): string => {
     const { name, counts, total } = series[i];
     const share = percent(counts[k] / total);
-    const amount = scene.is_weighted
-      ? `${share} of its weight`
-      : `${share} (${whole(counts[k])} of ${whole(total)})`;
-    return `${name}: ${amount}${[" ▼ fewer", "", " ▲ more"][standing[i][k] + 1]}`;
+    const amount = scene.is_weighted ? `${share} of its weight` : `${share} (${whole(counts[k])})`;
+    return `${fitted(name, TIP_NAME)}: ${amount}${[" ▼\u00a0fewer", "", " ▲\u00a0more"][standing[i][k] + 1]}`;
   };
   const steps = comb?.steps[k];
   return [

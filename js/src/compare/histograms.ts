@@ -1,21 +1,21 @@
 import { max, median, min, range } from "d3-array";
 import { binAt, brush } from "../explorer/brush";
 import { PLOT_HEIGHT } from "../explorer/histogram";
-import type { Canvas, KeyEntry } from "../explorer/marks";
-import { type Child, patch, svg } from "../shared/dom";
-import { Labels, textWidth } from "../shared/labels";
+import { patch, svg } from "../shared/dom";
+import { Labels } from "../shared/labels";
 import { type Box, bottomAxis, Plot, path, pixel, rectangle } from "../shared/plot";
 import { across } from "../shared/scale";
-import { descriptionOf, differing, readout, titleOf } from "./describe";
+import { descriptionOf, readout, titleOf } from "./describe";
+import { differences } from "./differences";
 import { nameRoom, overlay, rows } from "./series";
 import type { Picture } from "./state";
 
 /** Fixed, so that the bars do not shift sideways when the labels change. */
 const LEFT = 52;
-/** The thickness of the strip that marks a difference, and the room that it has over the bars. */
-const [STRIP, STRIP_ROOM] = [4, 10];
+/** Over the bars, for the strip that marks a difference. */
+const STRIP_ROOM = 10;
 /** Rows share this height, within these limits for each. The margins come on top. */
-const [ROWS_HEIGHT, ROW_HEIGHTS, MARGINS] = [480, [24, 52], 66];
+const [ROWS_HEIGHT, ROW_HEIGHTS, MARGINS] = [520, [24, 60], 66];
 /** A tooltip lists this many groups. Of more, it lists those around the row that is read. */
 const MOST_READ = 7;
 
@@ -102,36 +102,4 @@ export class GroupsPlot {
     patch(this.highlight, rectangle("kw-highlight", read));
     this.plot.showTip(column, readout(picture, k, range(first, last)), read.top);
   }
-}
-
-/** A strip over the bins where the groups differ, and what it and the darker bars mean. */
-function differences({ histogram, inRows }: Picture, canvas: Canvas, edges: number[]): Child[] {
-  const runs = differing(histogram);
-  if (!runs.length) return [];
-  const strip = (left: number, right: number, top: number): string =>
-    `M${pixel(left)},${pixel(top)}H${pixel(Math.max(right, left + 1))}v${STRIP}H${pixel(left)}Z`;
-  const entries: KeyEntry[] = [
-    {
-      texts: inRows ? ["groups differ"] : ["groups differ here"],
-      swatch: ({ left, right, top }) => path("kw-differ", strip(left, right, top + 3)),
-    },
-  ];
-  if (inRows) {
-    const texts = ["more than in the other groups", "more than others", "more"];
-    entries.push({ texts, swatch: (room) => rectangle("kw-above kw-swatch", room) });
-  }
-  const d = runs.map(([a, b]) => strip(edges[a], edges[b + 1], canvas.box.top)).join("");
-  return [path("kw-differ kw-differing", d), ...keyLine(canvas, entries)];
-}
-
-/** On the line above the plot, from the left. */
-function keyLine({ box, labels }: Canvas, entries: KeyEntry[]): Child[] {
-  let left = box.left;
-  return entries.map(({ texts, swatch }) => {
-    const fit = texts.filter((text) => left + 19 + textWidth(text) <= box.right + 12);
-    const room = labels.place({ texts: fit, spots: [[left, box.top - 6, "start"]], indent: 19 });
-    if (!room) return null;
-    left = room.right + 14;
-    return swatch({ ...room, right: room.left + 14, top: room.top + 1, bottom: room.bottom - 2 });
-  });
 }

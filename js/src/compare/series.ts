@@ -26,16 +26,11 @@ const ROW_GAP = 4;
 const TWO_LINES = 30;
 /** A name is tried over this many of the bins where its group stands highest. */
 const NAME_TRIES = 12;
+const SAMPLE = 18;
 
-function heightsIn(
-  { histogram, variant, showsCounts, view, inRows }: Picture,
-  box: Box,
-): HeightAxis {
+function heightsIn({ histogram, variant, showsCounts, view }: Picture, box: Box): HeightAxis {
   const steady = groupsOf(variant.tables, variant.best);
-  return heightAxis(
-    { histogram, steady, counts: showsCounts, logHeight: view.log && !inRows },
-    box,
-  );
+  return heightAxis({ histogram, steady, counts: showsCounts, logHeight: view.log }, box);
 }
 
 /** `text`, cut short to fit. */
@@ -62,7 +57,7 @@ export function overlay(drawn: Drawn): Child[] {
     };
     return svg(
       "g",
-      { class: `kw-series-${i}` },
+      { class: `kw-series-${i}${pitch < WHISKER_ROOM ? " kw-fine-series" : ""}` },
       path("kw-series", staircase({ edges, tops: heights.map(y), box })),
       edges.length > 2 &&
         (pitch < WHISKER_ROOM * series.length
@@ -70,27 +65,26 @@ export function overlay(drawn: Drawn): Child[] {
           : path("kw-whiskers", whiskers(errors))),
     );
   });
-  nameEach(drawn, highs);
   const inside = { ...box, left: box.left - 1, right: box.right + 1 };
-  return [leftAxis(box, ticks), clipped(inside, ...shapes)];
+  return [leftAxis(box, ticks), clipped(inside, ...shapes), ...nameEach(drawn, highs)];
 }
 
 /**
  * Each name goes just over its own outline, where that is the highest and the name crosses no
- * other. A group that is nowhere on top is named in a corner, where its colour identifies it.
+ * other. A group that is nowhere on top is named in a corner, beside a sample of its line.
  */
-function nameEach({ picture, canvas: { box, labels }, edges }: Drawn, highs: number[][]): void {
+function nameEach({ picture, canvas: { box, labels }, edges }: Drawn, highs: number[][]): Child[] {
   const bins = range(edges.length - 1);
   const skyline = bins.map((k) => Math.min(...highs.map((each) => each[k])));
   const topOver = (left: number, right: number): number =>
     Math.min(box.bottom, ...skyline.filter((_, k) => edges[k + 1] > left && edges[k] < right));
-  picture.histogram.series.forEach(({ name, counts }, i) => {
+  return picture.histogram.series.map(({ name, counts, density }, i) => {
     const text = shortened(name, (box.right - box.left) / 2 - LINE);
     const [own, width] = [highs[i], textWidth(text, true)];
     const lead = (k: number): number =>
       Math.min(box.bottom, ...highs.filter((each) => each !== own).map((each) => each[k])) - own[k];
     const onTop = bins.filter((k) => counts[k] > 0 && lead(k) > 0);
-    const near = sort(onTop, (k) => -lead(k))
+    const near = sort(onTop, (k) => -lead(k) * density[k])
       .slice(0, NAME_TRIES)
       .flatMap((k) => {
         const middle = (edges[k] + edges[k + 1]) / 2;
@@ -100,14 +94,17 @@ function nameEach({ picture, canvas: { box, labels }, edges }: Drawn, highs: num
           return own[k] - top < LINE / 2 ? [[left, top - 5, "start"]] : [];
         });
       });
+    const wish = { texts: [text], kind: `kw-strong kw-series-name kw-series-${i}` };
+    if (labels.place({ ...wish, spots: near })) return null;
     const corners = range(2 * MOST_OVERLAID).flatMap((line) =>
-      [box.right - width, box.left + 4].map(
+      [box.right - width - SAMPLE, box.left + 4].map(
         (left): Spot => [left, box.top + LINE * (line + 1), "start"],
       ),
     );
-    const clear = corners.filter(([left, y]) => y + 4 < topOver(left, left + width));
-    const spots = [...near, ...clear, ...corners];
-    labels.place({ texts: [text], spots, kind: `kw-strong kw-series-name kw-series-${i}` });
+    const clear = corners.filter(([left, y]) => y + 4 < topOver(left, left + SAMPLE + width));
+    const room = labels.place({ ...wish, spots: [...clear, ...corners], indent: SAMPLE });
+    const line = room && `M${pixel(room.left)},${room.top + 6}h${SAMPLE - 4}`;
+    return line && path(`kw-series kw-series-${i}`, line);
   });
 }
 
@@ -120,10 +117,13 @@ export function nameRoom({ histogram, scene }: Picture, width: number): number {
 export function rows({ picture, canvas: { box }, edges, pitch }: Drawn): Child[] {
   const { series, standing } = picture.histogram;
   const height = (box.bottom - box.top) / series.length;
-  const heights = heightsIn(picture, { ...box, top: ROW_GAP - height, bottom: 0 });
+  const heights = heightAxis({ histogram: picture.histogram, counts: picture.showsCounts }, box);
+  // Rows are low, so the tallest bar fills one. A small group's error bars must not flatten all.
+  const tallest = max(heights.series, (each) => max(each.heights)) ?? 1;
+  const room = height - ROW_GAP;
   return series.map(({ name, counts }, i) => {
     const bottom = pixel(box.top + height * (i + 1));
-    const y = (value: number): number => bottom + heights.y(value);
+    const y = (value: number): number => bottom - Math.min((room * value) / tallest, height - 1);
     const own = heights.series[i];
     const shape = { edges, tops: own.heights.map(y), box: { bottom }, least: 1 };
     // The error of an empty bin says nothing, and across a row it would be a fence.

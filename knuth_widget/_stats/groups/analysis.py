@@ -102,7 +102,11 @@ class GroupAnalysis:
             if isinstance(alone.curve, VariableCurve)
             else SharedCurve(samples, span)
         )
-        bound = pooled.dithered_max_bins if is_dithered and layout == PLAIN else alone.max_bins
+        bound = alone.max_bins
+        if layout == PLAIN:
+            # Where the step ends the search, the last two grid points still share a bin. One more
+            # bin parts them, without which a column of yes and no could show no difference.
+            bound = pooled.dithered_max_bins if is_dithered else pooled.dithered_bound(bound)
         search = JointSearch(curve, min(bound, self.most_bins), is_dithered, layout, curve)
         if is_dithered or layout != PLAIN:
             return search

@@ -1,0 +1,150 @@
+"""Groups on shared bins: in JupyterLab, in a page, and in an exported notebook."""
+
+import re
+from itertools import combinations
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import knuth_widget as kw
+from scripts.hosts import write_notebook
+from tests.browser.gestures import drag, press, slider, switch
+from tests.browser.test_accessibility import serious_violations
+from tests.browser.test_exported_notebook import LABEL, nbconvert
+
+PENGUINS = """import knuth_widget as kw
+df = kw.datasets.penguins()
+c = kw.compare(df, "mass", by="species")
+c"""
+
+
+def plot(root):
+    return root.get_by_role("img", name="Histograms")
+
+
+def expect_drawn(root, bins, groups=3):
+    """Both the words and the outlines."""
+    expect(plot(root)).to_have_accessible_name(re.compile(f" with {bins} bins"))
+    outlines = root.locator("g > .kw-series:first-child")
+    assert [each.get_attribute("d").count("H") for each in outlines.all()] == [bins] * groups
+
+
+def shifted(rng, names, shift=0.5):
+    return {name: np.round(rng.lognormal(i * shift, 1, 400), 1) for i, name in enumerate(names)}
+
+
+def test_it_follows_the_kernel_both_ways_and_its_copied_line_runs(jupyter, page):
+    with jupyter.notebook(page, [PENGUINS]) as kernel:
+        root = page.locator(".kw")
+        expect_drawn(root, 8)
+        expect(root).to_contain_text("Very strong evidence that the groups differ")
+        drag(slider(root), 0.2, 0.9, 0.5)
+        bins = int(slider(root).input_value())
+        expect_drawn(root, bins)
+        switch(root).click()
+        kernel.wait_for("c.bins, c.dither", (bins, True))
+
+        kernel.run("c.bins = 300")
+        expect_drawn(root, 300)
+        switch(root).click()
+        expect(plot(root)).not_to_have_accessible_name(re.compile("dithered"))
+        expect_drawn(root, 300)
+
+        switch(root, "Variable widths").click()
+        kernel.wait_for("c.widths, c.bins == c._search.best", ("variable", True))
+        kernel.run("c.data = df[df.species != 'Gentoo']; c.range = (3000, 4500); c.bins = 4")
+        expect(root).to_contain_text("4 shared bins of variable width")
+        expect_drawn(root, 4, groups=2)
+        expect(root).to_contain_text("does not show that they are the same")
+        expect(root.locator(".kw-differing")).to_have_count(0)
+
+        press(root, "More")
+        kernel.run(f"ax = {root.locator('code').text_content()}")
+        drawn = "ax.patches[0].get_data().edges.tolist() == c.histograms['Adelie'].edges.tolist()"
+        assert kernel.run(expression=drawn) is True
+        assert page.errors == []
+
+
+def test_a_page_is_live_and_reads_out_pythons_counts(show, rng):
+    c = kw.compare(shifted(rng, [LABEL, "b", None]))
+    root = show(c)
+    expect(root.locator(".kw-series-name")).to_have_text(
+        [re.compile("^</script>"), "b", "(missing)"]
+    )
+    assert root.page.evaluate("window.hacked") is None and root.locator("img").count() == 0
+    for name, trait, value in [
+        ("Log axis", "scale", "log"),
+        ("Variable widths", "widths", "variable"),
+    ]:
+        switch(root, name).click()
+        setattr(c, trait, value)
+        expect_drawn(root, c.bins)
+    slider(root).press("ArrowRight")
+    c.bins += 1
+    expect_drawn(root, c.bins)
+    for k in range(2):
+        plot(root).press("ArrowRight")
+        lines = root.locator(".kw-tip > div").all_text_contents()[1:]
+        counts = [int(re.search(r"% \((\d+)\)", line)[1]) for line in lines]
+        assert counts == [h.counts[k] for h in c.histograms.values()]
+    press(root, "Best")
+    expect_drawn(root, c.bins - 1)
+
+
+def test_only_the_stretch_that_differs_is_marked(show):
+    even = np.linspace(0, 10, 2000)
+    groups = {"a": even, "b": np.where((even > 2) & (even < 3), even + 1, even)}
+    root = show(kw.compare(groups, bins=10))
+    expect(plot(root)).to_have_accessible_name(re.compile(r"They differ in 2 to 4\."))
+    strip, whole = (
+        root.locator(each).first.bounding_box() for each in (".kw-differing", ".kw-series")
+    )
+    assert strip["width"] / whole["width"] == pytest.approx(0.2, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("groups", "theme"), [(4, "light"), (4, "dark"), (9, "light"), (9, "dark")]
+)
+def test_every_name_shows_at_300_pixels_and_axe_finds_nothing(show, rng, groups, theme):
+    names = [f"{i} has a name that is much too long to fit" for i in range(groups)]
+    c = kw.compare(shifted(rng, names, shift=0.1))
+    root = show(c, color_scheme=theme, viewport={"width": 300, "height": 1500})
+    press(root, "More")
+    expect(plot(root)).to_have_attribute("width", re.compile(r"^2\d\d$"))
+    expect(root.locator(".kw-group-row")).to_have_count(groups if groups > 4 else 0)
+    assert sorted(each[0] for each in plot(root).locator(".kw-strong").all_text_contents()) == [
+        name[0] for name in names
+    ]
+    boxes = (
+        plot(root).locator("text").evaluate_all("all => all.map(e => e.getBoundingClientRect())")
+    )
+    assert all(box["left"] >= 0 and box["right"] <= 300 for box in boxes)
+    for a, b in combinations(boxes, 2):
+        across = min(a["right"], b["right"]) - max(a["left"], b["left"])
+        assert min(across, min(a["bottom"], b["bottom"]) - max(a["top"], b["top"])) <= 2
+    assert root.page.evaluate("document.documentElement.scrollWidth") <= 300
+    assert serious_violations(root) == []
+
+
+def test_rows_keep_the_focus_on_their_switch_and_are_saved_whole(show):
+    root = show(kw.compare(kw.datasets.penguins(), "mass", by="species"))
+    press(root, "More")
+    switch(root, "Rows").click()
+    expect(root.locator(".kw-group-row")).to_have_count(3)
+    expect(switch(root, "Rows")).to_be_focused()
+    with root.page.expect_download() as saved:
+        press(root, "Save SVG")
+    text = saved.value.path().read_text(encoding="utf-8")
+    assert all(word in text for word in ("mass by species", "Adelie", "Gentoo", "groups differ"))
+
+
+def test_it_is_live_in_an_exported_notebook(open_offline, tmp_path):
+    write_notebook(tmp_path / "own.ipynb", [PENGUINS])
+    nbconvert(tmp_path, "--to", "knuth", "--execute", "own.ipynb")
+    root = open_offline((tmp_path / "own.html").read_text(encoding="utf-8")).locator(".kw")
+    expect_drawn(root, 8)
+    slider(root).press("End")
+    switch(root).click()
+    expect(root).to_contain_text("35 shared bins, each 103 wide, dithered")
+    expect_drawn(root, 35)
