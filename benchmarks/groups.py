@@ -58,6 +58,7 @@ SAME = {
     "Rounded": Case(rounded),
     "Rounded and dithered": Case(rounded, dither=True),
     "Yes or no": Case(lambda rng, n, _: rng.random(n) < 0.3),
+    "Ratings of 1 to 5, 2 × 30": Case(lambda rng, n, _: rng.integers(1, 6, n), (30, 30)),
     "Log-normal": Case(skewed),
     "Log-normal, log axis": Case(skewed, options={"scale": "log"}),
     "Log-normal, auto": Case(skewed, options=AUTO),

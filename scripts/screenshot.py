@@ -14,6 +14,7 @@ CELLS = {
 faithful = kw.datasets.old_faithful()
 kw.KnuthWidget(faithful, "waiting")""",
     "plane": 'kw.KnuthWidget2D(faithful, "eruptions", "waiting")',
+    "compare": 'kw.compare(kw.datasets.penguins(), "mass", by="species")',
     "review": """rng = np.random.default_rng(0)
 x = rng.normal(45, 12, (5, 2000))
 kw.review({

@@ -7,9 +7,10 @@ from typing import Any
 from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._results.evidence import cautions, evidence
 from knuth_widget._results.histogram import Histogram, make_histogram
+from knuth_widget._results.sound_bins import has_levels
 from knuth_widget._stats.choice import Choice, choose_layout
 from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
-from knuth_widget._stats.search import Layout
+from knuth_widget._stats.search import PLAIN, Layout
 from knuth_widget._wording import plural, printable
 
 
@@ -25,7 +26,7 @@ class Comparison:
     def analysis(self) -> GroupAnalysis:
         option = self.given.get
         columns = self.source.read(option("range"), option("exclude"))
-        return GroupAnalysis(columns, option("max_bins"), option("resolution"))
+        return GroupAnalysis(columns, option("max_bins"), option("resolution"), has_levels)
 
     @cached_property
     def choice(self) -> Choice:
@@ -49,6 +50,12 @@ class Comparison:
             vars(other)["analysis"] = self.analysis
         other.search(None)
         return other
+
+    def opening(self, seed: int | None) -> int:
+        """Where the slider starts: with one bin a level if the values are levels, else the best."""
+        search = self.search(seed)
+        is_raw = search.layout == PLAIN and not search.is_dithered
+        return search.max_bins if is_raw and self.analysis.by_level else search.best
 
     def histograms(self, seed: int | None, bins: int) -> dict[Any, Histogram]:
         edges, counts = self.search(seed).curve.histogram(bins)

@@ -145,7 +145,8 @@ def _tables(
     series = list(zip(analysis.names, counts, strict=True))
     batch = Batch(search.curve.span, ms, lefts)
     packed = pack_histograms(batch, series, pooled.ruler, axis_of(pooled))
-    if search.layout == PLAIN and not search.is_dithered and pooled.found_grid is not None:
+    is_plain = search.layout == PLAIN and not (search.is_dithered or analysis.by_level)
+    if is_plain and pooled.found_grid is not None:
         steps, usual, is_false = false_bars(pooled.sample, pooled.found_grid, ms)
         if is_false.any():
             packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}

@@ -61,14 +61,15 @@ def compare(
     ----------
     data, column
         A table and the name of a column, or a column alone. Without `by`, `data` is a dict of the
-        groups (columns, or tables that have `column`), or a table whose columns are the groups.
+        groups (columns, or tables that have `column`), a pandas groupby, or a table whose columns
+        are the groups.
     by
         The name of a column of labels, a list of such names, or a label for each value. Rows with
         no label are the group None.
     weights, sampling_weights
         As in `fit`. For a dict of groups, a dict with the same keys.
     bins
-        Where the slider starts; by default at the best.
+        Where the slider starts; by default at the best, or with one bin a level for ratings.
 
     Returns
     -------
@@ -97,8 +98,8 @@ def compare(
         "sampling_weights": sampling_weights,
     }
     comparison = Comparison(_open(data, grouping), given, scale, widths)
-    best = comparison.search(seed if dither else None).best
-    bins = best if bins is None else comparison.analysis.checked_bins("bins", bins)
+    opening = comparison.opening(seed if dither else None)
+    bins = opening if bins is None else comparison.analysis.checked_bins("bins", bins)
     return CompareWidget(comparison, data, grouping, layout, bins=bins, dither=dither, seed=seed)
 
 
@@ -215,11 +216,11 @@ class CompareWidget(BaseWidget):
         return value
 
     def _show(self, comparison: Comparison, bins: int | None = None) -> None:
-        """Move to a comparison, at `bins` or else at its best."""
+        """Move to a comparison, at `bins` or else where it opens."""
         scene = self._pack(comparison, self.seed)
         with self.hold_sync():
             self._comparison, self._scene, self._extra = comparison, scene, None
-            self.bins = bins or self._search.best
+            self.bins = bins or comparison.opening(self._seed_in_use)
             for name, value in _option_traits(comparison).items():
                 setattr(self, name, value)
             self._answer_bins()

@@ -53,7 +53,7 @@ def test_it_follows_the_kernel_both_ways_and_its_copied_line_runs(jupyter, page)
 
         switch(root, "Variable widths").click()
         kernel.wait_for("c.widths, c.bins == c._search.best", ("variable", True))
-        kernel.run("c.data = df[df.species != 'Gentoo']; c.range = (3000, 4500); c.bins = 4")
+        kernel.run("c.data = df[df.species != 'Gentoo']\nc.range = (3000, 4500); c.bins = 4")
         expect(root).to_contain_text("4 shared bins of variable width")
         expect_drawn(root, 4, groups=2)
         expect(root).to_contain_text("does not show that they are the same")

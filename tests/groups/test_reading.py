@@ -32,6 +32,7 @@ FORMS = {
     "dict of columns": lambda df: kw.compare(df.to_dict("list"), "x", by="g"),
     "the only other column": lambda df: kw.compare(df[["g", "x"]], by="g"),
     "labels": lambda df: kw.compare(df, "x", by=df.g.tolist()),
+    "index": lambda df: kw.compare(df.set_index("g"), "x", by="g"),
     "arrays": lambda df: kw.compare(df.x.to_numpy(), by=df.g.to_numpy()),
     "masked": lambda df: kw.compare(df.x, by=np.ma.array(df.g.fillna("?"), mask=df.g.isna())),
     "dict": lambda df: kw.compare(apart(df)),
@@ -89,6 +90,14 @@ def test_several_columns_of_labels_give_tuples(df):
     c = kw.compare(df.assign(big=df.x > 0), "x", by=["g", "big"])
     assert list(c.histograms) == [(g, big) for g in ("a", "b", None) for big in (False, True)]
     assert c.histograms["a", True].counts.sum() == ((df.g == "a") & (df.x > 0)).sum()
+
+
+def test_a_groupby_and_a_tables_columns_are_groups_too(df):
+    labelled = df.dropna(subset="g")
+    expected = kw.compare(labelled, "x", by="g")
+    assert_same(kw.compare(df.groupby("g")["x"]), expected)
+    assert_same(kw.compare(df.groupby("g"), "x"), expected)
+    assert_same(kw.compare(labelled.pivot(columns="g", values="x")), expected)
 
 
 def test_names_are_plain_and_distinct():

@@ -157,6 +157,8 @@ def test_a_difference_between_the_two_highest_levels_is_seen(levels):
     c = of([np.repeat(levels, [*others, *last]) for last in ([50, 150], [150, 50])])
     assert c.log_bayes_factor > 20
     assert c.histograms[0].counts[-1] == 150
+    edges = c.histograms[0].edges
+    assert (edges[-2] + edges[-1]) / 2 == levels[-1]
 
 
 def test_constant_groups_and_one_bin_give_no_evidence():

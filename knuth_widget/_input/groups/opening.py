@@ -21,6 +21,13 @@ _FORMS = 'as in compare(df, "mass", by="species") or compare({"before": a, "afte
 
 def open_groups(data: Any, column: Any, by: Any, weighting: dict[str, Any]) -> GroupedSource:
     """`weighting` has `weights` and `sampling_weights`. The result shares no memory with `data`."""
+    if library_of(data) == "pandas" and hasattr(type(data), "ngroups"):
+        if data.ngroups > MOST_GROUPS:
+            raise TooManyGroupsError("The groupby")
+        data = dict(iter(data))
+    elif is_pandas(data, "DataFrame", "Series") and isinstance(by, str):
+        is_level = by in data.index.names and by not in getattr(data, "columns", ())
+        by = data.index.get_level_values(by) if is_level else by
     table = None if type(data) is np.ndarray and not data.dtype.names else as_table(data)
     if by is not None:
         return _labelled(data, table, column, by, weighting)
@@ -31,8 +38,8 @@ def open_groups(data: Any, column: Any, by: Any, weighting: dict[str, Any]) -> G
         raise TooManyGroupsError("The data")
     if len(table.names) < 2:
         raise ValueError(f"compare needs at least two groups, {_FORMS}.")
-    for key in table.names:
-        table.index(key)  # Refuses a name that two columns have.
+    if len(set(table.names)) < len(table.names):
+        raise ValueError("The table's columns are the groups, so each needs a name of its own.")
     held = table.collected()
     return _apart({key: held.at(i) for i, key in enumerate(table.names)}, column, weighting)
 

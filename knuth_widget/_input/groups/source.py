@@ -46,8 +46,9 @@ class GroupedSource:
         if len(groups) < 2:
             none = f" There are none in {listing([quote(key) for key in empty])}." if empty else ""
             left_out = f" Left out: {pooled.dropped}." if empty and pooled.dropped.total else ""
+            only = "the rows with no label have" if None in groups else f"{quote(*groups)} has"
             raise ValueError(
-                f"compare needs values in at least two groups, and only {quote(*groups)} has any."
+                f"compare needs values in at least two groups, and only {only} any."
                 f"{none}{left_out} For one group, use KnuthWidget."
             )
         return Columns(pooled, groups, empty)

@@ -4,6 +4,7 @@ The axis, the grid, the lattice and the end of the search come from the pooled v
 nothing of the labels, so they cannot favour a difference.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -56,7 +57,13 @@ class JointSearch:
 
 
 class GroupAnalysis:
-    def __init__(self, columns: Columns, max_bins: Any = None, resolution: Any = None) -> None:
+    def __init__(
+        self,
+        columns: Columns,
+        max_bins: Any,
+        resolution: Any,
+        has_levels: Callable[[Analysis], bool],
+    ) -> None:
         self.keys = list(columns.groups)
         names = names_of([*self.keys, *columns.empty])
         self.names, self.empty_names = names[: len(self.keys)], names[len(self.keys) :]
@@ -66,6 +73,10 @@ class GroupAnalysis:
         self.is_weighted = columns.pooled.sampling_weights is not None
         self.samples = Samples.of(columns.groups.values())
         self.pooled = Analysis(columns.pooled, max_bins, resolution)
+        # Ratings and flags are binned between their levels, as every other layout is.
+        self.by_level = self.pooled.grid_ends_search(self.pooled.max_bins) and has_levels(
+            self.pooled
+        )
         self._searches: dict[Layout, JointSearch] = {}
         self._dithered: dict[Layout, JointSearch] = {}
         self._draw: tuple[int, Samples] | None = None
@@ -96,7 +107,11 @@ class GroupAnalysis:
     def _search(self, samples: Samples, layout: Layout) -> JointSearch:
         pooled, is_dithered = self.pooled, samples is not self.samples
         alone = pooled.search(None, layout)
-        span = Span(samples.lo, samples.hi) if layout == PLAIN else alone.curve.span
+        span = alone.curve.span
+        if layout == PLAIN:
+            span = (
+                pooled.span if self.by_level and not is_dithered else Span(samples.lo, samples.hi)
+            )
         curve = (
             SharedVariableCurve(samples, span, alone.curve.lattice)
             if isinstance(alone.curve, VariableCurve)
@@ -108,7 +123,7 @@ class GroupAnalysis:
             # bin parts them, without which a column of yes and no could show no difference.
             bound = pooled.dithered_max_bins if is_dithered else pooled.dithered_bound(bound)
         search = JointSearch(curve, min(bound, self.most_bins), is_dithered, layout, curve)
-        if is_dithered or layout != PLAIN:
+        if is_dithered or layout != PLAIN or self.by_level:
             return search
         # Only these edges can lie on the points of a grid.
         if error := self._float_error():
