@@ -59,7 +59,7 @@ def variable_name(value: object, otherwise: str, keyword: str | None = None) -> 
         return otherwise
     node = _running(frame)
     passed = _passed(node, keyword)
-    found = passed and _repeatable(passed, {**namespace, **frame.f_locals})
+    found = None if passed is None else _repeatable(passed, {**namespace, **frame.f_locals})
     return found or (None if keyword else _through_widget(node, frame)) or otherwise
 
 

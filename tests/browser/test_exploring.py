@@ -18,7 +18,7 @@ matplotlib.use("agg")
 import matplotlib.pyplot as plt
 df = kw.datasets.old_faithful().assign(note=[f"visit {i}" for i in range(272)])
 df.to_csv("geyser.csv", index=False, sep=";")"""
-BOXES = """all => all.filter(each => each.checkVisibility() && each.textContent.trim()).map(each => {
+BOXES = """all => all.filter(e => e.checkVisibility() && e.textContent.trim()).map(each => {
   const { left, right, top, bottom } = each.getBoundingClientRect();
   return [each.textContent, left, right, top, bottom];
 })"""

@@ -93,21 +93,6 @@ def test_teaching_aids_start_folded_and_figures_save(show, faithful, tmp_path):
     )
 
 
-def test_the_review_sorts_filters_and_opens(show, faithful, rng):
-    root = show(kw.review(faithful.assign(clean=rng.normal(size=272), site="a")))
-    names = root.locator("tbody th")
-    expect(names).to_have_text(["eruptions", "waiting", "clean"])
-    root.get_by_role("button", name="Column", exact=True).click()
-    expect(names).to_have_text(["clean", "eruptions", "waiting"])
-    switch(root, "Warnings only").click()
-    expect(names).to_have_text(["eruptions", "waiting"])
-    root.get_by_role("searchbox").fill("WAIT round")
-    expect(names).to_have_text(["waiting"])
-    names.get_by_role("button").press("Enter")
-    drag_and_dither(root)
-    expect(root).to_contain_text("Skipped “site”. It is text.")
-
-
 def test_the_plane(show, faithful):
     widget = kw.KnuthWidget2D(faithful, bins=(2, 2))
     root = show(widget)

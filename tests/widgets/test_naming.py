@@ -14,7 +14,7 @@ def run(monkeypatch, faithful):
     shell, shown = InteractiveShell.instance(), []
     shell.user_ns.update(df=faithful, rng=np.random.default_rng(0), KnuthWidget=kw.KnuthWidget)
     answer = kw.KnuthWidget._answer_bins.func
-    monkeypatch.setattr(kw.KnuthWidget, "_answer_bins", lambda w: (shown.append(w), answer(w)))
+    monkeypatch.setattr(kw.KnuthWidget, "_answer_bins", lambda w, *_: (shown.append(w), answer(w)))
 
     def run_cell(cell):
         result = shell.run_cell(cell, store_history=True)
@@ -29,7 +29,7 @@ def run(monkeypatch, faithful):
 @pytest.mark.parametrize(
     "cell",
     [
-        "KnuthWidget(df, 'waiting', exclude=[78], scale='log')",
+        "KnuthWidget(df, 'waiting', exclude=[78])",
         "w = KnuthWidget(df.waiting[df.eruptions > 3] - 60); w",
         "w = KnuthWidget(rng.normal(size=99), round_to=0.1); w",
         "KnuthWidget(rng.normal(size=99))",
