@@ -32,7 +32,7 @@ def read_json(text: str, errand: Errand) -> Reading:
         table = _find_table(values[0] if len(values) == 1 else values, errand.notes)
     except RecursionError:
         raise ValueError("the file is JSON that is nested too deeply to be a table") from None
-    if not table:
+    if not any(table.values() if isinstance(table, dict) else table):
         raise ValueError("the file is JSON with no data rows")
     if isinstance(table, list):
         sheet = Sheet([list(map(_cell, row)) for row in table])

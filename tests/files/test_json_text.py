@@ -66,3 +66,7 @@ def test_names_in_brackets_are_not_json(table):
 @pytest.mark.parametrize("form", ["// exported today\n{}", "```json\n{}\n```\n"])
 def test_a_comment_or_a_fence_does_not_hide_json(table, form):
     assert table(form.format('[["x"],\n[1.5],\n[2.5]]')) == {"x": [1.5, 2.5]}
+
+
+def test_names_without_values_are_no_table(refusal):
+    assert "no data rows" in refusal('{"data": {}}')
