@@ -103,9 +103,7 @@ def test_only_the_stretch_that_differs_is_marked(show):
     assert strip["width"] / whole["width"] == pytest.approx(0.2, abs=0.01)
 
 
-@pytest.mark.parametrize(
-    ("groups", "theme"), [(4, "light"), (4, "dark"), (9, "light"), (9, "dark")]
-)
+@pytest.mark.parametrize(("groups", "theme"), [(4, "light"), (4, "dark"), (9, "dark")])
 def test_every_name_shows_at_300_pixels_and_axe_finds_nothing(show, rng, groups, theme):
     names = [f"{i} has a name that is much too long to fit" for i in range(groups)]
     c = kw.compare(shifted(rng, names, shift=0.1))

@@ -13,6 +13,8 @@ export interface NoteActions {
 
 const COMB = "Some bins hold more rounding steps than others, which gives every group false peaks.";
 const AT_END = "The best is the last number tried. A larger max_bins would look further.";
+const FLAT =
+  "The groups are too small, or too flat, to support a second bin. The slider adds more.";
 
 const note = (message: string, action?: Child): HTMLElement =>
   finding({ severity: "info", message }, action);
@@ -30,7 +32,8 @@ export class Notes {
     const offer = layout.log ? null : scene.offer;
     const { best, max_bins: end } = variant;
     const isAtEnd = best === end && end > 1 && end < (scene.grid_bins ?? Infinity);
-    this.once([scene, isAtEnd, offer, isAuto, hasComb], () => {
+    const isFlat = best === 1 && end > 1 && histogram.bins === 1;
+    this.once([scene, isAtEnd, isFlat, offer, isAuto, hasComb], () => {
       const hadFocus = this.element.querySelector(":focus");
       const show = offer && button("Show", () => setLayout(offer));
       fill(
@@ -39,7 +42,8 @@ export class Notes {
         offer && note(offer.message, show),
         isAtEnd && note(AT_END),
         ...scene.notes.map((message) => note(message)),
-        // It comes and goes as the slider moves, so it is last and moves nothing.
+        // These come and go as the slider moves, so they are last and move nothing.
+        isFlat && note(FLAT),
         hasComb && note(COMB, button("Smooth them", dither)),
       );
       if (hadFocus) fallback();

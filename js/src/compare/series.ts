@@ -83,7 +83,7 @@ function nameEach({ picture, canvas: { box, labels }, edges }: Drawn, highs: num
     const [own, width] = [highs[i], textWidth(text, true)];
     const lead = (k: number): number =>
       Math.min(box.bottom, ...highs.filter((each) => each !== own).map((each) => each[k])) - own[k];
-    const onTop = bins.filter((k) => counts[k] > 0 && lead(k) > 0);
+    const onTop = bins.filter((k) => counts[k] > 0 && lead(k) >= 1);
     const near = sort(onTop, (k) => -lead(k) * density[k])
       .slice(0, NAME_TRIES)
       .flatMap((k) => {
