@@ -61,6 +61,7 @@ bench: browser
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.layouts
+	$(BIN)/python -m benchmarks.groups
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.dimensions
 	$(BIN)/python -m benchmarks.out_of_core
