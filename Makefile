@@ -65,6 +65,7 @@ bench: browser
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.dimensions
 	$(BIN)/python -m benchmarks.out_of_core
+	$(BIN)/python -m benchmarks.files
 
 $(BIN)/uv:
 	$(PYTHON) -m venv .venv
