@@ -13,7 +13,7 @@ from knuth_widget._teaching.lessons import notebooks
 
 INTRODUCTION = """# Histograms: how many bins, and why
 
-Each page works in any recent browser, on a phone too, and needs no network once it is saved.
+Each page needs only a browser, fits a phone, and works with no network once it is saved.
 Take the lessons in order. The tour is for those who have data of their own.
 """
 

@@ -6,6 +6,7 @@ figures that their text quotes from the widgets.
 """
 
 import html
+import json
 import re
 
 import nbformat
@@ -87,6 +88,8 @@ def test_its_page_is_small_and_complete(path, run):
     assert len(text.encode()) < LARGE_PAGE
     page = BeautifulSoup(text, "html.parser")
     assert not page.select(".kw-aside, img[alt=Figure]") and "$" not in page.main.text
+    bundles = json.loads(page.select_one("#knuth-code").text)
+    assert len(set(bundles)) == len(bundles) == text.count('"/* Generated from js/src')
     targets = {link["href"] for link in page.select("a:not([href^=http])")}
     assert targets <= {f"{each.stem}.html" for each in lessons.taught()}
 

@@ -61,8 +61,7 @@ def expect_bins(root, bins, dithered=False):
 
 
 def filled_bins(root):
-    shapes = root.locator("[role=img] :is(.kw-bars, .kw-artefact)[d]").all()
-    return sum(each.get_attribute("d").count("M") for each in shapes)
+    return root.locator(".kw-bars").get_attribute("d").count("M")
 
 
 def type_bins(root, bins, name="Number of bins"):
@@ -126,6 +125,12 @@ def test_how_many_bins(lesson):
     choose(playground, "Source", "Old Faithful")
     expect_bins(playground, 9)
     expect(playground.get_by_role("button", name="Draw again")).to_be_disabled()
+    choose(playground, "Source", "Gaussian")
+    choose(playground, "Rounding", "0.1")
+    expect_bins(playground, 47)
+    switch(playground).click()
+    press(playground, "Best")
+    expect_bins(playground, 11, dithered=True)
     it.finish()
 
 
@@ -170,7 +175,7 @@ def test_rounding_and_dithering(lesson):
     choose(bell, "Round to", "0.1")
     press(bell, "Best")
     expect_bins(bell, 47)
-    expect(bell.locator(".kw-artefact").first).to_have_attribute("d", re.compile("M"))
+    expect(bell).to_contain_text("artefact")
     expect(bell).to_contain_text("of 1 to 50")
     drag(slider(bell), 0.2, 0.999)
     expect(bell.locator(".kw-verdict")).to_contain_text("narrower than the step")
@@ -192,10 +197,10 @@ def test_rounding_and_dithering(lesson):
     it.tries("Align to grid")
     switch(geyser).click()
     type_bins(geyser, 35)
-    expect(geyser.locator(".kw-artefact").first).to_have_attribute("d", re.compile("M"))
+    expect(geyser).to_contain_text("artefact")
     switch(geyser, "Align to grid").click()
     expect(geyser).to_contain_text("each 6 wide, aligned")
-    expect(geyser.locator(".kw-artefact[d*=M]")).to_have_count(0)
+    expect(geyser).not_to_contain_text("artefact")
     it.finish()
 
 
@@ -220,7 +225,7 @@ def test_reviewing_a_table(lesson):
     press(review, "precipitation")
     expect(histogram(review)).to_have_accessible_name(re.compile("precipitation"))
     expect(wet).to_contain_text(re.compile(r"187 values.*0 set aside.*\(91%\)"))
-    it.says("91% were dry", "the other 187", "136 rows, and the strongest wind among them is 0")
+    it.says("91% were dry", "the other 187", "Rows: 136 Their strongest wind: 0.0")
     left = it.page.locator(".dataframe").last.locator("tbody tr").all_inner_texts()
     assert sorted(map(str.split, left)) == [["humidity", "gap"], ["visibility", "heaped"]]
     it.finish()
