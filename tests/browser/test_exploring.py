@@ -183,9 +183,10 @@ def test_no_words_overlap_or_are_cut_at_any_width(show, rng, scale):
         ] == []
 
 
-def test_the_lower_part_can_be_reached_where_the_host_fixes_the_height(show, faithful):
+@pytest.mark.parametrize("host", ["parentElement", "parentElement.parentElement"])
+def test_the_lower_part_can_be_reached_where_the_host_fixes_the_height(show, faithful, host):
     root = show(kw.KnuthWidget(faithful, "waiting"))
-    root.evaluate("root => root.parentElement.style.cssText = 'height: 300px; overflow: hidden'")
+    root.evaluate(f"root => root.{host}.style.cssText = 'height: 400px; overflow: hidden'")
     plot(root).hover()
     root.page.mouse.wheel(0, 1000)
     expect(root.get_by_role("button", name="Align the bins")).to_be_in_viewport(ratio=1)
