@@ -15,7 +15,7 @@ def averaged_density(search: Search, z: Floats, least: float = NEGLIGIBLE) -> tu
     The variance is the mean variance within each M plus the variance between their means.
     """
     span, probability = search.curve.span, search.probability
-    mean, squares, total = np.zeros(z.shape), np.zeros(z.shape), 0.0
+    mean, spread, total = np.zeros(z.shape), np.zeros(z.shape), 0.0
     for index in np.flatnonzero(probability > least).tolist():
         bins, counts = search.curve.histogram(index + 1)
         which = bins.index(z)
@@ -24,6 +24,8 @@ def averaged_density(search: Search, z: Floats, least: float = NEGLIGIBLE) -> tu
         total += weight
         shift = height - mean
         mean += weight / total * shift
-        squares += weight * (std**2 + shift * (height - mean))
+        # Roots are added by `hypot`, since a height's square may be more than a float can hold.
+        own = np.hypot(std, shift * np.sqrt(1 - weight / total))
+        spread = np.hypot(spread, np.sqrt(weight) * own)
     inside = np.where(np.isnan(z), np.nan, (z >= span.lo) & (z <= span.hi))
-    return mean * inside, np.sqrt(np.maximum(squares, 0) / total) * inside
+    return mean * inside, spread / np.sqrt(total) * inside

@@ -214,3 +214,11 @@ def test_a_step_in_the_density_is_placed_more_finely_than_a_lattice_cell():
         x = np.concatenate([rng.uniform(0, step, 18_000), rng.uniform(step, 1, 2_000)])
         edges = kw.fit(x, widths="variable").histogram().edges
         assert np.abs(edges - step).min() < 1 / 256 / 8
+
+
+def test_averaged_heights_whose_squares_would_overflow_scale_with_the_values(rng):
+    x = rng.lognormal(size=300)
+    plain, tiny = (kw.fit(x * unit, scale="log").averaged(x[:9] * unit) for unit in (1, 2.0**-600))
+    np.testing.assert_allclose(np.array(tiny) * 2.0**-600, plain, rtol=1e-6)
+    f = kw.fit([2.4, 3e16, 2.5e291], scale="log")
+    assert np.isfinite(f.averaged([3.0, 1e17])).all()
