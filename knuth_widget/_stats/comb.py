@@ -47,7 +47,7 @@ def false_bars(sample: Sample, grid: Grid, ms: Ints) -> tuple[Ints, Ints, Mask]:
 def is_needle(sample: Sample, grid: Grid, m: int) -> bool:
     """Whether M bins owe their score to float error, which sends points on edges either way."""
     bins = sample.equal_bins(m)
-    nudge = ON_A_POINT * grid.step / m
+    nudge = ON_A_POINT * grid.step
     one_way = (sample.count(Bins(bins.edges + each)) for each in (-nudge, nudge))
     return bins.score(sample.count(bins)) > max(map(bins.score, one_way)) + NEEDLE_NATS
 
