@@ -112,14 +112,16 @@ class _MarimoLine:
 
 
 def _open_line() -> _Line | None:
-    """A notebook is known by its standard error, so that captured output gets no line."""
+    """Jupyter is known by its standard error, so that captured output gets no line."""
     host = type(sys.stderr).__module__.partition(".")[0]
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if host in ("ipykernel", "pyodide_kernel") and shell is not None:
         return _JupyterLine(shell)
-    if host == "marimo" and sys.modules[host].running_in_notebook():
-        return _MarimoLine(sys.modules[host])
-    return _TerminalLine() if sys.stderr is not None and sys.stderr.isatty() else None
+    if "marimo" in sys.modules and sys.modules["marimo"].running_in_notebook():
+        return _MarimoLine(sys.modules["marimo"])
+    # A thread in marimo can reach only the cell's console.
+    is_watched = host == "marimo" or (sys.stderr is not None and sys.stderr.isatty())
+    return _TerminalLine() if is_watched else None
 
 
 def _as_text(label: str, share: float) -> str:
