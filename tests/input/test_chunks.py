@@ -212,3 +212,14 @@ def test_a_cluster_gives_the_same_result_even_if_a_worker_is_lost(rng, tmp_path,
         assert_same_fit(kw.fit(lazy.map_blocks(held_up, meta=np.zeros(0))), kw.fit(values))
         assert go.exists()
         assert kw.KnuthWidget(lazy.round(1)).bins == kw.fit(values.round(1)).best
+
+
+@pytest.mark.parametrize(
+    ("scale", "widths"), [("log", "equal"), ("linear", "variable"), ("auto", "auto")]
+)
+def test_layouts_and_exclusions_equal_those_in_memory(rng, scale, widths):
+    values = np.r_[rng.lognormal(size=3000), [-999] * 50]
+    options = {"scale": scale, "widths": widths, "exclude": [-999]}
+    fit, held = (kw.fit(each, **options) for each in (da.from_array(values, 700), values))
+    assert_same_fit(fit, held)
+    np.testing.assert_array_equal(fit.histogram().edges, held.histogram().edges)

@@ -152,7 +152,7 @@ def test_memory_stays_in_proportion(values, weights, megabytes):
     kw.fit([1, 2]).diagnosis  # noqa: B018 (imports are not the subject)
     tracemalloc.start()
     fit = kw.fit(values, weights=weights)
-    assert fit.diagnosis.findings and fit.rules
+    assert fit.diagnosis.kind and fit.rules
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < megabytes * 1e6
