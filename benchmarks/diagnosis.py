@@ -1,4 +1,4 @@
-"""How often each planted defect is named as a warning, and how often clean data draws one."""
+"""How often each planted defect is named as a warning, and how often clean data is suspect."""
 
 import argparse
 from collections.abc import Callable, Iterator
@@ -10,7 +10,7 @@ import knuth_widget as kw
 from knuth_widget._arrays import Floats
 
 Rng = np.random.Generator
-SIZES = (500, 2_000, 10_000, 100_000)
+SIZES, CLEAN_SIZES = (500, 2_000, 20_000), (20, 100, 500, 2_000, 20_000)
 
 
 def mixture(rng: Rng, n: int) -> Floats:
@@ -22,6 +22,31 @@ CLEAN: dict[str, Callable[[Rng, int], Floats]] = {
     "uniform": lambda rng, n: rng.uniform(0, 4, n),
     "exponential": lambda rng, n: rng.exponential(size=n),
     "mixture": mixture,
+}
+
+
+# A fault is not planted in these, but none may be found in them either.
+AWKWARD: dict[str, Callable[[Rng, int], Floats]] = {
+    "log-normal, σ = 1": lambda rng, n: rng.lognormal(0, 1, n),
+    "log-normal, σ = 2": lambda rng, n: rng.lognormal(0, 2, n),
+    "Pareto(1.5)": lambda rng, n: rng.pareto(1.5, n),
+    "t(3)": lambda rng, n: rng.standard_t(3, n),
+    "Cauchy": lambda rng, n: rng.standard_cauchy(n),
+    "Laplace": lambda rng, n: rng.laplace(size=n),
+    "Beta(½, ½)": lambda rng, n: rng.beta(0.5, 0.5, n),
+    "Gaussian 3σ above zero": lambda rng, n: rng.normal(3, 1, n),
+    "two Gaussians 8σ apart": lambda rng, n: rng.normal(size=n) + 8 * (rng.random(n) < 0.4),
+    "narrow peak on a wide one": lambda rng, n: rng.normal(size=n) * rng.choice([0.1, 1], n),
+    "plain rounding, step 0.001 to 1": lambda rng, n: rounded(
+        any_shape(rng, n), rng.choice([0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 1])
+    ),
+    "Poisson counts, mean 0.3 to 50": lambda rng, n: (
+        1.0 * rng.poisson(rng.choice([0.3, 1, 3, 10, 50]), n)
+    ),
+    "overdispersed counts": lambda rng, n: 1.0 * rng.poisson(rng.gamma(0.7, 8, n)),
+    "groups of 20 with one value each": lambda rng, n: rng.choice(
+        rng.normal(50, 10, max(n // 20, 5)).round(2), n
+    ),
 }
 
 
@@ -43,9 +68,35 @@ def heap(rng: Rng, x: Floats, share: float, step: float) -> Floats:
     return plant(rng, x, share, rounded(x, step))
 
 
+def spoil(x: Floats, *values: float) -> Floats:
+    return np.concatenate([values, x[len(values) :]])
+
+
+def cut_out(x: Floats, low: float, high: float) -> Floats:
+    """Without the values between these two quantiles."""
+    first, last = np.quantile(x, [low, high])
+    return x[(x < first) | (x > last)]
+
+
+def thin(rng: Rng, x: Floats, kept: float) -> Floats:
+    """Keep only this share of the values above the median."""
+    return x[(x < np.median(x)) | (rng.random(len(x)) < kept)]
+
+
+def bunch(rng: Rng, x: Floats, threshold: float, reach: float, share: float) -> Floats:
+    """Move this share of the values just short of a threshold to just past it."""
+    is_moved = (x < threshold) & (x > threshold - reach) & (rng.random(len(x)) < share)
+    return np.where(is_moved, 2 * threshold - x, x)
+
+
+def date_codes(rng: Rng, n: int) -> Floats:
+    days = np.datetime64("2022-01-01") + rng.integers(0, 900, n)
+    return np.char.replace(days.astype(str), "-", "").astype(np.float64)
+
+
 @dataclass(frozen=True)
 class Case:
-    """`codes` are the warnings to count; none means any warning."""
+    """`codes` are the warnings to count; none means any suspect finding."""
 
     label: str
     draw: Callable[[Rng, int], Floats]
@@ -58,7 +109,9 @@ class Case:
             values = self.draw(np.random.default_rng([seed, n]), n)
             findings = kw.fit(values, max_bins=self.max_bins).diagnosis.findings
             warned = {each.code for each in findings if each.severity == "warning"}
-            hits += bool(warned & set(self.codes) if self.codes else warned)
+            hits += bool(
+                warned & set(self.codes) if self.codes else any(f.suspect for f in findings)
+            )
         return hits / runs
 
 
@@ -108,34 +161,63 @@ def defects() -> Iterator[Case]:
         "0.5% a thousand times too large",
         lambda r, n: plant(r, r.normal(10, 1, n), 0.005, r.normal(1e4, 1e3, n)),
     )
+    yield case("outliers", "one value 10σ out", lambda r, n: spoil(r.normal(170, 9, n), 80))
+    yield case(
+        "outliers",
+        "one zero in a log-normal, σ = 0.5",
+        lambda r, n: spoil(r.lognormal(3, 0.5, n).round(2), 0),
+    )
+    yield case(
+        "outliers",
+        "two negatives among waiting times",
+        lambda r, n: spoil(r.exponential(10, n), -3, -8),
+    )
+    yield case(
+        "point_mass", "seven 9s in a flag", lambda r, n: spoil(1.0 * r.integers(0, 2, n), *[9] * 7)
+    )
+    yield case(
+        "point_mass",
+        "ceiling at 70 on heaped ages",
+        lambda r, n: np.minimum(heap(r, np.round(r.normal(45, 15, n)), 0.25, 5), 70),
+    )
+    yield case(
+        "point_mass",
+        "5% at 43 among heaped ages",
+        lambda r, n: plant(r, heap(r, np.round(r.normal(45, 15, n)), 0.25, 5), 0.05, 43),
+    )
+    yield case("gap", "a stretch with 3% lost", lambda r, n: cut_out(any_shape(r, n), 0.6, 0.63))
+    yield case("gap", "a stretch with 15% lost", lambda r, n: cut_out(any_shape(r, n), 0.5, 0.65))
+    yield case("cliff", "75% lost above the median", lambda r, n: thin(r, any_shape(r, n), 0.25))
+    yield case(
+        "cliff",
+        "70% within 0.3σ of a threshold moved past it",
+        lambda r, n: bunch(r, r.normal(size=n), 0.5, 0.3, 0.7),
+    )
+    yield case(
+        "cliff",
+        "80% of marks from 47 to 49 raised past 50",
+        lambda r, n: bunch(r, np.round(r.normal(58, 12, n)), 49.5, 3, 0.8),
+    )
+    yield case("date_code", "days as 20240131", date_codes)
     for name in ("Gaussian", "exponential"):
         yield Case(f"`at_limit`: {name}, `max_bins=5`", CLEAN[name], ("at_limit",), 5)
 
 
 def false_alarms() -> Iterator[Case]:
-    for name, draw in CLEAN.items():
-        yield Case(f"any warning: clean {name}", draw)
-    yield Case(
-        "`heaped` or `point_mass`: plain rounding, step 0.001 to 1",
-        lambda r, n: rounded(any_shape(r, n), r.choice([0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 1])),
-        ("heaped", "point_mass"),
-    )
-    yield Case(
-        "`heaped` or `point_mass`: Poisson counts, mean 0.3 to 50",
-        lambda r, n: r.poisson(r.choice([0.3, 1, 3, 10, 50]), n).astype(np.float64),
-        ("heaped", "point_mass"),
-    )
+    for name, draw in (CLEAN | AWKWARD).items():
+        yield Case(name, draw)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=200, help="samples for each cell")
     runs = parser.parse_args().runs
-    for title, cases in (("Planted defect", defects()), ("False alarm", false_alarms())):
-        print(f"\n| {title} | {' | '.join(f'N = {n:,}' for n in SIZES)} |")
-        print("|---" * (len(SIZES) + 1) + "|")
+    tables = (("Planted defect", defects(), SIZES), ("Clean sample", false_alarms(), CLEAN_SIZES))
+    for title, cases, sizes in tables:
+        print(f"\n| {title} | {' | '.join(f'N = {n:,}' for n in sizes)} |")
+        print("|---" * (len(sizes) + 1) + "|")
         for case in cases:
-            rates = " | ".join(f"{case.rate(n, runs):.1%}".replace(".0%", "%") for n in SIZES)
+            rates = " | ".join(f"{case.rate(n, runs):.1%}".replace(".0%", "%") for n in sizes)
             print(f"| {case.label} | {rates} |", flush=True)
 
 

@@ -1,208 +1,189 @@
-"""A sudden step in how common values are, as where they bunch on one side of a threshold."""
+"""A sudden step in how common values are, as where they bunch on one side of a threshold.
+
+Places are first screened by the counts in a window on each side, for windows of many widths. The
+flank of any peak passes that, so a place must then be fitted better by a jump than by any slope.
+"""
 
 import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import xlogy
 
-from knuth_widget._arrays import Floats
+from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.jumps import jump_evidence
 from knuth_widget._diagnosis.naming import roughly
-from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats
+from knuth_widget._diagnosis.repeats import Repeats
 from knuth_widget._input.ruler import Ruler
-from knuth_widget._wording import listing
+from knuth_widget._wording import listing, plural
 
-# All but this share of the values at each end are counted into about this many cells.
-TRIM, CELLS = 0.002, 512
-# A place is judged by this many windows on each side, which are 1, 2, 4 ... cells wide.
-WINDOWS = 4
+# On a scale with fewer steps, each has a popularity of its own.
+FEWEST_DISTINCT = 25
+# So many quantiles are screened. Windows are these shares of the middle half's width.
+PLACES, WIDTHS = 200, 2.0 ** -np.arange(0, 6.5, 0.5)
 # Standard deviations. Some thousands of places and widths are tried, and they overlap.
-MIN_SIGMAS = 5.0
-# One side must be this many times as dense as the other, and its sparsest window this many times
-# the other's densest.
-MIN_RATIO, MIN_APART = 2.4, 1.25
+MIN_SIGMAS = 5.5
+# One side must be this many times as dense as the other, and right at the step still so many.
+MIN_RATIO, INNER_RATIO = 2.2, 2.0
+# With fewer values than this on the sparse side, it is the edge of a gap or of a group.
+FEWEST_BEYOND = 3
 # The difference, as a share of all values, from which a step matters.
-LEAST_SHARE = 0.02
-# A step must explain the values better than a steep slope does, by this log likelihood.
-SHARPER_BY = 3.0
-# The median size of a standard Gaussian.
-MEDIAN_SIGMAS = 0.6745
-MOST_JUDGED = 12
-
-_PLACES = np.arange(2 * WINDOWS) - (WINDOWS - 0.5)
-# The step in the windows' square roots, less the part that a steady slope would make. The root of
-# a count has a standard deviation of ½, so with this length the result is in standard deviations.
-_STEP = np.sign(_PLACES) - _PLACES * np.abs(_PLACES).sum() / np.square(_PLACES).sum()
-_STEP *= 2 / np.linalg.norm(_STEP)
+LEAST_SHARE = 0.015
+# A jump must explain the values better than a gentle curve does, by a log likelihood that allows
+# for the many places tried. A steep ramp is nearly a jump, so it need lose by less.
+OVER_GENTLE, OVER_STEEP = 11.0, 4.0
+# Less again will do where the dense side is no peak, but keeps this share of its level.
+OVER_STEEP_ON_PLATEAU, PLATEAU = 2.5, 0.7
+# No slope changes this much from one cell to the next, on a count of at least so many.
+SHEER_RATIO, SHEER_COUNT = 15, 100
+# A place is judged in this many windows on each side, each cut into this many cells.
+REACH, CELLS = 2, 8
+MOST_JUDGED, MOST_NAMED = 16, 6
 
 
 @dataclass(frozen=True)
 class Cliff:
-    # The distinct value just above it.
-    position: int
-    # Of a window.
-    width: float
-    is_rise: bool
+    """The distinct values from `first` to just before `stop` step at the one numbered `at`."""
+
+    first: int
+    at: int
+    stop: int
+    under: int
+    over: int
 
 
-def check_cliffs(repeats: Repeats, ruler: Ruler) -> Observation | None:
-    cliffs = _find(repeats)
+def check_cliffs(
+    repeats: Repeats, ruler: Ruler, gaps: Sequence[tuple[float, float]] = ()
+) -> Observation | None:
+    """The edges of `gaps` have been reported already."""
+    cliffs = list(_find(repeats, list(gaps)))
     if not cliffs:
         return None
     values = repeats.values
-    texts, places, moved = [], [], 0
-    for cliff in cliffs:
-        i, width = cliff.position, cliff.width
-        middle = (values[i - 1] + values[i]) / 2
-        first, last = values.searchsorted([middle - width, middle + width]).tolist()
-        first, last = min(first, i - 1), max(last, i + 1)
-        under, over = np.diff(repeats.before(np.array([first, i, last]))).tolist()
-        below, at = (roughly(ruler, float(z), width / 10) for z in values[i - 1 : i + 1])
-        if repeats.is_exact and width < 1.5 * repeats.step and last - first == 2:
-            texts.append(f"from {under:,} at {below} to {over:,} at {at}")
-        else:
-            length = ruler.describe_length(width, 2 if repeats.grid is None else 4)
-            texts.append(
-                f"from {under:,} in the {length} before {at} to {over:,} in the {length} from there"
-            )
-        dense = (i, last - 1) if cliff.is_rise else (first, i - 1)
-        places.append(repeats.stretch(float(values[dense[0]]), float(values[dense[1]])))
-        moved += abs(over - under)
-    more = len(texts) - MOST_FAULTS
-    others = listing(
-        texts[1:MOST_FAULTS] + [f"in {more} more place{'s' * (more > 1)}"] * (more > 0)
-    )
+
+    def side(count: int, first: int, stop: int, cliff: Cliff) -> str:
+        distance = float(values[cliff.stop - 1] - values[cliff.first]) / 10
+        low, high = (roughly(ruler, float(z), distance) for z in values[[first, stop - 1]])
+        return f"{count:,} at {low}" if low == high else f"{count:,} between {low} and {high}"
+
+    def step(c: Cliff) -> str:
+        return f"from {side(c.under, c.first, c.at, c)} to {side(c.over, c.at, c.stop, c)}"
+
+    main, *others = cliffs
+    texts = [step(each) for each in sorted(others[: MOST_NAMED - 1], key=lambda each: each.at)]
+    if len(cliffs) > MOST_NAMED:
+        texts.append(f"in {plural(len(cliffs) - MOST_NAMED, 'more place')}")
+    dense = [(c.at, c.stop - 1) if c.over > c.under else (c.first, c.at - 1) for c in cliffs]
     return Observation(
         "cliff",
         "warning",
-        f"The number of values {'jumps' if cliffs[0].is_rise else 'drops'} {texts[0]}. "
-        + (f"It also steps {others}. " if others else "")
+        f"The number of values {'jumps' if main.over > main.under else 'drops'} {step(main)}. "
+        + (f"It also steps {listing(texts)}. " if texts else "")
         + "Check whether a threshold decides what is recorded.",
-        tuple(places),
-        extent=min(moved / repeats.n, 0.99),
+        tuple(repeats.stretch(float(values[a]), float(values[b])) for a, b in dense),
+        extent=min(sum(abs(each.over - each.under) for each in cliffs) / repeats.n, 0.99),
     )
 
 
-def _find(repeats: Repeats) -> list[Cliff]:
-    """The clearest first."""
-    low, high = repeats.quantile(TRIM), repeats.quantile(1 - TRIM)
-    cell, start = (high - low) / CELLS, low
-    if repeats.grid is not None:
-        cell = repeats.step * max(1, math.ceil(cell / repeats.step))
-        start = (
-            repeats.grid.anchor
-            + (round((low - repeats.grid.anchor) / repeats.step) - 0.5) * repeats.step
-        )
-    if not cell:
-        return []
-    edges = start + cell * np.arange(int((high - start) / cell + 0.6) + 1)
-    before = repeats.before(repeats.values.searchsorted(edges)).astype(np.float64)
-    found = []
-    for width in (2**power for power in range(CELLS.bit_length())):
-        if 2 * WINDOWS * width < len(edges):
-            found += _steps(before, width, repeats.n)
-    cliffs: dict[int, Cliff] = {}
-    judged = 0
-    for _, at, width, is_rise in sorted(found, reverse=True):
-        if any(
-            abs(at - other) <= WINDOWS * max(width, each.width / cell) / 2
-            for other, each in cliffs.items()
-        ):
-            continue
-        if (judged := judged + 1) > MOST_JUDGED:
-            break
-        position = _sharp_step(repeats, float(edges[at]), width * cell)
-        if position is not None:
-            finest = min(w for _, place, w, _ in found if abs(place - at) <= w <= width)
-            cliffs[at] = Cliff(position, finest * cell, is_rise)
-    return list(cliffs.values())
-
-
-def _steps(before: Floats, width: int, n: int) -> list[tuple[float, int, int, bool]]:
-    """The standard deviations, edge, width and way of each step seen in windows so many cells wide.
-
-    `before` is the count below each edge.
-    """
-    counts = before[width:] - before[:-width]
-    size = len(counts) - (2 * WINDOWS - 1) * width
-    roots = np.sqrt(counts + 3 / 8)
-    sigmas = sum(weight * roots[k * width :][:size] for k, weight in enumerate(_STEP.tolist()))
-    assert isinstance(sigmas, np.ndarray)
-    if np.abs(sigmas).max() < MIN_SIGMAS:
-        return []
-    windows = np.stack([counts[k * width :][:size] for k in range(2 * WINDOWS)])
-    is_rise = sigmas > 0
-    dense = np.where(is_rise, windows[WINDOWS:], windows[:WINDOWS])
-    sparse = np.where(is_rise, windows[:WINDOWS], windows[WINDOWS:])
-    many, few, sigmas = dense.sum(axis=0), sparse.sum(axis=0), np.abs(sigmas)
-    # Where counts are lumpy, steps of some size are everywhere, and a cliff must stand out.
-    usual = (
-        float(np.median(sigmas[many + few >= LEAST_SHARE * n])) / MEDIAN_SIGMAS
-        if width * 8 * WINDOWS < len(before) and (many + few).max() >= LEAST_SHARE * n
-        else 1
-    )
-    passes = (
-        (sigmas >= MIN_SIGMAS * max(1, usual))
-        & (many >= MIN_RATIO * few)
-        & (dense.min(axis=0) >= MIN_APART * sparse.max(axis=0))
-        & (many - few >= LEAST_SHARE * n)
-        # With nothing on one side it is the edge of a gap, or of a group.
-        & (sparse.min(axis=0) > 0)
-    )
-    found = []
+def _find(repeats: Repeats, taken: list[tuple[float, float]]) -> Iterator[Cliff]:
+    """The clearest first. `taken` are stretches that are accounted for."""
+    places, widths = _screen(repeats)
+    is_open = np.ones(len(places), dtype=bool)
+    for low, high in taken:
+        is_open &= (places + widths < low) | (places - widths > high)
     for _ in range(MOST_JUDGED):
-        if not passes.any():
-            break
-        at = int((sigmas * passes).argmax())
-        passes[max(0, at - 2 * width) : at + 2 * width + 1] = False
-        found.append((float(sigmas[at]), at + WINDOWS * width, width, bool(is_rise[at])))
-    return found
+        if not is_open.any():
+            return
+        best = int(is_open.argmax())
+        place, width = float(places[best]), float(widths[best])
+        cliff = _judge(repeats, place, width)
+        distances = np.abs(places - place)
+        if cliff is None:
+            is_open &= (distances > width) | (np.abs(np.log2(widths / width)) > 0.75)
+        else:
+            is_open &= distances > np.maximum(widths, width) + width
+            yield cliff
 
 
-def _sharp_step(repeats: Repeats, place: float, width: float) -> int | None:
-    """The distinct value just above a step near `place`, unless a slope or lumps explain it."""
+def _screen(repeats: Repeats) -> tuple[Floats, Floats]:
+    """The places where two windows differ plainly, with the windows' widths, plainest first."""
     values, step = repeats.values, repeats.step
-    # The windows beside the step, and those beside them, are counted again in finer cells.
-    cell = max(step * round(width / 16 / step), step) if step else width / 16
-    half = round(WINDOWS * width / cell)
-    edges = place + cell * np.arange(-half, half + 1)
-    counts = np.diff(repeats.before(values.searchsorted(edges))).astype(np.float64)
-    reach = max(1, half // WINDOWS)
-    cuts = np.arange(half - reach + 1, half + reach)
-    totals = np.cumsum(counts)[cuts - 1]
-    left, right = totals / cuts, (counts.sum() - totals) / (len(counts) - cuts)
-    cut = int(cuts[(xlogy(totals, left) + xlogy(counts.sum() - totals, right)).argmax()])
-    # Lumps make every count less sure, which shows in how neighbouring cells differ.
-    sides = [np.diff(np.sqrt(side + 3 / 8), 2) for side in (counts[:cut], counts[cut:])]
-    dense = sides[int(counts[cut:].mean() > counts[:cut].mean())]
-    noise = max(1.0, float(np.square(dense).mean()) / 1.5, repeats.clump if half > WINDOWS else 1)
-    middles = np.arange(len(counts)) + 0.5
-    sharp = _fit(counts, np.sign(middles - cut))
-    slopes = (
-        _fit(counts, np.tanh((middles - cut - shift * reach) / (spread * reach)))
-        for spread in (0.5, 1, 2)
-        for shift in (-0.5, -0.25, 0, 0.25, 0.5)
-    )
-    if sharp - max(slopes) < SHARPER_BY * noise:
+    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
+    if len(repeats) < FEWEST_DISTINCT or not middle:
+        return np.zeros(0), np.zeros(0)
+    places, widths = values[np.unique(repeats.positions(np.arange(1, PLACES) / PLACES))], WIDTHS
+    widths = widths * middle
+    if step:
+        places = np.concatenate([places - step / 2, places + step / 2])
+        widths = step * np.unique(np.rint(widths / step).clip(2))
+    edges = places + np.multiply.outer([-1, 0, 1], widths)[..., None]
+    under, over = np.diff(repeats.before(values.searchsorted(edges)), axis=0)
+    many, few = np.maximum(under, over), np.minimum(under, over)
+    sigmas = np.sqrt(2 * many) - np.sqrt(2 * few)
+    passes = (sigmas >= MIN_SIGMAS) & (many >= MIN_RATIO * few) & (few >= FEWEST_BEYOND)
+    passes &= (many - few >= LEAST_SHARE * repeats.n) & (edges[0] > values[0])
+    which, where = np.nonzero(passes & (edges[2] < values[-1]))
+    # A slope's ratio fades as the windows narrow and a step's does not, so the ratio counts too.
+    order = np.argsort(-sigmas[which, where] * np.log(many[which, where] / few[which, where]))
+    return places[where[order]], widths[which[order]]
+
+
+def _judge(repeats: Repeats, place: float, width: float) -> Cliff | None:
+    values, step = repeats.values, repeats.step
+    cell = step * max(1, round(width / CELLS / step)) if step else width / CELLS
+    cells = round(width / cell)
+    place = _steepest(repeats, place, width)
+    offsets = np.arange(-REACH * cells, REACH * cells + 1)
+    edges = place + cell * offsets
+    is_inside = (edges > values[0] - step) & (edges < values[-1] + step)
+    offsets, at = offsets[is_inside], values.searchsorted(edges[is_inside])
+    counts, cut = np.diff(repeats.before(at)), int(offsets.searchsorted(0))
+    if not cells <= cut <= len(counts) - cells:
         return None
-    first, last = values.searchsorted(edges[[cut - 1, cut + 1]]).tolist()
-    if last - first < 2:
-        return min(max(int(values.searchsorted(edges[cut])), 1), len(values) - 1)
-    # Within those two cells, the step is where the count strays furthest from a line between the
-    # rates of the two sides.
-    rate = (counts[:cut].mean() + counts[cut:].mean()) / 2 / cell
-    inside = np.arange(max(first, 1), min(last + 1, len(values)))
-    surplus = repeats.before(inside) - rate * (values[inside] - place)
-    return int(
-        inside[surplus.argmin() if counts[cut:].mean() > counts[:cut].mean() else surplus.argmax()]
-    )
+
+    def around(reach: int) -> Cliff:
+        first, middle, stop = at[[cut - reach, cut, cut + reach]].tolist()
+        under, over = counts[cut - reach : cut].sum(), counts[cut : cut + reach].sum()
+        return Cliff(first, middle, stop, int(under), int(over))
+
+    whole, inner, finest = around(cells), around(max(1, cells // 3)), around(1)
+    way = 1 if whole.over > whole.under else -1
+    few, many = (whole.under, whole.over)[::way]
+    dense = slice(whole.at, whole.stop) if way > 0 else slice(whole.first, whole.at)
+    # One tall value is a spike or a heap, so the step must stand without it.
+    tallest = int(repeats.counts[dense].max(initial=0))
+    share = 1 - max(step, width / max(dense.stop - dense.start, 1)) / width
+    if few < FEWEST_BEYOND or not many - tallest > INNER_RATIO * few * share:
+        return None
+    inner_few, inner_many = (inner.under, inner.over)[::way]
+    if inner_many < INNER_RATIO * inner_few:
+        return None
+    if _is_sheer(counts[cut - 2 : cut + 2][::way]) and finest.stop - finest.first == 2:
+        return finest
+    gentle, steep, noise = jump_evidence(counts, (offsets[:-1] + 0.5) / cells)
+    sigmas = (math.sqrt(2 * many) - math.sqrt(2 * few)) / math.sqrt(max(noise, repeats.clump))
+    is_plateau = counts[::way][-max(1, cells // 2) :].mean() >= PLATEAU * many / cells
+    least = OVER_STEEP_ON_PLATEAU if is_plateau else OVER_STEEP
+    is_jump = gentle >= OVER_GENTLE * noise and steep >= least * noise
+    return whole if is_jump and sigmas >= MIN_SIGMAS else None
 
 
-def _fit(counts: Floats, shape: Floats) -> float:
-    """The log likelihood of a step of this shape, with a slope of its own on each side."""
-    places = np.linspace(-1, 1, len(counts))
-    basis = np.column_stack([np.ones(len(counts)), shape, places, shape * places])
-    roots = np.sqrt(counts + 3 / 8)
-    residuals = roots - basis @ np.linalg.lstsq(basis, roots, rcond=None)[0]
-    return -2 * float(residuals @ residuals)
+def _is_sheer(counts: Ints) -> bool:
+    """Whether two neighbouring values are both far commoner than the two before them."""
+    is_high = counts[2] >= max(SHEER_COUNT, SHEER_RATIO * counts[1])
+    return bool(is_high and counts[1] > 0 and counts[3] >= SHEER_RATIO / 3 * counts[:2].max())
+
+
+def _steepest(repeats: Repeats, place: float, width: float) -> float:
+    """Where the running count strays furthest from a line at the two windows' mean rate."""
+    values, step = repeats.values, repeats.step
+    ends = values.searchsorted(place + width * np.array([-1, 0, 1]))
+    under, over = np.diff(repeats.before(ends)).tolist()
+    near = values[slice(*values.searchsorted([place - width / 2, place + width / 2]))]
+    near = near[:: len(near) // PLACES + 1]
+    nudge = step / 2 or width * 1e-6
+    cuts = np.concatenate([[place], near - nudge, near + nudge])
+    rate = (over - under) / math.log(over / under) / width
+    surplus = repeats.before(values.searchsorted(cuts)) - rate * (cuts - place)
+    return float(cuts[surplus.argmin() if over > under else surplus.argmax()])

@@ -96,7 +96,8 @@ def _check_quantity(analysis: Analysis) -> list[Observation | None]:
         low, high = repeats.values[[0, -1]]
         masses = [each for each in masses if each.is_warning or low <= each.value <= high]
     seen.append(check_point_masses(analysis, masses))
-    return [*seen, check_gaps(repeats, ruler), check_cliffs(repeats, ruler)]
+    gaps = check_gaps(repeats, ruler)
+    return [*seen, gaps, check_cliffs(repeats, ruler, gaps.places if gaps else ())]
 
 
 def _without(repeats: Repeats, masses: list[Mass]) -> Repeats:

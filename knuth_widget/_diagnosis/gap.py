@@ -15,8 +15,10 @@ CHANCE = 1e-3
 # The density at an edge is that of this many values, or groups of copies.
 EDGE = 30
 # Values thin out toward a valley between two groups. At an edge they are at least this share as
-# dense as over the stretch behind it, which holds this many times more of them.
-ABRUPT, BEHIND = 0.55, 3
+# dense as the next so many times more of them. The very last, as many times fewer, say the same.
+ABRUPT, ABRUPT_AT_BRINK, BEHIND = 0.42, 0.34, 3
+# A gap that would hold this share of the values needs enough on each side to show them thin out.
+WIDE_SHARE, FEWEST_BESIDE_WIDE = 0.08, 140
 # The share of the values that must be missing, for it to matter.
 LEAST_SHARE = 0.005
 # A gap that would hold more than this share is the space between two groups, and no hole in one.
@@ -35,6 +37,16 @@ class Gap:
     due: float
     is_beyond_chance: bool
     is_abrupt: bool
+
+
+@dataclass(frozen=True)
+class Run:
+    count: int
+    length: float
+
+    @property
+    def density(self) -> float:
+        return self.count / self.length if self.length else 0.0
 
 
 def check_gaps(repeats: Repeats, ruler: Ruler) -> Observation | None:
@@ -82,28 +94,31 @@ def _likeliest(repeats: Repeats) -> list[int]:
 def _judge(repeats: Repeats, i: int) -> Gap | None:
     low, high = repeats.values[i : i + 2].tolist()
     width, clump = high - low - repeats.step, max(1.0, repeats.clump)
-    if width < repeats.step / 2:
+    under = int(repeats.before(i + 1))
+    fewest = min(under, repeats.n - under)
+    # A score that was rescaled and rounded skips single steps.
+    if width < 1.5 * repeats.step or fewest < EDGE:
         return None
     rows = max(EDGE * clump, LEAST_SHARE * repeats.n)
-    edges = [_density(repeats, *side, rows) for side in ((i, -1), (i + 1, 1))]
-    behind = [_density(repeats, *side, BEHIND * rows) for side in ((i, -1), (i + 1, 1))]
-    if not min(edges):
-        return None
-    due = width * min(edges)
+    densities, is_abrupt = [], True
+    for side in ((i, -1), (i + 1, 1)):
+        brink, edge, wide = (_run(repeats, *side, k * rows) for k in (1 / BEHIND, 1, BEHIND))
+        densities.append(edge.density)
+        behind = Run(wide.count - edge.count, wide.length - edge.length).density
+        is_abrupt &= edge.density >= ABRUPT * behind and brink.density >= ABRUPT_AT_BRINK * behind
+    due = width * min(densities)
+    is_abrupt &= due < WIDE_SHARE * repeats.n or fewest >= FEWEST_BESIDE_WIDE
     # A Poisson process leaves this gap, given its rate from so many events, with these odds.
     chance = (1 + due / rows) ** -(rows / clump)
-    is_abrupt = all(edge >= ABRUPT * wide for edge, wide in zip(edges, behind, strict=True))
     return Gap(low, high, due, chance * min(len(repeats), repeats.n / clump) < CHANCE, is_abrupt)
 
 
-def _density(repeats: Repeats, edge: int, way: int, rows: float) -> float:
-    """Of the values that lead up to an edge, this many if there are so many. Zero if too few."""
+def _run(repeats: Repeats, edge: int, way: int, rows: float) -> Run:
+    """The values that lead up to an edge, this many if there are so many."""
     start = repeats.before(edge + (way < 0))
-    if min(rows, start if way < 0 else repeats.n - start) < EDGE:
-        return 0.0
     end = repeats.position(max(0.0, (start + way * rows) / repeats.n))
     # Two grid points might both be heaps.
     end = int(np.clip(edge + way * max(abs(end - edge), 2), 0, len(repeats) - 1))
     first, last = sorted((edge, end))
     length = repeats.values[last] - repeats.values[first] + repeats.step
-    return float((repeats.before(last + 1) - repeats.before(first)) / length) if length else 0.0
+    return Run(int(repeats.before(last + 1) - repeats.before(first)), float(length))

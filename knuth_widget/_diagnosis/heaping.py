@@ -42,15 +42,13 @@ NO_GRID = 1e-9
 # Tens are preferred to fives, but seldom by more than three to one.
 LIKE_SIZE = 1 / 3
 MOST_MARKED = 40
-# A warning also needs these standard deviations, or heaps this many times their neighbours.
-WARNING_SIGMAS, PLAIN_RATIO = 6.3, 3
 # Of this many values that stand out most, this share must be heaps.
 SPIKES, SPIKES_ON_HEAPS = 9, 0.6
 # Every other step is a heap by accident on a short scale, as 8, 12 and 16 years of school are.
 FEWEST_ALTERNATE = 12
-# A multiple that holds this share of the values is just their grid, if it is a whole unit or less,
-# or fits this many times into their middle half.
-NEARLY_ALL, FINE_IN_MIDDLE = 0.75, 6
+# A multiple that holds nearly all values is just their grid, if it is a whole unit or less. So is
+# one that holds all but a few, and fits this many times into their middle half.
+MOST, NEARLY_ALL, ALL_BUT_FEW, FINE_IN_MIDDLE = 0.5, 0.75, 0.9, 6
 
 
 @dataclass(frozen=True)
@@ -108,16 +106,25 @@ def find_heaping(repeats: Repeats, ruler: Ruler) -> Heaping | None:
     if 1 - len(repeats.values) / repeats.n < MENTION_SHARE / 2:
         return None
     best = _best_multiple(repeats, ruler)
-    if best is None or best.observed < NEARLY_ALL * repeats.n:
+    if best is None or best.observed < MOST * repeats.n:
         return best
-    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
-    if middle < FINE_IN_MIDDLE * best.period and not (ruler.is_identity and best.period <= 1):
+    is_unit = ruler.is_identity and best.period <= 1
+    if (
+        not is_unit
+        and repeats.quantile(0.75) - repeats.quantile(0.25) < FINE_IN_MIDDLE * best.period
+    ):
         return best
-    # This multiple is in effect the grid, with a few values recorded more finely.
+    # Most values keep to this fine multiple, so any coarser heaps are judged among those.
     on = np.flatnonzero(best.is_heap(repeats.values))
     counts = repeats.counts[on]
     coarse = Repeats(repeats.values[on], counts, int(counts.sum()), Grid(best.period, best.zero))
-    return _best_multiple(coarse, ruler) or replace(best, is_clear=False)
+    if coarser := _best_multiple(coarse, ruler):
+        coarser = replace(coarser, tolerance=best.tolerance)
+    if coarser and coarser.is_clear:
+        return coarser
+    # It may be in effect the grid, with a few values recorded more finely.
+    enough = NEARLY_ALL if is_unit or best.period < 2.5 * repeats.step else ALL_BUT_FEW
+    return best if best.observed < enough * repeats.n else coarser or replace(best, is_clear=False)
 
 
 def _best_multiple(repeats: Repeats, ruler: Ruler) -> Heaping | None:
@@ -188,9 +195,7 @@ def _test(repeats: Repeats, zero: float, period: float) -> Heaping | None:
     evidence /= max(1.0, _flattened(repeats, places, tolerance, due).clump)
     if evidence < MIN_SIGMAS**2 or not _are_the_spikes(repeats, places, tolerance):
         return None
-    is_clear = observed >= WARNING_RATIO * expected and (
-        evidence >= WARNING_SIGMAS**2 or observed >= PLAIN_RATIO * expected
-    )
+    is_clear = observed >= WARNING_RATIO * expected
     tallest = np.argsort(due - on)[: min(MOST_MARKED, np.count_nonzero(on > MIN_RATIO * due))]
     # The likelihood of "this share is on a multiple" against an even spread over the grid points
     # favours the coarsest multiple that still holds many of the values.
@@ -212,8 +217,8 @@ def _flattened(repeats: Repeats, places: Floats, tolerance: float, due: Floats) 
 
 def _are_the_spikes(repeats: Repeats, places: Floats, tolerance: float) -> bool:
     """Whether the values that stand out most are heaps. Fractions and recipes repeat anywhere."""
-    counts, values = repeats.counts, repeats.values
-    standing = counts[1:-1] - (counts[:-2] + counts[2:]) / 2
+    roots, values = np.sqrt(repeats.counts), repeats.values
+    standing = roots[1:-1] - (roots[:-2] + roots[2:]) / 2
     tallest = values[1:-1][np.argsort(-standing)[: min(len(places) * 3 // 4 + 1, SPIKES)]]
     nearest = places[places.searchsorted(tallest - tolerance).clip(max=len(places) - 1)]
     return bool(np.mean(np.abs(nearest - tallest) <= tolerance) >= SPIKES_ON_HEAPS)

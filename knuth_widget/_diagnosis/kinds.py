@@ -22,16 +22,18 @@ END_SHARE = 0.25
 EVEN_WITHIN = 3
 # Counts that run this much more evenly, or less evenly, than chance would have them are designed.
 BALANCED, LUMPY = 0.25, 4
-# Values that never repeat, where chance would have made this many repeats, were handed out.
-REPEATS_DUE = 15
+# Values were handed out if chance would have made this many repeats, and they have this share.
+REPEATS_DUE, SELDOM = 15, 0.1
 # Codes are handed out across their range. A measurement's middle half takes less of it than this.
-FLAT_MIDDLE = 0.35
+FLAT_MIDDLE, TRIM = 0.38, 0.001
 # A column of years reaches at least this far, but for this share of mistakes at each end.
 RECENT_YEAR, YEAR_TRIM = 1900, 0.01
 # A count's tail is at least this many times as long as the way from its least to its median.
 COUNT_SKEW = 2
 # Standard errors within which the variance must equal the mean, as it does for Poisson counts.
 POISSON_SIGMAS = 3.5
+# Ages and heights can come that close too, so above this mean the test must be this sharp.
+SMALL_COUNT, POISSON_SLACK = 30, 0.2
 
 
 @once
@@ -90,10 +92,14 @@ def _kind_of_few(repeats: Repeats, *, is_whole: bool) -> Kind:
 def _are_handed_out(repeats: Repeats) -> bool:
     """Whether whole numbers name things: a row number, a subject, a day of the month."""
     values, counts = repeats.values, repeats.counts
+    is_next = np.diff(values[:ENOUGH_DISTINCT]) == max(repeats.step, 1)
+    some = counts[:ENOUGH_DISTINCT].astype(np.float64)
+    # Each value would have met its like about half as often as it has a neighbour one away.
+    due = float((some[:-1] * some[1:])[is_next].sum()) / 2
+    if due >= REPEATS_DUE and some @ (some - 1) / 2 <= SELDOM * due:
+        return True
     if repeats.n == len(repeats):
-        steps = np.diff(values[:ENOUGH_DISTINCT]) / max(repeats.step, 1)
-        # Each value would have met its like about half as often as it has a neighbour one away.
-        return bool(steps.max() == 1 or np.count_nonzero(steps == 1) / 2 >= REPEATS_DUE)
+        return bool(is_next.all())
     usual = float(np.median(counts[:: len(counts) // ENOUGH_DISTINCT + 1]))
     if repeats.span == len(repeats) - 1:
         has_ends = min(counts[0], counts[-1]) >= END_SHARE * usual
@@ -107,11 +113,12 @@ def _are_handed_out(repeats: Repeats) -> bool:
         if values[0] in (0, 1) and (unused > REPEATS_DUE or (is_even and len(repeats) > LONG_RUN)):
             return True
     middle = repeats.quantile(0.75) - repeats.quantile(0.25)
-    if values[0] < 0 or repeats.step != 1 or middle < FLAT_MIDDLE * repeats.span:
+    span = repeats.quantile(1 - TRIM) - repeats.quantile(TRIM)
+    if values[0] < 0 or repeats.step != 1 or middle < FLAT_MIDDLE * span:
         return False
     # People round measurements, and that makes lumps too.
     is_round = counts[values % 5 == 0].sum() > 1.5 * repeats.n / 5
-    has_holes = len(repeats) < 0.75 * repeats.span
+    has_holes = len(repeats) < 0.75 * span
     return repeats.clump >= LUMPY and has_holes and not is_round and usual > 2
 
 
@@ -124,4 +131,5 @@ def _are_counts(repeats: Repeats) -> bool:
         return True
     mean = float(values @ counts) / repeats.n
     variance = float(np.square(values - mean) @ counts) / repeats.n
-    return abs(variance / mean - 1) < POISSON_SIGMAS * math.sqrt(2 / repeats.n)
+    slack = POISSON_SIGMAS * math.sqrt(2 / repeats.n)
+    return abs(variance / mean - 1) < slack and (mean <= SMALL_COUNT or slack < POISSON_SLACK)

@@ -6,31 +6,33 @@ from dataclasses import dataclass
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, Remedy, keep_between
-from knuth_widget._diagnosis.naming import leave_out, literal, roughly, stored_as, times
+from knuth_widget._diagnosis.naming import leave_out, literal, roughly, stored_as
 from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats
 from knuth_widget._diagnosis.tails import Tail
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._wording import listing, percent, plural
 
 # The odds, on each side, that a sound tail has such a gap anywhere.
-CHANCE = 0.007
+CHANCE = 0.008
 # Far is this many times as far from the median as the rest reach ...
 FURTHER = 1.5
 # ... for up to this share of the values, or two. Up to the larger share must be further still.
 FEW, SEVERAL, MUCH_FURTHER = 0.01, 0.05, 3
-# Past a tail that ends sharply, less will do, at these far smaller odds.
-BARELY_FURTHER, BARELY_CHANCE = 1.2, 1e-6
+# Past a tail that ends sharply, less will do for a cluster of so many, at these smaller odds.
+BARELY_FURTHER, CLUSTER, BARELY_CHANCE = 1.2, 3, 0.002
 # A gap this many times the span of the rest needs no more evidence: even Cauchy's tail seldom has
 # one. The smaller figure is for a rest with no long tail, which spans this many middle halves.
-SPANS_AWAY, SPANS_FROM_COMPACT, COMPACT = 200, 15, 4.5
+SPANS_AWAY, SPANS_FROM_COMPACT, COMPACT = 200, 30, 4.5
 # With fewer values than this there is no "rest" to speak of.
 FEWEST_VALUES = 5
-# Zero is one place, named beforehand, so a gap there is held to these odds alone ...
-SIGN_CHANCE = 0.001
-# ... if it is this many usual spacings wide, and this share of the median.
-SIGN_SPACINGS, SIGN_SHARE = 2, 0.03
-# ... or, for zeros, this share of the median.
-PLAIN_SHARE = 0.2
+# Zero is one place, named beforehand, so a gap there is held to these odds alone.
+SIGN_CHANCE, ZERO_CHANCE = 0.001, 0.003
+# Negatives must be this many usual spacings away. Values this near zero, as a share of the median,
+# show it to be their bound.
+SIGN_SPACINGS, NEAR_ZERO = 2, 0.04
+# More zeros than a handful are often real, as shares of small groups are, unless no other value
+# comes within this share of the median.
+HANDFUL, FAR_FROM_ZERO = 4, 0.2
 # Below this share of the axis, the rest are too squeezed to be seen.
 SQUEEZED = 1 / 3
 
@@ -82,6 +84,8 @@ def _far(repeats: Repeats, tail: Tail, further: float, reach: float) -> int:
         is_few = tail.ranks[far - 1] <= max(2, FEW * repeats.n)
         if not is_few and nearest < MUCH_FURTHER * inner:
             continue
+        if nearest <= FURTHER * inner and tail.ranks[far - 1] < CLUSTER:
+            continue
         # These shares of the odds, over every place that a gap could be, add up to one.
         odds = (CHANCE if nearest > FURTHER * inner else BARELY_CHANCE) / (far * (far + 1))
         if tail.surprise(far).chance < odds:
@@ -91,20 +95,23 @@ def _far(repeats: Repeats, tail: Tail, further: float, reach: float) -> int:
 
 def _wrong_sign(repeats: Repeats, tail: Tail) -> int:
     """How many distinct values are zeros or negatives that positive values do not lead down to."""
-    values, median = repeats.values, repeats.quantile(0.5)
-    for far in (int(values.searchsorted(0, side)) for side in ("right", "left")):
-        if not 0 < far < len(tail.ranks) or tail.ranks[far - 1] > max(4, FEW * repeats.n):
+    values, step, median = repeats.values, repeats.step, repeats.quantile(0.5)
+    most = max(HANDFUL, (SEVERAL if values[0] == 0 else FEW) * repeats.n)
+    for far in (int(values.searchsorted(0, "right")), int(values.searchsorted(0))):
+        if not 0 < far < len(tail.ranks) or tail.ranks[far - 1] > most:
             continue
-        gap, is_zero = values[far] - values[far - 1] - repeats.step, values[far - 1] == 0
-        # Values that come right down to zero and stop there show it to be their bound.
-        surprise = tail.surprise(far, is_bounded=is_zero or values[far] < SIGN_SHARE * median)
-        is_clear, chance = surprise.ratio >= SIGN_SPACINGS, surprise.chance
-        if is_zero and gap > 0:
-            is_clear = gap >= (SIGN_SHARE if is_clear else PLAIN_SHARE) * median
+        if values[far - 1] < 0:
+            surprise = tail.surprise(far, is_bounded=values[far] < NEAR_ZERO * median)
+            if surprise.ratio >= SIGN_SPACINGS and surprise.chance < SIGN_CHANCE:
+                return far
+            continue
+        gap, zeros = float(values[far]) - step, int(repeats.counts[far - 1])
+        if gap >= median * (NEAR_ZERO if zeros <= HANDFUL else FAR_FROM_ZERO):
+            surprise = tail.surprise(far, is_bounded=True)
             # A tail that did reach so far could have landed on any grid point near there.
-            chance *= min(1, repeats.step * max(1, surprise.ratio) / gap)
-        if is_clear and chance < SIGN_CHANCE:
-            return far
+            landing = min(1, step * max(1, surprise.ratio) / gap)
+            if surprise.chance * landing * (step / (gap + step)) ** (zeros - 1) < ZERO_CHANCE:
+                return far
     return 0
 
 
@@ -130,7 +137,9 @@ def check_outliers(analysis: Analysis, repeats: Repeats, cut: Cut) -> Observatio
             )
         else:
             copies = zip(values[end].tolist(), repeats.counts[end].tolist(), strict=True)
-            which = listing([name(z) + (f" {times(k)}" if k > 1 else "") for z, k in copies])
+            which = listing(
+                [f"{k:,} at {name(z)}" if count > len(end) else name(z) for z, k in copies]
+            )
         return f"{plural(count, 'value')} ({which}) {'lies' if count == 1 else 'lie'} far {side}"
 
     seen = " and ".join(describe(*each) for each in ends.items())

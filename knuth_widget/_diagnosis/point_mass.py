@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy.special import pdtrc
 
-from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.findings import HARM, Observation, warning_if
 from knuth_widget._diagnosis.heaping import Heaping
 from knuth_widget._diagnosis.naming import exactly, leave_out, roughly, stored_as, times
+from knuth_widget._diagnosis.neighbours import NEAR, SHORT_SCALE, Neighbours
 from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats, repeats_of
 from knuth_widget._diagnosis.stray_codes import (
     MIN_COUNT,
@@ -19,28 +18,27 @@ from knuth_widget._diagnosis.stray_codes import (
     without_codes,
 )
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.grid import MAX_NOISE_SHARE
 from knuth_widget._wording import listing, number, percent
 
 # How far above its neighbours a value must stand. Floors and ceilings are expected at the ends.
-RATIO_INSIDE, RATIO_AT_END = 3.0, 2.0
-# On a scale of no more than this many steps, such as years of school, each has a popularity of its
-# own, so a spike inside it must be this much taller to be a warning.
-SHORT_SCALE, RATIO_ON_SHORT_SCALE = 25, 8.0
-# The odds that any value of a plainly rounded sample stands so high must be below this.
-CHANCE = 1e-4
+RATIO_INSIDE, RATIO_AT_END = 2.5, 2.0
+# Counts that climb toward an end often steepen there, so it must stand this much higher again.
+STEEP_END = 2
+# On a short scale, such as years of school, each step has a popularity of its own. Unless it is
+# zero or the top, a spike must be this much taller to be a warning.
+RATIO_ON_SHORT_SCALE = 8.0
 # The excess, as a share of all values, that is worth a word, and that is a warning.
 MENTION_SHARE, WARNING_SHARE = 0.002, 0.0075
+# Inside the range, a handful of copies is no fault, however small the sample.
+WARNING_COUNT = 8
+# From this `clump`, rows come in groups, and a spike must be this many times the large ones.
+LUMPY, ABOVE_GROUPS = 3, 2.2
 # Where many values stand above their neighbours, by this ratio and these standard deviations, the
 # repeats come from the design. A fault must then be this many times larger than they are.
-RIVAL_RATIO, RIVAL_SIGMAS, LARGER_BY = 1.5, 3, 3
+RIVAL_RATIO, RIVAL_SIGMAS, LARGER_BY = 1.5, 3, 2.5
 # With fewer distinct values there are no neighbours to compare.
 FEWEST_DISTINCT = 4
-# A value is compared with this many on each side; sparse counts need the wider window.
-NEAR, WIDE = 3, 25
 MOST_TESTED = 12
-# Over a long scale, counts change by no more than this factor from one step to the next.
-STEEPEST = 2
 # A value is the mean of the others if it is within this share of their standard deviation.
 AT_MEAN = 0.02
 
@@ -90,30 +88,41 @@ def find_point_masses(repeats: Repeats, heaping: Heaping | None) -> list[Mass]:
     beside = np.maximum(counts[np.abs(common - 1)], counts[last - np.abs(last - common - 1)])
     prominent = common[np.argsort(beside - counts[common], kind="stable")[:MOST_TESTED]]
     tested = sorted({*prominent.tolist(), *common[(common == 0) | (common == last)].tolist()})
-    dues = {i: _due(repeats, i, heaping) for i in tested}
+    around = {i: Neighbours(repeats, i, heaping) for i in tested}
     excesses = (
-        counts[i] - due
-        for i, due in dues.items()
-        if counts[i] >= max(RIVAL_RATIO * due, due + RIVAL_SIGMAS * math.sqrt(due + 1))
+        each.count - each.due
+        for each in around.values()
+        if each.count
+        >= max(RIVAL_RATIO * each.due, each.due + RIVAL_SIGMAS * math.sqrt(each.due + 1))
     )
-    rivals = sorted(excesses, reverse=True)[MOST_FAULTS:]
-    least = max(MENTION_SHARE * repeats.n, LARGER_BY * rivals[0] if rivals else 0)
-    masses = []
-    for i, due in dues.items():
-        value, count, is_end = float(repeats.values[i]), int(counts[i]), i in (0, last)
-        is_between = (
-            repeats.grid is not None and repeats.grid.distance(repeats.values[i]) > MAX_NOISE_SHARE
-        )
-        due = 0 if is_between else due
-        if count - due < least or count < (RATIO_AT_END if is_end else RATIO_INSIDE) * due:
-            continue
-        if is_between or _is_beyond_chance(repeats, i, due):
-            is_step = not is_end and last < SHORT_SCALE and count < RATIO_ON_SHORT_SCALE * due
-            is_warning = count - due >= WARNING_SHARE * repeats.n and not is_step
-            masses.append(
-                Mass(value, count, due, "between" if is_between else "common", is_warning)
-            )
-    return masses
+    rival = max(sorted(excesses, reverse=True)[MOST_FAULTS:], default=0)
+    return [mass for each in around.values() if (mass := _judge(each, rival))]
+
+
+def _judge(at: Neighbours, rival: float) -> Mass | None:
+    """`rival` is the excess of the tallest spike that there are too many of to be faults."""
+    repeats, count, due = at.repeats, at.count, at.due
+    if at.is_off_grid and not at.is_end:
+        is_enough = count >= LARGER_BY * rival
+        is_warning = count >= WARNING_SHARE * repeats.n
+        return Mass(at.value, count, 0, "between", is_warning) if is_enough else None
+    excess, is_short = count - due, len(repeats) <= SHORT_SCALE
+    ratio = RATIO_AT_END * (STEEP_END if at.is_top_of_slope else 1) if at.is_end else RATIO_INSIDE
+    # The neighbours are a sample too, and chance is allowed for apart from the ratio.
+    least_due = due - math.sqrt(due / NEAR)
+    if excess < MENTION_SHARE * repeats.n or count < ratio * least_due or not at.is_beyond_chance:
+        return None
+    # A floor or a ceiling is in a place named beforehand, so only its own surroundings count.
+    if excess < LARGER_BY * rival and not (at.is_end and count >= LARGER_BY * at.lump):
+        return None
+    if at.heaping is None and repeats.clump >= LUMPY and not is_short:
+        usual = at.lump if at.is_end else np.sort(repeats.counts)[-1 - MOST_FAULTS]
+        if count < ABOVE_GROUPS * max(at.lump, usual):
+            return None
+    is_bound = at.is_end and (at.value == 0 or at.position > 0)
+    is_step = is_short and not is_bound and count < RATIO_ON_SHORT_SCALE * due
+    is_enough = excess >= max(WARNING_SHARE * repeats.n, 0 if at.is_end else WARNING_COUNT)
+    return Mass(at.value, count, due, "common", is_enough and not is_step)
 
 
 def check_point_masses(analysis: Analysis, masses: list[Mass]) -> Observation | None:
@@ -176,47 +185,3 @@ def _is_mean(repeats: Repeats, value: float) -> bool:
     offsets = repeats.values - value
     mean, square = (np.average(each, weights=weights) for each in (offsets, offsets**2))
     return bool(abs(mean) <= AT_MEAN * math.sqrt(square))
-
-
-def _sides(repeats: Repeats, i: int) -> list[Ints]:
-    before = np.arange(i - 1, max(i - 1 - WIDE, -1), -1)
-    after = np.arange(i + 1, min(i + 1 + WIDE, len(repeats)))
-    return [side for side in (before, after) if len(side)]
-
-
-def _due(repeats: Repeats, i: int, heaping: Heaping | None) -> float:
-    """The count that a value's neighbours allow it, with the lift of a heap if it is on one."""
-    value = repeats.values[i]
-    due = max(_level(repeats, i, side) for side in _sides(repeats, i))
-    if heaping is None or not heaping.is_heap(value):
-        return due
-    places = value + heaping.period * np.array([-2, -1, 1, 2])
-    heaps = repeats.count_at(places, heaping.period * 1e-4)
-    tallest = float(heaps.max())
-    if repeats.grid is None or not tallest:
-        return max(due, tallest)
-    # In a tail the next heaps are taller, but no further above their own neighbours.
-    around = places[heaps.argmax()] + repeats.step * np.array([-2, -1, 1, 2])
-    beside = float(repeats.count_at(around, repeats.step / 4).mean())
-    lifted = due * tallest / beside if beside >= MIN_COUNT else tallest
-    return max(due, min(tallest, lifted))
-
-
-def _is_beyond_chance(repeats: Repeats, i: int, due: float) -> bool:
-    # Every distinct value occurs once by definition, so only further repeats are evidence.
-    typical = due if due > 2 else float(repeats.counts[np.concatenate(_sides(repeats, i))].mean())
-    rate = min(typical + math.sqrt(typical), 2 * (typical - 1) + 0.02)
-    return bool(pdtrc(repeats.counts[i] - 2, rate) * len(repeats) < CHANCE)
-
-
-def _level(repeats: Repeats, i: int, side: Ints) -> float:
-    """The count that the neighbours on one side, nearest first, lead one to expect."""
-    counts, grid = repeats.counts[side], repeats.grid
-    nearest = counts[0] - math.sqrt(counts[0])  # the part that is beyond sampling noise
-    level = max(nearest, float(counts[:NEAR].mean()))
-    gap = abs(repeats.values[side[0]] - repeats.values[i])
-    if len(side) > 1 and grid is not None and gap < 1.5 * grid.step:
-        # A steep slope carries on, and may steepen.
-        slope = max(1.0, nearest / (counts[1] + math.sqrt(counts[1])))
-        level *= (slope if len(repeats) <= SHORT_SCALE else min(slope, STEEPEST)) ** 2
-    return float(level)

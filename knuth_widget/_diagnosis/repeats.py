@@ -93,8 +93,11 @@ class Repeats:
 
     def position(self, share: float) -> int:
         """Which distinct value is this quantile."""
-        rank = min(int(share * self.n), self.n - 1)
-        return rank if self.n == len(self) else int(self._before.position(rank))
+        return int(self.positions(np.array(share)))
+
+    def positions(self, shares: Floats) -> Ints:
+        ranks = np.minimum((shares * self.n).astype(np.int64), self.n - 1)
+        return ranks if self.n == len(self) else self._before.position(ranks)
 
     def quantile(self, share: float) -> float:
         return float(self.values[self.position(share)])
