@@ -24,8 +24,10 @@ FEWEST_DISTINCT = 25
 PLACES, WIDTHS = 200, 2.0 ** -np.arange(0, 6.5, 0.5)
 # Standard deviations. Some thousands of places and widths are tried, and they overlap.
 MIN_SIGMAS = 5.5
-# One side must be this many times as dense as the other, and right at the step still so many.
-MIN_RATIO, INNER_RATIO = 2.2, 2.0
+# One side must be this many times as dense as the other, and nearly so among the nearest values.
+MIN_RATIO, INNER_RATIO, INNER_COUNT = 2.4, 2.15, 300
+# In windows a third as wide, a slope keeps a third of its log ratio and a step keeps all of it.
+KEPT_IN_THIRDS = 0.65
 # With fewer values than this on the sparse side, it is the edge of a gap or of a group.
 FEWEST_BEYOND = 3
 # The difference, as a share of all values, from which a step matters.
@@ -37,6 +39,8 @@ OVER_GENTLE, OVER_STEEP = 11.0, 4.0
 OVER_STEEP_ON_PLATEAU, PLATEAU = 2.5, 0.7
 # No slope changes this much from one cell to the next, on a count of at least so many.
 SHEER_RATIO, SHEER_COUNT = 15, 100
+# Unlike a heap, a step lasts: this many cells stay at least as many times fuller.
+SHEER_RUN = 3
 # A place is judged in this many windows on each side, each cut into this many cells.
 REACH, CELLS = 2, 8
 MOST_JUDGED, MOST_NAMED = 16, 6
@@ -54,10 +58,10 @@ class Cliff:
 
 
 def check_cliffs(
-    repeats: Repeats, ruler: Ruler, gaps: Sequence[tuple[float, float]] = ()
+    repeats: Repeats, ruler: Ruler, holes: Sequence[tuple[float, float]]
 ) -> Observation | None:
-    """The edges of `gaps` have been reported already."""
-    cliffs = list(_find(repeats, list(gaps)))
+    """`holes` are gaps, heaps and values that were left out, whose edges are no news."""
+    cliffs = list(_find(repeats, holes))
     if not cliffs:
         return None
     values = repeats.values
@@ -86,11 +90,11 @@ def check_cliffs(
     )
 
 
-def _find(repeats: Repeats, taken: list[tuple[float, float]]) -> Iterator[Cliff]:
-    """The clearest first. `taken` are stretches that are accounted for."""
+def _find(repeats: Repeats, holes: Sequence[tuple[float, float]]) -> Iterator[Cliff]:
+    """The clearest first."""
     places, widths = _screen(repeats)
     is_open = np.ones(len(places), dtype=bool)
-    for low, high in taken:
+    for low, high in holes:
         is_open &= (places + widths < low) | (places - widths > high)
     for _ in range(MOST_JUDGED):
         if not is_open.any():
@@ -117,16 +121,28 @@ def _screen(repeats: Repeats) -> tuple[Floats, Floats]:
     if step:
         places = np.concatenate([places - step / 2, places + step / 2])
         widths = step * np.unique(np.rint(widths / step).clip(2))
-    edges = places + np.multiply.outer([-1, 0, 1], widths)[..., None]
-    under, over = np.diff(repeats.before(values.searchsorted(edges)), axis=0)
+    under, over = _windows(repeats, places, widths[:, None])
     many, few = np.maximum(under, over), np.minimum(under, over)
     sigmas = np.sqrt(2 * many) - np.sqrt(2 * few)
     passes = (sigmas >= MIN_SIGMAS) & (many >= MIN_RATIO * few) & (few >= FEWEST_BEYOND)
-    passes &= (many - few >= LEAST_SHARE * repeats.n) & (edges[0] > values[0])
-    which, where = np.nonzero(passes & (edges[2] < values[-1]))
-    # A slope's ratio fades as the windows narrow and a step's does not, so the ratio counts too.
-    order = np.argsort(-sigmas[which, where] * np.log(many[which, where] / few[which, where]))
-    return places[where[order]], widths[which[order]]
+    passes &= many - few >= LEAST_SHARE * repeats.n
+    passes &= np.minimum(places - values[0], values[-1] - places) > widths[:, None]
+    which, where = np.nonzero(passes)
+    places, widths, rises = places[where], widths[which], np.log(over[passes] / under[passes])
+    thirds = step * np.maximum(1, np.rint(widths / step / 3)) if step else widths / 3
+    under, over = _windows(repeats, places, thirds)
+    kept = np.flatnonzero(np.log((over + 0.5) / (under + 0.5)) / rises >= KEPT_IN_THIRDS)
+    kept = kept[np.argsort(-(sigmas[passes] * np.abs(rises))[kept])]
+    return places[kept], widths[kept]
+
+
+def _windows(repeats: Repeats, places: Floats, widths: Floats) -> tuple[Ints, Ints]:
+    """The counts just under and just over each place."""
+    first, middle, last = (
+        repeats.before(repeats.values.searchsorted(each))
+        for each in (places - widths, places, places + widths)
+    )
+    return middle - first, last - middle
 
 
 def _judge(repeats: Repeats, place: float, width: float) -> Cliff | None:
@@ -147,19 +163,21 @@ def _judge(repeats: Repeats, place: float, width: float) -> Cliff | None:
         under, over = counts[cut - reach : cut].sum(), counts[cut : cut + reach].sum()
         return Cliff(first, middle, stop, int(under), int(over))
 
-    whole, inner, finest = around(cells), around(max(1, cells // 3)), around(1)
+    inners = [around(reach) for reach in range(1, max(1, cells // 3) + 1)]
+    inner = next((each for each in inners if each.under + each.over >= INNER_COUNT), inners[-1])
+    whole, finest = around(cells), inners[0]
     way = 1 if whole.over > whole.under else -1
     few, many = (whole.under, whole.over)[::way]
     dense = slice(whole.at, whole.stop) if way > 0 else slice(whole.first, whole.at)
     # One tall value is a spike or a heap, so the step must stand without it.
     tallest = int(repeats.counts[dense].max(initial=0))
     share = 1 - max(step, width / max(dense.stop - dense.start, 1)) / width
-    if few < FEWEST_BEYOND or not many - tallest > INNER_RATIO * few * share:
+    if few < FEWEST_BEYOND or many - tallest <= INNER_RATIO * few * share:
         return None
     inner_few, inner_many = (inner.under, inner.over)[::way]
     if inner_many < INNER_RATIO * inner_few:
         return None
-    if _is_sheer(counts[cut - 2 : cut + 2][::way]) and finest.stop - finest.first == 2:
+    if _is_sheer(counts[:cut][::-1], counts[cut:], way) and finest.stop - finest.first == 2:
         return finest
     gentle, steep, noise = jump_evidence(counts, (offsets[:-1] + 0.5) / cells)
     sigmas = (math.sqrt(2 * many) - math.sqrt(2 * few)) / math.sqrt(max(noise, repeats.clump))
@@ -169,10 +187,11 @@ def _judge(repeats: Repeats, place: float, width: float) -> Cliff | None:
     return whole if is_jump and sigmas >= MIN_SIGMAS else None
 
 
-def _is_sheer(counts: Ints) -> bool:
-    """Whether two neighbouring values are both far commoner than the two before them."""
-    is_high = counts[2] >= max(SHEER_COUNT, SHEER_RATIO * counts[1])
-    return bool(is_high and counts[1] > 0 and counts[3] >= SHEER_RATIO / 3 * counts[:2].max())
+def _is_sheer(under: Ints, over: Ints, way: int) -> bool:
+    """Whether a run of cells are all far fuller than those across the step. Nearest come first."""
+    sparse, dense = (under[:SHEER_RUN], over[:SHEER_RUN])[::way]
+    is_high = dense[0] >= max(SHEER_COUNT, SHEER_RATIO * sparse[0])
+    return bool(is_high and sparse.all() and dense.min() >= SHEER_RUN * sparse.max())
 
 
 def _steepest(repeats: Repeats, place: float, width: float) -> float:

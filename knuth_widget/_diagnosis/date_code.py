@@ -7,6 +7,7 @@ import numpy as np
 
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.repeats import Repeats
 from knuth_widget._diagnosis.stray_codes import without_codes
 from knuth_widget._stats.analysis import Analysis, once
 
@@ -14,6 +15,8 @@ from knuth_widget._stats.analysis import Analysis, once
 FIRST_YEAR, LAST_YEAR = 1500, 2100
 # The odds that so many numbers all fit the calendar by chance must be below this.
 CHANCE = 1e-6
+# Up to this share of a column of dates may be no date at all, as a 0 for "not known" is.
+STRAY_SHARE = 0.02
 # Distinct values enough to settle it.
 MOST_READ = 2_000
 # The least and greatest of each two-digit field.
@@ -29,6 +32,13 @@ class DateCode:
     lead: tuple[int, int]
     fields: tuple[tuple[int, int], ...]
 
+    def within(self, repeats: Repeats, origin: float) -> tuple[int, int]:
+        """Where the distinct values with a possible lead start and stop."""
+        unit = 100.0 ** len(self.fields)
+        ends = np.array([self.lead[0], self.lead[1] + 1]) * unit - origin
+        first, stop = repeats.values.searchsorted(ends).tolist()
+        return first, stop
+
     def fits(self, values: Ints) -> bool:
         """`values` are distinct and ascending."""
         lead, chance = values, 1.0
@@ -40,8 +50,6 @@ class DateCode:
             if lead[0] != lead[-1]:
                 is_varied = len(np.unique(field)) > (most - least) / 2
                 chance *= (most - least + 1) / 100 if is_varied or self.has_year else 1
-        if lead[0] < self.lead[0] or lead[-1] > self.lead[1]:
-            return False
         if self.has_year and len(self.fields) > 1:
             # Eight digits that start with a year, a month and a day are evidence in themselves.
             return len(values) > 2 or chance < 1
@@ -71,13 +79,17 @@ def date_code_of(analysis: Analysis) -> DateCode | None:
     repeats, ruler = without_codes(analysis), analysis.ruler
     if ruler.domain.time or ruler.exponent or not repeats.is_exact or len(repeats) < 2:
         return None
-    read = np.append(repeats.values[: -1 : len(repeats) // MOST_READ + 1], repeats.values[-1])
-    if not -ruler.origin <= read[0] <= read[-1] < 1e14 - ruler.origin:
+    if not (repeats.quantile(0.5) + ruler.origin).is_integer():
         return None
-    read = read + ruler.origin
-    if (read != np.rint(read)).any():
-        return None
-    return next((code for code in CODES if code.fits(read.astype(np.int64))), None)
+    for code in CODES:
+        dates = repeats.part(*code.within(repeats, ruler.origin))
+        if len(dates) < 2 or repeats.n - dates.n > STRAY_SHARE * repeats.n * code.has_year:
+            continue
+        read = np.append(dates.values[: -1 : len(dates) // MOST_READ + 1], dates.values[-1])
+        read = read.astype(np.float64) + ruler.origin
+        if (read == np.rint(read)).all() and code.fits(read.astype(np.int64)):
+            return code
+    return None
 
 
 def check_date_code(analysis: Analysis) -> Observation | None:
@@ -85,6 +97,7 @@ def check_date_code(analysis: Analysis) -> Observation | None:
     if code is None:
         return None
     repeats = without_codes(analysis)
+    repeats = repeats.part(*code.within(repeats, analysis.ruler.origin))
     example = round(repeats.quantile(0.5) + analysis.ruler.origin)
     how = f'format="{code.pattern}"'
     advice = (

@@ -9,7 +9,7 @@ from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
 from knuth_widget._diagnosis.gap import check_gaps
 from knuth_widget._diagnosis.heaping import check_heaping, find_heaping
 from knuth_widget._diagnosis.kinds import is_quantity, kind_of
-from knuth_widget._diagnosis.outliers import check_outliers, find_outliers
+from knuth_widget._diagnosis.outliers import Cut, check_outliers, find_outliers
 from knuth_widget._diagnosis.point_mass import (
     Mass,
     check_point_masses,
@@ -71,16 +71,20 @@ def _check_labels(analysis: Analysis) -> list[Observation | None]:
         check_date_code(analysis),
         check_point_masses(analysis, code_masses(analysis) + between),
     ]
-    if kind == "time" and not date_code_of(analysis):
+    cut = None
+    if code := date_code_of(analysis):
+        first, stop = code.within(repeats, analysis.ruler.origin)
+        cut = Cut(first, len(repeats) - stop) if stop - first < len(repeats) else None
+    elif kind == "time":
         cut = find_outliers(repeats, has_zero=False, is_quantity=False)
-        seen.append(check_outliers(analysis, repeats, cut) if cut else None)
-    return seen
+    return [*seen, check_outliers(analysis, repeats, cut) if cut else None]
 
 
 def _check_quantity(analysis: Analysis) -> list[Observation | None]:
     """Each check sees the values without those that an earlier one has accounted for."""
     repeats, ruler, masses = without_codes(analysis), analysis.ruler, code_masses(analysis)
     seen: list[Observation | None] = []
+    heaps = None
     if repeats.is_exact and len(repeats) < repeats.n:
         masses += find_between_steps(repeats)
         repeats = _without(repeats, masses)
@@ -96,8 +100,11 @@ def _check_quantity(analysis: Analysis) -> list[Observation | None]:
         low, high = repeats.values[[0, -1]]
         masses = [each for each in masses if each.is_warning or low <= each.value <= high]
     seen.append(check_point_masses(analysis, masses))
-    gaps = check_gaps(repeats, ruler)
-    return [*seen, gaps, check_cliffs(repeats, ruler, gaps.places if gaps else ())]
+    left_out = [z for z, _ in analysis.column.set_aside] + [m.value for m in masses if m.is_warning]
+    gaps = check_gaps(repeats, ruler, left_out)
+    holes = [*(gaps.places if gaps else ()), *((z, z) for z in left_out if repeats.step)]
+    holes += heaps.places if heaps and heaps.suspect else ()
+    return [*seen, gaps, check_cliffs(repeats, ruler, holes)]
 
 
 def _without(repeats: Repeats, masses: list[Mass]) -> Repeats:

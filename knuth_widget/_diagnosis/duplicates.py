@@ -20,15 +20,19 @@ def check_duplicates(table: Table) -> Observation | None:
     if not copies:
         return None
     columns = [_codes(table.at(position)) for position in range(len(table.names))]
-    rows, is_beyond_chance = len(columns[0]), _is_beyond_chance(columns, copies)
-    advice = (
-        "Check whether they were entered twice."
-        if is_beyond_chance
-        else "These columns have few enough values for that to be chance."
-    )
+    rows = len(columns[0])
+    matching = [float(np.square(np.bincount(codes) / rows).sum()) for codes in columns]
+    is_chance = BEYOND_CHANCE * math.prod(matching) * rows**2 / 2 > copies
+    is_suspect = not is_chance and not _nearly_match(columns, int(np.argmin(matching)), copies)
+    if is_chance:
+        advice = "These columns have few enough values for that to be chance."
+    elif is_suspect:
+        advice = "Check whether they were entered twice."
+    else:
+        advice = "As many others differ from one in a single column, so they may be real."
     return Observation(
         "duplicates",
-        warning_if(is_beyond_chance),
+        warning_if(is_suspect),
         f"{plural(copies, 'row')} of {rows:,} ({percent(copies / rows)}) "
         f"{'repeats' if copies == 1 else 'repeat'} an earlier row in every column. {advice}",
         extent=copies / rows,
@@ -52,16 +56,13 @@ def duplicate_rows(table: Table) -> Ints:
     return np.delete(rows, np.unique(groups, return_index=True)[1])
 
 
-def _is_beyond_chance(columns: list[Ints], copies: int) -> bool:
+def _nearly_match(columns: list[Ints], most_varied: int, copies: int) -> bool:
     """Where rows match by chance, still more of them match in all but the most varied column."""
     rows = len(columns[0])
-    matching = [float(np.square(np.bincount(codes) / rows).sum()) for codes in columns]
-    if BEYOND_CHANCE * math.prod(matching) * rows**2 / 2 > copies:
-        return False
     groups = np.zeros(rows, dtype=np.intp)
-    for position in np.argsort(matching)[1:].tolist():
-        groups = _joined(groups, columns[position])
-    return rows - (int(groups.max()) + 1) < 2 * copies
+    for codes in columns[:most_varied] + columns[most_varied + 1 :]:
+        groups = _joined(groups, codes)
+    return rows - (int(groups.max()) + 1) >= 2 * copies
 
 
 def _joined(groups: Ints, codes: Ints) -> Ints:

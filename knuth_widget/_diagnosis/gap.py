@@ -1,6 +1,8 @@
 """An empty stretch with dense values right up to both of its edges."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -49,8 +51,9 @@ class Run:
         return self.count / self.length if self.length else 0.0
 
 
-def check_gaps(repeats: Repeats, ruler: Ruler) -> Observation | None:
-    gaps = [gap for i in _likeliest(repeats) if (gap := _judge(repeats, i))]
+def check_gaps(repeats: Repeats, ruler: Ruler, left_out: Sequence[float]) -> Observation | None:
+    """`left_out` are values that the column has and `repeats` lacks."""
+    gaps = [gap for i in _likeliest(repeats) if (gap := _judge(repeats, i, left_out))]
     gaps = sorted((gap for gap in gaps if gap.is_beyond_chance), key=lambda gap: -gap.due)
     least = LARGER_BY * gaps[MOST_FAULTS].due if len(gaps) > MOST_FAULTS else 0
     least = max(least, LEAST_SHARE * repeats.n)
@@ -91,8 +94,10 @@ def _likeliest(repeats: Repeats) -> list[int]:
     return [i + int(np.diff(repeats.values[i : i + stride + 1]).argmax()) for i in starts.tolist()]
 
 
-def _judge(repeats: Repeats, i: int) -> Gap | None:
+def _judge(repeats: Repeats, i: int, left_out: Sequence[float]) -> Gap | None:
     low, high = repeats.values[i : i + 2].tolist()
+    stops = sorted([low, high, *(z for z in left_out if low < z < high)])
+    low, high = max(pairwise(stops), key=lambda ends: ends[1] - ends[0])
     width, clump = high - low - repeats.step, max(1.0, repeats.clump)
     under = int(repeats.before(i + 1))
     fewest = min(under, repeats.n - under)

@@ -71,12 +71,16 @@ class Heaping:
 def check_heaping(analysis: Analysis, repeats: Repeats, heaping: Heaping) -> Observation:
     ruler, period, n = analysis.ruler, heaping.period, analysis.sample.n
     multiple = ruler.describe_step(period)
-    share, due = heaping.observed / n, heaping.expected / n
+    # The test leaves out the two ends, and the share that is reported must not.
+    ends = [0, -1]
+    at_ends = int(repeats.counts[ends][heaping.is_heap(repeats.values[ends])].sum())
+    share, due = (heaping.observed + at_ends) / n, (heaping.expected + at_ends) / n
     baseline = f"about {percent(due)}" if due >= 0.001 else "almost none"
     tallest = heaping.heaps[:MOST_FAULTS]
     counts = repeats.count_at(tallest, heaping.tolerance).tolist()
     named = sorted(zip(counts, tallest.tolist(), strict=True), reverse=True)
     option = ruler.literal_length(period)
+    option = int(option) if isinstance(option, float) and option.is_integer() else option
     advice, remedy = "", None
     if len(heaping.heaps) >= FEWEST_TO_DITHER and (analysis.given_step or 0) < period:
         advice = f", or dither with resolution={option!r}"

@@ -16,7 +16,7 @@ from knuth_widget._stats.grid import MAX_NOISE_SHARE
 # A value is compared with this many on each side. Groups need more, and sparse counts more still.
 NEAR, GROUPS, WIDE = 3, 6, 25
 # Over a scale of more than this many steps, counts change by at most this factor in one.
-SHORT_SCALE, STEEPEST = 25, 2
+SHORT_SCALE, STEEPEST = 25, 4
 # Counts climb toward an end if the nearest are this many times those behind them.
 CLIMB = 1.15
 # The odds that any value of a plainly rounded sample stands so high must be below this.
@@ -113,7 +113,7 @@ class Neighbours:
         nearest = counts[0] - math.sqrt(counts[0])  # the part that is beyond sampling noise
         level = max(nearest, float(counts[:NEAR].mean()))
         if len(side) > 1 and self._is_next(side):
-            # A steep slope carries on, and may steepen.
+            # A steep slope carries on, and on a short scale it may steepen.
             slope = max(1.0, nearest / (counts[1] + math.sqrt(counts[1])))
-            level *= (slope if len(repeats) <= SHORT_SCALE else min(slope, STEEPEST)) ** 2
+            level *= slope**2 if len(repeats) <= SHORT_SCALE else min(slope, STEEPEST)
         return float(level)

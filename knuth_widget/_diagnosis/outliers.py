@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, Remedy, keep_between
-from knuth_widget._diagnosis.naming import leave_out, literal, roughly, stored_as
+from knuth_widget._diagnosis.naming import leave_out, literal, roughly, stored_as, times
 from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats
 from knuth_widget._diagnosis.tails import Tail
 from knuth_widget._stats.analysis import Analysis
@@ -96,7 +96,7 @@ def _far(repeats: Repeats, tail: Tail, further: float, reach: float) -> int:
 def _wrong_sign(repeats: Repeats, tail: Tail) -> int:
     """How many distinct values are zeros or negatives that positive values do not lead down to."""
     values, step, median = repeats.values, repeats.step, repeats.quantile(0.5)
-    most = max(HANDFUL, (SEVERAL if values[0] == 0 else FEW) * repeats.n)
+    most = max(HANDFUL, FEW * repeats.n)
     for far in (int(values.searchsorted(0, "right")), int(values.searchsorted(0))):
         if not 0 < far < len(tail.ranks) or tail.ranks[far - 1] > most:
             continue
@@ -129,8 +129,10 @@ def check_outliers(analysis: Analysis, repeats: Repeats, cut: Cut) -> Observatio
     def describe(side: str, end: range) -> str:
         count = int(repeats.before(end.stop) - repeats.before(end.start))
         if len(end) > MOST_FAULTS or not repeats.is_exact:
-            furthest = name(values[0 if side == "below" else -1])
-            which = f"{'down' if side == 'below' else 'up'} to {about}{furthest}"
+            i = 0 if side == "below" else -1
+            which = f"{'down' if side == 'below' else 'up'} to {about}{name(values[i])}"
+            if repeats.is_exact and repeats.counts[i] > 1:
+                which += f", which occurs {times(int(repeats.counts[i]))}"
         elif len(end) == 1:
             which = (
                 f"{'' if count == 1 else 'both ' if count == 2 else 'all '}{name(values[end[0]])}"

@@ -18,6 +18,7 @@ from knuth_widget._diagnosis.stray_codes import (
     without_codes,
 )
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.counting import BLOCK
 from knuth_widget._wording import listing, number, percent
 
 # How far above its neighbours a value must stand. Floors and ceilings are expected at the ends.
@@ -181,7 +182,10 @@ def _evidence(analysis: Analysis, mass: Mass) -> str:
 
 
 def _is_mean(repeats: Repeats, value: float) -> bool:
-    weights = repeats.counts * (repeats.values != value)
-    offsets = repeats.values - value
-    mean, square = (np.average(each, weights=weights) for each in (offsets, offsets**2))
-    return bool(abs(mean) <= AT_MEAN * math.sqrt(square))
+    total = squares = others = 0.0
+    for start in range(0, len(repeats), BLOCK):
+        offsets = repeats.values[start : start + BLOCK].astype(np.float64) - value
+        weights = repeats.counts[start : start + BLOCK] * (offsets != 0)
+        total, squares = total + offsets @ weights, squares + offsets**2 @ weights
+        others += weights.sum()
+    return bool(abs(total) <= AT_MEAN * math.sqrt(squares * others))

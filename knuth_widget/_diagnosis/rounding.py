@@ -3,7 +3,7 @@
 import math
 
 from knuth_widget._diagnosis.findings import Observation, Remedy
-from knuth_widget._diagnosis.kinds import kind_of
+from knuth_widget._diagnosis.kinds import is_quantity, kind_of
 from knuth_widget._stats.analysis import Analysis, once
 from knuth_widget._stats.choice import comb_free_search
 from knuth_widget._stats.search import Search
@@ -47,6 +47,8 @@ def describe_grid(analysis: Analysis) -> str:
         return f"Values are rounded to {step}, going by the resolution given."
     if kind_of(analysis) == "count":
         return "Values are discrete: whole numbers, as counts are."
+    if not is_quantity(analysis):
+        return f"Values are discrete, in steps of {step}."
     return f"Values are rounded to {step}."
 
 

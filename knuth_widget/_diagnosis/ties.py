@@ -61,7 +61,7 @@ def check_ties(analysis: Analysis, repeats: Repeats, has_masses: bool) -> Observ
 
 def check_weights(analysis: Analysis, repeats: Repeats) -> Observation | None:
     """Survey weights that were passed as frequencies."""
-    rows, n = getattr(analysis.column, "weighted_rows", 0), analysis.sample.n
+    rows, n = analysis.column.weighted_rows, analysis.sample.n
     if not rows or n < LARGE_WEIGHT * rows:
         return None
     # A table of frequencies on a grid lists each value once, and its neighbours too.
