@@ -8,10 +8,9 @@ from functools import cached_property
 from typing import Any
 
 from knuth_widget._files.libraries import blaming_the_file, is_installed, library
-from knuth_widget._files.limits import TooLargeError
 from knuth_widget._files.messages import as_option
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
-from knuth_widget._files.ods_parts import largest_area
+from knuth_widget._files.ods_parts import prepared_ods
 from knuth_widget._files.reading import Errand, Reading
 from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, TABLE_VALUES, Sheet
 from knuth_widget._files.xlsx_parts import XlsxSheet
@@ -80,9 +79,8 @@ class _Workbook:
     @cached_property
     def _calamine(self) -> Any:
         module = library("python_calamine", self._form, "xlsx")
-        if self._form == "ods" and largest_area(self._data) > LARGEST_DENSE_AREA:
-            raise TooLargeError(f"spans over {LARGEST_DENSE_AREA:,} cells, the limit for ods")
-        return module.CalamineWorkbook.from_filelike(io.BytesIO(self._data))
+        data = prepared_ods(self._data, LARGEST_DENSE_AREA) if self._form == "ods" else self._data
+        return module.CalamineWorkbook.from_filelike(io.BytesIO(data))
 
     @cached_property
     def _openpyxl(self) -> Any:

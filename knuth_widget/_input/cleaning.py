@@ -176,11 +176,15 @@ def sift(masks: Faults, weights: Ints | None = None) -> tuple[Mask | None, Dropp
     return (~gone if gone is not None and gone.any() else None), Dropped(**counts)
 
 
+class NoValuesError(ValueError):
+    """Every value was left out, which a review tells apart from a failure to read them."""
+
+
 def nothing_left(dropped: Dropped, *, has_weightless: bool = False) -> ValueError:
     cause = f"all were left out ({dropped})" if dropped.total else "it is empty"
     if has_weightless:
         cause = f"{dropped}, and the rest have no weight" if dropped.total else "every weight is 0"
-    return ValueError(f"The data has no values to bin: {cause}.")
+    return NoValuesError(f"The data has no values to bin: {cause}.")
 
 
 def settle(domain: Domain, extent: Extent, bounds: Bounds) -> tuple[Ruler, float, float]:

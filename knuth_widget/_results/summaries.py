@@ -7,6 +7,7 @@ import numpy as np
 
 from knuth_widget._diagnosis.diagnose import diagnose, observe
 from knuth_widget._diagnosis.findings import Kind, Observation, worst_first
+from knuth_widget._input.cleaning import NoValuesError
 from knuth_widget._input.spoilers import describe_text
 from knuth_widget._results.open_table import OpenTable, TrueOrFalseError
 from knuth_widget._results.thumbnail import Thumbnail, make_thumbnail
@@ -146,7 +147,7 @@ def _extremes(analysis: Analysis) -> tuple[Extreme, Extreme]:
 
 def skip(opened: OpenTable, position: int, error: Exception) -> SkippedColumn:
     reason, code = _why_skipped(opened, position, error)
-    is_text = isinstance(error, TypeError) and position not in opened.unreadable
+    is_text = isinstance(error, TypeError) and not (opened.is_dask or position in opened.unreadable)
     spoilt = _spoilt_rows(opened.table.at(position)) if code and is_text else ()
     if spoilt and opened.title:
         reason += " If they mark gaps, name them with --missing (missing= in Python)."
@@ -168,11 +169,17 @@ def _why_skipped(opened: OpenTable, position: int, error: Exception) -> tuple[st
         return f"{reason[:1].upper()}{reason[1:].removesuffix('.')}.", UNREADABLE
     if isinstance(error, TrueOrFalseError):
         return str(error), None
-    if isinstance(error, TypeError):
-        if opened.is_dask:
+    if isinstance(error, NoValuesError):
+        return str(error), NO_VALUES
+    if isinstance(error, TypeError) and opened.is_dask:
+        try:
+            opened.source(position)
+        except TypeError:
             return "It is not numbers or times.", None
+    elif isinstance(error, TypeError):
         reason, is_meant = describe_text(opened.table.at(position)) or (str(error), False)
         return reason, UNREADABLE if is_meant else None
-    if isinstance(error, ValueError):
-        return str(error), NO_VALUES
-    return f"{type(error).__name__}: {error}", UNREADABLE
+    # Dask's errors may run to many lines.
+    message = " ".join(str(error).split())
+    is_worded = isinstance(error, TypeError | ValueError)
+    return message if is_worded else f"{type(error).__name__}: {message}", UNREADABLE

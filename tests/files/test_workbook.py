@@ -161,18 +161,27 @@ def test_xls_and_ods_are_read_alike(table):
     assert table(ods.getvalue()) == TABLE | {"t": times}
 
 
+def ods_with_last_row(cells, repeats=1):
+    row = f'<table:table-row table:number-rows-repeated="{repeats}">{cells}</table:table-row>'
+    saved, changed = io.BytesIO(), io.BytesIO()
+    pd.DataFrame(TABLE).to_excel(saved, engine="odf", index=False)
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(changed, "w") as new:
+        for name in old.namelist():
+            end = b"</table:table>"
+            new.writestr(name, old.read(name).replace(end, row.encode() + end))
+    return changed.getvalue()
+
+
 @pytest.mark.parametrize("engine", ["calamine"], indirect=True)
 def test_an_ods_is_measured_by_the_cells_that_its_repeats_stand_for(table, refusal):
-    def with_last_row(cell):
-        row = f'<table:table-row table:number-rows-repeated="90000"><table:table-cell {cell} '
-        row += 'table:number-columns-repeated="1000"/></table:table-row></table:table>'
-        saved, changed = io.BytesIO(), io.BytesIO()
-        pd.DataFrame(TABLE).to_excel(saved, engine="odf", index=False)
-        with zipfile.ZipFile(saved) as old, zipfile.ZipFile(changed, "w") as new:
-            for name in old.namelist():
-                new.writestr(name, old.read(name).replace(b"</table:table>", row.encode()))
-        return changed.getvalue()
-
-    assert table(with_last_row("")) == TABLE
-    filled = with_last_row('office:value-type="float" office:value="1"')
+    cell = '<table:table-cell {} table:number-columns-repeated="1000"/>'
+    assert table(ods_with_last_row(cell.format(""), 90_000)) == TABLE
+    filled = ods_with_last_row(cell.format('office:value-type="float" office:value="1"'), 90_000)
     assert "over 30,000,000 cells" in refusal(filled)
+
+
+@pytest.mark.parametrize("engine", ["calamine"], indirect=True)
+def test_an_ods_with_text_as_an_older_pandas_wrote_it(table):
+    cells = '<table:table-cell office:value-type="string" office:value="NA"><text:p>NA</text:p>'
+    cells += '</table:table-cell><table:table-cell office:value-type="float" office:value="5"/>'
+    assert table(ods_with_last_row(cells)) == {"a": [1.5, 2.5, 3.5, None], "b": [2, 3, 4, 5]}

@@ -267,3 +267,13 @@ def test_copied_python_reads_the_file_as_the_review_did(tmp_path):
     review.set_state({"_selected": 0})
     edges = eval(review._scene["raw"]["code"], {"kw": kw}).histogram().edges
     assert (edges[0], edges[-1]) == (1.25, 4.75)
+
+
+def test_a_dask_column_that_fails_part_way_is_unreadable_and_text_is_not(tmp_path):
+    import dask.dataframe as dd
+
+    for name, kg in (("a", "1.5"), ("b", "heavy")):
+        (tmp_path / f"{name}.csv").write_text("kg,town\n" + f"{kg},Ely\n" * 3)
+    kg, town = kw.review(dd.read_csv(tmp_path / "*.csv"))._result.skipped
+    assert [seen.code for seen in kg.suspects] == ["unreadable"] and "\n" not in kg.reason
+    assert not town.observations
