@@ -67,8 +67,11 @@ def open_table(data: Any, **read_options: Any) -> OpenTable:
         alone = cache(lambda i: together([i])(i))
         return OpenTable(replace(table, at=alone), is_dask=True, together=together)
     if is_pandas(data, "DataFrame"):
+        import pandas as pd
+
         # A row opens long after it was reviewed, and must not see edits made in between.
-        table = as_table(data.copy()) or table
+        # From version 3, pandas itself copies a column before it is edited.
+        table = as_table(data.copy(deep=int(pd.__version__.split(".")[0]) < 3)) or table
     return OpenTable(table.collected())
 
 
