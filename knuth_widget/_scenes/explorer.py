@@ -108,7 +108,7 @@ def _scene(
         "others": others,
         "on_request": [],
         "chosen": pack_advice(exploration.choice) if is_auto else None,
-        "offer": pack_advice(better_layout(analysis)) if views else None,
+        "offer": pack_advice(_offer(analysis)) if views else None,
         "presets": presets,
         "levels": [float(axis.place(each)) for each in levels],
         "set_aside": _set_aside(analysis, axis),
@@ -159,6 +159,13 @@ def _presets(exploration: Exploration, seed: int, *, with_widths: bool) -> list[
             code = f"{exploration.call(PLAIN)}.histogram(width={width!r})"
             presets.append({"key": repr(width), "nats": nats, "table": table, "code": code})
     return presets
+
+
+def _offer(analysis: Analysis) -> Choice | None:
+    """The diagnosis decides whether the values have a long tail, or only a few that stray."""
+    offer = better_layout(analysis)
+    has_tail = any(each.code == "long_tail" for each in diagnose(analysis.unweighted).findings)
+    return offer if offer is None or has_tail or not offer.layout.log else None
 
 
 def pack_advice(choice: Choice | None) -> payload.Advice | None:

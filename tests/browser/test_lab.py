@@ -99,7 +99,7 @@ def test_remedies_rounding_and_the_playground(jupyter, page):
     ]
     with jupyter.notebook(page, cells) as kernel:
         root, played = page.locator(".kw").first, page.locator(".kw").nth(1)
-        expect(root.locator(".kw-stretch")).to_have_count(1)
+        expect(root.locator(".kw-pointer")).to_have_count(1)
         press(root, "Leave out 1 far value")
         expect(root).to_contain_text("1,000 values")
         press(root, "Undo")
