@@ -55,4 +55,7 @@ def is_needle(sample: Sample, grid: Grid, m: int) -> bool:
 def without_heaps(counts: Ints) -> Ints:
     """The counts of the distinct values, with none above the median of its neighbours."""
     windows = sliding_window_view(np.pad(counts, NEIGHBOURS // 2, mode="reflect"), NEIGHBOURS)
-    return np.minimum(counts, np.sort(windows)[:, NEIGHBOURS // 2])
+    tamed = np.array(counts)
+    for block in counting.blocks(len(counts)):
+        tamed[block] = np.minimum(counts[block], np.sort(windows[block])[:, NEIGHBOURS // 2])
+    return tamed
