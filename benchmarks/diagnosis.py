@@ -40,10 +40,10 @@ AWKWARD: dict[str, Callable[[Rng, int], Floats]] = {
     "plain rounding, step 0.001 to 1": lambda rng, n: rounded(
         any_shape(rng, n), rng.choice([0.001, 0.01, 0.05, 0.1, 0.25, 0.5, 1])
     ),
-    "Poisson counts, mean 0.3 to 50": lambda rng, n: (
-        1.0 * rng.poisson(rng.choice([0.3, 1, 3, 10, 50]), n)
-    ),
-    "overdispersed counts": lambda rng, n: 1.0 * rng.poisson(rng.gamma(0.7, 8, n)),
+    "Poisson counts, mean 0.3 to 50": lambda rng, n: rng.poisson(
+        rng.choice([0.3, 1, 3, 10, 50]), n
+    ).astype(np.float64),
+    "overdispersed counts": lambda rng, n: rng.poisson(rng.gamma(0.7, 8, n)).astype(np.float64),
     "groups of 20 with one value each": lambda rng, n: rng.choice(
         rng.normal(50, 10, max(n // 20, 5)).round(2), n
     ),
@@ -75,7 +75,7 @@ def spoil(x: Floats, *values: float) -> Floats:
 def cut_out(x: Floats, low: float, high: float) -> Floats:
     """Without the values between these two quantiles."""
     first, last = np.quantile(x, [low, high])
-    return x[(x < first) | (x > last)]
+    return np.asarray(x[(x < first) | (x > last)])
 
 
 def thin(rng: Rng, x: Floats, kept: float) -> Floats:
@@ -173,7 +173,7 @@ def defects() -> Iterator[Case]:
         lambda r, n: spoil(r.exponential(10, n), -3, -8),
     )
     yield case(
-        "point_mass", "seven 9s in a flag", lambda r, n: spoil(1.0 * r.integers(0, 2, n), *[9] * 7)
+        "point_mass", "seven 9s in a flag", lambda r, n: spoil(r.random(n).round(), *[9] * 7)
     )
     yield case(
         "point_mass",
@@ -205,7 +205,8 @@ def defects() -> Iterator[Case]:
 
 def false_alarms() -> Iterator[Case]:
     for name, draw in (CLEAN | AWKWARD).items():
-        yield Case(name, draw)
+        # A long tail would be searched to thousands of bins, which no suspect finding needs.
+        yield Case(name, draw, max_bins=100)
 
 
 def main() -> None:

@@ -14,35 +14,42 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.jumps import jump_evidence
 from knuth_widget._diagnosis.naming import roughly
-from knuth_widget._diagnosis.repeats import Repeats
+from knuth_widget._diagnosis.repeats import SHORT_SCALE, Repeats
 from knuth_widget._input.ruler import Ruler
 from knuth_widget._wording import listing, plural
 
-# On a scale with fewer steps, each has a popularity of its own.
-FEWEST_DISTINCT = 25
 # So many quantiles are screened. Windows are these shares of the middle half's width.
 PLACES, WIDTHS = 200, 2.0 ** -np.arange(0, 6.5, 0.5)
 # Standard deviations. Some thousands of places and widths are tried, and they overlap.
 MIN_SIGMAS = 5.5
-# One side must be this many times as dense as the other, and nearly so among the nearest values.
-MIN_RATIO, INNER_RATIO, INNER_COUNT = 2.4, 2.15, 300
+# One side must be this many times as dense as the other, and within noise so among this many of
+# the nearest values.
+MIN_RATIO, INNER_COUNT = 2.15, 300
+# One tall value is a spike or a heap, so without it the ratio must still be this.
+WITHOUT_TALLEST = 1.8
 # In windows a third as wide, a slope keeps a third of its log ratio and a step keeps all of it.
-KEPT_IN_THIRDS = 0.65
+KEPT_IN_THIRDS = 0.55
 # With fewer values than this on the sparse side, it is the edge of a gap or of a group.
 FEWEST_BEYOND = 3
 # The difference, as a share of all values, from which a step matters.
 LEAST_SHARE = 0.015
 # A jump must explain the values better than a gentle curve does, by a log likelihood that allows
 # for the many places tried. A steep ramp is nearly a jump, so it need lose by less.
-OVER_GENTLE, OVER_STEEP = 11.0, 4.0
-# Less again will do where the dense side is no peak, but keeps this share of its level.
-OVER_STEEP_ON_PLATEAU, PLATEAU = 2.5, 0.7
+OVER_GENTLE, OVER_STEEP = 10.0, 4.0
+# Where the dense side is no peak, but keeps this share of its level, a steep ramp may draw.
+OVER_STEEP_ON_PLATEAU, PLATEAU = -1.0, 0.7
 # No slope changes this much from one cell to the next, on a count of at least so many.
 SHEER_RATIO, SHEER_COUNT = 15, 100
 # Unlike a heap, a step lasts: this many cells stay at least as many times fuller.
 SHEER_RUN = 3
 # A place is judged in this many windows on each side, each cut into this many cells.
 REACH, CELLS = 2, 8
+# Wiggles are looked for in so many cells to a window, up to so many away, that hold so many values.
+ROUGH_CELLS, ROUGH_REACH, ROUGH_COUNT = 2, 60, 5
+# The largest few are set aside, since bunching has a second step at its far end.
+ROUGH_SPARED = 3
+# Wiggles have longer tails than chance has, so a jump needs this much for each unit of them.
+OVER_ROUGH = 40
 MOST_JUDGED, MOST_NAMED = 16, 6
 
 
@@ -114,7 +121,7 @@ def _screen(repeats: Repeats) -> tuple[Floats, Floats]:
     """The places where two windows differ plainly, with the windows' widths, plainest first."""
     values, step = repeats.values, repeats.step
     middle = repeats.quantile(0.75) - repeats.quantile(0.25)
-    if len(repeats) < FEWEST_DISTINCT or not middle:
+    if len(repeats) < SHORT_SCALE or not middle:
         return np.zeros(0), np.zeros(0)
     places, widths = values[np.unique(repeats.positions(np.arange(1, PLACES) / PLACES))], WIDTHS
     widths = widths * middle
@@ -169,22 +176,41 @@ def _judge(repeats: Repeats, place: float, width: float) -> Cliff | None:
     way = 1 if whole.over > whole.under else -1
     few, many = (whole.under, whole.over)[::way]
     dense = slice(whole.at, whole.stop) if way > 0 else slice(whole.first, whole.at)
-    # One tall value is a spike or a heap, so the step must stand without it.
     tallest = int(repeats.counts[dense].max(initial=0))
     share = 1 - max(step, width / max(dense.stop - dense.start, 1)) / width
-    if few < FEWEST_BEYOND or many - tallest <= INNER_RATIO * few * share:
+    if few < FEWEST_BEYOND or many - tallest <= WITHOUT_TALLEST * few * share:
         return None
     inner_few, inner_many = (inner.under, inner.over)[::way]
-    if inner_many < INNER_RATIO * inner_few:
+    if inner_many < MIN_RATIO * (inner_few - 2 * math.sqrt(inner_few)):
         return None
     if _is_sheer(counts[:cut][::-1], counts[cut:], way) and finest.stop - finest.first == 2:
         return finest
     gentle, steep, noise = jump_evidence(counts, (offsets[:-1] + 0.5) / cells)
-    sigmas = (math.sqrt(2 * many) - math.sqrt(2 * few)) / math.sqrt(max(noise, repeats.clump))
+    noise = max(noise, repeats.clump)
+    if gentle < OVER_GENTLE * noise:
+        return None
+    rough = _roughness(repeats, place, cell * max(1, cells // ROUGH_CELLS))
+    sigmas = (math.sqrt(2 * many) - math.sqrt(2 * few)) / math.sqrt(noise)
     is_plateau = counts[::way][-max(1, cells // 2) :].mean() >= PLATEAU * many / cells
     least = OVER_STEEP_ON_PLATEAU if is_plateau else OVER_STEEP
-    is_jump = gentle >= OVER_GENTLE * noise and steep >= least * noise
+    is_jump = gentle >= OVER_ROUGH * (rough - 1) and steep >= least * noise
     return whole if is_jump and sigmas >= MIN_SIGMAS else None
+
+
+def _roughness(repeats: Repeats, place: float, width: float) -> float:
+    """How many times more than by chance the counts wiggle elsewhere, in cells of this width.
+
+    A price that wanders over the years leaves steps everywhere, and none of them is a threshold.
+    """
+    values, wiggles = repeats.values, []
+    for way in (-1, 1):
+        edges = place + way * width * np.arange(ROUGH_REACH)
+        edges = edges[(edges > values[0]) & (edges < values[-1])]
+        side = np.abs(np.diff(repeats.before(values.searchsorted(edges))))
+        is_full = side[1:-2] + side[2:-1] >= 2 * ROUGH_COUNT
+        # The third difference of four counts' roots has a variance of 5.
+        wiggles += (np.diff(np.sqrt(side + 3 / 8), 3)[is_full] ** 2 / 5).tolist()
+    return float(np.mean(sorted(wiggles)[:-ROUGH_SPARED] or [1]))
 
 
 def _is_sheer(under: Ints, over: Ints, way: int) -> bool:

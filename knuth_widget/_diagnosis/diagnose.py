@@ -9,7 +9,7 @@ from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
 from knuth_widget._diagnosis.gap import check_gaps
 from knuth_widget._diagnosis.heaping import check_heaping, find_heaping
 from knuth_widget._diagnosis.kinds import is_quantity, kind_of
-from knuth_widget._diagnosis.outliers import Cut, check_outliers, find_outliers
+from knuth_widget._diagnosis.outliers import Cut, check_outliers, check_slips, find_outliers
 from knuth_widget._diagnosis.point_mass import (
     Mass,
     check_point_masses,
@@ -77,7 +77,8 @@ def _check_labels(analysis: Analysis) -> list[Observation | None]:
         cut = Cut(first, len(repeats) - stop) if stop - first < len(repeats) else None
     elif kind == "time":
         cut = find_outliers(repeats, has_zero=False, is_quantity=False)
-    return [*seen, check_outliers(analysis, repeats, cut) if cut else None]
+    far = check_outliers(analysis, repeats, cut) if cut else None
+    return [*seen, check_slips(analysis) or far]
 
 
 def _check_quantity(analysis: Analysis) -> list[Observation | None]:
@@ -94,8 +95,16 @@ def _check_quantity(analysis: Analysis) -> list[Observation | None]:
         ties = None if heaping else check_ties(analysis, _without(repeats, masses), bool(masses))
         seen += [heaps, check_weights(analysis, repeats) or ties]
         repeats = _without(repeats, [each for each in masses if each.is_warning])
-    if cut := find_outliers(repeats, has_zero=ruler.is_identity, is_quantity=True):
-        seen.append(check_outliers(analysis, repeats, cut))
+    if slips := check_slips(analysis):
+        seen.append(slips)
+    elif cut := find_outliers(repeats, has_zero=ruler.is_identity, is_quantity=True):
+        # Point masses are among "the others", unless they lie further out still.
+        low, high = cut.inside(repeats)
+        shown = _without(
+            without_codes(analysis),
+            [m for m in masses if m.is_warning and not low < m.value < high],
+        )
+        seen.append(check_outliers(analysis, shown, cut))
         repeats = cut.rest_of(repeats)
         low, high = repeats.values[[0, -1]]
         masses = [each for each in masses if each.is_warning or low <= each.value <= high]

@@ -8,7 +8,7 @@ import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.naming import roughly
-from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats
+from knuth_widget._diagnosis.repeats import MOST_FAULTS, SHORT_SCALE, Repeats
 from knuth_widget._input.ruler import Ruler
 from knuth_widget._wording import listing, number
 
@@ -37,8 +37,8 @@ class Gap:
     high: float
     # How many values the sparser edge suggests for it.
     due: float
-    is_beyond_chance: bool
-    is_abrupt: bool
+    # Whether it is beyond chance, and has abrupt edges.
+    is_clear: bool
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,10 @@ class Run:
 def check_gaps(repeats: Repeats, ruler: Ruler, left_out: Sequence[float]) -> Observation | None:
     """`left_out` are values that the column has and `repeats` lacks."""
     gaps = [gap for i in _likeliest(repeats) if (gap := _judge(repeats, i, left_out))]
-    gaps = sorted((gap for gap in gaps if gap.is_beyond_chance), key=lambda gap: -gap.due)
+    gaps = sorted(gaps, key=lambda gap: -gap.due)
     least = LARGER_BY * gaps[MOST_FAULTS].due if len(gaps) > MOST_FAULTS else 0
     least = max(least, LEAST_SHARE * repeats.n)
-    gaps = [gap for gap in gaps if gap.is_abrupt and least <= gap.due <= MOST_SHARE * repeats.n]
+    gaps = [gap for gap in gaps if gap.is_clear and least <= gap.due <= MOST_SHARE * repeats.n]
     if not gaps:
         return None
     about = "" if repeats.is_exact else "about "
@@ -80,7 +80,7 @@ def check_gaps(repeats: Repeats, ruler: Ruler, left_out: Sequence[float]) -> Obs
 
 def _likeliest(repeats: Repeats) -> list[int]:
     """The distinct values that come just before the widest gaps for their surroundings."""
-    if len(repeats) < 2 * BEHIND + 2 or repeats.n < 4 * EDGE:
+    if len(repeats) < SHORT_SCALE or repeats.n < 4 * EDGE:
         return []
     stride = len(repeats) // GLANCE + 1
     at = np.arange(0, len(repeats), stride)
@@ -115,7 +115,7 @@ def _judge(repeats: Repeats, i: int, left_out: Sequence[float]) -> Gap | None:
     is_abrupt &= due < WIDE_SHARE * repeats.n or fewest >= FEWEST_BESIDE_WIDE
     # A Poisson process leaves this gap, given its rate from so many events, with these odds.
     chance = (1 + due / rows) ** -(rows / clump)
-    return Gap(low, high, due, chance * min(len(repeats), repeats.n / clump) < CHANCE, is_abrupt)
+    return Gap(low, high, due, is_abrupt and chance * min(len(repeats), repeats.n / clump) < CHANCE)
 
 
 def _run(repeats: Repeats, edge: int, way: int, rows: float) -> Run:

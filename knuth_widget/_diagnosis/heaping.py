@@ -27,6 +27,11 @@ MIN_SIGMAS = 4.5
 WARNING_SHARE, WARNING_RATIO = 0.04, 1.5
 # Heaps far finer than the bins, like prices in whole dollars, do no harm to a histogram.
 WARNING_RHO = 0.25
+# Nor does a multiple that fits more often than this into the middle half of the values, which is
+# mixed precision, or one whose tallest heap has fewer values than this.
+MOST_IN_MIDDLE, WARNING_HEAP = 20, 10
+# If the places halfway between multiples hold this share of what those do, neither is preferred.
+AS_COMMON = 0.85
 # Below this share it is not worth a word.
 MENTION_SHARE = 0.01
 # More heaps than this could not be told apart in any histogram.
@@ -87,7 +92,9 @@ def check_heaping(analysis: Analysis, repeats: Repeats, heaping: Heaping) -> Obs
         remedy = Remedy(f"Dither over {multiple}", {"resolution": option, "dither": True})
     # The grid-to-noise ratio that rounding to the multiple would have.
     rho = best_grid_to_noise(analysis.search(), period)
-    is_strong = heaping.is_clear and share - due >= WARNING_SHARE
+    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
+    is_plain = named[0][0] >= WARNING_HEAP and middle <= MOST_IN_MIDDLE * period
+    is_strong = heaping.is_clear and is_plain and share - due >= WARNING_SHARE
     seen = (
         f"Values heap on multiples of {multiple}: {percent(share)} lie on one, where their "
         f"neighbours suggest {baseline}. The tallest heaps are "
@@ -122,7 +129,7 @@ def find_heaping(repeats: Repeats, ruler: Ruler) -> Heaping | None:
     on = np.flatnonzero(best.is_heap(repeats.values))
     counts = repeats.counts[on]
     coarse = Repeats(repeats.values[on], counts, int(counts.sum()), Grid(best.period, best.zero))
-    if coarser := _best_multiple(coarse, ruler):
+    if coarser := find_heaping(coarse, ruler):
         coarser = replace(coarser, tolerance=best.tolerance)
     if coarser and coarser.is_clear:
         return coarser
@@ -193,6 +200,8 @@ def _test(repeats: Repeats, zero: float, period: float) -> Heaping | None:
         or observed - expected < MENTION_SHARE * repeats.n
         or not _is_widespread(on, due)
     ):
+        return None
+    if repeats.count_at(places + period / 2, tolerance).sum() >= AS_COMMON * on.sum():
         return None
     if grid is not None and observed < MIN_RATIO * _rival(repeats, places[others], period):
         return None

@@ -42,9 +42,9 @@ def jump_evidence(counts: Ints, x: Floats) -> Evidence:
     is_gentle = np.append(np.tile(np.repeat(_WIDTHS >= 1, len(_CENTRES)), 2), True)
     # A steep shape times x would be a dip beside a pile, which is bunching and no slope.
     smooth = _misfits(roots, x, shapes, np.where(is_gentle[:, None], shapes * x, x**2))
-    gains = ((float(each.min()) - sharp) / 2 for each in (smooth[is_gentle], smooth))
+    gentle, steep = ((float(each.min()) - sharp) / 2 for each in (smooth[is_gentle], smooth))
     free = max(len(x) - _TERMS, 1)
-    return Evidence(*gains, noise=max(1.0, sharp / (free + math.sqrt(2 * free) * _SPARE)))
+    return Evidence(gentle, steep, max(1.0, sharp / (free + math.sqrt(2 * free) * _SPARE)))
 
 
 def _misfits(roots: Floats, x: Floats, firsts: Floats, seconds: Floats) -> Floats:

@@ -22,6 +22,8 @@ END_SHARE = 0.25
 EVEN_WITHIN = 3
 # Counts that run this much more evenly, or less evenly, than chance would have them are designed.
 BALANCED, LUMPY = 0.25, 4
+# Chance does not give most values exactly the same count, once that is this many.
+MANY = 5
 # Values were handed out if chance would have made this many repeats, and they have this share.
 REPEATS_DUE, SELDOM = 15, 0.1
 # Codes are handed out across their range. A measurement's middle half takes less of it than this.
@@ -103,7 +105,8 @@ def _are_handed_out(repeats: Repeats) -> bool:
     usual = float(np.median(counts[:: len(counts) // ENOUGH_DISTINCT + 1]))
     if repeats.span == len(repeats) - 1:
         has_ends = min(counts[0], counts[-1]) >= END_SHARE * usual
-        if has_ends and (counts == usual).mean() > 0.5 and repeats.clump < BALANCED:
+        is_balanced = usual >= MANY or (has_ends and repeats.clump < BALANCED)
+        if is_balanced and (counts == usual).mean() > 0.5:
             return True
         if has_ends and values[0] in (0, 1) and len(repeats) <= MOST_NUMBERED:
             return bool(counts.max() <= EVEN_WITHIN * usual)

@@ -9,14 +9,14 @@ from scipy.special import pdtrc
 
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.heaping import NEARLY_ALL, Heaping
-from knuth_widget._diagnosis.repeats import Repeats
+from knuth_widget._diagnosis.repeats import SHORT_SCALE, Repeats
 from knuth_widget._diagnosis.stray_codes import MIN_COUNT
 from knuth_widget._stats.grid import MAX_NOISE_SHARE
 
 # A value is compared with this many on each side. Groups need more, and sparse counts more still.
 NEAR, GROUPS, WIDE = 3, 6, 25
-# Over a scale of more than this many steps, counts change by at most this factor in one.
-SHORT_SCALE, STEEPEST = 25, 4
+# Over a long scale, counts change by at most this factor in one step.
+STEEPEST = 4
 # Counts climb toward an end if the nearest are this many times those behind them.
 CLIMB = 1.15
 # The odds that any value of a plainly rounded sample stands so high must be below this.
@@ -72,12 +72,12 @@ class Neighbours:
         if repeats.grid is None or not tallest:
             return max(due, tallest)
         # In a tail the next heaps are taller, but no further above their own neighbours.
-        around = places[heaps.argmax()] + repeats.step * np.array([-2, -1, 1, 2])
-        beside = float(repeats.count_at(around, repeats.step / 4).mean())
+        near = np.concatenate([side[: 2 * NEAR // len(self._sides)] for side in self._sides])
+        there = repeats.values[near] + places[heaps.argmax()] - self.value
+        beside = float(repeats.count_at(there, repeats.step / 4).mean())
         if beside < MIN_COUNT:
             return max(due, tallest)
-        here = max(float(repeats.counts[side[:NEAR]].mean()) for side in self._sides)
-        return max(due, tallest * min(1, here / beside))
+        return max(due, tallest * min(1, float(repeats.counts[near].mean()) / beside))
 
     @property
     def is_beyond_chance(self) -> bool:

@@ -7,7 +7,8 @@ import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, Remedy, keep_between
 from knuth_widget._diagnosis.naming import leave_out, literal, roughly, stored_as, times
-from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats
+from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats, repeats_of
+from knuth_widget._diagnosis.stray_codes import are_slips, stray_codes
 from knuth_widget._diagnosis.tails import Tail
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._wording import listing, percent, plural
@@ -44,8 +45,22 @@ class Cut:
     below: int
     above: int
 
+    def inside(self, repeats: Repeats) -> tuple[float, float]:
+        """The nearest value that is cut off on each side, or infinity."""
+        low = repeats.values[self.below - 1] if self.below else -math.inf
+        return float(low), float(repeats.values[-self.above] if self.above else math.inf)
+
     def rest_of(self, repeats: Repeats) -> Repeats:
         return repeats.part(self.below, len(repeats) - self.above)
+
+
+def check_slips(analysis: Analysis) -> Observation | None:
+    """Strays beside a few levels, which have no tail to judge them by."""
+    if not are_slips(analysis):
+        return None
+    strays = stray_codes(analysis)
+    below = sum(position == rank for rank, position in enumerate(strays))
+    return check_outliers(analysis, repeats_of(analysis), Cut(below, len(strays) - below))
 
 
 def find_outliers(repeats: Repeats, *, has_zero: bool, is_quantity: bool) -> Cut | None:

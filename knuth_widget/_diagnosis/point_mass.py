@@ -9,10 +9,11 @@ import numpy as np
 from knuth_widget._diagnosis.findings import HARM, Observation, warning_if
 from knuth_widget._diagnosis.heaping import Heaping
 from knuth_widget._diagnosis.naming import exactly, leave_out, roughly, stored_as, times
-from knuth_widget._diagnosis.neighbours import NEAR, SHORT_SCALE, Neighbours
-from knuth_widget._diagnosis.repeats import MOST_FAULTS, Repeats, repeats_of
+from knuth_widget._diagnosis.neighbours import NEAR, Neighbours
+from knuth_widget._diagnosis.repeats import MOST_FAULTS, SHORT_SCALE, Repeats, repeats_of
 from knuth_widget._diagnosis.stray_codes import (
     MIN_COUNT,
+    are_slips,
     looks_like_a_code,
     stray_codes,
     without_codes,
@@ -25,8 +26,7 @@ from knuth_widget._wording import listing, number, percent
 RATIO_INSIDE, RATIO_AT_END = 2.5, 2.0
 # Counts that climb toward an end often steepen there, so it must stand this much higher again.
 STEEP_END = 2
-# On a short scale, such as years of school, each step has a popularity of its own. Unless it is
-# zero or the top, a spike must be this much taller to be a warning.
+# On a short scale a spike must be this much taller to be a warning, unless at zero or the top.
 RATIO_ON_SHORT_SCALE = 8.0
 # The excess, as a share of all values, that is worth a word, and that is a warning.
 MENTION_SHARE, WARNING_SHARE = 0.002, 0.0075
@@ -34,6 +34,8 @@ MENTION_SHARE, WARNING_SHARE = 0.002, 0.0075
 WARNING_COUNT = 8
 # From this `clump`, rows come in groups, and a spike must be this many times the large ones.
 LUMPY, ABOVE_GROUPS = 3, 2.2
+# Below this one the lumps may be those of a scale, so an end need dwarf only the ones near it.
+GROUPED = 8
 # Where many values stand above their neighbours, by this ratio and these standard deviations, the
 # repeats come from the design. A fault must then be this many times larger than they are.
 RIVAL_RATIO, RIVAL_SIGMAS, LARGER_BY = 1.5, 3, 2.5
@@ -62,6 +64,7 @@ def code_masses(analysis: Analysis) -> list[Mass]:
     return [
         Mass(float(repeats.values[i]), int(repeats.counts[i]), 0, "apart", True)
         for i in stray_codes(analysis)
+        if not are_slips(analysis)
     ]
 
 
@@ -116,14 +119,22 @@ def _judge(at: Neighbours, rival: float) -> Mass | None:
     # A floor or a ceiling is in a place named beforehand, so only its own surroundings count.
     if excess < LARGER_BY * rival and not (at.is_end and count >= LARGER_BY * at.lump):
         return None
-    if at.heaping is None and repeats.clump >= LUMPY and not is_short:
-        usual = at.lump if at.is_end else np.sort(repeats.counts)[-1 - MOST_FAULTS]
-        if count < ABOVE_GROUPS * max(at.lump, usual):
-            return None
+    if at.heaping is None and not is_short and _is_one_group(at):
+        return None
     is_bound = at.is_end and (at.value == 0 or at.position > 0)
     is_step = is_short and not is_bound and count < RATIO_ON_SHORT_SCALE * due
     is_enough = excess >= max(WARNING_SHARE * repeats.n, 0 if at.is_end else WARNING_COUNT)
     return Mass(at.value, count, due, "common", is_enough and not is_step)
+
+
+def _is_one_group(at: Neighbours) -> bool:
+    """Whether rows come in groups, as a school's pupils do, and this is merely a large one."""
+    clump = at.repeats.clump
+    if clump < LUMPY:
+        return False
+    is_local = at.is_end and clump < GROUPED
+    large = 0 if is_local else np.partition(at.repeats.counts, -1 - MOST_FAULTS)[-1 - MOST_FAULTS]
+    return bool(at.count < ABOVE_GROUPS * max(at.lump, large))
 
 
 def check_point_masses(analysis: Analysis, masses: list[Mass]) -> Observation | None:

@@ -23,6 +23,8 @@ from knuth_widget._stats.running_total import RunningTotal
 SAME_POINT, OFTEN, SAME_COMMON_POINT = 0.1, 10, 1e-3
 # A column can have this many spikes that are faults. With more, spikes are its nature.
 MOST_FAULTS = 3
+# On a scale of no more steps than this, such as years of school, each has a popularity of its own.
+SHORT_SCALE = 25
 # Enough neighbouring values to judge how evenly counts run, at no cost that grows with the sample.
 ENOUGH_DISTINCT = 20_000
 

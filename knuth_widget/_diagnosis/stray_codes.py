@@ -54,6 +54,14 @@ def stray_codes(analysis: Analysis) -> tuple[int, ...]:
     return ()
 
 
+def are_slips(analysis: Analysis) -> bool:
+    """Whether there are strays, but too rare and too ordinary to be codes, as a 53 for 3 is."""
+    repeats, strays = repeats_of(analysis), list(stray_codes(analysis))
+    values = repeats.values[strays].tolist()
+    is_rare = bool(strays) and repeats.counts[strays].max() < MIN_COUNT
+    return bool(is_rare and not any(map(looks_like_a_code, values)))
+
+
 @once
 def without_codes(analysis: Analysis) -> Repeats:
     return repeats_of(analysis).without(stray_codes(analysis))

@@ -65,7 +65,8 @@ def check_weights(analysis: Analysis, repeats: Repeats) -> Observation | None:
     if not rows or n < LARGE_WEIGHT * rows:
         return None
     # A table of frequencies on a grid lists each value once, and its neighbours too.
-    is_table = rows <= len(repeats) + 3 and len(repeats) * repeats.step > repeats.span / 2
+    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
+    is_table = rows <= len(repeats) + 3 and len(repeats) * repeats.step > middle
     if is_table or repeats.clump < max(LUMPY, n / rows / 4):
         return None
     return Observation(
