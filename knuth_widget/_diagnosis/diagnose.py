@@ -51,11 +51,12 @@ def observe(analysis: Analysis) -> tuple[Observation, ...]:
     if analysis.is_constant:
         seen += [sample_checks.constant(analysis), sample_checks.check_size(analysis)]
     elif is_quantity(analysis):
-        seen += [*_check_quantity(analysis), check_rounding(analysis)]
+        faults, rest = _check_quantity(analysis)
+        seen += [*faults, check_rounding(analysis)]
         seen.append(sample_checks.unchecked(analysis) if tally is None else None)
         is_explained = any(o and o.code != "dropped" and o.severity == "warning" for o in seen)
         seen.append(sample_checks.check_size(analysis, judge_peak=not is_explained))
-        seen += [search_checks.check_limit(analysis), search_checks.check_long_tail(analysis)]
+        seen += [search_checks.check_limit(analysis), search_checks.check_long_tail(analysis, rest)]
     else:
         seen += [*_check_labels(analysis), sample_checks.check_size(analysis)]
         if analysis.given_max_bins is not None:
@@ -81,39 +82,38 @@ def _check_labels(analysis: Analysis) -> list[Observation | None]:
     return [*seen, check_slips(analysis) or far]
 
 
-def _check_quantity(analysis: Analysis) -> list[Observation | None]:
-    """Each check sees the values without those that an earlier one has accounted for."""
+def _check_quantity(analysis: Analysis) -> tuple[list[Observation | None], Repeats]:
+    """Each check sees the values without those that an earlier one has accounted for.
+
+    Returns what was seen, and the values that are left at the end.
+    """
     repeats, ruler, masses = without_codes(analysis), analysis.ruler, code_masses(analysis)
-    seen: list[Observation | None] = []
-    heaps = None
+    heaps = ties = None
     if repeats.is_exact and len(repeats) < repeats.n:
         masses += find_between_steps(repeats)
         repeats = _without(repeats, masses)
         heaping = find_heaping(repeats, ruler)
         masses += find_point_masses(repeats, heaping)
         heaps = check_heaping(analysis, repeats, heaping) if heaping else None
-        ties = None if heaping else check_ties(analysis, _without(repeats, masses), bool(masses))
-        seen += [heaps, check_weights(analysis, repeats) or ties]
-        repeats = _without(repeats, [each for each in masses if each.is_warning])
-    if slips := check_slips(analysis):
-        seen.append(slips)
-    elif cut := find_outliers(repeats, has_zero=ruler.is_identity, is_quantity=True):
+        ties = check_weights(analysis, repeats)
+        rest = _without(repeats, masses)
+        if not (ties or heaping):
+            ties = check_ties(analysis, rest, bool(masses))
+        is_all = all(each.is_warning for each in masses)
+        repeats = rest if is_all else _without(repeats, [m for m in masses if m.is_warning])
+    far = check_slips(analysis)
+    if not far and (cut := find_outliers(repeats, has_zero=ruler.is_identity, is_quantity=True)):
         # Point masses are among "the others", unless they lie further out still.
         low, high = cut.inside(repeats)
-        shown = _without(
-            without_codes(analysis),
-            [m for m in masses if m.is_warning and not low < m.value < high],
-        )
-        seen.append(check_outliers(analysis, shown, cut))
+        beyond = [each for each in masses if each.is_warning and not low < each.value < high]
+        far = check_outliers(analysis, _without(without_codes(analysis), beyond), cut)
+        masses = [each for each in masses if each.is_warning or low < each.value < high]
         repeats = cut.rest_of(repeats)
-        low, high = repeats.values[[0, -1]]
-        masses = [each for each in masses if each.is_warning or low <= each.value <= high]
-    seen.append(check_point_masses(analysis, masses))
     left_out = [z for z, _ in analysis.column.set_aside] + [m.value for m in masses if m.is_warning]
     gaps = check_gaps(repeats, ruler, left_out)
-    holes = [*(gaps.places if gaps else ()), *((z, z) for z in left_out if repeats.step)]
-    holes += heaps.places if heaps and heaps.suspect else ()
-    return [*seen, gaps, check_cliffs(repeats, ruler, holes)]
+    holes = [place for each in (gaps, heaps) if each and each.suspect for place in each.places]
+    cliffs = check_cliffs(repeats, ruler, holes + [(z, z) for z in left_out if repeats.step])
+    return [far, check_point_masses(analysis, masses), heaps, ties, gaps, cliffs], repeats
 
 
 def _without(repeats: Repeats, masses: list[Mass]) -> Repeats:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, Remedy
-from knuth_widget._diagnosis.repeats import repeats_of
+from knuth_widget._diagnosis.repeats import Repeats, repeats_of
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choice import LEAST_ROOM, MIDDLE, MOST_EMPTY, Choice, log_offer
@@ -30,14 +30,21 @@ def better_axis(analysis: Analysis) -> Choice | None:
     repeats, search = repeats_of(analysis), analysis.search()
     if not repeats.is_exact:
         # Judging an axis takes more passes over chunks, so it is done only for a poor picture.
-        middle = repeats.quantile((1 + MIDDLE) / 2) - repeats.quantile((1 - MIDDLE) / 2)
         empty = np.mean(search.curve.histogram(search.best)[1] == 0)
-        if middle - repeats.step >= LEAST_ROOM * repeats.span and empty <= MOST_EMPTY:
+        if _has_room(repeats) and empty <= MOST_EMPTY:
             return None
     return log_offer(analysis)
 
 
-def check_long_tail(analysis: Analysis) -> Observation | None:
+def _has_room(repeats: Repeats) -> bool:
+    middle = repeats.quantile((1 + MIDDLE) / 2) - repeats.quantile((1 - MIDDLE) / 2)
+    return middle - repeats.step >= LEAST_ROOM * repeats.span
+
+
+def check_long_tail(analysis: Analysis, rest: Repeats) -> Observation | None:
+    """`rest` is without far values and codes, which crowd the others but are no tail."""
+    if rest.span < repeats_of(analysis).span / 2 and _has_room(rest):
+        return None
     offer = better_axis(analysis)
     if offer is None:
         return None
@@ -76,7 +83,7 @@ def check_limit(analysis: Analysis) -> Observation | None:
     if chosen or bound == DEFAULT_LIMIT or analysis.widens(bound, beyond):
         return cut_short
     message = (
-        f"The search was cut short at {bound:,} bins. More would be more probable, but mainly by "
-        "picking out values that repeat."
+        f"The search was cut short at {bound:,} bins, as repeated values could draw it on for "
+        "ever. More bins would be more probable."
     )
     return replace(cut_short, severity="info", message=message)

@@ -15,3 +15,7 @@ def test_a_long_tail_is_information_with_a_log_axis_as_its_remedy(rng):
     fit = kw.fit(rng.lognormal(0, 1.5, 2000))
     assert "long_tail" in codes(fit, "info")
     assert (suspects(fit), remedy(fit, "long_tail")) == ([], {"scale": "log"})
+
+
+def test_one_far_value_is_no_long_tail(rng):
+    assert "long_tail" not in codes(kw.fit(np.r_[rng.normal(size=1000), 500]))
