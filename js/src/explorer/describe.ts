@@ -1,11 +1,11 @@
 // From a picture to what each plot draws, and to the words that go with it.
 import { max, min } from "d3-array";
-import type { Preset, Stretch } from "../payload/explorer";
+import type { Histograms, Preset, Stretch } from "../payload/explorer";
 import { odds, plural, span } from "../shared/format";
 import type { HistogramFigure } from "./figure";
 import type { PosteriorFigure } from "./posterior";
 import { ALIGNED, type Picture } from "./state";
-import { histogramOf } from "./unpack";
+import { type Histogram, histogramOf } from "./unpack";
 
 /** Bars of unequal width must be drawn as densities, or the wide ones would look full. */
 const showsCounts = ({ view, layout }: Picture): boolean =>
@@ -13,6 +13,14 @@ const showsCounts = ({ view, layout }: Picture): boolean =>
 
 export const showsLevels = ({ scene, preset }: Picture): boolean =>
   preset?.key === ALIGNED && scene.levels.length > 0;
+
+const backdrops = new WeakMap<Histograms, Histogram | undefined>();
+
+/** The one histogram of some tables that stays while the slider moves, unpacked once. */
+function backdrop(tables: Histograms, bins?: number): Histogram | undefined {
+  if (!backdrops.has(tables)) backdrops.set(tables, histogramOf(tables, bins));
+  return backdrops.get(tables);
+}
 
 export function histogramFigure(picture: Picture, stretch: Stretch | null): HistogramFigure {
   const { scene, layout, variant, histogram, preset, view, isDithered, isGuess } = picture;
@@ -43,8 +51,8 @@ export function histogramFigure(picture: Picture, stretch: Stretch | null): Hist
     logHeight: view.log,
     isWeighted: scene.is_weighted,
     // A comb's tallest bar is no guide to bins that have none.
-    steady: preset ? undefined : histogramOf(variant.tables, variant.best),
-    fine: addsNothing ? undefined : histogramOf(layout.fine),
+    steady: preset ? undefined : backdrop(variant.tables, variant.best),
+    fine: addsNothing ? undefined : backdrop(layout.fine),
     pdf: layout.pdf,
     averaged: view.averaged && !isGuess ? variant.averaged : null,
     findings: isGuess ? [] : scene.findings,

@@ -27,6 +27,7 @@ export function patch(element: Element, ...children: Child[]): void {
     const old = present[i];
     if (!old) element.append(node);
     else if (old.nodeName !== node.nodeName) old.replaceWith(node);
+    else if (old.isEqualNode(node)) return;
     else if (old instanceof Element && node instanceof Element) {
       for (const name of new Set([...old.getAttributeNames(), ...node.getAttributeNames()])) {
         const value = node.getAttribute(name);

@@ -1,4 +1,4 @@
-import { html, patch, setText } from "./dom";
+import { html, patch, setText, whenChanged } from "./dom";
 
 /** The line above the plots: what the data is on the left, and the current bins on the right. */
 export class Header {
@@ -7,6 +7,7 @@ export class Header {
   private readonly copy = html("span", { class: "kw-copy-note" });
   private readonly state = html("span", { class: "kw-state" });
   private readonly waiting = html("span", { class: "kw-waiting" }, "waiting for the kernel…");
+  private readonly once = whenChanged();
   readonly element = html(
     "div",
     { class: "kw-header kw-flowing" },
@@ -27,7 +28,7 @@ export class Header {
         (i > 0 || subject.name) && " · ",
         html("span", { class: "kw-part" }, part),
       ]);
-    patch(this.summary, ...parts, " ");
+    this.once([subject.name, subject.summary], () => patch(this.summary, ...parts, " "));
     setText(this.copy, subject.copy_note ?? "");
     setText(this.state, state);
     this.waiting.hidden = !waiting;
