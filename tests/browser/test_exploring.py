@@ -186,6 +186,7 @@ def test_no_words_overlap_or_are_cut_at_any_width(show, rng, scale):
 @pytest.mark.parametrize("host", ["parentElement", "parentElement.parentElement"])
 def test_the_lower_part_can_be_reached_where_the_host_fixes_the_height(show, faithful, host):
     root = show(kw.KnuthWidget(faithful, "waiting"))
+    root.page.get_by_role("heading").evaluate("title => title.remove()")
     root.evaluate(f"root => root.{host}.style.cssText = 'height: 400px; overflow: hidden'")
     plot(root).hover()
     root.page.mouse.wheel(0, 1000)
