@@ -18,6 +18,8 @@ from knuth_widget._diagnosis.repeats import SHORT_SCALE, Repeats
 from knuth_widget._input.ruler import Ruler
 from knuth_widget._wording import listing, plural
 
+# With fewer values, the side of a narrow peak cannot be told from a step.
+FEWEST_VALUES = 200
 # So many quantiles are screened. Windows are these shares of the middle half's width.
 PLACES, WIDTHS = 200, 2.0 ** -np.arange(0, 6.5, 0.5)
 # Standard deviations. Some thousands of places and widths are tried, and they overlap.
@@ -121,7 +123,7 @@ def _screen(repeats: Repeats) -> tuple[Floats, Floats]:
     """The places where two windows differ plainly, with the windows' widths, plainest first."""
     values, step = repeats.values, repeats.step
     middle = repeats.quantile(0.75) - repeats.quantile(0.25)
-    if len(repeats) < SHORT_SCALE or not middle:
+    if len(repeats) < SHORT_SCALE or repeats.n < FEWEST_VALUES or not middle:
         return np.zeros(0), np.zeros(0)
     places, widths = values[np.unique(repeats.positions(np.arange(1, PLACES) / PLACES))], WIDTHS
     widths = widths * middle

@@ -38,6 +38,8 @@ MENTION_SHARE = 0.01
 MAX_HEAPS = 4000
 # Whole numbers are also heaped on dozens, quarter hours and the like.
 CUSTOMARY_STEPS = (6, 12, 15, 30, 60)
+# So are weeks on months and days on weeks, if there are enough not to be years of school.
+CALENDAR_STEPS, FEWEST_CALENDAR = (4, 7), 40
 # Far values would leave most multiples empty, so this share of distinct values is ignored.
 TRIM = 0.005
 # Dithering over a multiple that fits fewer times than this would blur the whole shape.
@@ -53,7 +55,7 @@ SPIKES, SPIKES_ON_HEAPS = 9, 0.6
 FEWEST_ALTERNATE = 12
 # A multiple that holds nearly all values is just their grid, if it is a whole unit or less. So is
 # one that holds all but a few, and fits this many times into their middle half.
-MOST, NEARLY_ALL, ALL_BUT_FEW, FINE_IN_MIDDLE = 0.5, 0.75, 0.9, 6
+MOST, NEARLY_ALL, ALL_BUT_FEW, FINE_IN_MIDDLE = 0.5, 0.75, 0.85, 6
 
 
 @dataclass(frozen=True)
@@ -144,6 +146,7 @@ def _best_multiple(repeats: Repeats, ruler: Ruler) -> Heaping | None:
         step = repeats.grid.step
         if step == 1 and ruler.is_identity:
             periods = [*periods, *CUSTOMARY_STEPS]
+            periods += CALENDAR_STEPS if len(repeats) >= FEWEST_CALENDAR else ()
         periods = [p for p in periods if p > 1.5 * step and abs(p / step - round(p / step)) < 1e-3]
     passed = [each for period in sorted(periods) if (each := _test(repeats, zero, period))]
     best = max(passed, key=lambda each: each.score, default=None)

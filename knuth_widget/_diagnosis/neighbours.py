@@ -19,6 +19,8 @@ NEAR, GROUPS, WIDE = 3, 6, 25
 STEEPEST = 4
 # Counts climb toward an end if the nearest are this many times those behind them.
 CLIMB = 1.15
+# They often steepen there, to as many times what the neighbours suggest.
+STEEP_END = 2
 # The odds that any value of a plainly rounded sample stands so high must be below this.
 CHANCE = 1e-4
 
@@ -42,12 +44,16 @@ class Neighbours:
         return self.position in (0, len(self.repeats) - 1)
 
     @property
+    def is_top(self) -> bool:
+        return self.position == len(self.repeats) - 1
+
+    @property
     def is_off_grid(self) -> bool:
         grid = self.repeats.grid
         return grid is not None and bool(grid.distance(np.array(self.value)) > MAX_NOISE_SHARE)
 
     @property
-    def is_top_of_slope(self) -> bool:
+    def ends_a_climb(self) -> bool:
         counts = self.repeats.counts[self._sides[0]]
         size = min(NEAR, (len(counts) + 1) // 2)
         near, behind = counts[:size], counts[size : 3 * size]
@@ -87,7 +93,12 @@ class Neighbours:
         rate = min(typical + math.sqrt(typical), 2 * (typical - 1) + 0.02)
         if any(map(self._is_next, self._sides)):
             rate = max(rate, due)  # Where values fill the grid, they are not so by definition.
-        looked_at = min(len(counts), SHORT_SCALE) if self.is_end else len(counts)
+            if self.position == 0 and (self.ends_a_climb or due < MIN_COUNT):
+                rate *= STEEP_END
+        # There is one place for a ceiling. A floor is held to more, since counts climb to zero.
+        looked_at = (
+            1 if self.is_top else min(len(counts), SHORT_SCALE) if self.is_end else len(counts)
+        )
         return bool(pdtrc(self.count - 2, rate) * looked_at < CHANCE)
 
     @cached_property

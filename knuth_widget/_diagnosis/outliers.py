@@ -17,8 +17,10 @@ from knuth_widget._wording import listing, percent, plural
 CHANCE = 0.008
 # Far is this many times as far from the median as the rest reach ...
 FURTHER = 1.5
-# ... for up to this share of the values, or two. Up to the larger share must be further still.
+# ... for up to this share of the values, or two. Up to the larger share must be further still ...
 FEW, SEVERAL, MUCH_FURTHER = 0.01, 0.05, 3
+# ... and a batch with the wrong sign or unit, which can be larger yet, further than that.
+BATCH, BATCH_FURTHER = 0.15, 6
 # Past a tail that ends sharply, less will do for a cluster of so many, at these smaller odds.
 BARELY_FURTHER, CLUSTER, BARELY_CHANCE = 1.2, 3, 0.002
 # A gap this many times the span of the rest needs no more evidence: even Cauchy's tail seldom has
@@ -84,7 +86,7 @@ def _far(repeats: Repeats, tail: Tail, further: float, reach: float) -> int:
     `reach` is how far the values go on the other side of the median.
     """
     distances = np.append(tail.distances, 0)
-    most = min(int(tail.ranks.searchsorted(max(2, SEVERAL * repeats.n), "right")), len(tail.ranks))
+    most = min(int(tail.ranks.searchsorted(max(2, BATCH * repeats.n), "right")), len(tail.ranks))
     most = min(most, repeats.n // FEWEST_VALUES)
     is_gap = distances[:most] - tail.step > further * distances[1 : most + 1]
     middle = repeats.quantile(0.75) - repeats.quantile(0.25)
@@ -96,8 +98,8 @@ def _far(repeats: Repeats, tail: Tail, further: float, reach: float) -> int:
         spans = SPANS_FROM_COMPACT if span <= COMPACT * middle else SPANS_AWAY
         if span and nearest - inner > spans * span:
             return int(far)
-        is_few = tail.ranks[far - 1] <= max(2, FEW * repeats.n)
-        if not is_few and nearest < MUCH_FURTHER * inner:
+        share = tail.ranks[far - 1] / repeats.n if tail.ranks[far - 1] > 2 else 0
+        if share > FEW and nearest < (MUCH_FURTHER if share <= SEVERAL else BATCH_FURTHER) * inner:
             continue
         if nearest <= FURTHER * inner and tail.ranks[far - 1] < CLUSTER:
             continue

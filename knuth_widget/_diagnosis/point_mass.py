@@ -9,7 +9,7 @@ import numpy as np
 from knuth_widget._diagnosis.findings import HARM, Observation, warning_if
 from knuth_widget._diagnosis.heaping import Heaping
 from knuth_widget._diagnosis.naming import exactly, leave_out, roughly, stored_as, times
-from knuth_widget._diagnosis.neighbours import NEAR, Neighbours
+from knuth_widget._diagnosis.neighbours import NEAR, STEEP_END, Neighbours
 from knuth_widget._diagnosis.repeats import MOST_FAULTS, SHORT_SCALE, Repeats, repeats_of
 from knuth_widget._diagnosis.stray_codes import (
     MIN_COUNT,
@@ -24,17 +24,17 @@ from knuth_widget._wording import listing, number, percent
 
 # How far above its neighbours a value must stand. Floors and ceilings are expected at the ends.
 RATIO_INSIDE, RATIO_AT_END = 2.5, 2.0
-# Counts that climb toward an end often steepen there, so it must stand this much higher again.
-STEEP_END = 2
 # On a short scale a spike must be this much taller to be a warning, unless at zero or the top.
 RATIO_ON_SHORT_SCALE = 8.0
-# The excess, as a share of all values, that is worth a word, and that is a warning.
+# The excess, as a share of all values, that is worth a word, and that is a warning. A ceiling
+# hides a whole tail, so any that is worth a word is a warning.
 MENTION_SHARE, WARNING_SHARE = 0.002, 0.0075
 # Inside the range, a handful of copies is no fault, however small the sample.
 WARNING_COUNT = 8
 # From this `clump`, rows come in groups, and a spike must be this many times the large ones.
 LUMPY, ABOVE_GROUPS = 3, 2.2
-# Below this one the lumps may be those of a scale, so an end need dwarf only the ones near it.
+# Below this one the lumps may be those of a scale, so a floor need dwarf only the ones near it.
+# That is always enough for a ceiling, which is the commoner fault.
 GROUPED = 8
 # Where many values stand above their neighbours, by this ratio and these standard deviations, the
 # repeats come from the design. A fault must then be this many times larger than they are.
@@ -111,7 +111,7 @@ def _judge(at: Neighbours, rival: float) -> Mass | None:
         is_warning = count >= WARNING_SHARE * repeats.n
         return Mass(at.value, count, 0, "between", is_warning) if is_enough else None
     excess, is_short = count - due, len(repeats) <= SHORT_SCALE
-    ratio = RATIO_AT_END * (STEEP_END if at.is_top_of_slope else 1) if at.is_end else RATIO_INSIDE
+    ratio = RATIO_AT_END * (STEEP_END if at.ends_a_climb else 1) if at.is_end else RATIO_INSIDE
     # The neighbours are a sample too, and chance is allowed for apart from the ratio.
     least_due = due - math.sqrt(due / NEAR)
     if excess < MENTION_SHARE * repeats.n or count < ratio * least_due or not at.is_beyond_chance:
@@ -121,9 +121,10 @@ def _judge(at: Neighbours, rival: float) -> Mass | None:
         return None
     if at.heaping is None and not is_short and _is_one_group(at):
         return None
-    is_bound = at.is_end and (at.value == 0 or at.position > 0)
+    is_bound = at.is_top or (at.is_end and at.value == 0)
     is_step = is_short and not is_bound and count < RATIO_ON_SHORT_SCALE * due
-    is_enough = excess >= max(WARNING_SHARE * repeats.n, 0 if at.is_end else WARNING_COUNT)
+    share = MENTION_SHARE if at.is_top else WARNING_SHARE
+    is_enough = excess >= max(share * repeats.n, 0 if at.is_end else WARNING_COUNT)
     return Mass(at.value, count, due, "common", is_enough and not is_step)
 
 
@@ -132,7 +133,7 @@ def _is_one_group(at: Neighbours) -> bool:
     clump = at.repeats.clump
     if clump < LUMPY:
         return False
-    is_local = at.is_end and clump < GROUPED
+    is_local = at.is_top or (at.is_end and clump < GROUPED)
     large = 0 if is_local else np.partition(at.repeats.counts, -1 - MOST_FAULTS)[-1 - MOST_FAULTS]
     return bool(at.count < ABOVE_GROUPS * max(at.lump, large))
 

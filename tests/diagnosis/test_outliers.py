@@ -60,3 +60,8 @@ def test_the_chance_of_a_gap_is_that_of_the_true_tail(rng, shape):
     far = law.isf(law.sf(x.max()) / 50)
     tail = Tail.of(repeats_of(kw.fit(np.r_[x, far], max_bins=2)._analysis), is_upper=True)
     assert 1 / 150 < tail.surprise(1).chance < 3 / 50
+
+
+def test_a_batch_with_the_wrong_sign_is_found(rng):
+    x = rng.normal(45, 2, 1000) * np.r_[[-1] * 100, [1] * 900]
+    assert kw.fit(x).diagnosis.rows("outliers").tolist() == list(range(100))

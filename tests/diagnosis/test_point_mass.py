@@ -59,3 +59,7 @@ def test_the_first_of_some_institution_codes_is_no_floor():
 @pytest.mark.parametrize("column", ["meanses", "school"])
 def test_a_schools_value_on_each_pupils_row_is_not_suspect(column):
     assert suspects(kw.fit(real("mlmRev", "Hsb82")[column])) == []
+
+
+def test_ages_that_stop_at_89_have_a_ceiling():
+    assert "The value 89 " in message(kw.fit(real("AER", "GSS7402").age), "point_mass")
