@@ -61,6 +61,8 @@ bench: browser
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.accuracy
 	$(BIN)/python -m benchmarks.layouts
+	$(BIN)/python -m benchmarks.pictures
+	$(BIN)/python -m benchmarks.real_tables
 	$(BIN)/python -m benchmarks.groups
 	$(BIN)/python -m benchmarks.slider
 	$(BIN)/python -m benchmarks.dimensions
