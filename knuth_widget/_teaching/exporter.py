@@ -43,7 +43,8 @@ class KnuthExporter(TemplateExporter):
             from knuth_widget._teaching.notebook_page import Parts, notebook_page
         except ModuleNotFoundError as error:
             raise ImportError(
-                f'A page of a notebook needs {error.name}: pip install "knuth-widget[pages]".'
+                f'A page of a notebook needs {error.name}: install the "pages" extra of '
+                "knuth-widget, or pip install latex2mathml nh3."
             ) from None
         # No template is used. The base class is here for its options, such as --no-input.
         nb, resources = Exporter.from_notebook_node(self, nb, resources, **options)

@@ -117,4 +117,4 @@ import nbconvert, nbformat
 assert {"html", "knuth"} <= set(nbconvert.get_export_names()) and "scipy" not in sys.modules
 nbconvert.get_exporter("knuth")().from_notebook_node(nbformat.v4.new_notebook())"""
     said = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stderr
-    assert 'needs nh3: pip install "knuth-widget[pages]"' in said.splitlines()[-1]
+    assert 'needs nh3: install the "pages" extra' in said.splitlines()[-1]
