@@ -10,6 +10,7 @@ from knuth_widget._stats import counting
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.grid import Grid
 from knuth_widget._stats.sample import Sample
+from knuth_widget._stats.span import MOST_POINTS
 
 # A bar is an artefact once its extra or missing step is worth this many standard deviations.
 VISIBLE_SIGMAS = 1.5
@@ -29,6 +30,9 @@ def false_bars(sample: Sample, grid: Grid, ms: Ints) -> tuple[Ints, Ints, Mask]:
     Between those comes the usual number of steps, one for each M. A false bar stands visibly
     above or below the rest only for the steps that it holds.
     """
+    if sample.hi - sample.lo >= MOST_POINTS * grid.step:  # One step more is then nothing.
+        nothing = np.zeros(ms.sum(), dtype=np.int64)
+        return nothing, nothing[: len(ms)], nothing > 0
     edges, each_m = counting.left_edges(sample.lo, sample.hi, ms), np.repeat(ms, ms)
     first_inside = np.ceil((edges - grid.anchor) / grid.step - ON_A_POINT / each_m)
     if sample.tally is not None:

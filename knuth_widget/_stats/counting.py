@@ -27,6 +27,11 @@ MOST_PER_CELL = 128
 MOST_CLOSE = 1 / 3
 # Below this many values or edges, NumPy's own binary search is the quicker one.
 FEWEST_FOR_LOCKSTEP = 2**14
+# An index of cells takes a pass over the values. It is repaid from this many edges, if the values
+# are few beside them.
+FEWEST_FOR_INDEX, MOST_VALUES_PER_EDGE = 2**11, 4
+# Over less than this, the cells in a unit would be more than a float can hold.
+SMALLEST_SPAN = 1e-290
 
 
 def left_edges(lo: float, hi: float, ms: Ints) -> Floats:
@@ -87,14 +92,36 @@ def count_below(values: Floats, edges: Floats, lo: float, hi: float) -> Ints:
 
 
 def count_below_sorted(values: Floats, edges: Floats) -> Ints:
-    if min(len(values), len(edges)) < FEWEST_FOR_LOCKSTEP:
+    is_worth_an_index = len(edges) >= max(FEWEST_FOR_INDEX, len(values) / MOST_VALUES_PER_EDGE)
+    if is_worth_an_index and len(values) and values[-1] - values[0] > SMALLEST_SPAN:
+        places = _search_from_cells(values, edges)
+    elif min(len(values), len(edges)) < FEWEST_FOR_LOCKSTEP:
         places = values.searchsorted(edges)
     else:
-        places = search_in_lockstep(values, edges, np.zeros(len(edges), np.intp), len(values))
+        places = _search_in_lockstep(values, edges, np.zeros(len(edges), np.intp), len(values))
     return places.astype(np.int64, copy=False)
 
 
-def search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int) -> Ints:
+def _search_from_cells(values: Floats, edges: Floats) -> Ints:
+    """Begin each search in the edge's own cell, which saves most of its steps."""
+    lo, hi, cells = values[0], values[-1], min(2 * len(values), len(edges))
+    held = np.bincount(_cell_of(values, lo, cells / (hi - lo)), minlength=cells + 1)
+    firsts = starts(held).take(_cell_of(edges.clip(lo, hi), lo, cells / (hi - lo)))
+    window = int(held.max())
+    return _search_in_lockstep(np.append(values, np.full(window, np.inf)), edges, firsts, window)
+
+
+def _cell_of(x: Floats, lo: float, per_unit: float) -> Ints:
+    """The cell number never falls as the value rises, whatever the rounding.
+
+    So a value in a lower cell than an edge is below it, and one in a higher cell is not.
+    """
+    shifted = x - lo
+    shifted *= per_unit
+    return shifted.astype(np.intp)
+
+
+def _search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int) -> Ints:
     """Move each of `places` past the values below its edge, of which `window` at most remain.
 
     All the binary searches of a block take each step together, so their cache misses overlap.
@@ -114,19 +141,11 @@ def search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int)
 def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) -> Ints | None:
     """Tally values into fine cells, and sort only those that share a cell with an edge.
 
-    The cell number never falls as the value rises, whatever the rounding. So a value in a lower
-    cell than an edge is below it, and one in a higher cell is not. Gives None if the values are
-    so bunched that cells do not help.
+    Gives None if the values are so bunched that cells do not help.
     """
     cells = max(CELLS_PER_EDGE * len(edges), BLOCK, len(values) // MOST_PER_CELL)
     per_unit = cells / (hi - lo)
-
-    def cell_of(x: Floats) -> Ints:
-        shifted = x - lo
-        shifted *= per_unit
-        return shifted.astype(np.intp)
-
-    edge_cells = cell_of(edges)
+    edge_cells = _cell_of(edges, lo, per_unit)
     # A cell's two bytes hold its count and, in the top bit, whether it has an edge. So each value
     # costs one cache miss. The counts' sum shows whether one of them overflowed.
     tally, one = np.zeros(cells + 1, dtype=np.uint16), np.uint16(1)
@@ -134,7 +153,7 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
     pieces, found = [], 0
     for start in range(0, len(values), TALLY_BLOCK):
         block = values[start : start + TALLY_BLOCK]
-        cell = cell_of(block)
+        cell = _cell_of(block, lo, per_unit)
         pieces.append(block.compress(tally.take(cell) >= HAS_EDGE))
         np.add.at(tally, cell, one)
         found += len(pieces[-1])
@@ -159,5 +178,5 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
     close = np.concatenate([*pieces, np.full(window, np.inf)])
     del pieces
     close.sort()
-    below[shared] += search_in_lockstep(close, edges.take(shared), ends - inside, window) - ends
+    below[shared] += _search_in_lockstep(close, edges.take(shared), ends - inside, window) - ends
     return below

@@ -47,19 +47,22 @@ class Cuts:
         rest = sum(posterior.log_posterior(n, ms, 0, 0) for n in others)
         return posterior.log_posterior(first, ms, sums, -choices) + rest
 
-    def best(self, m: int) -> tuple[Floats, Array]:
-        """The left edges of the most probable M bins, and each set's counts in them."""
-        while (done := len(self._before)) < m:
+    def best(self, ms: Ints) -> tuple[Floats, Array]:
+        """For each M, end to end: its most probable left edges, and each set's counts in them."""
+        most = int(ms.max())
+        while (done := len(self._before)) < most:
             reached = self._best_so_far
             ways = self._bin_scores[done + 1 :, done : done + len(reached)] + reached
             before = ways.argmax(axis=1)
             self._best_so_far = ways[np.arange(len(ways)), before]
             self._before.append(before + done)
-        path = [self.cells]
-        for k in range(m, 0, -1):
-            path.append(self._before[k - 1].item(path[-1] - k))
-        chosen = np.array(path[::-1])
-        return self._edges[chosen[:-1]], np.diff(self._below[:, chosen])
+        # A column for each M, traced back from the last edge. Past its M bins it stays there.
+        is_bin = np.arange(most)[:, None] < ms
+        paths = np.full((most + 1, len(ms)), self.cells, dtype=np.intp)
+        for k in range(most, 0, -1):
+            np.copyto(paths[k - 1], self._before[k - 1][paths[k] - k], where=is_bin[k - 1])
+        lefts, rights = paths[:-1].T[is_bin.T], paths[1:].T[is_bin.T]
+        return self._edges[lefts], self._below[:, rights] - self._below[:, lefts]
 
     @cached_property
     def _bin_scores(self) -> Floats:
@@ -89,8 +92,13 @@ class VariableCurve(SpanCurve):
         return len(self.lattice) - 1
 
     def end_to_end(self, ms: Ints) -> tuple[Floats, Ints]:
-        lefts, counts = zip(*map(self._chosen, ms.tolist()), strict=True)
-        return np.concatenate(lefts), np.concatenate(counts)
+        if ms.max() <= self.most_bins:
+            lefts, (counts,) = self._cuts.best(ms)
+            return lefts, counts
+        even = super().end_to_end
+        found = (self.end_to_end(m) if m[0] <= self.most_bins else even(m) for m in ms[:, None])
+        each_lefts, each_counts = zip(*found, strict=True)
+        return np.concatenate(each_lefts), np.concatenate(each_counts)
 
     def _scores(self, first: int, last: int) -> Iterator[Floats]:
         cells = self.most_bins
@@ -101,12 +109,6 @@ class VariableCurve(SpanCurve):
     @cached_property
     def _cuts(self) -> Cuts:
         return Cuts(self.lattice, self.sample.count(Bins(self.lattice))[None])
-
-    def _chosen(self, m: int) -> tuple[Floats, Ints]:
-        if m > self.most_bins:
-            return super().end_to_end(np.array([m]))
-        lefts, (counts,) = self._cuts.best(m)
-        return lefts, counts
 
 
 def _log_sums(scores: Floats) -> Iterator[float]:

@@ -2,7 +2,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 import knuth_widget as kw
@@ -37,6 +37,8 @@ def test_any_finite_column_is_binned_whole(values, dither):
 
 
 @given(FLOATS | ORDINARY | INTEGERS | STAMPS)
+@example([0, 1, -1, -1931777, 9_223_372_036_852_843_009])
+@example([2.988895605967555e16, 2.5557960850495986e291, 2.4])
 def test_any_finite_column_makes_a_widget_and_a_page(values):
     widget = kw.KnuthWidget(values)
     assert "knuth-data" in widget.to_html()

@@ -93,9 +93,9 @@ class SharedVariableCurve(SharedCurve):
 
     def end_to_end(self, ms: Ints) -> tuple[Floats, Array]:
         even = super().end_to_end
-        found = (
-            self._cuts[0].best(m) if m <= self._cells else even(np.array([m])) for m in ms.tolist()
-        )
+        if ms.max() <= self._cells:
+            return self._cuts[0].best(ms)
+        found = (self._cuts[0].best(m) if m[0] <= self._cells else even(m) for m in ms[:, None])
         lefts, counts = zip(*found, strict=True)
         return np.concatenate(lefts), np.hstack(counts)
 
@@ -105,7 +105,7 @@ class SharedVariableCurve(SharedCurve):
         each_differs, even = apart - shared, SharedCurve(self.samples, self.span)
         if len(sparse := ms[is_sparse(sizes, ms)]):
             # Of all the edges that are summed over, the even and the best ones stand for the rest.
-            best = np.hstack([self._cuts[1].best(m)[1][0] for m in sparse.tolist()])
+            best = self._cuts[1].best(sparse)[1][0]
             both = best, even.end_to_end(sparse)[1].sum(axis=0)
             allowances = [allowance_for_chance(pooled, sizes, sparse) for pooled in both]
             each_differs[sparse - 1] -= np.maximum(*allowances)
