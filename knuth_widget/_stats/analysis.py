@@ -31,6 +31,8 @@ STEP_SLACK = 0.1
 NEEDLE_STEPS = 4
 # Over a range that is less than this share of the values' size, their logarithm is a straight line.
 NARROWEST_LOG = 1e-6
+# A fill value near the largest float can lie more steps away than a float can count.
+MOST_STEPS = 1e300
 
 _A = TypeVar("_A")
 _T = TypeVar("_T")

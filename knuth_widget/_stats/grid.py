@@ -229,7 +229,7 @@ def _decimal_grid(values: Floats, noise: float) -> Grid | None:
         slack = noise * per_unit
         if decimals == 0 and size <= 2**53 and slack > INTEGER_SLACK:
             slack = 0.0  # Large integers are exact, or else not integers at all.
-        elif slack > MAX_NOISE_SHARE or len(values) * math.log(2 * slack) > math.log(CHANCE):
+        elif slack > MAX_NOISE_SHARE or 2 * slack > CHANCE ** (1 / len(values)):
             return None
 
         def is_whole(x: Floats, per_unit: float = per_unit, slack: float = slack) -> np.ndarray:

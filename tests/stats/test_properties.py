@@ -39,6 +39,7 @@ def test_any_finite_column_is_binned_whole(values, dither):
 @given(FLOATS | ORDINARY | INTEGERS | STAMPS)
 @example([0, 1, -1, -1931777, 9_223_372_036_852_843_009])
 @example([2.988895605967555e16, 2.5557960850495986e291, 2.4])
+@example([0.34, 1.7976931348623157e308, -4.931942048480809e21, 1 / 3, 0.0] * 9)
 def test_any_finite_column_makes_a_widget_and_a_page(values):
     widget = kw.KnuthWidget(values)
     assert "knuth-data" in widget.to_html()
