@@ -179,3 +179,13 @@ FAULTS = [
 def test_a_fault_is_named(df, call, words):
     with pytest.raises((TypeError, ValueError), match=words):
         call(df)
+
+
+def test_a_number_is_named_with_its_column():
+    assert names_of([0, 1.5, True, "a", None], "am") == [
+        "am = 0",
+        "am = 1.5",
+        "am = True",
+        "a",
+        "(missing)",
+    ]

@@ -64,9 +64,13 @@ def in_order(keys: Sequence[Any]) -> list[Any]:
         return sorted(keys, key=lambda key: place(key, str))
 
 
-def names_of(keys: Sequence[Any]) -> list[str]:
-    """How each key reads. Those that would read alike, as 1 and "1" do, are spelt out."""
-    names = [_name(key) for key in keys]
+def names_of(keys: Sequence[Any], by: str = "") -> list[str]:
+    """How each key reads. Those that would read alike, as 1 and "1" do, are spelt out.
+
+    A bare number on a plot would pass for a height, so it gets the labels' name, `by`.
+    """
+    prefix = f"{printable(by)} = " if by else ""
+    names = [prefix * isinstance(key, int | float) + _name(key) for key in keys]
     times = Counter(names)
     return [
         printable(repr(key)) if times[name] > 1 and key is not None else name

@@ -23,6 +23,7 @@ class Columns:
     groups: dict[Any, Column]
     # The keys of the groups that were left with no value.
     empty: list[Any]
+    by: str
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class GroupedSource:
                 f"compare needs values in at least two groups, and only {only} any."
                 f"{none}{left_out} For one group, use KnuthWidget."
             )
-        return Columns(pooled, groups, empty)
+        return Columns(pooled, groups, empty, self.by)
 
     def _split(self, pooled: Column, codes: Ints) -> tuple[Column, list[Column | None]]:
         source, values, shares = self.pooled, pooled.values, pooled.sampling_weights

@@ -65,7 +65,7 @@ class GroupAnalysis:
         has_levels: Callable[[Analysis], bool],
     ) -> None:
         self.keys = list(columns.groups)
-        names = names_of([*self.keys, *columns.empty])
+        names = names_of([*self.keys, *columns.empty], columns.by)
         self.names, self.empty_names = names[: len(self.keys)], names[len(self.keys) :]
         self.most_bins = min(MAX_BINS, MOST_BARS // len(self.keys))
         if max_bins is not None:
