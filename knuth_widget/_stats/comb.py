@@ -14,6 +14,8 @@ from knuth_widget._stats.span import MOST_POINTS
 
 # A bar is an artefact once its extra or missing step is worth this many standard deviations.
 VISIBLE_SIGMAS = 1.5
+# A bar owes nothing to an extra step at either end that has under this share of its mean count.
+LEAST_AT_ENDS = 0.2
 # Float error counts as a needle once it lifts the log posterior by this much.
 NEEDLE_NATS = 2.0
 # An edge that misses the grid points does so by 1/M of a step or more. This share of that is a hit.
@@ -44,8 +46,14 @@ def false_bars(sample: Sample, grid: Grid, ms: Ints) -> tuple[Ints, Ints, Mask]:
     end = math.floor((sample.hi - grid.anchor) / grid.step + STORAGE_NOISE) + 1
     held = counting.bin_counts(first_inside, ms, end).astype(np.int64)
     usual = np.rint((end - first_inside[0]) / ms - STORAGE_NOISE).astype(np.int64)
-    excess = np.abs(held - np.repeat(usual, ms)) * np.sqrt(sample.counts(ms))
-    return held, usual, excess > VISIBLE_SIGMAS * np.maximum(held, 1)
+    surplus, counts = held - np.repeat(usual, ms), sample.counts(ms)
+    is_false = np.abs(surplus) * np.sqrt(counts) > VISIBLE_SIGMAS * np.maximum(held, 1)
+    if sample.tally is not None and len(tall := np.flatnonzero(is_false & (surplus > 0))):
+        ends = first_inside[tall] + np.outer([0, 1], held[tall] - 1)
+        lower, upper = (grid.anchor + (ends.ravel() + each) * grid.step for each in (-0.5, 0.5))
+        at_ends = (sample.below_any(upper) - sample.below_any(lower)).reshape(2, -1)
+        is_false[tall] = at_ends.min(axis=0) * held[tall] >= LEAST_AT_ENDS * counts[tall]
+    return held, usual, is_false
 
 
 def is_needle(sample: Sample, grid: Grid, m: int) -> bool:

@@ -53,3 +53,10 @@ def test_a_search_that_repeats_would_carry_on_says_that_it_was_cut_short(rng):
     fit = kw.fit(np.r_[np.zeros(500), rng.normal(size=500)])
     assert "point_mass" in codes(fit, "warning")
     assert "cut short at 50" in message(fit, "at_limit")
+
+
+def test_a_bar_that_is_tall_for_one_value_is_no_artefact():
+    analysis = kw.fit(np.r_[np.repeat(np.arange(60), 200), np.full(9000, 70)])._analysis
+    held, usual, is_false = false_bars(analysis.sample, analysis.grid, np.array([60]))
+    assert held[-1] > usual[0] and not is_false[-1]
+    assert is_false[0]
