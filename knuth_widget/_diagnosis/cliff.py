@@ -231,6 +231,6 @@ def _steepest(repeats: Repeats, place: float, width: float) -> float:
     near = near[:: len(near) // PLACES + 1]
     nudge = step / 2 or width * 1e-6
     cuts = np.concatenate([[place], near - nudge, near + nudge])
-    rate = (over - under) / math.log(over / under) / width
-    surplus = repeats.before(values.searchsorted(cuts)) - rate * (cuts - place)
+    rate = (over - under) / math.log(over / under)
+    surplus = repeats.before(values.searchsorted(cuts)) - rate * ((cuts - place) / width)
     return float(cuts[surplus.argmin() if over > under else surplus.argmax()])

@@ -86,9 +86,9 @@ def _likeliest(repeats: Repeats) -> list[int]:
     at = np.arange(0, len(repeats), stride)
     values, before = repeats.values[at], repeats.before(at)
     reach = min(8, len(at) // 4)
-    density = (before[reach:] - before[:-reach]) / (values[reach:] - values[:-reach])
+    spacing = (values[reach:] - values[:-reach]) / (before[reach:] - before[:-reach])
     widths = np.diff(values)[reach:-reach] - repeats.step
-    due = widths * np.minimum(density[: -reach - 1], density[reach + 1 :])
+    due = widths / np.maximum(spacing[: -reach - 1], spacing[reach + 1 :])
     likeliest = np.argsort(-due)[:MOST_JUDGED]
     starts = at[reach + likeliest[due[likeliest] > max(EDGE / 4, LEAST_SHARE * repeats.n / 2)]]
     return [i + int(np.diff(repeats.values[i : i + stride + 1]).argmax()) for i in starts.tolist()]

@@ -82,6 +82,11 @@ def check_heaping(analysis: Analysis, repeats: Repeats, heaping: Heaping) -> Obs
     ends = [0, -1]
     at_ends = int(repeats.counts[ends][heaping.is_heap(repeats.values[ends])].sum())
     share, due = (heaping.observed + at_ends) / n, (heaping.expected + at_ends) / n
+    extent, which = share - due, ""
+    if at_ends > heaping.observed:  # Unless a floor or a ceiling would be most of that share.
+        inside = n - int(repeats.counts[ends].sum())
+        share, due = heaping.observed / inside, heaping.expected / inside
+        which = " of those between the two ends"
     baseline = f"about {percent(due)}" if due >= 0.001 else "almost none"
     tallest = heaping.heaps[:MOST_FAULTS]
     counts = repeats.count_at(tallest, heaping.tolerance).tolist()
@@ -96,9 +101,9 @@ def check_heaping(analysis: Analysis, repeats: Repeats, heaping: Heaping) -> Obs
     rho = best_grid_to_noise(analysis.search(), period)
     middle = repeats.quantile(0.75) - repeats.quantile(0.25)
     is_plain = named[0][0] >= WARNING_HEAP and middle <= MOST_IN_MIDDLE * period
-    is_strong = heaping.is_clear and is_plain and share - due >= WARNING_SHARE
+    is_strong = heaping.is_clear and is_plain and extent >= WARNING_SHARE
     seen = (
-        f"Values heap on multiples of {multiple}: {percent(share)} lie on one, where their "
+        f"Values heap on multiples of {multiple}: {percent(share)}{which} lie on one, where their "
         f"neighbours suggest {baseline}. The tallest heaps are "
         f"{listing([f'{count:,} at {exactly(ruler, z)}' for count, z in named])}."
     )
@@ -110,7 +115,7 @@ def check_heaping(analysis: Analysis, repeats: Repeats, heaping: Heaping) -> Obs
         remedy,
         seen=seen,
         pick=methodcaller("where", heaping.is_heap),
-        extent=share - due,
+        extent=extent,
     )
 
 

@@ -28,6 +28,8 @@ MANY = 5
 REPEATS_DUE, SELDOM = 15, 0.1
 # Codes are handed out across their range. A measurement's middle half takes less of it than this.
 FLAT_MIDDLE, TRIM = 0.38, 0.001
+# Among many codes, only the first is given to more than this share of the rows.
+LARGEST_GROUP = 0.2
 # A column of years reaches at least this far, but for this share of mistakes at each end.
 RECENT_YEAR, YEAR_TRIM = 1900, 0.01
 # A count's tail is at least this many times as long as the way from its least to its median.
@@ -122,7 +124,8 @@ def _are_handed_out(repeats: Repeats) -> bool:
     # People round measurements, and that makes lumps too.
     is_round = counts[values % 5 == 0].sum() > 1.5 * repeats.n / 5
     has_holes = len(repeats) < 0.75 * span
-    return repeats.clump >= LUMPY and has_holes and not is_round and usual > 2
+    is_shared_out = counts[1:].max() <= LARGEST_GROUP * repeats.n
+    return repeats.clump >= LUMPY and has_holes and is_shared_out and not is_round and usual > 2
 
 
 def _are_counts(repeats: Repeats) -> bool:

@@ -82,12 +82,13 @@ class Analysis:
         tally = self.sample.tally
         if tally is None or self.is_constant:
             return None
-        shift = self.ruler.float_shift
+        shift, domain = self.ruler.float_shift, self.ruler.domain
         if shift is not None:
             return find_shifted_grid(*tally, *shift)
-        domain = self.ruler.domain
         grid = find_grid(*tally, domain.precision)
-        if domain.time == "date" and grid is not None:
+        if grid is None or (self.sample.hi - self.sample.lo) / MOST_STEPS > grid.step:
+            return None
+        if domain.time == "date":
             day = self.ruler.length(86_400 * domain.ticks_per_second)
             return (find_months(tally[0], day) if grid.step <= day else None) or grid
         return grid

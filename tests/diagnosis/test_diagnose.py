@@ -58,3 +58,9 @@ def test_any_mixture_of_faults_gets_each_code_once_and_rows_for_each_suspect():
         fit = kw.fit(np.concatenate(parts).round(rng.integers(4)), max_bins=9)
         assert len(set(codes(fit))) == len(codes(fit))
         assert all(len(fit.diagnosis.rows(code)) for code in suspects(fit))
+
+
+@pytest.mark.parametrize("fill", [1.7976931348623157e308, -1.7976931348623157e308, 9.96921e36])
+def test_a_huge_fill_value_is_an_outlier(fill):
+    x = np.append(kw.datasets.gaussian(500).round(1), fill)
+    assert kw.fit(x).diagnosis.rows("outliers").tolist() == [500]

@@ -43,3 +43,7 @@ def test_whole_centimetres_are_a_measurement():
 def test_flags_and_levels_get_one_bin_each(rng, levels):
     x = rng.choice(levels, 1000)
     assert np.histogram(x, kw.knuth_bins(x))[0].tolist() == [(x == each).sum() for each in levels]
+
+
+def test_a_rate_that_many_rows_share_is_no_identifier():
+    assert kw.fit(real("MASS", "Boston"), "tax").diagnosis.kind == "measurement"
