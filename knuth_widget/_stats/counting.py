@@ -30,6 +30,8 @@ FEWEST_FOR_LOCKSTEP = 2**14
 # An index of cells takes a pass over the values. It is repaid from this many edges, if the values
 # are few beside them.
 FEWEST_FOR_INDEX, MOST_VALUES_PER_EDGE = 2**11, 4
+# Past this many edges, it would take tens of MB.
+MOST_FOR_INDEX = 2**20
 # Over less than this, the cells in a unit would be more than a float can hold.
 SMALLEST_SPAN = 1e-290
 
@@ -92,8 +94,9 @@ def count_below(values: Floats, edges: Floats, lo: float, hi: float) -> Ints:
 
 
 def count_below_sorted(values: Floats, edges: Floats) -> Ints:
-    is_worth_an_index = len(edges) >= max(FEWEST_FOR_INDEX, len(values) / MOST_VALUES_PER_EDGE)
-    if is_worth_an_index and len(values) and values[-1] - values[0] > SMALLEST_SPAN:
+    fewest = max(FEWEST_FOR_INDEX, len(values) / MOST_VALUES_PER_EDGE)
+    has_span = len(values) > 1 and values[-1] - values[0] > SMALLEST_SPAN
+    if has_span and fewest <= len(edges) <= MOST_FOR_INDEX:
         places = _search_from_cells(values, edges)
     elif min(len(values), len(edges)) < FEWEST_FOR_LOCKSTEP:
         places = values.searchsorted(edges)

@@ -18,7 +18,7 @@ def table(faithful, rng):
 def test_it_sorts_filters_and_opens(show, table):
     root = show(kw.review(table, ignore="known:outliers"))
     names = root.get_by_role("table", name="Columns").locator("tbody th")
-    expect(names).to_have_text(["far", "waiting", "known", "clean"])
+    expect(names).to_have_text(["far", "waiting", "clean", "known"])
     root.get_by_role("button", name="Column", exact=True).click()
     expect(names).to_have_text(["clean", "far", "known", "waiting"])
     switch(root, "Suspect only").click()
