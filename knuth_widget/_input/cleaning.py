@@ -107,6 +107,8 @@ class Sieve:
             missing = either(missing, np.isnan(values))
             infinite = np.isinf(values)
         low, high = self.bounds
+        if not self.exclude and low is None and high is None:
+            return Faults(missing, infinite, None, None)
         with np.errstate(over="ignore"):
             if self.exclude:
                 excluded = np.isin(values, np.array([*self._codes(values)], dtype=values.dtype))

@@ -95,16 +95,15 @@ class Source:
             weights, shares = (each if each is None else each[keep] for each in (weights, shares))  # type: ignore[assignment]
         if not len(stored):
             raise nothing_left(dropped, has_weightless=weighted is not None)
-        column = self._column(Extent.of(stored, chunk.domain), sieve, dropped, set_aside)
-        values = column.ruler.inward(stored)
+        ruler, column = self._settle(Extent.of(stored, chunk.domain), sieve, dropped, set_aside)
+        values = ruler.inward(stored)
         origin = chunk if self.reload is None else Watched(self.reload, fingerprint(chunk))
-        return replace(
-            column,
+        return column(
             values=values.copy() if values is chunk.values else values,
             weights=weights,
             weighted_rows=0 if weights is None else len(weights),
             sampling_weights=None if shares is None else shares / shares.max(),
-            rows=replace(column.rows, origin=origin, weighted=weighted),
+            rows=Rows(origin, sieve, ruler, weighted),
         )
 
     def from_scan(self, scan: Scan, sieve: Sieve) -> Column:
@@ -112,11 +111,14 @@ class Source:
         assert isinstance(self.values, Chunks)
         if scan.extent is None:
             raise nothing_left(scan.dropped)
-        column = self._column(scan.extent, sieve, scan.dropped, scan.set_aside)
+        ruler, column = self._settle(scan.extent, sieve, scan.dropped, scan.set_aside)
+        rows = Rows(None, sieve, ruler)
         if scan.tally is None:
-            clean = partial(clean_values, sieve, column.ruler)
-            return replace(column, values=self.values, sizes=scan.sizes, clean=clean)
-        return replace(column, values=column.ruler.inward(scan.tally[0]), weights=scan.tally[1])
+            clean = partial(clean_values, sieve, ruler)
+            return column(
+                values=self.values, weights=None, rows=rows, sizes=scan.sizes, clean=clean
+            )
+        return column(values=ruler.inward(scan.tally[0]), weights=scan.tally[1], rows=rows)
 
     def rounded(self, step: float) -> "Source":
         """A copy with every value rounded to a multiple of `step`."""
@@ -150,22 +152,20 @@ class Source:
         assert isinstance(self.values, Chunk)
         return self.original or fingerprint(self.values)
 
-    def _column(
+    def _settle(
         self, extent: Extent, sieve: Sieve, dropped: Dropped, set_aside: Counter[float]
-    ) -> Column:
-        """All but the values and what goes with them."""
+    ) -> tuple[Ruler, Callable[..., Column]]:
+        """The ruler, and what makes the column from its values, weights and rows."""
         ruler, lo, hi = settle(sieve.domain, extent, sieve.bounds)
         codes = sorted(set_aside)
-        return Column(
+        return ruler, partial(
+            Column,
             name=self.name,
-            values=np.zeros(0),
-            weights=None,
             lo=lo,
             hi=hi,
             is_constant=extent.low == extent.high,
             ruler=ruler,
             dropped=dropped,
-            rows=Rows(None, sieve, ruler),
             set_aside=tuple((_place(ruler, code), set_aside[code]) for code in codes),
             set_aside_labels=tuple(map(sieve.describe, codes)),
         )

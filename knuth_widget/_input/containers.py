@@ -95,6 +95,8 @@ def _from_array(array: Array) -> Chunk:
         domain = Domain(precision=Precision.of(np.finfo(array.dtype.type)))
         # NumPy sorts and compares float16 slowly, and float32 holds it exactly.
         return Chunk(array.astype(np.float32, copy=False), domain=domain)
+    if array.dtype == np.float64:
+        return Chunk(array)
     if code == "f":
         with np.errstate(over="ignore"):
             return Chunk(array.astype(np.float64, copy=False))

@@ -79,6 +79,8 @@ class Domain:
 
     def excluded(self, given: Any) -> tuple[float, ...]:
         """`exclude=` as stored numbers, in order. What is left out anyway is passed over."""
+        if given is None:
+            return ()
         is_single = isinstance(given, str | bytes) or getattr(given, "ndim", 1) == 0
         items = [given] if is_single or not isinstance(given, Iterable) else given
         found = set()

@@ -24,6 +24,8 @@ def is_number(value: object) -> bool:
 
 def whole_number(name: str, value: Any, low: int, high: int) -> int:
     """`value` as an int, if it is a whole number from `low` to `high`."""
+    if type(value) is int and low <= value <= high:
+        return value
     problem = f"{name} must be a whole number from {low:,} to {high:,}, not {quote(value)}."
     if not is_number(value):
         raise TypeError(problem)

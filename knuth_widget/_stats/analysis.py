@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache, cached_property, partial, wraps
+from functools import cached_property, partial, wraps
 from typing import Any, TypeVar
 
 import numpy as np
@@ -67,6 +67,8 @@ class Analysis:
         self.raw = Curve(self.sample)
         self._searches: dict[Layout, Search] = {}
         self._dithered: dict[Layout, Search] = {}
+        # The values lie on no grid whose step is this or more.
+        self._ruled_out = math.inf
         self._draw: tuple[int, Sample] | None = None
         # What higher layers have worked out from this analysis. See `once`.
         self.memo: dict[str, Any] = {}
@@ -210,7 +212,7 @@ class Analysis:
 
     def widens(self, bound: int, wider: int) -> bool:
         """Whether the values' shape, and not their repeats, asks for more equal bins."""
-        return Widening(self.raw, self.unweighted.sample, self.span).is_real(bound, wider)
+        return self._widening.is_real(bound, wider)
 
     def rules(self, search: Search) -> dict[str, int]:
         return dict.fromkeys(search.rules, 1) if self.is_constant else dict(search.rules)
@@ -231,10 +233,11 @@ class Analysis:
     def _bound(self) -> int:
         if self.is_constant:
             return 1
-        widening = cache(lambda: Widening(self.raw, self.unweighted.sample, self.span))
-        return self.given_max_bins or default_bound(
-            self.raw, self._within_grid, lambda *step: widening().is_real(*step)
-        )
+        return self.given_max_bins or default_bound(self.raw, self._within_grid, self.widens)
+
+    @cached_property
+    def _widening(self) -> Widening:
+        return Widening(self.raw, self.unweighted.sample, self.span)
 
     def _raw_search(self, layout: Layout) -> Search:
         if layout == PLAIN:
@@ -256,12 +259,15 @@ class Analysis:
 
     def _is_finer_than(self, step: float) -> bool:
         """Finding the grid needs a full sort. A glance shows most data to have no coarse one."""
-        return (
-            self.given_step is None
+        if (
+            step < self._ruled_out
+            and self.given_step is None
             and self.ruler.float_shift is None
             and isinstance(self.sample, HeldSample)
             and rules_out_step(self.sample.glance, step)
-        )
+        ):
+            self._ruled_out = step
+        return step >= self._ruled_out
 
 
 def once(function: Callable[[_A], _T]) -> Callable[[_A], _T]:

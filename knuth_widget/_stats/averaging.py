@@ -1,5 +1,7 @@
 """The density averaged over the number of bins."""
 
+from itertools import chain
+
 import numpy as np
 
 from knuth_widget._arrays import Floats
@@ -7,6 +9,8 @@ from knuth_widget._stats.search import Search
 
 # An M less probable than this changes no digit that matters, and most M are.
 NEGLIGIBLE = 1e-15
+# Histograms are quicker to make together, and this many of any size take little memory.
+BATCH = 64
 
 
 def averaged_density(search: Search, z: Floats, least: float = NEGLIGIBLE) -> tuple[Floats, Floats]:
@@ -16,11 +20,12 @@ def averaged_density(search: Search, z: Floats, least: float = NEGLIGIBLE) -> tu
     """
     span, probability = search.curve.span, search.probability
     mean, spread, total = np.zeros(z.shape), np.zeros(z.shape), 0.0
-    for index in np.flatnonzero(probability > least).tolist():
-        bins, counts = search.curve.histogram(index + 1)
+    ms = (np.flatnonzero(probability > least) + 1).tolist()
+    batches = (search.curve.histograms(ms[i : i + BATCH]) for i in range(0, len(ms), BATCH))
+    for bins, counts in chain.from_iterable(batches):
         which = bins.index(z)
         height, std = (each[which] for each in bins.heights(counts))
-        weight = probability[index]
+        weight = probability[len(bins) - 1]
         total += weight
         shift = height - mean
         mean += weight / total * shift

@@ -14,7 +14,6 @@ BLOCK = 2**15
 # Each value of such a block brings a line of the tally into the cache too.
 TALLY_BLOCK = 2**14
 HAS_EDGE = np.uint16(2**15)
-LOW_HALF = 2**32 - 1
 # Below this many values, sorting them all is quicker than laying out cells.
 FEWEST_FOR_CELLS = 2**15
 # So it is with fewer values than this to an edge.
@@ -40,22 +39,23 @@ def left_edges(lo: float, hi: float, ms: Ints) -> Floats:
     """`np.linspace(lo, hi, M + 1)[:-1]` for each M, end to end, equal to it bit for bit."""
     ms = ms.astype(np.intp, copy=False)
     edges = np.arange(ms.sum(), dtype=np.float64)
-    edges -= np.repeat(starts(ms), ms)
-    edges *= np.repeat((hi - lo) / ms, ms)
+    edges -= starts(ms).repeat(ms)
+    edges *= ((hi - lo) / ms).repeat(ms)
     edges += lo
     return edges
 
 
 def starts(ms: Ints) -> Ints:
     """Where each M's bins begin in an end-to-end array."""
-    return np.cumsum(ms, dtype=np.intp) - ms.astype(np.intp, copy=False)
+    ends: Ints = ms.cumsum(dtype=np.intp)
+    return ends - ms.astype(np.intp, copy=False)
 
 
 def bin_counts(below: Array, ms: Ints, n: float) -> Array:
     """Counts below `left_edges` as counts in bins. Each last bin is closed on both sides."""
     counts = np.empty_like(below)
     np.subtract(below[1:], below[:-1], out=counts[:-1])
-    last = np.cumsum(ms) - 1
+    last = ms.cumsum() - 1
     counts[last] = n - below[last]
     return counts
 
@@ -166,20 +166,24 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
     inside = tally.take(edge_cells)
     # Only an edge that shares its cell with a value needs looking for.
     shared = np.flatnonzero(inside > 0)
-    cell, inside = edge_cells.take(shared), inside.take(shared).astype(np.int64)
-    # One running sum serves two counts: all values in the low half, close ones in the high half.
-    totals = tally.astype(np.int64)
-    totals[cell] = inside * (2**32 + 1)
-    if np.cumsum(totals, out=totals)[-1] & LOW_HALF != len(values):
+    cell, inside = edge_cells.take(shared), inside.take(shared)
+    totals = tally.astype(np.int32)
+    del tally
+    if np.cumsum(totals, dtype=np.int32, out=totals)[-1] != len(values):
         return None
-    below = totals.take(edge_cells)
-    del tally, totals, edge_cells, cell
-    ends = below.take(shared) >> 32
-    below &= LOW_HALF
+    lower = totals.take(edge_cells)
+    del edge_cells
     # The padding lets a search's window run past the last value.
     window = int(inside.max(initial=1))
     close = np.concatenate([*pieces, np.full(window, np.inf)])
     del pieces
     close.sort()
+    # The totals' room now serves for where each cell ends among those. The last write stands.
+    for part in blocks(found):
+        cells_held = _cell_of(close[:found][part], lo, per_unit)
+        totals[cells_held] = np.arange(part.start + 1, part.start + 1 + len(cells_held))
+    ends = totals.take(cell).astype(np.intp)
+    del totals, cell
+    below = lower.astype(np.int64)
     below[shared] += _search_in_lockstep(close, edges.take(shared), ends - inside, window) - ends
     return below
