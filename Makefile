@@ -56,6 +56,7 @@ format: .venv/dev.stamp js/node_modules/.stamp
 
 screenshot: browser
 	$(BIN)/python -m scripts.screenshot
+	$(BIN)/python -m scripts.finding_pictures
 
 bench: browser
 	$(BIN)/python -m benchmarks.speed
