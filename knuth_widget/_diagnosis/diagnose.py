@@ -56,7 +56,9 @@ def observe(analysis: Analysis) -> tuple[Observation, ...]:
         seen.append(sample_checks.unchecked(analysis) if tally is None else None)
         is_explained = any(o and o.code != "dropped" and o.severity == "warning" for o in seen)
         seen.append(sample_checks.check_size(analysis, judge_peak=not is_explained))
-        seen += [search_checks.check_limit(analysis), search_checks.check_long_tail(analysis, rest)]
+        long_tail = search_checks.check_long_tail(analysis, rest)
+        del rest  # It may be a copy of the values, and the next check needs memory of its own.
+        seen += [search_checks.check_limit(analysis), long_tail]
     else:
         seen += [*_check_labels(analysis), sample_checks.check_size(analysis)]
         if analysis.given_max_bins is not None:
