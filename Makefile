@@ -39,7 +39,7 @@ lowest: js/node_modules/.stamp | $(BIN)/uv
 	$(BIN)/uv venv --quiet --clear --python $(PYTHON) $(LOWEST)
 	$(BIN)/uv pip compile --python $(LOWEST) --all-extras --no-deps --no-header --no-annotate \
 		--resolution lowest-direct --output-file $(LOWEST)/minimums.txt pyproject.toml
-	$(BIN)/uv pip install --quiet --python $(LOWEST) --editable . --group test \
+	$(BIN)/uv pip install --quiet --python $(LOWEST) --editable . --group test uv \
 		--requirements $(LOWEST)/minimums.txt
 	PATH="$(abspath $(LOWEST))/bin:$$PATH" pytest -q $(TESTS)
 
