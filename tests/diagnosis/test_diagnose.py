@@ -63,4 +63,6 @@ def test_any_mixture_of_faults_gets_each_code_once_and_rows_for_each_suspect():
 @pytest.mark.parametrize("fill", [1.7976931348623157e308, -1.7976931348623157e308, 9.96921e36])
 def test_a_huge_fill_value_is_an_outlier(fill):
     x = np.append(kw.datasets.gaussian(500).round(1), fill)
-    assert kw.fit(x).diagnosis.rows("outliers").tolist() == [500]
+    # NumPy 1.26 reports an overflow on dividing by a subnormal step, even where there is none.
+    with np.errstate(over="ignore" if np.__version__.startswith("1.") else "warn"):
+        assert kw.fit(x).diagnosis.rows("outliers").tolist() == [500]
