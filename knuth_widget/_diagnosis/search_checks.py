@@ -2,13 +2,11 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from knuth_widget._diagnosis.findings import Observation, Remedy
 from knuth_widget._diagnosis.repeats import Repeats, repeats_of
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.choice import LEAST_ROOM, MIDDLE, MOST_EMPTY, Choice, log_offer
+from knuth_widget._stats.choice import LEAST_ROOM, MIDDLE, Choice, is_mostly_empty, log_offer
 from knuth_widget._stats.search import PLAIN, Layout, first_bound
 from knuth_widget._stats.widening import rises_past
 from knuth_widget._wording import plural
@@ -28,11 +26,9 @@ def applies(code: str, layout: Layout) -> bool:
 def better_axis(analysis: Analysis) -> Choice | None:
     """A log axis, where it shows the values clearly better."""
     repeats, search = repeats_of(analysis), analysis.search()
-    if not repeats.is_exact:
-        # Judging an axis takes more passes over chunks, so it is done only for a poor picture.
-        empty = np.mean(search.curve.histogram(search.best)[1] == 0)
-        if _has_room(repeats) and empty <= MOST_EMPTY:
-            return None
+    # Judging an axis takes more passes over chunks, so it is done only for a poor picture.
+    if not repeats.is_exact and _has_room(repeats) and not is_mostly_empty(search):
+        return None
     return log_offer(analysis)
 
 

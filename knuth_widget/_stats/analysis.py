@@ -184,6 +184,13 @@ class Analysis:
         steps = self.grid_bins or 1
         return [m for m in range(2, min(reach, steps) + 1) if steps % m == 0 and self.is_needle(m)]
 
+    def dither_step(self, layout: Layout) -> float | None:
+        """The width of the noise, or None where it could not change the bins of this layout."""
+        # Edges between the points of the values' own grid leave noise nothing to change.
+        if self.grid is None or (layout != PLAIN and self.given_step is None):
+            return None
+        return self.grid.step
+
     def search(self, seed: int | None = None, layout: Layout = PLAIN) -> Search:
         """The search of the values as they are, or, given a seed and a grid, of a dithered copy.
 
@@ -193,13 +200,12 @@ class Analysis:
         if layout != PLAIN:
             has_log = layout.log and self.log_span is not None
             layout = Layout(has_log, layout.variable and not self.is_constant)
-        # Edges between the points of the values' own grid leave noise nothing to change.
-        if seed is None or self.grid is None or (layout != PLAIN and self.given_step is None):
+        if seed is None or (step := self.dither_step(layout)) is None:
             if layout not in self._searches:
                 self._searches[layout] = self._raw_search(layout)
             return self._searches[layout]
         if self._draw is None or self._draw[0] != seed:
-            self._draw, self._dithered = (seed, self.sample.dithered(self.grid.step, seed)), {}
+            self._draw, self._dithered = (seed, self.sample.dithered(step, seed)), {}
         if layout not in self._dithered:
             noisy = self._draw[1]
             if layout == PLAIN:

@@ -75,7 +75,7 @@ def choose_layout(analysis: Analysis, scale: Any = "linear", widths: Any = "equa
     simplest, *others = searches
     searches = [simplest, *(each for each in others if not _is_spiky(analysis, each))]
     has_spiky = len(searches) < len(layouts)
-    searches = [each for each in searches if not _is_mostly_empty(each)] or searches
+    searches = [each for each in searches if not is_mostly_empty(each)] or searches
     handicap = max(CURVATURE_NATS * math.sqrt(analysis.sample.size) - SIMPLER_NATS, 0)
     merits = {each.layout: each.evidence - handicap * each.layout.variable for each in searches}
     chosen = next(each for each in merits if merits[each] >= max(merits.values()) - SIMPLER_NATS)
@@ -90,7 +90,7 @@ def log_offer(analysis: Analysis) -> Choice | None:
     room = _room(analysis, analysis.span)
     if analysis.sample.n < FEWEST_TO_JUDGE or analysis.is_constant:
         return None
-    if room >= LEAST_ROOM and not _is_mostly_empty(analysis.search()):
+    if room >= LEAST_ROOM and not is_mostly_empty(analysis.search()):
         return None
     if True not in _readable_axes(analysis):
         return None
@@ -186,7 +186,7 @@ def _is_spiky(analysis: Analysis, search: Search) -> bool:
     return bool(towers or np.count_nonzero(is_spike) > MOST_SPIKES)
 
 
-def _is_mostly_empty(search: Search) -> bool:
+def is_mostly_empty(search: Search) -> bool:
     return bool(np.mean(search.curve.histogram(search.best)[1] == 0) > MOST_EMPTY)
 
 

@@ -45,6 +45,10 @@ class BaseWidget(Linkable, anywidget.AnyWidget):  # type: ignore[misc]
             layout.close()
         super().close()
 
+    @property
+    def _seed_in_use(self) -> int | None:
+        return int(self.seed) if self.dither else None
+
     def _page(self) -> str:
         raise NotImplementedError
 

@@ -164,10 +164,6 @@ class ColumnWidget(BaseWidget):
                 self.bins = new.search(self._seed_in_use).best
             self._answer_bins()
 
-    @property
-    def _seed_in_use(self) -> int | None:
-        return int(self.seed) if self.dither else None
-
     def _preset(self) -> Preset | None:
         """The aligned or round bins, if they are on screen."""
         exploration = self._exploration

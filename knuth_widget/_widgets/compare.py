@@ -196,10 +196,6 @@ class CompareWidget(BaseWidget):
     data = Data(_take_data)
 
     @property
-    def _seed_in_use(self) -> int | None:
-        return int(self.seed) if self.dither else None
-
-    @property
     def _search(self) -> JointSearch:
         return self._comparison.search(self._seed_in_use)
 

@@ -92,14 +92,13 @@ class GroupAnalysis:
 
     def search(self, seed: int | None = None, layout: Layout = PLAIN) -> JointSearch:
         """Like `Analysis.search`, whose rules on layouts and on dithering it follows."""
-        pooled = self.pooled
-        layout, grid = pooled.search(None, layout).layout, pooled.grid
-        if seed is None or grid is None or (layout != PLAIN and pooled.given_step is None):
+        layout = self.pooled.search(None, layout).layout
+        if seed is None or (step := self.pooled.dither_step(layout)) is None:
             if layout not in self._searches:
                 self._searches[layout] = self._search(self.samples, layout)
             return self._searches[layout]
         if self._draw is None or self._draw[0] != seed:
-            self._draw, self._dithered = (seed, self.samples.dithered(grid.step, seed)), {}
+            self._draw, self._dithered = (seed, self.samples.dithered(step, seed)), {}
         if layout not in self._dithered:
             self._dithered[layout] = self._search(self._draw[1], layout)
         return self._dithered[layout]
