@@ -14,6 +14,7 @@ from tests.browser.gestures import (
     slider,
     switch,
 )
+from tests.browser.reopening import reopened_widgets
 
 
 def test_traits_sync_both_ways_and_survive_a_reload(jupyter, page):
@@ -53,6 +54,7 @@ def test_traits_sync_both_ways_and_survive_a_reload(jupyter, page):
 
         command(page, "docmanager:save")
         page.reload()
+        reopened_widgets(page, "old_faithful", 3)
         expect_drawn(first, 12)
         press(first, "Best")
         kernel.wait_for("w.bins == w.fit.best != 12", True)

@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 
 from scripts.hosts import command
 from tests.browser.gestures import press, slider, switch
+from tests.browser.reopening import reopened_widgets
 
 SAVED = Path(__file__).parents[1] / "released"
 NOTEBOOK = lzma.decompress((SAVED / "notebook-9ab1a5b.ipynb.xz").read_bytes()).decode()
@@ -62,9 +63,7 @@ def open_saved(jupyter, page, name):
     notary.sign(nbformat.reads(NOTEBOOK, as_version=4))
     notary.store.close()
     command(page, "docmanager:open", path=name, options={"mode": "split-right"})
-    roots = page.locator(".jp-NotebookPanel", has_text="df.head(40)").locator(".kw")
-    expect(roots).to_have_count(3)
-    return roots
+    return reopened_widgets(page, "df.head(40)", 3)
 
 
 def open_live(kernel, page):
