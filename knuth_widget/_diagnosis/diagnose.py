@@ -15,6 +15,7 @@ from knuth_widget._diagnosis.point_mass import (
     check_point_masses,
     code_masses,
     find_between_steps,
+    find_placeholders,
     find_point_masses,
 )
 from knuth_widget._diagnosis.repeats import Repeats
@@ -69,19 +70,17 @@ def observe(analysis: Analysis) -> tuple[Observation, ...]:
 def _check_labels(analysis: Analysis) -> list[Observation | None]:
     """A flag, a level, a year or an identifier may have any shape. Only a stray is a fault."""
     repeats, kind = without_codes(analysis), kind_of(analysis)
-    between = find_between_steps(repeats) if kind == "level" else []
-    seen = [
-        check_date_code(analysis),
-        check_point_masses(analysis, code_masses(analysis) + between),
-    ]
-    cut = None
+    masses, cut = code_masses(analysis), None
+    if kind == "level":
+        masses += find_between_steps(repeats)
     if code := date_code_of(analysis):
         first, stop = code.within(repeats, analysis.ruler.origin)
         cut = Cut(first, len(repeats) - stop) if stop - first < len(repeats) else None
     elif kind == "time":
         cut = find_outliers(repeats, has_zero=False, is_quantity=False)
-    far = check_outliers(analysis, repeats, cut) if cut else None
-    return [*seen, check_slips(analysis) or far]
+        masses += find_placeholders(cut.rest_of(repeats) if cut else repeats)
+    far = check_slips(analysis) or (check_outliers(analysis, repeats, cut) if cut else None)
+    return [check_date_code(analysis), check_point_masses(analysis, masses), far]
 
 
 def _check_quantity(analysis: Analysis) -> tuple[list[Observation | None], Repeats]:

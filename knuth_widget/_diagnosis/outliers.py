@@ -172,8 +172,14 @@ def check_outliers(analysis: Analysis, repeats: Repeats, cut: Cut) -> Observatio
     if repeats.is_exact and (low == high or (cut == Cut(1, 0) and values[0] == 0)):
         remedy = leave_out(analysis, [float(values[i]) for end in ends.values() for i in end])
     else:
+        # A range also drops any code or spike that lies further out.
+        everything = repeats_of(analysis)
+        first = everything.values.searchsorted(values[cut.below]) if cut.below else 0
+        last = values[-1 - cut.above] if cut.above else math.inf
+        stop = everything.values.searchsorted(last, "right")
+        kept = int(everything.before(stop) - everything.before(first))
         remedy = keep_between(
-            f"Leave out {plural(far, 'far value')}",
+            f"Leave out {plural(everything.n - kept, 'far value')}",
             literal(ruler, low) if cut.below else None,
             literal(ruler, high) if cut.above else None,
         )

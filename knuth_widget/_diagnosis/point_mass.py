@@ -42,6 +42,11 @@ RIVAL_RATIO, RIVAL_SIGMAS, LARGER_BY = 1.5, 3, 2.5
 # With fewer distinct values there are no neighbours to compare.
 FEWEST_DISTINCT = 4
 MOST_TESTED = 12
+# Years are uneven by nature: a census or a boom gives one several times the rows of the next. One
+# that stands in for "not known", as 1900 often does, is this many times as common as they suggest.
+PLACEHOLDER_RATIO = 20
+# It need not be, if it lies this many times further from the rest than they do from each other.
+PLACEHOLDER_GAP = 3
 # A value is the mean of the others if it is within this share of their standard deviation.
 AT_MEAN = 0.02
 
@@ -101,6 +106,24 @@ def find_point_masses(repeats: Repeats, heaping: Heaping | None) -> list[Mass]:
     )
     rival = max(sorted(excesses, reverse=True)[MOST_FAULTS:], default=0)
     return [mass for each in around.values() if (mass := _judge(each, rival))]
+
+
+def find_placeholders(years: Repeats) -> list[Mass]:
+    """Among many years, those that stand in for an unknown one."""
+    if not years.is_exact or len(years) <= SHORT_SCALE:
+        return []
+    gaps = np.diff(years.values)
+    ratios = {}
+    for end in (0, -1):
+        if gaps[end] == 1:
+            ratios[float(years.values[end])] = math.inf  # The records merely begin or end here.
+        elif gaps[end] > PLACEHOLDER_GAP * gaps[1:-1].max():
+            ratios[float(years.values[end])] = RATIO_AT_END
+    return [
+        each
+        for each in find_point_masses(years, None)
+        if each.is_warning and each.count >= ratios.get(each.value, PLACEHOLDER_RATIO) * each.due
+    ]
 
 
 def _judge(at: Neighbours, rival: float) -> Mass | None:

@@ -77,8 +77,9 @@ def _stand_apart(repeats: Repeats, end: range, rest: slice, *, is_plain: bool) -
     is_far = gap > span * (1 if copies.sum() > outward[-1] else THIN_FURTHER)
     is_negative = is_plain and is_below and codes[-1] < 0 <= values[0] and _are_whole(codes)
     is_code = is_plain and all(map(looks_like_a_code, codes[codes != 8].tolist()))
-    # An 8 is a code only beside a 9.
-    is_code = is_negative or (is_code and codes.tolist() != [8])
+    # An 8 is a code only beside a 9, and a 9 just below a scale is one of its steps.
+    is_step = is_below and codes[-1] > 0 and gap <= span
+    is_code = is_negative or (is_code and codes.tolist() != [8] and not is_step)
     if len(values) > MOST_LEVELS:
         if not is_far or copies.min() < MIN_COUNT:
             return False

@@ -7,6 +7,10 @@ def suspects(fit):
     return [each.code for each in fit.diagnosis.findings if each.suspect]
 
 
-def remedy(fit, code):
+def seen_as(fit, code):
     (seen,) = (each for each in observe(fit._analysis) if each.code == code)
-    return seen.remedy.options
+    return seen
+
+
+def remedy(fit, code):
+    return seen_as(fit, code).remedy.options
