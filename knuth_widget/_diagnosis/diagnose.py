@@ -8,7 +8,7 @@ from knuth_widget._diagnosis.date_code import check_date_code, date_code_of
 from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
 from knuth_widget._diagnosis.gap import check_gaps
 from knuth_widget._diagnosis.heaping import check_heaping, find_heaping
-from knuth_widget._diagnosis.kinds import is_quantity, kind_of
+from knuth_widget._diagnosis.kinds import are_levels, is_quantity, kind_of
 from knuth_widget._diagnosis.outliers import Cut, check_outliers, check_slips, find_outliers
 from knuth_widget._diagnosis.point_mass import (
     Mass,
@@ -62,7 +62,7 @@ def observe(analysis: Analysis) -> tuple[Observation, ...]:
         seen += [search_checks.check_limit(analysis), long_tail]
     else:
         seen += [*_check_labels(analysis), sample_checks.check_size(analysis)]
-        if analysis.given_max_bins is not None:
+        if analysis.given_max_bins is not None or not are_levels(analysis):
             seen.append(search_checks.check_limit(analysis))
     return in_order(seen)
 

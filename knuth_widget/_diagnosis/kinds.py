@@ -61,7 +61,7 @@ def kind_of(analysis: Analysis) -> Kind:
         return "time"
     if len(repeats) <= 2 and repeats.n > len(repeats):
         return "flag" if len(repeats) == 2 or repeats.values[0] in (0, 1) else "level"
-    if len(repeats) <= MOST_LEVELS and repeats.n >= ROWS_PER_LEVEL * len(repeats):
+    if _are_few(repeats):
         return _kind_of_few(repeats, is_whole=is_whole and is_plain)
     if not is_whole or len(repeats) <= MOST_LEVELS:
         return "measurement"
@@ -74,6 +74,17 @@ def kind_of(analysis: Analysis) -> Kind:
 def is_quantity(analysis: Analysis) -> bool:
     """Whether nearby values should be about as common as each other, which most checks assume."""
     return bool(analysis.ruler.domain.time) or kind_of(analysis) in ("measurement", "count")
+
+
+def are_levels(analysis: Analysis) -> bool:
+    """Whether each value is a thing of its own: a flag's, a rating's, or one of a few years."""
+    if kind_of(analysis) != "time" or is_quantity(analysis):
+        return kind_of(analysis) in ("flag", "level")
+    return _are_few(without_codes(analysis.unweighted))
+
+
+def _are_few(repeats: Repeats) -> bool:
+    return len(repeats) <= MOST_LEVELS and repeats.n >= ROWS_PER_LEVEL * len(repeats)
 
 
 def _are_years(repeats: Repeats) -> bool:

@@ -1,7 +1,7 @@
 """The bins to draw raw values in, so that no bar is an artefact of their grid."""
 
 from knuth_widget._diagnosis.diagnose import grid_shows
-from knuth_widget._diagnosis.kinds import kind_of
+from knuth_widget._diagnosis.kinds import are_levels
 from knuth_widget._diagnosis.search_checks import better_axis
 from knuth_widget._stats.alignment import aligned_bins, level_bins
 from knuth_widget._stats.analysis import Analysis
@@ -14,7 +14,7 @@ def has_levels(analysis: Analysis) -> bool:
     tally = analysis.sample.tally
     if tally is None or analysis.given_step is not None or analysis.is_constant:
         return False
-    return kind_of(analysis.unweighted) in ("flag", "level")
+    return are_levels(analysis)
 
 
 def sound_bins(analysis: Analysis, seed: int = 0) -> Bins | None:

@@ -19,3 +19,10 @@ def test_a_long_tail_is_information_with_a_log_axis_as_its_remedy(rng):
 
 def test_one_far_value_is_no_long_tail(rng):
     assert "long_tail" not in codes(kw.fit(np.r_[rng.normal(size=1000), 500]))
+
+
+def test_the_end_of_the_search_is_named_among_years_too(rng):
+    built = np.r_[rng.integers(1870, 2014, 650), [1900] * 280]
+    fit = kw.fit(built)
+    assert (fit.diagnosis.kind, codes(fit)) == ("time", ["point_mass", "at_limit"])
+    assert kw.fit(built, dither=True, **remedy(fit, "at_limit")).best > 2 * fit.best

@@ -38,7 +38,7 @@ def test_a_range_ends_where_it_says():
     [
         ("1 hour", lambda e: (e.minute == 0).all() and e.to_series().diff().nunique() == 1),
         ("1 day", lambda e: (e.hour <= 1).all() and len(set(e.date)) == len(e)),
-        ("1 week", lambda e: (e.dayofweek == 0).all() and (e.hour == 0).all()),
+        ("1 week", lambda e: (e.day_of_week == 0).all() and (e.hour == 0).all()),
         ("3 months", lambda e: (e.day == 1).all() and set(e.month) == {1, 4, 7, 10}),
     ],
 )
@@ -83,7 +83,7 @@ def test_a_daily_rhythm_gets_whole_local_days(rng):
 
 def test_weekdays_get_whole_weeks_and_times_with_no_rhythm_are_left_alone(rng):
     edges = pd.DatetimeIndex(kw.knuth_bins(rng.choice(pd.bdate_range("2023", "2024"), 5000)))
-    assert (edges.dayofweek == 0).all() and len(edges) > 6
+    assert (edges.day_of_week == 0).all() and len(edges) > 6
     times = rng.normal(1.7e9, 3e6, 5000).astype("M8[s]")
     np.testing.assert_array_equal(kw.knuth_bins(times), kw.fit(times).histogram().edges)
 
@@ -92,3 +92,9 @@ def test_flags_and_levels_get_one_bar_each(rng):
     np.testing.assert_array_equal(kw.knuth_bins(rng.integers(0, 2, 500)), [-0.5, 0.5, 1.5])
     stars = rng.integers(1, 6, 500)
     np.testing.assert_array_equal(kw.fit(stars).histogram("aligned").counts, np.bincount(stars)[1:])
+
+
+@pytest.mark.parametrize("years", [[1999, 2008], [2007, 2008, 2009], range(1952, 2008, 5)])
+def test_a_few_years_get_one_bar_each(years):
+    x = np.repeat(years, 100)
+    assert np.histogram(x, kw.knuth_bins(x))[0].tolist() == [100] * len(years)
