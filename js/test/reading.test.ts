@@ -5,6 +5,7 @@ import type { ReviewedColumn } from "../src/payload/review";
 import { arrange } from "../src/review/rows";
 import { odds, span } from "../src/shared/format";
 import { nearestHeld } from "../src/shared/held";
+import { across } from "../src/shared/scale";
 
 test("odds read well at any size", () => {
   expect(odds(-0.01, "9")).toBe("about as probable as 9");
@@ -14,9 +15,21 @@ test("odds read well at any size", () => {
 
 test("edges have the digits that their bin needs", () => {
   const [numbers, dates] = [false, true].map((is_date) => ({ label: "", is_date }));
-  expect(span(numbers, 1000.0012, 1000.0024)).toBe("1,000.00120 to 1,000.00240");
+  expect(span(numbers, 1000.0012, 1000.0024)).toBe("1000.00120 to 1000.00240");
   expect(span(numbers, 40, 45)).toBe("40 to 45");
   expect(span(dates, 0, 5.4e6)).toBe("1970-01-01 00:00 to 1970-01-01 01:30");
+});
+
+test("years have no thousands separator, and longer numbers do", () => {
+  const axis = { label: "", is_date: false };
+  const scale = { type: "linear", zero: 0, constant: 1 } as const;
+  const box = { left: 0, right: 200, top: 0, bottom: 100 };
+  const labels = (extent: [number, number]) =>
+    across(box, { axis, scale, extent }).ticks.map(({ text }) => text);
+  expect(labels([1900, 2000])).toEqual(["1900", "1950", "2000"]);
+  expect(labels([0, 10_000])).toEqual(["0", "5,000", "10,000"]);
+  expect(span(axis, 1900, 1905)).toBe("1900 to 1905");
+  expect(span(axis, 9500, 10_500)).toBe("9,500 to 10,500");
 });
 
 test("the posterior has a tick near its peak even when it spans a million nats", () => {

@@ -8,7 +8,7 @@ import numpy as np
 from knuth_widget._results.comparison import Comparison
 from knuth_widget._results.evidence import cautions, evidence
 from knuth_widget._scenes.budget import held_bins
-from knuth_widget._scenes.explorer import pack_advice, revisions
+from knuth_widget._scenes.explorer import level_places, pack_advice, revisions
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.layouts import SHORTEST_SLIDER, axis_of, density_label
 from knuth_widget._scenes.payload import compare as payload
@@ -62,6 +62,7 @@ def pack_scene(
         "is_weighted": analysis.is_weighted,
         "sizes": [each.n for each in analysis.samples.each],
         "grid_bins": pooled.grid_bins,
+        "levels": level_places(pooled),
         "most_bins": analysis.most_bins,
         "layouts": [
             {

@@ -71,8 +71,7 @@ def _scene(
 ) -> payload.Scene:
     analysis = exploration.analysis
     diagnosis, axis = diagnose(analysis.unweighted), axis_of(analysis)
-    tally = analysis.sample.tally
-    levels = tally[0].tolist() if tally and has_levels(analysis) else []
+    levels = level_places(analysis)
     views = views and not levels
     presets = _presets(exploration, seed, with_widths=views)
     left = budget - PRESET_BYTES * sum(each["table"]["bins"][0] for each in presets)
@@ -110,7 +109,7 @@ def _scene(
         "chosen": pack_advice(exploration.choice) if is_auto else None,
         "offer": pack_advice(_offer(analysis)) if views else None,
         "presets": presets,
-        "levels": [float(axis.place(each)) for each in levels],
+        "levels": levels,
         "set_aside": _set_aside(analysis, axis),
         "findings": pack_notes(analysis),
         "undo": exploration.undoable,
@@ -166,6 +165,13 @@ def _offer(analysis: Analysis) -> Choice | None:
     offer = better_layout(analysis)
     has_tail = any(each.code == "long_tail" for each in diagnose(analysis.unweighted).findings)
     return offer if offer is None or has_tail or not offer.layout.log else None
+
+
+def level_places(analysis: Analysis) -> list[float]:
+    """Where the values lie on the axis, if the column is drawn with one bar a level."""
+    tally, axis = analysis.sample.tally, axis_of(analysis)
+    levels = tally[0].tolist() if tally and has_levels(analysis) else []
+    return [float(axis.place(each)) for each in levels]
 
 
 def pack_advice(choice: Choice | None) -> payload.Advice | None:

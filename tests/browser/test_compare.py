@@ -92,6 +92,13 @@ def test_a_page_is_live_and_reads_out_pythons_counts(show, rng):
     expect_drawn(root, c.bins - 1)
 
 
+@pytest.mark.parametrize("levels", [[0, 1], [1, 2, 3, 4, 5], [2007, 2008]])
+def test_the_axis_names_each_level_and_nothing_between(show, rng, levels):
+    root = show(kw.compare({name: rng.choice(levels, 300) for name in "ab"}))
+    axis = plot(root).locator("g:has(> .kw-axis)")
+    assert axis.locator("text").all_text_contents()[:-1] == list(map(str, levels))
+
+
 def test_only_the_stretch_that_differs_is_marked(show):
     even = np.linspace(0, 10, 2000)
     groups = {"a": even, "b": np.where((even > 2) & (even < 3), even + 1, even)}

@@ -60,6 +60,7 @@ export class GroupsPlot {
     const { x, ticks } = across(box, {
       axis: scene.axis,
       scale: histogram.scale,
+      levels: scene.levels,
       extent: [min(ranges, (each) => each?.lo) ?? 0, max(ranges, (each) => each?.hi) ?? 1],
     });
     const edges = histogram.edges.map(x);

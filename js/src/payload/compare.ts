@@ -39,6 +39,7 @@ export interface GroupScene {
   is_weighted: boolean;
   sizes: number[];
   grid_bins: number | null;
+  levels: number[];
   most_bins: number;
   layouts: GroupLayout[];
   chosen: Advice | null;

@@ -39,6 +39,10 @@ export function odds(nats: number, best?: string): string {
   return `${ratio(nats)} times ${nats < 0 ? "less" : "more"} probable${best ? ` than ${best}` : ""}`;
 }
 
+/** The thousands separator for data values that are read together. Four digits may be a year. */
+export const separator = (values: number[]): string =>
+  values.every((value) => Math.abs(value) < 1e4) ? "" : ",";
+
 /** A bin's edges, with enough digits to tell them apart. */
 export function span(axis: AxisInfo, from: number, to: number): string {
   const width = to - from;
@@ -48,7 +52,7 @@ export function span(axis: AxisInfo, from: number, to: number): string {
     return [from, to].map((edge) => utcFormat(`%Y-%m-%d${time}`)(new Date(edge))).join(" to ");
   }
   const decimals = Math.min(20, Math.max(0, Math.ceil(1.5 - Math.log10(width))));
-  return [from, to]
-    .map(format(`,.${Number.isInteger(from) && Number.isInteger(to) ? 0 : decimals}f`))
-    .join(" to ");
+  const ends = [from, to];
+  const text = format(`${separator(ends)}.${ends.every(Number.isInteger) ? 0 : decimals}f`);
+  return ends.map(text).join(" to ");
 }

@@ -1,6 +1,7 @@
 import { type ScaleLinear, scaleLinear, scaleUtc } from "d3-scale";
 import type { AxisInfo } from "../payload/parts";
 import { type Child, fill, html, setAttributes, setText, svg } from "./dom";
+import { separator } from "./format";
 
 export interface Tick {
   at: number;
@@ -143,8 +144,9 @@ export function dataTicks(
   const source = axis.is_date
     ? scaleUtc().domain(scale.domain())
     : scaleLinear().domain(scale.domain());
+  const specifier = axis.is_date ? undefined : `${separator(scale.domain())}f`;
   for (let count = Math.max(2, Math.round(length / (upright ? 45 : 65))); ; count--) {
-    const label = source.tickFormat(count) as (value: number | Date) => string;
+    const label = source.tickFormat(count, specifier) as (value: number | Date) => string;
     const ticks = source.ticks(count).map((value) => ({ at: scale(+value), text: label(value) }));
     if (upright || count <= 1 || ticks.length * (widest(ticks) + 10) <= length) return ticks;
   }

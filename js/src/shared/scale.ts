@@ -3,7 +3,7 @@ import { format } from "d3-format";
 import { scaleLinear } from "d3-scale";
 import type { Scale } from "../payload/explorer";
 import type { AxisInfo } from "../payload/parts";
-import { powerOfTen } from "./format";
+import { powerOfTen, separator } from "./format";
 import { textWidth } from "./labels";
 import { type Box, dataTicks, type Tick } from "./plot";
 
@@ -63,7 +63,7 @@ export function across(box: Box, { axis, scale, extent, levels = [] }: AxisOptio
       .filter((value) => value >= extent[0] && value <= extent[1])
       .sort((a, b) => a - b)
       .map((value) => ({ at: x(value), text: text(value) }));
-  const named = labelled([...levels], format(",~r"));
+  const named = labelled([...levels], format(`${separator(levels)}~r`));
   if (named.length && fits(named)) return { x, ticks: named };
   if (scale.type === "linear") {
     return { x, ticks: dataTicks(axis, scaleLinear(extent, [box.left, box.right])) };

@@ -54,6 +54,8 @@ class GroupScene(TypedDict):
     # The number of values in each group.
     sizes: list[int]
     grid_bins: int | None
+    # The places of the values, if they are drawn with one bar a level.
+    levels: list[float]
     # The limit on `bins`, which falls as the number of groups rises.
     most_bins: int
     # Equal bins on a linear axis come first.
