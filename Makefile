@@ -4,6 +4,8 @@ BIN := .venv/bin
 LOWEST := .venv/lowest
 TESTS ?= -n 2 --dist worksteal --ignore tests/browser
 NPM := npm --prefix js --silent
+# The tests start dozens of kernels. Without cached bytecode, each compiles every library again.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo lessons test lint types test-js test-python lowest browser bundle format screenshot bench
 
