@@ -11,7 +11,9 @@ from pathlib import Path
 from playwright.sync_api import Browser, Playwright, sync_playwright
 
 SETTING = "KNUTH_WIDGET_BROWSER"
-NAMES = ("chromium", "chromium-browser", "google-chrome")
+# The headless shell has no toolbars to build, so it opens a page several times as fast.
+PACKAGES = ("chromium-headless-shell", "chromium")
+NAMES = (*PACKAGES, "chromium-browser", "google-chrome")
 # Nothing here needs a graphics card, or any network but the loopback.
 FLAGS = (
     "--disable-gpu",
@@ -63,7 +65,7 @@ if __name__ == "__main__":
 
     with sync_playwright() as session:
         missing = find(session) is None
-    if missing and not install("chromium"):
+    if missing and not any(map(install, PACKAGES)):
         subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=True)
     if firefox.find() is None:
         install("firefox-esr")
