@@ -175,9 +175,8 @@ def check_outliers(analysis: Analysis, repeats: Repeats, cut: Cut) -> Observatio
         # A range also drops any code or spike that lies further out.
         everything = repeats_of(analysis)
         first = everything.values.searchsorted(values[cut.below]) if cut.below else 0
-        last = values[-1 - cut.above] if cut.above else math.inf
-        stop = everything.values.searchsorted(last, "right")
-        kept = int(everything.before(stop) - everything.before(first))
+        last = values[-1 - cut.above] if cut.above else everything.values[-1]
+        kept = everything.part(int(first), int(everything.values.searchsorted(last, "right"))).n
         remedy = keep_between(
             f"Leave out {plural(everything.n - kept, 'far value')}",
             literal(ruler, low) if cut.below else None,

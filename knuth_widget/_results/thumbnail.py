@@ -12,7 +12,7 @@ from knuth_widget._stats.analysis import Analysis
 
 # A thumbnail has no room for more bars than this, and more marks would run into one.
 MOST_BARS, MOST_MARKS = 120, 6
-# So few evenly spaced values, such as three years, get a bar each whatever their kind.
+# So few evenly spaced values, such as small counts, get a bar each whatever their kind.
 FEW_VALUES = 12
 
 Stretch = tuple[float, float]

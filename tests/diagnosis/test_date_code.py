@@ -13,6 +13,7 @@ def test_dates_written_as_numbers_are_named(rng, pattern):
     times = pd.Timestamp("2021") + pd.to_timedelta(rng.integers(0, 10**8, 1000), "s")
     fit = kw.fit(times.strftime(pattern).astype("int64"))
     assert (fit.diagnosis.kind, codes(fit, "warning")) == ("time", ["date_code"])
+    assert codes(fit, "info") == (["at_limit"] if pattern == "%Y%m" else [])
     assert ("minutes" if pattern == "%H%M" else f'"{pattern}"') in message(fit, "date_code")
 
 
