@@ -12,6 +12,8 @@ from knuth_widget._stats.analysis import Analysis, once
 
 # Levels recur. With fewer rows than this for each value, the sample is merely small.
 ROWS_PER_LEVEL = 3
+# A categorical may have any number of levels. With more than this, a bar for each cannot be seen.
+MOST_DRAWN_LEVELS = 1000
 # Days of the month, and the places of a design, can run to this many.
 MOST_NUMBERED = 31
 # No scale in common use has this many steps that are all about as common as each other.
@@ -78,9 +80,11 @@ def is_quantity(analysis: Analysis) -> bool:
 
 def are_levels(analysis: Analysis) -> bool:
     """Whether each value is a thing of its own: a flag's, a rating's, or one of a few years."""
-    if kind_of(analysis) != "time" or is_quantity(analysis):
-        return kind_of(analysis) in ("flag", "level")
-    return _are_few(without_codes(analysis.unweighted))
+    kind = kind_of(analysis)
+    if is_quantity(analysis) or kind == "identifier":
+        return False
+    repeats = without_codes(analysis.unweighted)
+    return _are_few(repeats) if kind == "time" else len(repeats) <= MOST_DRAWN_LEVELS
 
 
 def _are_few(repeats: Repeats) -> bool:

@@ -140,6 +140,13 @@ def test_levels_open_with_one_bar_each(rng):
     assert widget._scene["levels"] == [1, 2, 3, 4, 5]
 
 
+def test_a_categorical_with_too_many_levels_to_see_is_binned(rng):
+    df = pd.DataFrame({"x": pd.Categorical(rng.permutation(30_000)), "g": [0, 1] * 15_000})
+    widget = kw.KnuthWidget(df, "x")
+    assert (widget.fit.diagnosis.kind, widget.bins, widget._scene["levels"]) == ("level", 1, [])
+    assert kw.compare(df, "x", by="g")._scene["levels"] == []
+
+
 def test_heaps_count_as_dealt_with_only_once_the_step_is_theirs(rng):
     x = rng.normal(60, 15, 3000)
     widget = kw.KnuthWidget(np.where(rng.random(3000) < 0.6, np.round(x / 5) * 5, np.round(x)))
