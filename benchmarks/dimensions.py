@@ -24,7 +24,7 @@ import knuth_widget as kw
 from knuth_widget._arrays import Floats
 from knuth_widget._input.points import open_points
 from knuth_widget._stats.nd.analysis import PointsAnalysis
-from knuth_widget._stats.nd.ledger import Ledger
+from knuth_widget._stats.nd.visited import VisitedShapes
 
 T = TypeVar("T")
 
@@ -134,8 +134,8 @@ def cpu_limit(seconds: float) -> Iterator[None]:
 
 def by_dynesty(points: Floats, exact: kw.FitND, seed: int, **settings: str) -> Estimate:
     """dynesty's static sampler on the unit cube, with our own remembered evaluations."""
-    ledger, bounds = (
-        Ledger(PointsAnalysis(open_points(points).read(), exact.max_bins).raw.cloud),
+    visited, bounds = (
+        VisitedShapes(PointsAnalysis(open_points(points).read(), exact.max_bins).raw.cloud),
         np.array(exact.max_bins),
     )
     known: dict[bytes, float] = {}
@@ -143,7 +143,7 @@ def by_dynesty(points: Floats, exact: kw.FitND, seed: int, **settings: str) -> E
     def log_posterior(shape: Floats) -> float:
         key = shape.tobytes()
         if key not in known:
-            known[key] = ledger.look_up(shape.astype(np.int64)[None])[0]
+            known[key] = visited.look_up(shape.astype(np.int64)[None])[0]
         return known[key]
 
     with warnings.catch_warnings(), cpu_limit(DYNESTY_SECONDS):
@@ -160,7 +160,9 @@ def by_dynesty(points: Floats, exact: kw.FitND, seed: int, **settings: str) -> E
     results = sampler.results
     mean = tuple(results.importance_weights() @ results.samples)
     no_error = (math.nan,) * len(bounds)
-    return Estimate(ledger.best, len(ledger), results.logz[-1], results.logzerr[-1], mean, no_error)
+    return Estimate(
+        visited.best, len(visited), results.logz[-1], results.logzerr[-1], mean, no_error
+    )
 
 
 def accuracy(samplers: dict[str, Sampler], samples: int, seeds: int) -> None:

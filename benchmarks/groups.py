@@ -9,7 +9,7 @@ import numpy as np
 from scipy.stats import ks_2samp
 
 from knuth_widget._arrays import Array
-from knuth_widget._input.groups.opening import open_groups
+from knuth_widget._input.groups.arguments import open_groups
 from knuth_widget._results.comparison import Comparison
 from knuth_widget._stats.groups.analysis import JointSearch
 from knuth_widget._stats.groups.difference import STRONG

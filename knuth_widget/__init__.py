@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from knuth_widget._results.fit_nd import FitND, fit_nd
     from knuth_widget._results.histogram import Histogram
     from knuth_widget._results.histogram_nd import HistogramND
-    from knuth_widget._results.reading import read_table
+    from knuth_widget._results.table_reading import read_table
     from knuth_widget._widgets.compare import compare
     from knuth_widget._widgets.explorer import KnuthWidget
     from knuth_widget._widgets.explorer_2d import KnuthWidget2D
@@ -56,7 +56,7 @@ _HOMES = {
     "fit_nd": "_results.fit_nd",
     "knuth_bins": "_results.edges",
     "playground": "_widgets.playground",
-    "read_table": "_results.reading",
+    "read_table": "_results.table_reading",
     "review": "_widgets.review",
 }
 

@@ -12,7 +12,7 @@ from knuth_widget import __version__
 from knuth_widget._wording import printable, quote
 
 if TYPE_CHECKING:
-    from knuth_widget._results.summaries import TableReview
+    from knuth_widget._review.summaries import TableReview
 
 STOPPED, FAILED, INTERRUPTED = 1, 2, 130
 READ_OPTIONS = ("encoding", "delimiter", "decimal", "header", "sheet", "dates", "missing")
@@ -110,12 +110,12 @@ def _copy_lessons(folder: str) -> int:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from knuth_widget._results.guard import Guard, accept, read_ignore
-    from knuth_widget._results.open_table import open_table
-    from knuth_widget._results.records import as_json
-    from knuth_widget._results.remarks import about_no_column, cannot_bin
-    from knuth_widget._results.report import as_text
-    from knuth_widget._results.table_review import review_table
+    from knuth_widget._review.exports import as_json
+    from knuth_widget._review.guard import Guard, accept, read_ignore
+    from knuth_widget._review.open_table import open_table
+    from knuth_widget._review.remarks import about_no_column, cannot_bin
+    from knuth_widget._review.report import as_text
+    from knuth_widget._review.table_review import review_table
 
     guard = Guard(options.fail_on or (), strict=options.strict)
     how_to_read = {name: getattr(options, name) for name in READ_OPTIONS}

@@ -2,15 +2,20 @@
 
 from functools import partial
 
-from knuth_widget._diagnosis import sample_checks, search_checks
-from knuth_widget._diagnosis.cliff import check_cliffs
-from knuth_widget._diagnosis.date_code import check_date_code, date_code_of
+from knuth_widget._diagnosis.bins import search_checks
+from knuth_widget._diagnosis.bins.rounding import check_rounding
+from knuth_widget._diagnosis.finding_rows import rows_for
 from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
-from knuth_widget._diagnosis.gap import check_gaps
-from knuth_widget._diagnosis.heaping import check_heaping, find_heaping
-from knuth_widget._diagnosis.kinds import are_levels, is_quantity, kind_of
-from knuth_widget._diagnosis.outliers import Cut, check_outliers, check_slips, find_outliers
-from knuth_widget._diagnosis.point_mass import (
+from knuth_widget._diagnosis.profile.date_code import check_date_code, date_code_of
+from knuth_widget._diagnosis.profile.kinds import are_levels, is_quantity, kind_of
+from knuth_widget._diagnosis.profile.stray_codes import without_codes
+from knuth_widget._diagnosis.profile.value_counts import ValueCounts
+from knuth_widget._diagnosis.values import sample_checks
+from knuth_widget._diagnosis.values.cliff import check_cliffs
+from knuth_widget._diagnosis.values.gap import check_gaps
+from knuth_widget._diagnosis.values.heaping import check_heaping, find_heaping
+from knuth_widget._diagnosis.values.outliers import Cut, check_outliers, check_slips, find_outliers
+from knuth_widget._diagnosis.values.point_mass import (
     Mass,
     check_point_masses,
     code_masses,
@@ -18,11 +23,7 @@ from knuth_widget._diagnosis.point_mass import (
     find_placeholders,
     find_point_masses,
 )
-from knuth_widget._diagnosis.repeats import Repeats
-from knuth_widget._diagnosis.rounding import check_rounding
-from knuth_widget._diagnosis.rows import rows_for
-from knuth_widget._diagnosis.stray_codes import without_codes
-from knuth_widget._diagnosis.ties import check_ties, check_weights
+from knuth_widget._diagnosis.values.ties import check_ties, check_weights
 from knuth_widget._stats.analysis import Analysis, once
 
 
@@ -83,7 +84,7 @@ def _check_labels(analysis: Analysis) -> list[Observation | None]:
     return [check_date_code(analysis), check_point_masses(analysis, masses), far]
 
 
-def _check_quantity(analysis: Analysis) -> tuple[list[Observation | None], Repeats]:
+def _check_quantity(analysis: Analysis) -> tuple[list[Observation | None], ValueCounts]:
     """Each check sees the values without those that an earlier one has accounted for.
 
     Returns what was seen, and the values that are left at the end.
@@ -117,7 +118,7 @@ def _check_quantity(analysis: Analysis) -> tuple[list[Observation | None], Repea
     return [far, check_point_masses(analysis, masses), heaps, ties, gaps, cliffs], repeats
 
 
-def _without(repeats: Repeats, masses: list[Mass]) -> Repeats:
+def _without(repeats: ValueCounts, masses: list[Mass]) -> ValueCounts:
     values = [each.value for each in masses]
     at = repeats.values.searchsorted(values).clip(max=len(repeats) - 1)
     return repeats.without(at[repeats.values[at] == values].tolist())

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from knuth_widget._diagnosis import rounding, sample_checks
+from knuth_widget._diagnosis.bins import rounding
+from knuth_widget._diagnosis.bins.search_checks import END_OF_SEARCH
 from knuth_widget._diagnosis.diagnose import diagnose, observe
 from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
-from knuth_widget._diagnosis.search_checks import END_OF_SEARCH
+from knuth_widget._diagnosis.values import sample_checks
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import once
-from knuth_widget._stats.choice import SEED
+from knuth_widget._stats.choices.layout import SEED
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import describe_shape

@@ -12,7 +12,7 @@ from knuth_widget._files.libraries import blaming_the_file
 from knuth_widget._files.limits import MOST_BYTES, check_size
 from knuth_widget._files.messages import as_option
 from knuth_widget._files.meter import UNPACKED
-from knuth_widget._files.reading import Errand
+from knuth_widget._files.reading import ReadContext
 from knuth_widget._wording import listing, quote
 
 STREAMS: dict[str, Any] = {"gzip": gzip.open, "bz2": bz2.open, "xz": lzma.open}
@@ -26,10 +26,10 @@ _TABLE_SUFFIXES |= {".xls", ".ods", ".parquet", ".feather", ".dta", ".sav", ".sa
 _PAPERWORK = ("readme", "licen", "metadata", "codebook", "notes")
 
 
-def unpack_stream(data: bytes, form: str, errand: Errand) -> bytes:
+def unpack_stream(data: bytes, form: str, context: ReadContext) -> bytes:
     packed = io.BytesIO(data)
     with blaming_the_file(form), STREAMS[form](packed) as stream:
-        return _drain(stream, packed, len(data), errand)
+        return _drain(stream, packed, len(data), context)
 
 
 def zip_members(data: bytes, form: str) -> list[str]:
@@ -59,16 +59,16 @@ def choose_member(members: list[str], wanted: str | None, notes: list[str]) -> s
     return tables[0]
 
 
-def unpack_member(data: bytes, member: str, errand: Errand) -> bytes:
+def unpack_member(data: bytes, member: str, context: ReadContext) -> bytes:
     packed = io.BytesIO(data)
     with blaming_the_file("zip"), zipfile.ZipFile(packed) as archive:
         if not archive.getinfo(member).flag_bits & 1:
             with archive.open(member) as stream:
-                return _drain(stream, packed, 0, errand)
+                return _drain(stream, packed, 0, context)
     raise ValueError("the zip is protected by a password; unpack it first")
 
 
-def _drain(stream: IO[bytes], packed: io.BytesIO, size: int, errand: Errand) -> bytes:
+def _drain(stream: IO[bytes], packed: io.BytesIO, size: int, context: ReadContext) -> bytes:
     """`size` is that of the packed bytes, or 0 if only some of them are being unpacked."""
     unpacked = io.BytesIO()
     while chunk := stream.read(CHUNK_BYTES):
@@ -77,5 +77,5 @@ def _drain(stream: IO[bytes], packed: io.BytesIO, size: int, errand: Errand) -> 
         share = packed.tell() / size if size else 1.0
         if unpacked.tell() > FORETELLING_BYTES:
             check_size(unpacked.tell() / share / FORETELLING_MARGIN)
-        errand.meter.reach(share, 0, UNPACKED)
+        context.meter.reach(share, 0, UNPACKED)
     return unpacked.getvalue()

@@ -7,24 +7,24 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from knuth_widget._files.dates import (
+from knuth_widget._files.layout.cells import CellKind, look_of
+from knuth_widget._files.layout.total_rows import count_summary_rows
+from knuth_widget._files.messages import as_option
+from knuth_widget._files.meter import SPLIT
+from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._files.values.dates import (
     UnreadableDatesError,
     is_zero_date,
     parse_times,
     parse_uniform_iso,
     proven_orders,
 )
-from knuth_widget._files.decimal_mark import MarkEvidence, choose_mark, weigh_marks
-from knuth_widget._files.entries import Entries
-from knuth_widget._files.messages import as_option
-from knuth_widget._files.meter import SPLIT
-from knuth_widget._files.missing import STARS, blank_marks
-from knuth_widget._files.numerals import OTHER_MARK, is_number, parse_number, to_ascii
-from knuth_widget._files.reading import Errand, Reading
-from knuth_widget._files.records import Look, look_of
-from knuth_widget._files.summaries import count_summary_rows
-from knuth_widget._files.units import bare_numerals
-from knuth_widget._input.objects import EXACT_INTEGERS
+from knuth_widget._files.values.decimal_mark import MarkEvidence, choose_mark, weigh_marks
+from knuth_widget._files.values.entries import Entries
+from knuth_widget._files.values.missing import STARS, blank_marks
+from knuth_widget._files.values.numerals import OTHER_MARK, is_number, parse_number, to_ascii
+from knuth_widget._files.values.units import bare_numerals
+from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import plural, quote
 
 # A column is numbers with spoilers, not text with some numbers, from this share of its cells.
@@ -55,15 +55,15 @@ class Draft:
 def build_reading(
     names: list[str],
     drafts: list[Draft],
-    errand: Errand,
+    context: ReadContext,
     locate: Callable[[int], str],
     delimiter: str | None = None,
 ) -> Reading:
     """Convert the columns. `locate` names the line or sheet row of a row of data."""
-    options, notes = errand.options, errand.notes
+    options, notes = context.options, context.notes
     columns: list[Draft] = []
     for at, draft in enumerate(drafts):
-        errand.meter.reach(at / len(drafts), SPLIT, 1)
+        context.meter.reach(at / len(drafts), SPLIT, 1)
         # macOS stores an accent as a character of its own, which no keyboard input would match.
         name = unicodedata.normalize("NFC", names[at]) if at < len(names) else ""
         draft.name = name or f"column {len(columns) + 1}"
@@ -113,7 +113,10 @@ def _survey(column: Draft, missing: frozenset[str]) -> None:
         column.values = entries.spread([], np.nan, "float64")
         return
     looks = list(map(look_of, sample))
-    times, numbers = looks.count(Look.TIME), looks.count(Look.NUMBER) + looks.count(Look.MEASURE)
+    times, numbers = (
+        looks.count(CellKind.TIME),
+        looks.count(CellKind.NUMBER) + looks.count(CellKind.MEASURE),
+    )
     if times and times >= NUMBER_SHARE * (len(sample) - sum(map(is_zero_date, sample))):
         column.entries, column.orders = entries, proven_orders(entries.texts)
         return
@@ -124,8 +127,8 @@ def _survey(column: Draft, missing: frozenset[str]) -> None:
             column.entries, column.numerals, column.remarks = entries, numerals, remarks
             column.evidence = weigh_marks(numerals, entries.counts())
             return
-        if numbers >= NUMBER_SHARE * len(sample) and Look.MEASURE in looks:
-            example = quote(sample[looks.index(Look.MEASURE)])
+        if numbers >= NUMBER_SHARE * len(sample) and CellKind.MEASURE in looks:
+            example = quote(sample[looks.index(CellKind.MEASURE)])
             column.unreadable = f"its numbers differ in unit or form, as {example} does"
     if all(set(text) == {"*"} for text in entries.texts):  # Stars of significance.
         entries = Entries.of(column.values, missing - STARS)

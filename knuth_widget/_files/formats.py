@@ -12,17 +12,17 @@ from knuth_widget._files.archives import (
     unpack_stream,
     zip_members,
 )
-from knuth_widget._files.declared import read_declared
-from knuth_widget._files.delimited import read_delimited
-from knuth_widget._files.encoding import decode
-from knuth_widget._files.json_text import is_json, read_json
+from knuth_widget._files.binary.declared import read_declared
+from knuth_widget._files.binary.workbook import read_workbook
 from knuth_widget._files.limits import MOST_BYTES, TooLargeError, check_size
 from knuth_widget._files.meter import Meter
 from knuth_widget._files.no_column import why_no_column
 from knuth_widget._files.options import ReadOptions
-from knuth_widget._files.reading import Errand, Reading
+from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.signatures import format_of, format_of_zip, refuse_markup
-from knuth_widget._files.workbook import read_workbook
+from knuth_widget._files.text.delimited import read_delimited
+from knuth_widget._files.text.encoding import decode
+from knuth_widget._files.text.json_text import is_json, read_json
 from knuth_widget._wording import printable, quote
 
 WORK_IT_OUT = ReadOptions()
@@ -41,7 +41,7 @@ def read_table(path: str | os.PathLike[str], options: ReadOptions = WORK_IT_OUT)
     name = os.fspath(path)
     try:
         with Meter(f"Reading {printable(Path(name).name)}") as meter:
-            return _read(name, Errand(options, meter))
+            return _read(name, ReadContext(options, meter))
     except TooLargeError as error:
         problem = str(error)
     except MemoryError:
@@ -50,29 +50,29 @@ def read_table(path: str | os.PathLike[str], options: ReadOptions = WORK_IT_OUT)
     raise ValueError(f"{name!r} {problem}. {_dask_route(name, problem)}")
 
 
-def _read(name: str, errand: Errand) -> Reading:
-    data, form, errand = _unwrap(name, errand)
-    options, is_text = errand.options, False
+def _read(name: str, context: ReadContext) -> Reading:
+    data, form, context = _unwrap(name, context)
+    options, is_text = context.options, False
     if form in WORKBOOKS:
-        reading = read_workbook(data, form, errand)
+        reading = read_workbook(data, form, context)
     elif options.sheet is not None:
         raise ValueError(
             f"sheet {quote(options.sheet)} was asked for, but the file has no such sheet"
         )
     elif form != "text":
-        reading = read_declared(data, form, errand)
+        reading = read_declared(data, form, context)
     else:
-        text = decode(data, options.encoding, errand.notes)
+        text = decode(data, options.encoding, context.notes)
         del data  # A large file should not be held twice while it is parsed.
         if options.delimiter is None:
             refuse_markup(text)
         is_text = options.delimiter is not None or not is_json(text)
-        reading = read_delimited(text, errand) if is_text else read_json(text, errand)
+        reading = read_delimited(text, context) if is_text else read_json(text, context)
     return replace(reading, why_no_column=why_no_column(reading, options, is_text=is_text))
 
 
-def _unwrap(name: str, errand: Errand) -> tuple[bytes, str, Errand]:
-    """The bytes of the table itself, their format, and the errand with the options left to use."""
+def _unwrap(name: str, context: ReadContext) -> tuple[bytes, str, ReadContext]:
+    """The bytes of the table itself, their format, and the context with the options left to use."""
     data = _load(name)
     for _ in range(MOST_WRAPPINGS):
         if not data:
@@ -80,17 +80,17 @@ def _unwrap(name: str, errand: Errand) -> tuple[bytes, str, Errand]:
         suffix = Path(name).suffix.lower()
         form = format_of(data, suffix)
         if form in STREAMS:
-            data = unpack_stream(data, form, errand)
+            data = unpack_stream(data, form, context)
             continue
         if form == "zip":
             members = zip_members(data, suffix[1:] if suffix[1:] in WORKBOOKS else form)
             form = format_of_zip(members)
         if form != "zip":
-            return data, form, errand
-        name = choose_member(members, errand.options.sheet, errand.notes)
-        data = unpack_member(data, name, errand)
-        if errand.options.sheet in (name, Path(name).name):
-            errand = replace(errand, options=replace(errand.options, sheet=None))
+            return data, form, context
+        name = choose_member(members, context.options.sheet, context.notes)
+        data = unpack_member(data, name, context)
+        if context.options.sheet in (name, Path(name).name):
+            context = replace(context, options=replace(context.options, sheet=None))
     raise ValueError("the file is one archive inside another, many times over; unpack it first")
 
 

@@ -5,11 +5,11 @@ from collections import Counter
 
 import pandas as pd
 
+from knuth_widget._files.layout.cells import SAMPLE_ROWS
 from knuth_widget._files.messages import as_option
-from knuth_widget._files.numerals import is_number
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import Reading
-from knuth_widget._files.records import SAMPLE_ROWS
+from knuth_widget._files.values.numerals import is_number
 from knuth_widget._wording import listing, quote
 
 # A column with more different words than this has notes or names in it, not marks.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
 
-from knuth_widget._files.missing import MISSING
+from knuth_widget._files.values.missing import MISSING
 from knuth_widget._wording import quote
 
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}

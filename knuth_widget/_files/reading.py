@@ -9,7 +9,7 @@ from knuth_widget._files.options import ReadOptions
 
 
 @dataclass(frozen=True)
-class Errand:
+class ReadContext:
     """What every step of one read shares."""
 
     options: ReadOptions

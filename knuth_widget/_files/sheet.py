@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._files.columns import Draft, build_reading
-from knuth_widget._files.footer import ROWS_AFTER_GAP, find_footer, find_next_table
-from knuth_widget._files.header import find_outline
+from knuth_widget._files.layout.cells import SAMPLE_ROWS, VALUES, Record, is_enough
+from knuth_widget._files.layout.footer import ROWS_AFTER_GAP, find_footer, find_next_table
+from knuth_widget._files.layout.header import find_outline
 from knuth_widget._files.limits import check_table
-from knuth_widget._files.reading import Errand, Reading
-from knuth_widget._files.records import SAMPLE_ROWS, VALUES, Record, is_enough
-from knuth_widget._input.objects import EXACT_INTEGERS
+from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import plural
 
 # A cover sheet has at most a date and a version in one column. A table has more.
@@ -58,8 +58,8 @@ class Sheet:
         found = Counter(at for row in rows for at, look in enumerate(row.looks) if look in VALUES)
         return min(max(found.values(), default=0), TABLE_VALUES), found.total()
 
-    def read(self, errand: Errand) -> Reading:
-        options, notes, missing = errand.options, errand.notes, errand.options.missing_marks
+    def read(self, context: ReadContext) -> Reading:
+        options, notes, missing = context.options, context.notes, context.options.missing_marks
         numbers = [number for number in self.rows if number >= (options.header or 0)]
         outline = find_outline(
             self._sample(numbers or self.rows, missing), options.header, "row", notes
@@ -76,7 +76,7 @@ class Sheet:
         if repeats := len(numbers) - len(kept):
             notes.append(f"Skipped {plural(repeats, 'row')} among the data that repeat the header.")
         drafts = [as_draft(cells) for cells in zip(*map(self.rows.get, kept), strict=True)]
-        return build_reading(outline.names or [], drafts, errand, lambda at: f"row {kept[at]}")
+        return build_reading(outline.names or [], drafts, context, lambda at: f"row {kept[at]}")
 
     def _sample(self, numbers: Iterable[int], missing: frozenset[str]) -> list[Record]:
         sample = []

@@ -8,12 +8,12 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from knuth_widget._arrays import Array, Ints, Mask
-from knuth_widget._input.clock_units import coarsest_stride
-from knuth_widget._input.containers import Chunk
-from knuth_widget._input.domain import Bounds, Domain
-from knuth_widget._input.ruler import Ruler, number_ruler
-from knuth_widget._input.time_ruler import TimeRuler, WallRuler
-from knuth_widget._input.wall_clock import Schedule, to_wall
+from knuth_widget._input.containers.chunk import Chunk
+from knuth_widget._input.containers.domain import Bounds, Domain
+from knuth_widget._input.rulers.clock_units import coarsest_stride
+from knuth_widget._input.rulers.ruler import Ruler, number_ruler
+from knuth_widget._input.rulers.time_ruler import TimeRuler, WallRuler
+from knuth_widget._input.rulers.wall_clock import Schedule, to_wall
 from knuth_widget._wording import listing, number
 
 Fault = Literal["missing", "infinite", "excluded", "outside"]
@@ -86,7 +86,7 @@ class Faults(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sieve:
+class ValueFilter:
     """`range=` and `exclude=` as stored numbers.
 
     They are compared in the column's own precision, so 0.7 means the float32 that 0.7 became.
@@ -97,7 +97,7 @@ class Sieve:
     exclude: tuple[float, ...] = ()
 
     @classmethod
-    def of(cls, domain: Domain, range: Any = None, exclude: Any = None) -> "Sieve":
+    def of(cls, domain: Domain, range: Any = None, exclude: Any = None) -> "ValueFilter":
         return cls(domain, domain.bounds(range), domain.excluded(exclude))
 
     def faults(self, chunk: Chunk) -> Faults:

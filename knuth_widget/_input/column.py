@@ -10,17 +10,17 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input import units
-from knuth_widget._input.chunks import ChangedChunks, Chunks, SlicedChunks, run
-from knuth_widget._input.cleaning import Dropped, Extent, Sieve, nothing_left, settle, sift
-from knuth_widget._input.containers import Chunk, library_of, name_of, to_chunk, unwound
-from knuth_widget._input.domain import Declared, Domain
+from knuth_widget._input.chunked.chunks import ChangedChunks, Chunks, SlicedChunks, run
+from knuth_widget._input.chunked.scanning import Scan, clean_values, scan_job
+from knuth_widget._input.cleaning import Dropped, Extent, ValueFilter, nothing_left, settle, sift
+from knuth_widget._input.containers import units
+from knuth_widget._input.containers.chunk import Chunk, library_of, name_of, to_chunk, unwound
+from knuth_widget._input.containers.domain import Declared, Domain
+from knuth_widget._input.containers.weights import read_sampling_weights, read_weights
 from knuth_widget._input.excerpt import MOST_ROWS, Excerpt, first_rows
 from knuth_widget._input.rows import CHUNKED, NoRowsError, Rows, Watched, fingerprint
-from knuth_widget._input.ruler import Ruler
-from knuth_widget._input.scanning import Scan, clean_values, scan_job
+from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._input.tables import Table, as_table
-from knuth_widget._input.weights import read_sampling_weights, read_weights
 from knuth_widget._wording import quote
 
 # Their columns are in memory and can be read again, so a converted copy need not be kept.
@@ -78,16 +78,16 @@ class Source:
     original: tuple[int, int] | None = None
 
     def read(self, range: Any = None, exclude: Any = None) -> Column:
-        sieve = Sieve.of(self.values.domain, range, exclude)
+        value_filter = ValueFilter.of(self.values.domain, range, exclude)
         if isinstance(self.values, Chunks):
-            (scan,) = run([scan_job(self.values, sieve)], "Scanning")
-            return self.from_scan(scan, sieve)
+            (scan,) = run([scan_job(self.values, value_filter)], "Scanning")
+            return self.from_scan(scan, value_filter)
         chunk, weights, shares = self.values, self.weights, self.sampling_weights
         repeats = weights if shares is None else (shares > 0).astype(np.int64)
         weighted = None if repeats is None or repeats.all() else repeats > 0
-        masks = sieve.faults(chunk)
+        masks = value_filter.faults(chunk)
         keep, dropped = sift(masks, repeats)
-        set_aside = sieve.set_aside(chunk, masks, repeats)
+        set_aside = value_filter.set_aside(chunk, masks, repeats)
         del masks, repeats
         stored = chunk.values
         if keep is not None:
@@ -95,7 +95,9 @@ class Source:
             weights, shares = (each if each is None else each[keep] for each in (weights, shares))  # type: ignore[assignment]
         if not len(stored):
             raise nothing_left(dropped, has_weightless=weighted is not None)
-        ruler, column = self._settle(Extent.of(stored, chunk.domain), sieve, dropped, set_aside)
+        ruler, column = self._settle(
+            Extent.of(stored, chunk.domain), value_filter, dropped, set_aside
+        )
         values = ruler.inward(stored)
         origin = chunk if self.reload is None else Watched(self.reload, fingerprint(chunk))
         return column(
@@ -103,18 +105,18 @@ class Source:
             weights=weights,
             weighted_rows=0 if weights is None else len(weights),
             sampling_weights=None if shares is None else shares / shares.max(),
-            rows=Rows(origin, sieve, ruler, weighted),
+            rows=Rows(origin, value_filter, ruler, weighted),
         )
 
-    def from_scan(self, scan: Scan, sieve: Sieve) -> Column:
+    def from_scan(self, scan: Scan, value_filter: ValueFilter) -> Column:
         """The column of a chunked source, given the result of the first pass over it."""
         assert isinstance(self.values, Chunks)
         if scan.extent is None:
             raise nothing_left(scan.dropped)
-        ruler, column = self._settle(scan.extent, sieve, scan.dropped, scan.set_aside)
-        rows = Rows(None, sieve, ruler)
+        ruler, column = self._settle(scan.extent, value_filter, scan.dropped, scan.set_aside)
+        rows = Rows(None, value_filter, ruler)
         if scan.tally is None:
-            clean = partial(clean_values, sieve, ruler)
+            clean = partial(clean_values, value_filter, ruler)
             return column(
                 values=self.values, weights=None, rows=rows, sizes=scan.sizes, clean=clean
             )
@@ -153,10 +155,10 @@ class Source:
         return self.original or fingerprint(self.values)
 
     def _settle(
-        self, extent: Extent, sieve: Sieve, dropped: Dropped, set_aside: Counter[float]
+        self, extent: Extent, value_filter: ValueFilter, dropped: Dropped, set_aside: Counter[float]
     ) -> tuple[Ruler, Callable[..., Column]]:
         """The ruler, and what makes the column from its values, weights and rows."""
-        ruler, lo, hi = settle(sieve.domain, extent, sieve.bounds)
+        ruler, lo, hi = settle(value_filter.domain, extent, value_filter.bounds)
         codes = sorted(set_aside)
         return ruler, partial(
             Column,
@@ -167,7 +169,7 @@ class Source:
             ruler=ruler,
             dropped=dropped,
             set_aside=tuple((_place(ruler, code), set_aside[code]) for code in codes),
-            set_aside_labels=tuple(map(sieve.describe, codes)),
+            set_aside_labels=tuple(map(value_filter.describe, codes)),
         )
 
 
@@ -251,7 +253,7 @@ def as_chunks(data: Any) -> Chunks | None:
         chunks.domain = replace(chunks.domain, unit=units.unit_of(data), is_quantity=True)
         return chunks
     if library.startswith("dask") and hasattr(data, "to_delayed"):
-        from knuth_widget._input.dask_chunks import DaskChunks
+        from knuth_widget._input.chunked.dask_chunks import DaskChunks
 
         return DaskChunks.of(data)
     return SlicedChunks(data) if SlicedChunks.suits(data) else None

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Ints
-from knuth_widget._input.chunks import Chunks
-from knuth_widget._input.containers import library_of
-from knuth_widget._input.objects import is_missing
+from knuth_widget._input.chunked.chunks import Chunks
+from knuth_widget._input.containers.chunk import library_of
+from knuth_widget._input.containers.objects import is_missing
 from knuth_widget._input.rows import CHUNKED, NoRowsError
 from knuth_widget._input.tables import Table
 from knuth_widget._wording import printable

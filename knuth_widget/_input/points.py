@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._input.cleaning import Dropped, Faults, Sieve, either, nothing_left, sift
+from knuth_widget._input.cleaning import Dropped, Faults, ValueFilter, either, nothing_left, sift
 from knuth_widget._input.column import Column, Source
-from knuth_widget._input.containers import MAX_ITERATED, Chunk, library_of, name_of, to_chunk
+from knuth_widget._input.containers.chunk import MAX_ITERATED, Chunk, library_of, name_of, to_chunk
 from knuth_widget._input.tables import Table, as_table
 from knuth_widget._wording import listing, plural, printable, quote
 
@@ -45,7 +45,7 @@ class PointsSource:
         masks = []
         for chunk, given in zip(self.axes, ranges, strict=True):
             with about_axis(chunk.name):
-                masks.append(Sieve.of(chunk.domain, given).faults(chunk))
+                masks.append(ValueFilter.of(chunk.domain, given).faults(chunk))
         shared = Faults(*(reduce(either, each) for each in zip(*masks, strict=True)))
         keep, dropped = sift(shared)
         if dropped.total == len(self.axes[0].values):

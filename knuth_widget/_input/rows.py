@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats, Ints, Mask
-from knuth_widget._input.cleaning import Fault, Faults, Sieve, first_faults, sift
-from knuth_widget._input.containers import Chunk
-from knuth_widget._input.ruler import Ruler
+from knuth_widget._input.cleaning import Fault, Faults, ValueFilter, first_faults, sift
+from knuth_widget._input.containers.chunk import Chunk
+from knuth_widget._input.rulers.ruler import Ruler
 
 # Rows are gone through this many at a time, so that no question needs a copy of the column.
 BLOCK_ROWS = 2**16
@@ -81,7 +81,7 @@ class Rows:
     """
 
     origin: Chunk | Watched | None
-    sieve: Sieve
+    value_filter: ValueFilter
     ruler: Ruler
     # False for the rows that have no weight.
     weighted: Mask | None = None
@@ -103,7 +103,7 @@ class Rows:
         """Like `between`, with the ends in the user's terms. None leaves a side open."""
         domain = self.ruler.domain
         ends = (None if end is None else domain.position("selection", end) for end in (low, high))
-        inner = Sieve(domain, (next(ends), next(ends)))
+        inner = ValueFilter(domain, (next(ends), next(ends)))
         found = []
         for positions, kept in self._kept():
             outside = inner.faults(kept).outside
@@ -151,6 +151,6 @@ class Rows:
             missing = None if chunk.missing is None else chunk.missing[rows]
             piece = replace(chunk, values=chunk.values[rows], missing=missing)
             if self.shared is None:
-                yield rows, piece, self.sieve.faults(piece)
+                yield rows, piece, self.value_filter.faults(piece)
             else:
                 yield rows, piece, Faults(*(m if m is None else m[rows] for m in self.shared))

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._input.containers import is_pandas, library_of, to_chunk
+from knuth_widget._input.containers.chunk import is_pandas, library_of, to_chunk
 from knuth_widget._internals import dask_stand_in
 from knuth_widget._wording import listing, quote
 
@@ -111,7 +111,7 @@ def _from_dask(frame: Any) -> Table:
     def at(i: int) -> Any:
         if frame.columns.is_unique:
             return frame[names[i]]
-        from knuth_widget._input.dask_chunks import DaskChunks
+        from knuth_widget._input.chunked.dask_chunks import DaskChunks
 
         return DaskChunks.of_table(frame, [i])(i)
 

@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import Any
 
 from knuth_widget._input.groups.source import GroupedSource
-from knuth_widget._results.evidence import cautions, evidence
+from knuth_widget._results.drawn_bins import has_levels
 from knuth_widget._results.histogram import Histogram, make_histogram
-from knuth_widget._results.sound_bins import has_levels
-from knuth_widget._stats.choice import Choice, choose_layout
+from knuth_widget._results.verdict import cautions, evidence
+from knuth_widget._stats.choices.layout import Choice, choose_layout
+from knuth_widget._stats.curves.search import PLAIN, Layout
 from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
-from knuth_widget._stats.search import PLAIN, Layout
 from knuth_widget._wording import plural, printable
 
 

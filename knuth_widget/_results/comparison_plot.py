@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Mask
-from knuth_widget._input.ruler import Axis
+from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results import plotting
 from knuth_widget._stats import posterior
 from knuth_widget._stats.bins import Bins

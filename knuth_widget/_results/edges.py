@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from knuth_widget._diagnosis.bins.search_checks import applies
 from knuth_widget._diagnosis.diagnose import observe
-from knuth_widget._diagnosis.search_checks import applies
+from knuth_widget._results.drawn_bins import bins_to_draw
+from knuth_widget._results.fit_options import open_search
 from knuth_widget._results.histogram import outward_edges
-from knuth_widget._results.opening import open_search
-from knuth_widget._results.sound_bins import sound_bins
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.search import PLAIN
+from knuth_widget._stats.curves.search import PLAIN
 
 # Findings that the edges already deal with.
 _HANDLED = ("dropped", "rounded")
@@ -58,7 +58,7 @@ def knuth_bins(
     ]
     if doubts:
         warnings.warn(" ".join(doubts), BinningWarning, stacklevel=2)
-    bins = sound_bins(analysis, int(seed)) if search.layout == PLAIN else None
+    bins = bins_to_draw(analysis, int(seed)) if search.layout == PLAIN else None
     if bins is None:
         bins = analysis.search(None, search.layout).curve.histogram(search.best)[0]
     elif analysis.dropped.outside:

@@ -6,23 +6,23 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, frozen
+from knuth_widget._diagnosis.bins.search_checks import applies
 from knuth_widget._diagnosis.diagnose import diagnose
 from knuth_widget._diagnosis.findings import Diagnosis
-from knuth_widget._diagnosis.search_checks import applies
 from knuth_widget._input.options import (
     MAX_HISTOGRAM_BINS,
     credible_level,
     whole_number,
 )
-from knuth_widget._input.positions import read_positions
+from knuth_widget._input.rulers.positions import read_positions
+from knuth_widget._results.drawn_bins import bins_to_draw
+from knuth_widget._results.fit_options import open_search
 from knuth_widget._results.histogram import Histogram, make_histogram
-from knuth_widget._results.opening import open_search
-from knuth_widget._results.sound_bins import sound_bins
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.averaging import averaged_density
-from knuth_widget._stats.round_bins import round_bins
-from knuth_widget._stats.search import PLAIN, Search
+from knuth_widget._stats.choices.round_bins import round_bins
+from knuth_widget._stats.curves.averaging import averaged_density
+from knuth_widget._stats.curves.search import PLAIN, Search
 from knuth_widget._wording import plural
 
 
@@ -155,7 +155,7 @@ class Fit:
             return make_histogram(self._analysis, edges, sample.count(edges))
         if isinstance(bins, str) and bins == "aligned":
             analysis, layout = self._analysis, self._search.layout
-            edges = (layout == PLAIN and sound_bins(analysis, self._seed)) or (
+            edges = (layout == PLAIN and bins_to_draw(analysis, self._seed)) or (
                 analysis.search(None, layout).curve.histogram(self.best)[0]
             )
             return make_histogram(analysis, edges, analysis.sample.count(edges))

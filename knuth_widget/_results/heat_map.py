@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from knuth_widget._arrays import Ints
-from knuth_widget._input.ruler import Ruler
+from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._stats import posterior
 
 if TYPE_CHECKING:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from knuth_widget._arrays import Floats, Ints, frozen
 from knuth_widget._input.options import checked_bool, credible_level
-from knuth_widget._input.ruler import Ruler
+from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._results.plotting import plot
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins

@@ -8,7 +8,7 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, frozen
 from knuth_widget._input.options import checked_bool
-from knuth_widget._input.ruler import Ruler
+from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._results.heat_map import plot_heat_map
 from knuth_widget._stats import posterior
 from knuth_widget._stats.nd.analysis import PointsAnalysis

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from knuth_widget._arrays import Array
-from knuth_widget._input.ruler import Axis, Ruler
+from knuth_widget._input.rulers.ruler import Axis, Ruler
 from knuth_widget._stats import posterior
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.transform import Transform

@@ -6,17 +6,17 @@ from itertools import product
 import numpy as np
 
 from knuth_widget._results.comparison import Comparison
-from knuth_widget._results.evidence import cautions, evidence
+from knuth_widget._results.verdict import cautions, evidence
 from knuth_widget._scenes.budget import held_bins
-from knuth_widget._scenes.explorer import level_places, pack_advice, revisions
+from knuth_widget._scenes.explorer.layouts import SHORTEST_SLIDER, axis_of, density_label
+from knuth_widget._scenes.explorer.scene import level_places, pack_advice, revisions
 from knuth_widget._scenes.histograms import Batch, pack_histograms
-from knuth_widget._scenes.layouts import SHORTEST_SLIDER, axis_of, density_label
 from knuth_widget._scenes.payload import compare as payload
 from knuth_widget._scenes.payload.parts import pack_counts, pack_floats
-from knuth_widget._stats.choice import log_offer
-from knuth_widget._stats.comb import false_bars
+from knuth_widget._stats.choices.layout import log_offer
+from knuth_widget._stats.curves.search import PLAIN, Layout
+from knuth_widget._stats.grids.comb import false_bars
 from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
-from knuth_widget._stats.search import PLAIN, Layout
 
 # With the bundle and the largest extra histogram, this keeps a widget's state under 1 MB, even
 # once it is saved as base64.

@@ -7,12 +7,12 @@ import numpy as np
 from scipy.special import xlogy
 
 from knuth_widget._arrays import Array, Floats, Ints
-from knuth_widget._input.ruler import Axis, Ruler
+from knuth_widget._input.rulers.ruler import Axis, Ruler
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._scenes.payload.parts import pack_counts, pack_floats, pack_positives
 from knuth_widget._stats import counting, posterior
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.span import Span
+from knuth_widget._stats.grids.span import Span
 
 # Edges this close to even ones, as a share of the axis, are those to float32 and need not be sent.
 EVEN = 1e-8

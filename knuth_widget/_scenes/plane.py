@@ -5,9 +5,9 @@ from itertools import product
 import numpy as np
 
 from knuth_widget._diagnosis.points import observe_points
-from knuth_widget._input.ruler import Axis
+from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.heat_map import needs_log_colour
-from knuth_widget._scenes.explorer import axis_of, revisions
+from knuth_widget._scenes.explorer.scene import axis_of, revisions
 from knuth_widget._scenes.payload import plane as payload
 from knuth_widget._scenes.payload.parts import pack_counts, pack_finding, pack_floats
 from knuth_widget._stats import posterior

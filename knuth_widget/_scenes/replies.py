@@ -6,8 +6,8 @@
 from collections.abc import Sequence
 from typing import Any, TypedDict
 
-from knuth_widget._scenes.exploration import Exploration
-from knuth_widget._scenes.explorer import PAGE_BUDGET, pack_scene
+from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._scenes.explorer.scene import PAGE_BUDGET, pack_scene
 
 # Each step reads the column again, and a page of a large one should not take several times as long.
 MOST_VALUES_TO_ROUND = 100_000

@@ -2,17 +2,17 @@
 
 import numpy as np
 
-from knuth_widget._results.guard import OF_TABLE
-from knuth_widget._results.records import step_size
-from knuth_widget._results.remarks import Remark, about_rows, about_skipped
-from knuth_widget._results.summaries import ColumnReview, TableReview
+from knuth_widget._review.exports import step_size
+from knuth_widget._review.guard import OF_TABLE
+from knuth_widget._review.remarks import Remark, about_rows, about_skipped
+from knuth_widget._review.summaries import ColumnReview, TableReview
 from knuth_widget._scenes.payload import review as payload
 
 # The side of a thumbnail. It fits a byte, and most small numbers of bars divide it.
 SIDE = 240
 
 
-def pack_sheet(result: TableReview) -> payload.Sheet:
+def pack_sheet(result: TableReview) -> payload.ReviewedTable:
     skipped = about_skipped(result, "“{}”")
     remarks = [
         *about_rows(result),

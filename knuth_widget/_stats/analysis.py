@@ -8,21 +8,27 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from knuth_widget._input.chunks import Chunks
+from knuth_widget._input.chunked.chunks import Chunks
 from knuth_widget._input.column import Column
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS, whole_number
 from knuth_widget._stats import posterior
-from knuth_widget._stats.comb import is_needle
-from knuth_widget._stats.curve import Curve, SpanCurve
-from knuth_widget._stats.grid import Grid, find_grid, find_months, find_shifted_grid, rules_out_step
-from knuth_widget._stats.log_axis import log_span
-from knuth_widget._stats.sample import HeldSample, Sample
-from knuth_widget._stats.search import PLAIN, Layout, Search, default_bound
-from knuth_widget._stats.span import Span
-from knuth_widget._stats.streamed_sample import StreamedSample
-from knuth_widget._stats.variable import VariableCurve
-from knuth_widget._stats.weighted_sample import WeightedSample
-from knuth_widget._stats.widening import Widening
+from knuth_widget._stats.curves.curve import Curve, SpanCurve
+from knuth_widget._stats.curves.log_axis import log_span
+from knuth_widget._stats.curves.search import PLAIN, Layout, Search, default_bound
+from knuth_widget._stats.curves.variable import VariableCurve
+from knuth_widget._stats.curves.widening import Widening
+from knuth_widget._stats.grids.comb import is_needle
+from knuth_widget._stats.grids.grid import (
+    Grid,
+    find_grid,
+    find_months,
+    find_shifted_grid,
+    rules_out_step,
+)
+from knuth_widget._stats.grids.span import Span
+from knuth_widget._stats.samples.sample import HeldSample, Sample
+from knuth_widget._stats.samples.streamed import StreamedSample
+from knuth_widget._stats.samples.weighted import WeightedSample
 from knuth_widget._wording import quote
 
 # A range within this much of a whole number of steps is that number; grids carry noise.

@@ -8,12 +8,12 @@ import numpy as np
 from ipywidgets import Layout, Widget
 
 from knuth_widget._arrays import Ints
-from knuth_widget._input.ruler import Axis
+from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.plotting import round_ticks
-from knuth_widget._scenes.layouts import axis_of, density_label, reach_of
+from knuth_widget._scenes.explorer.layouts import axis_of, density_label, reach_of
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.search import Search
+from knuth_widget._stats.curves.search import Search
 from knuth_widget._stats.transform import Transform
 from knuth_widget._wording import number
 

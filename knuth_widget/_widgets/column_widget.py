@@ -9,29 +9,29 @@ from traitlets import Dict, observe
 
 from knuth_widget._arrays import Array, Ints
 from knuth_widget._diagnosis import diagnose
-from knuth_widget._diagnosis.rows import rows_for
-from knuth_widget._input.domain import Domain
+from knuth_widget._diagnosis.finding_rows import rows_for
+from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._scenes.budget import PAGE_BUDGET
-from knuth_widget._scenes.exploration import Exploration
-from knuth_widget._scenes.explorer import ALIGNED, pack_extra, pack_scene, preset_bins
-from knuth_widget._scenes.opening import layout_in, opening, preset_in
-from knuth_widget._scenes.payload.explorer import Preset, Scene, Stretch
-from knuth_widget._scenes.selection import (
+from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._scenes.explorer.first_view import layout_in, opening, preset_in
+from knuth_widget._scenes.explorer.scene import ALIGNED, pack_extra, pack_scene, preset_bins
+from knuth_widget._scenes.explorer.selection import (
     Selection,
     checked_selection,
     pack_excerpt,
     pack_stretch,
     selection_of,
 )
+from knuth_widget._scenes.payload.explorer import Preset, Scene, Stretch
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.choice import check_layout
-from knuth_widget._stats.search import PLAIN
+from knuth_widget._stats.choices.layout import check_layout
+from knuth_widget._stats.curves.search import PLAIN
 from knuth_widget._widgets.base import BaseWidget
-from knuth_widget._widgets.naming import missing_imports
 from knuth_widget._widgets.option import Option
 from knuth_widget._widgets.traits import Checked
+from knuth_widget._widgets.variable_names import missing_imports
 from knuth_widget._wording import quote
 
 _PAGE_TRAITS = ("bins", "dither", "seed", "round_to", "scale", "widths", "guess", "_view")

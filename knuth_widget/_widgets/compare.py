@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from traitlets import Dict, observe
 
-from knuth_widget._input.groups.opening import open_groups
+from knuth_widget._input.groups.arguments import open_groups
 from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._input.options import checked_bool, checked_seed
 from knuth_widget._internals import is_being_set_by_browser
@@ -17,16 +17,16 @@ from knuth_widget._scenes import page
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.compare import pack_extra, pack_scene, variant_in
-from knuth_widget._scenes.exploration import Exploration, Origin
+from knuth_widget._scenes.explorer.exploration import Exploration, Origin
 from knuth_widget._scenes.payload.compare import GroupScene
-from knuth_widget._stats.choice import check_layout
+from knuth_widget._stats.choices.layout import check_layout
+from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import JointSearch
-from knuth_widget._stats.search import Layout
 from knuth_widget._widgets.base import BaseWidget
 from knuth_widget._widgets.explorer import kept
-from knuth_widget._widgets.naming import missing_imports, variable_name
 from knuth_widget._widgets.option import Option
 from knuth_widget._widgets.traits import Data
+from knuth_widget._widgets.variable_names import missing_imports, variable_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -11,16 +11,16 @@ from knuth_widget._results.fit import Fit
 from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.exploration import Exploration, Origin
-from knuth_widget._scenes.opening import opening
+from knuth_widget._scenes.explorer.exploration import Exploration, Origin
+from knuth_widget._scenes.explorer.first_view import opening
 from knuth_widget._scenes.replies import rounding_replies
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.choice import check_layout
-from knuth_widget._stats.search import Search
+from knuth_widget._stats.choices.layout import check_layout
+from knuth_widget._stats.curves.search import Search
 from knuth_widget._widgets.column_widget import ColumnWidget, check_round_to, option_traits, rounded
-from knuth_widget._widgets.naming import variable_name
 from knuth_widget._widgets.traits import Data
+from knuth_widget._widgets.variable_names import variable_name
 
 if TYPE_CHECKING:
     from knuth_widget._widgets.bqplot_figures import Figures

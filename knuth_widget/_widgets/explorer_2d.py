@@ -11,7 +11,7 @@ from knuth_widget._results.fit_nd import FitND, make_fit_nd
 from knuth_widget._results.histogram_nd import HistogramND
 from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.explorer import BUDGET, PAGE_BUDGET
+from knuth_widget._scenes.explorer.scene import BUDGET, PAGE_BUDGET
 from knuth_widget._scenes.plane import pack_extra, pack_scene
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._widgets.base import BaseWidget

@@ -12,15 +12,15 @@ from IPython.core.error import UsageError
 from IPython.core.getipython import get_ipython
 from IPython.core.magic import needs_local_scope, no_var_expand
 
-from knuth_widget._input.containers import name_of
+from knuth_widget._input.containers.chunk import name_of
 from knuth_widget._input.tables import Table, as_table
-from knuth_widget._results.reading import read_table
+from knuth_widget._results.table_reading import read_table
 from knuth_widget._widgets.compare import compare
 from knuth_widget._widgets.explorer import KnuthWidget
 from knuth_widget._widgets.explorer_2d import KnuthWidget2D
 from knuth_widget._widgets.magic_line import USAGE, flag, parse
-from knuth_widget._widgets.naming import written_as
 from knuth_widget._widgets.review import review
+from knuth_widget._widgets.variable_names import written_as
 from knuth_widget._wording import quote
 
 _TIME = re.compile(r"\d{4}-\d\d-\d\d|\d\d?:\d\d")

@@ -10,8 +10,8 @@ import knuth_widget.datasets as datasets
 from knuth_widget._input.column import open_source
 from knuth_widget._progress import Progress
 from knuth_widget._scenes import page
-from knuth_widget._scenes.exploration import Exploration, Origin
-from knuth_widget._scenes.explorer import pack_scene
+from knuth_widget._scenes.explorer.exploration import Exploration, Origin
+from knuth_widget._scenes.explorer.scene import pack_scene
 from knuth_widget._scenes.replies import Menu, Reply
 from knuth_widget._stats import densities
 from knuth_widget._widgets.explorer import KnuthWidget

@@ -13,23 +13,23 @@ from knuth_widget._arrays import Ints
 from knuth_widget._input.excerpt import first_rows
 from knuth_widget._input.options import whole_number
 from knuth_widget._progress import Progress
-from knuth_widget._results.finding_rows import finding_rows
-from knuth_widget._results.guard import OF_TABLE, accept, read_ignore
-from knuth_widget._results.open_table import open_table
-from knuth_widget._results.records import as_frame
-from knuth_widget._results.remarks import about_no_column
-from knuth_widget._results.report import as_text
-from knuth_widget._results.summaries import ColumnReview, TableReview
-from knuth_widget._results.table_review import review_table
+from knuth_widget._review.exports import as_frame
+from knuth_widget._review.guard import OF_TABLE, accept, read_ignore
+from knuth_widget._review.open_table import open_table
+from knuth_widget._review.remarks import about_no_column
+from knuth_widget._review.report import as_text
+from knuth_widget._review.row_lookup import finding_rows
+from knuth_widget._review.summaries import ColumnReview, TableReview
+from knuth_widget._review.table_review import review_table
 from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.exploration import Exploration, Origin
-from knuth_widget._scenes.explorer import BUDGET, pack_scene
+from knuth_widget._scenes.explorer.exploration import Exploration, Origin
+from knuth_widget._scenes.explorer.scene import BUDGET, pack_scene
+from knuth_widget._scenes.explorer.selection import pack_excerpt
 from knuth_widget._scenes.review import pack_sheet, rows_key
-from knuth_widget._scenes.selection import pack_excerpt
 from knuth_widget._widgets.column_widget import ColumnWidget
-from knuth_widget._widgets.naming import variable_name
 from knuth_widget._widgets.traits import as_trait_error
+from knuth_widget._widgets.variable_names import variable_name
 
 if TYPE_CHECKING:
     import pandas as pd

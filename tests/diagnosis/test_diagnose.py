@@ -4,7 +4,7 @@ import pytest
 
 import knuth_widget as kw
 from benchmarks import diagnosis as simulation
-from knuth_widget._input import scanning
+from knuth_widget._input.chunked import scanning
 from tests.diagnosis.seen import suspects
 from tests.reference import codes
 

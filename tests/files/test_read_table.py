@@ -7,7 +7,7 @@ import pytest
 
 from knuth_widget import _progress
 from knuth_widget._files.meter import Meter
-from knuth_widget._results.reading import read_table
+from knuth_widget._results.table_reading import read_table
 
 
 def test_a_clean_file_is_read_in_silence(tmp_path):

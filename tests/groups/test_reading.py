@@ -9,7 +9,7 @@ import pyarrow as pa
 import pytest
 
 import knuth_widget as kw
-from knuth_widget._input import scanning
+from knuth_widget._input.chunked import scanning
 from knuth_widget._input.groups.labels import MOST_GROUPS, names_of
 from tests.groups.naive import assert_same
 

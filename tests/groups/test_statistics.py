@@ -6,13 +6,13 @@ from scipy.special import logsumexp
 
 import knuth_widget as kw
 from benchmarks.groups import DIFFERENT, SAME, search_of
+from knuth_widget._stats.curves.variable import Cuts
 from knuth_widget._stats.groups.difference import (
     SPARSE_MARGIN,
     STRONG,
     allowance_for_chance,
     standing,
 )
-from knuth_widget._stats.variable import Cuts
 from tests.groups import naive
 
 

@@ -10,7 +10,7 @@ from matplotlib.patches import StepPatch
 from traitlets import TraitError
 
 import knuth_widget as kw
-from knuth_widget._results.evidence import evidence
+from knuth_widget._results.verdict import evidence
 from knuth_widget._scenes import page
 from knuth_widget._scenes.payload.compare import GroupExtra, GroupScene
 from tests.groups.naive import assert_same

@@ -17,8 +17,8 @@ from distributed import Client, LocalCluster
 
 import knuth_widget as kw
 from knuth_widget import _progress
-from knuth_widget._input import chunks, scanning
-from knuth_widget._stats import streamed_sample
+from knuth_widget._input.chunked import chunks, scanning
+from knuth_widget._stats.samples import streamed as streamed_sample
 from tests.reference import assert_same_fit, codes, message
 
 SPLITS = [(6000,), (0, 1000, 1, 0, 4999), (1000, 500, 4500), (200,) * 30]

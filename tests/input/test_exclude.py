@@ -11,7 +11,7 @@ import pytest
 import knuth_widget as kw
 from knuth_widget._input.cleaning import Dropped
 from knuth_widget._input.column import open_source
-from knuth_widget._input.precision import Precision
+from knuth_widget._input.containers.precision import Precision
 
 X = np.array([1, -999, 0, 4, 0, 0, 70])
 

@@ -13,7 +13,7 @@ import pytest
 from ml_dtypes import bfloat16
 
 import knuth_widget as kw
-from knuth_widget._stats import dither
+from knuth_widget._stats.samples import dither
 from tests.reference import assert_same_fit, codes
 
 TENTHS = np.repeat([0.6, 0.7, 0.8, 0.9, 1.0, 1.1, 1.2], 9)

@@ -14,7 +14,7 @@ import knuth_widget as kw
 from knuth_widget._input.column import open_source
 from knuth_widget._input.points import open_points
 from knuth_widget._input.rows import NoRowsError
-from knuth_widget._results.open_table import open_table
+from knuth_widget._review.open_table import open_table
 from tests.reference import assert_same_fit
 
 K = np.random.default_rng(0).binomial(120, 0.5, 400)

@@ -11,7 +11,7 @@ import pytest
 
 from knuth_widget._input import rows as rows_module
 from knuth_widget._input.column import open_source
-from knuth_widget._input.containers import to_chunk
+from knuth_widget._input.containers.chunk import to_chunk
 from knuth_widget._input.excerpt import LONGEST_CELL, MOST_COLUMNS, MOST_ROWS
 from knuth_widget._input.points import open_points
 from knuth_widget._input.rows import NoRowsError

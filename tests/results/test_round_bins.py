@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import knuth_widget as kw
-from knuth_widget._stats.round_bins import offered_widths
+from knuth_widget._stats.choices.round_bins import offered_widths
 
 pytestmark = pytest.mark.filterwarnings("ignore::knuth_widget.BinningWarning")
 

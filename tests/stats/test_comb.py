@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import knuth_widget as kw
-from knuth_widget._stats.comb import false_bars
+from knuth_widget._stats.grids.comb import false_bars
 from tests.reference import codes, message
 
 

@@ -11,9 +11,9 @@ import pytest
 from scipy.special import logsumexp
 
 import knuth_widget as kw
-from knuth_widget._input import scanning
-from knuth_widget._stats import variable
-from knuth_widget._stats.choice import better_layout, choose_layout
+from knuth_widget._input.chunked import scanning
+from knuth_widget._stats.choices.layout import better_layout, choose_layout
+from knuth_widget._stats.curves import variable
 from tests.reference import codes
 
 pytestmark = pytest.mark.filterwarnings("ignore::knuth_widget.BinningWarning")

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from knuth_widget._stats import counting, running_total
-from knuth_widget._stats.running_total import RunningTotal, tally_sorted
+from knuth_widget._stats import counting
+from knuth_widget._stats.samples import running_total
+from knuth_widget._stats.samples.running_total import RunningTotal, tally_sorted
 
 
 @pytest.mark.parametrize("many", [1, 10**6])

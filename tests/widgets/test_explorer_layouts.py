@@ -8,8 +8,8 @@ import pytest
 from traitlets import TraitError
 
 import knuth_widget as kw
-from knuth_widget._scenes.counted import counted_ahead
-from knuth_widget._stats.sample import HeldSample
+from knuth_widget._scenes.explorer.counted import counted_ahead
+from knuth_widget._stats.samples.sample import HeldSample
 from tests.reference import assert_same_fit
 from tests.widgets.state import click, sent_table
 
@@ -77,7 +77,7 @@ def test_dates_have_no_log_axis():
 
 
 def test_chunks_get_other_layouts_on_request(rng, monkeypatch):
-    monkeypatch.setattr("knuth_widget._input.scanning.MAX_DISTINCT", 100)
+    monkeypatch.setattr("knuth_widget._input.chunked.scanning.MAX_DISTINCT", 100)
     x = rng.gamma(6, size=3000)
     widget = kw.KnuthWidget(da.from_array(x, chunks=1000))
     assert (widget._scene["others"], widget._scene["on_request"]) == ([], ["variable", "log"])

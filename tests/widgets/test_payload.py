@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 import knuth_widget as kw
-from knuth_widget._input.domain import Domain
+from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.options import MAX_BINS
-from knuth_widget._input.ruler import Axis, Ruler
+from knuth_widget._input.rulers.ruler import Axis, Ruler
 from knuth_widget._scenes import payload
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import explorer, plane, review

@@ -3,8 +3,8 @@ import pandas as pd
 import pytest
 
 import knuth_widget as kw
-from knuth_widget._results import table_review
-from knuth_widget._results.thumbnail import Thumbnail
+from knuth_widget._review import table_review
+from knuth_widget._review.thumbnail import Thumbnail
 from tests.widgets.state import state_size
 
 

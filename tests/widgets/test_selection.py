@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import knuth_widget as kw
-from knuth_widget._scenes.layouts import axis_of
+from knuth_widget._scenes.explorer.layouts import axis_of
 from tests.reference import assert_same_fit
 from tests.widgets.state import click
 

@@ -1,5 +1,5 @@
 import { max } from "d3-array";
-import type { Layout } from "../payload/explorer";
+import type { PackedLayout } from "../payload/explorer";
 import type { Finding } from "../payload/parts";
 import { floats } from "../shared/buffers";
 import { button } from "../shared/controls";
@@ -135,7 +135,7 @@ function outcome({ scene, layout, variant, view: { guessed } }: Picture): Child 
   return html("li", { class: "kw-outcome" }, `You chose ${plural(guessed.bins, "bin")}, ${how}.`);
 }
 
-function thumbnail({ raw }: Layout): SVGElement {
+function thumbnail({ raw }: PackedLayout): SVGElement {
   const { edges, scale, series, bins } = histogramOf(raw.tables, raw.best) as Histogram;
   const [{ density, counts }] = series;
   const { share } = along(scale, edges[0], edges[bins]);

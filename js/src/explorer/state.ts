@@ -1,4 +1,4 @@
-import type { Extra, Layout, Preset, Scene, Stretch, Variant } from "../payload/explorer";
+import type { Extra, PackedLayout, Preset, Scene, Stretch, Variant } from "../payload/explorer";
 import { variantOf } from "../shared/variant";
 import { type Histogram, histogramOf } from "./unpack";
 
@@ -52,7 +52,7 @@ export const ALIGNED = "aligned";
 /** All that is needed to draw both plots. */
 export interface Picture {
   scene: Scene;
-  layout: Layout;
+  layout: PackedLayout;
   variant: Variant;
   histogram: Histogram;
   preset?: Preset;
@@ -62,9 +62,9 @@ export interface Picture {
   isGuess: boolean;
 }
 
-export type Shape = Pick<Layout, "log" | "variable">;
+export type Shape = Pick<PackedLayout, "log" | "variable">;
 
-export const findLayout = (scene: Scene, { log, variable }: Shape): Layout | undefined =>
+export const findLayout = (scene: Scene, { log, variable }: Shape): PackedLayout | undefined =>
   [scene, ...scene.others].find((each) => each.log === log && each.variable === variable);
 
 export const traitsFor = ({ log, variable }: Shape): Pick<Traits, "scale" | "widths"> => ({
@@ -73,7 +73,7 @@ export const traitsFor = ({ log, variable }: Shape): Pick<Traits, "scale" | "wid
 });
 
 /** A scene that lacks the layout asked for shows its own. */
-export function layoutOf(scene: Scene, { scale, widths }: Partial<Traits>): Layout {
+export function layoutOf(scene: Scene, { scale, widths }: Partial<Traits>): PackedLayout {
   const log = scale === "auto" ? Boolean(scene.chosen?.log) : scale === "log";
   const variable = widths === "auto" ? Boolean(scene.chosen?.variable) : widths === "variable";
   return (

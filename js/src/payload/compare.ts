@@ -7,7 +7,7 @@ export interface GroupTables {
   standing: Bytes[];
 }
 
-export interface Evidence {
+export interface Verdict {
   headline: string;
   detail: string;
   is_strong: boolean;
@@ -19,7 +19,7 @@ export interface GroupVariant {
   peak: number;
   curve: Bytes;
   tables: GroupTables;
-  evidence: Evidence;
+  evidence: Verdict;
   code: string;
 }
 

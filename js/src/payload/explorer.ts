@@ -58,7 +58,7 @@ export interface Variant {
   code: string;
 }
 
-export interface Layout {
+export interface PackedLayout {
   log: boolean;
   variable: boolean;
   density_label: string;
@@ -87,7 +87,7 @@ export interface SetAside {
   brief: string;
 }
 
-export interface Scene extends Layout {
+export interface Scene extends PackedLayout {
   revision: number;
   name: string;
   summary: string;
@@ -97,7 +97,7 @@ export interface Scene extends Layout {
   grid_bins: number | null;
   limit: number | null;
   round_steps: number[];
-  others: Layout[];
+  others: PackedLayout[];
   on_request: string[];
   chosen: Advice | null;
   offer: Advice | null;

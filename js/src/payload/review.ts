@@ -30,7 +30,7 @@ export interface ReviewedColumn {
   findings: Remark[];
 }
 
-export interface Sheet {
+export interface ReviewedTable {
   title: string;
   summary: string;
   rows: ReviewedColumn[];

@@ -2,7 +2,7 @@ import { Actions } from "../explorer/actions";
 import { RowsPanel } from "../explorer/rows";
 import { type Traits as ExplorerTraits, KEYS } from "../explorer/state";
 import { mountExplorer } from "../explorer/view";
-import type { Sheet } from "../payload/review";
+import type { ReviewedTable } from "../payload/review";
 import { toggle } from "../shared/controls";
 import { html, setText, whenChanged } from "../shared/dom";
 import { plural } from "../shared/format";
@@ -13,7 +13,7 @@ import { isSuspect } from "./rows";
 import { ReviewTable } from "./table";
 
 export interface Traits extends ExplorerTraits {
-  _sheet: Sheet;
+  _sheet: ReviewedTable;
   _selected: number | null;
   _loaded: number | null;
 }

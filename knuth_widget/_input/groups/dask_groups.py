@@ -8,8 +8,8 @@ from typing import Any
 
 import dask
 
-from knuth_widget._input.containers import Chunk
-from knuth_widget._input.dask_chunks import DaskChunks
+from knuth_widget._input.chunked.dask_chunks import DaskChunks
+from knuth_widget._input.containers.chunk import Chunk
 from knuth_widget._input.groups.labels import (
     MOST_GROUPS,
     TooManyGroupsError,

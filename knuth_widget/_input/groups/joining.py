@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._input import units
-from knuth_widget._input.chunks import Chunks, Job, T
-from knuth_widget._input.containers import Chunk
-from knuth_widget._input.domain import Domain
+from knuth_widget._input.chunked.chunks import Chunks, Job, T
+from knuth_widget._input.containers import units
+from knuth_widget._input.containers.chunk import Chunk
+from knuth_widget._input.containers.domain import Domain
 from knuth_widget._wording import quote
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Ints
-from knuth_widget._input.containers import library_of, unwound
+from knuth_widget._input.containers.chunk import library_of, unwound
 from knuth_widget._wording import printable
 
 # The days of a month fit, and their rows about fill a screen.

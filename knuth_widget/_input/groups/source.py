@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._input.chunks import Chunks, run
+from knuth_widget._input.chunked.chunks import Chunks, run
+from knuth_widget._input.chunked.scanning import clean_values, scan_job
 from knuth_widget._input.cleaning import sift
 from knuth_widget._input.column import Column, Source
-from knuth_widget._input.containers import Chunk
-from knuth_widget._input.scanning import clean_values, scan_job
+from knuth_widget._input.containers.chunk import Chunk
 from knuth_widget._wording import listing, quote
 
 
@@ -59,7 +59,7 @@ class GroupedSource:
         assert isinstance(source.values, Chunk) and not isinstance(values, Chunks)
         given = source.sampling_weights
         repeats = source.weights if given is None else (given > 0).astype(np.int64)
-        keep, _ = sift(pooled.rows.sieve.faults(source.values), repeats)
+        keep, _ = sift(pooled.rows.value_filter.faults(source.values), repeats)
         codes = codes if keep is None else codes[keep]
         order = codes.astype(np.uint8).argsort(kind="stable")
         rows = np.split(order, np.cumsum(np.bincount(codes, minlength=len(self.keys)))[:-1])
@@ -90,14 +90,14 @@ def _effective(shares: Floats, rows: list[Ints]) -> Floats:
 
 def _scanned(pooled: Column, members: list[Chunks]) -> list[Column | None]:
     """One pass over all the groups. Those with few distinct values are then held as a tally."""
-    sieve, ruler = pooled.rows.sieve, pooled.ruler
-    scans = run([scan_job(each, sieve) for each in members], "Scanning the groups")
+    value_filter, ruler = pooled.rows.value_filter, pooled.ruler
+    scans = run([scan_job(each, value_filter) for each in members], "Scanning the groups")
     columns: list[Column | None] = []
     for chunks, scan in zip(members, scans, strict=True):
         if scan.extent is None:
             columns.append(None)
         elif scan.tally is None:
-            clean = partial(clean_values, sieve, ruler)
+            clean = partial(clean_values, value_filter, ruler)
             columns.append(replace(pooled, values=chunks, sizes=scan.sizes, clean=clean))
         else:
             values, weights = ruler.inward(scan.tally[0]), scan.tally[1]

@@ -15,7 +15,7 @@ class GroupTables(TypedDict):
     standing: list[bytes]
 
 
-class Evidence(TypedDict):
+class Verdict(TypedDict):
     headline: str
     detail: str
     is_strong: bool
@@ -30,7 +30,7 @@ class GroupVariant(TypedDict):
     # The joint log posterior less `peak`, from M = 1.
     curve: bytes
     tables: GroupTables
-    evidence: Evidence
+    evidence: Verdict
     # The call of `compare` that gives it, without its closing bracket.
     code: str
 

@@ -83,7 +83,7 @@ class Variant(TypedDict):
     code: str
 
 
-class Layout(TypedDict):
+class PackedLayout(TypedDict):
     """What is drawn under one setting of the switches Log axis and Variable widths."""
 
     log: bool
@@ -121,7 +121,7 @@ class SetAside(TypedDict):
     brief: str
 
 
-class Scene(Layout):
+class Scene(PackedLayout):
     """Its own layout is the paper's: equal bins on a linear axis."""
 
     revision: int
@@ -134,7 +134,7 @@ class Scene(Layout):
     grid_bins: int | None
     limit: float | None
     round_steps: list[float]
-    others: list[Layout]
+    others: list[PackedLayout]
     # The switches, "log" and "variable", whose other layouts the kernel will send when asked.
     on_request: list[str]
     # The layout that "auto" stands for, and one that is clearly better than the scene's own.

@@ -41,7 +41,7 @@ class ReviewedColumn(TypedDict):
     findings: list[Remark]
 
 
-class Sheet(TypedDict):
+class ReviewedTable(TypedDict):
     """A reviewed table."""
 
     title: str

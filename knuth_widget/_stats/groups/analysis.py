@@ -16,12 +16,12 @@ from knuth_widget._input.groups.labels import names_of
 from knuth_widget._input.groups.source import Columns
 from knuth_widget._input.options import MAX_BINS, whole_number
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.curves.search import PLAIN, Layout
+from knuth_widget._stats.curves.variable import VariableCurve
+from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.groups import difference
 from knuth_widget._stats.groups.curves import SharedCurve, SharedVariableCurve
 from knuth_widget._stats.groups.samples import Samples
-from knuth_widget._stats.search import PLAIN, Layout
-from knuth_widget._stats.span import Span
-from knuth_widget._stats.variable import VariableCurve
 
 # The bars of all groups together. One histogram of so many is a quarter of a widget's state.
 MOST_BARS = 24_000

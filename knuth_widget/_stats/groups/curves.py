@@ -9,6 +9,8 @@ import numpy as np
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._stats import counting
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.curves.variable import Cuts
+from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.groups.difference import (
     FEW_GROUPS,
     allowance_for_chance,
@@ -17,9 +19,7 @@ from knuth_widget._stats.groups.difference import (
     lone_scores,
 )
 from knuth_widget._stats.groups.samples import Samples
-from knuth_widget._stats.sample import BATCH_EDGES
-from knuth_widget._stats.span import Span
-from knuth_widget._stats.variable import Cuts
+from knuth_widget._stats.samples.sample import BATCH_EDGES
 
 # Each batch of chunked groups is a pass over them, so it takes this many counts: 32 MB.
 STREAMED_BATCH = 2**22

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats, Ints
-from knuth_widget._input.chunks import Chunks, run
+from knuth_widget._input.chunked.chunks import Chunks, run
 from knuth_widget._input.column import Column
 from knuth_widget._stats import counting
-from knuth_widget._stats.sample import HeldSample, Sample
-from knuth_widget._stats.streamed_sample import StreamedSample
-from knuth_widget._stats.weighted_sample import WeightedSample
+from knuth_widget._stats.samples.sample import HeldSample, Sample
+from knuth_widget._stats.samples.streamed import StreamedSample
+from knuth_widget._stats.samples.weighted import WeightedSample
 
 
 class Samples:

@@ -10,12 +10,12 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_SEED
 from knuth_widget._input.points import Points, about_axis, per_axis
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.dither import dither
-from knuth_widget._stats.grid import Grid
+from knuth_widget._stats.curves.search import first_bound
+from knuth_widget._stats.grids.grid import Grid
 from knuth_widget._stats.nd.cloud import Cloud, CloudAxis, Shape
 from knuth_widget._stats.nd.surface import Surface
-from knuth_widget._stats.sample import HeldSample
-from knuth_widget._stats.search import first_bound
+from knuth_widget._stats.samples.dither import dither
+from knuth_widget._stats.samples.sample import HeldSample
 
 
 class PointsAnalysis:

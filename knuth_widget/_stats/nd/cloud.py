@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats, Ints
-from knuth_widget._stats.sample import HeldSample, Sample
+from knuth_widget._stats.samples.sample import HeldSample, Sample
 
 # The number of bins along each axis.
 Shape = tuple[int, ...]

@@ -10,12 +10,12 @@ from scipy.special import logsumexp
 from knuth_widget._arrays import Floats, frozen
 from knuth_widget._progress import Progress
 from knuth_widget._stats import counting, posterior
-from knuth_widget._stats.curve import Curve
+from knuth_widget._stats.curves.curve import Curve
+from knuth_widget._stats.curves.rules import stone_risk
 from knuth_widget._stats.nd import scores
 from knuth_widget._stats.nd.cloud import Cloud, Shape
 from knuth_widget._stats.nd.lines import Line
-from knuth_widget._stats.rules import stone_risk
-from knuth_widget._stats.sample import BATCH_EDGES
+from knuth_widget._stats.samples.sample import BATCH_EDGES
 
 
 def exhaustive_search(cloud: Cloud) -> scores.ShapeSearch:

@@ -13,9 +13,9 @@ import numpy as np
 
 from knuth_widget._progress import Progress
 from knuth_widget._stats.nd.cloud import Cloud
-from knuth_widget._stats.nd.ledger import Ledger
 from knuth_widget._stats.nd.sampler import LIVE_POINTS, Run, run_nested
 from knuth_widget._stats.nd.scores import ShapeSearch
+from knuth_widget._stats.nd.visited import VisitedShapes
 
 # One run explores and one measures. More follow only while each turns up a better mode.
 USUAL_RUNS, MOST_RUNS = 2, 5
@@ -31,34 +31,34 @@ UNSEEN_SHARE = 1 / LIVE_POINTS
 
 
 def nested_search(cloud: Cloud, seed: int) -> ShapeSearch:
-    ledger, bounds = Ledger(cloud), np.array(cloud.max_bins)
+    visited, bounds = VisitedShapes(cloud), np.array(cloud.max_bins)
     # The second word keeps these draws apart from those of the dither with the same seed.
     rng = np.random.default_rng([seed, len(bounds), 1])
     # The mode of a flat density may be one cell, which no slope leads to.
-    ledger.look_up(np.ones((1, len(bounds)), dtype=np.int64))
+    visited.look_up(np.ones((1, len(bounds)), dtype=np.int64))
     with Progress("Nested sampling", 2 * USUAL_RUNS) as progress:
 
         def report(stage: int, share: float) -> None:
             progress.update(stage + share)
 
         for number in range(MOST_RUNS):
-            known, best = len(ledger), ledger.best
+            known, best = len(visited), visited.best
             stage = 2 * min(number, USUAL_RUNS - 1)
-            unknown = partial(ledger.look_up, hidden=known)
+            unknown = partial(visited.look_up, hidden=known)
             run = run_nested(unknown, bounds, rng, partial(report, stage))
-            _scan_peaks(ledger, partial(report, stage + 1))
-            if number + 1 >= USUAL_RUNS and ledger.best == best:
+            _scan_peaks(visited, partial(report, stage + 1))
+            if number + 1 >= USUAL_RUNS and visited.best == best:
                 break
-    return _summary(ledger, known, run)
+    return _summary(visited, known, run)
 
 
-def _scan_peaks(ledger: Ledger, report: Callable[[float], None]) -> None:
+def _scan_peaks(visited: VisitedShapes, report: Callable[[float], None]) -> None:
     """Scan every axis through the best shapes, until that brings up no new ones."""
-    first, scanned = len(ledger), set[int]()
-    budget = min(MAX_SCANNED, MAX_SCAN_WORK / ledger.cloud.n)
+    first, scanned = len(visited), set[int]()
+    budget = min(MAX_SCANNED, MAX_SCAN_WORK / visited.cloud.n)
     values = np.zeros(0)
     while True:
-        values = np.concatenate([values, ledger.values[len(values) :]])
+        values = np.concatenate([values, visited.values[len(values) :]])
         floor = np.partition(values, -min(FEWEST_SCANNED, len(values)))[-FEWEST_SCANNED:][0]
         (high,) = (values >= min(floor, values.max() - SCANNED_NATS)).nonzero()
         ranked = high[np.argsort(-values[high], kind="stable")].tolist()
@@ -67,21 +67,21 @@ def _scan_peaks(ledger: Ledger, report: Callable[[float], None]) -> None:
             return
         scanned.update(batch)
         for entry in batch:
-            if len(ledger) - first >= budget:
+            if len(visited) - first >= budget:
                 return
-            for axis in range(len(ledger.cloud.axes)):
-                ledger.scan(ledger.shapes[entry], axis)
-            report(min((len(ledger) - first) / budget, 1.0))
+            for axis in range(len(visited.cloud.axes)):
+                visited.scan(visited.shapes[entry], axis)
+            report(min((len(visited) - first) / budget, 1.0))
 
 
-def _summary(ledger: Ledger, known: int, run: Run) -> ShapeSearch:
+def _summary(visited: VisitedShapes, known: int, run: Run) -> ShapeSearch:
     """The first `known` shapes count exactly, and `run`, which came after them, for the others.
 
     Points that descend from different founders are close to independent, so the scatter among
     the founders' totals gives the errors.
     """
-    log_weights = np.concatenate([ledger.values[:known], run.log_weights])
-    shapes = np.concatenate([ledger.shapes[:known], run.shapes])
+    log_weights = np.concatenate([visited.values[:known], run.log_weights])
+    shapes = np.concatenate([visited.shapes[:known], run.shapes])
     weights = np.exp(log_weights - log_weights.max())
     total = weights.sum()
     weights /= total
@@ -92,16 +92,18 @@ def _summary(ledger: Ledger, known: int, run: Run) -> ShapeSearch:
     np.add.at(by_founder, run.founders, effects)
     scatter = math.sqrt(LIVE_POINTS) * by_founder.std(axis=0, ddof=1)
     # An unseen share would lie about one bin, or one standard deviation, from the mean.
-    reach = np.maximum(np.sqrt(weights @ (shapes - mean) ** 2), np.array(ledger.cloud.max_bins) > 1)
+    reach = np.maximum(
+        np.sqrt(weights @ (shapes - mean) ** 2), np.array(visited.cloud.max_bins) > 1
+    )
     errors = np.hypot(scatter, UNSEEN_SHARE * np.concatenate([[1], reach]))
-    log_size = math.log(math.prod(ledger.cloud.max_bins))
+    log_size = math.log(math.prod(visited.cloud.max_bins))
     return ShapeSearch(
         method="nested",
-        best=ledger.best,
-        log_mode=max(ledger.values),
+        best=visited.best,
+        log_mode=max(visited.values),
         mean_bins=tuple(mean.tolist()),
         mean_bins_error=tuple(errors[1:].tolist()),
         log_evidence=float(log_weights.max() + math.log(total) - log_size),
         log_evidence_error=float(errors[0]),
-        evaluations=len(ledger),
+        evaluations=len(visited),
     )

@@ -1,0 +1,1 @@
+"""Checks that say the bins need care, and nothing against the values."""

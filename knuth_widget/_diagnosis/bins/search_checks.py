@@ -1,0 +1,91 @@
+"""Checks on the best equal bins: whether the search found them, and whether they show much."""
+
+from dataclasses import replace
+
+from knuth_widget._diagnosis.findings import Observation, Remedy
+from knuth_widget._diagnosis.profile.value_counts import ValueCounts, repeats_of
+from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.layout import (
+    LEAST_ROOM,
+    MIDDLE,
+    Choice,
+    is_mostly_empty,
+    log_offer,
+)
+from knuth_widget._stats.curves.search import PLAIN, Layout, first_bound
+from knuth_widget._stats.curves.widening import rises_past
+from knuth_widget._wording import plural
+
+# The curve is jagged, so one that is still rising peaks near its end, and seldom on it.
+END_OF_SEARCH = 0.9
+WIDER_BY, FEWEST_SUGGESTED = 4, 50
+# A smaller sample's peak may lie anywhere.
+FEWEST_FOR_A_PEAK = 100
+
+
+def applies(code: str, layout: Layout) -> bool:
+    """Whether a finding of this code has a bearing on bins of this layout."""
+    return {"at_limit": layout == PLAIN, "long_tail": not layout.log}.get(code, True)
+
+
+def better_axis(analysis: Analysis) -> Choice | None:
+    """A log axis, where it shows the values clearly better."""
+    repeats, search = repeats_of(analysis), analysis.search()
+    # Judging an axis takes more passes over chunks, so it is done only for a poor picture.
+    if not repeats.is_exact and _has_room(repeats) and not is_mostly_empty(search):
+        return None
+    return log_offer(analysis)
+
+
+def _has_room(repeats: ValueCounts) -> bool:
+    middle = repeats.quantile((1 + MIDDLE) / 2) - repeats.quantile((1 - MIDDLE) / 2)
+    return middle - repeats.step >= LEAST_ROOM * repeats.span
+
+
+def check_long_tail(analysis: Analysis, rest: ValueCounts) -> Observation | None:
+    """`rest` is without far values and codes, which crowd the others but are no tail."""
+    if rest.span < repeats_of(analysis).span / 2 and _has_room(rest):
+        return None
+    offer = better_axis(analysis)
+    if offer is None:
+        return None
+    message = f'{offer.reason} Use scale="log".'
+    return Observation("long_tail", "info", message, remedy=Remedy("Show", {"scale": "log"}))
+
+
+def check_limit(analysis: Analysis) -> Observation | None:
+    """Whether more bins than were searched would be more probable, comb or no comb."""
+    bound, chosen = analysis.max_bins, analysis.given_max_bins is not None
+    best = analysis.search().best
+    if 2 * best <= bound or (not chosen and analysis.sample.n < FEWEST_FOR_A_PEAK):
+        return None
+    seen = f"The best choice, {plural(best, 'bin')}, is near the end of the search (1 to {bound:,})"
+    if bound == MAX_BINS:
+        advice = 'which is the limit. Narrow the range, or use scale="log".'
+        return (
+            Observation("at_limit", "warning", f"{seen}, {advice}")
+            if best >= END_OF_SEARCH * bound
+            else None
+        )
+    # A short search that the user chose is cheap to look well past.
+    usual = min(first_bound(analysis.sample.n), DEFAULT_LIMIT) * chosen
+    beyond = min(max(2 * bound, usual), MAX_BINS, analysis.grid_bins or MAX_BINS)
+    if analysis.ends_at_grid or beyond <= bound:
+        return None
+    if not rises_past(analysis.sample, analysis.span, bound, beyond):
+        return None
+    wider = min(max(WIDER_BY * bound, FEWEST_SUGGESTED), MAX_BINS)
+    cut_short = Observation(
+        "at_limit",
+        "warning",
+        f"{seen}, and a better one lies beyond. Search wider, with max_bins={wider}.",
+        remedy=Remedy(f"Search to {wider:,}", {"max_bins": wider}),
+    )
+    if chosen or bound == DEFAULT_LIMIT or analysis.widens(bound, beyond):
+        return cut_short
+    message = (
+        f"The search was cut short at {bound:,} bins, as repeated values could draw it on for "
+        "ever. More bins would be more probable."
+    )
+    return replace(cut_short, severity="info", message=message)

@@ -1,0 +1,115 @@
+"""Dates and clock times stored as plain numbers, such as 20240131."""
+
+from dataclasses import dataclass
+from operator import methodcaller
+
+import numpy as np
+
+from knuth_widget._arrays import Ints
+from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.profile.stray_codes import without_codes
+from knuth_widget._diagnosis.profile.value_counts import ValueCounts
+from knuth_widget._stats.analysis import Analysis, once
+
+# The years that a table is likely to hold.
+FIRST_YEAR, LAST_YEAR = 1500, 2100
+# The odds that so many numbers all fit the calendar by chance must be below this.
+CHANCE = 1e-6
+# Up to this share of a column of dates may be no date at all, as a 0 for "not known" is.
+STRAY_SHARE = 0.02
+# Distinct values enough to settle it.
+MOST_READ = 2_000
+# The least and greatest of each two-digit field.
+_MONTH, _DAY, _HOUR, _SIXTY = (1, 12), (1, 31), (0, 24), (0, 59)
+
+
+@dataclass(frozen=True)
+class DateCode:
+    """A number's digits: a lead between two bounds, and then fields of two digits each."""
+
+    what: str
+    pattern: str
+    lead: tuple[int, int]
+    fields: tuple[tuple[int, int], ...]
+
+    def within(self, repeats: ValueCounts, origin: float) -> tuple[int, int]:
+        """Where the distinct values with a possible lead start and stop."""
+        unit = 100.0 ** len(self.fields)
+        ends = np.array([self.lead[0], self.lead[1] + 1]) * unit - origin
+        first, stop = repeats.values.searchsorted(ends).tolist()
+        return first, stop
+
+    def fits(self, values: Ints) -> bool:
+        """`values` are distinct and ascending."""
+        lead, chance = values, 1.0
+        for least, most in reversed(self.fields):
+            lead, field = np.divmod(lead, 100)
+            if field.min() < least or field.max() > most:
+                return False
+            # Only a field that carries over leaves the gaps that tell a date from a number.
+            if lead[0] != lead[-1]:
+                is_varied = len(np.unique(field)) > (most - least) / 2
+                chance *= (most - least + 1) / 100 if is_varied or self.has_year else 1
+        if self.has_year and len(self.fields) > 1:
+            # Eight digits that start with a year, a month and a day are evidence in themselves.
+            return len(values) > 2 or chance < 1
+        # Numbers in a few blocks, such as rooms on floors, fit by design and not by chance.
+        is_spread = self.has_year or len(np.unique(lead)) > (6 if self.lead == _HOUR else 1)
+        return is_spread and chance ** len(values) < CHANCE
+
+    @property
+    def has_year(self) -> bool:
+        return self.lead[0] == FIRST_YEAR
+
+
+_YEAR = (FIRST_YEAR, LAST_YEAR)
+CODES = (
+    DateCode("dates", "%Y%m%d", _YEAR, (_MONTH, _DAY)),
+    DateCode("months", "%Y%m", _YEAR, (_MONTH,)),
+    DateCode("dates and hours", "%Y%m%d%H", _YEAR, (_MONTH, _DAY, _HOUR)),
+    DateCode("dates and times", "%Y%m%d%H%M", _YEAR, (_MONTH, _DAY, _HOUR, _SIXTY)),
+    DateCode("dates and times", "%Y%m%d%H%M%S", _YEAR, (_MONTH, _DAY, _HOUR, _SIXTY, _SIXTY)),
+    DateCode("dates", "%y%m%d", (0, 99), (_MONTH, _DAY)),
+    DateCode("clock times", "%H%M", _HOUR, (_SIXTY,)),
+)
+
+
+@once
+def date_code_of(analysis: Analysis) -> DateCode | None:
+    repeats, ruler = without_codes(analysis), analysis.ruler
+    if ruler.domain.time or ruler.exponent or not repeats.is_exact or len(repeats) < 2:
+        return None
+    if not (repeats.quantile(0.5) + ruler.origin).is_integer():
+        return None
+    for code in CODES:
+        dates = repeats.part(*code.within(repeats, ruler.origin))
+        if len(dates) < 2 or repeats.n - dates.n > STRAY_SHARE * repeats.n * code.has_year:
+            continue
+        read = np.append(dates.values[: -1 : len(dates) // MOST_READ + 1], dates.values[-1])
+        read = read.astype(np.float64) + ruler.origin
+        if (read == np.rint(read)).all() and code.fits(read.astype(np.int64)):
+            return code
+    return None
+
+
+def check_date_code(analysis: Analysis) -> Observation | None:
+    code = date_code_of(analysis)
+    if code is None:
+        return None
+    repeats = without_codes(analysis)
+    repeats = repeats.part(*code.within(repeats, analysis.ruler.origin))
+    example = round(repeats.quantile(0.5) + analysis.ruler.origin)
+    how = f'format="{code.pattern}"'
+    advice = (
+        "Convert them to minutes, with x // 100 * 60 + x % 100."
+        if code.lead == _HOUR
+        else f"Convert them, for example with pandas.to_datetime(x, {how})."
+    )
+    ends = float(repeats.values[0]), float(repeats.values[-1])
+    return Observation(
+        "date_code",
+        "warning",
+        f"The values read as {code.what} written as numbers, such as {example}. Most numbers "
+        f"between them cannot occur, so gaps, differences and means mislead. {advice}",
+        pick=methodcaller("between", ends),
+    )

@@ -1,0 +1,126 @@
+"""How likely a tail is to leave a gap as wide as one that it has.
+
+Far enough out, nearly every tail follows a generalised Pareto law. Its shape ξ is 0 for an
+exponential tail, below 0 for one that ends, and 1/α for a power law of index α. The values just
+inside a gap, its witnesses, give a posterior over ξ and the scale, and the chance of the gap is
+averaged over that. So an ordinary long tail is no surprise, and nor is much in a small sample.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from knuth_widget._arrays import Floats, Ints
+from knuth_widget._diagnosis.profile.value_counts import ValueCounts
+
+# A gap is judged against this many values inside it, with at least so many distinct ...
+WITNESSES, DISTINCT_WITNESSES = 600, 10
+# ... but against no more than this share of its side, since a tail's law fails near the middle.
+TAIL_SHARE = 0.7
+# Near a bound, only the last few values say how dense they are.
+BOUND_WITNESSES = 25
+# The shoulder of a central peak reads as a short tail, so witnesses that took up a whole side of a
+# symmetric density would miss some of ξ. How much goes by the other side's length, which is the
+# distance of its 1% quantile over that of its 20% one: 2.8 for a Gaussian and 4.6 for t(3).
+OTHER_LENGTHS, SHOULDERS = (3.0, 4.2), (0.12, 0.38)
+_SHARES = np.array([0.01, 0.1, 0.2, 0.9])
+# The least ξ that is trusted beyond the witnesses, which is about a Gaussian's, and the greatest.
+SHORTEST, LONGEST = -0.1, 1.2
+# Witnesses fill a grid if this share of the spacings in their inner half are the usual one.
+EVEN_SHARE = 0.7
+# No more distinct values than this are taken for strays, so the cost does not grow with the data.
+MOST_FAR = 10_000
+# ξ over the scale, in units of the furthest witness. At 0 the tail is exponential.
+_BENDS = np.concatenate([[-0.97, -0.9, -0.75, -0.55, -0.3, 1e-6], np.geomspace(0.3, 1e5, 42)])
+
+
+@dataclass(frozen=True)
+class Surprise:
+    # The gap as a multiple of the usual spacing.
+    ratio: float
+    chance: float
+
+
+@dataclass(frozen=True)
+class Tail:
+    """One side's distinct values, furthest first."""
+
+    # From the median.
+    distances: Floats
+    # How many values lie at each distance or beyond.
+    ranks: Ints
+    # All the values on this side.
+    size: int
+    step: float
+    # How much of ξ the shoulder could hide.
+    shoulder: float
+
+    @classmethod
+    def of(cls, repeats: ValueCounts, *, is_upper: bool) -> "Tail":
+        middle = repeats.position(0.5)
+        part = slice(None, middle, -1) if is_upper else slice(middle)
+        values, counts = (each[part][:MOST_FAR] for each in (repeats.values, repeats.counts))
+        size = repeats.n - repeats.before(middle + 1) if is_upper else repeats.before(middle)
+        marks = repeats.values[repeats.positions(_SHARES if is_upper else 1 - _SHARES)]
+        end, other, flank, own = np.abs(marks - repeats.values[middle]).tolist()
+        shoulder = float(np.interp(end / flank if flank else 0, OTHER_LENGTHS, SHOULDERS))
+        # The long side of a skewed density has no shoulder.
+        shoulder *= (other / own) ** 2 if other < own else 1
+        distances = np.abs(values - repeats.values[middle])
+        return cls(distances, np.cumsum(counts), int(size), repeats.step, shoulder)
+
+    def surprise(self, far: int, *, is_bounded: bool = False) -> Surprise:
+        """Of the gap between the first `far` distinct values and the rest.
+
+        A tail that `is_bounded` cannot be a long one, and is taken to be exponential.
+        """
+        distances, ranks = self.distances, self.ranks
+        if far >= len(ranks) - 1:
+            return Surprise(0, 1)
+        last = self._inmost(far, BOUND_WITNESSES if is_bounded else WITNESSES)
+        # The values at the last grid point reach half a step further out.
+        start = min(distances[last] + self.step / 2, distances[last - 1])
+        if distances[far] <= start:
+            return Surprise(0, 1)
+        excess = (distances[far:last] - start) / (distances[far] - start)
+        gap = max(distances[far - 1] - self.step - distances[far], 0) / (distances[far] - start)
+        copies = np.diff(ranks[far - 1 : last])
+        clump = _clump(distances[far : last + 1], copies, self.step)
+        witnesses = max(len(copies), float(copies.sum()) / clump)
+        beyond = max(far, float(ranks[far - 1]) / clump)
+        weights = copies * (witnesses / copies.sum())
+        # Each bend gives a scale on which the tail is exponential, and the rate integrates out.
+        logs = np.log1p(np.multiply.outer(_BENDS, excess))
+        scales = (logs @ weights + beyond * logs[:, 0]) / _BENDS / witnesses
+        ratio = float(beyond * gap / scales[np.abs(_BENDS).argmin()])
+        if is_bounded:
+            return Surprise(ratio, (1 + ratio / witnesses) ** -witnesses)
+        shapes = _BENDS * scales
+        log_odds = -(logs @ weights) - witnesses * np.log(scales)
+        posterior = np.exp(log_odds - log_odds.max()) * np.gradient(shapes)
+        missed = self.shoulder * ranks[last - 1] / self.size
+        ahead = (shapes + missed).clip(SHORTEST, LONGEST)
+        # The scale where the gap starts. A tail that seems to end is not taken at its word.
+        scales = np.maximum(scales + shapes + missed / 2, scales / 2)
+        spacings = np.log1p(np.maximum(ahead * gap / scales, -1 + 1e-9)) / ahead
+        chances = (1 + beyond * spacings / witnesses) ** -witnesses
+        return Surprise(ratio, float(chances @ posterior / posterior.sum()))
+
+    def _inmost(self, far: int, wanted: int) -> int:
+        """The distinct value just inside the last witness."""
+        ranks, outside = self.ranks, self.ranks[far - 1]
+        last = max(int(ranks.searchsorted(outside + wanted)) + 1, far + DISTINCT_WITNESSES)
+        inmost = int(ranks.searchsorted(outside + TAIL_SHARE * (self.size - outside)))
+        return min(last, max(inmost, far + 1), len(ranks) - 1)
+
+
+def _clump(distances: Floats, copies: Ints, step: float) -> float:
+    """How many rows make one witness. Repeats on a full grid are the grid's, and others copies."""
+    spacings = -np.diff(distances[(len(distances) - 1) // 2 :])
+    # Values may keep to a coarser step than the column's, if there are enough to show it.
+    usual = np.median(spacings) if len(spacings) >= DISTINCT_WITNESSES / 2 else step
+    if np.mean(np.abs(spacings - usual) < usual / 10) < EVEN_SHARE:
+        return math.inf
+    bends = np.diff(np.sqrt(copies + 3 / 8), 2)
+    return max(1.0, float(np.square(bends).mean()) / 1.5) if len(bends) > 2 else 1.0

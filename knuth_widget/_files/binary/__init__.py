@@ -1,0 +1,1 @@
+"""Workbooks, and the formats that declare their types."""

@@ -1,0 +1,143 @@
+"""Read one sheet of a workbook: xlsx, xlsb, xls or ods."""
+
+import datetime as dt
+import io
+import warnings
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+from knuth_widget._files.binary.ods_parts import prepared_ods
+from knuth_widget._files.binary.xlsx_parts import XlsxSheet
+from knuth_widget._files.libraries import blaming_the_file, is_installed, library
+from knuth_widget._files.messages import as_option
+from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
+from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, TABLE_VALUES, Sheet
+from knuth_widget._wording import listing, plural, quote
+
+# calamine takes 32 bytes for each cell from A1 to the last one, however few are filled, and ends
+# the process if it cannot have them. A larger xlsx goes to openpyxl, which streams.
+LARGEST_DENSE_AREA = 30_000_000
+# calamine tells nothing until it has parsed a sheet, which takes about this share of its time.
+PARSED = 0.75
+# Of any xlsx.
+LAST_ROW = 2**20
+_SAVE_AGAIN = "open the workbook in a spreadsheet program, recalculate it and save it"
+
+
+def read_workbook(data: bytes, form: str, context: ReadContext) -> Reading:
+    """Read the sheet asked for, or else the first visible one that holds a table."""
+    book, wanted = _Workbook(data, form, context.meter), context.options.sheet
+    with blaming_the_file(form):
+        titles = book.titles()
+    if wanted is None:
+        choices = [title for title, is_visible in titles.items() if is_visible] or list(titles)
+    else:  # Excel itself ignores case in the names of sheets.
+        choices = [title for title in titles if title.casefold() == str(wanted).casefold()]
+    if not choices:
+        known = listing([*map(quote, titles)]) or "none"
+        raise ValueError(f"there is no sheet {quote(wanted or '')}; the workbook has {known}")
+    seen = []
+    for title in choices:
+        with blaming_the_file(form):
+            sheet, uncomputed = book.sheet(title)
+        most, values = sheet.count_values()
+        seen.append(((most == TABLE_VALUES, values, len(sheet.rows)), title, sheet, uncomputed))
+        if most == TABLE_VALUES:
+            break
+    _, title, sheet, uncomputed = max(seen, key=lambda each: each[0])
+    context.meter.reach(1, UNPACKED, SPLIT)
+    if uncomputed and (len(sheet.rows) <= 1):
+        raise ValueError(
+            f"the formulas of sheet {quote(title)} have no saved results; {_SAVE_AGAIN}"
+        )
+    if not sheet.rows:
+        raise ValueError(f"sheet {quote(title)} is empty")
+    if wanted is None and len(titles) > 1:
+        others = listing([quote(other) for other in titles if other != title])
+        context.notes.append(
+            f"Read sheet {quote(title)}; for {others}, pass {as_option('sheet', 'NAME')}."
+        )
+    if uncomputed:
+        context.notes.append(
+            f"There is no saved result for {plural(uncomputed, 'formula')}, "
+            f"which count as missing; {_SAVE_AGAIN}."
+        )
+    return sheet.read(context)
+
+
+class _Workbook:
+    """calamine is fast and reads every form. openpyxl reads xlsx where calamine cannot."""
+
+    def __init__(self, data: bytes, form: str, meter: Meter) -> None:
+        self._data, self._form, self._meter = data, form, meter
+        self._is_fast = form != "xlsx" or is_installed("python_calamine")
+        if not self._is_fast and not is_installed("openpyxl"):
+            library("python_calamine", form, "xlsx")
+
+    @cached_property
+    def _calamine(self) -> Any:
+        module = library("python_calamine", self._form, "xlsx")
+        data = prepared_ods(self._data, LARGEST_DENSE_AREA) if self._form == "ods" else self._data
+        return module.CalamineWorkbook.from_filelike(io.BytesIO(data))
+
+    @cached_property
+    def _openpyxl(self) -> Any:
+        module = library("openpyxl", "this xlsx", "xlsx")
+        return module.load_workbook(io.BytesIO(self._data), read_only=True, data_only=True)
+
+    def titles(self) -> dict[str, bool]:
+        """Each worksheet's title, and whether it is visible."""
+        if not self._is_fast:
+            with warnings.catch_warnings():
+                # openpyxl warns about styles and extensions that it drops, which hold no values.
+                warnings.simplefilter("ignore", UserWarning)
+                return {each.title: each.sheet_state == "visible" for each in self._openpyxl}
+        return {
+            each.name: str(each.visible).endswith(".Visible")
+            for each in self._calamine.sheets_metadata
+            if str(each.typ).endswith("WorkSheet")
+        }
+
+    def sheet(self, title: str) -> tuple[Sheet, int]:
+        """A sheet, and how many of its formulas have no result."""
+        if self._form != "xlsx":
+            return Sheet(self._fast_rows(title)), 0
+        parts, rows = XlsxSheet(self._data, title), None
+        if self._is_fast and parts.area() <= LARGEST_DENSE_AREA:
+            with suppress(ValueError, OverflowError):
+                rows = _with_negative_times(self._fast_rows(title), parts)
+        rows = self._streamed_rows(title) if rows is None else rows
+        uncomputed = parts.uncomputed()
+        for row, column in uncomputed:
+            with suppress(IndexError):
+                rows[row][column] = ""
+        return Sheet(rows), len(uncomputed)
+
+    def _fast_rows(self, title: str) -> list[list[Any]]:
+        self._meter.reach(0, UNPACKED, SPLIT)
+        sheet = self._calamine.get_sheet_by_name(title)
+        self._meter.reach(PARSED, UNPACKED, SPLIT)
+        return list(sheet.to_python(skip_empty_area=False))
+
+    def _streamed_rows(self, title: str) -> list[list[Any]]:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)
+            worksheet = self._openpyxl[title]
+            declared, rows = worksheet.max_row or LAST_ROW, list[list[Any]]()
+            worksheet.reset_dimensions()  # Some programs declare a smaller sheet than they write.
+            for row in worksheet.iter_rows(values_only=True):
+                rows.append(["" if cell is None else cell for cell in row])
+                self._meter.reach(min(len(rows) / declared, 1), UNPACKED, SPLIT)
+            return rows
+
+
+def _with_negative_times(rows: list[list[Any]], parts: XlsxSheet) -> list[list[Any]]:
+    """calamine gives any moment before the epoch as a mere time of day."""
+    if any(dt.time in map(type, row) for row in rows):
+        epoch = MAC_EPOCH if parts.counts_from_1904 else EPOCH
+        for (row, column), days in parts.negatives():
+            if isinstance(rows[row][column], dt.time):
+                rows[row][column] = epoch + dt.timedelta(milliseconds=round(days * 86_400_000))
+    return rows

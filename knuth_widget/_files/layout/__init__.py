@@ -1,0 +1,1 @@
+"""Where the table lies among the rows of a file."""

@@ -1,0 +1,214 @@
+"""Find the column names, which are the first full row above the data."""
+
+import re
+from dataclasses import dataclass
+from itertools import pairwise, zip_longest
+
+from knuth_widget._files.layout.cells import VALUES, CellKind, Record, describe
+from knuth_widget._files.layout.shape import Shape
+from knuth_widget._files.messages import as_option
+from knuth_widget._files.values.units import is_unit
+
+_YEAR = re.compile(r"(?:19|20)\d\d")
+_COMMENT_SIGN = re.compile(r"^(?:(?:#+|//|%+)(?:\s+(?!of )|$)|#+(?=[^\W\d]))")
+
+
+@dataclass(frozen=True)
+class Outline:
+    """Where a table starts among the rows of a file, and what its rows look like."""
+
+    names: list[str] | None
+    #: The rows that name or describe the columns, as the file has them.
+    headings: list[Record]
+    #: The number of the first row of data.
+    start: int
+    shape: Shape
+
+
+def find_outline(
+    sample: list[Record], header: int | None, place: str, notes: list[str], *, spaced: bool = False
+) -> Outline:
+    """Outline a table from its first rows. `spaced` is for cells that only spaces separate."""
+    rows = [row for row in sample if row.filled]
+    content = [row for row in rows if not row.is_comment and row.number > (header or 0)] or rows
+    if not content:
+        raise ValueError("the file has no data rows")
+    shape = Shape(content, prefer_first=header is not None)
+    if header is None:
+        stack, data = _split_at_data(rows, shape)
+        chosen = _choose_names(stack, data, shape, spaced)
+    else:
+        stack, chosen = rows, [_as_names(row, shape) for row in rows if row.number == header]
+        if header and not chosen:
+            raise ValueError(
+                f"{place} {header} is empty or past the end, so it has no column names; "
+                f"pass another {place} as {as_option('header', 'N')}, or 0 for none"
+            )
+    if chosen:
+        below = [row for row in rows if row.number > chosen[-1].number and not row.is_comment]
+    else:
+        loose = (row for row in stack if header == 0 or shape.could_be_data(row))
+        first = next(loose, rows[len(stack) % len(rows)])
+        below = [row for row in content if row.number >= first.number]
+    if not below:
+        raise ValueError(
+            f"the file has no data rows below {describe(chosen or rows[-1:], place)}; "
+            f"if that is data, pass {as_option('header', 0)}"
+        )
+    top = (chosen or below)[0].number
+    if header is None:
+        _explain([row for row in rows if row.number < top], chosen, below, shape, place, notes)
+    start = 0
+    while chosen and start + 1 < len(below) and _describes_columns(below[start], shape):
+        start += 1
+    if start:
+        notes.append(f"Skipped {describe(below[:start], place)}, as units, descriptions or a rule.")
+    headings = [row for row in rows if top <= row.number < below[start].number]
+    return Outline(_joined(chosen) if chosen else None, headings, below[start].number, shape)
+
+
+def _split_at_data(rows: list[Record], shape: Shape) -> tuple[list[Record], list[Record]]:
+    """The rows that head the longest run, and those from its table's first row of data on."""
+    anchor = next(filter(shape.is_data, shape.run), shape.run[len(shape.run) // 2])
+    top, first = 0, None
+    for at, row in enumerate(rows[: rows.index(anchor) + 1]):
+        if row is anchor or shape.is_data(row):
+            first = at if first is None else first
+        elif first is not None and shape.is_heading(row) and not shape.recurs(row):
+            # New names open a new table, if they stand apart or what came before had none.
+            earlier, last = rows[top:first], rows[at - 1]
+            is_apart = row.number - last.number > shape.spacing or len(last.filled) == 1
+            is_first = not any(map(shape.clashes, earlier)) and last.looks[0] is CellKind.WORD
+            if (is_apart or is_first) and all(row.cells != other.cells for other in earlier):
+                top, first = at, None
+    return rows[top:first], rows[first:]
+
+
+def _choose_names(
+    stack: list[Record], data: list[Record], shape: Shape, spaced: bool
+) -> list[Record]:
+    """The row of names, or two rows that name the columns together, or none."""
+    if not shape.columns:
+        full = (row for row in stack if len(row.filled) >= shape.breadth and not row.is_comment)
+        return [next(full, (stack or data)[0])]
+    extents = {row.extent for row in data if row.values}
+    ranked = []
+    for raw, previous in zip(stack, [None, *stack], strict=False):
+        row = _as_names(raw, shape)
+        fits = row.extent in extents or row.extent + 1 in extents or not (spaced or raw.is_comment)
+        is_prose = raw.is_comment and (row.values or row.extent not in extents)
+        is_title = row.extent <= 1 < shape.breadth and not (spaced and shape.breadth == 2)
+        if fits and shape.clashes(row) and not is_title and not is_prose:
+            is_second = previous is not None and len(previous.filled) >= len(row.filled)
+            is_data = is_second and (shape.recurs(row) or row.values > 0)
+            is_lesser = is_data or (is_second and _is_units(row, shape))
+            is_label = any(cell.endswith((":", "=")) for cell in row.cells[:2])
+            is_distinct = len(set(row.filled)) == len(row.filled)
+            rank = (_is_full(row.cells, shape), not is_label, not raw.is_comment, not is_lesser)
+            ranked.append(((*rank, row.extent in extents, is_distinct or not is_second), row))
+    best = max((rank for rank, _ in ranked), default=(False,))
+    is_sure = all(best[:3])
+    if not is_sure and _is_numbered_header(data[0], data[1:]):
+        return data[:1]
+    rows = [row for rank, row in ranked if rank == best]
+    # Of adjacent equals the first names and the others describe. But prose can have as many
+    # words as a narrow or spaced table has columns, and there the last is the safer choice.
+    is_wide = not spaced and shape.breadth > 2 and is_sure
+    while is_wide and rows[1:] and rows[-1].number - rows[-2].number <= shape.spacing:
+        rows.pop()
+    for (_, upper), (_, lower) in pairwise(ranked):
+        is_pair = rows[-1] in (upper, lower) and lower.number - upper.number <= shape.spacing
+        is_needed = not any(_is_complete(row.cells, shape) for row in (upper, rows[-1]))
+        is_grouped = upper.filled[1:] and not _is_units(lower, shape)
+        if is_pair and is_needed and is_grouped and _is_complete(_joined([upper, lower]), shape):
+            return [upper, lower]
+    return rows[-1:]
+
+
+def _is_full(names: list[str], shape: Shape) -> bool:
+    """Whether each column of values has a name. The first may be an index, or have no field."""
+    names = [""] * (len(names) + 1 == shape.extent and 0 not in shape.columns) + names
+    return all(at < len(names) and names[at] for at in shape.columns if at)
+
+
+def _is_complete(names: list[str], shape: Shape) -> bool:
+    filled = list(filter(None, names))
+    return _is_full(names, shape) and len(set(filled)) == len(filled)
+
+
+def _joined(rows: list[Record]) -> list[str]:
+    """Put the name of a group of columns, which is written once, before each of their names."""
+    if len(rows) == 1:
+        return rows[0].cells
+    names, group = [], ""
+    for upper, lower in zip_longest(rows[0].cells, rows[1].cells, fillvalue=""):
+        group = upper or group
+        names.append(f"{group} {lower}".strip())
+    return names
+
+
+def _is_numbered_header(row: Record, below: list[Record]) -> bool:
+    """Recognise names that look like data: years, wavelengths, and pandas' default "0,1,2"."""
+    at = [at for at, look in enumerate(row.looks) if look in VALUES]
+    labels = [row.cells[position] for position in at]
+    under = [other.cells[position] for other in below for position in at if position < other.extent]
+    if len(labels) <= 1 or len(set(labels)) < len(labels) or not under:
+        return False
+    if all(map(_YEAR.fullmatch, labels)):
+        return 2 * sum(bool(_YEAR.fullmatch(cell)) for cell in under) < len(under)
+    if not row.cells[0] and all(other.cells[0] for other in below):  # The corner above an index.
+        return True
+    counts_up = labels == [str(number) for number in range(len(labels))]
+    is_labelled = row.looks[0] is CellKind.WORD and all(map(str.isdigit, labels))
+    return (counts_up or is_labelled) and not any(map(str.isdigit, under))
+
+
+def _is_units(row: Record, shape: Shape) -> bool:
+    clashes = shape.clashes(row)
+    return 2 * sum(map(is_unit, clashes)) > len(clashes) and not shape.agreements(row)
+
+
+def _describes_columns(row: Record, shape: Shape) -> bool:
+    row = _as_names(row, shape)
+    is_wordy = len(shape.clashes(row)) > 1 and shape.is_heading(row) and not shape.recurs(row)
+    return is_wordy or _is_units(row, shape)
+
+
+def _as_names(row: Record, shape: Shape) -> Record:
+    """Take off a comment sign and single quotes, and keep "(s)" with the name before it."""
+    cells = [re.sub(r"^'(.+)'$", r"\1", cell) for cell in row.cells]
+    first = cells[0] if row.looks[0] is CellKind.MISSING else _COMMENT_SIGN.sub("", cells[0])
+    # A lone "#" may be the name of a column of row numbers.
+    cells[:1] = [first] if first or not cells[0] else cells[:1] * (row.extent == shape.extent)
+    if len(cells) > len(shape.run[-1].cells):
+        cells = re.sub(r"\0(?=[(\[])", " ", "\0".join(cells)).split("\0")
+    return row if cells == row.cells else Record(row.number, cells)
+
+
+def _explain(
+    above: list[Record],
+    chosen: list[Record],
+    below: list[Record],
+    shape: Shape,
+    place: str,
+    notes: list[str],
+) -> None:
+    remedy = f"to name the columns from another {place}, pass {as_option('header', 'N')}"
+    if above:
+        tables = (
+            a for a, b in pairwise(above) if b.values > 0 == a.values and a.extent == b.extent
+        )
+        other = next((row.number for row in tables if not row.is_comment), None)
+        advice = f"for a table among them, pass {as_option('header', other)}" if other else remedy
+        notes.append(f"Skipped {describe(above, place)} above the table; {advice}.")
+    # pandas names a lone column "0", which only the reader can tell from a first value of zero.
+    may_be_name = below[0].cells == ["0"] and not any(row.cells[0].isdigit() for row in below[1:])
+    if not chosen and (shape.breadth > 1 or (may_be_name and len(below) > 1)):
+        notes.append(f"No header was found, so {describe(below[:1], place)} is data; {remedy}.")
+    if len(chosen) > 1 or any(
+        row.looks[at] in VALUES for row in chosen for at in range(row.extent) if at in shape.columns
+    ):
+        notes.append(
+            f"Took {describe(chosen, place)} as the column names; "
+            f"if that is wrong, pass {as_option('header', 'N')}, or 0 for none."
+        )

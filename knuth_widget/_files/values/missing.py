@@ -1,0 +1,60 @@
+"""The marks of a missing value."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+import pandas as pd
+
+from knuth_widget._files.values.numerals import parse_number
+
+# "n.d." and "<5" are left out on purpose: they report a measurement, below a detection limit.
+_WORDS = ("", "NA", "N/A", "N.A.", "NaN", "-NaN", "NaT", "null", "None", "nil", "missing")
+_PROGRAM_OUTPUT = ("#NA", "#N/A N/A", "<NA>", "(null)", "\\N", "1.#QNAN", "-1.#IND")
+# What a failed formula shows, in English and the commonest other languages of spreadsheets.
+_FORMULA_ERRORS = (
+    *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
+    *("#ERROR!", "Err:502", "#NV", "#WERT!", "#BEZUG!", "#ZAHL!", "#VALEUR!", "#NOMBRE!", "#NOM?"),
+    *("#N/D", "#¡DIV/0!", "#¡VALOR!", "#¡REF!", "#¡NUM!", "#VALOR!", "#VALORE!", "#ДЕЛ/0!", "#Н/Д"),
+)
+_PLACEHOLDERS = ("-", "--", "\N{EN DASH}", "\N{EM DASH}", ".", "..", "...", "…", "?", ":")
+#: Fortran fills a field with stars when it has no number to put there. Among words they are text.
+STARS = frozenset("*" * count for count in range(3, 17))
+
+MISSING = STARS.union(
+    spelling
+    for word in _WORDS + _PROGRAM_OUTPUT + _FORMULA_ERRORS + _PLACEHOLDERS
+    for spelling in (word, word.lower(), word.upper(), word.capitalize())
+)
+
+
+def blank_marks(frame: pd.DataFrame, marks: Sequence[str]) -> pd.DataFrame:
+    """Blank the values that equal a mark, so that "-999" also stands for a stored -999.0."""
+    if not marks:
+        return frame
+    parsed = (parse_number(mark, "." if "." in mark else ",") for mark in marks)
+    numbers = [number for number in parsed if number is not None]
+    frame = frame.copy(deep=False)
+    for at in range(frame.shape[1]):
+        column = frame.iloc[:, at]
+        kind = column.dtype.kind
+        if kind == "M":
+            is_mark = _is_marked_date(column, marks)
+        elif kind == "f":  # A float32 holds only the nearest value to -99.9.
+            is_mark = column.isin(pd.array(numbers, dtype=column.dtype))
+        elif kind in "iuO":
+            is_mark = column.isin([*numbers, *marks] if kind == "O" else numbers)
+        else:
+            continue
+        if is_mark.any():
+            frame.isetitem(at, (column.convert_dtypes() if kind in "iu" else column).mask(is_mark))
+    return frame
+
+
+def _is_marked_date(column: pd.Series, marks: Sequence[str]) -> pd.Series:
+    is_mark = pd.Series(False, column.index)
+    for mark in marks:
+        if re.match(r"\d{4}-\d\d-\d\d", mark):
+            with suppress(ValueError, TypeError):
+                is_mark |= column == pd.Timestamp(mark, tz=column.dt.tz)
+    return is_mark

@@ -1,0 +1,1 @@
+"""Columns that are too large to hold, read in passes."""

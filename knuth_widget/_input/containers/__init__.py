@@ -1,0 +1,1 @@
+"""One column from any library, as an array and a description of its values."""

@@ -1,0 +1,1 @@
+"""The exact map between the user's numbers or times and float64."""

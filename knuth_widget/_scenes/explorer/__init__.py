@@ -1,0 +1,1 @@
+"""One column's exploration, packed for the browser."""

@@ -1,0 +1,231 @@
+"""One column under one set of options. It never changes: a change makes a new one."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from knuth_widget._diagnosis.findings import Remedy
+from knuth_widget._input.column import Source
+from knuth_widget._input.containers.domain import Domain
+from knuth_widget._results.fit import Fit, make_fit
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.layout import Choice, choose_layout
+from knuth_widget._stats.curves.search import Layout, Search
+from knuth_widget._wording import number, plural, printable, runs
+
+# The label of a remedy that answers no finding, but a press of Zoom.
+ZOOM = "Zoom"
+# A fit is the same object for as long as anyone holds it.
+_FITS: WeakValueDictionary[Search, Fit] = WeakValueDictionary()
+
+
+@dataclass(frozen=True)
+class Origin:
+    """The Python expressions by which the user reaches the data, for code that they can copy."""
+
+    data: str = "data"
+    column: Any = None
+    weights: str | None = None
+    sampling_weights: str | None = None
+
+
+@dataclass(frozen=True)
+class Exploration:
+    source: Source
+    origin: Origin
+    # `max_bins`, `range`, `resolution` and `exclude`, as the user gave them.
+    given: dict[str, Any] = field(default_factory=dict)
+    remedies: tuple[Remedy, ...] = ()
+    round_to: float | None = None
+    pdf: Any = None
+    # False where the rounding step has a control of its own, outside the explorer.
+    offers_rounding: bool = True
+    scale: str = "linear"
+    widths: str = "equal"
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The options of `fit` that give this analysis."""
+        if self.round_to is not None and self.analysis.given_step is not None:
+            return {"resolution": self.round_to} | self._remedied
+        return self._remedied
+
+    @cached_property
+    def _remedied(self) -> dict[str, Any]:
+        """The given options with each remedy applied in turn."""
+        options = {name: value for name, value in self.given.items() if value is not None}
+        if self.round_to is not None:
+            options.pop("resolution", None)
+        for remedy in self.remedies:
+            changes = {name: value for name, value in remedy.options.items() if name != "dither"}
+            if "range" in changes and "range" in options:
+                ends = zip(changes["range"], options["range"], strict=True)
+                changes["range"] = tuple(old if new is None else new for new, old in ends)
+            if "exclude" in changes and "exclude" in options:
+                both = (self._literal("exclude", each["exclude"]) for each in (options, changes))
+                changes["exclude"] = [value for each in both for value in each]
+            options |= changes
+        return options
+
+    @cached_property
+    def analysis(self) -> Analysis:
+        source = self.source if self.round_to is None else self.source.rounded(self.round_to)
+        column = source.read(self._remedied.get("range"), self._remedied.get("exclude"))
+        max_bins = self._remedied.get("max_bins")
+        analysis = Analysis(column, max_bins, self._remedied.get("resolution"))
+        if self.round_to is not None and analysis.grid is None and not column.is_constant:
+            # Too few values survive the rounding to show its step.
+            analysis = Analysis(column, max_bins, self.round_to)
+        return analysis
+
+    @cached_property
+    def choice(self) -> Choice:
+        return choose_layout(self.analysis, self.scale, self.widths)
+
+    @property
+    def layout(self) -> Layout:
+        return self.analysis.search(None, self.choice.layout).layout
+
+    @property
+    def domain(self) -> Domain:
+        return self.source.values.domain
+
+    @property
+    def range(self) -> tuple[Any, Any] | None:
+        ends = self._remedied.get("range")
+        return None if ends is None else tuple(ends)
+
+    @property
+    def way_back(self) -> str | None:
+        """What `zoomed_out` would do, if anything, as a button's label."""
+        if any(each.label == ZOOM for each in self.remedies):
+            return "Back"
+        return None if self.given.get("range") is None else "Full range"
+
+    @property
+    def undoable(self) -> str | None:
+        """The label of the last remedy, unless a zoom has come since."""
+        return next((each.label for each in self.remedies[-1:] if each.label != ZOOM), None)
+
+    def search(self, seed: int | None) -> Search:
+        return self.analysis.search(seed, self.layout)
+
+    def fit(self, seed: int | None) -> Fit:
+        search = self.search(seed)
+        return _FITS.setdefault(search, make_fit(self.analysis, search))
+
+    def changed(self, **changes: Any) -> "Exploration":
+        """A new exploration, already worked out, so that a fault shows before it is used."""
+        other = replace(self, **changes)
+        if changes.keys() <= {"scale", "widths"}:
+            # These move the edges, and leave the values as they are.
+            vars(other)["analysis"] = self.analysis
+        other.search(None)
+        return other
+
+    def within(self, ends: Any) -> "Exploration":
+        """With this range, in place of any that was given, zoomed to or advised."""
+        others = tuple(each for each in self.remedies if "range" not in each.options)
+        return self.changed(given=self.given | {"range": ends}, remedies=others)
+
+    def zoomed(self, ends: tuple[Any, Any]) -> "Exploration":
+        return self.changed(remedies=(*self.remedies, Remedy(ZOOM, {"range": ends})))
+
+    def zoomed_out(self) -> "Exploration":
+        """As before the last zoom, or else without the range that was given."""
+        zooms = [i for i, each in enumerate(self.remedies) if each.label == ZOOM]
+        return self.changed(remedies=self.remedies[: zooms[-1]]) if zooms else self.within(None)
+
+    def call(self, layout: Layout, function: str = "fit", /, **more: Any) -> str:
+        """The call of `fit` that repeats this exploration in a layout."""
+        origin = self.origin
+        arguments = [origin.data] + ([] if origin.column is None else [_plain_repr(origin.column)])
+        weights = {"weights": origin.weights, "sampling_weights": origin.sampling_weights}
+        weights = {name: text for name, text in weights.items() if text}
+        if self.round_to is not None:
+            values = origin.data + "".join(f"[{each}]" for each in arguments[1:])
+            step = self.round_to
+            arguments = [
+                f"np.round(np.multiply({values}, {1 / step!r})) / {1 / step!r}"
+                if step < 1
+                else f"np.round(np.divide({values}, {step!r})) * {step!r}"
+            ]
+            weights = {
+                name: f"{origin.data}[{text}]" if text and text[0] in "'\"" else text
+                for name, text in weights.items()
+            }
+        arguments += [f"{name}={text}" for name, text in weights.items()]
+        shape = ({"scale": "log"} if layout.log else {}) | (
+            {"widths": "variable"} if layout.variable else {}
+        )
+        arguments += [
+            f"{name}={self._literal(name, value)!r}"
+            for name, value in (self.options | shape | more).items()
+        ]
+        return f"kw.{function}({', '.join(arguments)})"
+
+    def summary(self) -> str:
+        analysis = self.analysis
+        parts = [plural(analysis.sample.n, "value")]
+        if analysis.unweighted is not analysis:
+            parts.append(f"effective size {round(analysis.sample.size):,}")
+        if analysis.grid is not None:
+            parts.append(f"step {analysis.ruler.describe_step(analysis.grid.step)}")
+        return " · ".join(parts)
+
+    @property
+    def copy_note(self) -> str:
+        return f"copy rounded to {number(self.round_to)}" if self.round_to else ""
+
+    def text(self, fit: Fit, bins: int, *, is_guess: bool = False) -> str:
+        """What stands in for the widget where it cannot be drawn."""
+        name = f"{printable(self.source.name)}: " if self.source.name else ""
+        notes = [
+            self.summary(),
+            self.copy_note,
+            "" if fit.scale == "linear" else f"{fit.scale} axis",
+            "" if fit.widths == "equal" else "variable widths",
+            "" if fit is self.fit(None) else "dithered",
+        ]
+        heading = name + ", ".join(filter(None, notes))
+        if is_guess:
+            return f"{heading}\nShowing {plural(bins, 'bin')}. Choose by eye, then press Reveal."
+        plausible = runs(fit.credible_bins().tolist())
+        lines = [
+            heading,
+            f"Best: {plural(fit.best, 'bin')} (95% set: {plausible}). Showing {bins:,}.",
+            *([self.choice.reason] if "auto" in (self.scale, self.widths) else []),
+            *(f"{each.severity}: {each.message}" for each in fit.diagnosis.findings),
+        ]
+        return "\n".join(lines)
+
+    def literal_ends(self, ends: Any) -> list[Any]:
+        """Positions in plain Python values, which need no import to be read back."""
+        return [None if end is None else self._position(end) for end in ends]
+
+    def _position(self, value: Any) -> Any:
+        if self.domain.time == "duration":
+            return f"{self.domain.position('range', value)}{self.domain.tick}"
+        return str(value) if self.domain.time else self.domain.position("range", value)
+
+    def _literal(self, name: str, value: Any) -> Any:
+        domain = self.domain
+        if name == "range":
+            return tuple(self.literal_ends(value))
+        if name == "exclude":
+            stored = domain.excluded(value)
+            if domain.time == "date":
+                zone = "" if domain.zone is None else "Z"
+                return [f"{np.datetime64(int(each), domain.tick)}{zone}" for each in stored]
+            return [f"{each}{domain.tick}" if domain.time else each for each in stored]
+        if name == "resolution":
+            return str(value) if domain.time else domain.length(name, value)
+        return value.item() if hasattr(value, "item") else value
+
+
+def _plain_repr(name: Any) -> str:
+    """A column's name, which may be a NumPy scalar."""
+    return repr(name.item() if isinstance(name, np.generic) else name)

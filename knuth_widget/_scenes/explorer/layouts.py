@@ -1,0 +1,170 @@
+"""Packs one layout of a column: its curves, and its histograms for many numbers of bins."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from knuth_widget._arrays import Floats
+from knuth_widget._diagnosis.diagnose import grid_shows
+from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
+from knuth_widget._input.rulers.ruler import Axis
+from knuth_widget._scenes.budget import held_bins
+from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._scenes.explorer.true_density import POINTS, true_density
+from knuth_widget._scenes.histograms import Batch, pack_histograms
+from knuth_widget._scenes.payload import explorer as payload
+from knuth_widget._scenes.payload.parts import pack_counts, pack_floats
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choices.alignment import fine_bins
+from knuth_widget._stats.curves.averaging import averaged_density
+from knuth_widget._stats.curves.search import PLAIN, Layout, Search
+from knuth_widget._stats.grids.comb import false_bars
+from knuth_widget._stats.grids.span import Span
+
+# The slider runs to this many times V/Δx, where the picket fence is plain to see ...
+PAST_THE_STEP = 3
+# ... but no further than this for its sake, or the useful choices would crowd into a few pixels.
+LONGEST_EXTENSION = 1000
+# On any grid it runs this many times as far as the search, to show how the curve goes on.
+PAST_THE_SEARCH = 1.5
+SHORTEST_SLIDER = 12
+# The faint histogram has this many times the best bins, within what a plot can show.
+FINER_BY, FINE_BINS = 6, (48, 300)
+TRACE_POINTS = 400
+# An M less probable than this moves the drawn average by far less than a pixel.
+UNSEEN = 1e-5
+RULE_NAMES = {"freedman_diaconis": "Freedman-Diaconis"}
+
+
+def axis_of(analysis: Analysis) -> Axis:
+    return analysis.ruler.axis(analysis.sample.lo, analysis.sample.hi)
+
+
+def density_label(axis: Axis, span: Span) -> str:
+    return axis.density_label if span.transform.is_linear else "Share per factor of ten"
+
+
+def searches_of(analysis: Analysis, seed: int, layout: Layout) -> list[Search]:
+    """The raw search, and the dithered one if noise changes it."""
+    return list(dict.fromkeys([analysis.search(None, layout), analysis.search(seed, layout)]))
+
+
+def reach_of(analysis: Analysis, layout: Layout = PLAIN) -> int:
+    """Where the slider and the curve end."""
+    if layout != PLAIN:
+        search = analysis.search(None, layout)
+        return max(search.max_bins, min(SHORTEST_SLIDER, search.curve.most_bins))
+    steps, reach = analysis.grid_bins, analysis.dithered_max_bins
+    if steps is not None:
+        further = min(round(PAST_THE_SEARCH * reach), DEFAULT_LIMIT)
+        if steps <= LONGEST_EXTENSION or grid_shows(analysis.unweighted):
+            further = max(further, LONGEST_EXTENSION)
+        reach = max(reach, min(PAST_THE_STEP * steps, further))
+    return min(max(reach, SHORTEST_SLIDER), MAX_BINS)
+
+
+def pack_layout(
+    exploration: Exploration, layout: Layout, *, seed: int, also: Sequence[int], budget: float
+) -> tuple[payload.PackedLayout, int]:
+    """`also` are M to carry besides the usual ones. Gives the bytes that it took too."""
+    analysis = exploration.analysis
+    searches, reach = searches_of(analysis, seed, layout), reach_of(analysis, layout)
+    span, axis = searches[0].curve.span, axis_of(analysis)
+    # The rules are for equal bins on a linear axis.
+    rules = [analysis.rules(each) if layout == PLAIN else {} for each in searches]
+    count_bytes = len(pack_counts(np.array([analysis.sample.size]))["data"])
+    per_bin = 4 + count_bytes + (4 if layout != PLAIN else 1)
+    fine = _fine_bins(analysis, searches[-1])
+    fixed = len(searches) * 4 * (reach + 2 * TRACE_POINTS) + len(fine) * per_bin
+    fixed += 0 if exploration.pdf is None else 4 * POINTS
+    ms, spent = held_bins(
+        needed=[1, *(each.best for each in searches), *also],
+        best=searches[0].best,
+        rules=[m for each in rules for m in each.values()],
+        reach=reach,
+        per_bin=per_bin * len(searches),
+        budget=budget - fixed,
+    )
+    variants: list[payload.Variant] = []
+    for search, named in zip(searches, rules, strict=True):
+        peak, own = float(search.log_posterior[search.best - 1]), search.curve.span
+        places = _places(own, TRACE_POINTS)
+        noise = {"dither": True, "seed": seed} if search.is_dithered else {}
+        variants.append(
+            {
+                "best": search.best,
+                "max_bins": search.max_bins,
+                "peak": peak,
+                "curve": pack_floats(search.curve.up_to(reach) - peak),
+                "needles": analysis.needles(reach) if search is analysis.search() else [],
+                "rules": [
+                    {"name": RULE_NAMES.get(k, k.title()), "bins": m} for k, m in named.items()
+                ],
+                "averaged": _trace(axis, own, places, *averaged_density(search, places, UNSEEN)),
+                "tables": pack_tables(analysis, search, ms),
+                "code": exploration.call(layout, **noise),
+            }
+        )
+    pdf = None
+    if exploration.pdf is not None:
+        places = _places(span, POINTS)
+        pdf = _trace(axis, span, places, true_density(exploration.pdf, analysis.ruler, places))
+    packed: payload.PackedLayout = {
+        "log": layout.log,
+        "variable": layout.variable,
+        "density_label": density_label(axis, span),
+        "raw": variants[0],
+        "dithered": variants[1] if len(variants) > 1 else None,
+        "fine": pack_bins(analysis, fine),
+        "pdf": pdf,
+    }
+    return packed, fixed + spent
+
+
+def pack_tables(analysis: Analysis, search: Search, held: Sequence[int]) -> payload.Histograms:
+    """The histograms of a search for these M, which ascend."""
+    curve, ms = search.curve, np.array(held)
+    lefts, counts = curve.end_to_end(ms)
+    # For variable widths the curve sums over all edges, and so is not the score of those drawn.
+    is_summed = search.layout.variable and ms[-1] <= curve.most_bins
+    scores = curve.up_to(held[-1])[ms - 1] if is_summed else None
+    batch = Batch(curve.span, ms, lefts)
+    packed = pack_histograms(batch, [("", counts)], analysis.ruler, axis_of(analysis), scores)
+    if search is analysis.search() and analysis.found_grid is not None:
+        steps, usual, is_false = false_bars(search.sample, analysis.found_grid, ms)
+        if is_false.any():
+            packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}
+    return packed
+
+
+def pack_bins(analysis: Analysis, bins: Bins) -> payload.Histograms:
+    """One histogram of the raw values."""
+    series = [("", analysis.sample.count(bins))]
+    return pack_histograms(Batch.of(bins), series, analysis.ruler, axis_of(analysis))
+
+
+def _fine_bins(analysis: Analysis, search: Search) -> Bins:
+    m, span = int(np.clip(FINER_BY * search.best, *FINE_BINS)), search.curve.span
+    if span.transform.is_linear:
+        return fine_bins(analysis, m)
+    lefts = span.left_edges(np.array([min(m, span.points)]))
+    return Bins(np.append(lefts, span.hi), transform=span.transform)
+
+
+def _places(span: Span, count: int) -> Floats:
+    transform = span.transform
+    drawn = np.linspace(transform.forward(span.lo), transform.forward(span.hi), count)
+    return np.asarray(np.clip(transform.inverse(drawn), span.lo, span.hi))
+
+
+def _trace(
+    axis: Axis, span: Span, places: Floats, density: Floats, std: Floats | None = None
+) -> payload.Trace:
+    per_drawn_unit = axis.density(1) if span.transform.is_linear else span.transform.stretch(places)
+    return {
+        "lo": axis.place(span.lo),
+        "hi": axis.place(span.hi),
+        "density": pack_floats(density * per_drawn_unit),
+        "std": None if std is None else pack_floats(std * per_drawn_unit),
+    }

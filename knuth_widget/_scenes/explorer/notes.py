@@ -1,0 +1,54 @@
+"""What the explorer says under its controls: the findings, and remarks on its own picture."""
+
+from dataclasses import replace
+
+from knuth_widget._diagnosis.diagnose import observe
+from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._scenes.explorer.layouts import axis_of, reach_of
+from knuth_widget._scenes.payload.parts import Finding, pack_finding
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.rhythm import calendar_bins
+from knuth_widget._wording import listing
+
+RHYTHM = "These times rise and fall with the day or the week."
+
+
+def pack_notes(analysis: Analysis) -> list[Finding]:
+    axis = axis_of(analysis)
+    findings = [
+        pack_finding(
+            each if _follows_grid(analysis, each) else replace(each, seen=""),
+            [[axis.place(low), axis.place(high)] for low, high in each.places],
+        )
+        for each in observe(analysis.unweighted)
+    ]
+    return [*_rhythm(analysis), *findings, *_needles(analysis)]
+
+
+def _follows_grid(analysis: Analysis, seen: Observation) -> bool:
+    """Whether dithering and aligning deal with it. For heaps, the step must be theirs."""
+    return seen.code == "rounded" or (analysis.given_step is not None and seen.remedy is None)
+
+
+def _rhythm(analysis: Analysis) -> list[Finding]:
+    calendar = calendar_bins(analysis)
+    if calendar is None:
+        return []
+    message = f"{RHYTHM} Bins of an odd length catch that unevenly, and show false waves."
+    note = pack_finding(Observation("rhythm", "info", message))
+    note["aligned"] = f"{RHYTHM} The bins now follow the calendar, {calendar[0]} each."
+    return [note]
+
+
+def _needles(analysis: Analysis) -> list[Finding]:
+    """One that stands above the best would seem to contradict it."""
+    search, reach = analysis.search(), reach_of(analysis)
+    curve = search.curve.up_to(reach)
+    tall = [f"{m:,}" for m in analysis.needles(reach) if curve[m - 1] >= curve[search.best - 1]]
+    if not tall:
+        return []
+    message = (
+        f"The curve has a needle at {listing(tall)} bins, which is not real. Edges there fall "
+        "right on the rounded values, and the computer's last digit decides which bin they join."
+    )
+    return [pack_finding(Observation("needle", "info", message))]

@@ -1,0 +1,217 @@
+"""Packs an exploration for the browser, inside a byte budget."""
+
+import math
+from contextlib import ExitStack
+from itertools import count, product
+
+import numpy as np
+
+from knuth_widget._diagnosis.diagnose import diagnose, grid_shows
+from knuth_widget._input.rulers.ruler import Axis
+from knuth_widget._results.drawn_bins import bins_to_draw, has_levels
+from knuth_widget._scenes.budget import BUDGET, PAGE_BUDGET
+from knuth_widget._scenes.explorer.counted import counted_ahead
+from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._scenes.explorer.layouts import (
+    axis_of,
+    pack_bins,
+    pack_layout,
+    pack_tables,
+    searches_of,
+)
+from knuth_widget._scenes.explorer.notes import pack_notes
+from knuth_widget._scenes.payload import explorer as payload
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choices.layout import SEED, Choice, better_layout
+from knuth_widget._stats.choices.rhythm import calendar_bins
+from knuth_widget._stats.choices.round_bins import offered_widths
+from knuth_widget._stats.curves.search import PLAIN, Layout
+from knuth_widget._wording import percent, plural
+
+__all__ = ["ALIGNED", "BUDGET", "PAGE_BUDGET", "axis_of", "pack_extra", "pack_scene", "revisions"]
+
+ALIGNED = "aligned"
+# The layout that is open and each other one may take these shares. The paper's takes the rest.
+OPEN_SHARE, OTHER_SHARE = 0.4, 0.15
+# More rings than this could not be told apart, so only the commonest excluded values are marked.
+MOST_SET_ASIDE = 12
+# A preset takes about this many bytes a bin, and is left out if it has more bins than a plot has
+# pixels several times over.
+PRESET_BYTES, MOST_PRESET_BINS = 12, 3000
+
+revisions = count(1)
+
+
+def pack_scene(
+    exploration: Exploration,
+    seed: int,
+    bins: int | None = None,
+    budget: int = BUDGET,
+    *,
+    views: bool = True,
+    has_kernel: bool = False,
+) -> payload.Scene:
+    """`bins` is an M to include besides the usual ones.
+
+    Without `views` it has no layout but the paper's and the exploration's, and no round widths.
+    Those would cost chunked data many passes, so if it `has_kernel` it gets layouts on request.
+    """
+    analysis = exploration.analysis
+    with ExitStack() as stack:
+        stack.enter_context(counted_ahead(analysis.sample))
+        if seed != SEED:
+            # The diagnosis has noise of its own, and only the latest draw is kept.
+            diagnose(analysis.unweighted)
+        if analysis.grid is not None:
+            stack.enter_context(counted_ahead(analysis.search(seed).sample))
+        is_lazy = views and has_kernel and analysis.sample.tally is None
+        scene = _scene(exploration, seed, bins, budget, views=views and not is_lazy)
+    if is_lazy:
+        scene["on_request"] = ["variable", *["log"] * (exploration.domain.time != "date")]
+    return scene
+
+
+def _scene(
+    exploration: Exploration, seed: int, bins: int | None, budget: int, *, views: bool
+) -> payload.Scene:
+    analysis = exploration.analysis
+    diagnosis, axis = diagnose(analysis.unweighted), axis_of(analysis)
+    levels = level_places(analysis)
+    views = views and not levels
+    presets = _presets(exploration, seed, with_widths=views)
+    left = budget - PRESET_BYTES * sum(each["table"]["bins"][0] for each in presets)
+
+    def pack(layout: Layout, allowed: float) -> payload.PackedLayout:
+        nonlocal left
+        also = [bins] if bins and layout == exploration.layout else []
+        packed, spent = pack_layout(exploration, layout, seed=seed, also=also, budget=allowed)
+        left -= spent
+        return packed
+
+    wanted = [Layout(*each) for each in product((False, True), repeat=2)] if views else []
+    layouts = dict.fromkeys(
+        analysis.search(None, it).layout for it in [*wanted, exploration.layout]
+    )
+    others = [
+        pack(each, budget * (OPEN_SHARE if each == exploration.layout else OTHER_SHARE))
+        for each in layouts
+        if each != PLAIN
+    ]
+    is_auto = "auto" in (exploration.scale, exploration.widths)
+    return {
+        **pack(PLAIN, left),
+        "revision": next(revisions),
+        "name": analysis.name,
+        "summary": exploration.summary(),
+        "copy_note": exploration.copy_note,
+        "axis": {"label": axis.label(analysis.name), "is_date": axis.is_date},
+        "is_weighted": analysis.unweighted is not analysis,
+        "grid_bins": analysis.grid_bins,
+        "limit": diagnosis.asymptote if diagnosis.rounded else None,
+        "round_steps": _round_steps(exploration),
+        "others": others,
+        "on_request": [],
+        "chosen": pack_advice(exploration.choice) if is_auto else None,
+        "offer": pack_advice(_offer(analysis)) if views else None,
+        "presets": presets,
+        "levels": levels,
+        "set_aside": _set_aside(analysis, axis),
+        "findings": pack_notes(analysis),
+        "undo": exploration.undoable,
+        "way_back": exploration.way_back,
+        "imports": "",
+    }
+
+
+def pack_extra(exploration: Exploration, seed: int, bins: int, revision: int) -> payload.Extra:
+    analysis, layout = exploration.analysis, exploration.layout
+    tables = [pack_tables(analysis, each, [bins]) for each in searches_of(analysis, seed, layout)]
+    return {
+        "revision": revision,
+        "log": layout.log,
+        "variable": layout.variable,
+        "raw": tables[0],
+        "dithered": tables[1] if len(tables) > 1 else None,
+    }
+
+
+def preset_bins(analysis: Analysis, seed: int, key: str) -> Bins:
+    """The bins of a preset that a scene of this analysis has."""
+    if key == ALIGNED and (aligned := bins_to_draw(analysis, seed)):
+        return aligned
+    return next(each.bins for each in offered_widths(analysis) if repr(each.width) == key)
+
+
+def _presets(exploration: Exploration, seed: int, *, with_widths: bool) -> list[payload.Preset]:
+    analysis = exploration.analysis
+    presets: list[payload.Preset] = []
+    if aligned := bins_to_draw(analysis, seed):
+        table = pack_bins(analysis, aligned)
+        if calendar := calendar_bins(analysis):
+            table["width"] = [calendar[0]]
+        call = exploration.call(PLAIN, **({"seed": seed} if seed else {}))
+        code = f"{call}.histogram({ALIGNED!r})"
+        presets.append({"key": ALIGNED, "nats": None, "table": table, "code": code})
+    for width, bins, nats in offered_widths(analysis) if with_widths else []:
+        if len(bins) <= MOST_PRESET_BINS:
+            table = pack_bins(analysis, bins)
+            length = analysis.ruler.length
+            text = (
+                width if isinstance(width, str) else analysis.ruler.describe_length(length(width))
+            )
+            table["width"] = [text]
+            code = f"{exploration.call(PLAIN)}.histogram(width={width!r})"
+            presets.append({"key": repr(width), "nats": nats, "table": table, "code": code})
+    return presets
+
+
+def _offer(analysis: Analysis) -> Choice | None:
+    """The diagnosis decides whether the values have a long tail, or only a few that stray."""
+    offer = better_layout(analysis)
+    has_tail = any(each.code == "long_tail" for each in diagnose(analysis.unweighted).findings)
+    return offer if offer is None or has_tail or not offer.layout.log else None
+
+
+def level_places(analysis: Analysis) -> list[float]:
+    """Where the values lie on the axis, if the column is drawn with one bar a level."""
+    tally, axis = analysis.sample.tally, axis_of(analysis)
+    levels = tally[0].tolist() if tally and has_levels(analysis) else []
+    return [float(axis.place(each)) for each in levels]
+
+
+def pack_advice(choice: Choice | None) -> payload.Advice | None:
+    if choice is None:
+        return None
+    return {"log": choice.layout.log, "variable": choice.layout.variable, "message": choice.reason}
+
+
+def _set_aside(analysis: Analysis, axis: Axis) -> list[payload.SetAside]:
+    """The commonest first. A share is of the values that are binned or excluded."""
+    column, largest = analysis.column, np.finfo(np.float64).max
+    total = analysis.sample.n + analysis.dropped.excluded
+    found = sorted(
+        zip(column.set_aside, column.set_aside_labels, strict=True), key=lambda e: -e[0][1]
+    )
+    return [
+        {
+            "place": float(np.clip(axis.place(place), -largest, largest)),
+            "label": f"{label} set aside: {plural(times, 'value')} ({percent(times / total)})",
+            "brief": f"{label}: {percent(times / total)}",
+        }
+        for (place, times), label in found[:MOST_SET_ASIDE]
+    ]
+
+
+def _round_steps(exploration: Exploration) -> list[float]:
+    """Round steps that cut the range into about 12 to 150, for data whose own grid is finer."""
+    analysis, current = exploration.analysis, exploration.round_to
+    can_round = exploration.offers_rounding and analysis.ruler.is_identity
+    if not can_round or (grid_shows(analysis.unweighted) and current is None):
+        return []
+    span = analysis.sample.hi - analysis.sample.lo
+    power = math.floor(math.log10(span))
+    steps = {float(f"{lead}e{each}") for each in range(power - 3, power + 1) for lead in (1, 2, 5)}
+    finest = 0.0 if analysis.grid is None or current else analysis.grid.step
+    offered = {step for step in steps if 12 <= span / step <= 150 and step > finest}
+    return sorted((set() if analysis.is_constant else offered) | ({current} if current else set()))

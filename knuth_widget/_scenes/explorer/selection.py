@@ -1,0 +1,146 @@
+"""A stretch of a column that the user has selected, and the first rows of one."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._arrays import Ints
+from knuth_widget._input.containers.domain import Domain
+from knuth_widget._input.excerpt import Excerpt
+from knuth_widget._input.rows import NoRowsError
+from knuth_widget._scenes.explorer.layouts import axis_of
+from knuth_widget._scenes.payload import explorer as payload
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
+from knuth_widget._wording import percent, plural, quote
+
+# The two ends, in the user's terms and both included. None leaves a side open.
+Selection = tuple[Any, Any]
+# An end is written with few digits, if that moves it by less than this share of the selection.
+SHORTENING = 0.01
+# Ends are described to this many digits, and more where all the values share their first ones.
+DIGITS = 7
+
+
+def checked_selection(domain: Domain, given: Any) -> Selection:
+    try:
+        if isinstance(given, str):
+            raise TypeError
+        low, high = given
+    except (TypeError, ValueError):
+        raise TypeError(
+            f"selection must be a pair (low, high) or None, not {quote(given)}."
+        ) from None
+    ends = [domain.position("selection", end) for end in (low, high) if end is not None]
+    if ends != sorted(ends):
+        raise ValueError(f"selection must not have low above high, as in {quote(given)}.")
+    return low, high
+
+
+def selection_of(analysis: Analysis, bins: Bins, low: float, high: float) -> Selection:
+    """What takes in just the values of the bins from about `low` to `high` on the drawn axis."""
+    ruler, tally, places = (
+        analysis.ruler,
+        analysis.sample.tally,
+        axis_of(analysis).place(bins.edges),
+    )
+    first = min(int(np.abs(places - low).argmin()), len(bins) - 1)
+    last = max(int(np.abs(places - high).argmin()), first + 1)
+    ends = bins.edges[[first, last]]
+    if tally is not None:
+        # A value on an edge belongs to the bin after it, and a selection includes both its ends.
+        values = tally[0]
+        start, stop = values.searchsorted(ends)
+        stop = len(values) if last == len(bins) else stop
+        if start < stop and (analysis.found_grid is not None or not ruler.is_identity):
+            ends = values[[start, stop - 1]]
+        elif ruler.is_identity:
+            slack = SHORTENING * (ends[1] - ends[0])
+            ends[1] = ends[1] if last == len(bins) else np.nextafter(ends[1], -np.inf)
+            ends[0] = _short(ends[0], slack, lambda z: values.searchsorted(z) == start)
+            ends[1] = _short(ends[1], slack, lambda z: values.searchsorted(z, "right") == stop)
+    outward = ruler.outward(ends)
+    low, high = outward if ruler.domain.time else outward.tolist()
+    if (precision := ruler.domain.precision) is not None:
+        low, high = (
+            _short(end, math.inf, lambda z, end=end: precision.nearest(z) == precision.nearest(end))  # type: ignore[misc]
+            for end in (low, high)
+        )
+    return low, high
+
+
+def pack_stretch(analysis: Analysis, selection: Selection, revision: int) -> payload.Stretch:
+    ruler, sample, axis = analysis.ruler, analysis.sample, axis_of(analysis)
+    low = sample.lo if selection[0] is None else _on_ruler(analysis, selection[0])
+    high = sample.hi if selection[1] is None else _on_ruler(analysis, selection[1])
+    edges = np.array([low, np.nextafter(max(low, high), np.inf)])
+    if sample.tally is None:
+        count = distinct = int(np.diff(sample.below_any(edges))[0])
+    else:
+        start, stop = sample.tally[0].searchsorted(edges)
+        count, distinct = int(sample.tally[1][start:stop].sum()), int(stop - start)
+    share = percent(count / sample.n)
+    if analysis.unweighted is not analysis:
+        share = f"{percent(float(np.diff(sample.below_any(edges))[0]) / sample.size)} of the weight"
+    shown = np.clip([low, high], analysis.span.lo, analysis.span.hi).tolist()
+    digits = DIGITS + int(math.log10(max(abs(sample.lo) / (sample.hi - sample.lo), 1)))
+    # A lone value would otherwise be a hairline in the middle of its bar.
+    half = analysis.grid.step / 2 if analysis.grid and low == high else 0
+    return {
+        "revision": revision,
+        "low": axis.place(shown[0] - half),
+        "high": axis.place(shown[1] + half),
+        "ends": " to ".join(dict.fromkeys(ruler.describe(each, digits) for each in shown)),
+        "amount": f"{plural(count, 'value')} ({share})",
+        "is_counted": True,
+        "can_zoom": distinct > 1,
+        "has_rows": count > 0,
+    }
+
+
+def pack_excerpt(
+    first_rows: Callable[[Ints], Excerpt], find: Callable[[], Ints], request: str
+) -> payload.Excerpt:
+    """The first of the rows that `find` gives, or the reason that there are none to show."""
+    try:
+        positions = find()
+        first = first_rows(positions)
+    except NoRowsError as error:
+        return {
+            "request": request,
+            "caption": str(error),
+            "names": [],
+            "positions": [],
+            "cells": [],
+        }
+    caption = plural(len(positions), "row")
+    if len(first.positions) < len(positions):
+        caption = f"The first {len(first.positions)} of {caption}"
+    if first.more_columns:
+        caption += f", without {plural(first.more_columns, 'more column')}"
+    return {
+        "request": request,
+        "caption": f"{caption}, numbered from 0.",
+        "names": first.names,
+        "positions": first.positions,
+        "cells": first.cells,
+    }
+
+
+def _on_ruler(analysis: Analysis, end: Any) -> float:
+    domain = analysis.ruler.domain
+    stored = domain.position("selection", end)
+    try:
+        return analysis.ruler.position(
+            domain.precision.nearest(stored) if domain.precision else stored
+        )
+    except OverflowError:
+        return math.copysign(math.inf, stored)
+
+
+def _short(value: float, slack: float, will_do: Callable[[float], Any]) -> float:
+    """The nearby number with the fewest digits that will do."""
+    roundings = (float(f"{value:.{digits}e}") for digits in range(16))
+    return next((z for z in roundings if abs(z - value) <= slack and will_do(z)), value)

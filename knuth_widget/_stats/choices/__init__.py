@@ -1,0 +1,1 @@
+"""Which axis and which edges to show, once a column has been analysed."""

@@ -1,0 +1,81 @@
+"""Bins that are a whole number of grid steps wide, with edges between grid points."""
+
+import math
+
+import numpy as np
+
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choices.rhythm import calendar_bins
+
+# A part-empty end bin dips by some standard deviations of its count. This many do not show, and
+# this many more are as bad as a width that is wrong by a factor of e.
+UNSEEN_DIP, DIP_PER_WIDTH = 1.5, 4.0
+# Levels within this many steps get a bin for each step, occupied or not.
+MOST_LEVEL_STEPS = 120
+# Values closer than this share of the widest gap differ by float noise, and are one level.
+SAME_LEVEL = 1e-12
+# A gap between two bars that is under this share of half a bar is not worth a bin.
+SLIVER = 0.02
+
+
+def fine_bins(analysis: Analysis, m: int) -> Bins:
+    """About `m` bins that show no comb, whatever the grid."""
+    sample, grid = analysis.sample, analysis.grid
+    if grid is None or sample.tally is None or analysis.is_constant:
+        return sample.equal_bins(m)
+    first, last = grid.index(sample.tally[0][[0, -1]])
+    steps = math.ceil((last - first + 1) / m)
+    m = math.ceil((last - first + 1) / steps)
+    lo = grid.anchor + (first - 0.5) * grid.step
+    return Bins.equal(lo, lo + m * steps * grid.step, m)
+
+
+def level_bins(analysis: Analysis) -> Bins:
+    """One bar for each distinct value. A wide gap between two of them is one empty bin."""
+    tally, grid = analysis.sample.tally, analysis.grid
+    assert tally is not None
+    if grid is not None and analysis.span.points <= MOST_LEVEL_STEPS:
+        return Bins.equal(analysis.span.lo, analysis.span.hi, analysis.span.points)
+    values = tally[0]
+    if len(values) == 1:
+        return analysis.sample.equal_bins(1)
+    gaps = np.diff(values)
+    half = float(gaps[gaps > SAME_LEVEL * gaps.max()].min()) / 2
+    edges = np.sort(np.concatenate([values - half, values + half]))
+    return Bins(edges[np.append(True, np.diff(edges) > SLIVER * half)])
+
+
+def aligned_bins(analysis: Analysis, seed: int) -> Bins:
+    """Whole days, weeks or months where times have a rhythm, and otherwise whole steps."""
+    rhythm = calendar_bins(analysis)
+    return _whole_steps(analysis, seed) if rhythm is None else rhythm[1]
+
+
+def _whole_steps(analysis: Analysis, seed: int) -> Bins:
+    """The dithered optimum with its width snapped to whole steps."""
+    grid, dithered = analysis.grid, analysis.search(seed)
+    assert grid is not None
+    best = dithered.best
+    counts = dithered.curve.histogram(best)[1]
+    first, last = analysis.grid_points
+    points = last - first + 1
+    wanted = (dithered.sample.hi - dithered.sample.lo) / best / grid.step
+    narrowest = math.ceil(points / (analysis.given_max_bins or points))
+    steps = _whole_width(wanted, points, narrowest, int(counts[[0, -1]].min()))
+    m = math.ceil(points / steps)
+    # Spare grid points make an end bin look low, so they go to the end that has fewer values.
+    first -= round((m * steps - points) * (counts[-1] + 1) / (counts[0] + counts[-1] + 2))
+    lo = grid.anchor + (first - 0.5) * grid.step
+    return Bins.equal(lo, lo + m * steps * grid.step, m)
+
+
+def _whole_width(wanted: float, points: int, narrowest: int, end_count: int) -> int:
+    """The steps in a bin: the nearest to `wanted`, unless that leaves a full end bin part empty."""
+
+    def cost(steps: int) -> float:
+        dip = (-points % steps) / steps * math.sqrt(end_count)
+        return abs(math.log(steps / wanted)) + max(dip - UNSEEN_DIP, 0) / DIP_PER_WIDTH
+
+    nearby = np.rint(wanted * np.geomspace(2 / 3, 3 / 2, 61)).clip(narrowest, points)
+    return min(map(int, np.unique(nearby)), key=cost)

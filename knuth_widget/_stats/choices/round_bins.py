@@ -1,0 +1,85 @@
+"""Bins of a round width, and what they cost beside the best."""
+
+import math
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from knuth_widget._input.rulers import calendar
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choices.layout import comb_free_search
+
+# A value this share of a step short of a round edge is on it, but for the noise of its storage.
+ON_THE_EDGE = 0.01
+# Bins may differ by this share in the steps that they hold, as months do in days.
+UNEVEN = 0.02
+# This many round widths are offered, within this factor of the best width.
+MOST_OFFERED, OFFERED_WITHIN = 3, 2.6
+
+
+class RoundWidth(NamedTuple):
+    # As `Fit.histogram` takes it.
+    width: Any
+    bins: Bins
+    # Its log posterior less that of the best equal bins, with neither gaining from a comb.
+    nats: float
+
+
+def round_bins(analysis: Analysis, width: Any, lo: float, hi: float) -> Bins:
+    """Edges on multiples of `width` that cover `lo` to `hi`."""
+    places, edges = calendar.multiples(analysis.ruler, width, lo, hi)
+    grid, tally = analysis.found_grid, analysis.sample.tally
+    # Rounded values on the last edge get a bin of their own, as on any other, or the bin before
+    # would hold a step too many. `range=` ends where it says.
+    is_closed = grid is None or analysis.column.rows.value_filter.bounds[1] is not None
+    if len(places) > 2 and places[-2] >= hi and is_closed:
+        places, edges = places[:-1], edges[:-1]
+    if grid is not None and tally is not None and analysis.ruler.is_identity:
+        noise = ON_THE_EDGE * min(grid.step, places[1] - places[0])
+        nearest = tally[0][np.minimum(tally[0].searchsorted(places - noise), len(tally[0]) - 1)]
+        places = edges = np.where((nearest < places) & (nearest >= places - noise), nearest, places)
+    return Bins(places, round_edges=edges)
+
+
+def round_evidence(analysis: Analysis, bins: Bins) -> float:
+    """As `Bins.evidence`, with the end bins cut at the data's span, as the best bins are."""
+    span, counts = analysis.span, analysis.sample.count(bins)
+    edges = bins.edges
+    if span.grid is not None:  # A bin holds the grid points from its left edge on.
+        steps = np.ceil((edges - span.grid.anchor) / span.grid.step - ON_THE_EDGE)
+        edges = span.grid.anchor + (steps - 0.5) * span.grid.step
+    edges = edges.clip(span.lo, span.hi)
+    has_width = np.diff(edges) > 0
+    return Bins(np.append(edges[:-1][has_width], edges[-1])).evidence(counts[has_width])
+
+
+def offered_widths(analysis: Analysis) -> list[RoundWidth]:
+    """The round widths nearest the best, narrowest first. On a grid they are whole steps."""
+    if analysis.is_constant:
+        return []
+    search, ruler, sample = comb_free_search(analysis), analysis.ruler, analysis.sample
+    best = (sample.hi - sample.lo) / search.best
+    distances = {}
+    for width in calendar.round_widths(ruler, best):
+        length = calendar.width_length(ruler, width)
+        if abs(math.log(length / best)) <= math.log(OFFERED_WITHIN) and _fits_grid(
+            analysis, length
+        ):
+            distances[width] = abs(math.log(length / best))
+    nearest = sorted(distances, key=distances.__getitem__)[:MOST_OFFERED]
+    each_bins = {}
+    for width in filter(nearest.__contains__, distances):
+        with suppress(ValueError):  # Its last edge would lie past the dates that can be held.
+            each_bins[width] = round_bins(analysis, width, sample.lo, sample.hi)
+    return [
+        RoundWidth(width, bins, round_evidence(analysis, bins) - search.evidence)
+        for width, bins in each_bins.items()
+    ]
+
+
+def _fits_grid(analysis: Analysis, length: float) -> bool:
+    """Whether bins of this width hold equally many steps, or so many that one more is no matter."""
+    steps = math.inf if analysis.grid is None else length / analysis.grid.step
+    return math.isinf(steps) or abs(steps - max(round(steps), 1)) < UNEVEN * steps

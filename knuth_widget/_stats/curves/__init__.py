@@ -1,0 +1,1 @@
+"""The posterior as a function of the number of bins, and the search along it."""

@@ -1,0 +1,1 @@
+"""The grid that values were rounded to, and the edges that can be laid over it."""

@@ -1,0 +1,171 @@
+"""A set of values that can be counted into bins."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from knuth_widget._arrays import Floats, Ints
+from knuth_widget._input.chunked.scanning import Tally
+from knuth_widget._stats import counting
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.samples.dither import dither
+from knuth_widget._stats.samples.running_total import RunningTotal, tally_sorted
+
+# A batch of edges and its temporaries take a few MB, or about as much as a larger input.
+BATCH_EDGES = 2**17
+# Each count of unsorted values is a pass over them, so after a few it pays to sort.
+QUESTIONS_BEFORE_SORTING = 2
+# Enough values to see that they lie on no coarse grid.
+GLANCE = 256
+
+
+class Sample(ABC):
+    """`n` values, binned between `lo` and `hi`."""
+
+    n: int
+    lo: float
+    hi: float
+    # The counts for M = 1, 2, …, while a caller that will ask for them again and again keeps them.
+    counted: Sequence[Ints] = ()
+
+    @abstractmethod
+    def below(self, edges: Floats) -> Ints:
+        """How many values are less than each edge. The edges lie within `lo` and `hi`."""
+
+    @abstractmethod
+    def at_ranks(self, ranks: Ints) -> Floats:
+        """The values at these places in sorted order, counted from zero."""
+
+    @abstractmethod
+    def dithered(self, step: float, seed: int) -> "Sample": ...
+
+    @property
+    @abstractmethod
+    def tally(self) -> Tally | None:
+        """The distinct values and their multiplicities, or None if too many to keep."""
+
+    @property
+    @abstractmethod
+    def std(self) -> float: ...
+
+    @property
+    def size(self) -> float:
+        """The N of the formulas, which all counts add up to."""
+        return self.n
+
+    def below_any(self, edges: Floats) -> Ints:
+        """Like `below`, for edges that may lie anywhere."""
+        below = self.below(edges.clip(self.lo, self.hi))
+        below[edges > self.hi] = self.size
+        return below
+
+    def counts(self, ms: Ints) -> Ints:
+        """The bin counts of each M, end to end."""
+        if ms.max() <= len(self.counted):
+            return np.concatenate([self.counted[m - 1] for m in ms.tolist()])
+        below = self.below(counting.left_edges(self.lo, self.hi, ms))
+        return counting.bin_counts(below, ms, self.size)
+
+    def equal_bins(self, m: int) -> Bins:
+        return Bins.equal(self.lo, self.hi, m)
+
+    def count(self, bins: Bins) -> Ints:
+        """The count in each of `bins`, which cover every value."""
+        if bins.is_even and (bins.lo, bins.hi) == (self.lo, self.hi):
+            return self.counts(np.array([len(bins)]))
+        return np.diff(self.below_any(bins.edges[1:-1]), prepend=0, append=self.size)
+
+    def sweep(self, first: int, last: int) -> Iterator[tuple[Ints, Ints]]:
+        """Every M from `first` to `last` with its counts, in batches of bounded memory."""
+        for ms in counting.batches(first, last, self._batch_edges):
+            yield ms, self.counts(ms)
+
+    @property
+    def _batch_edges(self) -> int:
+        return BATCH_EDGES
+
+
+class HeldSample(Sample):
+    """Values in memory, perhaps with frequencies. It owns the array and sorts it when needed."""
+
+    def __init__(
+        self, values: Floats, weights: Ints | None, lo: float, hi: float, *, is_sorted: bool = False
+    ) -> None:
+        self.lo, self.hi = lo, hi
+        self._values, self._sorted, self._questions = values, is_sorted, 0
+        # For weighted values, the total weight before each one.
+        self._before: RunningTotal | None = None
+        self.n = len(values)
+        if weights is not None:
+            order = slice(None) if is_sorted else values.argsort()
+            self._values, self._sorted = values[order], True
+            self._before = RunningTotal(weights[order])
+            self.n = int(self._before[len(values)])
+
+    def below(self, edges: Floats) -> Ints:
+        self._questions += 1
+        is_early = not self._sorted and self._questions <= QUESTIONS_BEFORE_SORTING
+        if is_early and counting.suits_cells(len(self._values), len(edges)):
+            return counting.count_below(self._values, edges, self.lo, self.hi)
+        places = counting.count_below_sorted(self._in_order(), edges)
+        return places if self._before is None else self._before[places]
+
+    def at_ranks(self, ranks: Ints) -> Floats:
+        if self._before is not None:
+            ranks = self._before.position(ranks)
+        return self._in_order()[ranks]
+
+    def dithered(self, step: float, seed: int) -> "HeldSample":
+        values, weights = dither(*self.tally, step, seed)
+        return HeldSample(values, weights, *self.noisy_ends(values))
+
+    def noisy_ends(self, noisy: Floats) -> tuple[float, float]:
+        """The noise sets each end of a dithered copy, unless `range=` reaches past the data."""
+        least, most = self.tally[0][[0, -1]]
+        lo = min(float(noisy.min()), self.lo if self.lo < least else math.inf)
+        hi = max(float(noisy.max()), self.hi if self.hi > most else -math.inf)
+        return (lo, hi) if lo < hi else (self.lo, self.hi)
+
+    def distinct(self) -> "HeldSample":
+        """The same values, each counted once."""
+        values = self.tally[0]
+        if len(values) == self.n:
+            return self
+        return HeldSample(values, None, self.lo, self.hi, is_sorted=True)
+
+    @cached_property
+    def glance(self) -> Floats:
+        """A few of the values, in order, at no cost that grows with the sample."""
+        return np.sort(self._values[:: max(1, len(self._values) // GLANCE)])
+
+    @cached_property
+    def tally(self) -> Tally:
+        if self._before is None:
+            values, counts = tally_sorted(self._in_order())
+            if len(values) == self.n:
+                return values, counts
+        else:
+            firsts = np.flatnonzero(np.append(True, self._values[1:] != self._values[:-1]))
+            values, counts = self._values[firsts], np.add.reduceat(self._before.counts, firsts)
+        # From here on each value is held once, with its weight, which frees the sorted copy.
+        self._values, self._before = values, RunningTotal(counts)
+        return values, counts
+
+    @cached_property
+    def std(self) -> float:
+        values, counts = self.tally
+        deviations = values - np.einsum("i,i", values, counts) / self.n
+        return math.sqrt(np.einsum("i,i,i", deviations, deviations, counts) / self.n)
+
+    @property
+    def _batch_edges(self) -> int:
+        return max(BATCH_EDGES, len(self._values) // 8)
+
+    def _in_order(self) -> Floats:
+        if not self._sorted:
+            self._values.sort()
+            self._sorted = True
+        return self._values
