@@ -4,17 +4,33 @@ BIN := .venv/bin
 LOWEST := .venv/lowest
 TESTS ?= -n 2 --dist worksteal --ignore tests/browser
 NPM := npm --prefix js --silent
+ANSWERS ?= yes
+YES := yes Yes YES true True TRUE 1
+NO := no No NO false False FALSE 0
+BENCHMARKS ?= speed accuracy layouts pictures real_tables groups slider dimensions out_of_core files \
+	$(basename $(notdir $(wildcard $(patsubst %,benchmarks/%.py,peaks review_speed deliveries))))
 # The tests start dozens of kernels. Without cached bytecode, each compiles every library again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo lessons test lint types test-js test-python lowest browser bundle format screenshot bench
+.PHONY: demo lessons quick test lint types test-js test-python lowest browser bundle format screenshot bench
+
+# Checked before anything is installed: a slip must not hand the answers to a class.
+ifneq ($(filter lessons,$(MAKECMDGOALS)),)
+ifneq ($(words $(ANSWERS)) $(words $(filter $(YES) $(NO),$(ANSWERS))),1 1)
+$(error ANSWERS is "$(ANSWERS)". To show the answers, give one of: $(YES). To leave them out: $(NO))
+endif
+endif
 
 demo: .venv/demo.stamp
 	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) notebooks/tour.ipynb
 
 # The pages go to build/lessons. `make lessons ANSWERS=no` leaves the answers out.
 lessons: .venv/demo.stamp
-	$(BIN)/python -m scripts.lessons build/lessons $(if $(filter no,$(ANSWERS)),--no-answers)
+	$(BIN)/python -m scripts.lessons build/lessons $(if $(filter $(NO),$(ANSWERS)),--no-answers)
+
+quick: .venv/dev.stamp js/node_modules/.stamp
+	$(BIN)/pytest -q -n 2 --dist worksteal --ignore tests/browser \
+		-m "not (browser or kernel or install or cluster or slow)"
 
 test: lint types test-js test-python
 
@@ -60,17 +76,9 @@ screenshot: browser
 	$(BIN)/python -m scripts.screenshot
 	$(BIN)/python -m scripts.finding_pictures
 
-bench: browser
-	$(BIN)/python -m benchmarks.speed
-	$(BIN)/python -m benchmarks.accuracy
-	$(BIN)/python -m benchmarks.layouts
-	$(BIN)/python -m benchmarks.pictures
-	$(BIN)/python -m benchmarks.real_tables
-	$(BIN)/python -m benchmarks.groups
-	$(BIN)/python -m benchmarks.slider
-	$(BIN)/python -m benchmarks.dimensions
-	$(BIN)/python -m benchmarks.out_of_core
-	$(BIN)/python -m benchmarks.files
+# `make bench BENCHMARKS=speed` runs one.
+bench: browser .venv/bench.stamp
+	set -e; for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name; done
 
 $(BIN)/uv:
 	$(PYTHON) -m venv .venv
