@@ -8,7 +8,7 @@ import numpy as np
 from knuth_widget._diagnosis.bins.search_checks import applies
 from knuth_widget._diagnosis.diagnose import observe
 from knuth_widget._results.drawn_bins import bins_to_draw
-from knuth_widget._results.fit_options import open_search
+from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import outward_edges
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.search import PLAIN
@@ -48,7 +48,20 @@ def knuth_bins(
     >>> knuth_bins([1] * 300 + [2] * 500 + [3] * 200)
     array([0.5, 1.5, 2.5, 3.5])
     """
-    analysis, search = open_search(data, column, locals())
+    options = FitOptions(
+        max_bins=max_bins,
+        range=range,
+        weights=weights,
+        resolution=resolution,
+        dither=dither,
+        seed=seed,
+        scale=scale,
+        widths=widths,
+        exclude=exclude,
+        sampling_weights=sampling_weights,
+    )
+    analysis = options.analysis(options.source(data, column))
+    search = options.search(analysis)
     doubts = [
         each.message
         for each in observe(analysis.unweighted)
@@ -58,7 +71,7 @@ def knuth_bins(
     ]
     if doubts:
         warnings.warn(" ".join(doubts), BinningWarning, stacklevel=2)
-    bins = bins_to_draw(analysis, int(seed)) if search.layout == PLAIN else None
+    bins = bins_to_draw(analysis, options.seed) if search.layout == PLAIN else None
     if bins is None:
         bins = analysis.search(None, search.layout).curve.histogram(search.best)[0]
     elif analysis.dropped.outside:

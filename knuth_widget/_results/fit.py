@@ -16,7 +16,7 @@ from knuth_widget._input.options import (
 )
 from knuth_widget._input.rulers.positions import read_positions
 from knuth_widget._results.drawn_bins import bins_to_draw
-from knuth_widget._results.fit_options import open_search
+from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
@@ -77,7 +77,20 @@ def fit(
     >>> fit([0.1, 0.2, 0.25, 0.3, 0.32, 0.4, 2.9], max_bins=4).best
     4
     """
-    return make_fit(*open_search(data, column, locals()), int(seed))
+    options = FitOptions(
+        max_bins=max_bins,
+        range=range,
+        weights=weights,
+        resolution=resolution,
+        dither=dither,
+        seed=seed,
+        scale=scale,
+        widths=widths,
+        exclude=exclude,
+        sampling_weights=sampling_weights,
+    )
+    analysis = options.analysis(options.source(data, column))
+    return make_fit(analysis, options.search(analysis), options.seed)
 
 
 def make_fit(analysis: Analysis, search: Search, seed: int = 0) -> "Fit":

@@ -1,19 +1,54 @@
-"""From the options that `fit` and `knuth_bins` share to an analysis and its search."""
+"""The options that `fit`, `knuth_bins` and the widgets share, as one value."""
 
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
-from knuth_widget._input.column import open_source
+from knuth_widget._input.column import Source, open_source
+from knuth_widget._input.containers.domain import MAX_EXCLUDED
 from knuth_widget._input.options import checked_bool, checked_seed
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import check_layout, choose_layout
 from knuth_widget._stats.curves.search import Search
 
 
-def open_search(data: Any, column: Any, options: dict[str, Any]) -> tuple[Analysis, Search]:
-    dither, seed = checked_bool("dither", options["dither"]), checked_seed(options["seed"])
-    check_layout(options["scale"], options["widths"])
-    source = open_source(data, column, options["weights"], options["sampling_weights"])
-    values = source.read(options["range"], options["exclude"])
-    analysis = Analysis(values, options["max_bins"], options["resolution"])
-    layout = choose_layout(analysis, options["scale"], options["widths"]).layout
-    return analysis, analysis.search(seed if dither else None, layout)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class FitOptions:
+    """As `fit` describes them. Those that can be checked without the data are checked here."""
+
+    max_bins: int | None = None
+    range: tuple[Any, Any] | None = None
+    weights: Any = None
+    resolution: Any = None
+    dither: bool = False
+    seed: int = 0
+    scale: str = "linear"
+    widths: str = "equal"
+    exclude: Any = None
+    sampling_weights: Any = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "dither", checked_bool("dither", self.dither))
+        object.__setattr__(self, "seed", checked_seed(self.seed))
+        check_layout(self.scale, self.widths)
+        # A widget reads these again at each change, so they must not run out or change meanwhile.
+        for name in ("range", "exclude"):
+            if isinstance(value := getattr(self, name), Iterator | list | set):
+                object.__setattr__(self, name, _as_tuple(value))
+
+    def source(self, data: Any, column: Any = None) -> Source:
+        """The column with its weights, before anything is left out."""
+        return open_source(data, column, self.weights, self.sampling_weights)
+
+    def analysis(self, source: Source) -> Analysis:
+        return Analysis(source.read(self.range, self.exclude), self.max_bins, self.resolution)
+
+    def search(self, analysis: Analysis) -> Search:
+        layout = choose_layout(analysis, self.scale, self.widths).layout
+        return analysis.search(self.seed if self.dither else None, layout)
+
+
+def _as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
+    """An endless iterator is cut just past the limit, so that it is refused as too long."""
+    return tuple(islice(items, MAX_EXCLUDED + 1))
