@@ -3,9 +3,9 @@ import { expect, test } from "vitest";
 import { heightTicks } from "../src/explorer/posterior";
 import type { ReviewedColumn } from "../src/payload/review";
 import { arrange } from "../src/review/rows";
+import { across } from "../src/shared/drawing/scale";
 import { odds, span } from "../src/shared/format";
-import { nearestHeld } from "../src/shared/held";
-import { across } from "../src/shared/scale";
+import { nearestHeld } from "../src/shared/model/held";
 
 test("odds read well at any size", () => {
   expect(odds(-0.01, "9")).toBe("about as probable as 9");

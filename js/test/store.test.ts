@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { PageModel } from "../src/page/model";
-import { PUSH_INTERVAL_MS, Store } from "../src/shared/store";
+import { PUSH_INTERVAL_MS, Store } from "../src/shared/model/store";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

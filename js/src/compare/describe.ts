@@ -1,8 +1,8 @@
 // The words that go with a picture.
 import { range } from "d3-array";
-import type { Run } from "../explorer/brush";
+import type { Run } from "../explorer/histogram/brush";
+import { fitted } from "../shared/drawing/plot";
 import { percent, plural, span, whole } from "../shared/format";
-import { fitted } from "../shared/plot";
 import type { Groups, Picture } from "./state";
 
 /** A screen reader names this many stretches, and then counts the rest. */

@@ -1,9 +1,9 @@
 // The marks of where groups differ, and their key.
 import { sum } from "d3-array";
-import type { Canvas } from "../explorer/marks";
+import type { Canvas } from "../explorer/histogram/marks";
 import type { Child } from "../shared/dom";
-import { textWidth } from "../shared/labels";
-import { path, pixel, rectangle } from "../shared/plot";
+import { textWidth } from "../shared/drawing/labels";
+import { path, pixel, rectangle } from "../shared/drawing/plot";
 import { differing } from "./describe";
 import { MOST_OVERLAID, type Picture } from "./state";
 

@@ -1,10 +1,10 @@
 import { max, median, min, range } from "d3-array";
-import { binAt, brush } from "../explorer/brush";
-import { PLOT_HEIGHT } from "../explorer/histogram";
+import { binAt, brush } from "../explorer/histogram/brush";
+import { PLOT_HEIGHT } from "../explorer/histogram/histogram";
 import { patch, svg } from "../shared/dom";
-import { Labels } from "../shared/labels";
-import { type Box, bottomAxis, Plot, path, pixel, rectangle } from "../shared/plot";
-import { across } from "../shared/scale";
+import { Labels } from "../shared/drawing/labels";
+import { type Box, bottomAxis, Plot, path, pixel, rectangle } from "../shared/drawing/plot";
+import { across } from "../shared/drawing/scale";
 import { descriptionOf, readout, titleOf } from "./describe";
 import { differences } from "./differences";
 import { nameRoom, overlay, rows } from "./series";

@@ -1,7 +1,7 @@
 import type { Shape } from "../explorer/state";
 import { button, disclosure, type Switch, toggle } from "../shared/controls";
 import { html } from "../shared/dom";
-import type { Store } from "../shared/store";
+import type { Store } from "../shared/model/store";
 import { CodeLine, type SaveChoice, SaveControl } from "../shared/take";
 import { codeFor } from "./describe";
 import { findLayout, MOST_OVERLAID, type Picture, type Traits, type View } from "./state";

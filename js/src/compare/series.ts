@@ -1,12 +1,12 @@
 // The two ways to draw groups: over one another, or each in its own row.
 import { max, range, sort } from "d3-array";
-import { bars, staircase, stepBand, whiskers } from "../explorer/bars";
-import { type HeightAxis, heightAxis } from "../explorer/heights";
-import type { Canvas } from "../explorer/marks";
+import { bars, staircase, stepBand, whiskers } from "../explorer/histogram/bars";
+import { type HeightAxis, heightAxis } from "../explorer/histogram/heights";
+import type { Canvas } from "../explorer/histogram/marks";
 import { type Child, svg } from "../shared/dom";
+import { LINE, type Spot, textWidth } from "../shared/drawing/labels";
+import { type Box, clipped, label, leftAxis, path, pixel } from "../shared/drawing/plot";
 import { whole } from "../shared/format";
-import { LINE, type Spot, textWidth } from "../shared/labels";
-import { type Box, clipped, label, leftAxis, path, pixel } from "../shared/plot";
 import { groupsOf, MOST_OVERLAID, type Picture } from "./state";
 
 export interface Drawn {

@@ -8,9 +8,9 @@ import type {
   GroupTables,
   GroupVariant,
 } from "../payload/compare";
-import { wholes } from "../shared/buffers";
-import { nearestHeld } from "../shared/held";
-import { variantOf } from "../shared/variant";
+import { wholes } from "../shared/model/buffers";
+import { nearestHeld } from "../shared/model/held";
+import { variantOf } from "../shared/model/variant";
 
 /** The switches that only change the drawing. */
 export interface View {

@@ -1,14 +1,14 @@
 import { PosteriorPlot } from "../explorer/posterior";
 import { type Shape, traitsFor } from "../explorer/state";
-import { floats } from "../shared/buffers";
 import { Announcer, BinsControl, button, ditherSwitch } from "../shared/controls";
 import { html, setText } from "../shared/dom";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
-import { nearestHeld } from "../shared/held";
+import { floats } from "../shared/model/buffers";
+import { nearestHeld } from "../shared/model/held";
+import type { Store } from "../shared/model/store";
+import { variantOf } from "../shared/model/variant";
 import { saveFigure } from "../shared/save";
-import type { Store } from "../shared/store";
-import { variantOf } from "../shared/variant";
 import { stateOf } from "./describe";
 import { GroupsPlot, heightFor } from "./histograms";
 import { Notes } from "./notes";

@@ -1,7 +1,7 @@
 import type { Preset } from "../payload/explorer";
-import { nearestHeld } from "../shared/held";
-import type { Store } from "../shared/store";
-import { variantOf } from "../shared/variant";
+import { nearestHeld } from "../shared/model/held";
+import type { Store } from "../shared/model/store";
+import { variantOf } from "../shared/model/variant";
 import type { Selected } from "./figure";
 import { findLayout, type Picture, type Shape, type Traits, traitsFor, type View } from "./state";
 

@@ -1,6 +1,6 @@
 import type { SetAside, Stretch, Trace } from "../payload/explorer";
 import type { Finding } from "../payload/parts";
-import type { AxisOptions } from "../shared/scale";
+import type { AxisOptions } from "../shared/drawing/scale";
 import type { Histogram } from "./unpack";
 
 /** What a histogram plot draws. It knows no trait and no scene, so any widget can use it. */

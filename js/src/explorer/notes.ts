@@ -1,16 +1,16 @@
 import { max } from "d3-array";
 import type { PackedLayout } from "../payload/explorer";
 import type { Finding } from "../payload/parts";
-import { floats } from "../shared/buffers";
 import { button } from "../shared/controls";
 import { type Child, fill, html, svg, whenChanged } from "../shared/dom";
+import { path } from "../shared/drawing/plot";
+import { along } from "../shared/drawing/scale";
 import { finding, messageOf } from "../shared/findings";
 import { odds, plural, whole } from "../shared/format";
-import { path } from "../shared/plot";
-import { along } from "../shared/scale";
+import { floats } from "../shared/model/buffers";
+import type { RowsPanel } from "../shared/rows";
 import type { Actions } from "./actions";
-import { bars } from "./bars";
-import type { RowsPanel } from "./rows";
+import { bars } from "./histogram/bars";
 import { ALIGNED, findLayout, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
 

@@ -1,10 +1,8 @@
 import { extent, groups } from "d3-array";
 import { scaleLog, scaleSymlog } from "d3-scale";
 import type { Rule, Variant } from "../payload/explorer";
-import { floats } from "../shared/buffers";
 import { type Child, patch, svg, whenChanged } from "../shared/dom";
-import { odds, powerOfTen, whole } from "../shared/format";
-import { Labels, LINE, type Spot, textWidth } from "../shared/labels";
+import { Labels, LINE, type Spot, textWidth } from "../shared/drawing/labels";
 import {
   type Box,
   bottomAxis,
@@ -14,9 +12,11 @@ import {
   pixel,
   rectangle,
   type Tick,
-} from "../shared/plot";
-import { polyline, type ToPixel } from "./bars";
-import { PLOT_HEIGHT } from "./histogram";
+} from "../shared/drawing/plot";
+import { odds, powerOfTen, whole } from "../shared/format";
+import { floats } from "../shared/model/buffers";
+import { polyline, type ToPixel } from "./histogram/bars";
+import { PLOT_HEIGHT } from "./histogram/histogram";
 
 /** The height axis is linear within about this many nats of the peak, and logarithmic beyond. */
 const LINEAR_NATS = 10;

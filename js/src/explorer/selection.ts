@@ -1,8 +1,8 @@
 import type { Stretch } from "../payload/explorer";
 import { button } from "../shared/controls";
 import { html, setText, whenChanged } from "../shared/dom";
+import type { RowsPanel } from "../shared/rows";
 import type { Actions } from "./actions";
-import type { RowsPanel } from "./rows";
 
 /** What can be done with a selection. It sits in the histogram's caption, so nothing shifts. */
 export class SelectionTools {

@@ -1,5 +1,5 @@
 import type { Extra, PackedLayout, Preset, Scene, Stretch, Variant } from "../payload/explorer";
-import { variantOf } from "../shared/variant";
+import { variantOf } from "../shared/model/variant";
 import { type Histogram, histogramOf } from "./unpack";
 
 /** The switches that only change the drawing. */

@@ -1,7 +1,7 @@
 // The one place where a payload's rules become edges and heights.
 import type { Histograms, Scale, Trace } from "../payload/explorer";
-import { floats, positives, type Whole, wholes } from "../shared/buffers";
-import { along, evenShares } from "../shared/scale";
+import { along, evenShares } from "../shared/drawing/scale";
+import { floats, positives, type Whole, wholes } from "../shared/model/buffers";
 
 export interface Heights {
   name: string;

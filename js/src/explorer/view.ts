@@ -1,17 +1,17 @@
-import { floats } from "../shared/buffers";
 import { Announcer, BinsControl, button, ditherSwitch } from "../shared/controls";
 import { html, whenChanged } from "../shared/dom";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
+import { floats } from "../shared/model/buffers";
+import type { Store } from "../shared/model/store";
+import { RowsPanel } from "../shared/rows";
 import { saveFigure } from "../shared/save";
-import type { Store } from "../shared/store";
 import { Actions } from "./actions";
 import { histogramFigure, posteriorFigure, showsLevels, stateOf } from "./describe";
-import { HistogramPlot } from "./histogram";
+import { HistogramPlot } from "./histogram/histogram";
 import { Notes } from "./notes";
 import { Options } from "./options";
 import { PosteriorPlot } from "./posterior";
-import { RowsPanel } from "./rows";
 import { SelectionTools } from "./selection";
 import { MAX_BINS, pictureOf, type Traits } from "./state";
 

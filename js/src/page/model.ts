@@ -1,6 +1,6 @@
 import { openingOf } from "../explorer/state";
 import type { Scene } from "../payload/explorer";
-import type { Model } from "../shared/store";
+import type { Model } from "../shared/model/store";
 
 export type State = Record<string, unknown>;
 

@@ -3,9 +3,9 @@ import { max } from "d3-array";
 import { format } from "d3-format";
 import { scaleLinear } from "d3-scale";
 import type { Histogram2D } from "../payload/plane";
-import { floats, wholes } from "../shared/buffers";
+import type { Tick } from "../shared/drawing/plot";
 import { powerOfTen, whole } from "../shared/format";
-import type { Tick } from "../shared/plot";
+import { floats, wholes } from "../shared/model/buffers";
 
 /** A cell that holds anything is at least this deep in colour. */
 const FAINTEST = 0.1;

@@ -1,7 +1,5 @@
 import { scaleLinear } from "d3-scale";
-import { floats, wholes } from "../shared/buffers";
 import { patch, svg } from "../shared/dom";
-import { brief, plural, span } from "../shared/format";
 import {
   type Box,
   bottomAxis,
@@ -11,7 +9,9 @@ import {
   Plot,
   rectangle,
   widest,
-} from "../shared/plot";
+} from "../shared/drawing/plot";
+import { brief, plural, span } from "../shared/format";
+import { floats, wholes } from "../shared/model/buffers";
 import { linearColours, logColours } from "./colours";
 import { BAR_MARGIN, colourBar, mosaic } from "./mosaic";
 import { type Picture, shapeName } from "./state";

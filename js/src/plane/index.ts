@@ -3,8 +3,8 @@ import { fill, html, whenChanged } from "../shared/dom";
 import { finding, messageOf } from "../shared/findings";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
-import { nearestHeld } from "../shared/held";
-import type { Store } from "../shared/store";
+import { nearestHeld } from "../shared/model/held";
+import type { Store } from "../shared/model/store";
 import { widget } from "../shared/widget";
 import { HeatMap } from "./heatmap";
 import {

@@ -1,6 +1,6 @@
 // A grid of cells in shades of the accent colour, and its colour bar.
 import { svg } from "../shared/dom";
-import { type Box, label, path, pixel, type Tick } from "../shared/plot";
+import { type Box, label, path, pixel, type Tick } from "../shared/drawing/plot";
 
 /** More steps than the eye tells apart. Cells of one shade share a path, which keeps it quick. */
 const SHADES = 48;

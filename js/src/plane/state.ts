@@ -1,5 +1,5 @@
 import type { Extra2D, Histogram2D, Scene2D, Variant2D } from "../payload/plane";
-import { variantOf } from "../shared/variant";
+import { variantOf } from "../shared/model/variant";
 
 export interface Traits {
   bins: number[];

@@ -1,8 +1,6 @@
 import { min } from "d3-array";
 import { scaleLinear, scaleSymlog } from "d3-scale";
-import { floats } from "../shared/buffers";
 import { fill, patch, svg, whenChanged } from "../shared/dom";
-import { odds, powerOfTen, whole } from "../shared/format";
 import {
   type Box,
   bottomAxis,
@@ -13,7 +11,9 @@ import {
   path,
   pixel,
   type Tick,
-} from "../shared/plot";
+} from "../shared/drawing/plot";
+import { odds, powerOfTen, whole } from "../shared/format";
+import { floats } from "../shared/model/buffers";
 import { PLOT_HEIGHT } from "./heatmap";
 import { BAR_MARGIN, colourBar, mosaic } from "./mosaic";
 import { type Picture, sameShape, shapeName } from "./state";

@@ -1,12 +1,12 @@
 import { Actions } from "../explorer/actions";
-import { RowsPanel } from "../explorer/rows";
 import { type Traits as ExplorerTraits, KEYS } from "../explorer/state";
 import { mountExplorer } from "../explorer/view";
 import type { ReviewedTable } from "../payload/review";
 import { toggle } from "../shared/controls";
 import { html, setText, whenChanged } from "../shared/dom";
 import { plural } from "../shared/format";
-import type { Store } from "../shared/store";
+import type { Store } from "../shared/model/store";
+import { RowsPanel } from "../shared/rows";
 import { widget } from "../shared/widget";
 import { notes, remarkList } from "./remarks";
 import { isSuspect } from "./rows";

@@ -1,8 +1,8 @@
-import type { RowsPanel } from "../explorer/rows";
 import type { Remark } from "../payload/review";
 import { html } from "../shared/dom";
 import { finding } from "../shared/findings";
 import { plural } from "../shared/format";
+import type { RowsPanel } from "../shared/rows";
 import { codeName, isSuspect } from "./rows";
 
 /** More notes than this would push the next cell away, so they start out folded. */

@@ -1,8 +1,8 @@
 import type { Bytes } from "../payload/parts";
 import type { Thumbnail } from "../payload/review";
-import { wholes } from "../shared/buffers";
 import { html, svg } from "../shared/dom";
-import { path, pixel } from "../shared/plot";
+import { path, pixel } from "../shared/drawing/plot";
+import { wholes } from "../shared/model/buffers";
 
 /** Places and heights come as whole numbers up to this. */
 const SIDE = 240;

@@ -1,6 +1,6 @@
 import { html, svg } from "./dom";
-import { textWidth } from "./labels";
-import { label, type Plot } from "./plot";
+import { textWidth } from "./drawing/labels";
+import { label, type Plot } from "./drawing/plot";
 
 // A file has no style sheet, so these are written onto each element.
 const STYLES = [

@@ -1,6 +1,6 @@
 import { html } from "./dom";
-import { type Model, Store } from "./store";
-import { followTheme } from "./theme";
+import { followTheme } from "./drawing/theme";
+import { type Model, Store } from "./model/store";
 
 /** Everything that a view must undo when it is removed hangs on `signal`. */
 export type Mount<T extends object> = (

@@ -1,18 +1,26 @@
 import { median, sum } from "d3-array";
-import type { Trace } from "../payload/explorer";
-import { floats } from "../shared/buffers";
-import { type Child, patch, svg } from "../shared/dom";
-import { brief, percent, plural, span } from "../shared/format";
-import { Labels } from "../shared/labels";
-import { type Box, bottomAxis, clipped, leftAxis, Plot, path, rectangle } from "../shared/plot";
-import { across } from "../shared/scale";
+import type { Trace } from "../../payload/explorer";
+import { type Child, patch, svg } from "../../shared/dom";
+import { Labels } from "../../shared/drawing/labels";
+import {
+  type Box,
+  bottomAxis,
+  clipped,
+  leftAxis,
+  Plot,
+  path,
+  rectangle,
+} from "../../shared/drawing/plot";
+import { across } from "../../shared/drawing/scale";
+import { brief, percent, plural, span } from "../../shared/format";
+import { floats } from "../../shared/model/buffers";
+import type { HistogramFigure, Selected } from "../figure";
+import { placesOf } from "../unpack";
 import { band, bars, polyline, staircase, stepBand, THIN, type ToPixel, whiskers } from "./bars";
 import { binAt, brush, type Run } from "./brush";
 import { CombMarks, holds } from "./comb";
-import type { HistogramFigure, Selected } from "./figure";
 import { fineDensity, type HeightAxis, heightAxis } from "./heights";
 import { type Canvas, key, lineEntry, places, selection, setAside } from "./marks";
-import { placesOf } from "./unpack";
 
 export const PLOT_HEIGHT = 264;
 /** Fixed, so that the bars do not shift sideways when the labels change. */

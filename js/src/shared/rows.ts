@@ -1,8 +1,8 @@
+import type { Actions } from "../explorer/actions";
 import type { Excerpt } from "../payload/explorer";
-import { button } from "../shared/controls";
-import { fill, html } from "../shared/dom";
-import { whole } from "../shared/format";
-import type { Actions } from "./actions";
+import { button } from "./controls";
+import { fill, html } from "./dom";
+import { whole } from "./format";
 
 /** The first rows of a selection or a finding. They come as a message, so nothing stores them. */
 export class RowsPanel {

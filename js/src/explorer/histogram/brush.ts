@@ -1,5 +1,5 @@
 import { bisectRight } from "d3-array";
-import type { Plot } from "../shared/plot";
+import type { Plot } from "../../shared/drawing/plot";
 
 /** The first and the last of a run of bins. */
 export type Run = [number, number];

@@ -1,7 +1,7 @@
 import { type ScaleLinear, scaleLinear, scaleUtc } from "d3-scale";
-import type { AxisInfo } from "../payload/parts";
-import { type Child, fill, html, setAttributes, setText, svg } from "./dom";
-import { separator } from "./format";
+import type { AxisInfo } from "../../payload/parts";
+import { type Child, fill, html, setAttributes, setText, svg } from "../dom";
+import { separator } from "../format";
 
 export interface Tick {
   at: number;

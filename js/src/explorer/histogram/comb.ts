@@ -1,11 +1,11 @@
 // The part of a bar that it owes to holding more steps of the grid than its neighbours, or fewer.
 import { mode } from "d3-array";
-import { type Child, svg } from "../shared/dom";
-import { plural, whole } from "../shared/format";
-import { type Box, path, pixel, rectangle } from "../shared/plot";
+import { type Child, svg } from "../../shared/dom";
+import { type Box, path, pixel, rectangle } from "../../shared/drawing/plot";
+import { plural, whole } from "../../shared/format";
+import type { Histogram } from "../unpack";
 import type { ToPixel } from "./bars";
 import type { KeyEntry } from "./marks";
-import type { Histogram } from "./unpack";
 
 /** A marked part is at least this many pixels tall. */
 const LEAST_PART = 2;

@@ -2,12 +2,12 @@
 import { max, min } from "d3-array";
 import { format } from "d3-format";
 import { scaleLinear, scaleLog } from "d3-scale";
-import { floats } from "../shared/buffers";
-import { brief, powerOfTen } from "../shared/format";
-import type { Box, Tick } from "../shared/plot";
+import type { Box, Tick } from "../../shared/drawing/plot";
+import { brief, powerOfTen } from "../../shared/format";
+import { floats } from "../../shared/model/buffers";
+import type { HistogramFigure } from "../figure";
+import type { Histogram } from "../unpack";
 import type { ToPixel } from "./bars";
-import type { HistogramFigure } from "./figure";
-import type { Histogram } from "./unpack";
 
 /** Room above the tallest error bar of the steady histogram. */
 const HEADROOM = 1.08;

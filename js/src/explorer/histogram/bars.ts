@@ -1,5 +1,5 @@
 // The shapes of a histogram, as SVG path data. Edges and heights are in pixels.
-import { type Box, pixel } from "../shared/plot";
+import { type Box, pixel } from "../../shared/drawing/plot";
 
 export type ToPixel = (value: number) => number;
 

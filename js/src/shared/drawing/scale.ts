@@ -1,9 +1,9 @@
 import { range, ticks } from "d3-array";
 import { format } from "d3-format";
 import { scaleLinear } from "d3-scale";
-import type { Scale } from "../payload/explorer";
-import type { AxisInfo } from "../payload/parts";
-import { powerOfTen, separator } from "./format";
+import type { Scale } from "../../payload/explorer";
+import type { AxisInfo } from "../../payload/parts";
+import { powerOfTen, separator } from "../format";
 import { textWidth } from "./labels";
 import { type Box, dataTicks, type Tick } from "./plot";
 

@@ -1,4 +1,4 @@
-import type { Bytes, Counts, Positives } from "../payload/parts";
+import type { Bytes, Counts, Positives } from "../../payload/parts";
 
 export type Whole = Uint8Array | Uint16Array | Uint32Array | Float32Array | Float64Array;
 

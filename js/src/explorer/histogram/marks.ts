@@ -1,11 +1,11 @@
 // What is marked on a histogram besides its bars.
 import { min, pairs } from "d3-array";
-import type { SetAside } from "../payload/explorer";
-import type { Child } from "../shared/dom";
-import { type Labels, LINE, type Spot } from "../shared/labels";
-import { type Box, path, pixel, rectangle } from "../shared/plot";
+import type { SetAside } from "../../payload/explorer";
+import type { Child } from "../../shared/dom";
+import { type Labels, LINE, type Spot } from "../../shared/drawing/labels";
+import { type Box, path, pixel, rectangle } from "../../shared/drawing/plot";
+import type { HistogramFigure, Selected } from "../figure";
 import type { ToPixel } from "./bars";
-import type { HistogramFigure, Selected } from "./figure";
 
 /** Where marks go, and the words that are there already. */
 export interface Canvas {
