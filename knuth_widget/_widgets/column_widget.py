@@ -24,11 +24,11 @@ from knuth_widget._scenes.explorer.selection import (
     pack_stretch,
     selection_of,
 )
-from knuth_widget._scenes.payload.explorer import Preset, Scene, Stretch
+from knuth_widget._scenes.payload.explorer import Extra, Preset, Scene, Stretch
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.layout import check_layout
 from knuth_widget._stats.curves.search import PLAIN
-from knuth_widget._widgets.base import BaseWidget
+from knuth_widget._widgets.bins_widget import BinsWidget
 from knuth_widget._widgets.option import Option
 from knuth_widget._widgets.traits import Checked
 from knuth_widget._widgets.variable_names import missing_imports
@@ -41,7 +41,7 @@ def check_round_to(value: Any) -> float | None:
     return None if value is None else float(Domain().length("round_to", value))
 
 
-class ColumnWidget(BaseWidget):
+class ColumnWidget(BinsWidget[Exploration]):
     bins = Checked(1, partial(whole_number, "bins", low=1, high=MAX_BINS))
 
     # The switches that only change the drawing. They are a trait so that they are saved.
@@ -49,12 +49,14 @@ class ColumnWidget(BaseWidget):
     # The selection, as it is drawn and described.
     _stretch = AnyTrait(None, allow_none=True).tag(sync=True)
 
-    _exploration: Exploration | None = None
-
     def __init__(self, **traits: Any) -> None:
         super().__init__(**traits)
         # Not a bound method, which would keep the widget alive.
         self.on_msg(self._on_message.__func__)  # type: ignore[attr-defined]
+
+    @property
+    def _exploration(self) -> Exploration | None:
+        return self._subject
 
     def _take_round_to(self, value: Any) -> float | None:
         step = check_round_to(value)
@@ -110,29 +112,31 @@ class ColumnWidget(BaseWidget):
             raise ValueError(f"{name} applies to the column that is open. Open one first.")
         return self._exploration
 
-    def _show(self, exploration: Exploration, *, bins: int | None = None, **traits: Any) -> None:
-        """Move to an exploration, at `bins` or else where it opens. A fault changes nothing."""
-        old, traits = self._exploration, {"dither": self.dither} | traits
-        is_same_column = old is not None and old.source is exploration.source
-        keeps_selection = old is not None and is_same_column and old.range == exploration.range
+    def _traits_at(
+        self, subject: Exploration, scene: Scene, bins: int | None, traits: dict[str, Any]
+    ) -> dict[str, Any]:
+        old = self._exploration
+        is_same_column = old is not None and old.source is subject.source
         # The user's choice of aligned bins carries over. Levels open on them unasked.
         shown = self._preset() if is_same_column and not self._scene["levels"] else None
         was_aligned = shown is not None and shown["key"] == ALIGNED
-        scene = self._pack(exploration, self.seed)
         preset = None
         if bins is None or was_aligned:
-            how = {"dither": traits["dither"], "guess": self.guess, "aligned": was_aligned}
-            bins, preset = opening(scene, exploration.layout, **how)
-        with self.hold_sync():
-            if not keeps_selection:
-                self.selection = None
-            self._exploration, self._scene, self._extra = exploration, scene, None
-            self._stretch = self._packed(self.selection)
-            if preset is not None:
-                self._view = self._view | {"preset": preset}
-            for name, value in (traits | option_traits(exploration) | {"bins": bins}).items():
-                setattr(self, name, value)
-            self._answer_bins()
+            dither = traits.get("dither", self.dither)
+            how = {"dither": dither, "guess": self.guess, "aligned": was_aligned}
+            bins, preset = opening(scene, subject.layout, **how)
+        view = {} if preset is None else {"_view": self._view | {"preset": preset}}
+        return traits | view | option_traits(subject) | {"bins": bins}
+
+    def _adopt(self, subject: Exploration, scene: Scene) -> None:
+        old = self._exploration
+        if old is None or old.source is not subject.source or old.range != subject.range:
+            self.selection = None
+        super()._adopt(subject, scene)
+        self._stretch = self._packed(self.selection)
+
+    def _has_grid(self, subject: Exploration) -> bool:
+        return subject.analysis.grid is not None
 
     @staticmethod
     def _pack(exploration: Exploration, seed: int, page_bins: int | None = None) -> Scene:
@@ -158,7 +162,7 @@ class ColumnWidget(BaseWidget):
             self._show(new, bins=self.bins if stays else None)
             return
         with self.hold_sync():
-            self._exploration = new
+            self._subject = new
             setattr(self, name, value)
             if not stays:
                 self.bins = new.search(self._seed_in_use).best
@@ -194,24 +198,14 @@ class ColumnWidget(BaseWidget):
         """The traits that a page needs, other than the scene."""
         return {name: getattr(self, name) for name in _PAGE_TRAITS}
 
-    @observe("seed")
-    def _redraw_noise(self, _: Any) -> None:
-        exploration = self._exploration
-        # A widget that is still being made has no channel yet, and its scene has its seed.
-        if exploration is not None and exploration.analysis.grid and self.comm is not None:
-            self._show(exploration, bins=self.bins)
-
-    @observe("bins")
-    def _answer_bins(self, _: Any = None) -> None:
-        exploration, extra = self._exploration, self._extra
-        if exploration is None or self._preset():
-            return
-        layout = layout_in(self._scene, exploration.layout)
-        if layout is None or self.bins in layout["raw"]["tables"]["bins"]:
-            return
+    def _missing_bins(self, subject: Exploration) -> Extra | None:
+        layout, extra = layout_in(self._scene, subject.layout), self._extra
+        if self._preset() or layout is None or self.bins in layout["raw"]["tables"]["bins"]:
+            return None
         answered = extra and (extra["raw"]["bins"], extra["log"], extra["variable"])
-        if answered != ([self.bins], *exploration.layout):
-            self._extra = pack_extra(exploration, self.seed, self.bins, self._scene["revision"])
+        if answered == ([self.bins], *subject.layout):
+            return None
+        return pack_extra(subject, self.seed, self.bins, self._scene["revision"])
 
     @observe("_stretch")
     def _count_stretch(self, _: Any) -> None:

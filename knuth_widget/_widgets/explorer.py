@@ -100,10 +100,13 @@ class KnuthWidget(ColumnWidget):
         self._weighting = {name: each for name, each in weighting.items() if isinstance(each, str)}
         traits: dict[str, Any] = {"bins": bins, "dither": dither, "seed": seed, "guess": guess}
         traits |= {"_scene": scene, "_view": {"preset": preset}, **option_traits(exploration)}
-        self._exploration: Exploration = exploration
+        self._subject: Exploration = exploration
         super().__init__(layout=layout, **traits)
         KnuthWidget.data.store(self, data)
-        self._answer_bins()
+
+    @property
+    def _exploration(self) -> Exploration:
+        return self._subject
 
     @property
     def fit(self) -> Fit:

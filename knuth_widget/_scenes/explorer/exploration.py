@@ -1,5 +1,6 @@
 """One column under one set of options. It never changes: a change makes a new one."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -45,6 +46,8 @@ class Exploration:
     offers_rounding: bool = True
     scale: str = "linear"
     widths: str = "equal"
+    # How a table's review judged the findings: "accepted" or "benign", by code.
+    statuses: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def options(self) -> dict[str, Any]:

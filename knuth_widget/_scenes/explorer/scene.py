@@ -117,7 +117,7 @@ def _scene(
         "presets": presets,
         "levels": levels,
         "set_aside": _set_aside(analysis, axis),
-        "findings": pack_notes(analysis),
+        "findings": pack_notes(analysis, exploration.statuses),
         "undo": exploration.undoable,
         "way_back": exploration.way_back,
         "imports": "",
