@@ -54,3 +54,12 @@ def runs(numbers: Sequence[int]) -> str:
 def printable(text: str) -> str:
     """Spell out control characters, so that text cannot act on a terminal."""
     return "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
+
+
+def span_of_time(seconds: float) -> str:
+    """In the largest unit of which there are at least two, as in `36 hours`."""
+    units = {"day": 86_400, "hour": 3600, "minute": 60, "second": 1}
+    name = next((name for name, size in units.items() if abs(seconds) >= 2 * size), None)
+    name = next((each for each, size in units.items() if seconds == size), name or "second")
+    amount = number(seconds / units[name], 3)
+    return f"{amount} {name}{'' if amount == '1' else 's'}"

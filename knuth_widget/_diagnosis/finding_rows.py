@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from knuth_widget._arrays import Ints
-from knuth_widget._diagnosis.findings import ORDER, Observation
+from knuth_widget._diagnosis.checks import VALUE_CHECKS
+from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._input.column import Column
 from knuth_widget._wording import listing, quote
 
@@ -17,7 +18,7 @@ def rows_of(column: Column, observation: Observation) -> Ints:
 
 def rows_for(column: Column, observations: Sequence[Observation], code: str) -> Ints:
     """Like `rows_of`, by code. A code that was not found has no rows."""
-    if not isinstance(code, str) or code not in ORDER:
+    if not isinstance(code, str) or all(code != each.code for each in VALUE_CHECKS):
         found = listing([quote(each.code) for each in observations]) or "none"
         raise ValueError(f"No finding has the code {quote(code)}. The codes found here: {found}.")
     seen = next((each for each in observations if each.code == code), None)

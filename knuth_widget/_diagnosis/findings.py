@@ -5,44 +5,14 @@ from dataclasses import InitVar, dataclass, field
 from typing import Any, Literal
 
 from knuth_widget._arrays import Ints
+from knuth_widget._diagnosis.checks import DECLARED, VALUE_CHECKS, Check
+from knuth_widget._diagnosis.pictures import Picture
 from knuth_widget._input.rows import NoRowsError, Rows
 
 Severity = Literal["info", "warning"]
 Kind = Literal["measurement", "count", "flag", "level", "identifier", "time"]
 
-# The order in which a reader should deal with findings of the same sort and harm.
-ORDER = (
-    "constant",
-    "date_code",
-    "outliers",
-    "point_mass",
-    "gap",
-    "cliff",
-    "heaped",
-    "duplicates",
-    "ties",
-    "rounded",
-    "at_limit",
-    "too_few",
-    "dropped",
-    "long_tail",
-    "unchecked",
-)
-# These say that the bins need care, and nothing against the values.
-ABOUT_BINS = frozenset({"rounded", "ties", "too_few", "at_limit", "long_tail", "unchecked"})
-# How much a fault is likely to hurt an analysis that overlooks it. Values that are plainly wrong
-# come first, then values that are cut off, filled in or absent, then those that are only coarse.
-HARM = {
-    "outliers": 6,
-    "date_code": 5,
-    "point_mass": 4,
-    "constant": 3,
-    "dropped": 3,
-    "gap": 2,
-    "duplicates": 2,
-    "cliff": 1,
-    "heaped": 1,
-}
+_PLACE_IN_ORDER = {each.code: i for i, each in enumerate(VALUE_CHECKS)}
 
 
 @dataclass(frozen=True)
@@ -50,14 +20,17 @@ class Finding:
     """One thing seen in the data. `message` says what, and what to do about it.
 
     `suspect` is true for a warning that the values may be wrong, and false for information and
-    for a warning that says only that the bins need care.
+    for a warning that is no sign of a fault, such as that the bins need care. In a review,
+    `columns` names those that it is about, and `accepted` says whether `ignore=` covers it.
     """
 
     code: str
     severity: Severity
     message: str
-    # It follows from the code and the severity, so a finding made of three fields is still equal.
+    # These are left out of comparisons, so that a finding made of three fields is still equal.
     suspect: bool = field(default=False, compare=False)
+    columns: tuple[Any, ...] = field(default=(), compare=False)
+    accepted: bool = field(default=False, compare=False)
 
 
 @dataclass(frozen=True, repr=False)
@@ -138,20 +111,42 @@ class Observation:
     pick: Callable[[Rows], Ints] | None = None
     # From 0 to 1, how bad this is among findings of its code.
     extent: float = 0.0
+    # It is true, and may even be a warning, but the table's owner would have nothing to mend.
+    is_benign: bool = False
+    # Gives the rows that are themselves wrong, where those are only some of its rows.
+    pick_faulty: Callable[[Rows], Ints] | None = None
+
+    # In a review: the positions of the columns that it is about, the main one first.
+    columns: tuple[int, ...] = ()
+    # From a check of the table: its rows' ascending positions, and its evidence.
+    rows: Ints | None = field(default=None, compare=False)
+    picture: Picture | None = field(default=None, compare=False)
+    # For each of `rows`, another row that must be seen beside it, such as the one that it copies.
+    beside: Ints | None = field(default=None, compare=False)
+    # The reference had it too, so it is not news.
+    is_known: bool = False
+
+    @property
+    def check(self) -> Check:
+        """The explorer's remarks on its own picture have codes that are not declared."""
+        return DECLARED.get(self.code) or Check(self.code, "values", is_about_bins=True)
 
     @property
     def suspect(self) -> bool:
-        return self.severity == "warning" and self.code not in ABOUT_BINS
+        is_excused = self.is_benign or self.is_known
+        return self.severity == "warning" and self.check.can_be_suspect and not is_excused
 
     @property
     def has_rows(self) -> bool:
         """Whether it is about particular rows."""
-        return self.pick is not None or bool(self.places and self.code not in ABOUT_BINS)
+        if self.rows is not None:
+            return len(self.rows) > 0
+        return self.pick is not None or bool(self.places and not self.check.is_about_bins)
 
     @property
     def harm(self) -> float:
         """Above zero for a suspect finding, and the higher the worse."""
-        return HARM[self.code] + self.extent if self.suspect else 0.0
+        return self.check.harm + self.extent if self.suspect else 0.0
 
     @property
     def finding(self) -> Finding:
@@ -163,7 +158,7 @@ def in_order(seen: Iterable[Observation | None]) -> tuple[Observation, ...]:
     return tuple(
         sorted(
             filter(None, seen),
-            key=lambda o: (o.severity != "warning", -o.harm, ORDER.index(o.code)),
+            key=lambda o: (o.severity != "warning", -o.harm, _PLACE_IN_ORDER.get(o.code, -1)),
         )
     )
 

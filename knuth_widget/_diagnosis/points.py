@@ -19,8 +19,6 @@ from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import describe_shape
 from knuth_widget._wording import percent, plural, printable
 
-# These faults of a column are the same whatever stands beside it.
-AXIS_CODES = ("constant", "date_code", "outliers", "point_mass", "gap", "cliff", "heaped", "ties")
 # Three bins are the fewest that can show a peak, and five points the usual least for a cell.
 FEWEST_BINS, FEWEST_PER_CELL = 3, 5
 # With this share of the points alone in their cells, a shape is fitted to a few close pairs.
@@ -69,7 +67,7 @@ def _check_columns(analysis: PointsAnalysis) -> list[tuple[int, Observation]]:
         (index, seen)
         for index, axis in enumerate(analysis.axes)
         for seen in observe(axis)
-        if seen.code in AXIS_CODES
+        if seen.check.holds_for_axis
     ]
 
 

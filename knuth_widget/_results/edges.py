@@ -13,9 +13,6 @@ from knuth_widget._results.histogram import outward_edges
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.search import PLAIN
 
-# Findings that the edges already deal with.
-_HANDLED = ("dropped", "rounded")
-
 
 class BinningWarning(UserWarning):
     """The edges from `knuth_bins` should not be trusted. The message says why."""
@@ -66,7 +63,7 @@ def knuth_bins(
         each.message
         for each in observe(analysis.unweighted)
         if each.severity == "warning"
-        and each.code not in _HANDLED
+        and not each.check.mended_by_edges
         and applies(each.code, search.layout)
     ]
     if doubts:

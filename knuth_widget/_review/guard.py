@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from knuth_widget._diagnosis.findings import ORDER, Observation
+from knuth_widget._diagnosis.checks import DECLARED
+from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._input.tables import Table
 from knuth_widget._review.summaries import UNREADABLE, Reviewed, TableReview
 from knuth_widget._wording import quote
 
-CODES = (*ORDER, UNREADABLE)
+CODES = (*DECLARED, "duplicates", UNREADABLE)
 # The one finding that is about the table, and so is named without a column.
 OF_TABLE = "duplicates"
 SUSPECT = "suspect"

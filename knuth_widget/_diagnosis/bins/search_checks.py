@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from knuth_widget._diagnosis.checks import DECLARED
 from knuth_widget._diagnosis.findings import Observation, Remedy
 from knuth_widget._diagnosis.profile.value_counts import ValueCounts, repeats_of
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
@@ -26,7 +27,9 @@ FEWEST_FOR_A_PEAK = 100
 
 def applies(code: str, layout: Layout) -> bool:
     """Whether a finding of this code has a bearing on bins of this layout."""
-    return {"at_limit": layout == PLAIN, "long_tail": not layout.log}.get(code, True)
+    if code in DECLARED and DECLARED[code].plain_only:
+        return layout == PLAIN
+    return not (code == "long_tail" and layout.log)
 
 
 def better_axis(analysis: Analysis) -> Choice | None:

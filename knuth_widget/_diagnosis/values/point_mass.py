@@ -6,7 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from knuth_widget._diagnosis.findings import HARM, Observation, warning_if
+from knuth_widget._diagnosis.checks import FILLED_IN, WRONG
+from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.profile.stray_codes import (
     MIN_COUNT,
     are_slips,
@@ -183,7 +184,7 @@ def check_point_masses(analysis: Analysis, masses: list[Mass]) -> Observation | 
     # A value that cannot be a real one is as bad as a far one. Zeros are often real.
     is_false = first.reason != "common"
     is_zero = ruler.is_identity and values == [0] and not is_false
-    extent = first.count / n + (HARM["outliers"] - HARM["point_mass"]) * (is_false - is_zero)
+    extent = first.count / n + (WRONG - FILLED_IN) * (is_false - is_zero)
     advice = "Check what it stands for" if is_false else "Check that it is real"
     return Observation(
         "point_mass",

@@ -1,0 +1,49 @@
+"""An earlier delivery, as far as its report tells of it. None stands for what it does not."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from knuth_widget._diagnosis.profile.distribution import Distribution
+
+# What a column holds, as far as a program that loads it would care.
+Holds = Literal["numbers", "dates", "durations", "text", "true and false", "nothing", "other"]
+
+
+@dataclass(frozen=True)
+class PastColumn:
+    name: str
+    holds: Holds | None
+    kind: str | None = None
+    n: int | None = None
+    missing: int | None = None
+    # These are in the terms of `ColumnData.numbers`.
+    ends: tuple[float, float] | None = None
+    step: float | None = None
+    distribution: Distribution | None = None
+    # The counts of its common labels, and how many labels it had in all.
+    labels: Mapping[str, int] | None = None
+    distinct: int | None = None
+    # Whether its values went only one way down the rows, as a counter's do.
+    is_running: bool = False
+
+
+@dataclass(frozen=True)
+class PastFinding:
+    code: str
+    columns: tuple[str, ...]
+    # Whether it was suspect, or would have been but for `ignore=` or a reference.
+    was_fault: bool
+    # How many rows it was about, and the stretches of values that it named.
+    rows: int | None = None
+    places: tuple[tuple[float, float], ...] | None = None
+
+
+@dataclass(frozen=True)
+class Reference:
+    title: str
+    rows: int | None
+    columns: tuple[PastColumn, ...]
+    findings: tuple[PastFinding, ...]
+    # Its `TableData.remembered`. A report from before a check existed lacks that check's entry.
+    remembered: Mapping[str, Any] = field(default_factory=dict)

@@ -1,0 +1,122 @@
+"""A table as its checks see it: each column in a plain form, and what the user has said of it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from knuth_widget._arrays import Floats, Ints
+from knuth_widget._diagnosis.findings import Kind, Observation
+from knuth_widget._diagnosis.profile.distribution import Distribution
+from knuth_widget._diagnosis.profile.labels import Labels, TextKind
+from knuth_widget._diagnosis.profile.reference import Reference
+from knuth_widget._input.cells import codes_of
+from knuth_widget._input.containers.chunk import to_chunk
+from knuth_widget._input.containers.domain import Domain
+from knuth_widget._wording import number, span_of_time
+
+T = TypeVar("T")
+# A column of lists, say, or one that could not be read, is "other".
+ColumnKind = Kind | TextKind | Literal["empty", "other"]
+
+
+@dataclass(eq=False)
+class ColumnData:
+    position: int
+    name: Any
+    kind: ColumnKind
+    # How many cells hold a value that is drawn, and how many are empty.
+    n: int = 0
+    missing: int = 0
+    # The column as it was given. None for a Dask table, whose rows are never in memory.
+    cells: Any = None
+    # For a column that is binned: the same, or the cells of a text column that do read.
+    values: Any = None
+    domain: Domain | None = None
+    # The step that the values are rounded to, in the terms of `numbers`.
+    step: float | None = None
+    distribution: Distribution | None = None
+    # For text, and for true and false.
+    labels: Labels | None = None
+    # The same before the file's reader trimmed them, if that changed any.
+    untrimmed: Labels | None = None
+    # What the checks of its values saw. Their `places` are on its ruler: see `to_numbers`.
+    observations: tuple[Observation, ...] = ()
+    to_numbers: Callable[[Floats], Floats] | None = None
+    # Gives the positions of the rows that one of its `observations` is about.
+    rows_of: Callable[[Observation], Ints] | None = None
+
+    @property
+    def is_binned(self) -> bool:
+        return self.domain is not None
+
+    @property
+    def time(self) -> Literal["date", "duration"] | None:
+        return None if self.domain is None else self.domain.time
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """Of a binned column: a float for each row, NaN where there is no finite value.
+
+        Durations are in seconds, and dates in seconds since 1970 (UTC). It must not be written to.
+        """
+        chunk = to_chunk(self.values)
+        floats = chunk.values.astype(np.float64, copy=False)
+        if chunk.domain.time:
+            floats = floats / chunk.domain.ticks_per_second
+        absent = chunk.absent | np.isinf(floats)
+        return np.where(absent, np.nan, floats) if absent.any() else floats
+
+    @cached_property
+    def codes(self) -> Ints:
+        """A whole number from zero for each row, equal where the cells are, and −1 if empty."""
+        if self.labels is not None and self.labels.codes is not None:
+            return self.labels.codes
+        return codes_of(self.cells)
+
+    def describe(self, value: float, digits: int = 6) -> str:
+        """How one of `numbers` reads."""
+        if self.domain is None or self.domain.time is None:
+            return number(value, 15 if value % 1 == 0 and abs(value) < 1e15 else digits)
+        if self.domain.time == "duration":
+            return span_of_time(value)
+        moment = pd.Timestamp(np.datetime64(round(value), "s"))
+        if self.domain.zone is not None:
+            moment = moment.tz_localize("UTC").tz_convert(self.domain.zone).tz_localize(None)
+        return str(moment).removesuffix(":00").removesuffix(" 00:00")
+
+
+@dataclass(eq=False)
+class TableData:
+    columns: list[ColumnData]
+    rows: int
+    # A Dask table's columns have no `cells`, `numbers` or `codes`.
+    is_chunked: bool = False
+    # The positions of the columns that `key=` and `order=` name. The time comes last in `order`.
+    key: tuple[int, ...] | None = None
+    order: tuple[int, ...] | None = None
+    # The least and the greatest of `numbers` that `limits=` allows, by the column's position.
+    limits: Mapping[int, tuple[float, float]] = field(default_factory=dict)
+    # Earlier deliveries, oldest first.
+    references: tuple[Reference, ...] = ()
+    # Rows of a file that had another number of fields than the rest.
+    uneven_rows: tuple[int, ...] = ()
+    # What the checks of the table have found so far.
+    found: list[Observation] = field(default_factory=list)
+    # What checks leave, by name and as plain JSON values, for the review of a later delivery.
+    remembered: dict[str, Any] = field(default_factory=dict)
+    _memo: dict[Any, Any] = field(default_factory=dict)
+
+    @property
+    def binned(self) -> list[ColumnData]:
+        return [each for each in self.columns if each.is_binned]
+
+    def once(self, work: Callable[["TableData"], T]) -> T:
+        """The result of `work`, which several checks need, worked out only the first time."""
+        if work not in self._memo:
+            self._memo[work] = work(self)
+        result: T = self._memo[work]
+        return result
