@@ -10,6 +10,7 @@ import numpy as np
 from knuth_widget._arrays import Array, Ints, Mask
 from knuth_widget._input.containers.chunk import Chunk
 from knuth_widget._input.containers.domain import Bounds, Domain
+from knuth_widget._input.period import turn_bounds, wrap
 from knuth_widget._input.rulers.clock_units import coarsest_stride
 from knuth_widget._input.rulers.ruler import Ruler, number_ruler
 from knuth_widget._input.rulers.time_ruler import TimeRuler, WallRuler
@@ -87,18 +88,39 @@ class Faults(NamedTuple):
 
 @dataclass(frozen=True)
 class ValueFilter:
-    """`range=` and `exclude=` as stored numbers.
+    """`range=`, `exclude=` and `period=` as stored numbers.
 
     They are compared in the column's own precision, so 0.7 means the float32 that 0.7 became.
+    `exclude` sees the values as given, so that 0 can be a code while 360 is north, and `bounds`
+    sees them wrapped.
     """
 
     domain: Domain
     bounds: Bounds = (None, None)
     exclude: tuple[float, ...] = ()
+    # With a period, both bounds are set.
+    period: float | None = None
 
     @classmethod
-    def of(cls, domain: Domain, range: Any = None, exclude: Any = None) -> "ValueFilter":
-        return cls(domain, domain.bounds(range), domain.excluded(exclude))
+    def of(
+        cls, domain: Domain, range: Any = None, exclude: Any = None, period: float | None = None
+    ) -> "ValueFilter":
+        bounds = domain.bounds(range)
+        if period is not None:
+            bounds = turn_bounds(bounds, period, range)
+        return cls(domain, bounds, domain.excluded(exclude), period)
+
+    @property
+    def is_whole_turn(self) -> bool:
+        low, high = self.bounds
+        return self.period is not None and low is not None and high == low + self.period
+
+    def wrapped(self, values: Array) -> Array:
+        """The values within one turn, or else themselves if there is no period."""
+        start = self.bounds[0]
+        if self.period is None or start is None:
+            return values
+        return wrap(values, self._stored(start), self.period)
 
     def faults(self, chunk: Chunk) -> Faults:
         values, missing = chunk.values, chunk.missing
@@ -106,13 +128,14 @@ class ValueFilter:
         if values.dtype.kind == "f" and not np.isfinite(values).all():
             missing = either(missing, np.isnan(values))
             infinite = np.isinf(values)
-        low, high = self.bounds
+        low, high = (None, None) if self.is_whole_turn else self.bounds
         if not self.exclude and low is None and high is None:
             return Faults(missing, infinite, None, None)
         with np.errstate(over="ignore"):
             if self.exclude:
                 excluded = np.isin(values, np.array([*self._codes(values)], dtype=values.dtype))
             if low is not None:
+                values = self.wrapped(values)
                 outside = values < self._stored(low)
             if high is not None:
                 outside = either(outside, values > self._stored(high))

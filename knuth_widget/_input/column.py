@@ -18,6 +18,7 @@ from knuth_widget._input.containers.chunk import Chunk, library_of, name_of, to_
 from knuth_widget._input.containers.domain import Declared, Domain
 from knuth_widget._input.containers.weights import read_sampling_weights, read_weights
 from knuth_widget._input.excerpt import MOST_ROWS, Excerpt, first_rows
+from knuth_widget._input.period import checked_period, clock_domain, on_the_clock
 from knuth_widget._input.rows import CHUNKED, NoRowsError, Rows, Watched, fingerprint
 from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._input.tables import Table, as_table
@@ -55,6 +56,13 @@ class Column:
     # and the function that gives them.
     sizes: tuple[int, ...] = ()
     clean: Callable[[Chunk], Floats] | None = None
+    # With a period, the least and the greatest stored value before wrapping. Chunks have none.
+    unwrapped_ends: tuple[float, float] | None = None
+
+    @property
+    def period(self) -> float | None:
+        """The length of a turn on the ruler, if `lo` and `hi` are the same place on a circle."""
+        return self.hi - self.lo if self.rows.value_filter.is_whole_turn else None
 
     @property
     def declared(self) -> Declared | None:
@@ -76,9 +84,11 @@ class Source:
     position: int = 0
     # Of the column as it was given, once `values` is a copy that may differ from it.
     original: tuple[int, int] | None = None
+    # In stored units. See `periodic`.
+    period: float | None = None
 
     def read(self, range: Any = None, exclude: Any = None) -> Column:
-        value_filter = ValueFilter.of(self.values.domain, range, exclude)
+        value_filter = ValueFilter.of(self.values.domain, range, exclude, self.period)
         if isinstance(self.values, Chunks):
             (scan,) = run([scan_job(self.values, value_filter)], "Scanning")
             return self.from_scan(scan, value_filter)
@@ -95,6 +105,8 @@ class Source:
             weights, shares = (each if each is None else each[keep] for each in (weights, shares))  # type: ignore[assignment]
         if not len(stored):
             raise nothing_left(dropped, has_weightless=weighted is not None)
+        ends = None if self.period is None else (stored.min(), stored.max())
+        stored = value_filter.wrapped(stored)
         ruler, column = self._settle(
             Extent.of(stored, chunk.domain), value_filter, dropped, set_aside
         )
@@ -106,6 +118,7 @@ class Source:
             weighted_rows=0 if weights is None else len(weights),
             sampling_weights=None if shares is None else shares / shares.max(),
             rows=Rows(origin, value_filter, ruler, weighted),
+            unwrapped_ends=ends,
         )
 
     def from_scan(self, scan: Scan, value_filter: ValueFilter) -> Column:
@@ -124,10 +137,23 @@ class Source:
 
     def rounded(self, step: float) -> "Source":
         """A copy with every value rounded to a multiple of `step`."""
-        change = partial(_round, step)
+        return self._changed(partial(_round, step), _plain(self.values.domain))
+
+    def periodic(self, period: Any) -> "Source":
+        """A source whose values are wrapped as they are read. Dates become times into a turn."""
+        if period is None:
+            return self
+        domain = self.values.domain
+        length = checked_period(domain, period)
+        if domain.time != "date":
+            return replace(self, period=length)
+        times = self._changed(partial(on_the_clock, length), clock_domain(domain, length))
+        return replace(times, period=length)
+
+    def _changed(self, change: Callable[[Chunk], Chunk], domain: Domain) -> "Source":
         if isinstance(self.values, Chunks):
             chunks = ChangedChunks(self.values, change)
-            chunks.domain = _plain(chunks.domain)
+            chunks.domain = domain
             return replace(self, values=chunks)
         return replace(self, values=change(self.values), reload=None, original=self._fingerprint())
 

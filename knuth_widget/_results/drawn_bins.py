@@ -5,7 +5,7 @@ from knuth_widget._diagnosis.diagnose import grid_shows
 from knuth_widget._diagnosis.profile.kinds import are_levels
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.choices.alignment import aligned_bins, level_bins
+from knuth_widget._stats.choices.alignment import aligned_bins, level_bins, turn_bins
 from knuth_widget._stats.choices.rhythm import calendar_bins
 
 
@@ -19,10 +19,14 @@ def has_levels(analysis: Analysis) -> bool:
 
 def bins_to_draw(analysis: Analysis, seed: int = 0) -> Bins | None:
     """What takes the place of the best equal bins, or None where those will do."""
+    is_turn = analysis.period is not None
     if has_levels(analysis):
         bins = level_bins(analysis)
-        if len(bins) <= (analysis.given_max_bins or len(bins)):
+        covers_turn = (bins.lo, bins.hi) == (analysis.span.lo, analysis.span.hi)
+        if len(bins) <= (analysis.given_max_bins or len(bins)) and (covers_turn or not is_turn):
             return bins
+    if is_turn:
+        return None if analysis.grid is None else turn_bins(analysis)
     if calendar_bins(analysis) or (analysis.grid is not None and grid_shows(analysis.unweighted)):
         return aligned_bins(analysis, seed)
     return None

@@ -10,6 +10,7 @@ from knuth_widget._diagnosis.diagnose import observe
 from knuth_widget._results.drawn_bins import bins_to_draw
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import outward_edges
+from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.search import PLAIN
 
@@ -32,6 +33,7 @@ def knuth_bins(
     widths: str = "equal",
     exclude: Any = None,
     sampling_weights: Any = None,
+    period: Any = None,
 ) -> Any:
     """Optimal bin edges for `plt.hist`, `np.histogram` or seaborn. Takes the options of `fit`.
 
@@ -39,6 +41,8 @@ def knuth_bins(
     of steps wide and the edges fall between grid points. Flags and levels get one bin a level,
     and times with a daily or weekly rhythm get whole days, weeks or months. One `BinningWarning`
     is issued if the data has a fault that no choice of edges mends.
+
+    With a `period` the edges cover one turn, and the warning says how to wrap any values outside.
 
     Examples
     --------
@@ -56,6 +60,7 @@ def knuth_bins(
         widths=widths,
         exclude=exclude,
         sampling_weights=sampling_weights,
+        period=period,
     )
     analysis = options.analysis(options.source(data, column))
     search = options.search(analysis)
@@ -66,12 +71,25 @@ def knuth_bins(
         and not each.check.mended_by_edges
         and applies(each.code, search.layout)
     ]
-    if doubts:
-        warnings.warn(" ".join(doubts), BinningWarning, stacklevel=2)
     bins = bins_to_draw(analysis, options.seed) if search.layout == PLAIN else None
     if bins is None:
         bins = analysis.search(None, search.layout).curve.histogram(search.best)[0]
     elif analysis.dropped.outside:
         # The end bins are cut short, or they would take in values that `range=` left out.
         bins = Bins(np.unique(bins.edges.clip(analysis.span.lo, analysis.span.hi)))
+    if doubts := doubts + _advice_to_wrap(analysis, bins):
+        warnings.warn(" ".join(doubts), BinningWarning, stacklevel=2)
     return analysis.ruler.domain.with_unit(outward_edges(analysis, bins))
+
+
+def _advice_to_wrap(analysis: Analysis, bins: Bins) -> list[str]:
+    """Other histogram functions know no period, and drop without a word what lies outside."""
+    ends, ruler = analysis.column.unwrapped_ends, analysis.ruler
+    if ends is None or analysis.period is None:
+        return []
+    if bins.lo <= ruler.position(ends[0]) and ruler.position(ends[1]) <= bins.hi:
+        return []
+    return [
+        "Some values lie outside the turn that these edges cover. Wrap them before counting, as "
+        "(x - edges[0]) % period + edges[0], or use fit(x, period=period).histogram()."
+    ]

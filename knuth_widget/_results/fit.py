@@ -40,6 +40,7 @@ def fit(
     widths: str = "equal",
     exclude: Any = None,
     sampling_weights: Any = None,
+    period: Any = None,
 ) -> "Fit":
     """The exact posterior over the number of bins M, for every M up to `max_bins`.
 
@@ -71,6 +72,9 @@ def fit(
         Values to set aside and count, such as [-999, 0].
     sampling_weights
         Survey or Monte Carlo weights, or the name of their column. Their scale does not matter.
+    period
+        The length of one turn, such as 360, 2π, 24 or "1 day". Values are wrapped into a turn,
+        which starts at zero or at the low end of `range`. Dates become times of the day or week.
 
     Examples
     --------
@@ -88,6 +92,7 @@ def fit(
         widths=widths,
         exclude=exclude,
         sampling_weights=sampling_weights,
+        period=period,
     )
     analysis = options.analysis(options.source(data, column))
     return make_fit(analysis, options.search(analysis), options.seed)

@@ -27,6 +27,7 @@ class FitOptions:
     widths: str = "equal"
     exclude: Any = None
     sampling_weights: Any = None
+    period: Any = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "dither", checked_bool("dither", self.dither))
@@ -38,8 +39,8 @@ class FitOptions:
                 object.__setattr__(self, name, _as_tuple(value))
 
     def source(self, data: Any, column: Any = None) -> Source:
-        """The column with its weights, before anything is left out."""
-        return open_source(data, column, self.weights, self.sampling_weights)
+        """The column with its weights and period, before anything is left out."""
+        return open_source(data, column, self.weights, self.sampling_weights).periodic(self.period)
 
     def analysis(self, source: Source) -> Analysis:
         return Analysis(source.read(self.range, self.exclude), self.max_bins, self.resolution)

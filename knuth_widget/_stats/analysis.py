@@ -49,7 +49,7 @@ class Analysis:
 
     def __init__(self, column: Column, max_bins: Any = None, resolution: Any = None) -> None:
         self.name, self.ruler, self.dropped = column.name, column.ruler, column.dropped
-        self.is_constant = column.is_constant
+        self.is_constant, self.period = column.is_constant, column.period
         # All but the values, which the sample owns and may free.
         self.column = replace(column, values=np.zeros(0), weights=None, sampling_weights=None)
         self.given_max_bins = (
@@ -70,7 +70,6 @@ class Analysis:
             )
         else:
             self.sample = HeldSample(column.values, column.weights, column.lo, column.hi)
-        self.raw = Curve(self.sample)
         self._searches: dict[Layout, Search] = {}
         self._dithered: dict[Layout, Search] = {}
         # The values lie on no grid whose step is this or more.
@@ -83,6 +82,18 @@ class Analysis:
     def unweighted(self) -> "Analysis":
         """The same values without sampling weights, which is what a diagnosis looks at."""
         return self._unweighted or self
+
+    @property
+    def is_wrapped(self) -> bool:
+        """Whether `period=` was given. `period` is None if `range=` took only part of a turn."""
+        return self.column.rows.value_filter.period is not None
+
+    @cached_property
+    def raw(self) -> Curve:
+        """Equal bins of the values as they are. Around a turn, edges keep between grid points."""
+        if self.period is not None and self.span.grid is not None:
+            return SpanCurve(self.sample, self.span)
+        return Curve(self.sample)
 
     @cached_property
     def found_grid(self) -> Grid | None:
@@ -127,13 +138,17 @@ class Analysis:
         first, last = self.grid_points
         lo, hi = (grid.anchor + each * grid.step for each in (first - 0.5, last + 0.5))
         least, most = (sample.lo, sample.hi) if sample.tally is None else sample.tally[0][[0, -1]]
+        if self.period is not None:
+            if not most - self.period < lo <= least:  # A value off the grid lies at the wrap.
+                lo = float(most - self.period + least) / 2
+            return Span(lo, lo + self.period, grid=grid)
         return Span(min(lo, float(least)), max(hi, float(most)), grid=grid)
 
     @cached_property
     def log_span(self) -> Span | None:
-        """None for dates, which have no zero, and where a log axis would be a linear one."""
+        """None for dates and angles, which have no zero, and where it would be a linear axis."""
         sample, ruler = self.sample, self.ruler
-        if self.is_constant or ruler.domain.time == "date":
+        if self.is_constant or ruler.domain.time == "date" or self.is_wrapped:
             return None
         zero = ruler.position(0)
         if sample.hi - sample.lo < NARROWEST_LOG * max(sample.hi - zero, zero - sample.lo):
@@ -149,7 +164,9 @@ class Analysis:
         ends = np.array([sample.lo, sample.hi])
         first, last = grid.index(ends if sample.tally is None else sample.tally[0][[0, -1]])
         low, high = (ends - grid.anchor) / grid.step
-        return int(min(first, math.ceil(low - 1e-6))), int(max(last, math.floor(high + 1e-6)))
+        # The end of a turn is its start again.
+        top = math.floor(high + 1e-6) if self.period is None else math.ceil(high - 1e-6) - 1
+        return int(min(first, math.ceil(low - 1e-6))), int(max(last, top))
 
     @cached_property
     def max_bins(self) -> int:
@@ -174,12 +191,14 @@ class Analysis:
 
     def dithered_bound(self, bound: int) -> int:
         """Noise widens the range by one step, so a search that the grid ended goes one further."""
-        return bound + (self.grid_ends_search(bound) and not self.is_constant)
+        return bound + (self.grid_ends_search(bound) and not (self.is_constant or self.period))
 
     def is_needle(self, m: int) -> bool:
         """Whether M equal bins owe their score to float error at edges that lie on grid points."""
         width = (self.sample.hi - self.sample.lo) / m
-        if m == 1 or self._is_finer_than(width / NEEDLE_STEPS) or self.found_grid is None:
+        if m == 1 or self.period is not None:
+            return False
+        if self._is_finer_than(width / NEEDLE_STEPS) or self.found_grid is None:
             return False
         steps = width / self.found_grid.step
         is_on_points = round(steps) <= NEEDLE_STEPS and abs(steps - round(steps)) * m < STEP_SLACK
@@ -193,7 +212,8 @@ class Analysis:
     def dither_step(self, layout: Layout) -> float | None:
         """The width of the noise, or None where it could not change the bins of this layout."""
         # Edges between the points of the values' own grid leave noise nothing to change.
-        if self.grid is None or (layout != PLAIN and self.given_step is None):
+        is_between_points = layout != PLAIN or self.period is not None
+        if self.grid is None or (is_between_points and self.given_step is None):
             return None
         return self.grid.step
 
@@ -214,7 +234,7 @@ class Analysis:
             self._draw, self._dithered = (seed, self.sample.dithered(step, seed)), {}
         if layout not in self._dithered:
             noisy = self._draw[1]
-            if layout == PLAIN:
+            if layout == PLAIN and self.period is None:
                 curve, bound = Curve(noisy), self.dithered_max_bins
             else:
                 raw = self.search(None, layout)
@@ -245,7 +265,9 @@ class Analysis:
     def _bound(self) -> int:
         if self.is_constant:
             return 1
-        return self.given_max_bins or default_bound(self.raw, self._within_grid, self.widens)
+        if self.given_max_bins is not None:
+            return min(self.given_max_bins, self.raw.most_bins)
+        return default_bound(self.raw, self._within_grid, self.widens)
 
     @cached_property
     def _widening(self) -> Widening:

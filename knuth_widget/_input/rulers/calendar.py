@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats
+from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.options import MAX_HISTOGRAM_BINS
 from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._wording import quote
@@ -18,7 +19,7 @@ _DAYS = {"week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _CALENDAR_WIDTH = re.compile(r"\s*([1-9]\d{0,5})?\s*(week|month|quarter|year)s?\s*", re.IGNORECASE)
 # 1 January 1970 was a Thursday, and weeks begin on a Monday.
-_FIRST_MONDAY = 4
+FIRST_MONDAY = 4
 _CLOCK_WIDTHS = {
     "millisecond": (1, 2, 5, 10, 20, 50, 100, 200, 500),
     "second": (1, 2, 5, 10, 15, 30),
@@ -31,7 +32,7 @@ _DURATION_WIDTHS = {"day": (1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)}
 
 def width_length(ruler: Ruler, width: Any) -> float:
     """On the ruler. For months and years it is their mean."""
-    return ruler.length(_stored_length(ruler, width))
+    return ruler.length(stored_length(ruler.domain, "width", width))
 
 
 def round_widths(ruler: Ruler, near: float) -> list[Any]:
@@ -53,7 +54,7 @@ def multiples(ruler: Ruler, width: Any, lo: float, hi: float) -> tuple[Floats, A
 
     Days, weeks and months begin at midnight in the data's own time zone.
     """
-    length = _stored_length(ruler, width)
+    length = stored_length(ruler.domain, "width", width)
     if (hi - lo) / MAX_HISTOGRAM_BINS > ruler.length(length):
         raise ValueError(
             f"width={quote(width)} gives more than {MAX_HISTOGRAM_BINS:,} bins over the data's "
@@ -75,12 +76,18 @@ def multiples(ruler: Ruler, width: Any, lo: float, hi: float) -> tuple[Floats, A
     return np.array([ruler.position(each) for each in stored]), edges
 
 
-def _stored_length(ruler: Ruler, width: Any) -> float:
-    domain, (count, unit) = ruler.domain, _calendar_parts(width)
+def is_months(width: Any) -> bool:
+    """Whether it is in months, quarters or years, which vary in length."""
+    return _calendar_parts(width)[1] in _MONTHS
+
+
+def stored_length(domain: Domain, name: str, width: Any) -> float:
+    """Like `Domain.length`, which knows no weeks, months or years."""
+    count, unit = _calendar_parts(width)
     if not domain.time or unit is None:
-        return domain.length("width", width)
+        return domain.length(name, width)
     if unit in _MONTHS and domain.time != "date":
-        raise ValueError(f"width={quote(width)} needs dates, as months vary in length. Give days.")
+        raise ValueError(f"{name}={quote(width)} needs dates, as months vary in length. Give days.")
     return round(count * _DAYS[unit] * DAY_SECONDS) * domain.ticks_per_second
 
 
@@ -99,7 +106,7 @@ def _time_multiples(ruler: Ruler, width: Any, ticks: int, ends: Any) -> tuple[li
         clock = _held([each * day for each in days]).view(domain.dtype)
     else:
         is_weeks = domain.time == "date" and ticks % (7 * day) == 0
-        clock = _steps(on_clock.astype(domain.dtype), ticks, is_weeks * _FIRST_MONDAY * day)
+        clock = _steps(on_clock.astype(domain.dtype), ticks, is_weeks * FIRST_MONDAY * day)
         clock = clock.view(domain.dtype)
     if domain.zone is None:
         return clock.view(np.int64).tolist(), clock

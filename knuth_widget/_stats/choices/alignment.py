@@ -17,6 +17,11 @@ MOST_LEVEL_STEPS = 120
 SAME_LEVEL = 1e-12
 # A gap between two bars that is under this share of half a bar is not worth a bin.
 SLIVER = 0.02
+# One step more or less cannot be seen in a bar if it is worth under this many standard deviations.
+# It is the limit from which the diagnosis warns of rounding.
+UNSEEN_STEP_SIGMAS = 0.5
+# Bins that divide a turn evenly may be this many times wider or narrower than the best. Chosen.
+NEAR_FACTOR = 2
 
 
 def fine_bins(analysis: Analysis, m: int) -> Bins:
@@ -24,6 +29,8 @@ def fine_bins(analysis: Analysis, m: int) -> Bins:
     sample, grid = analysis.sample, analysis.grid
     if grid is None or sample.tally is None or analysis.is_constant:
         return sample.equal_bins(m)
+    if analysis.period is not None:
+        return analysis.raw.histogram(min(m, analysis.span.points))[0]
     first, last = grid.index(sample.tally[0][[0, -1]])
     steps = math.ceil((last - first + 1) / m)
     m = math.ceil((last - first + 1) / steps)
@@ -50,6 +57,23 @@ def aligned_bins(analysis: Analysis, seed: int) -> Bins:
     """Whole days, weeks or months where times have a rhythm, and otherwise whole steps."""
     rhythm = calendar_bins(analysis)
     return _whole_steps(analysis, seed) if rhythm is None else rhythm[1]
+
+
+def turn_bins(analysis: Analysis) -> Bins | None:
+    """The most probable bins that cut a turn into equal numbers of steps.
+
+    None where the best bins do that, or so nearly that it cannot be seen, or no such bins are near.
+    """
+    search, points = analysis.search(), analysis.span.points
+    best, counts = search.best, search.curve.histogram(search.best)[1]
+    if points % best == 0 or math.sqrt(counts.max()) * best / points < UNSEEN_STEP_SIGMAS:
+        return None
+    most = min(NEAR_FACTOR * best, analysis.given_max_bins or points)
+    ms = [m for m in range(math.ceil(best / NEAR_FACTOR), most + 1) if points % m == 0]
+    if not ms:
+        return None
+    scores = search.curve.up_to(ms[-1])
+    return search.curve.histogram(max(ms, key=lambda m: scores[m - 1]))[0]
 
 
 def _whole_steps(analysis: Analysis, seed: int) -> Bins:

@@ -65,6 +65,8 @@ def choose_layout(analysis: Analysis, scale: Any = "linear", widths: Any = "equa
             'scale="log" needs values that have a zero, and dates have none. '
             "Subtract a starting date, to get durations."
         )
+    if scale == "log" and analysis.is_wrapped:
+        raise ValueError('scale="log" cannot be used with a period: a turn has no smallest value.')
     if "auto" not in (scale, widths):
         return Choice(Layout(scale == "log", widths == "variable"))
     variables = [False, True] if widths == "auto" else [widths == "variable"]
