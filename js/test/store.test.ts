@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { PageModel } from "../src/page/model";
-import { PUSH_INTERVAL_MS, Store } from "../src/shared/model/store";
+import { type Model, PUSH_INTERVAL_MS, Store } from "../src/shared/model/store";
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
@@ -65,4 +65,28 @@ test("a model with no kernel behind it still draws", () => {
   };
   store.set({ bins: 4 });
   expect(drawn).toEqual([1, 4]);
+});
+
+test("a request carries the traits that the view has set, and their batch", () => {
+  const { model, store } = setUp();
+  const send = vi.spyOn(model as Model<object>, "send");
+  store.set({ bins: 2 });
+  store.set({ bins: 3 });
+  store.send({ step: "zoom" });
+  expect(send.mock.calls).toEqual([
+    [{ step: "zoom", traits: { bins: 3 }, batch: model.get("_batch") }],
+  ]);
+});
+
+test.each(["restart", "crash"])("a kernel that goes by a %s is noticed", async (how) => {
+  const layout = { comm_live: true, comm: { jsServicesComm: { isDisposed: false } } };
+  const gone = vi.fn();
+  const store = new Store(new PageModel({ layout }, []), [], new AbortController().signal, gone);
+  await vi.advanceTimersByTimeAsync(2000);
+  expect(store.get("_offline")).toBeUndefined();
+  if (how === "restart") layout.comm_live = false;
+  else layout.comm.jsServicesComm.isDisposed = true;
+  await vi.advanceTimersByTimeAsync(2000);
+  expect([store.get("_offline"), gone.mock.calls.length]).toEqual([true, 1]);
+  vi.clearAllTimers();
 });

@@ -6,6 +6,7 @@ from typing import Any
 
 import anywidget
 from traitlets import Any as AnyTrait
+from traitlets import Unicode
 
 from knuth_widget._internals import stored_trait
 from knuth_widget._scenes import page
@@ -25,11 +26,22 @@ class BaseWidget(Linkable, anywidget.AnyWidget):  # type: ignore[misc]
 
     _scene = AnyTrait(None, allow_none=True).tag(sync=True)
     _extra = AnyTrait(None, allow_none=True).tag(sync=True)
+    # The browser's name for its latest batch of changes to traits.
+    _batch = Unicode().tag(sync=True)
+    # The batch that a request has brought ahead of its turn.
+    _early_batch: str | None = None
 
     def __init__(self, layout: Any = None, **traits: Any) -> None:
         self._owns_layout = layout is None or isinstance(layout, dict)
         traits |= {} if layout is None else {"layout": layout}
         super().__init__(_anywidget_id=_STYLE_ID, **traits)
+        # Not a bound method, which would keep the widget alive.
+        self.on_msg(BaseWidget._receive)
+
+    def set_state(self, sync_data: dict[str, Any]) -> None:
+        # Applied a second time, it would undo what the request did.
+        if self._early_batch is None or sync_data.get("_batch") != self._early_batch:
+            super().set_state(sync_data)
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
         """Write one page that works offline, or return its text when given no path.
@@ -48,6 +60,17 @@ class BaseWidget(Linkable, anywidget.AnyWidget):  # type: ignore[misc]
     @property
     def _seed_in_use(self) -> int | None:
         return int(self.seed) if self.dither else None
+
+    def _receive(self, message: Any, buffers: Any) -> None:
+        """A request overtakes the traits that wait for a busy kernel, so it brings them along."""
+        is_current = message.get("revision") == (self._scene or {}).get("revision")
+        if is_current and message.get("batch", "") not in ("", self._batch):
+            self.set_state(message["traits"] | {"_batch": message["batch"]})
+            self._early_batch = message["batch"]
+        self._on_message(message, buffers)
+
+    def _on_message(self, message: Any, buffers: Any) -> None:
+        """A press of a button that sets no trait. The traits are as the user then saw them."""
 
     def _page(self) -> str:
         raise NotImplementedError

@@ -16,18 +16,18 @@ from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.first_view import layout_in, opening, preset_in
+from knuth_widget._scenes.explorer.rows import no_excerpt, pack_excerpt
 from knuth_widget._scenes.explorer.scene import ALIGNED, pack_extra, pack_scene, preset_bins
 from knuth_widget._scenes.explorer.selection import (
     Selection,
     checked_selection,
-    pack_excerpt,
     pack_stretch,
     selection_of,
 )
-from knuth_widget._scenes.payload.explorer import Extra, Preset, Scene, Stretch
+from knuth_widget._scenes.payload.explorer import Extra, Preset, Scene, Shown, Stretch
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.layout import check_layout
-from knuth_widget._stats.curves.search import PLAIN
+from knuth_widget._stats.curves.search import PLAIN, Layout
 from knuth_widget._widgets.bins_widget import BinsWidget
 from knuth_widget._widgets.option import Option
 from knuth_widget._widgets.traits import Checked
@@ -48,11 +48,6 @@ class ColumnWidget(BinsWidget[Exploration]):
     _view = Dict().tag(sync=True)
     # The selection, as it is drawn and described.
     _stretch = AnyTrait(None, allow_none=True).tag(sync=True)
-
-    def __init__(self, **traits: Any) -> None:
-        super().__init__(**traits)
-        # Not a bound method, which would keep the widget alive.
-        self.on_msg(self._on_message.__func__)  # type: ignore[attr-defined]
 
     @property
     def _exploration(self) -> Exploration | None:
@@ -184,6 +179,14 @@ class ColumnWidget(BinsWidget[Exploration]):
             return bins, exploration.analysis.sample.count(bins)
         return exploration.search(self._seed_in_use).curve.histogram(self.bins)
 
+    def _bins_of(self, shown: Shown) -> Bins:
+        analysis = self._opened("selection").analysis
+        if shown["preset"] is not None:
+            return preset_bins(analysis, self.seed, shown["preset"])
+        layout = Layout(shown["log"], shown["variable"])
+        search = analysis.search(self.seed if shown["dither"] else None, layout)
+        return search.curve.histogram(shown["bins"])[0]
+
     def _selected_rows(self) -> Ints:
         if self.selection is None:
             return np.zeros(0, dtype=np.int64)
@@ -220,7 +223,9 @@ class ColumnWidget(BinsWidget[Exploration]):
                 self._stretch = self._packed(self.selection)
                 return
             ends = {"low": drawn["low"], "high": drawn["high"]}
-            self.selection = selection_of(self._exploration.analysis, self._histogram()[0], **ends)
+            shown = drawn.get("drawn_on")
+            bins = self._histogram()[0] if shown is None else self._bins_of(shown)
+            self.selection = selection_of(self._exploration.analysis, bins, **ends)
             # It is counted by now, unless it holds the same values as the one before.
             counted = self._packed(self.selection) if self._stretch is drawn else self._stretch
             self._stretch = {**(counted or {}), **ends}
@@ -229,12 +234,18 @@ class ColumnWidget(BinsWidget[Exploration]):
         """A press of a button that sets no trait. One meant for an earlier scene is dropped."""
         old = self._exploration
         if old is None or message.get("revision") != self._scene["revision"]:
+            if "rows" in message:
+                self.send(no_excerpt(message["request"], "The picture has changed. Ask again."))
             return
         if "rows" in message:
             seen = diagnose.observe(old.analysis.unweighted)
             of_finding = partial(rows_for, old.analysis.column, seen, message["rows"])
             find = self._selected_rows if message["rows"] == "selection" else of_finding
-            self.send(pack_excerpt(old.source.first_rows, find, message["request"]))
+            self.send(
+                pack_excerpt(
+                    old.source.first_rows, find, message["request"], message.get("start", 0)
+                )
+            )
             return
         try:
             new, traits = self._step(old, message)

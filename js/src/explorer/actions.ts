@@ -74,7 +74,7 @@ export class Actions {
 
   /** Selecting the same bins again lets go of them. The kernel, if any, then counts the rows. */
   select(selected: Selected | null): void {
-    const { scene, isDithered } = this.picture;
+    const { scene, layout, histogram, preset, isDithered } = this.picture;
     const old = this.store.get("_stretch");
     const isSame =
       old?.revision === scene.revision && old.low === selected?.low && old.high === selected.high;
@@ -91,6 +91,13 @@ export class Actions {
       is_counted: false,
       can_zoom: true,
       has_rows: true,
+      drawn_on: {
+        bins: histogram.bins,
+        dither: isDithered,
+        log: layout.log,
+        variable: layout.variable,
+        preset: preset?.key ?? null,
+      },
     };
     this.store.commit({ _stretch });
   }
@@ -108,7 +115,7 @@ export class Actions {
 
   /** For a change that is no trait: a remedy, a zoom, or the way back from either. */
   ask(message: { remedy: string } | { step: "zoom" | "back" | "undo" }): void {
-    this.store.send({ ...message, revision: this.picture.scene.revision });
+    this.store.send(message);
     this.request({});
   }
 

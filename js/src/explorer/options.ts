@@ -85,7 +85,7 @@ export class Options {
     const canFlip = (name: keyof Shape): unknown =>
       !isGuess &&
       (findLayout(scene, { log, variable, [name]: !layout[name] }) ||
-        scene.on_request.includes(name));
+        (!offline && scene.on_request.includes(name)));
     set(this.logAxis, log, canFlip("log"));
     set(this.variable, variable, canFlip("variable"));
     set(

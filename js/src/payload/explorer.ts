@@ -118,6 +118,14 @@ export interface Extra {
   dithered: Histograms | null;
 }
 
+export interface Shown {
+  bins: number;
+  dither: boolean;
+  log: boolean;
+  variable: boolean;
+  preset: string | null;
+}
+
 export interface Stretch {
   revision: number;
   low: number;
@@ -127,12 +135,19 @@ export interface Stretch {
   is_counted: boolean;
   can_zoom: boolean;
   has_rows: boolean;
+  drawn_on: Shown | null;
 }
 
 export interface Excerpt {
   request: string;
   caption: string;
   names: string[];
+  leads: number;
   positions: number[];
+  index_names: string[];
+  index: string[][];
   cells: string[][];
+  copies: number[] | null;
+  previous: number | null;
+  next: number | null;
 }

@@ -21,20 +21,39 @@ function keepKey(event: KeyboardEvent): void {
   }
 }
 
+const goneNotice = (): HTMLElement =>
+  html(
+    "p",
+    { class: "kw-gone-notice", role: "status" },
+    html("strong", {}, "Run the cell again"),
+    " to reconnect this widget to Python. Until then it shows what it already holds.",
+  );
+
+/** When its kernel goes, a widget is mounted anew, as it would be in an exported page. */
 export function widget<T extends object>(keys: (keyof T & string)[], mount: Mount<T>): Widget<T> {
   return {
     render({ model, el }) {
-      const life = new AbortController();
-      const root = html("div", { class: "kw kw-fitted" });
-      root.addEventListener("keydown", keepKey);
-      el.classList.add("kw-host");
-      el.append(root);
-      followTheme(root, life.signal);
-      mount(root, new Store(model, keys, life.signal), life.signal);
-      return () => {
-        life.abort();
-        root.remove();
+      let remove = (): void => {};
+      const show = (isKernelGone: boolean): void => {
+        remove();
+        const life = new AbortController();
+        const root = html("div", { class: "kw kw-fitted" });
+        remove = () => {
+          life.abort();
+          root.remove();
+        };
+        root.addEventListener("keydown", keepKey);
+        el.append(root);
+        followTheme(root, life.signal);
+        const store = new Store(model, keys, life.signal, () => show(true), isKernelGone);
+        mount(root, store, life.signal);
+        if (!store.isKernelGone) return;
+        root.classList.add("kw-gone");
+        root.prepend(goneNotice());
       };
+      el.classList.add("kw-host");
+      show(false);
+      return () => remove();
     },
   };
 }

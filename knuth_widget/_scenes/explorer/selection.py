@@ -1,4 +1,4 @@
-"""A stretch of a column that the user has selected, and the first rows of one."""
+"""A stretch of a column that the user has selected."""
 
 import math
 from collections.abc import Callable
@@ -6,11 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Ints
 from knuth_widget._input.containers.domain import Domain
-from knuth_widget._input.excerpt import Excerpt
-from knuth_widget._input.rows import NoRowsError
 from knuth_widget._scenes.explorer.layouts import axis_of
+from knuth_widget._scenes.explorer.rows import pack_excerpt as pack_excerpt
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
@@ -97,35 +95,7 @@ def pack_stretch(analysis: Analysis, selection: Selection, revision: int) -> pay
         "is_counted": True,
         "can_zoom": distinct > 1,
         "has_rows": count > 0,
-    }
-
-
-def pack_excerpt(
-    first_rows: Callable[[Ints], Excerpt], find: Callable[[], Ints], request: str
-) -> payload.Excerpt:
-    """The first of the rows that `find` gives, or the reason that there are none to show."""
-    try:
-        positions = find()
-        first = first_rows(positions)
-    except NoRowsError as error:
-        return {
-            "request": request,
-            "caption": str(error),
-            "names": [],
-            "positions": [],
-            "cells": [],
-        }
-    caption = plural(len(positions), "row")
-    if len(first.positions) < len(positions):
-        caption = f"The first {len(first.positions)} of {caption}"
-    if first.more_columns:
-        caption += f", without {plural(first.more_columns, 'more column')}"
-    return {
-        "request": request,
-        "caption": f"{caption}, numbered from 0.",
-        "names": first.names,
-        "positions": first.positions,
-        "cells": first.cells,
+        "drawn_on": None,
     }
 
 

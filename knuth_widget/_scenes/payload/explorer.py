@@ -163,6 +163,16 @@ class Extra(TypedDict):
     dithered: Histograms | None
 
 
+class Shown(TypedDict):
+    """Which of a scene's histograms is on screen."""
+
+    bins: int
+    dither: bool
+    log: bool
+    variable: bool
+    preset: str | None
+
+
 class Stretch(TypedDict):
     """The selection. The browser makes one from its bars, and Python then counts the values."""
 
@@ -174,6 +184,8 @@ class Stretch(TypedDict):
     is_counted: bool
     can_zoom: bool
     has_rows: bool
+    # The bins that the browser selected from. The slider may have moved by the time it is counted.
+    drawn_on: Shown | None
 
 
 class Excerpt(TypedDict):
@@ -182,5 +194,15 @@ class Excerpt(TypedDict):
     request: str
     caption: str
     names: list[str]
+    # So many of the first columns are those that the rows are about.
+    leads: int
     positions: list[int]
+    # A DataFrame's index, a column for each level, unless it only repeats the positions.
+    index_names: list[str]
+    index: list[list[str]]
     cells: list[list[str]]
+    # For duplicates: the row that each one repeats, which for an original is itself.
+    copies: list[int] | None
+    # Where the pages on either side start, if there are any.
+    previous: int | None
+    next: int | None

@@ -1,3 +1,5 @@
+import { hasLostKernel, isJupyters, LOOK_INTERVAL_MS } from "./kernel";
+
 /** The part of the anywidget model interface that we use. Every host and our pages provide it. */
 export interface Model<T> {
   get<K extends keyof T>(key: K): T[K];
@@ -18,12 +20,28 @@ export class Store<T extends object> {
   private listeners: (() => void)[] = [];
   private pushing = false;
   private queued = false;
+  /** The traits that this view has ever set, and the name of its last batch. See `send`. */
+  private readonly touched = new Set<keyof T>();
+  private batch = "";
+  private readonly untyped: Model<Record<string, unknown>>;
+  /** There was a kernel, and it will not answer again. `_offline` is then true, as in a page. */
+  isKernelGone: boolean;
 
+  /** `onKernelGone` hears of a kernel that goes after this moment. */
   constructor(
     private model: Model<T>,
     keys: (keyof T & string)[],
     private signal: AbortSignal,
+    private onKernelGone: () => void = () => {},
+    isKernelGone = false,
   ) {
+    this.untyped = model as unknown as Model<Record<string, unknown>>;
+    const layout = this.untyped.get("layout");
+    this.isKernelGone = isKernelGone || hasLostKernel(layout);
+    if (isJupyters(layout) && !this.isKernelGone) {
+      const looking = setInterval(() => this.hasKernel(), LOOK_INTERVAL_MS);
+      signal.addEventListener("abort", () => clearInterval(looking));
+    }
     // One message may change several traits. Waiting for the last avoids drawing half of it.
     const changed = (): void => {
       if (this.pushing || this.queued) return;
@@ -42,6 +60,7 @@ export class Store<T extends object> {
   }
 
   get<K extends keyof T>(key: K): T[K] {
+    if (key === "_offline" && this.isKernelGone) return true as T[K];
     return key in this.unsent ? (this.unsent[key] as T[K]) : this.model.get(key);
   }
 
@@ -67,9 +86,13 @@ export class Store<T extends object> {
     try {
       // Setting and saving together lets the host tell its own echo from a change made in Python.
       for (const [key, value] of changes) this.model.set(key, value);
+      if (!this.hasKernel()) return;
+      for (const [key] of changes) this.touched.add(key);
+      this.batch = Math.random().toString(36).slice(2);
+      this.untyped.set("_batch", this.batch);
       this.model.save_changes();
     } catch {
-      // A saved notebook has no kernel to tell. The change is in the model, which is enough.
+      this.loseKernel();
     } finally {
       this.pushing = false;
     }
@@ -82,9 +105,20 @@ export class Store<T extends object> {
     this.notify();
   }
 
-  send(message: unknown): void {
+  /**
+   * A request, with the scene and the traits that it is about. Jupyter holds traits back while the
+   * kernel is busy, but not messages, so a bare request would be answered for an earlier state.
+   */
+  send(message: object): void {
     this.push();
-    this.model.send(message);
+    if (!this.hasKernel()) return;
+    const scene = this.untyped.get("_scene") as { revision?: number } | null;
+    const traits = this.some(...this.touched);
+    try {
+      this.model.send({ revision: scene?.revision, ...message, traits, batch: this.batch });
+    } catch {
+      this.loseKernel();
+    }
   }
 
   /** Hears what the kernel sends that is no trait. */
@@ -97,6 +131,18 @@ export class Store<T extends object> {
   watch(listener: () => void): void {
     this.listeners.push(listener);
     listener();
+  }
+
+  private hasKernel(): boolean {
+    if (hasLostKernel(this.untyped.get("layout"))) this.loseKernel();
+    return !this.get("_offline" as keyof T);
+  }
+
+  private loseKernel(): void {
+    if (this.isKernelGone) return;
+    this.isKernelGone = true;
+    // Whatever the user is doing ends first.
+    queueMicrotask(() => this.signal.aborted || this.onKernelGone());
   }
 
   private notify(): void {
