@@ -15,6 +15,7 @@ from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._scenes.explorer.explorer_page import default_state
 from knuth_widget._scenes.explorer.first_view import layout_in, opening, preset_in
 from knuth_widget._scenes.explorer.rows import no_excerpt, pack_excerpt
 from knuth_widget._scenes.explorer.scene import ALIGNED, pack_extra, pack_scene, preset_bins
@@ -34,7 +35,6 @@ from knuth_widget._widgets.traits import Checked
 from knuth_widget._widgets.variable_names import missing_imports
 from knuth_widget._wording import quote
 
-_PAGE_TRAITS = ("bins", "dither", "seed", "round_to", "scale", "widths", "guess", "_view")
 
 
 def check_round_to(value: Any) -> float | None:
@@ -133,13 +133,8 @@ class ColumnWidget(BinsWidget[Exploration]):
     def _has_grid(self, subject: Exploration) -> bool:
         return subject.analysis.grid is not None
 
-    @staticmethod
-    def _pack(exploration: Exploration, seed: int, page_bins: int | None = None) -> Scene:
-        """For this widget, or, given the bins that it opens on, for a page."""
-        if page_bins is None:
-            scene = pack_scene(exploration, seed, has_kernel=True)
-        else:
-            scene = pack_scene(exploration, seed, page_bins, PAGE_BUDGET)
+    def _pack(self, subject: Exploration, seed: int) -> Scene:
+        scene = pack_scene(subject, seed, has_kernel=True)
         scene["imports"] = missing_imports(scene["raw"]["code"])
         return scene
 
@@ -199,7 +194,7 @@ class ColumnWidget(BinsWidget[Exploration]):
 
     def _state(self) -> dict[str, Any]:
         """The traits that a page needs, other than the scene."""
-        return {name: getattr(self, name) for name in _PAGE_TRAITS}
+        return {name: getattr(self, name) for name in default_state()}
 
     def _missing_bins(self, subject: Exploration) -> Extra | None:
         layout, extra = layout_in(self._scene, subject.layout), self._extra

@@ -12,6 +12,7 @@ from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.explorer.exploration import Exploration, Origin
+from knuth_widget._scenes.explorer.explorer_page import explorer_page
 from knuth_widget._scenes.explorer.first_view import opening
 from knuth_widget._scenes.replies import rounding_replies
 from knuth_widget._stats.analysis import Analysis
@@ -111,7 +112,7 @@ class KnuthWidget(ColumnWidget):
     @property
     def fit(self) -> Fit:
         """The fit now on screen, dithered or not."""
-        return self._exploration.fit(self._seed_in_use)
+        return self._exploration.fit(self.seed, self.dither)
 
     @property
     def histogram(self) -> Histogram:
@@ -135,7 +136,7 @@ class KnuthWidget(ColumnWidget):
     def __repr__(self) -> str:
         if self._exploration is None:
             return "<KnuthWidget>"
-        return self._exploration.text(self.fit, self.bins, is_guess=self.guess)
+        return self._exploration.text(self.seed, self.bins, dither=self.dither, is_guess=self.guess)
 
     def _take_data(self, data: Any) -> None:
         old = self._exploration
@@ -156,12 +157,7 @@ class KnuthWidget(ColumnWidget):
         return exploration.analysis, exploration.search(self._seed_in_use), *self._histogram()
 
     def _page(self) -> str:
-        scene = self._pack(self._exploration, self.seed, self.bins)
-        title = f"Histogram of {scene['name']}" if scene["name"] else "Histogram"
-        stretch = self._stretch and self._stretch | {"revision": scene["revision"]}
-        state = self._state() | {"_scene": scene, "_stretch": stretch}
-        replies = rounding_replies(self._exploration, self.seed, scene["round_steps"])
-        return page.render("explorer", title, repr(self), state, replies=replies)
+        return explorer_page(self._exploration, self._state() | {"_stretch": self._stretch})
 
 
 def kept(option: Any) -> Any:

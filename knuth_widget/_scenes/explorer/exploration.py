@@ -20,7 +20,7 @@ from knuth_widget._wording import number, plural, printable, runs
 # The label of a remedy that answers no finding, but a press of Zoom.
 ZOOM = "Zoom"
 # A fit is the same object for as long as anyone holds it.
-_FITS: WeakValueDictionary[Search, Fit] = WeakValueDictionary()
+_FITS: WeakValueDictionary[tuple[Search, int], Fit] = WeakValueDictionary()
 
 
 @dataclass(frozen=True)
@@ -116,9 +116,10 @@ class Exploration:
     def search(self, seed: int | None) -> Search:
         return self.analysis.search(seed, self.layout)
 
-    def fit(self, seed: int | None) -> Fit:
-        search = self.search(seed)
-        return _FITS.setdefault(search, make_fit(self.analysis, search))
+    def fit(self, seed: int, dither: bool) -> Fit:
+        """The seed matters without dither too: it chooses the aligned bins."""
+        search = self.search(seed if dither else None)
+        return _FITS.setdefault((search, seed), make_fit(self.analysis, search, seed))
 
     def changed(self, **changes: Any) -> "Exploration":
         """A new exploration, already worked out, so that a fault shows before it is used."""
@@ -183,15 +184,16 @@ class Exploration:
     def copy_note(self) -> str:
         return f"copy rounded to {number(self.round_to)}" if self.round_to else ""
 
-    def text(self, fit: Fit, bins: int, *, is_guess: bool = False) -> str:
+    def text(self, seed: int, bins: int, *, dither: bool, is_guess: bool) -> str:
         """What stands in for the widget where it cannot be drawn."""
+        fit, search = self.fit(seed, dither), self.search(seed if dither else None)
         name = f"{printable(self.source.name)}: " if self.source.name else ""
         notes = [
             self.summary(),
             self.copy_note,
             "" if fit.scale == "linear" else f"{fit.scale} axis",
             "" if fit.widths == "equal" else "variable widths",
-            "" if fit is self.fit(None) else "dithered",
+            "dithered" if search.is_dithered else "",
         ]
         heading = name + ", ".join(filter(None, notes))
         if is_guess:

@@ -1,0 +1,35 @@
+"""The explorer as a page, with no widget behind it."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from knuth_widget._scenes import page
+from knuth_widget._scenes.budget import PAGE_BUDGET
+from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._scenes.explorer.first_view import opening
+from knuth_widget._scenes.explorer.scene import pack_scene
+from knuth_widget._scenes.replies import rounding_replies
+
+
+def default_state() -> dict[str, Any]:
+    """The traits that a page needs besides its scene, as they are before anything is chosen."""
+    options = {"dither": False, "seed": 0, "round_to": None, "scale": "linear", "widths": "equal"}
+    return {"bins": 1, **options, "guess": False, "_view": {}}
+
+
+def explorer_page(exploration: Exploration, traits: Mapping[str, Any] | None = None) -> str:
+    """`traits` may also hold a `_stretch`. Without `bins` the page opens where a widget would."""
+    traits = traits or {}
+    own = {name: getattr(exploration, name) for name in ("round_to", "scale", "widths")}
+    state = default_state() | own | dict(traits)
+    seed, dither, guess = state["seed"], state["dither"], state["guess"]
+    scene = pack_scene(exploration, seed, traits.get("bins"), PAGE_BUDGET)
+    if "bins" not in traits:
+        state["bins"], preset = opening(scene, exploration.layout, dither=dither, guess=guess)
+        state["_view"] = state["_view"] | {"preset": preset}
+    stretch = state.get("_stretch")
+    state |= {"_scene": scene, "_stretch": stretch and stretch | {"revision": scene["revision"]}}
+    title = f"Histogram of {scene['name']}" if scene["name"] else "Histogram"
+    text = exploration.text(seed, state["bins"], dither=dither, is_guess=guess)
+    replies = rounding_replies(exploration, seed, scene["round_steps"])
+    return page.render("explorer", title, text, state, replies=replies)
