@@ -13,7 +13,6 @@ from knuth_widget._diagnosis.finding_rows import rows_for
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._internals import is_being_set_by_browser
-from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.explorer_page import default_state
 from knuth_widget._scenes.explorer.first_view import layout_in, opening, preset_in
@@ -34,7 +33,6 @@ from knuth_widget._widgets.option import Option
 from knuth_widget._widgets.traits import Checked
 from knuth_widget._widgets.variable_names import missing_imports
 from knuth_widget._wording import quote
-
 
 
 def check_round_to(value: Any) -> float | None:

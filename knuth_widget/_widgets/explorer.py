@@ -9,12 +9,10 @@ from knuth_widget._input.options import MAX_BINS, checked_bool, checked_seed, wh
 from knuth_widget._input.tables import as_table
 from knuth_widget._results.fit import Fit
 from knuth_widget._results.histogram import Histogram, make_histogram
-from knuth_widget._scenes import page
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.explorer.exploration import Exploration, Origin
 from knuth_widget._scenes.explorer.explorer_page import explorer_page
 from knuth_widget._scenes.explorer.first_view import opening
-from knuth_widget._scenes.replies import rounding_replies
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.layout import check_layout

@@ -54,7 +54,9 @@ def test_requests_are_about_what_was_on_screen_and_a_lost_kernel_is_named(jupyte
         root.get_by_role("spinbutton").fill("700")
         page.keyboard.press("Enter")
         expect(slider(root)).not_to_have_value("30")
-        expect_drawn(root, int(slider(root).input_value()))
+        expect(
+            root.get_by_role("img", name=f"with {slider(root).input_value()} bins")
+        ).to_be_visible()
         drag(plot, 0.62, 0.82)
         expect(root.locator(".kw-selection")).to_have_count(1)
         for absent in ("Zoom", "Rows"):
