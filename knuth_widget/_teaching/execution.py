@@ -1,6 +1,7 @@
 """Runs a notebook, and asks its kernel for the page of each of our widgets."""
 
-import ast
+import copy
+from collections.abc import Collection, Iterable
 from typing import Any
 
 from nbconvert.preprocessors import ExecutePreprocessor
@@ -8,35 +9,87 @@ from nbformat import NotebookNode
 
 from knuth_widget._teaching.saved_widgets import children, outputs_of, shown_in
 
-# The key in nbconvert's resources of those pages, by the id of their widget.
-PAGES = "knuth_pages"
+# Keys in nbconvert's resources: those pages, by the id of their widget, and a function that gives
+# the positions of the cells whose effects must not show.
+PAGES, HIDDEN_CELLS = "knuth_pages", "knuth_hidden_cells"
 
-# It imports nothing of ours, since the kernel may be in an environment that lacks the package.
-_PAGE_OF = """(lambda widget: widget.to_html() if any(
-    each.__module__.startswith("knuth_widget.") and "to_html" in vars(each)
-    for each in type(widget).__mro__
-) else "")(__import__("ipywidgets").widget_serialization["from_json"]({reference!r}, None))"""
+# It imports nothing of ours, since the kernel may be in an environment that lacks the package. The
+# page comes back as a payload, which no display formatter of the notebook's can rewrite.
+_SEND_PAGE = """
+from IPython import get_ipython
+from ipywidgets import widget_serialization
+
+widget = widget_serialization["from_json"](reference, None)
+kinds = [each for each in type(widget).__mro__ if each.__module__.startswith("knuth_widget.")]
+if any("to_html" in vars(each) for each in kinds):
+    get_ipython().payload_manager.write_payload({"source": "knuth", "page": widget.to_html()})
+"""
 
 
 class PageCollector(ExecutePreprocessor):
     """Takes the place of nbconvert's executor, and so follows `--execute` and its options."""
 
-    def preprocess_cell(self, cell: NotebookNode, resources: Any, index: int) -> Any:
-        result = super().preprocess_cell(cell, resources, index)  # type: ignore[no-untyped-call]
-        # A widget is shown as the last cell left it, as it is in Jupyter.
-        if index == len(self.nb.cells) - 1 and self.nb.metadata.language_info.name == "python":
-            self.resources[PAGES] = self._collect()
-        return result
+    def preprocess(self, nb: NotebookNode, resources: Any = None, km: Any = None) -> Any:
+        find_hidden = (resources or {}).pop(HIDDEN_CELLS, None)
+        self._hidden: Collection[int] = find_hidden(nb.cells) if find_hidden else ()
+        # The pages that are up to date, and those that stay as they were before a hidden cell.
+        self._pages: dict[str, str] = {}
+        self._frozen: dict[str, str] = {}
+        self._changed: set[str] = set()
+        return super().preprocess(nb, resources, km)
 
-    def _collect(self) -> dict[str, str]:
-        pages, seen = {}, set()
-        waiting = [name for cell in self.nb.cells for name in shown_in(cell.get("outputs", []))]
+    def preprocess_cell(self, cell: NotebookNode, resources: Any, index: int) -> Any:
+        if index in self._hidden and cell.cell_type == "code":
+            self._run_unseen(cell, index)
+        else:
+            self.execute_cell(cell, index, store_history=True)
+        # A widget is shown as the last cell left it, as it is in Jupyter.
+        if index == len(self.nb.cells) - 1:
+            seen = [each for i, each in enumerate(self.nb.cells) if i not in self._hidden]
+            shown = [name for each in seen for name in shown_in(each.get("outputs", []))]
+            self.resources[PAGES] = self._collect(shown)
+        return cell, self.resources
+
+    def handle_comm_msg(self, outs: Any, msg: dict[str, Any], cell_index: int) -> None:
+        self._changed.add(msg["content"]["comm_id"])
+        super().handle_comm_msg(outs, msg, cell_index)
+
+    def _run_unseen(self, cell: NotebookNode, index: int) -> None:
+        """Runs it, since later cells may need it, and puts back all that it changed on screen."""
+        earlier = self.nb.cells[:index]
+        states, buffers, outputs = copy.deepcopy(
+            (self.widget_state, self.widget_buffers, [each.get("outputs") for each in earlier])
+        )
+        pages = self._collect(n for n, state in states.items() if {"_esm", "children"} & {*state})
+        self.execute_cell(cell, index, store_history=True)
+        self._frozen |= {name: text for name, text in pages.items() if self._has_changed(name)}
+        for name in self._changed & states.keys():
+            self.widget_state[name], self.widget_buffers[name] = states[name], buffers.get(name, {})
+            if (output := self.comm_objects.get(name)) is not None:
+                # The kernel is told too, or else it would send the answer again with the next line.
+                output.outputs, output.parent_header = states[name]["outputs"], {}
+                output.sync_state()
+        for each, shown in zip(earlier, outputs, strict=True):
+            if shown is not None:
+                each.outputs = shown
+
+    def _has_changed(self, name: str) -> bool:
+        inner = children(self.widget_state.get(name, {}))
+        return name in self._changed or any(map(self._has_changed, inner))
+
+    def _collect(self, names: Iterable[str]) -> dict[str, str]:
+        """The pages of our widgets among these, and inside them."""
+        if self.nb.metadata.language_info.name != "python":
+            return {}
+        self._pages = {k: text for k, text in self._pages.items() if not self._has_changed(k)}
+        self._changed.clear()
+        pages, seen, waiting = {}, set(), list(names)
         while waiting:
             name = waiting.pop()
             if name in seen:
                 continue
             seen.add(name)
-            if text := self._page_of(name):
+            if text := self._frozen.get(name) or self._page_of(name):
                 pages[name] = text
             else:
                 state = self.widget_state.get(name, {})
@@ -45,13 +98,16 @@ class PageCollector(ExecutePreprocessor):
 
     def _page_of(self, name: str) -> str:
         """Empty if the widget is another library's, or was closed."""
-        assert self.kc is not None
-        wanted = {"page": _PAGE_OF.format(reference=f"IPY_MODEL_{name}")}
-        reply = self.wait_for_reply(self.kc.execute("", silent=True, user_expressions=wanted))
-        assert reply is not None
-        result = reply["content"]["user_expressions"]["page"]
-        if result["status"] != "ok":
-            raise RuntimeError(
-                f"A widget could not be put in the page. {result['ename']}: {result['evalue']}"
-            )
-        return str(ast.literal_eval(result["data"]["text/plain"]))
+        if name not in self._pages:
+            assert self.kc is not None
+            # A scope of its own keeps it from the notebook's names, and those from it.
+            code = f"exec({_SEND_PAGE!r}, {{'reference': {f'IPY_MODEL_{name}'!r}}})"
+            reply = self.wait_for_reply(self.kc.execute(code, silent=True, stop_on_error=False))
+            assert reply is not None
+            result = reply["content"]
+            if result["status"] != "ok":
+                raise RuntimeError(
+                    f"A widget could not be put in the page. {result['ename']}: {result['evalue']}"
+                )
+            self._pages[name] = "".join(each.get("page", "") for each in result["payload"])
+        return self._pages[name]

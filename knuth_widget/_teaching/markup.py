@@ -2,79 +2,172 @@
 
 import html
 import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from typing import Any
-from urllib.parse import urlsplit, urlunsplit
+from urllib.parse import unquote, urlsplit, urlunsplit
 
+import mistune
 import nh3
-from bs4 import BeautifulSoup
-from latex2mathml.converter import convert
-from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
+from bs4 import BeautifulSoup, Tag
+from nbconvert.filters.markdown_mistune import MarkdownWithMath
 from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 from pygments.util import ClassNotFound
 
+from knuth_widget._teaching import pictures
+from knuth_widget._teaching.formulas import Formulas
+
 _MATH_TAGS = (
-    "math menclose merror mfrac mi mmultiscripts mn mo mover mpadded mphantom mprescripts mroot "
+    "math merror mfrac mi mmultiscripts mn mo mover mpadded mphantom mprescripts mroot "
     "mrow ms mspace msqrt mstyle msub msubsup msup mtable mtd mtext mtr munder munderover"
 )
 _MATH_ATTRIBUTES = (
     "accent accentunder columnalign columnspan depth display displaystyle fence form height "
-    "largeop linethickness lspace mathcolor mathsize mathvariant maxsize minsize movablelimits "
-    "notation rowspan rspace scriptlevel separator stretchy symmetric voffset width"
+    "largeop linethickness lspace mathbackground mathcolor mathsize mathvariant maxsize minsize "
+    "movablelimits rowspan rspace scriptlevel separator stretchy symmetric voffset width"
 )
 # Style sheets stay, for the tables of pandas. The page's policy keeps them off the network.
-_TAGS = nh3.ALLOWED_TAGS | {"style", "tfoot", *_MATH_TAGS.split()}
+_TAGS = nh3.ALLOWED_TAGS | {"font", "section", "style", "tfoot", *_MATH_TAGS.split()}
 _ATTRIBUTES = {
     **nh3.ALLOWED_ATTRIBUTES,
     **{tag: set(_MATH_ATTRIBUTES.split()) for tag in _MATH_TAGS.split()},
+    "a": {"href", "name"},
     "details": {"open"},
-    "*": {"class", "id", "lang", "style", "tabindex", "title"},
+    "font": {"color"},
+    "*": {"align", "class", "hidden", "id", "lang", "style", "tabindex", "title"},
 }
-# latex2mathml lines up the starred environment, and leaves it without numbers.
-_ALIGNED = re.compile(r"\\(begin|end)\{(?:aligned|align|eqnarray\*?)\}")
-_PLAIN_EQUATION = re.compile(r"\\(?:begin|end)\{equation\*?\}")
+
+# A pattern for the stretches of Markdown in which a dollar or a tag is only text.
+LITERAL = r"""
+    ^[ \t>]*(?P<fence>`{3,}|~{3,})[^`\n]*\n (?s:.*?) (?:^[ \t>]*(?P=fence)|\Z)
+  | (?<!`)(?P<ticks>`+)(?!`) (?:(?!\n\s*\n)(?s:.))+? (?<!`)(?P=ticks)(?!`)
+  | <(?P<verbatim>code|pre|script|style)\b (?s:.*?) </(?P=verbatim)>
+  | <!-- (?s:.*?) -->
+"""
+# One character of a formula. None reaches past the start of a fold or the end of an element.
+_INSIDE = r"(?:(?!</[a-z]+>|<details\b)(?:\\(?s:.)|[^\\]))"
+# As in Jupyter, formulas are taken out before Markdown can read their marks as its own. As in
+# Pandoc, a dollar before a digit ends none, which leaves "$5 or $10" alone.
+_FORMULA = re.compile(
+    rf"""{LITERAL}
+  | \$\$(?P<block>{_INSIDE}+?)\$\$
+  | \\\\\[(?P<bracketed>(?s:.+?))\\\\\]
+  | (?P<environment>\\begin\{{(?P<name>[A-Za-z]+\*?)\}}{_INSIDE}*?\\end\{{(?P=name)\}})
+  | \$(?P<inline>(?:(?!\n\s*\n|[$`]){_INSIDE})+)\$(?!\d)
+  | \\\\\((?P<parenthesised>(?s:.+?))\\\\\)
+  | (?P<as_typed>\\\\\$|\\\$|@@\d+@@)
+    """,
+    re.MULTILINE | re.VERBOSE,
+)
+_BLOCKS, _INLINES = ("block", "bracketed", "environment"), ("inline", "parenthesised")
+_STAND_IN = re.compile(r"@@(\d+)@@")
+
+
+@dataclass
+class Markup:
+    """Renders the parts of one notebook, and keeps a list of what it could not take along."""
+
+    folder: str = ""
+    formulas: Formulas = field(default_factory=Formulas)
+    losses: list[str] = field(default_factory=list)
+
+    def markdown(self, source: str, attachments: dict[str, Any] | None = None) -> str:
+        taken: list[re.Match[str]] = []
+
+        def take(found: re.Match[str]) -> str:
+            if not any(found[each] for each in (*_BLOCKS, *_INLINES, "as_typed")):
+                return found[0]
+            taken.append(found)
+            return f"@@{len(taken) - 1}@@"
+
+        renderer = _Renderer(escape=False, allow_harmful_protocols=True)
+        reader = MarkdownWithMath(renderer, inline=mistune.InlineParser())
+        soup = parse(reader.render(_FORMULA.sub(take, source)))
+        for heading in soup.select(":is(h1, h2, h3, h4, h5, h6):not([id])"):
+            # The name that Jupyter gives a heading, so that a notebook's own links work.
+            heading["id"] = heading.get_text().replace(" ", "-")
+        self._put_back(soup, taken)
+        return self._fitted(soup, attachments or {})
+
+    def html(self, markup: str) -> str:
+        """Only what is inert, fitted to a narrow page that stands alone."""
+        return self._fitted(parse(markup), {})
+
+    def _put_back(self, soup: BeautifulSoup, taken: Sequence[re.Match[str]]) -> None:
+        def typed(text: str) -> str:
+            return _STAND_IN.sub(
+                lambda each: taken[i][0] if (i := int(each[1])) < len(taken) else each[0], text
+            )
+
+        for tag in soup.find_all():
+            tag.attrs = {k: typed(v) if isinstance(v, str) else v for k, v in tag.attrs.items()}
+        for text in soup.find_all(string=_STAND_IN):
+            if text.find_parent(["code", "pre", "style"]):
+                text.replace_with(typed(str(text)))
+            else:
+                shown = _STAND_IN.sub(
+                    lambda each: (
+                        self._formula(taken[i]) if (i := int(each[1])) < len(taken) else each[0]
+                    ),
+                    html.escape(str(text)),
+                )
+                text.replace_with(BeautifulSoup(shown, "html.parser"))
+
+    def _formula(self, found: re.Match[str]) -> str:
+        """MathML, or the source where it cannot be read."""
+        if found["as_typed"]:
+            return found[0].lstrip("\\")
+        kind = next(each for each in (*_BLOCKS, *_INLINES) if found[each])
+        latex = found[kind]
+        if found.string[found.string.rfind("\n", 0, found.start()) + 1 :].lstrip().startswith(">"):
+            latex = re.sub(r"\n[ \t>]*", "\n", latex)  # The marks of the quotation that it is in.
+        signs = latex.replace("&lt;", "<").replace("&gt;", ">")
+        mathml = self.formulas.mathml(signs, kind in _BLOCKS)
+        if mathml is None:
+            self.losses.append(f"A formula could not be read, and is shown as typed: {found[0]}")
+        return mathml or f"<code>{html.escape(latex)}</code>"
+
+    def _fitted(self, soup: BeautifulSoup, attachments: dict[str, Any]) -> str:
+        for link in soup.select("a[href]"):
+            link["href"] = _to_page(str(link["href"]))
+        for picture in soup.select("img"):
+            self._embed(soup, picture, attachments)
+        # Whatever may be too wide scrolls by itself, and so must be within the keyboard's reach.
+        for wide in soup.select("table, math[display='block']"):
+            frame = "div" if wide.name == "table" else "span"
+            wide.wrap(soup.new_tag(frame, attrs={"class": "kw-scroll", "tabindex": "0"}))
+        for block in soup.select("pre"):
+            block["tabindex"] = "0"
+        return _inert(str(soup))
+
+    def _embed(self, soup: BeautifulSoup, picture: Tag, attachments: dict[str, Any]) -> None:
+        address = str(picture.get("src", ""))
+        if data := pictures.embedded(address, attachments, self.folder):
+            picture["src"] = data
+            return
+        self.losses.append(
+            f"The picture {unquote(address)!r} is neither attached nor in the notebook's folder, "
+            "so the page only links to it."
+        )
+        link = soup.new_tag("a", href=address)
+        link.string = f"Picture: {picture.get('alt') or unquote(address)}"
+        picture.replace_with(link)
 
 
 def from_markdown(source: str, attachments: dict[str, Any] | None = None, folder: str = "") -> str:
-    """Pictures that are attached, or in the notebook's `folder`, are taken into the page."""
-    renderer = _Renderer(
-        escape=False,
-        embed_images=True,
-        exclude_anchor_links=True,
-        attachments=attachments,
-        path=folder,
-    )
-    soup = BeautifulSoup(MarkdownWithMath(renderer).render(source), "html.parser")
-    for picture in soup.select("img[src]:not([src=''], [src^='data:'])"):
-        embedded = BeautifulSoup(renderer.image("", str(picture["src"])), "html.parser")
-        picture["src"] = embedded.select("img")[0]["src"]
-    return from_html(str(soup))
+    """A text that stands alone."""
+    return Markup(folder, Formulas([source])).markdown(source, attachments)
 
 
-def from_html(markup: str) -> str:
-    """Only what is inert, fitted to a narrow page that stands alone."""
-    soup = BeautifulSoup(markup, "html.parser")
-    for link in soup.select("a[href]"):
-        link["href"] = _to_page(str(link["href"]))
-    for picture in soup.select("img:not([src^='data:'])"):
-        link = soup.new_tag("a", href=str(picture.get("src", "")))
-        link.string = f"Picture: {picture.get('alt') or link['href']}"
-        picture.replace_with(link)
-    # Whatever may be too wide scrolls by itself, and so must be within the keyboard's reach.
-    for wide in soup.select("table, math[display='block']"):
-        frame = "div" if wide.name == "table" else "span"
-        wide.wrap(soup.new_tag(frame, attrs={"class": "kw-scroll", "tabindex": "0"}))
-    for block in soup.select("pre"):
-        block["tabindex"] = "0"
-    return nh3.clean(
-        str(soup),
-        tags=_TAGS,
-        clean_content_tags={"script"},
-        attributes=_ATTRIBUTES,
-        attribute_filter=_without_data_links,
-        url_schemes=nh3.ALLOWED_URL_SCHEMES | {"data"},
-    )
+def parse(markup: str) -> BeautifulSoup:
+    """The tree that a browser would build, less whatever could run.
+
+    nh3 follows the HTML standard's rules for tags that are left open or cross, and Python's own
+    parser does not. It is given only what nh3 has closed.
+    """
+    return BeautifulSoup(_inert(markup), "html.parser")
 
 
 def listing(source: str, language: str) -> str:
@@ -92,19 +185,22 @@ def plain(text: str) -> str:
 
 def framed(markup: str) -> str:
     """In the element that the page's styles for text apply to."""
-    return f'<div class="kw-text">{markup}</div>'
+    return f'<div class="kw-text">{markup}</div>' if markup.strip() else ""
 
 
-def _formula(latex: str, display: str) -> str:
-    """MathML, or the source where it cannot be read."""
-    source = _ALIGNED.sub(r"\\\1{align*}", _PLAIN_EQUATION.sub("", latex))
-    try:
-        mathml = convert(source, display=display)
-    except Exception:  # Its errors have no common base.
-        return f"<code>{html.escape(latex)}</code>"
-    # As TeX does, set capital Greek upright and leave room around a name such as log.
-    mathml = re.sub(r"<mi>(?=&#x003(9|A)[0-9A-F];<)", '<mi mathvariant="normal">', mathml)
-    return re.sub(r"<mi>(?=[a-z]{2,}<)", '<mi class="kw-function">', mathml)
+def aside(words: str) -> str:
+    return f'<div class="kw-aside">{html.escape(words)}</div>'
+
+
+def _inert(markup: str) -> str:
+    return nh3.clean(
+        markup,
+        tags=_TAGS,
+        clean_content_tags={"script"},
+        attributes=_ATTRIBUTES,
+        attribute_filter=_without_data_links,
+        url_schemes=nh3.ALLOWED_URL_SCHEMES | {"attachment", "data"},
+    )
 
 
 def _to_page(address: str) -> str:
@@ -122,27 +218,6 @@ def _without_data_links(tag: str, name: str, value: str) -> str | None:
     return None if tag != "img" and value.strip().lower().startswith("data:") else value
 
 
-class _Renderer(IPythonRenderer):
-    # While it embeds pictures, the base class closes each tag where it opens, and so empties folds.
-    def block_html(self, html: str) -> str:
-        return html + "\n"
-
-    def inline_html(self, html: str) -> str:
-        return html
-
+class _Renderer(mistune.HTMLRenderer):
     def block_code(self, code: str, info: str | None = None) -> str:
         return listing(code, (info or "text").split()[0])
-
-    def heading(self, text: str, level: int, **attrs: Any) -> str:
-        # The name that Jupyter gives a heading, so that a notebook's own links work.
-        name = BeautifulSoup(f"<p>{text}</p>", "html.parser").get_text().replace(" ", "-")
-        return f'<h{level} id="{html.escape(name)}">{text}</h{level}>\n'
-
-    def block_math(self, body: str) -> str:
-        return _formula(body, "block")
-
-    def inline_math(self, body: str) -> str:
-        return _formula(body, "inline")
-
-    def latex_environment(self, name: str, body: str) -> str:
-        return _formula(f"\\begin{{{name}}}{body}\\end{{{name}}}", "block")

@@ -1,18 +1,18 @@
 """A cell's outputs as HTML: our widgets live, and all else as its text or picture."""
 
-import base64
 import html
 import re
 from collections.abc import Mapping
 from typing import Any
 
+import ipywidgets
 from nbconvert.filters import strip_ansi
 
 from knuth_widget._scenes import page
-from knuth_widget._teaching import markup
-from knuth_widget._teaching.saved_widgets import VIEW, children, outputs_of
+from knuth_widget._teaching import markup, pictures
+from knuth_widget._teaching.answers import Answers, has_fold, names_answer
+from knuth_widget._teaching.saved_widgets import VIEW, children, outputs_of, titles
 
-PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp")
 # With these taken out, an output would be an empty frame, and its picture or text says more.
 _NEEDS_MORE = re.compile(r"<(script|iframe|svg|canvas|input|video|audio|object|embed)\b", re.I)
 # Each of our bundles has begun so, in every release.
@@ -23,9 +23,14 @@ class Outputs:
     """Renders outputs, and keeps the `exhibits` that it has made places for."""
 
     def __init__(
-        self, states: Mapping[str, dict[str, Any]], exhibits: Mapping[str, page.Exhibit]
+        self,
+        states: Mapping[str, dict[str, Any]],
+        exhibits: Mapping[str, page.Exhibit],
+        writer: markup.Markup,
+        answers: Answers | None,
     ) -> None:
-        self._states, self._given = states, exhibits
+        """`answers` counts those that are left out, and is None if they stay."""
+        self._states, self._given, self._writer, self._answers = states, exhibits, writer, answers
         self.exhibits: dict[str, page.Exhibit] = {}
         # The widgets that are being rendered, since one can be displayed inside itself.
         self._open: set[str] = set()
@@ -42,13 +47,13 @@ class Outputs:
 
     def _output(self, output: dict[str, Any], alt: str) -> str:
         if output["output_type"] == "stream":
-            return _console(output["text"])
+            return self._console(output["text"])
         if output["output_type"] == "error":
-            return _console("\n".join(output["traceback"]))
+            return self._console("\n".join(output["traceback"]))
         data = output.get("data", {})
         if VIEW in data and (shown := self._widget(data[VIEW]["model_id"], data)) is not None:
             return shown
-        return _still(data, output.get("metadata", {}), alt)
+        return self._still(data, output.get("metadata", {}), alt)
 
     def _widget(self, name: str, data: dict[str, Any]) -> str | None:
         """None if the output's own `data` is the better picture of it."""
@@ -62,23 +67,70 @@ class Outputs:
         try:
             if state.get("_model_name") == "OutputModel":
                 return self.render(outputs_of(state))
-            return self._box(state) if children(state) else _control(state)
+            return self._box(state) if children(state) else self._control(state)
         finally:
             self._open.remove(name)
 
     def _box(self, state: dict[str, Any]) -> str:
         """Tabs and accordions become a list, each part under its title."""
-        parts, titles = [], dict(enumerate(state.get("titles") or []))
+        parts = []
         for index, name in enumerate(children(state)):
-            if titles.get(index):
-                parts.append(f'<div class="kw-box-title">{html.escape(titles[index])}</div>')
+            title = titles(state).get(index) or ""
+            if self._answers and names_answer(title):
+                self._answers.count += 1
+                continue
+            if title:
+                parts.append(f'<div class="kw-box-title">{html.escape(title)}</div>')
             shown = self._widget(name, {})
             if shown is None:
                 kind = self._states.get(name, {}).get("_model_name", "Widget").removesuffix("Model")
-                shown = _aside(f"{kind}: run the notebook to see this.")
+                shown = markup.aside(f"{kind}: run the notebook to see this.")
             parts.append(f'<div class="kw-box">{shown}</div>' if shown else "")
         is_row = state.get("_model_name") in ("HBoxModel", "BoxModel", "GridBoxModel")
         return f'<div class="kw-box{" kw-box-row" if is_row else ""}">{"".join(parts)}</div>'
+
+    def _control(self, state: dict[str, Any]) -> str | None:
+        """One of ipywidgets' own, as its label and its value."""
+        if state.get("_model_module") != "@jupyter-widgets/controls":
+            return None
+        kind = state["_model_name"]
+        value = state.get("value", _default_value(kind))
+        if kind in ("HTMLModel", "HTMLMathModel"):
+            return markup.framed(self._writer.html(value or ""))
+        if kind == "ImageModel" and isinstance(value, bytes):
+            return _picture(f"image/{state.get('format', 'png')}", value, {}, "")
+        if "_options_labels" in state:
+            index = state.get("index")
+            chosen = index if isinstance(index, list) else [index] if isinstance(index, int) else []
+            value = ", ".join(state["_options_labels"][each] for each in chosen)
+        if kind == "PasswordModel" or isinstance(value, bytes | dict):
+            value = None
+        words = [str(each) for each in (state.get("description"), value) if each not in (None, "")]
+        return markup.aside(": ".join(each.removesuffix(":") for each in words)) if words else ""
+
+    def _still(self, data: dict[str, Any], metadata: dict[str, Any], alt: str) -> str:
+        """The richest form of an output that can stand without a script."""
+        text = data.get("text/html", "")
+        # A fold is rendered in any case, so that it is found if it is an answer.
+        if text and (not _NEEDS_MORE.search(text) or has_fold(text)):
+            return markup.framed(self._writer.html(text))
+        for kind in ("text/markdown", "text/latex"):
+            if kind in data:
+                return markup.framed(self._writer.markdown(data[kind]))
+        for kind in pictures.KINDS:
+            if kind in data:
+                return _picture(kind, data[kind], metadata.get(kind, {}), alt)
+        if "text/plain" in data:
+            return self._console(data["text/plain"])
+        return markup.aside("Run the notebook to see this output.") if data else ""
+
+    def _console(self, text: str) -> str:
+        """As a terminal leaves it: a line that was written over shows its last state."""
+        if self._answers and has_fold(text):
+            self._answers.count += 1
+            return ""
+        text = re.sub(r"(?m)^.*\r(?=[^\r\n])", "", strip_ansi(text))
+        return markup.framed(markup.plain(text)) if text.strip() else ""
 
 
 def _from_state(state: dict[str, Any], text: str) -> page.Exhibit | None:
@@ -89,45 +141,9 @@ def _from_state(state: dict[str, Any], text: str) -> page.Exhibit | None:
     return page.exhibit(code, text, {k: v for k, v in state.items() if k not in ("_esm", "_css")})
 
 
-def _control(state: dict[str, Any]) -> str | None:
-    """One of ipywidgets' own, as its label and its value."""
-    if state.get("_model_module") != "@jupyter-widgets/controls":
-        return None
-    kind, value = state["_model_name"], state.get("value")
-    if kind in ("HTMLModel", "HTMLMathModel"):
-        return markup.framed(markup.from_html(value or ""))
-    if kind == "ImageModel" and isinstance(value, bytes):
-        return _picture(f"image/{state['format']}", base64.b64encode(value).decode(), {}, "")
-    if "_options_labels" in state:
-        index = state.get("index")
-        chosen = index if isinstance(index, list) else [] if index is None else [index]
-        value = ", ".join(state["_options_labels"][each] for each in chosen)
-    if kind == "PasswordModel" or isinstance(value, bytes | dict):
-        value = None
-    words = [str(each) for each in (state.get("description"), value) if each not in (None, "")]
-    return _aside(": ".join(each.removesuffix(":") for each in words)) if words else ""
-
-
-def _still(data: dict[str, Any], metadata: dict[str, Any], alt: str) -> str:
-    """The richest form of an output that can stand without a script."""
-    if "text/html" in data and not _NEEDS_MORE.search(data["text/html"]):
-        return markup.framed(markup.from_html(data["text/html"]))
-    for kind in ("text/markdown", "text/latex"):
-        if kind in data:
-            return markup.framed(markup.from_markdown(data[kind]))
-    for kind in PICTURES:
-        if kind in data:
-            content = data[kind]
-            encoded = base64.b64encode(content.encode()).decode() if "svg" in kind else content
-            return _picture(kind, encoded, metadata.get(kind, {}), alt)
-    if "text/plain" in data:
-        return _console(data["text/plain"])
-    return _aside("Run the notebook to see this output.") if data else ""
-
-
-def _picture(kind: str, encoded: str, metadata: dict[str, Any], alt: str) -> str:
+def _picture(kind: str, content: str | bytes, metadata: dict[str, Any], alt: str) -> str:
     attributes: dict[str, Any] = {
-        "src": f"data:{kind};base64,{''.join(encoded.split())}",
+        "src": pictures.data_address(kind, content),
         "alt": metadata.get("alt") or alt or "Figure",
     }
     attributes |= {key: metadata[key] for key in ("width", "height") if key in metadata}
@@ -135,11 +151,8 @@ def _picture(kind: str, encoded: str, metadata: dict[str, Any], alt: str) -> str
     return markup.framed(f"<img {listed}>")
 
 
-def _console(text: str) -> str:
-    """As a terminal leaves it: a line that was written over shows its last state."""
-    text = re.sub(r"(?m)^.*\r(?=[^\r\n])", "", strip_ansi(text))
-    return markup.framed(markup.plain(text)) if text.strip() else ""
-
-
-def _aside(words: str) -> str:
-    return f'<div class="kw-aside">{html.escape(words)}</div>'
+def _default_value(model: str) -> Any:
+    """JupyterLab saves no value for a control that is at its default."""
+    control = getattr(ipywidgets, model.removesuffix("Model"), None)
+    default = getattr(getattr(control, "value", None), "default_value", None)
+    return default if isinstance(default, int | float) else None

@@ -3,40 +3,15 @@
 import base64
 import subprocess
 import sys
+from urllib.parse import quote
 
 import pytest
-from bs4 import BeautifulSoup
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
 
-from knuth_widget._teaching.exporter import KnuthExporter
-from knuth_widget._teaching.saved_widgets import VIEW
+from knuth_widget._teaching.saved_widgets import STATE, VIEW, saved_states
+from tests.teaching.cells import DOT, export, model, showing, view
 
-DOT = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAAAAAA6fptVAAAACklEQVR4nGNgAAAAAgABSK+kcQAAAABJRU5ErkJggg=="
 MARKUP = '<img src=x onerror="alert(1)">'
-
-
-def export(*cells, **options):
-    cells = [new_markdown_cell(each) if isinstance(each, str) else each for each in cells]
-    text, _ = KnuthExporter(**options).from_notebook_node(new_notebook(cells=cells))
-    return BeautifulSoup(text, "html.parser").main
-
-
-def showing(*outputs):
-    made = [each if "output_type" in each else new_output("display_data", each) for each in outputs]
-    return new_code_cell("pass", outputs=made)
-
-
-def test_formulas_become_mathml_and_a_bad_one_keeps_its_source():
-    main = export(
-        r"Is $a < \frac{1}{2}$? Not `$x$`, nor \$5.",
-        r"$$\begin{aligned} a &= 1 \\ b &= 2 \end{aligned}$$",
-        r"$\left( x^$",
-    )
-    assert [each.text for each in main.select("math[display=inline] mfrac mn")] == ["1", "2"]
-    assert main.select_one("math mo").text == "<"
-    assert [row.text for row in main.select("math[display=block] mtr")] == ["a=1", "b=2"]
-    assert [each.text for each in main.select("p code")] == ["$x$", r"\left( x^"]
-    assert "nor $5." in main.text
 
 
 def test_text_from_the_data_stays_text():
@@ -63,12 +38,12 @@ def test_markup_keeps_nothing_that_runs_or_fetches():
 
 
 def test_what_needs_another_library_falls_back_to_its_picture_or_text():
-    chart, view = "<div></div><script>draw()</script>", {"model_id": "gone"}
+    chart, gone = "<div></div><script>draw()</script>", {"model_id": "gone"}
     main = export(
         showing(
             {"text/html": chart, "image/png": DOT}, {"text/html": chart, "text/plain": "Chart"}
         ),
-        showing({VIEW: view, "image/png": DOT}, {VIEW: view, "text/plain": "Map(zoom=3)"}),
+        showing({VIEW: gone, "image/png": DOT}, {VIEW: gone, "text/plain": "Map(zoom=3)"}),
         showing({"image/svg+xml": "<svg/>"}, {"application/javascript": "draw()"}),
         exclude_input=True,
     )
@@ -86,11 +61,77 @@ def test_attached_pictures_come_along_and_links_lead_to_pages():
     assert main.h1["id"] == "Week-1" and main.find_previous("title").text == "Week 1"
 
 
-def test_a_picture_beside_the_notebook_comes_along(tmp_path):
-    (tmp_path / "dot.png").write_bytes(base64.b64decode(DOT))
-    notebook = new_notebook(cells=[new_markdown_cell('<b>A <img src="dot.png" width="9"></b>')])
-    text, _ = KnuthExporter().from_notebook_node(notebook, {"metadata": {"path": str(tmp_path)}})
-    assert f'<b>A <img src="data:image/png;base64,{DOT}" width="9"></b>' in text
+@pytest.mark.parametrize("name", ["dot.png", "a dot.png", "größe.png", "100%25.png", "in/dot.PNG"])
+def test_a_picture_comes_along_however_it_is_named(tmp_path, name):
+    (tmp_path / "in").mkdir()
+    (tmp_path / name).write_bytes(base64.b64decode(DOT))
+    attached = f"![]({quote(f'attachment:{name}', safe=':/')})"
+    main = export(
+        f'![]({quote(name)}) ![](<{name}>) <b>A <img src="{name}" width="9"></b>',
+        new_markdown_cell(attached, attachments={name: {"image/png": DOT}}),
+        showing({"text/html": f'<img src="{name}?raw=1">'.replace("%", "%25")}),
+        showing({"text/markdown": f"![]({quote(name)})"}),
+        folder=tmp_path,
+    )
+    assert [each["src"] for each in main.select("img")] == [f"data:image/png;base64,{DOT}"] * 6
+    assert main.b.img["width"] == "9" and main.said == []
+
+
+def test_a_picture_that_cannot_come_is_named_and_no_other_file_is_taken(tmp_path):
+    (tmp_path / "course").mkdir()
+    (tmp_path / "above.png").write_bytes(base64.b64decode(DOT))
+    (tmp_path / "course" / "marks.csv").write_text("1")
+    names = ["../above.png", "marks.csv", "lost.png", "attachment:lost.png"]
+    main = export(" ".join(f"![]({each})" for each in names), folder=tmp_path / "course")
+    assert not main.select("img")
+    assert [name in said for name, said in zip(names, main.said, strict=True)] == [True] * 4
+
+
+def test_anchors_can_be_linked_to():
+    main = export('<a name="one"></a><span id="two"></span>\n\n## Both $x$ & *y*')
+    assert (main.a["name"], main.span["id"], main.h2["id"]) == ("one", "two", "Both-$x$-&-y")
+
+
+def test_raw_cells_are_shown_unless_they_are_for_another_format():
+    cells = [
+        new_raw_cell("if a<b:\n  *c*"),
+        new_raw_cell("<b>bold</b><script>run()</script>"),
+        new_raw_cell("<i>slanted", metadata={"raw_mimetype": "text/html"}),
+        new_raw_cell(r"\newpage", metadata={"format": "text/latex"}),
+    ]
+    main = export(*cells)
+    assert (main.pre.text, main.b.text, main.i.text) == ("if a<b:\n  *c*", "bold", "slanted")
+    assert "newpage" not in main.text and not main.script
+    assert main.said == [
+        "Cell 4: This raw cell is marked as text/latex, so the page leaves it out."
+    ]
+    assert export(*cells, exclude_raw=True).text.strip() == "Notebook"
+
+
+def test_widgets_as_jupyterlab_saves_them():
+    picture = {"path": ["value"], "encoding": "base64", "data": DOT}
+    models = {
+        "box": model(
+            "VBox", children=[f"IPY_MODEL_{each}" for each in ("out", "n", "menu", "dot")]
+        ),
+        "out": model("Output", outputs=[{"output_type": "stream", "text": ["a\n", "b"]}]),
+        "n": model("IntSlider", description="Bins"),
+        "menu": model("Dropdown", _options_labels=["left", "right"], index=1),
+        "dot": model("Image", [picture]),
+    }
+    main = export(showing(view("box")), models=models, exclude_input=True)
+    assert [each.text for each in main.select("pre, .kw-aside")] == ["a\nb", "Bins: 0", "right"]
+    assert main.img["src"] == f"data:image/png;base64,{DOT}"
+
+
+def test_the_buffers_of_a_traits_earlier_value_are_passed_over():
+    paths = [["a", "gone", "x"], ["a", "none", "x"], ["a", "none"], ["b", 5], ["a", "x"], ["b", 0]]
+    buffers = [{"path": each, "encoding": "hex", "data": "07"} for each in paths]
+    saved = {
+        "widgets": {STATE: {"state": {"w": model("Any", buffers, a={"none": None}, b=[None])}}}
+    }
+    state = saved_states(saved)["w"]
+    assert (state["a"], state["b"]) == ({"none": None, "x": b"\x07"}, [b"\x07"])
 
 
 def test_a_line_that_was_written_over_shows_its_last_state():
@@ -98,19 +139,7 @@ def test_a_line_that_was_written_over_shows_its_last_state():
     assert main.select("pre")[-1].text.split() == ["a", "100%", "b"]
 
 
-@pytest.mark.parametrize("answers", [True, False])
-def test_answers_can_be_left_out(answers):
-    fold = "<details>\n<summary>{}</summary>\n\n{}\n\n</details>"
-    worked = showing({"text/plain": "forty-two"})
-    worked.metadata.tags = ["Solution"]
-    question = f"Why?\n\n{fold.format('Hint', 'Think.')}\n\n{fold.format('Answer', 'Because.')}"
-    shown = showing({"text/markdown": fold.format("<b>Show solution 2</b>", "Seven.")})
-    others = (shown, fold.format("Resolution", "Fine."), "<!-- Secret -->")
-    text = str(export(question, worked, *others, answers=answers).parent)
-    assert "Why?" in text and "Think." in text and "Fine." in text and "Secret" not in text
-    assert ["Because." in text, "forty-two" in text, "Seven." in text] == [answers] * 3
-
-
+@pytest.mark.slow
 def test_without_the_extra_jupyter_still_lists_its_exporters():
     code = """import sys; sys.modules["nh3"] = None
 import nbconvert, nbformat

@@ -1,0 +1,192 @@
+"""What counts as an answer, taking answers out, and spotting what may still be one.
+
+The rules are wide, since a lost hint does less harm than an answer left in.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from bs4 import BeautifulSoup, Tag
+from nbformat import NotebookNode
+
+from knuth_widget._teaching import markup
+
+_WORD = re.compile(r"(?<!un)answer|(?<!re)(?<!dis)(?<!ab)solution|\bsoln\b", re.IGNORECASE)
+_FOLD_TAG = re.compile(
+    rf"{markup.LITERAL} | (?P<tag></?details\b[^>]*>)", re.IGNORECASE | re.MULTILINE | re.VERBOSE
+)
+_SUMMARY = re.compile(r"<summary\b[^>]*>(.*?)(?:</summary|</?details|\Z)", re.I | re.DOTALL)
+# The lines with which nbgrader and Otter mark a stretch, such as "### BEGIN SOLUTION".
+_MARKER = re.compile(
+    r"^(?P<indent>[ \t]*)[^\w\n]*(?P<end>BEGIN|END) (?:SOLUTION|ANSWER|HIDDEN TESTS|MARK SCHEME)"
+    r"(?: NO PROMPT)?[^\w\n]*$",
+    re.IGNORECASE | re.MULTILINE,
+)
+# A line such as "Answer: 4", "# Solution to 2" or "answer = 4", or one that ends in "# SOLUTION".
+_TELLING_LINE = re.compile(
+    r"^[\W\d_]*(?:(?:the|model|sample|correct|final|worked|my) )*(?:answers?|solutions?|soln|ans)"
+    r"(?: key| to .{1,30}?|[ _]?\d\w*)?(?:\s*[:=.—–]| is\b|\W*$)"
+    r"|#\s*(?:answer|solution)\b(?! here)|\{\.?(?:solution|answer)\b|<summary\b",
+    re.IGNORECASE,
+)
+_TELLING_SUMMARY = re.compile(
+    r"reveal|spoiler|click|expand|\b(?:show|key|check|result|ans|sol)\b"
+    r"|antwort|lösung|réponse|corrigé|respuesta|soluci|soluz|solução|resposta|^\s*$",
+    re.IGNORECASE,
+)
+_LINE_ELEMENTS = ["p", "li", "td", "div", "pre", "summary", "h1", "h2", "h3", "h4", "h5", "h6"]
+# A fold's text of fewer characters than this may well be repeated by chance.
+SHORTEST_ECHO_CHARACTERS = 12
+QUOTED_CHARACTERS = 60  # Of a line, in a warning.
+
+# A cell's index, and an offset in its source.
+Place = tuple[int, int]
+
+
+def names_answer(words: str) -> bool:
+    """True of "Show solution 2" and "AnswerKey", and not of "Resolution"."""
+    return bool(_WORD.search(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", words)))
+
+
+def has_fold(text: str) -> bool:
+    """Whether an answer's fold is written in it, as in the string that a code cell displays."""
+    return any(names_answer(each) for each in _SUMMARY.findall(text))
+
+
+@dataclass
+class Kept:
+    """What is left of a cell."""
+
+    source: str
+    # Whether an answer ran in it, so that what it printed or changed gives the answer away.
+    is_answer: bool = False
+
+
+class Answers:
+    """Takes the answers out of one notebook: from its sources at once, then from what they show."""
+
+    def __init__(self, cells: Sequence[NotebookNode]) -> None:
+        self.count = 0
+        self.kept = [Kept(cell.source) for cell in cells]
+        self._cells = cells
+        self._removed_texts: list[str] = []
+        self._cut(list(self._marked_stretches()), is_marked=True)
+        self._cut(list(self._folds()), is_marked=False)
+        for cell, kept in zip(cells, self.kept, strict=True):
+            # As in nbgrader, a solution cell that marks its solution keeps the rest of its text.
+            is_graded = cell.metadata.get("nbgrader", {}).get("solution") and not kept.is_answer
+            if is_graded or _is_labelled(cell):
+                self.count += not kept.is_answer and bool(kept.source.strip())
+                kept.source, kept.is_answer = "", True
+
+    def without(self, block: str) -> str:
+        """Rendered HTML, less each fold or element that is called an answer."""
+        soup = BeautifulSoup(block, "html.parser")
+        found = [each for each in soup.find_all() if _is_answer(each)]
+        for element in found:
+            if not any(parent is each for parent in element.parents for each in found):
+                self.count += 1
+                self._remember(element.extract())
+        return str(soup) if found else block
+
+    def suspects(self, block: str) -> list[str]:
+        """What in this rendered HTML looks like an answer, each as a phrase."""
+        soup = BeautifulSoup(block, "html.parser")
+        for unread in soup.select("style, [data-exhibit], .dataframe"):
+            unread.extract()
+        found = []
+        for fold in soup.select("details"):
+            title = fold.summary.get_text().strip() if fold.summary else ""
+            if _TELLING_SUMMARY.search(title) and "hint" not in title.lower():
+                found.append(f"the fold {title[:QUOTED_CHARACTERS]!r}")
+        for hidden in soup.select("[hidden], [style]"):
+            style = str(hidden.get("style", "")).replace(" ", "")
+            is_hidden = hidden.has_attr("hidden") or re.search(r"display:none|y:hidden", style)
+            if is_hidden and (text := hidden.get_text().strip()):
+                found.append(f"the hidden text {text[:QUOTED_CHARACTERS]!r}")
+        for element in soup.find_all([*_LINE_ELEMENTS, "br"]):
+            element.insert_before("\n")
+        lines = (each.strip() for each in soup.get_text().splitlines())
+        found += [repr(each[:QUOTED_CHARACTERS]) for each in lines if _TELLING_LINE.search(each)]
+        text = " ".join(soup.get_text().split())
+        echoes = (each for each in self._removed_texts if each in text)
+        return found + [f"{each[:QUOTED_CHARACTERS]!r}, which was in one" for each in echoes]
+
+    def _remember(self, answer: Tag) -> None:
+        if answer.summary:
+            answer.summary.extract()
+        if len(text := " ".join(answer.get_text().split())) >= SHORTEST_ECHO_CHARACTERS:
+            self._removed_texts.append(text)
+
+    def _marked_stretches(self) -> Iterator[tuple[Place, Place]]:
+        """One that is never ended runs to the end of its cell."""
+        start: Place | None = None
+        for index, kept in enumerate(self.kept):
+            for marker in _MARKER.finditer(kept.source):
+                if marker["end"].upper() == "END":
+                    yield start or (index, 0), (index, marker.end())
+                    start = None
+                elif start is None or start[0] < index:
+                    if start is not None:
+                        yield start, self._end_of(start[0])
+                    start = index, marker.end("indent")
+        if start is not None:
+            yield start, self._end_of(start[0])
+
+    def _folds(self) -> Iterator[tuple[Place, Place]]:
+        """From where each answer's fold opens to where its author closed it.
+
+        A browser closes it sooner if it opens in a list or a table, or is closed in a later cell,
+        and the rest of the answer would then stand in the open.
+        """
+        opened: list[tuple[Place, bool]] = []
+        for index, (cell, kept) in enumerate(zip(self._cells, self.kept, strict=True)):
+            tags = _FOLD_TAG.finditer(kept.source if cell.cell_type != "code" else "")
+            for tag in (each for each in tags if each["tag"]):
+                if not tag[0].startswith("</"):
+                    inside = re.split(r"(?i)</?details\b", kept.source[tag.end() :])[0]
+                    opened.append(((index, tag.start()), has_fold(inside)))
+                elif opened:
+                    start, is_answer = opened.pop()
+                    if is_answer:
+                        yield start, (index, tag.end())
+        yield from ((start, self._end_of(start[0])) for start, is_answer in opened if is_answer)
+
+    def _end_of(self, index: int) -> Place:
+        return index, len(self.kept[index].source)
+
+    def _cut(self, stretches: list[tuple[Place, Place]], is_marked: bool) -> None:
+        """A gap in code is marked with an ellipsis, where the student's own would go."""
+        merged: list[tuple[Place, Place]] = []
+        for start, end in sorted(stretches):
+            if merged and start < merged[-1][1]:
+                merged[-1] = merged[-1][0], max(end, merged[-1][1])
+            else:
+                merged.append((start, end))
+        self.count += len(merged)
+        for (first, start), (last, end) in reversed(merged):
+            for index in range(first, last + 1):
+                kept, is_code = self.kept[index], self._cells[index].cell_type == "code"
+                before = kept.source[:start] if index == first else ""
+                after = kept.source[end:] if index == last else ""
+                if first == last and not is_code:
+                    self._remember(markup.parse(kept.source[start:end]))
+                gap = "..." if is_code and (before + after).strip() else ""
+                kept.source = before + gap + after
+                kept.is_answer |= is_code or is_marked
+
+
+def _is_labelled(cell: NotebookNode) -> bool:
+    """By a tag, or by the metadata of Jupyter's Exercise extension, whose first cell asks."""
+    keys = [key for key, value in cell.metadata.items() if value and names_answer(key)]
+    is_folded = bool(keys) and not any(key.endswith("_first") for key in keys)
+    return is_folded or any(map(names_answer, cell.metadata.get("tags", [])))
+
+
+def _is_answer(element: Tag) -> bool:
+    if element.name == "details":
+        own = (each for each in element.select("summary") if each.find_parent("details") is element)
+        if any(names_answer(each.get_text()) for each in own):
+            return True
+    return names_answer(" ".join(map(str, element.get_attribute_list("class"))))

@@ -1,0 +1,168 @@
+"""With `answers=False`, no answer is anywhere in the file. SECRET stands for one."""
+
+import pytest
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
+
+from knuth_widget._scenes import page
+from tests.teaching.cells import export, model, showing, view
+
+FOLD = "<details><summary>Answer</summary>SECRET</details>"
+OPENS, CLOSES = "<details><summary>Answer</summary>", "</details>"
+GRADED = {"nbgrader": {"solution": True}}
+
+
+def printed(text):
+    return new_output("stream", text=text)
+
+
+WAYS = {
+    "on its own lines": [
+        "Why?\n\n<details>\n<summary>Answer</summary>\n\nSECRET\n\n</details>\n\nNext"
+    ],
+    "on the question's line": [f"Why? {OPENS}\n\nSECRET\n\n{CLOSES}\n\nNext"],
+    "in a list": [f"1. Why? {OPENS}\n\nSECRET\n\n{CLOSES}\n\n2. Next"],
+    "between dollars": [f"Why? $5 {OPENS}SECRET$ {CLOSES} Next"],
+    "in capitals": [
+        "Why? <DETAILS open><SUMMARY><b>Show solution 2</b></SUMMARY>SECRET</DETAILS> Next"
+    ],
+    "around a hint": [f"Why? {OPENS}<details><summary>Hint</summary>a{CLOSES}SECRET{CLOSES} Next"],
+    "around its own tag": [f"Why? {OPENS}\n\n`{CLOSES}` SECRET\n\n{CLOSES} Next"],
+    "never closed": [f"Why? {OPENS}\n\n# SECRET", "Next"],
+    "over several cells": [f"Why? {OPENS}", showing(printed("SECRET")), f"SECRET{CLOSES} Next"],
+    "by class": ['Why? <div class="alert solution">SECRET</div> Next'],
+    "in a raw cell": [new_raw_cell(f"Why? {FOLD} Next")],
+    "displayed by code": [
+        "Why?",
+        showing({"text/html": f"<p>Next {FOLD}"}, source="tell('SECRET')"),
+    ],
+    "displayed unclosed": ["Why? Next", showing({"text/html": f"<p>{OPENS}</p><p>SECRET</p>"})],
+    "displayed as Markdown": ["Why?", showing({"text/markdown": f"Next {OPENS}\n\nSECRET"})],
+    "printed by code": ["Why? Next", showing(printed(FOLD))],
+    "in code that has not run": ["Why? Next", new_code_cell(f"%%html\n{FOLD}")],
+    **{
+        f"tagged {tag}": ["Why? Next", showing(printed("SECRET"), source="SECRET", tags=[tag])]
+        for tag in ("AnswerKey", "modelanswer", "moreSolutions", "ex1_SOLUTION", "soln")
+    },
+    "graded code": ["Why? Next", showing(printed("SECRET"), source="SECRET", **GRADED)],
+    "graded text": ["Why? Next", new_markdown_cell("SECRET", metadata=GRADED)],
+    "graded in part": [
+        showing(
+            printed("SECRET"),
+            source="# Why?\ndef f():\n  ### BEGIN SOLUTION\n  SECRET\n  ### END SOLUTION\nNext",
+            **GRADED,
+        )
+    ],
+    "a mark scheme": ["Why?\n=== BEGIN MARK SCHEME ===\nSECRET\n=== END MARK SCHEME ===\nNext"],
+    "between marker cells": [
+        "Why?",
+        new_raw_cell("# BEGIN SOLUTION"),
+        showing(printed("SECRET")),
+        new_raw_cell("# END SOLUTION"),
+        "Next",
+    ],
+    "the Exercise extension": [
+        new_markdown_cell("Why? Next", metadata={"solution2": "hidden", "solution2_first": True}),
+        new_markdown_cell("SECRET", metadata={"solution2": "hidden"}),
+    ],
+}
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_an_answer_is_removed_and_counted_and_its_question_stays(way):
+    main = export(*WAYS[way], answers=False)
+    assert "SECRET" not in main.file
+    assert "Why?" in main.text and "Next" in main.text
+    assert main.said == ["Removed 1 answer."]
+    assert "SECRET" in export(*WAYS[way]).text
+
+
+def test_what_is_no_answer_stays_with_no_warning():
+    main = export(
+        "<details><summary>Hint</summary>Think.</details> Answer in one line. <!-- SECRET -->",
+        "<details><summary>Resolution</summary>Fine.</details>",
+        showing(
+            printed("Kept."), tags=["HighResolution", "unanswered"], nbgrader={"solution": False}
+        ),
+        answers=False,
+    )
+    assert all(each in main.text for each in ("Think.", "Fine.", "Kept.", "one line"))
+    assert "SECRET" not in main.file and main.said == ["Removed 0 answers."]
+
+
+def test_marked_code_leaves_a_gap_to_fill():
+    source = "def f():\n    ### BEGIN SOLUTION\n    return 1\n    ### END SOLUTION"
+    assert export(new_code_cell(source), answers=False).pre.text == "def f():\n    ..."
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "Why?\n\n**Answer:** four",
+        "### Solution to 2\nfour",
+        "<details><summary>Click to reveal</summary>four</details>",
+        "<details>four</details>",
+        '<span style="display: none">four</span>',
+        new_code_cell("x = 4  # SOLUTION"),
+        new_code_cell("answer_1 = 4"),
+        new_code_cell("text = 'It has four bins.'"),
+        showing(printed("The answer is 4")),
+    ],
+)
+def test_what_still_looks_like_an_answer_is_warned_of(cell):
+    _, warning = export(f"{OPENS}It has four bins.{CLOSES}", cell, answers=False).said
+    assert warning.startswith("Cell 2 keeps what looks like an answer")
+    assert export(cell).said == []
+
+
+def test_saved_widgets_keep_no_answer():
+    models = {
+        "folds": model(
+            "Accordion", children=["IPY_MODEL_a", "IPY_MODEL_b"], titles=["Hint", "Answer"]
+        ),
+        "a": model("HTML", value="Think."),
+        "b": model("HTML", value="SECRET"),
+        "out": model("Output", outputs=[printed("SECRET")]),
+    }
+    main = export(
+        showing(view("folds"), source="Accordion([hint, HTML('SECRET')])"),
+        showing(view("out"), source="out = Output()\nout"),
+        showing(source="with out:\n    print('SECRET')", tags=["answer"]),
+        models=models,
+        answers=False,
+    )
+    assert "SECRET" not in main.file and "Think." in main.text
+    assert main.said[:2] == [
+        "Removed 2 answers.",
+        "Cell 2: An answer changed this output, so it is left out.",
+    ]
+
+
+@pytest.mark.kernel
+def test_what_an_answer_did_to_earlier_outputs_is_undone(tmp_path):
+    answer = """value = 6 * 7
+w.guess = False; w.bins = 13
+with out: print("SECRET")
+label.value = "SECRET"; box.children += (iw.Label("SECRET"),); shown.update("SECRET")"""
+    cells = [
+        # A notebook may redefine how values are printed, and any builtin.
+        """import ipywidgets as iw, knuth_widget as kw
+get_ipython().display_formatter.formatters["text/plain"].for_type(str, lambda s, p, _: p.text(s[:9]))
+any = type = None
+w, other = (kw.KnuthWidget([1, 2, 4, 8], bins=3, guess=True) for _ in "ab")
+out, label = iw.Output(), iw.Label("Before")
+with out: print("First")
+box = iw.VBox([w, out, label])
+shown = display("Shown", display_id=True)
+display(box, other)""",
+        answer,
+        "out.append_stdout(f'Then {value}'); other.round_to = 2; other.round_to = None; other.bins = 5",
+    ]
+    cells = [
+        new_code_cell(each, metadata={"tags": ["answer"] * (each is answer)}) for each in cells
+    ]
+    main = export(*cells, folder=tmp_path, execute=True, answers=False, exclude_input=True)
+    assert "SECRET" not in main.file
+    assert [each for each in ("First\nThen 42", "Before", "Shown") if each not in main.text] == []
+    second = main.file.replace('"knuth-data"', '"x"').replace('"knuth-data-1"', '"knuth-data"')
+    states = [page.read(each).data["state"] for each in (main.file, second)]
+    assert [(each["bins"], each["guess"]) for each in states] == [(3, True), (5, True)]
