@@ -12,6 +12,7 @@ import numpy as np
 from knuth_widget._input.cleaning import Dropped, Faults, ValueFilter, either, nothing_left, sift
 from knuth_widget._input.column import Column, Source
 from knuth_widget._input.containers.chunk import MAX_ITERATED, Chunk, library_of, name_of, to_chunk
+from knuth_widget._input.containers.pairing import paired_with
 from knuth_widget._input.tables import Table, as_table
 from knuth_widget._wording import listing, plural, printable, quote
 
@@ -69,11 +70,12 @@ def open_points(points: Any, columns: Any = None) -> PointsSource:
     table = table or _by_position(points)
     positions = _choose(table, columns, has_names)
     table = table.collected(positions)
-    axes = []
+    axes, first = [], table.at(positions[0])
     for position in positions:
         column = table.at(position)
         _refuse_dask(column)
         name = str(table.names[position]) if has_names else _label(table, position, column)
+        column = paired_with(first, column, f"The column {quote(name)}")
         with about_axis(name):
             chunk = to_chunk(column)
         missing = None if chunk.missing is None else chunk.missing.copy()

@@ -9,6 +9,7 @@ import numpy as np
 from knuth_widget._input.chunked.chunks import Chunks
 from knuth_widget._input.column import Source, open_source
 from knuth_widget._input.containers.chunk import Chunk, is_pandas, library_of, name_of
+from knuth_widget._input.containers.pairing import paired_with
 from knuth_widget._input.containers.weights import MAX_TOTAL
 from knuth_widget._input.groups.joining import JoinedChunks, has_values, joined, shared_domain
 from knuth_widget._input.groups.labels import MOST_GROUPS, TooManyGroupsError, read_labels
@@ -76,7 +77,9 @@ def _labelled(
             "by cannot be used with an array on disk. Pass each group's array in a dict, or wrap "
             "the values and the labels with dask.array.from_array."
         )
-    labels = read_labels([table.at(i) for i in positions] if table and positions else [by], where)
+    given = [table.at(i) for i in positions] if table and positions else [by]
+    values = data if table is None else table.at(position)
+    labels = read_labels([paired_with(values, each, where) for each in given], where)
     if len(labels.codes) != (rows := len(source.values.values)):
         raise ValueError(f"{where} has {len(labels.codes):,} labels for {rows:,} values.")
     return GroupedSource(replace(source.snapshot(), table=None), labels.keys, labels.codes, name)
