@@ -6,8 +6,9 @@ from typing import Any
 
 from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._results.drawn_bins import has_levels
+from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, make_histogram
-from knuth_widget._results.verdict import cautions, evidence
+from knuth_widget._results.verdict import cautions, verdict
 from knuth_widget._stats.choices.layout import Choice, choose_layout
 from knuth_widget._stats.curves.search import PLAIN, Layout
 from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
@@ -17,20 +18,18 @@ from knuth_widget._wording import plural, printable
 @dataclass(frozen=True)
 class Comparison:
     source: GroupedSource
-    # `max_bins`, `range`, `resolution` and `exclude`, as the user gave them.
-    given: dict[str, Any]
-    scale: str = "linear"
-    widths: str = "equal"
+    # The source has the weights already, and the widget passes its own seed.
+    options: FitOptions
 
     @cached_property
     def analysis(self) -> GroupAnalysis:
-        option = self.given.get
-        columns = self.source.read(option("range"), option("exclude"))
-        return GroupAnalysis(columns, option("max_bins"), option("resolution"), has_levels)
+        options = self.options
+        columns = self.source.read(options.range, options.exclude)
+        return GroupAnalysis(columns, options.max_bins, options.resolution, has_levels)
 
     @cached_property
     def choice(self) -> Choice:
-        return choose_layout(self.analysis.pooled, self.scale, self.widths)
+        return choose_layout(self.analysis.pooled, self.options.scale, self.options.widths)
 
     @property
     def layout(self) -> Layout:
@@ -38,14 +37,14 @@ class Comparison:
 
     @property
     def is_auto(self) -> bool:
-        return "auto" in (self.scale, self.widths)
+        return "auto" in (self.options.scale, self.options.widths)
 
     def search(self, seed: int | None) -> JointSearch:
         return self.analysis.search(seed, self.layout)
 
     def changed(self, **changes: Any) -> "Comparison":
-        """A new comparison, already worked out, so that a fault shows before it is used."""
-        other = replace(self, **changes)
+        """With other options, already worked out, so that a fault shows before it is used."""
+        other = replace(self, options=replace(self.options, **changes))
         if changes.keys() <= {"scale", "widths"}:
             vars(other)["analysis"] = self.analysis
         other.search(None)
@@ -79,7 +78,7 @@ class Comparison:
     def text(self, seed: int | None, bins: int) -> str:
         """What stands in for the widget where it cannot be drawn."""
         analysis, search = self.analysis, self.search(seed)
-        said, transform = evidence(search.log_bayes_factor), search.curve.span.transform
+        said, transform = verdict(analysis), search.curve.span.transform
         notes = [
             self.summary(),
             "" if transform.is_linear else f"{transform.name} axis",
@@ -90,8 +89,8 @@ class Comparison:
         lines = [
             (f"{printable(self.name)}: " if self.name else "") + ", ".join(filter(None, notes)),
             "Groups: " + ", ".join(f"{name} ({sample.n:,})" for name, sample in sizes),
-            f"Best: {plural(search.best, 'bin')}. Showing {bins:,}.",
             f"{said.headline} {said.detail}",
+            f"Best: {plural(search.best, 'bin')}. Showing {bins:,}.",
             *[self.choice.reason] * self.is_auto,
             *cautions(analysis),
         ]

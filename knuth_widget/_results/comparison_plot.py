@@ -65,7 +65,7 @@ def plot_groups(
         ax.set_xlabel(axis.label(pooled.name), parse_math=False)
         density = "Density" if bins.transform.is_linear else "Share per factor of ten"
         ax.set_ylabel(f"{'Count' if as_counts else density}, on one scale")
-    differs = np.asarray(search.standing(counts, np.array([m])).any(axis=0))
+    differs = np.asarray(analysis.standing(search, counts, np.array([m])).any(axis=0))
     if strip := _strip(ax, axis.coordinates(bins.edges), differs):
         handles, labels = [*handles, strip[0]], [*labels, "groups differ"]
     if handles:

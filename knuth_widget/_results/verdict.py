@@ -1,17 +1,21 @@
-"""A Bayes factor that groups differ, in words."""
+"""How much groups differ, and how sure that is, in words."""
 
 import math
 from dataclasses import dataclass
 
 from knuth_widget._stats.groups.analysis import GroupAnalysis
-from knuth_widget._stats.groups.difference import STRONG
-from knuth_widget._wording import listing
+from knuth_widget._stats.groups.evidence import STRONG
+from knuth_widget._wording import listing, percent
 
 # After Jeffreys, who called a factor of 100 decisive and one under 3 not worth a mention.
-VERY_STRONG, WEAK = math.log(100), math.log(3)
+VERY_STRONG = math.log(100)
+WEAK = math.log(3)
 # With fewer values than this, one stray value can decide the factor.
 FEWEST_TO_TRUST = 5
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+# Up to this many medians are listed. Of more, the lowest and the highest are.
+MOST_MEDIANS = 4
+# Medians have the fewest significant digits in this range that tell them apart.
+MEDIAN_DIGITS = range(3, 11)
 
 
 @dataclass(frozen=True)
@@ -21,20 +25,28 @@ class Verdict:
     is_strong: bool
 
 
-def evidence(log_factor: float) -> Verdict:
+def verdict(analysis: GroupAnalysis) -> Verdict:
+    """The size of the difference comes first: with enough values, any size is strong evidence."""
+    found = analysis.difference
+    size, odd = percent(found.distance), analysis.names[int(found.distances.argmax())]
+    if len(analysis.names) == 2:
+        apart = f"The groups are {size} apart"
+        meaning = "That share of one would have to move to match the other."
+    else:
+        apart = f"The most distinct group, {odd}, is {size} apart from the rest"
+        meaning = "That share of it would have to move to match them."
+    headline = f"{apart}." if found.is_strong else f"{apart}, which could be chance."
+    parts = [meaning * found.is_strong, _medians(analysis), evidence(found.log_bayes_factor)]
+    return Verdict(headline, " ".join(filter(None, parts)), found.is_strong)
+
+
+def evidence(log_factor: float) -> str:
+    said = f"evidence that the groups differ (Bayes factor {_factor(log_factor)})."
     if log_factor > STRONG:
-        return Verdict(
-            f"{'Very strong' if log_factor > VERY_STRONG else 'Strong'} evidence that the groups "
-            "differ.",
-            f"The data are {_factor(log_factor)} times more probable if they do "
-            "(the Bayes factor).",
-            True,
-        )
-    return Verdict(
-        f"{'Weak' if log_factor > WEAK else 'No clear'} evidence that the groups differ.",
-        f"The Bayes factor is {_factor(log_factor)}. A low factor does not show that they are the "
-        "same: it can miss a small difference.",
-        False,
+        return f"{'Very strong' if log_factor > VERY_STRONG else 'Strong'} {said}"
+    return (
+        f"{'Weak' if log_factor > WEAK else 'No clear'} {said} That does not show that they are "
+        "the same."
     )
 
 
@@ -54,9 +66,27 @@ def cautions(analysis: GroupAnalysis) -> list[str]:
     return [line for line in lines if isinstance(line, str)]
 
 
+def _medians(analysis: GroupAnalysis) -> str:
+    medians, describe = analysis.difference.medians, analysis.pooled.ruler.describe
+    is_few = len(medians) <= MOST_MEDIANS
+    shown = list(range(len(medians))) if is_few else [int(medians.argmin()), int(medians.argmax())]
+    exact = {describe(medians[i], MEDIAN_DIGITS[-1]) for i in shown}
+    # 3,725 is no longer than 3,720, so whole digits are not rounded away.
+    largest = abs(medians).max()
+    for digits in MEDIAN_DIGITS:
+        texts = [describe(medians[i], digits) for i in shown]
+        if len(set(texts)) == len(exact) and not 10**digits <= largest < 1e7:
+            break
+    if len(set(texts)) == 1:
+        return f"{'Both' if len(medians) == 2 else 'All'} have the median {texts[0]}."
+    each = [f"{text} ({analysis.names[i]})" for i, text in zip(shown, texts, strict=True)]
+    return f"Medians: {listing(each)}." if is_few else f"Medians run from {' to '.join(each)}."
+
+
 def _factor(log_factor: float) -> str:
-    """It may be far beyond any float."""
-    power = log_factor / math.log(10)
-    if -3 < power < 4:
-        return f"{float(f'{10**power:.2g}'):,g}"
-    return "10" + str(round(power)).translate(_RAISED)
+    """Past these bounds its size says more about the number of values than about the groups."""
+    if log_factor > math.log(1e6):
+        return "over a million"
+    if log_factor < math.log(1e-3):
+        return "under 0.001"
+    return f"{float(f'{math.exp(log_factor):.2g}'):,.12g}"

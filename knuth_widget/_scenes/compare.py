@@ -6,7 +6,7 @@ from itertools import product
 import numpy as np
 
 from knuth_widget._results.comparison import Comparison
-from knuth_widget._results.verdict import cautions, evidence
+from knuth_widget._results.verdict import cautions, verdict
 from knuth_widget._scenes.budget import held_bins
 from knuth_widget._scenes.explorer.layouts import SHORTEST_SLIDER, axis_of, density_label
 from knuth_widget._scenes.explorer.scene import level_places, pack_advice, revisions
@@ -53,11 +53,12 @@ def pack_scene(
         code = call(search.layout, seed if search.is_dithered else None)
         variants[search] = _variant(analysis, search, held, code)
         budget -= spent
-    axis = axis_of(pooled)
+    axis, said = axis_of(pooled), verdict(analysis)
     return {
         "revision": next(revisions),
         "name": comparison.name,
         "summary": comparison.summary(),
+        "verdict": {"headline": said.headline, "detail": said.detail, "is_strong": said.is_strong},
         "axis": {"label": axis.label(pooled.name), "is_date": axis.is_date},
         "is_weighted": analysis.is_weighted,
         "sizes": [each.n for each in analysis.samples.each],
@@ -126,14 +127,13 @@ def _held(
 def _variant(
     analysis: GroupAnalysis, search: JointSearch, held: list[int], code: str
 ) -> payload.GroupVariant:
-    peak, said = float(search.log_posterior.max()), evidence(search.log_bayes_factor)
+    peak = float(search.log_posterior.max())
     return {
         "best": search.best,
         "max_bins": search.max_bins,
         "peak": peak,
-        "curve": pack_floats(search.curve.up_to(_reach(search))[0] - peak),
+        "curve": pack_floats(search.curve.up_to(_reach(search)) - peak),
         "tables": _tables(analysis, search, held),
-        "evidence": {"headline": said.headline, "detail": said.detail, "is_strong": said.is_strong},
         "code": code,
     }
 
@@ -151,4 +151,5 @@ def _tables(
         steps, usual, is_false = false_bars(pooled.sample, pooled.found_grid, ms)
         if is_false.any():
             packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}
-    return {"histograms": packed, "standing": [it.tobytes() for it in search.standing(counts, ms)]}
+    standing = analysis.standing(search, counts, ms)
+    return {"histograms": packed, "standing": [each.tobytes() for each in standing]}

@@ -4,26 +4,25 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from traitlets import Dict, observe
+from traitlets import Dict
 
 from knuth_widget._input.groups.arguments import open_groups
 from knuth_widget._input.groups.source import GroupedSource
-from knuth_widget._input.options import checked_bool, checked_seed
+from knuth_widget._input.options import checked_bool
 from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._results.comparison import Comparison
 from knuth_widget._results.comparison_plot import plot_groups
+from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram
 from knuth_widget._scenes import page
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.compare import pack_extra, pack_scene, variant_in
 from knuth_widget._scenes.explorer.exploration import Exploration, Origin
-from knuth_widget._scenes.payload.compare import GroupScene
-from knuth_widget._stats.choices.layout import check_layout
+from knuth_widget._scenes.payload.compare import GroupExtra, GroupScene
 from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import JointSearch
-from knuth_widget._widgets.base import BaseWidget
-from knuth_widget._widgets.explorer import kept
+from knuth_widget._widgets.bins_widget import BinsWidget
 from knuth_widget._widgets.option import Option
 from knuth_widget._widgets.traits import Data
 from knuth_widget._widgets.variable_names import missing_imports, variable_name
@@ -52,7 +51,7 @@ def compare(
     bins: int | None = None,
     layout: Any = None,
 ) -> "CompareWidget":
-    """Histograms of up to 32 groups on shared bins, and the evidence that the groups differ.
+    """Histograms of up to 32 groups on shared bins, with how much the groups differ and how surely.
 
     The log posterior over the number of bins is the sum of the groups' own. The options are
     those of `fit`.
@@ -74,7 +73,7 @@ def compare(
     Returns
     -------
     A widget with the traits `bins`, `dither`, `seed`, `scale`, `widths`, `range` and `data`, and
-    with `histograms`, `log_bayes_factor`, `plot` and `to_html`.
+    with `histograms`, `distance`, `log_bayes_factor`, `plot` and `to_html`.
 
     Examples
     --------
@@ -82,28 +81,30 @@ def compare(
     >>> c = kw.compare(kw.datasets.penguins(), "mass", by="species")
     >>> list(c.histograms)
     ['Adelie', 'Chinstrap', 'Gentoo']
-    >>> c.log_bayes_factor > 100
-    True
+    >>> round(c.distance, 1), c.log_bayes_factor > 100
+    (0.8, True)
     """
     # Everything is checked first, so that a fault opens no channel to the browser.
-    dither, seed = checked_bool("dither", dither), checked_seed(seed)
-    check_layout(scale, widths)
-    given = {"max_bins": max_bins, "range": range, "resolution": resolution, "exclude": exclude}
-    given = {name: kept(value) for name, value in given.items()}
+    options = FitOptions(
+        max_bins=max_bins,
+        range=range,
+        weights=weights,
+        resolution=resolution,
+        dither=dither,
+        seed=seed,
+        scale=scale,
+        widths=widths,
+        exclude=exclude,
+        sampling_weights=sampling_weights,
+    )
     by = list(by) if isinstance(by, Iterator) else by
-    grouping = {
-        "column": column,
-        "by": by,
-        "weights": weights,
-        "sampling_weights": sampling_weights,
-    }
-    comparison = Comparison(_open(data, grouping), given, scale, widths)
-    opening = comparison.opening(seed if dither else None)
+    comparison = Comparison(_open(data, column, by, options), options)
+    opening = comparison.opening(options.seed if options.dither else None)
     bins = opening if bins is None else comparison.analysis.checked_bins("bins", bins)
-    return CompareWidget(comparison, data, grouping, layout, bins=bins, dither=dither, seed=seed)
+    return CompareWidget(comparison, data, column, by, layout, bins)
 
 
-class CompareWidget(BaseWidget):
+class CompareWidget(BinsWidget[Comparison]):
     """The result of `compare`.
 
     Attributes
@@ -120,19 +121,15 @@ class CompareWidget(BaseWidget):
     _view = Dict().tag(sync=True)
 
     def __init__(
-        self,
-        comparison: Comparison,
-        data: Any,
-        grouping: dict[str, Any],
-        layout: Any,
-        **traits: Any,
+        self, comparison: Comparison, data: Any, column: Any, by: Any, layout: Any, bins: int
     ) -> None:
-        self._comparison, self._grouping = comparison, grouping
-        self._arguments = _arguments(data, grouping)
-        scene = self._pack(comparison, traits["seed"])
-        super().__init__(layout, _scene=scene, **_option_traits(comparison), **traits)
+        options = comparison.options
+        self._subject, self._column, self._by = comparison, column, by
+        self._arguments = _arguments(data, column, by, options)
+        scene = self._pack(comparison, options.seed)
+        traits = self._traits_at(comparison, scene, bins, {})
+        super().__init__(layout, _scene=scene, dither=options.dither, seed=options.seed, **traits)
         CompareWidget.data.store(self, data)
-        self._answer_bins()
 
     @property
     def histograms(self) -> dict[Any, Histogram]:
@@ -140,13 +137,21 @@ class CompareWidget(BaseWidget):
         return self._comparison.histograms(self._seed_in_use, self.bins)
 
     @property
+    def distance(self) -> float:
+        """The share of one group that would have to move to match the other, from 0 to 1.
+
+        For more groups it is the largest of one against the rest. Chance alone gives a little.
+        """
+        return self._comparison.analysis.difference.distance
+
+    @property
     def log_bayes_factor(self) -> float:
         """The natural logarithm of the evidence that the groups differ, against one density.
 
-        It is the mean of the factor over every number of bins from 2 to the end of the search, so
-        `bins` does not change it. A low one does not show that the groups are the same.
+        Like `distance` it rests on the order of the values, so the bins, the axis and a few far
+        values do not change it. A low one does not show that the groups are the same.
         """
-        return self._search.log_bayes_factor
+        return self._comparison.analysis.difference.log_bayes_factor
 
     def plot(
         self, ax: "Axes | None" = None, *, counts: bool = False, rows: bool = False, **style: Any
@@ -167,23 +172,23 @@ class CompareWidget(BaseWidget):
         return self._comparison.analysis.checked_bins("bins", value)
 
     def _take_scale(self, scale: Any) -> Any:
-        check_layout(scale, "equal")
         return self._lay_out("scale", scale)
 
     def _take_widths(self, widths: Any) -> Any:
-        check_layout("linear", widths)
         return self._lay_out("widths", widths)
 
     def _take_range(self, ends: Any) -> Any:
         old = self._comparison
-        bounds = old.source.pooled.values.domain.bounds
-        if bounds(ends := kept(ends)) != bounds(old.given["range"]):
-            self._show(old.changed(given=old.given | {"range": ends}))
+        bounds, ends = old.source.pooled.values.domain.bounds, FitOptions(range=ends).range
+        if bounds(ends) != bounds(old.options.range):
+            self._show(old.changed(range=ends))
         return _option_traits(self._comparison)["range"]
 
     def _take_data(self, data: Any) -> None:
-        new = self._comparison.changed(source=_open(data, self._grouping))
-        self._arguments = _arguments(data, self._grouping)
+        given = self._column, self._by, self._comparison.options
+        new = Comparison(_open(data, *given), self._comparison.options)
+        new.search(None)
+        self._arguments = _arguments(data, *given)
         self._show(new)
 
     def _ends_to_json(self, ends: Any) -> list[Any] | None:
@@ -196,33 +201,45 @@ class CompareWidget(BaseWidget):
     data = Data(_take_data)
 
     @property
+    def _comparison(self) -> Comparison:
+        assert self._subject is not None
+        return self._subject
+
+    @property
     def _search(self) -> JointSearch:
         return self._comparison.search(self._seed_in_use)
 
-    def _lay_out(self, name: str, value: str) -> str:
+    def _lay_out(self, name: str, value: Any) -> Any:
         """The browser has every layout already, and moves the slider itself."""
         old = self._comparison
-        if getattr(old, name) != value:
+        if getattr(old.options, name) != getattr(FitOptions(**{name: value}), name):
             new = old.changed(**{name: value})
             if is_being_set_by_browser(self, name) and not new.is_auto:
-                self._comparison = new
+                self._subject = new
                 self._answer_bins()
             else:
-                self._show(new, self.bins if new.layout == old.layout else None)
+                self._show(new, bins=self.bins if new.layout == old.layout else None)
         return value
 
-    def _show(self, comparison: Comparison, bins: int | None = None) -> None:
-        """Move to a comparison, at `bins` or else where it opens."""
-        scene = self._pack(comparison, self.seed)
-        with self.hold_sync():
-            self._comparison, self._scene, self._extra = comparison, scene, None
-            self.bins = bins or comparison.opening(self._seed_in_use)
-            for name, value in _option_traits(comparison).items():
-                setattr(self, name, value)
-            self._answer_bins()
+    def _traits_at(
+        self, subject: Comparison, scene: GroupScene, bins: int | None, traits: dict[str, Any]
+    ) -> dict[str, Any]:
+        return {"bins": bins or subject.opening(self._seed_in_use)} | _option_traits(subject)
+
+    def _has_grid(self, subject: Comparison) -> bool:
+        return subject.analysis.pooled.grid is not None
+
+    def _missing_bins(self, subject: Comparison) -> GroupExtra | None:
+        search, analysis = self._search, subject.analysis
+        is_held = self.bins in variant_in(self._scene, search)["tables"]["histograms"]["bins"]
+        if is_held or self.bins > analysis.most_bins:
+            return None
+        return pack_extra(analysis, search, self.bins, self._scene["revision"])
 
     def _pack(self, comparison: Comparison, seed: int, *more: Any) -> GroupScene:
-        pooled = Exploration(comparison.source.pooled, Origin(self._arguments), comparison.given)
+        names = ("max_bins", "range", "resolution", "exclude")
+        given = {name: getattr(comparison.options, name) for name in names}
+        pooled = Exploration(comparison.source.pooled, Origin(self._arguments), given)
 
         def call(layout: Layout, seed: int | None) -> str:
             noise = {} if seed is None else {"dither": True, "seed": seed}
@@ -232,21 +249,6 @@ class CompareWidget(BaseWidget):
         scene["imports"] = missing_imports(scene["layouts"][0]["raw"]["code"])
         return scene
 
-    @observe("seed")
-    def _redraw_noise(self, _: Any) -> None:
-        # A widget that is still being made has no channel yet, and its scene has its seed.
-        if self._comparison.analysis.pooled.grid and self.comm is not None:
-            self._show(self._comparison, self.bins)
-
-    @observe("bins", "dither")
-    def _answer_bins(self, _: Any = None) -> None:
-        if self.comm is None:
-            return
-        search, analysis = self._search, self._comparison.analysis
-        is_held = self.bins in variant_in(self._scene, search)["tables"]["histograms"]["bins"]
-        if not is_held and self.bins <= analysis.most_bins:
-            self._extra = pack_extra(analysis, search, self.bins, self._scene["revision"])
-
     def _page(self) -> str:
         scene = self._pack(self._comparison, self.seed, self.bins, PAGE_BUDGET)
         title = f"Histograms of {scene['name']}" if scene["name"] else "Histograms of groups"
@@ -254,21 +256,24 @@ class CompareWidget(BaseWidget):
         return page.render("compare", title, repr(self), state)
 
 
-def _open(data: Any, grouping: dict[str, Any]) -> GroupedSource:
-    weighting = {name: grouping[name] for name in ("weights", "sampling_weights")}
-    return open_groups(data, grouping["column"], grouping["by"], weighting)
+def _open(data: Any, column: Any, by: Any, options: FitOptions) -> GroupedSource:
+    return open_groups(data, column, by, _weighting(options))
+
+
+def _weighting(options: FitOptions) -> dict[str, Any]:
+    return {"weights": options.weights, "sampling_weights": options.sampling_weights}
 
 
 def _option_traits(comparison: Comparison) -> dict[str, Any]:
-    ends = comparison.given["range"]
-    ends = None if ends is None else tuple(ends)
-    return {"scale": comparison.scale, "widths": comparison.widths, "range": ends}
+    options = comparison.options
+    ends = None if options.range is None else tuple(options.range)
+    return {"scale": options.scale, "widths": options.widths, "range": ends}
 
 
-def _arguments(data: Any, grouping: dict[str, Any]) -> str:
+def _arguments(data: Any, column: Any, by: Any, options: FitOptions) -> str:
     """The Python by which the user reaches the groups, for code that they can copy."""
     written = [variable_name(data, "data")]
-    for name, value in grouping.items():
+    for name, value in ({"column": column, "by": by} | _weighting(options)).items():
         if value is None:
             continue
         plain = value.item() if isinstance(value, np.generic) else value

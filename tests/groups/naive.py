@@ -3,7 +3,6 @@
 from math import lgamma, log
 
 import numpy as np
-from scipy.special import logsumexp
 
 
 def score(counts, edges):
@@ -14,20 +13,13 @@ def score(counts, edges):
     return lgamma(m / 2) - lgamma(n + m / 2) + sum(terms)
 
 
-def curves(groups, edges_for, last, weights=None):
-    """For M = 1 to `last`: the sum of the groups' scores, and the score of the pooled values."""
-    apart, pooled = [], []
-    for m in range(1, last + 1):
-        edges = edges_for(m)
-        pairs = zip(groups, weights or [None] * len(groups), strict=True)
-        counts = [np.histogram(x, edges, weights=w)[0] for x, w in pairs]
-        apart.append(sum(score(each, edges) for each in counts))
-        pooled.append(score(sum(counts), edges))
-    return np.array(apart), np.array(pooled)
-
-
-def log_factor(apart, pooled):
-    return logsumexp((apart - pooled)[1:]) - log(len(apart) - 1)
+def curve(groups, edges_for, last, weights=None):
+    """For M = 1 to `last`: the sum of the groups' scores."""
+    pairs = list(zip(groups, weights or [None] * len(groups), strict=True))
+    all_edges = map(edges_for, range(1, last + 1))
+    return np.array(
+        [sum(score(np.histogram(x, e, weights=w)[0], e) for x, w in pairs) for e in all_edges]
+    )
 
 
 def equal_edges(groups):
@@ -38,5 +30,6 @@ def equal_edges(groups):
 def assert_same(one, other):
     assert (one.bins, list(one.histograms)) == (other.bins, list(other.histograms))
     np.testing.assert_allclose(one.log_bayes_factor, other.log_bayes_factor, atol=1e-6)
+    np.testing.assert_allclose(one.distance, other.distance)
     for mine, theirs in zip(one.histograms.values(), other.histograms.values(), strict=True):
         np.testing.assert_allclose(mine.counts, theirs.counts)

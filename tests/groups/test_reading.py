@@ -63,7 +63,10 @@ def test_streamed_groups_are_counted_together_and_equal_those_in_memory(rng, mon
     table, reads = pd.DataFrame({"x": rng.lognormal(labels / 9), "g": labels}), []
     parts = [dask.delayed(lambda p: reads.append(1) or p)(table[i::2]) for i in range(2)]
     c = kw.compare(dd.from_delayed(parts, table[:0]), "x", by="g", max_bins=40, **options)
-    assert_same(c, kw.compare(table, "x", by="g", max_bins=40, **options))
+    held = kw.compare(table, "x", by="g", max_bins=40, **options)
+    assert_same(c, held)
+    medians = (each._comparison.analysis.difference.medians for each in (c, held))
+    np.testing.assert_allclose(*medians, rtol=0.01)
     reads.clear()
     c.bins = 700
     assert sum(h.counts.sum() for h in c.histograms.values()) == 6000
@@ -84,6 +87,16 @@ def test_a_dict_of_streamed_groups_dithers_given_a_step(rng, monkeypatch):
 def test_categories_keep_their_order_and_unused_ones_are_no_group(df, convert):
     df["g"] = pd.Categorical(df.g, ["unused", "b", "a"])
     assert list(kw.compare(convert(df), "x", by="g").histograms) == ["b", "a", None]
+
+
+def test_series_are_paired_by_their_index_as_in_a_groupby(df):
+    shuffled, known = df.x.sort_values(), df.g.iloc[100:]
+    assert_same(kw.compare(shuffled, by=df.g), kw.compare(df, "x", by="g"))
+    assert_same(kw.compare(df, "x", by=df.g[::-1]), kw.compare(df, "x", by="g"))
+    assert_same(kw.compare({"x": shuffled, "g": df.g}, "x", by="g"), kw.compare(df, "x", by="g"))
+    sizes = {k: h.counts.sum() for k, h in kw.compare(shuffled, by=known).histograms.items()}
+    expected = shuffled.groupby(known).count()
+    assert sizes == {**expected, None: df.x.count() - expected.sum()}
 
 
 def test_several_columns_of_labels_give_tuples(df):
@@ -155,6 +168,8 @@ FAULTS = [
     (lambda df: kw.compare(df, "x", by=[1, 2]), "2 labels for 600 values"),
     (lambda df: kw.compare(df, "x", by=[[1]] * 600), "labels such as text or numbers"),
     (lambda df: kw.compare(df, "x", by=df), "one column of labels"),
+    (lambda df: kw.compare(df.x, by=df.g.set_axis(df.index + 600)), "shares no entry.*to_numpy"),
+    (lambda df: kw.compare(df.x, by=df.g.set_axis(df.index // 2)), "with repeats"),
     (lambda df: kw.compare(df, "x", by=len), "one column of labels"),
     (lambda df: kw.compare(df, "w", by="x"), f"more than {MOST_GROUPS} groups.*qcut"),
     (lambda df: kw.compare(dd.from_pandas(df, 2), "w", by="x"), f"more than {MOST_GROUPS} groups"),

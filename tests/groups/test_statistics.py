@@ -5,14 +5,7 @@ import pytest
 from scipy.special import logsumexp
 
 import knuth_widget as kw
-from benchmarks.groups import DIFFERENT, SAME, search_of
-from knuth_widget._stats.curves.variable import Cuts
-from knuth_widget._stats.groups.difference import (
-    SPARSE_MARGIN,
-    STRONG,
-    allowance_for_chance,
-    standing,
-)
+from knuth_widget._stats.groups.standing import standing
 from tests.groups import naive
 
 
@@ -22,19 +15,14 @@ def of(groups, **options):
 
 @pytest.mark.parametrize("step", [None, 0.1])
 @pytest.mark.parametrize("sizes", [(300, 400), (1, 700, 900), (300,) * 9])
-def test_the_best_bins_and_the_factor_are_those_of_a_naive_loop(rng, sizes, step):
+def test_the_best_bins_are_those_of_a_naive_loop(rng, sizes, step):
     groups = [rng.normal(0.3 * (i == 1), size=n) for i, n in enumerate(sizes)]
     groups = [np.round(each / step) * step for each in groups] if step else groups
     c, edges_for = of(groups, max_bins=30), naive.equal_edges(groups)
-    apart, pooled = naive.curves(groups, edges_for, 30)
+    apart = naive.curve(groups, edges_for, 30)
     assert c.bins == apart.argmax() + 1
-    expected = naive.log_factor(apart, pooled)
-    if len(groups) > 4:
-        pairs = ([x, np.concatenate(groups[:i] + groups[i + 1 :])] for i, x in enumerate(groups))
-        lone = [naive.log_factor(*naive.curves(pair, edges_for, 30)) for pair in pairs]
-        expected = np.logaddexp(expected, logsumexp(lone) - np.log(len(lone))) - np.log(2)
+    np.testing.assert_allclose(c._search.log_posterior, apart, atol=1e-7)
     c.bins = 37
-    assert c.log_bayes_factor == pytest.approx(expected)
     for x, h in zip(groups, c.histograms.values(), strict=True):
         np.testing.assert_array_equal(h.edges, edges_for(37))
         np.testing.assert_array_equal(h.counts, np.histogram(x, h.edges)[0])
@@ -46,27 +34,24 @@ def test_a_log_axis_has_the_edges_of_the_pooled_fit(rng, shift):
     groups = [rng.lognormal(mean, 2, 300) + shift for mean in (0, 1)]
     c = of(groups, scale="log", max_bins=20)
     fit = kw.fit(np.concatenate(groups), scale="log")
-    apart, pooled = naive.curves(groups, lambda m: fit.histogram(m).edges, 20)
+    apart = naive.curve(groups, lambda m: fit.histogram(m).edges, 20)
     assert c.bins == apart.argmax() + 1
-    assert c.log_bayes_factor == pytest.approx(naive.log_factor(apart, pooled))
+    np.testing.assert_allclose(c._search.log_posterior, apart, atol=1e-7)
 
 
 def test_variable_widths_sum_and_maximise_over_every_choice_of_edges(rng):
     groups = [rng.binomial(7, p, 80) for p in (0.3, 0.45, 0.5)]
     lattice = np.arange(np.min(groups), np.max(groups) + 2) - 0.5
-    c, apart, pooled = of(groups, widths="variable"), [], []
+    c, apart = of(groups, widths="variable"), []
     for m in range(1, len(lattice)):
         ways = [np.r_[lattice[0], it, lattice[-1]] for it in combinations(lattice[1:-1], m - 1)]
         counts = [[np.histogram(x, edges)[0] for x in groups] for edges in ways]
         pairs = list(zip(counts, ways, strict=True))
         joint = [sum(naive.score(each, edges) for each in own) for own, edges in pairs]
         apart.append(logsumexp(joint) - np.log(len(ways)))
-        pooled.append(logsumexp([naive.score(sum(a), b) for a, b in pairs]) - np.log(len(ways)))
         c.bins = m
         np.testing.assert_allclose(c.histograms[0].edges, ways[np.argmax(joint)])
-    cells = np.array([np.histogram(x, lattice)[0] for x in groups])
-    np.testing.assert_allclose(Cuts(lattice, cells).log_posterior(len(apart)), apart, atol=1e-9)
-    assert c.log_bayes_factor == pytest.approx(naive.log_factor(np.array(apart), np.array(pooled)))
+    np.testing.assert_allclose(c._search.curve.up_to(len(apart)), apart, atol=1e-9)
 
 
 def test_weights_are_repeats(rng):
@@ -83,8 +68,8 @@ def test_each_groups_sampling_weights_add_up_to_its_effective_size(rng):
     groups, weights = list(rng.normal(size=(2, 900))), list(rng.lognormal(size=(2, 900)))
     kish = [w * w.sum() / (w @ w) for w in weights]
     c = of(groups, sampling_weights=dict(enumerate(weights)), max_bins=15)
-    expected = naive.log_factor(*naive.curves(groups, naive.equal_edges(groups), 15, kish))
-    assert c.log_bayes_factor == pytest.approx(expected)
+    expected = naive.curve(groups, naive.equal_edges(groups), 15, kish)
+    np.testing.assert_allclose(c._search.log_posterior, expected, atol=1e-7)
     assert f"effective size {round(np.sum(kish))}" in repr(c)
     naive.assert_same(
         of(groups, sampling_weights=dict(enumerate(weights))),
@@ -102,39 +87,6 @@ def test_dither_gives_each_group_its_own_noise_on_shared_edges(rng):
     np.testing.assert_array_equal(of([x, x], dither=True, bins=25).histograms[0].counts, one.counts)
     c.seed = 1
     assert (c.histograms[0].counts != one.counts).any()
-
-
-@pytest.mark.parametrize("stored", [np.float32, lambda x: np.nextafter(x, 0)], ids=["f32", "noise"])
-def test_how_rounded_values_are_stored_is_no_difference(rng, stored):
-    one, other = (np.round(rng.uniform(0, 3, 5000), 1) for _ in range(2))
-    assert of([one, stored(other)]).log_bayes_factor < 0
-
-
-def test_groups_that_do_not_differ_are_seldom_said_to():
-    runs = [(name, seed) for name in SAME for seed in range(7)]
-    alarms = [run for run in runs if search_of(SAME[run[0]], run[1]).log_bayes_factor > STRONG]
-    assert len(alarms) <= len(runs) / 100, alarms
-
-
-@pytest.mark.parametrize("sizes", [(1,) * 12, (6, 6), (4, 4, 4)])
-def test_the_allowance_is_near_the_mean_factor_of_shuffled_labels(rng, sizes):
-    bins, edges, factors = np.repeat(np.arange(6), 2), np.arange(7.0), []
-    for _ in range(1000):
-        groups = np.split(rng.permutation(bins), np.cumsum(sizes)[:-1])
-        factors.append(sum(naive.score(np.bincount(x, minlength=6), edges) for x in groups))
-    mean = logsumexp(factors) - np.log(1000) - naive.score(np.full(6, 2), edges)
-    (found,) = allowance_for_chance(np.full(6, 2), np.array(sizes), np.array([6]))
-    assert mean > 1 and found - np.log(SPARSE_MARGIN) == pytest.approx(mean, abs=0.3)
-
-
-def test_one_odd_group_among_many_is_seen():
-    case = DIFFERENT["Shift of 0.5σ in one of 16 groups"]
-    assert all(search_of(case, seed).log_bayes_factor > STRONG for seed in range(10))
-
-
-def test_half_a_sigma_is_nearly_always_seen():
-    case = DIFFERENT["Shift of 0.5σ"]
-    assert sum(search_of(case, seed).log_bayes_factor > STRONG for seed in range(100)) >= 95
 
 
 def test_the_marks_fall_on_the_bins_that_differ_and_say_which_way():
@@ -159,8 +111,3 @@ def test_a_difference_between_the_two_highest_levels_is_seen(levels):
     assert c.histograms[0].counts[-1] == 150
     edges = c.histograms[0].edges
     assert (edges[-2] + edges[-1]) / 2 == levels[-1]
-
-
-def test_constant_groups_and_one_bin_give_no_evidence():
-    assert of([[3, 3], [3, 3, 3]]).log_bayes_factor == 0
-    assert of([[1, 2], [8, 9]], max_bins=1).log_bayes_factor == 0

@@ -91,12 +91,25 @@ def test_new_data_is_drawn_in_place_and_later_changes_to_it_are_not(c, penguins)
 
 @pytest.mark.parametrize(
     ("factor", "words"),
-    [(1e-9, "No clear.*10⁻⁹"), (2, "No clear"), (5, "Weak"), (50, "Strong"), (2345, "Very.*2,300")],
+    [(1e-9, "No clear.*under 0.001"), (5, "Weak"), (50, "Strong"), (234_567, "Very.*230,000")],
 )
 def test_the_words_follow_the_factor(factor, words):
     said = evidence(np.log(factor))
-    assert re.match(words, f"{said.headline} {said.detail}")
-    assert ("does not show that they are the same" in said.detail) == (factor < 10)
+    assert re.match(words, said)
+    assert ("does not show that they are the same" in said) == (factor < 10)
+
+
+@pytest.mark.parametrize(
+    ("shifts", "words"),
+    [
+        ([0, 10], r"are 25% apart\. .*Medians: 19\.5 \(a\) and 29\.5 \(b\)\. .*over a million"),
+        ([0, 0], r"0% apart, which could be chance\. Both have the median 19\.5\. No clear"),
+        ([3000, 3000, 3020, 3000, 3001], r"group, c, is 49% apart.* from 3020 \(a\) to 3040 \(c\)"),
+    ],
+)
+def test_the_verdict_leads_with_the_size_of_the_difference(shifts, words):
+    groups = {"abcde"[i]: np.arange(40_000) % 40 + shift for i, shift in enumerate(shifts)}
+    assert re.search(words, repr(kw.compare(groups)))
 
 
 @pytest.mark.parametrize("groups", [2, 32])

@@ -85,9 +85,9 @@ export function mountComparison(
     }
     root.classList.toggle("kw-dithered", isDithered);
     header.show(scene, stateOf(picture), isWaiting);
-    setText(headline, variant.evidence.headline);
-    setText(detail, variant.evidence.detail);
-    evidence.classList.toggle("kw-convincing", variant.evidence.is_strong);
+    setText(headline, scene.verdict.headline);
+    setText(detail, scene.verdict.detail);
+    evidence.classList.toggle("kw-convincing", scene.verdict.is_strong);
     groups.draw(picture);
     posterior.draw({
       curve: variant,
@@ -105,6 +105,6 @@ export function mountComparison(
     dither.element.hidden = !scene.layouts[0].dithered;
     options.show(picture);
     notes.show(picture, traits.scale === "auto" || traits.widths === "auto");
-    announcer.say(`${stateOf(picture)}. ${posterior.verdict}. ${variant.evidence.headline}`);
+    announcer.say(`${stateOf(picture)}. ${posterior.verdict}. ${scene.verdict.headline}`);
   });
 }

@@ -19,7 +19,6 @@ export interface GroupVariant {
   peak: number;
   curve: Bytes;
   tables: GroupTables;
-  evidence: Verdict;
   code: string;
 }
 
@@ -35,6 +34,7 @@ export interface GroupScene {
   revision: number;
   name: string;
   summary: string;
+  verdict: Verdict;
   axis: AxisInfo;
   is_weighted: boolean;
   sizes: number[];

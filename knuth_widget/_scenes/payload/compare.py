@@ -30,7 +30,6 @@ class GroupVariant(TypedDict):
     # The joint log posterior less `peak`, from M = 1.
     curve: bytes
     tables: GroupTables
-    evidence: Verdict
     # The call of `compare` that gives it, without its closing bracket.
     code: str
 
@@ -49,6 +48,7 @@ class GroupScene(TypedDict):
     revision: int
     name: str
     summary: str
+    verdict: Verdict
     axis: AxisInfo
     is_weighted: bool
     # The number of values in each group.

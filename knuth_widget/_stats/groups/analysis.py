@@ -9,8 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-import numpy as np
-
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.groups.labels import names_of
 from knuth_widget._input.groups.source import Columns
@@ -19,9 +17,10 @@ from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.curves.search import PLAIN, Layout
 from knuth_widget._stats.curves.variable import VariableCurve
 from knuth_widget._stats.grids.span import Span
-from knuth_widget._stats.groups import difference
 from knuth_widget._stats.groups.curves import SharedCurve, SharedVariableCurve
+from knuth_widget._stats.groups.difference import Difference, measure
 from knuth_widget._stats.groups.samples import Samples
+from knuth_widget._stats.groups.standing import standing
 
 # The bars of all groups together. One histogram of so many is a quarter of a widget's state.
 MOST_BARS = 24_000
@@ -35,25 +34,14 @@ class JointSearch:
     max_bins: int
     is_dithered: bool
     layout: Layout
-    # The curve that differences are judged on. It is `curve` unless float error could pass for one.
-    judged: SharedCurve
 
     @property
     def log_posterior(self) -> Floats:
-        return np.asarray(self.curve.up_to(self.max_bins)[0])
+        return self.curve.up_to(self.max_bins)
 
     @cached_property
     def best(self) -> int:
         return int(self.log_posterior.argmax()) + 1
-
-    @cached_property
-    def log_bayes_factor(self) -> float:
-        return difference.log_bayes_factor(self.judged.up_to(self.max_bins)[1:])
-
-    def standing(self, counts: Array, ms: Ints) -> Array:
-        """As in `difference.standing`, if the groups differ at all."""
-        counts = counts if self.judged is self.curve else self.judged.end_to_end(ms)[1]
-        return difference.standing(counts, ms) * (self.log_bayes_factor > difference.STRONG)
 
 
 class GroupAnalysis:
@@ -77,9 +65,22 @@ class GroupAnalysis:
         self.by_level = self.pooled.grid_ends_search(self.pooled.max_bins) and has_levels(
             self.pooled
         )
+        # Only sampling weights are needed again.
+        self._columns = list(columns.groups.values()) if self.is_weighted else []
         self._searches: dict[Layout, JointSearch] = {}
         self._dithered: dict[Layout, JointSearch] = {}
         self._draw: tuple[int, Samples] | None = None
+
+    @cached_property
+    def difference(self) -> Difference:
+        return measure(self.samples, self.pooled, self._columns)
+
+    def standing(self, search: JointSearch, counts: Array, ms: Ints) -> Array:
+        """The marks of `standing`, if the groups differ at all, so they never belie the words."""
+        if search.curve.is_equal and not search.is_dithered and self._float_error:
+            forgiving = Samples(self.samples.each, slack=2 * self._float_error)
+            counts = forgiving.counts(search.curve.span.left_edges(ms), ms)
+        return standing(counts, ms) * self.difference.is_strong
 
     def checked_bins(self, name: str, value: Any) -> int:
         bins = whole_number(name, value, 1, MAX_BINS)
@@ -121,16 +122,14 @@ class GroupAnalysis:
             # Where the step ends the search, the last two grid points still share a bin. One more
             # bin parts them, without which a column of yes and no could show no difference.
             bound = pooled.dithered_max_bins if is_dithered else pooled.dithered_bound(bound)
-        search = JointSearch(curve, min(bound, self.most_bins), is_dithered, layout, curve)
+        search = JointSearch(curve, min(bound, self.most_bins), is_dithered, layout)
         if is_dithered or layout != PLAIN or self.by_level:
             return search
-        # Only these edges can lie on the points of a grid.
-        if error := self._float_error():
-            search = replace(search, judged=SharedCurve(Samples(samples.each, 2 * error), span))
         while pooled.given_max_bins is None and pooled.is_needle(search.best):
             search = replace(search, max_bins=search.best - 1)
         return search
 
+    @cached_property
     def _float_error(self) -> float:
         """How far apart the forms of one grid point lie, as 0.1 does in float32 and in float64.
 

@@ -1,98 +1,61 @@
-"""Whether groups differ, and in which bins."""
+"""Whether groups differ, and by how much. Only the order of the values enters."""
 
-import math
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import chdtri, gammaln, logsumexp, xlogy
 
-from knuth_widget._arrays import Array, Floats, Ints, Mask
-from knuth_widget._stats import counting, posterior
+from knuth_widget._arrays import Array, Floats
+from knuth_widget._input.column import Column
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.groups.distance import distance
+from knuth_widget._stats.groups.evidence import STRONG, log_bayes_factor
+from knuth_widget._stats.groups.ranks import cell_edges, each_against_rest, even_cuts, midranks
+from knuth_widget._stats.groups.samples import Samples
 
-# Jeffreys' "strong". Below it no bin is marked, so that the marks never contradict the words.
-STRONG = math.log(10)
-# The chance that a histogram marks any bin in which the groups have the same share.
-FALSE_MARKS = 0.05
-# Among more groups than this, the cost of a density for each would hide a single odd one.
-FEW_GROUPS = 4
-# With fewer values of a group to a bin than this, chance alone can give a large factor ...
-FEWEST_PER_BIN = 10
-# ... so it is divided by what chance gives, and by this, which keeps false alarms under 1%.
-SPARSE_MARGIN = 2
+# The unevenness of sampling weights is measured in this many stretches of the ranks: enough to
+# follow weights that grow with the values. Tuned on the weighted cases of benchmarks/groups.py.
+WEIGHT_STRETCHES = 8
 
 
-def log_bayes_factor(factors: Floats) -> float:
-    """The mean of rows of factors, from their logarithms, over M ≥ 2. One bin tells nothing."""
-    each = factors[:, 1:]
-    return float(logsumexp(each) - math.log(each.size)) if each.size else 0.0
+@dataclass(frozen=True)
+class Difference:
+    """`distances` and `medians` have an entry for each group. A distance is from all the rest."""
+
+    log_bayes_factor: float
+    distances: Floats
+    medians: Floats
+
+    @property
+    def is_strong(self) -> bool:
+        return self.log_bayes_factor > STRONG
+
+    @property
+    def distance(self) -> float:
+        return float(self.distances.max())
 
 
-def count_score(counts: Array, ms: Ints) -> Floats:
-    """The log posterior of each M, without the term of the bins' widths."""
-    n = counts[: ms[0]].sum()
-    terms = np.add.reduceat(posterior.count_terms(counts, n), counting.starts(ms))
-    return posterior.log_posterior(n, ms, terms, 0)
+def measure(samples: Samples, pooled: Analysis, weighted: Sequence[Column]) -> Difference:
+    """`weighted` has each group's column if there are sampling weights, and else none."""
+    edges = cell_edges(pooled.sample, pooled.grid)
+    table = samples.table(edges)
+    independent = table / _design_effects(table, edges, weighted) if weighted else table
+    distances = np.array([distance(*pair) for pair in each_against_rest(table)])
+    return Difference(log_bayes_factor(independent), distances, samples.medians(edges, table))
 
 
-def lone_scores(counts: Array, own: Floats, sizes: Array, ms: Ints) -> Floats:
-    """The score with one density for a group and one for the rest, averaged over which group.
+def _design_effects(table: Array, edges: Floats, columns: Sequence[Column]) -> Floats:
+    """For each cell, how many times noisier its effective counts are than true counts, or 1.
 
-    `own` has each group's `count_score`.
+    That is Σw² / Σw over a stretch of ranks, for weights that add up to each group's effective
+    size. A smaller group counts for more, since its noise is most of a difference's.
     """
-    pooled, n = counts.sum(axis=0), sizes.sum()
-    scores = [
-        score
-        + count_score(pooled - mine, ms)
-        - allowance_for_chance(pooled, np.array([size, n - size]), ms)
-        for mine, score, size in zip(counts, own, sizes, strict=True)
-    ]
-    return np.asarray(logsumexp(scores, axis=0) - math.log(len(scores)))
-
-
-def is_sparse(sizes: Array, ms: Ints) -> Mask:
-    """By the mean size of all but the largest group, which can only be compared with those."""
-    return np.asarray((sizes.sum() - sizes.max()) / (len(sizes) - 1) < FEWEST_PER_BIN * ms)
-
-
-def allowance_for_chance(pooled: Array, sizes: Array, ms: Ints) -> Floats:
-    """What to take off each M's log factor, given the pooled counts end to end.
-
-    Separate densities add up to a flatter one than the prior expects of a single density. So small
-    groups would seem to differ merely because their pooled counts are flat. That gain is the mean
-    factor over all shuffles of the labels: the probability of the pooled counts under separate
-    densities over that under one. The first is close to a Dirichlet-multinomial of equal variance.
-    """
-    if not (sparse := is_sparse(sizes, ms)).any():
-        return np.zeros(len(ms))
-    n, starts = float(sizes.sum()), counting.starts(ms)
-
-    def log_probability(prior: Floats) -> Floats:
-        each = np.repeat(prior / ms, ms)
-        terms = np.add.reduceat(gammaln(pooled + each) - gammaln(each), starts)
-        return np.asarray(terms + gammaln(prior) - gammaln(n + prior))
-
-    # The variance of a pooled count over the binomial one. For groups of one value it is 1.
-    spread = np.maximum(((sizes / n) @ sizes + ms / 2) / (1 + ms / 2), 1 + 1e-6)
-    gain = log_probability((n - spread) / (spread - 1)) - log_probability(ms / 2)
-    return np.asarray((np.maximum(gain, 0) + math.log(SPARSE_MARGIN)) * sparse)
-
-
-def standing(counts: Array, ms: Ints) -> Array:
-    """+1 where a group has clearly more of its values in a bin than the others have, −1 for fewer.
-
-    That is the likelihood-ratio test of each 2 × 2 table, with Bonferroni's correction for the
-    number of tables. `counts` has a row for each group, with the bins of each M end to end.
-    """
-    sizes = counts[:, : ms[0]].sum(axis=1, keepdims=True).astype(np.float64)
-    total, pooled = sizes.sum(), counts.sum(axis=0)
-    inside, others = counts, pooled - counts
-    gain = _fit(inside, sizes) + _fit(others, total - sizes) - _fit(pooled, total)
-    # With two groups, each one's table is the other's.
-    tables = ms * (len(counts) if len(counts) > 2 else 1)
-    is_clear = 2 * gain > np.repeat(chdtri(1, FALSE_MARKS / tables), ms)
-    return np.asarray(np.sign(inside / sizes - pooled / total) * is_clear, dtype=np.int8)
-
-
-def _fit(inside: Array, n: Array | float) -> Floats:
-    """The binomial log likelihood at its best share. Weights may leave a count a hair outside."""
-    inside = np.clip(inside, 0, n)
-    return np.asarray(xlogy(inside, inside / n) + xlogy(n - inside, 1 - inside / n))
+    stretch = even_cuts(WEIGHT_STRETCHES).searchsorted(midranks(table.sum(axis=0)))
+    sums = np.zeros((2, WEIGHT_STRETCHES))
+    for column, size in zip(columns, table.sum(axis=1), strict=True):
+        assert column.sampling_weights is not None and isinstance(column.values, np.ndarray)
+        weights = column.sampling_weights * (size / column.sampling_weights.sum())
+        place = stretch[edges.searchsorted(column.values, side="right")]
+        say = table.sum() / size - 1
+        sums += [say * np.bincount(place, w, WEIGHT_STRETCHES) for w in (weights**2, weights)]
+    return np.asarray(np.maximum(sums[0] / sums[1].clip(np.finfo(float).tiny), 1)[stretch])

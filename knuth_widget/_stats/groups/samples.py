@@ -12,6 +12,12 @@ from knuth_widget._stats.samples.sample import HeldSample, Sample
 from knuth_widget._stats.samples.streamed import StreamedSample
 from knuth_widget._stats.samples.weighted import WeightedSample
 
+# A pass over chunks cuts each median's bracket into this many, until it is under this share of
+# the pooled quartiles' spread, which one pass nearly always reaches. Medians are only printed.
+MEDIAN_CUTS = 4096
+MEDIAN_PRECISION = 1e-4
+MOST_MEDIAN_PASSES = 3
+
 
 class Samples:
     """Counts have a row for each group. A value up to `slack` under an edge is on it."""
@@ -36,6 +42,29 @@ class Samples:
         rows = zip(below, self.sizes, strict=True)
         return np.array([counting.bin_counts(row, ms, size) for row, size in rows])
 
+    def table(self, edges: Floats) -> Array:
+        """The counts between these inner edges, and beyond them at both ends."""
+        return np.diff(self._below(edges), axis=1, prepend=0, append=self.sizes[:, None])
+
+    def medians(self, edges: Floats, table: Array) -> Floats:
+        """Exact in memory. A chunked group's is narrowed down from its cell in `table`."""
+        ends = np.concatenate([[self.lo], edges, [self.hi]]).clip(self.lo, self.hi)
+        cells = (table.cumsum(axis=1) < self.sizes[:, None] / 2).sum(axis=1)
+        brackets = {
+            each: (ends[cell], ends[cell + 1])
+            for each, cell in zip(self.each, cells, strict=True)
+            if isinstance(each, StreamedSample)
+        }
+        enough = MEDIAN_PRECISION * (ends[-len(ends) // 4] - ends[len(ends) // 4])
+        for _ in range(MOST_MEDIAN_PASSES):
+            wide = {s: (lo, hi) for s, (lo, hi) in brackets.items() if hi - lo > enough}
+            cuts = {each: np.linspace(*bracket, MEDIAN_CUTS) for each, bracket in wide.items()}
+            counted = run([s.below_job(own) for s, own in cuts.items()], "Finding the medians")
+            for (each, own), below in zip(cuts.items(), counted, strict=True):
+                under = int((below[1:-1] < each.n / 2).sum())
+                brackets[each] = own[under], own[under + 1]
+        return np.array([np.mean(brackets.get(s) or _middle_values(s)) for s in self.each])
+
     def dithered(self, step: float, seed: int) -> "Samples":
         """Each group has its own stream of noise. One stream would make them look more alike."""
         seeds = np.random.SeedSequence(seed).generate_state(len(self.each), np.uint64).tolist()
@@ -53,6 +82,11 @@ class Samples:
                 for each in self.each
             ]
         )
+
+
+def _middle_values(sample: Sample) -> Floats:
+    size = round(sample.size)
+    return sample.at_ranks(np.array([(size - 1) // 2, size // 2]))
 
 
 def _sample(column: Column) -> Sample:
