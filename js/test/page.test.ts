@@ -32,3 +32,10 @@ test("buffers are stretches of one deflated string", async () => {
   const { exhibit } = await unpack(JSON.stringify({ exhibit: { state }, buffers }));
   expect(exhibit.state).toEqual({ list: [Uint8Array.of(2, 3), null], name: "$bytes" });
 });
+
+test("a new scene does not move a guess", () => {
+  const replies = [{ ...reply({ source: "b" }, "b"), to_best: true }];
+  const model = new PageModel({ source: "a", bins: 5, guess: true }, replies);
+  model.set("source", "b");
+  expect([model.get("_scene"), model.get("bins")]).toEqual(["b", 5]);
+});

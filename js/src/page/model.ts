@@ -46,7 +46,8 @@ export class PageModel implements Model<State> {
     const reply = this.replyTo(key);
     if (!reply) return;
     const next = { ...this.state, ...reply.traits };
-    const moved = reply.to_best ? openingOf(next._scene as Scene, next) : {};
+    // A guess stays where it is, since a move to the best would give that away.
+    const moved = reply.to_best && !next.guess ? openingOf(next._scene as Scene, next) : {};
     this.change({ ...reply.traits, ...moved });
   }
 

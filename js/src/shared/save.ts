@@ -1,13 +1,12 @@
 import { html, svg } from "./dom";
 import { textWidth } from "./drawing/labels";
 import { label, type Plot } from "./drawing/plot";
+import { plainPaint, portableChildren, serialise } from "./drawing/portable";
 
-// A file has no style sheet, so these are written onto each element.
-const STYLES = [
-  ...["fill", "fill-opacity", "opacity", "paint-order", "font-family", "font-size", "font-weight"],
-  ...["stroke", "stroke-width", "stroke-opacity", "stroke-dasharray", "stroke-linejoin"],
-];
-const [PADDING, HEADING, CAPTION] = [12, 40, 18];
+const PADDING_PIXELS = 12;
+/** The heights of the two lines of heading, and of a plot's caption. */
+const HEADING_PIXELS = 40;
+const CAPTION_PIXELS = 18;
 const PNG_PIXELS_PER_POINT = 3;
 
 export interface Figure {
@@ -26,7 +25,7 @@ export async function saveFigure(figure: Figure): Promise<void> {
   const { theme } = root.dataset;
   // No frame is painted before the theme is back.
   root.dataset.theme = "light";
-  const drawing = new XMLSerializer().serializeToString(compose(root, figure));
+  const drawing = serialise(compose(root, figure));
   root.dataset.theme = theme;
   const source = new Blob([drawing], { type: "image/svg+xml" });
   const url = URL.createObjectURL(kind === "svg" ? source : await rasterise(source));
@@ -37,38 +36,36 @@ export async function saveFigure(figure: Figure): Promise<void> {
 function compose(root: HTMLElement, { plots, heading, subheading }: Figure): SVGSVGElement {
   const { color, fontFamily } = getComputedStyle(root);
   const width = Math.max(
-    plots.reduce((sum, plot) => sum + plot.width + PADDING, PADDING),
-    Math.ceil((textWidth(heading, true) * 14) / 11) + 2 * PADDING,
+    plots.reduce((sum, plot) => sum + plot.width + PADDING_PIXELS, PADDING_PIXELS),
+    Math.ceil((textWidth(heading, true) * 14) / 11) + 2 * PADDING_PIXELS,
   );
-  const height = 2 * PADDING + HEADING + CAPTION + plots[0].height;
+  const height = 2 * PADDING_PIXELS + HEADING_PIXELS + CAPTION_PIXELS + plots[0].height;
   const figure = svg(
     "svg",
     {
       width,
       height,
       viewBox: `0 0 ${width} ${height}`,
-      fill: color,
+      fill: plainPaint(color)[0],
       "font-family": fontFamily,
       "font-size": 12,
     },
     svg("rect", { width, height, fill: "#fff" }),
-    svg("text", { x: PADDING, y: PADDING + 12, "font-size": 14, "font-weight": 600 }, heading),
-    svg("text", { x: PADDING, y: PADDING + 29 }, subheading),
+    svg(
+      "text",
+      { x: PADDING_PIXELS, y: PADDING_PIXELS + 12, "font-size": 14, "font-weight": 600 },
+      heading,
+    ),
+    svg("text", { x: PADDING_PIXELS, y: PADDING_PIXELS + 29 }, subheading),
   );
-  let x = PADDING;
+  let x = PADDING_PIXELS;
   for (const plot of plots) {
-    const copy = plot.image.cloneNode(true) as SVGSVGElement;
-    const originals = plot.image.querySelectorAll("*");
-    copy.querySelectorAll("*").forEach((element, i) => {
-      const style = getComputedStyle(originals[i]);
-      for (const name of STYLES) element.setAttribute(name, style.getPropertyValue(name));
-    });
-    copy.querySelector(".kw-highlight")?.remove();
-    const transform = `translate(${x},${PADDING + HEADING + CAPTION})`;
+    const transform = `translate(${x},${PADDING_PIXELS + HEADING_PIXELS + CAPTION_PIXELS})`;
     const caption = label(0, -4, plot.title.textContent ?? "", "start");
-    figure.append(svg("g", { transform }, caption, ...copy.children));
-    x += plot.width + PADDING;
+    figure.append(svg("g", { transform }, caption, ...portableChildren(plot.image)));
+    x += plot.width + PADDING_PIXELS;
   }
+  for (const each of figure.querySelectorAll(".kw-highlight")) each.remove();
   return figure;
 }
 
