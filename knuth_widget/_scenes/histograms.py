@@ -1,5 +1,6 @@
 """Packs many histograms at once, for any edges and any number of series."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -48,8 +49,10 @@ def pack_histograms(
     lefts = (transform.forward(batch.lefts) - first) / (last - first)
     is_even = bool(np.abs(lefts - counting.left_edges(0, 1, ms)).max() < EVEN)
     is_equal = is_even and transform.is_linear
-    widths = counting.bin_counts(batch.lefts, ms, span.hi) / (span.hi - span.lo)
-    log_widths = -np.log(each_m) if is_equal else np.log(widths)
+    widths = counting.bin_counts(batch.lefts, ms, span.hi)
+    log_widths = -np.log(each_m)
+    if not is_equal:
+        log_widths = np.log(widths.clip(math.ulp(0))) - math.log(span.hi - span.lo)
     gains, own = np.zeros(len(ms)), np.zeros(len(ms))
     packed: list[payload.Series] = []
     for name, counts in series:
@@ -80,6 +83,8 @@ def pack_histograms(
         "gain": gains.round(2).tolist(),
         "series": packed,
         "comb": None,
+        "count_dues": None,
+        "density_dues": None,
     }
 
 

@@ -32,6 +32,8 @@ export interface Histograms {
   gain: number[];
   series: Series[];
   comb: Comb | null;
+  count_dues: Counts | null;
+  density_dues: Counts | null;
 }
 
 export interface Trace {

@@ -13,8 +13,9 @@ from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.true_density import POINTS, true_density
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import explorer as payload
-from knuth_widget._scenes.payload.parts import pack_counts, pack_floats
+from knuth_widget._scenes.payload.parts import LAST_STEP, Counts, pack_counts, pack_floats
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.artefacts import Dues, bar_dues, uneven_dues
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.alignment import fine_bins
 from knuth_widget._stats.curves.averaging import averaged_density
@@ -52,7 +53,7 @@ def searches_of(analysis: Analysis, seed: int, layout: Layout) -> list[Search]:
 
 def reach_of(analysis: Analysis, layout: Layout = PLAIN) -> int:
     """Where the slider and the curve end."""
-    if layout != PLAIN:
+    if layout != PLAIN or analysis.period is not None:
         search = analysis.search(None, layout)
         return max(search.max_bins, min(SHORTEST_SLIDER, search.curve.most_bins))
     steps, reach = analysis.grid_bins, analysis.dithered_max_bins
@@ -74,7 +75,9 @@ def pack_layout(
     # The rules are for equal bins on a linear axis.
     rules = [analysis.rules(each) if layout == PLAIN else {} for each in searches]
     count_bytes = len(pack_counts(np.array([analysis.sample.size]))["data"])
-    per_bin = 4 + count_bytes + (4 if layout != PLAIN else 1)
+    # A share and its error, a count, and then a comb's steps, or else an edge and a due.
+    is_even = layout == PLAIN and analysis.period is None
+    per_bin = 4 + count_bytes + (1 if is_even else 4 if layout.variable else 6)
     fine = _fine_bins(analysis, searches[-1])
     fixed = len(searches) * 4 * (reach + 2 * TRACE_POINTS) + len(fine) * per_bin
     fixed += 0 if exploration.pdf is None else 4 * POINTS
@@ -131,17 +134,33 @@ def pack_tables(analysis: Analysis, search: Search, held: Sequence[int]) -> payl
     scores = curve.up_to(held[-1])[ms - 1] if is_summed else None
     batch = Batch(curve.span, ms, lefts)
     packed = pack_histograms(batch, [("", counts)], analysis.ruler, axis_of(analysis), scores)
-    if search is analysis.search() and analysis.found_grid is not None:
+    if search.layout.variable:
+        return packed
+    if search.layout.log or analysis.period is not None:
+        how = {"is_dithered": search.is_dithered}
+        return _with_dues(packed, uneven_dues(analysis, curve.span, ms, lefts, counts, **how))
+    if not search.is_dithered and analysis.found_grid is not None:
         steps, usual, is_false = false_bars(search.sample, analysis.found_grid, ms)
         if is_false.any():
             packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}
     return packed
 
 
-def pack_bins(analysis: Analysis, bins: Bins) -> payload.Histograms:
-    """One histogram of the raw values."""
-    series = [("", analysis.sample.count(bins))]
-    return pack_histograms(Batch.of(bins), series, analysis.ruler, axis_of(analysis))
+def pack_bins(analysis: Analysis, bins: Bins, *, is_marked: bool = False) -> payload.Histograms:
+    """One histogram of the raw values, with its artefacts if it `is_marked`."""
+    counts = analysis.sample.count(bins)
+    packed = pack_histograms(Batch.of(bins), [("", counts)], analysis.ruler, axis_of(analysis))
+    return _with_dues(packed, bar_dues(analysis, bins, counts)) if is_marked else packed
+
+
+def _with_dues(packed: payload.Histograms, dues: Dues) -> payload.Histograms:
+    def percents(due: Floats) -> Counts | None:
+        if (due == 1).all():
+            return None
+        return pack_counts(np.where(due == 1, 0, np.rint(100 * due).clip(1, LAST_STEP)))
+
+    packed["count_dues"], packed["density_dues"] = percents(dues.counts), percents(dues.density)
+    return packed
 
 
 def _fine_bins(analysis: Analysis, search: Search) -> Bins:

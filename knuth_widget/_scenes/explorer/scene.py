@@ -147,7 +147,7 @@ def _presets(exploration: Exploration, seed: int, *, with_widths: bool) -> list[
     analysis = exploration.analysis
     presets: list[payload.Preset] = []
     if aligned := bins_to_draw(analysis, seed):
-        table = pack_bins(analysis, aligned)
+        table = pack_bins(analysis, aligned, is_marked=not has_levels(analysis))
         if calendar := calendar_bins(analysis):
             table["width"] = [calendar[0]]
         call = exploration.call(PLAIN, **({"seed": seed} if seed else {}))
@@ -155,7 +155,7 @@ def _presets(exploration: Exploration, seed: int, *, with_widths: bool) -> list[
         presets.append({"key": ALIGNED, "nats": None, "table": table, "code": code})
     for width, bins, nats in offered_widths(analysis) if with_widths else []:
         if len(bins) <= MOST_PRESET_BINS:
-            table = pack_bins(analysis, bins)
+            table = pack_bins(analysis, bins, is_marked=True)
             length = analysis.ruler.length
             text = (
                 width if isinstance(width, str) else analysis.ruler.describe_length(length(width))

@@ -50,6 +50,10 @@ class Histograms(TypedDict):
     gain: list[float]
     series: list[Series]
     comb: Comb | None
+    # For artefacts of other bins than the paper's: the height that each bar is due, in percent of
+    # its own, or zero if it is no artefact. None where no bar is one.
+    count_dues: Counts | None
+    density_dues: Counts | None
 
 
 class Trace(TypedDict):

@@ -12,15 +12,22 @@ from knuth_widget._stats.grids.grid import Grid
 from knuth_widget._stats.grids.span import MOST_POINTS
 from knuth_widget._stats.samples.sample import Sample
 
-# A bar is an artefact once its extra or missing step is worth this many standard deviations.
+# A bar is an artefact once its extra or missing step is worth this many standard deviations of its
+# count. Tuned by eye: smaller teeth look like noise.
 VISIBLE_SIGMAS = 1.5
-# A bar owes nothing to an extra step at either end that has under this share of its mean count.
-LEAST_AT_ENDS = 0.2
-# Float error counts as a needle once it lifts the log posterior by this much.
+# A step at the end of a bar with under this share of the bar's mean count per step is all but
+# empty, so the bar owes it nothing. Tuned.
+LEAST_END_SHARE = 0.2
+# A step is a heap if it holds this many times as much as either neighbour, and this many standard
+# deviations more. Its bar is a real spike. Tuned on a wind direction of 0 for calm.
+HEAP_RATIO = 1.5
+HEAP_SIGMAS = 3.0
+# Float error counts as a needle once it lifts the log posterior by this much: odds of about 7.
 NEEDLE_NATS = 2.0
-# An edge that misses the grid points does so by 1/M of a step or more. This share of that is a hit.
+# With M bins, an edge that misses a grid point does so by 1/M of a step or more. Within this share
+# of that distance it is on the point. Anything well inside 0 to ½ would do.
 ON_A_POINT = 0.25
-# A value may be this share of a step from its grid point.
+# How far a stored value may lie from its grid point, as a share of the step.
 STORAGE_NOISE = 0.01
 # Heaps are single values, so the median of this many neighbouring counts leaves them out.
 NEIGHBOURS = 5
@@ -50,9 +57,14 @@ def false_bars(sample: Sample, grid: Grid, ms: Ints) -> tuple[Ints, Ints, Mask]:
     is_false = np.abs(surplus) * np.sqrt(counts) > VISIBLE_SIGMAS * np.maximum(held, 1)
     if sample.tally is not None and len(tall := np.flatnonzero(is_false & (surplus > 0))):
         ends = first_inside[tall] + np.outer([0, 1], held[tall] - 1)
-        lower, upper = (grid.anchor + (ends.ravel() + each) * grid.step for each in (-0.5, 0.5))
-        at_ends = (sample.below_any(upper) - sample.below_any(lower)).reshape(2, -1)
-        is_false[tall] = at_ends.min(axis=0) * held[tall] >= LEAST_AT_ENDS * counts[tall]
+        points, which = np.unique(ends, return_inverse=True)
+        cuts = grid.anchor + np.add.outer([-1.5, -0.5, 0.5, 1.5], points) * grid.step
+        before, own, after = np.diff(sample.below_any(cuts.ravel()).reshape(4, -1), axis=0)
+        beside = np.maximum(before, after)
+        is_heap = (own > HEAP_RATIO * beside) & (own - beside > HEAP_SIGMAS * np.sqrt(own + beside))
+        which = which.reshape(2, -1)
+        is_filled = own[which].min(axis=0) * held[tall] >= LEAST_END_SHARE * counts[tall]
+        is_false[tall] = is_filled & ~is_heap[which].any(axis=0)
     return held, usual, is_false
 
 

@@ -1,0 +1,87 @@
+"""Bars that are tall or short only because their bins take in more or less than the others.
+
+A bar's *due* is the factor that would undo that: ½ for a bin that holds two steps of the grid
+where its neighbours hold one. It is exactly 1 wherever the difference is lost in the noise.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from knuth_widget._arrays import Array, Floats, Ints
+from knuth_widget._stats import counting
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.grids.comb import STORAGE_NOISE, VISIBLE_SIGMAS, false_bars
+from knuth_widget._stats.grids.span import MOST_POINTS, Span
+
+# However many values there are, a smaller change of a bar's height is a few pixels at most.
+LEAST_VISIBLE_SHARE = 0.02
+
+
+class Dues(NamedTuple):
+    """For bars drawn as counts, and as densities."""
+
+    counts: Floats
+    density: Floats
+
+
+def bar_dues(analysis: Analysis, bins: Bins, counts: Array, *, is_dithered: bool = False) -> Dues:
+    """For bins that are meant to be even on their axis: not for variable widths, or levels."""
+    sample, grid, ms = analysis.sample, analysis.found_grid, np.array([len(bins)])
+    if not (bins.is_even and (bins.lo, bins.hi) == (sample.lo, sample.hi)):
+        span = Span(bins.lo, bins.hi, bins.transform)
+        return uneven_dues(analysis, span, ms, bins.edges[:-1], counts, is_dithered=is_dithered)
+    due = np.ones(len(bins))
+    if grid is not None and not is_dithered:
+        held, usual, is_false = false_bars(sample, grid, ms)
+        due[is_false] = usual[0] / np.maximum(held[is_false], 1)
+    return Dues(due, due)
+
+
+def uneven_dues(
+    analysis: Analysis, span: Span, ms: Ints, lefts: Floats, counts: Array, *, is_dithered: bool
+) -> Dues:
+    """For several sets of bins over one span, end to end. `false_bars` has the paper's equal bins.
+
+    Edges that keep between grid points, or to the calendar, leave densities true, but make bins
+    differ in width and so in count. A bin that `range=` cuts short is low on either axis.
+    """
+    starts = counting.starts(ms)
+    rights = np.append(lefts[1:], span.hi)
+    rights[starts + ms - 1] = span.hi
+    forward = span.transform.forward
+    low, high = _reached(analysis, span, lefts, rights, is_dithered)
+    drawn, taken = forward(rights) - forward(lefts), forward(high) - forward(low)
+    if span.transform.is_linear:
+        usual = np.array([np.median(each) for each in np.split(taken, starts[1:])])
+    else:
+        usual = (forward(span.hi) - forward(span.lo)) / ms
+
+    def due(wanted: Floats) -> Floats:
+        factor = np.divide(wanted, taken, out=np.ones(len(taken)), where=taken > 0)
+        change = np.abs(factor - 1)
+        shows = (change > LEAST_VISIBLE_SHARE) & (change * np.sqrt(counts) > VISIBLE_SIGMAS)
+        return np.where(shows, factor, 1.0)
+
+    return Dues(due(np.repeat(usual, ms)), due(drawn))
+
+
+def _reached(
+    analysis: Analysis, span: Span, lefts: Floats, rights: Floats, is_dithered: bool
+) -> tuple[Floats, Floats]:
+    """The stretch whose values each bin takes in: half a step either side of its grid points."""
+    sample, grid = analysis.sample, None if is_dithered else analysis.found_grid
+    lower, upper = analysis.column.rows.value_filter.bounds
+    low = lefts if lower is None or is_dithered else np.maximum(lefts, analysis.span.lo)
+    high = rights if upper is None or is_dithered else np.minimum(rights, analysis.span.hi)
+    if grid is None or span.hi - span.lo >= MOST_POINTS * grid.step:
+        return low, high
+    first, end = ((each - grid.anchor) / grid.step for each in (low, high))
+    is_closed = (rights == span.hi) & (rights <= sample.hi + STORAGE_NOISE * grid.step)
+    end = np.where(is_closed, np.floor(end + STORAGE_NOISE) + 1, np.ceil(end - STORAGE_NOISE))
+    low, high = (
+        grid.anchor + (each - 0.5) * grid.step for each in (np.ceil(first - STORAGE_NOISE), end)
+    )
+    # A log axis has no room for half a step below its start.
+    return (low if span.transform.is_linear else np.maximum(low, span.lo)), high
