@@ -18,6 +18,7 @@ from knuth_widget._input.rulers.positions import read_positions
 from knuth_widget._results.drawn_bins import bins_to_draw
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, make_histogram
+from knuth_widget._results.peaks import Peaks, peaks_of
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.round_bins import round_bins
@@ -179,6 +180,21 @@ class Fit:
             return make_histogram(analysis, edges, analysis.sample.count(edges))
         m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
         return make_histogram(self._analysis, *self._search.curve.histogram(m))
+
+    def peaks(self, level: float = 0.95) -> Peaks:
+        """The peaks that the data support, from left to right. They print as a sentence.
+
+        Each has a `position`, the valleys `low` and `high`, and the `share` between those. There
+        is always one, and a density with one peak gets a second in at most 1 − `level` of samples.
+        They are counted on the fit's axis, and depend on no bins.
+
+        Examples
+        --------
+        >>> import knuth_widget as kw
+        >>> print(kw.fit(kw.datasets.old_faithful(), "waiting").peaks())
+        Two peaks, near 53 and 80
+        """
+        return peaks_of(self._analysis, self._search.layout, credible_level(level))
 
     @property
     def diagnosis(self) -> Diagnosis:

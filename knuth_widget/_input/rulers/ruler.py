@@ -122,6 +122,12 @@ class Ruler:
         value = self.literal(z)
         return repr(value) if self.origin else number(value, digits)
 
+    def describe_roughly(self, z: float, precision: float) -> str:
+        """Like `describe`, rounded to a power of ten that is no coarser than `precision`."""
+        if not self.is_identity or not precision:
+            return self.describe(z, 3 if precision else 10)
+        return number(round(z, -math.floor(math.log10(precision))), 15)
+
     def describe_length(self, z: float, digits: int = 6) -> str:
         return f"{number(self.outward_length(z), digits)} {self._unit}".strip()
 

@@ -1,7 +1,7 @@
 """The ruler of dates and durations, and how they read."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -72,6 +72,17 @@ class TimeRuler(Ruler):
         if self.domain.time == "duration":
             return self.describe_length(self._ticks(z) / self.stride)
         return self.literal(round(z))
+
+    def describe_roughly(self, z: float, precision: float) -> str:
+        """Rounded to whole days, hours or the like."""
+        fitting = [each for each in ROUND_SECONDS if each * SECOND <= precision * self._nanoseconds]
+        if not fitting:
+            return self.describe(z)
+        step = fitting[-1] * SECOND // self._tick
+        ticks = self._ticks(z) + step // 2
+        ticks -= (ticks - int(self.origin) + self._wall_origin // self._tick) % step
+        # A float cannot hold every tick, so the time is given a ruler of its own.
+        return replace(self, origin=ticks, ends=(ticks, ticks)).describe(0)
 
     def describe_length(self, z: float, digits: int = 6) -> str:
         span = z * self._nanoseconds

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from knuth_widget._arrays import Floats, Ints
+from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.chunked.scanning import Tally
 from knuth_widget._stats import counting
 from knuth_widget._stats.bins import Bins
@@ -61,6 +61,10 @@ class Sample(ABC):
         below = self.below(edges.clip(self.lo, self.hi))
         below[edges > self.hi] = self.size
         return below
+
+    def variance_below(self, edges: Floats) -> Array:
+        """The variance of `below_any` as a Poisson count: itself, unless values have weights."""
+        return self.below_any(edges)
 
     def counts(self, ms: Ints) -> Ints:
         """The bin counts of each M, end to end."""

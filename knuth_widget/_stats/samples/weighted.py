@@ -33,6 +33,14 @@ class WeightedSample(Sample):
     def below(self, edges: Floats) -> Array:
         return self._before[counting.count_below_sorted(self._values, edges)]
 
+    def variance_below(self, edges: Floats) -> Array:
+        """The sum of the squared weights. Over all values it is `size`, as their own sum is."""
+        return self._squares_before[self._values.searchsorted(edges)]
+
+    @cached_property
+    def _squares_before(self) -> Floats:
+        return np.append(0, np.cumsum(self._weights**2))
+
     def at_ranks(self, ranks: Ints) -> Floats:
         """A rank counts weight, and stands for the middle of its unit of it."""
         return self._values[self._before[1:-1].searchsorted(ranks + 0.5)]

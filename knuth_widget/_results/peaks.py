@@ -1,0 +1,102 @@
+"""The peaks that the data support, and the sentence that says so."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.curves.search import Layout
+from knuth_widget._stats.peaks.hills import Hill, Hills, find_hills
+from knuth_widget._wording import listing
+
+NUMBER_WORDS = ("One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine")
+# One line has room for this many positions of peaks, and of bumps.
+MOST_PEAKS_NAMED = 3
+MOST_BUMPS_NAMED = 2
+# A position is printed to about this share of the width of the peak's top.
+PRINTED_SHARE = 0.25
+
+
+@dataclass(frozen=True)
+class Peak:
+    """One of the peaks from `Fit.peaks`.
+
+    Attributes
+    ----------
+    position
+        Where the density is highest, of the data's kind.
+    low, high
+        The valleys on its two sides, or the ends of the data. With a period, one of them may lie
+        outside the turn, so that `low` is always below `high`.
+    share
+        The share of the values, or of their weight, between those.
+    """
+
+    position: Any
+    low: Any
+    high: Any
+    share: float
+
+
+class Peaks(tuple[Peak, ...]):
+    """The result of `Fit.peaks`: a tuple from left to right, which prints as a sentence."""
+
+    _sentence: str
+
+    def __str__(self) -> str:
+        return self._sentence
+
+    def __repr__(self) -> str:
+        return f"<Peaks: {self._sentence}>"
+
+
+def hills_of(analysis: Analysis, layout: Layout, level: float = 0.95) -> Hills:
+    """The peaks on the ruler. They depend on the axis, and not on any bins or noise."""
+    span = (layout.log and analysis.log_span) or analysis.span
+    key = f"{__name__} {span.transform.name} {level}"
+    if key not in analysis.memo:
+        analysis.memo[key] = find_hills(analysis, span, level)
+    hills: Hills = analysis.memo[key]
+    return hills
+
+
+def peaks_of(analysis: Analysis, layout: Layout, level: float = 0.95) -> Peaks:
+    hills, ruler = hills_of(analysis, layout, level), analysis.ruler
+    found = []
+    for each in hills.real:
+        places = ruler.outward(np.array([each.position, each.low, each.high]))
+        position, low, high = places if ruler.domain.time else places.tolist()
+        found.append(Peak(position, low, high, each.share))
+    peaks = Peaks(found)
+    peaks._sentence = sentence(analysis, layout, hills)
+    return peaks
+
+
+def sentence(analysis: Analysis, layout: Layout, hills: Hills) -> str:
+    """As in "Two peaks, near 54 and 80; the bump near 63 could be chance"."""
+    count, bumps = len(hills.real), hills.doubtful
+    axis = " on a log axis" if layout.log and analysis.log_span else ""
+    if hills.is_flat:
+        return f"No peak stands out{axis}"
+
+    def near(some: tuple[Hill, ...]) -> str:
+        return f"near {listing([_rounded(analysis, each) for each in some])}"
+
+    number = NUMBER_WORDS[count - 1] if count <= len(NUMBER_WORDS) else count
+    text = f"{number} peak{'s' * (count > 1)}{axis}"
+    text += f", {near(hills.real)}" if count <= MOST_PEAKS_NAMED else ""
+    if len(bumps) > MOST_BUMPS_NAMED:
+        return f"{text}; {len(bumps)} more bumps could be chance"
+    if bumps:
+        return f"{text}; the bump{'s' * (len(bumps) > 1)} {near(bumps)} could be chance"
+    return text
+
+
+def _rounded(analysis: Analysis, hill: Hill) -> str:
+    """A position, with no more digits than are known."""
+    place, precision = hill.position, hill.blur * PRINTED_SHARE
+    if analysis.period is not None and place > analysis.sample.hi - precision / 2:
+        place = analysis.sample.lo
+    step = 0 if analysis.grid is None else analysis.grid.step
+    return analysis.ruler.describe_roughly(place, max(precision, step))

@@ -1,0 +1,1 @@
+"""Which peaks of the density the values support."""

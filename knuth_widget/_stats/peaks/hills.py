@@ -1,0 +1,82 @@
+"""The peaks of a column, as the stretches between its valleys."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.grids.span import Span
+from knuth_widget._stats.peaks.cells import cut
+from knuth_widget._stats.peaks.valleys import Run, Runs, Valley, strength_needed
+
+# A bump is worth a mention if the worst of the one-peaked densities gives one at most half the time.
+MENTIONED_LEVEL = 0.5
+# The top of a peak is its densest run, going by error bars this much wider than the narrowest.
+# Tuned for the least error in the position on Gaussian and gamma densities.
+TOP_SIGMAS = 0.5
+
+
+class Hill(NamedTuple):
+    """On the ruler. On a circle, `low` and `high` may lie outside the turn that `position` is in."""
+
+    position: float
+    low: float
+    high: float
+    share: float
+    # The width of its top, which is as well as the position is known.
+    blur: float
+
+
+class Hills(NamedTuple):
+    real: tuple[Hill, ...]
+    # Bumps on those that could be chance.
+    doubtful: tuple[Hill, ...] = ()
+    # Whether the values could be flat, so that even the one peak may be chance.
+    is_flat: bool = False
+
+
+def find_hills(analysis: Analysis, span: Span, level: float) -> Hills:
+    """On the axis of `span`. A density with one peak gets two in 1 − `level` of samples at most."""
+    tally = analysis.sample.tally
+    least, most = (span.lo, span.hi) if tally is None else tally[0][[0, -1]].tolist()
+    if analysis.is_constant:
+        return Hills((Hill(least, least, most, 1.0, 0.0),))
+    cutting, period, needed = cut(analysis, span), analysis.period, strength_needed(level)
+    runs, counts = Runs(cutting.cells), cutting.counts
+    if period is not None:
+        # A circle is opened at its sparsest place, which no peak can straddle.
+        first = sum(runs.lowest(runs.whole, needed)) // 2
+        runs, counts = Runs(cutting.cells.turned(first)), np.roll(counts, -first)
+
+    def hill(part: Run, top: Run) -> Hill:
+        below, edges = runs.below, runs.edges
+        median = np.interp(below[list(top)].mean(), below, edges)
+        places = span.transform.inverse(np.array([median, *edges[[*part, *top]]]))
+        if period is None:
+            places = places.clip(least, most)
+        else:
+            places -= (places[0] - analysis.sample.lo) // period * period
+        position, low, high, top_low, top_high = places.tolist()
+        share = float(counts[part.start : part.stop].sum() / counts.sum())
+        blur = 2 * min(position - top_low, top_high - position)
+        return Hill(position, low, high, share, blur)
+
+    valleys = runs.valleys(min(needed, strength_needed(MENTIONED_LEVEL)))
+    parts = _between(runs, [each for each in valleys if each.strength >= needed])
+    bumps = {each: runs.highest(each, TOP_SIGMAS) for each in _between(runs, valleys)}
+    real, doubtful = [], []
+    for part in parts:
+        own = [each for each in bumps if part.start <= each.start < part.stop]
+        own.sort(key=lambda each: -runs.surely(bumps[each], TOP_SIGMAS))
+        real.append(hill(part, bumps[own[0]]))
+        doubtful += [hill(each, bumps[each]) for each in own[1:]]
+    is_flat = len(real) == 1 and runs.is_level(needed)
+    return Hills(tuple(sorted(real)), tuple(sorted(doubtful)), is_flat)
+
+
+def _between(runs: Runs, valleys: list[Valley]) -> list[Run]:
+    """All the cells, parted at the edge nearest the middle of each valley."""
+    middles = (runs.edges[list(each.floor)].mean() for each in valleys)
+    cuts = [int(np.abs(runs.edges - each).argmin()) for each in middles]
+    return [Run(*each) for each in pairwise([0, *cuts, runs.whole.stop])]
