@@ -1,0 +1,111 @@
+"""Which columns name the series that a table interleaves, such as its stations or countries."""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from knuth_widget._arrays import Floats, Ints
+from knuth_widget._diagnosis.order.clocks import Clock
+from knuth_widget._diagnosis.order.columns import percentile, quantities, sample_of, usable
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
+
+WINDOW_ROWS = 5000  # Candidates are screened on about this many rows that are close in time.
+MOST_CANDIDATES = 8  # Only so many columns are tried in twos and threes, which is 84 trials.
+SHORTEST_SERIES_ROWS = 3  # On average. With fewer, the column names rows and not series.
+REPEATED_SHARE = 0.03  # Of the rows, at most so many repeat the series and time of another. Tuned.
+# Rows are unique by design if chance would give this many times as many pairs that match. The
+# count is raised by one, so that a table with none must still have been due a fair number.
+BEYOND_CHANCE = 10
+MOST_SENSORS = 100  # Series whose times never coincide are looked for among so few labels.
+SMOOTHER_BY = 3  # Parting true series shrinks the usual step at least this many times. Tuned.
+
+
+def joined(codes: Sequence[Ints]) -> Ints:
+    """A whole number from zero for each row, equal where all the `codes` are."""
+    result = codes[0].astype(np.int64) + 1
+    for each in codes[1:]:
+        result = pd.factorize(result * (int(each.max(initial=0)) + 2) + each + 1)[0]
+    return result
+
+
+def is_unique_by_design(first: Ints, second: Ints) -> bool:
+    """Whether pairs of these codes repeat seldom, and far less than if they were independent."""
+    counts = np.bincount(joined([first, second]).astype(np.intp))
+    if len(first) - len(counts) > max(1, REPEATED_SHARE * len(first)):
+        return False
+    all_pairs = len(first) * (len(first) - 1) / 2
+    due = _pairs(np.bincount(first + 1)) * _pairs(np.bincount(second + 1)) / max(all_pairs, 1)
+    return due >= BEYOND_CHANCE * (_pairs(counts) + 1)
+
+
+def _pairs(counts: Ints) -> float:
+    return float(counts @ (counts - 1.0)) / 2
+
+
+def window_of(times: Floats) -> Ints:
+    """The rows of a stretch of time in the middle, with every row of each of its times."""
+    if len(times) <= WINDOW_ROWS:
+        return np.flatnonzero(~np.isnan(times))
+    some, half = times[sample_of(len(times))], WINDOW_ROWS / len(times) / 2
+    first, last = percentile(some, 0.5 - half), percentile(some, 0.5 + half)
+    return np.flatnonzero((times >= first) & (times <= last))
+
+
+def series_sharing_times(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
+    """The fewest columns that tell apart the rows of each time, or none if there are none."""
+    times = pd.factorize(clock.times[window])[0]
+    codes = {each: _codes(each, window) for each in _candidates(table, clock)}
+    columns = [each for each in codes if codes[each].max(initial=0) > 0]
+    for size in (1, 2, 3):
+        trials = []
+        for chosen in combinations(columns if size == 1 else columns[:MOST_CANDIDATES], size):
+            series = joined([codes[each] for each in chosen])
+            repeats = len(window) - 1 - int(joined([series, times]).max())
+            if repeats <= max(1, REPEATED_SHARE * len(window)):
+                # A column that is nearly unique leaves no repeats either, so the fewest series win.
+                trials.append((int(series.max()) + repeats, len(trials), chosen))
+        for _, _, chosen in sorted(trials)[:2]:
+            series = joined([each.codes for each in chosen])
+            is_long = SHORTEST_SERIES_ROWS * np.count_nonzero(np.bincount(series)) <= table.rows
+            if is_long and is_unique_by_design(series, pd.factorize(clock.times)[0]):
+                return chosen
+    return ()
+
+
+def series_taking_turns(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
+    """Where no two rows share a time: the column within whose labels the readings are smooth."""
+    window = window[np.argsort(clock.times[window], kind="stable")]
+    readings = [each.numbers[window] for each in table.once(quantities)[:MOST_CANDIDATES]]
+    mixed = np.array([_usual_step(each) for each in readings])
+    for column in _candidates(table, clock)[:MOST_CANDIDATES]:
+        codes = _codes(column, window)
+        if column.kind in ("measurement", "count") or not 0 < codes.max() < MOST_SENSORS:
+            continue
+        order = np.argsort(codes, kind="stable")
+        parted = np.array([_usual_step(each[order]) for each in readings])
+        if 2 * np.sum((parted > 0) & (SMOOTHER_BY * parted < mixed)) >= max(len(readings), 1):
+            return (column,)
+    return ()
+
+
+def _usual_step(values: Floats) -> float:
+    return percentile(np.abs(np.diff(values)), 0.75)
+
+
+def _candidates(table: TableData, clock: Clock) -> list[ColumnData]:
+    """Labels, and then whole numbers, those that look like codes first."""
+    found = [
+        each
+        for each in table.once(usable)
+        if each not in clock.columns
+        and each.kind != "time"
+        and (not each.is_binned or each.kind in ("level", "flag") or (each.step or 0) >= 1)
+    ]
+    return sorted(found, key=lambda each: (each.is_binned, each.kind in ("measurement", "count")))
+
+
+def _codes(column: ColumnData, rows: Ints) -> Ints:
+    cells = column.numbers if column.is_binned else column.codes
+    return np.asarray(pd.factorize(cells[rows])[0])

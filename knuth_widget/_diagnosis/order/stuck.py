@@ -1,0 +1,111 @@
+"""A reading that keeps one value for far longer than it ever otherwise does."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from knuth_widget._arrays import Floats
+from knuth_widget._diagnosis.checks import FILLED_IN, Check
+from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.order.columns import percentile, sample_of
+from knuth_widget._diagnosis.order.overlap import supersede
+from knuth_widget._diagnosis.order.stretches import (
+    Fault,
+    Stretch,
+    faults_of,
+    in_all,
+    plot_around,
+    runs_of,
+)
+from knuth_widget._diagnosis.order.timeline import Timeline, readings, timeline_of, why_no_series
+from knuth_widget._diagnosis.table_checks import NotChecked, table_check
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
+
+SHORTEST_RUN_ROWS = 10  # Tuned on the raw tables.
+# A run is this many times as long as the 99th percentile of the column's runs. Coarse sensors
+# that merely rest reach 6 in the raw tables.
+LONGER_BY = 8
+# A sensor at rest moves on by a small step, and one that was stuck leaps to catch up. With a leap
+# at either end above the 99th percentile of the steps, this many times as long is enough.
+LONGER_WITH_LEAP_BY = 2.5
+MOVING_SHARE = 0.25  # Of the readings beside the run, at least so many differ from the one before.
+# Zero, or an end of the range, is where a column rests (no rain, a full tank) if it has this many
+# shorter runs there, or comes back to it for this share of its rows.
+RESTING_RUNS = 5
+RESTING_SHARE = 0.2
+
+
+@table_check(Check("stuck", "order", FILLED_IN, rows_at_fault=True))
+@np.errstate(all="ignore")
+def check_stuck(table: TableData) -> list[Observation | NotChecked]:
+    line = table.once(timeline_of)
+    if (omitted := why_no_series(table)) or line is None:
+        return [omitted] if omitted else []
+    stretches = [run for each in table.once(readings) for run in _stuck_runs(line, each)]
+    # A reading that sticks leaves a pile in the histogram, and this says how it came about.
+    piles = ("point_mass", "outliers")
+    return [supersede(table, _finding(line, each), piles) for each in faults_of(stretches)]
+
+
+def _stuck_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
+    values = line.along(column)
+    stays = (values[1:] == values[:-1]) & line.continues
+    starts, ends = runs_of(stays)
+    ends = ends + 1
+    lengths = ends - starts
+    if lengths.max(initial=0) < SHORTEST_RUN_ROWS:
+        return
+    # A value that is not repeated is a run of one.
+    every = np.append(lengths, np.ones(max(column.n - int(lengths.sum()), 0)))
+    usual = percentile(every, 0.99)
+    is_long = lengths >= max(SHORTEST_RUN_ROWS, LONGER_WITH_LEAP_BY * usual)
+    if not is_long.any():
+        return
+    for rest in {0, np.nanmin(values), np.nanmax(values)}:
+        is_there = values[starts] == rest
+        is_much = is_there.sum() > 1 and lengths[is_there].sum() >= RESTING_SHARE * column.n
+        if is_much or np.sum(is_there & ~is_long) >= RESTING_RUNS:
+            is_long &= ~is_there
+    places = sample_of(len(stays))
+    steps = np.abs(values[places + 1] - values[places])[line.continues[places]]
+    leap = percentile(steps, 0.99)
+    for start, end in zip(starts[is_long].tolist(), ends[is_long].tolist(), strict=True):
+        (first, last), reach = line.extent(start), end - start
+        sides = (
+            values[max(first, start - reach) : start][::-1],
+            values[end : min(last, end + reach)],
+        )
+        moves = np.abs(np.concatenate([np.diff(each) for each in sides]))
+        if np.sum(moves > 0) < max(MOVING_SHARE * len(moves), SHORTEST_RUN_ROWS / 2):
+            continue
+        if values[start] == 0 and _dwindles(sides, percentile(moves, 0.75)):
+            continue
+        has_leap = any(len(each) and abs(each[0] - values[start]) > leap for each in sides)
+        if has_leap or end - start >= LONGER_BY * usual:
+            yield Stretch(column, start, end)
+
+
+def _dwindles(sides: tuple[Floats, Floats], step: float) -> bool:
+    """Zero means "none" where the readings beside it come near to it, or have yet to begin."""
+    return not all(percentile(np.abs(each[:3]), 0) > 2 * step for each in sides)
+
+
+def _finding(line: Timeline, fault: Fault) -> Observation:
+    run, places = fault.longest, fault.places
+    column, start = run.column, line.times[run.start]
+    lasted = line.times[run.end - 1] - start + (line.cadence or 0)
+    value = column.describe(column.numbers[line.rows[run.start]])
+    what = value if len(fault.columns) == 1 else "No change"
+    message = (
+        f"{what} for {line.clock.lasting(lasted)} running, from {line.clock.when(start)}"
+        f"{line.within(run.start)}{in_all(len(fault.episodes), 'stretches', 'longest')}."
+    )
+    return Observation(
+        "stuck",
+        "warning",
+        message,
+        extent=len(places) / len(line.rows),
+        columns=fault.columns,
+        rows=np.sort(line.rows[places]),
+        picture=plot_around(line, run, places),
+    )
