@@ -2,8 +2,10 @@
 
 import os
 import re
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from knuth_widget._files.archives import (
     STREAMS,
@@ -20,10 +22,13 @@ from knuth_widget._files.no_column import why_no_column
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.signatures import format_of, format_of_zip, refuse_markup
+from knuth_widget._files.text.as_written import WrittenTable, cells_as_written
 from knuth_widget._files.text.delimited import read_delimited
-from knuth_widget._files.text.encoding import decode
+from knuth_widget._files.text.encoding import SAMPLE_BYTES, to_utf8, with_plain_line_ends
 from knuth_widget._files.text.json_text import is_json, read_json
 from knuth_widget._wording import printable, quote
+
+T = TypeVar("T")
 
 WORK_IT_OUT = ReadOptions()
 WORKBOOKS = ("xlsx", "xlsb", "xls", "ods")
@@ -38,10 +43,20 @@ def read_table(path: str | os.PathLike[str], options: ReadOptions = WORK_IT_OUT)
     Raises `OSError` if the file cannot be opened, `ImportError` if its format needs an extra
     that is not installed, and `ValueError` if its content is broken, ambiguous or too large.
     """
-    name = os.fspath(path)
+    return _metered(os.fspath(path), options, _read)
+
+
+def read_as_written(
+    path: str | os.PathLike[str], options: ReadOptions = WORK_IT_OUT
+) -> WrittenTable | None:
+    """The cells behind the rows that `read_table` gives, or None unless it is delimited text."""
+    return _metered(os.fspath(path), options, _read_as_written)
+
+
+def _metered(name: str, options: ReadOptions, read: Callable[[str, ReadContext], T]) -> T:
     try:
         with Meter(f"Reading {printable(Path(name).name)}") as meter:
-            return _read(name, ReadContext(options, meter))
+            return read(name, ReadContext(options, meter))
     except TooLargeError as error:
         problem = str(error)
     except MemoryError:
@@ -62,13 +77,28 @@ def _read(name: str, context: ReadContext) -> Reading:
     elif form != "text":
         reading = read_declared(data, form, context)
     else:
-        text = decode(data, options.encoding, context.notes)
-        del data  # A large file should not be held twice while it is parsed.
-        if options.delimiter is None:
-            refuse_markup(text)
-        is_text = options.delimiter is not None or not is_json(text)
-        reading = read_delimited(text, context) if is_text else read_json(text, context)
+        data, _ = to_utf8(data, options.encoding, context.notes)
+        data = with_plain_line_ends(data)
+        is_text = _is_delimited(data, options)
+        reading = read_delimited(data, context) if is_text else read_json(data.decode(), context)
     return replace(reading, why_no_column=why_no_column(reading, options, is_text=is_text))
+
+
+def _read_as_written(name: str, context: ReadContext) -> WrittenTable | None:
+    data, form, context = _unwrap(name, context)
+    if form != "text":
+        return None
+    data, encoding = to_utf8(data, context.options.encoding, context.notes)
+    is_delimited = _is_delimited(data, context.options)
+    return cells_as_written(data, encoding, context) if is_delimited else None
+
+
+def _is_delimited(text: bytes, options: ReadOptions) -> bool:
+    if options.delimiter is not None:
+        return True
+    start = text[:SAMPLE_BYTES].decode("utf-8", "ignore")
+    refuse_markup(start)
+    return not is_json(start)
 
 
 def _unwrap(name: str, context: ReadContext) -> tuple[bytes, str, ReadContext]:

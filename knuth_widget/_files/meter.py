@@ -1,6 +1,5 @@
 """Show how far a long read has come, even while a library is busy with it."""
 
-import io
 import threading
 from contextlib import suppress
 from typing import Any
@@ -41,18 +40,3 @@ class Meter:
     def _draw(self) -> None:
         while not self._finished.wait(REDRAW_SECONDS):
             self._progress.update(self._share)
-
-
-class MeteredBytes(io.BytesIO):
-    """Bytes that tell a meter how far a parser has read them."""
-
-    def __init__(self, data: bytes, meter: Meter) -> None:
-        super().__init__(data)
-        self._size, self._meter = len(data), meter
-
-    def read1(self, size: int | None = -1, /) -> bytes:
-        return self.read(size)
-
-    def read(self, size: int | None = -1, /) -> bytes:
-        self._meter.reach(self.tell() / self._size, UNPACKED, SPLIT)
-        return super().read(size)

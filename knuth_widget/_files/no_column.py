@@ -1,5 +1,6 @@
 """Explain why a file gave no column of numbers or times."""
 
+import re
 import shlex
 from collections import Counter
 
@@ -16,6 +17,7 @@ from knuth_widget._wording import listing, quote
 MOST_MARKS = 5
 # Whatever might separate fields, with its name as an option.
 _DELIMITERS = {"\t": "tab", **{mark: mark for mark in ";|,:~^!@&=/"}, " ": "space"}
+_LIMIT = re.compile(r"[<>≤≥]=?\s?[-\d.,]")
 
 
 def why_no_column(reading: Reading, options: ReadOptions, *, is_text: bool) -> str | None:
@@ -23,7 +25,7 @@ def why_no_column(reading: Reading, options: ReadOptions, *, is_text: bool) -> s
     frame = reading.frame
     kinds = (getattr(dtype, "categories", dtype) for dtype in frame.dtypes)
     for at, each in enumerate(kinds):
-        if getattr(each, "dtype", each).kind in "iufmM" and frame.iloc[:, at].notna().any():
+        if getattr(each, "dtype", each).kind in "biufmM" and frame.iloc[:, at].notna().any():
             return None
     columns = [frame.iloc[:, at].dropna() for at in range(min(frame.shape[1], SAMPLE_ROWS))]
     if any(len(each) and all(type(cell) is int for cell in each) for each in columns):
@@ -55,6 +57,8 @@ def _spoilt(column: pd.Series, options: ReadOptions) -> str | None:
     cause = f"The numbers in {quote(column.name)} are mixed with {listing([*map(quote, words)])}"
     if options.header is not None and words == [column.iloc[0]] and counts[words[0]] == 1:
         return f"{cause}, which may be its name; leave out the header option."
+    if limit := next(filter(_LIMIT.match, words), None):
+        return f"{cause}. A cell like {quote(limit)} is a limit and no gap, so it was kept."
     if len(words) > MOST_MARKS or not all(map(str.isprintable, words)):
         return f"{cause}; correct those, or name each with {as_option('missing', 'MARK')}."
     # With a space in place of "=", a mark that starts with a hyphen would be taken for a flag.

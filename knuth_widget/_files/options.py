@@ -23,7 +23,7 @@ class ReadOptions:
     #: The 1-based line or sheet row of the column names, or 0 if there are none.
     header: int | None = None
     sheet: str | None = None
-    #: "dmy" or "mdy".
+    #: "dmy", "mdy", or "ymd" for a two-digit year that comes first.
     dates: str | None = None
     #: One or more marks of a missing value, besides the usual ones. Held as a tuple of texts.
     missing: str | float | Sequence[str | float] | None = None
@@ -44,8 +44,8 @@ class ReadOptions:
             )
         if self.decimal not in (None, ".", ","):
             raise ValueError(f'decimal must be "." or ",", not {quote(self.decimal)}')
-        if self.dates not in (None, "dmy", "mdy"):
-            raise ValueError(f'dates must be "dmy" or "mdy", not {quote(self.dates)}')
+        if self.dates not in (None, "dmy", "mdy", "ymd"):
+            raise ValueError(f'dates must be "dmy", "mdy" or "ymd", not {quote(self.dates)}')
         if self.header is not None and (type(self.header) is not int or self.header < 0):
             raise ValueError(
                 f"header must be a line number from 1, or 0 for none, not {quote(self.header)}"

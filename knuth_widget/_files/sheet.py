@@ -9,9 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from knuth_widget._files.columns import Draft, build_reading
+from knuth_widget._files.columns import build_reading
+from knuth_widget._files.draft import Draft
 from knuth_widget._files.layout.cells import SAMPLE_ROWS, VALUES, Record, is_enough
-from knuth_widget._files.layout.footer import ROWS_AFTER_GAP, find_footer, find_next_table
+from knuth_widget._files.layout.footer import count_table_rows
 from knuth_widget._files.layout.header import find_outline
 from knuth_widget._files.limits import check_table
 from knuth_widget._files.reading import ReadContext, Reading
@@ -55,7 +56,7 @@ class Sheet:
     def count_values(self) -> tuple[int, int]:
         """Among the first rows: the most values in one column, up to a table's, and in all."""
         rows = self._sample(self.rows, frozenset())
-        found = Counter(at for row in rows for at, look in enumerate(row.looks) if look in VALUES)
+        found = Counter(at for row in rows for at, kind in enumerate(row.kinds) if kind in VALUES)
         return min(max(found.values(), default=0), TABLE_VALUES), found.total()
 
     def read(self, context: ReadContext) -> Reading:
@@ -65,18 +66,20 @@ class Sheet:
             self._sample(numbers or self.rows, missing), options.header, "row", notes
         )
         numbers = [number for number in numbers if number >= outline.start]
-        gaps = np.flatnonzero(np.diff(numbers) > outline.shape.spacing)[:SAMPLE_ROWS] + 1
-        after_gaps = (self._sample(numbers[at : at + ROWS_AFTER_GAP], missing) for at in gaps)
-        if end := find_next_table(after_gaps, outline, "row", notes):
-            numbers = numbers[: numbers.index(end)]
-        if end := find_footer(self._sample(numbers[::-1], missing)[::-1], outline, "row", notes):
-            numbers = numbers[: numbers.index(end)]
+        count = count_table_rows(
+            np.array(numbers),
+            lambda some: self._sample(some.tolist(), missing),
+            outline,
+            "row",
+            notes,
+        )
+        numbers = numbers[:count]
         headings = [self.rows[row.number] for row in outline.headings if row.filled[1:]]
         kept = [number for number in numbers if self.rows[number] not in headings] or numbers
         if repeats := len(numbers) - len(kept):
             notes.append(f"Skipped {plural(repeats, 'row')} among the data that repeat the header.")
         drafts = [as_draft(cells) for cells in zip(*map(self.rows.get, kept), strict=True)]
-        return build_reading(outline.names or [], drafts, context, lambda at: f"row {kept[at]}")
+        return build_reading(outline.names or [], drafts, context, "row", np.array(kept))
 
     def _sample(self, numbers: Iterable[int], missing: frozenset[str]) -> list[Record]:
         sample = []

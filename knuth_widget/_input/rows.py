@@ -140,7 +140,8 @@ class Rows:
             keep = np.ones(len(piece.values), dtype=bool) if keep is None else keep
             keep = keep if self.weighted is None else keep & self.weighted[rows]
             positions = np.flatnonzero(keep).astype(np.int64, copy=False) + rows.start
-            yield positions, replace(piece, values=piece.values[keep], missing=None)
+            values = self.value_filter.wrapped(piece.values[keep])
+            yield positions, replace(piece, values=values, missing=None)
 
     def _pieces(self) -> Iterator[tuple[slice, Chunk, Faults]]:
         if self.origin is None:

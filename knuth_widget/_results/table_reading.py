@@ -43,7 +43,7 @@ def read_table(
     sheet
         The name of a workbook's sheet, or of one file in a zip of several.
     dates
-        The order of day and month, "dmy" or "mdy".
+        The order of day, month and year: "dmy", "mdy", or "ymd" for dates like 24/01/31.
     missing
         One or more marks of a missing value, such as -999 or "n.d.", besides the usual ones.
 

@@ -56,7 +56,7 @@ def test_a_missing_library_names_its_extra(read, monkeypatch, module, extra):
 
 @pytest.mark.parametrize(
     ("option", "value"),
-    [("encoding", "x"), ("delimiter", "::"), ("decimal", ";"), ("header", -1), ("dates", "ymd")],
+    [("encoding", "x"), ("delimiter", "::"), ("decimal", ";"), ("header", -1), ("dates", "ydm")],
 )
 def test_a_bad_option_is_named(option, value):
     with pytest.raises(ValueError, match=option):

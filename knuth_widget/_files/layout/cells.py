@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from enum import Enum, auto
 from functools import cached_property, lru_cache
 
-from knuth_widget._files.values.dates import is_date
 from knuth_widget._files.values.missing import MISSING
 from knuth_widget._files.values.numerals import is_number
+from knuth_widget._files.values.time_fields import is_time
 from knuth_widget._files.values.units import bare_numeral
 from knuth_widget._wording import quote
 
@@ -41,7 +41,7 @@ VALUES = (CellKind.NUMBER, CellKind.MEASURE, CellKind.TIME)
 
 
 @lru_cache(maxsize=SAMPLE_CELLS, typed=True)
-def look_of(field: object) -> CellKind:
+def kind_of(field: object) -> CellKind:
     """Tell numbers, dates and their stand-ins from words that could be column names."""
     if not isinstance(field, str):
         return (
@@ -51,7 +51,7 @@ def look_of(field: object) -> CellKind:
         )
     if is_number(field) or _CENSORED.match(field):
         return CellKind.NUMBER
-    if is_date(field):
+    if is_time(field):
         return CellKind.TIME
     return CellKind.MEASURE if is_number(bare_numeral(field)) else CellKind.WORD
 
@@ -67,16 +67,16 @@ class Record:
         self._fields, self._missing = fields, missing
 
     @cached_property
-    def looks(self) -> list[CellKind]:
+    def kinds(self) -> list[CellKind]:
         return [
-            CellKind.MISSING if cell in self._missing else look_of(cell if type(f) is str else f)
+            CellKind.MISSING if cell in self._missing else kind_of(cell if type(f) is str else f)
             for cell, f in zip(self.cells, self._fields, strict=True)
         ]
 
     @cached_property
     def values(self) -> int:
         """How many cells are numbers or times."""
-        return sum(map(self.looks.count, VALUES))
+        return sum(map(self.kinds.count, VALUES))
 
     @cached_property
     def extent(self) -> int:

@@ -1,14 +1,18 @@
 """Find where a table ends: at another table, or at the totals and remarks below it."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import pairwise
 
-from knuth_widget._files.layout.cells import CellKind, Record, describe
+import numpy as np
+
+from knuth_widget._arrays import Ints
+from knuth_widget._files.layout.cells import SAMPLE_ROWS, CellKind, Record, describe
 from knuth_widget._files.layout.header import Outline
 from knuth_widget._files.layout.total_rows import is_summary, names_statistic
 from knuth_widget._files.messages import as_option
-from knuth_widget._files.values.dates import DIGITS_TO_ZERO
+from knuth_widget._files.values.time_fields import DIGITS_TO_ZERO
+from knuth_widget._wording import plural
 
 # After a gap, another table's names come within this many rows: below a title and a subtitle.
 ROWS_AFTER_GAP = 5
@@ -16,7 +20,37 @@ ROWS_AFTER_GAP = 5
 _REMARK = re.compile(r"[^\W\d][\w ]*:(?:\s|$)|[*©†]|\(\d+ rows?\b")
 
 
-def find_next_table(
+def count_table_rows(
+    numbers: Ints,
+    sample: Callable[[Ints], list[Record]],
+    outline: Outline,
+    place: str,
+    notes: list[str],
+) -> int:
+    """How many of the rows with these numbers come before another table or a footer.
+
+    `sample` gives the first few of the rows that it is asked for.
+    """
+    spacing = outline.shape.spacing
+    gaps = np.flatnonzero(np.diff(numbers) > spacing)[:SAMPLE_ROWS] + 1
+    after_gaps = (sample(numbers[at : at + ROWS_AFTER_GAP]) for at in gaps)
+    if end := _find_next_table(after_gaps, outline, place, notes):
+        numbers = numbers[numbers < end]
+    if end := _find_footer(sample(numbers[::-1])[::-1], outline, place, notes):
+        numbers = numbers[numbers < end]
+    is_single = outline.shape.extent == 1 and len(numbers) > 1
+    steps = np.diff(numbers) if is_single and outline.shape.columns else np.ones(1, int)
+    # In a double-spaced file, the names too are two lines above the next.
+    least = min(steps.min(), outline.start - outline.headings[-1].number if outline.headings else 2)
+    if empty := int((steps // least - 1).sum()):
+        notes.append(
+            f"Skipped {plural(empty, f'empty {place}')} among the data; in a single column they "
+            "may stand for missing values."
+        )
+    return len(numbers)
+
+
+def _find_next_table(
     after_gaps: Iterable[list[Record]], outline: Outline, place: str, notes: list[str]
 ) -> int | None:
     """Given the first rows after each gap, find the row at which another table begins."""
@@ -34,7 +68,7 @@ def find_next_table(
     return None
 
 
-def find_footer(tail: list[Record], outline: Outline, place: str, notes: list[str]) -> int | None:
+def _find_footer(tail: list[Record], outline: Outline, place: str, notes: list[str]) -> int | None:
     """Give the number of the footer's first row, if the last rows of the table have one."""
     shape = outline.shape
     if not shape.columns:
@@ -51,7 +85,7 @@ def find_footer(tail: list[Record], outline: Outline, place: str, notes: list[st
         is_apart = is_apart or row.number - rows[at - 1].number > shape.spacing
         is_known = _label(row).translate(DIGITS_TO_ZERO) in labels
         is_footer = is_summary(_label(row), labels) or _is_footer(row, rows[0], outline, is_apart)
-        if row.is_comment or (is_footer and not is_known):
+        if shape.is_comment(row) or (is_footer and not is_known):
             first = first or at
         elif row.values and (is_known or not names_statistic(_label(row))):
             first = None
@@ -67,7 +101,7 @@ def repeats_heading(row: Record, outline: Outline) -> bool:
 
 def _label(row: Record) -> str:
     """The row's first cell that is not empty, if it is a word."""
-    return row.filled[0] if row.looks[row.cells.index(row.filled[0])] is CellKind.WORD else ""
+    return row.filled[0] if row.kinds[row.cells.index(row.filled[0])] is CellKind.WORD else ""
 
 
 def _is_labelled(row: Record) -> bool:
@@ -91,7 +125,7 @@ def _is_footer(row: Record, model: Record, outline: Outline, is_apart: bool) -> 
             or (label in clashes and is_short)
         )
     is_prose = CellKind.MISSING not in (
-        look for look, cell in zip(row.looks, row.cells, strict=True) if cell
+        kind for kind, cell in zip(row.kinds, row.cells, strict=True) if cell
     )
     is_broken = is_short or (bool(clashes) and len(row.filled) < shape.breadth)
     is_heading = len(clashes) > 1 and shape.is_heading(row)

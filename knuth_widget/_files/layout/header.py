@@ -45,7 +45,9 @@ def find_outline(
                 f"pass another {place} as {as_option('header', 'N')}, or 0 for none"
             )
     if chosen:
-        below = [row for row in rows if row.number > chosen[-1].number and not row.is_comment]
+        below = [
+            row for row in rows if row.number > chosen[-1].number and not shape.is_comment(row)
+        ]
     else:
         loose = (row for row in stack if header == 0 or shape.could_be_data(row))
         first = next(loose, rows[len(stack) % len(rows)])
@@ -78,7 +80,7 @@ def _split_at_data(rows: list[Record], shape: Shape) -> tuple[list[Record], list
             # New names open a new table, if they stand apart or what came before had none.
             earlier, last = rows[top:first], rows[at - 1]
             is_apart = row.number - last.number > shape.spacing or len(last.filled) == 1
-            is_first = not any(map(shape.clashes, earlier)) and last.looks[0] is CellKind.WORD
+            is_first = not any(map(shape.clashes, earlier)) and last.kinds[0] is CellKind.WORD
             if (is_apart or is_first) and all(row.cells != other.cells for other in earlier):
                 top, first = at, None
     return rows[top:first], rows[first:]
@@ -92,11 +94,14 @@ def _choose_names(
         full = (row for row in stack if len(row.filled) >= shape.breadth and not row.is_comment)
         return [next(full, (stack or data)[0])]
     extents = {row.extent for row in data if row.values}
+    widths = {len(row.cells) for row in data if row.values}
     ranked = []
     for raw, previous in zip(stack, [None, *stack], strict=False):
         row = _as_names(raw, shape)
-        fits = row.extent in extents or row.extent + 1 in extents or not (spaced or raw.is_comment)
-        is_prose = raw.is_comment and (row.values or row.extent not in extents)
+        is_comment = raw.is_comment and (spaced or len(raw.cells[0]) > 1 or row is not raw)
+        fits = bool({row.extent, row.extent + 1} & extents) or row.extent in widths
+        fits = fits or not (spaced or is_comment)
+        is_prose = is_comment and (row.values or row.extent not in extents | widths)
         is_title = row.extent <= 1 < shape.breadth and not (spaced and shape.breadth == 2)
         if fits and shape.clashes(row) and not is_title and not is_prose:
             is_second = previous is not None and len(previous.filled) >= len(row.filled)
@@ -104,7 +109,7 @@ def _choose_names(
             is_lesser = is_data or (is_second and _is_units(row, shape))
             is_label = any(cell.endswith((":", "=")) for cell in row.cells[:2])
             is_distinct = len(set(row.filled)) == len(row.filled)
-            rank = (_is_full(row.cells, shape), not is_label, not raw.is_comment, not is_lesser)
+            rank = (_is_full(row.cells, shape), not is_label, not is_comment, not is_lesser)
             ranked.append(((*rank, row.extent in extents, is_distinct or not is_second), row))
     best = max((rank for rank, _ in ranked), default=(False,))
     is_sure = all(best[:3])
@@ -149,7 +154,7 @@ def _joined(rows: list[Record]) -> list[str]:
 
 def _is_numbered_header(row: Record, below: list[Record]) -> bool:
     """Recognise names that look like data: years, wavelengths, and pandas' default "0,1,2"."""
-    at = [at for at, look in enumerate(row.looks) if look in VALUES]
+    at = [at for at, kind in enumerate(row.kinds) if kind in VALUES]
     labels = [row.cells[position] for position in at]
     under = [other.cells[position] for other in below for position in at if position < other.extent]
     if len(labels) <= 1 or len(set(labels)) < len(labels) or not under:
@@ -159,7 +164,7 @@ def _is_numbered_header(row: Record, below: list[Record]) -> bool:
     if not row.cells[0] and all(other.cells[0] for other in below):  # The corner above an index.
         return True
     counts_up = labels == [str(number) for number in range(len(labels))]
-    is_labelled = row.looks[0] is CellKind.WORD and all(map(str.isdigit, labels))
+    is_labelled = row.kinds[0] is CellKind.WORD and all(map(str.isdigit, labels))
     return (counts_up or is_labelled) and not any(map(str.isdigit, under))
 
 
@@ -177,9 +182,10 @@ def _describes_columns(row: Record, shape: Shape) -> bool:
 def _as_names(row: Record, shape: Shape) -> Record:
     """Take off a comment sign and single quotes, and keep "(s)" with the name before it."""
     cells = [re.sub(r"^'(.+)'$", r"\1", cell) for cell in row.cells]
-    first = cells[0] if row.looks[0] is CellKind.MISSING else _COMMENT_SIGN.sub("", cells[0])
+    first = cells[0] if row.kinds[0] is CellKind.MISSING else _COMMENT_SIGN.sub("", cells[0])
     # A lone "#" may be the name of a column of row numbers.
-    cells[:1] = [first] if first or not cells[0] else cells[:1] * (row.extent == shape.extent)
+    is_name = len(row.cells) == len(shape.run[-1].cells) or row.extent == shape.extent
+    cells[:1] = [first] if first or not cells[0] else cells[:1] * is_name
     if len(cells) > len(shape.run[-1].cells):
         cells = re.sub(r"\0(?=[(\[])", " ", "\0".join(cells)).split("\0")
     return row if cells == row.cells else Record(row.number, cells)
@@ -206,7 +212,7 @@ def _explain(
     if not chosen and (shape.breadth > 1 or (may_be_name and len(below) > 1)):
         notes.append(f"No header was found, so {describe(below[:1], place)} is data; {remedy}.")
     if len(chosen) > 1 or any(
-        row.looks[at] in VALUES for row in chosen for at in range(row.extent) if at in shape.columns
+        row.kinds[at] in VALUES for row in chosen for at in range(row.extent) if at in shape.columns
     ):
         notes.append(
             f"Took {describe(chosen, place)} as the column names; "

@@ -5,7 +5,7 @@ from itertools import groupby, pairwise
 from statistics import median_high, median_low
 
 from knuth_widget._files.layout.cells import VALUES, CellKind, Record
-from knuth_widget._files.values.dates import DIGITS_TO_ZERO
+from knuth_widget._files.values.time_fields import DIGITS_TO_ZERO
 
 # Fewer rows than this may be a title and its date, not a table.
 SHORTEST_TABLE = 3
@@ -26,12 +26,12 @@ class Shape:
         self.run = longest_run(rows, prefer_first=prefer_first)
         # Names such as years may open the run, so its later rows are the model.
         model = self.run[len(self.run) // 2 :]
-        counts = Counter(cell for row in model for cell in enumerate(row.looks))
+        counts = Counter(cell for row in model for cell in enumerate(row.kinds))
         usual = {
-            at: look for (at, look), _ in counts.most_common()[::-1] if look != CellKind.MISSING
+            at: kind for (at, kind), _ in counts.most_common()[::-1] if kind != CellKind.MISSING
         }
         #: The columns of numbers or times, each with its usual look.
-        self.columns = {at: look for at, look in usual.items() if look in VALUES}
+        self.columns = {at: kind for at, kind in usual.items() if kind in VALUES}
         #: How many cells a usual row has filled.
         self.breadth = median_high(len(row.filled) for row in model)
         self.extent = max(row.extent for row in model)
@@ -41,23 +41,31 @@ class Shape:
 
     def agreements(self, row: Record) -> int:
         """How many of the row's values stand where such values belong."""
-        return sum(self.columns.get(at) is look for at, look in enumerate(row.looks))
+        return sum(self.columns.get(at) is kind for at, kind in enumerate(row.kinds))
 
     def clashes(self, row: Record) -> list[str]:
         """The cells that stand among values and look unlike them."""
         return [
             row.cells[at]
-            for at, look in enumerate(row.looks)
-            if look is not CellKind.MISSING and self.columns.get(at, look) is not look
+            for at, kind in enumerate(row.kinds)
+            if kind is not CellKind.MISSING and self.columns.get(at, kind) is not kind
         ]
 
+    def fills_columns(self, row: Record) -> bool:
+        """Whether the row has values where they belong, and a label first, as "# of staff" is."""
+        is_full = len(row.cells) == len(self.run[-1].cells)
+        return is_full and self.agreements(row) > 0 and not self.clashes(row)
+
+    def is_comment(self, row: Record) -> bool:
+        return row.is_comment and not self.fills_columns(row)
+
     def could_be_data(self, row: Record) -> bool:
-        words = [at for at, look in enumerate(row.looks) if look is CellKind.WORD]
+        words = [at for at, kind in enumerate(row.kinds) if kind is CellKind.WORD]
         is_label = row.filled[0].endswith((":", "=")) and row.filled[0] != ":"
         is_narrow = len(row.cells) < self.breadth and (len(row.cells) == 1 or words)
         is_title = words and len(row.filled) == 1
         is_wordy = any(at in self.columns for at in words)
-        return not (row.is_comment or is_label or is_narrow or is_title or is_wordy)
+        return not (self.is_comment(row) or is_label or is_narrow or is_title or is_wordy)
 
     def is_data(self, row: Record) -> bool:
         is_full = 2 * len(row.filled) > self.breadth
@@ -76,5 +84,5 @@ class Shape:
 
 
 def _words(row: Record) -> set[tuple[int, str]]:
-    found = (at for at, look in enumerate(row.looks) if look is CellKind.WORD)
+    found = (at for at, kind in enumerate(row.kinds) if kind is CellKind.WORD)
     return {(at, row.cells[at].translate(DIGITS_TO_ZERO)) for at in found}

@@ -1,26 +1,33 @@
-"""Parse the data rows of delimited text with pandas."""
+"""Parse the data rows of delimited text with pandas.
+
+The *careful* way is to take a column as text, and leave it to `Draft`. The *quick* way is to let
+pandas convert a column whose sample is plain, and to fall back if a later cell does not fit. Both
+give the same result.
+"""
 
 import re
-from collections import deque
+import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from knuth_widget._files.columns import Draft
-from knuth_widget._files.layout.cells import CellKind, Record, is_enough
-from knuth_widget._files.messages import as_option, first_line
-from knuth_widget._files.meter import MeteredBytes
+from knuth_widget._arrays import Ints
+from knuth_widget._files.draft import Draft
+from knuth_widget._files.layout.cells import CellKind, Record, kind_of
+from knuth_widget._files.messages import first_line
+from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
 from knuth_widget._files.reading import ReadContext
-from knuth_widget._files.text.splitting import WHITESPACE, records
-from knuth_widget._files.values.decimal_mark import MarkEvidence, weigh_marks
-from knuth_widget._files.values.missing import STARS
+from knuth_widget._files.text.line_index import LineIndex
+from knuth_widget._files.text.splitting import WHITESPACE
+from knuth_widget._files.values.decimal_mark import MarkEvidence, could_be_choices, weigh_marks
 from knuth_widget._files.values.numerals import PLAIN
+from knuth_widget._files.values.time_fields import AsciiCells
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
-from knuth_widget._wording import quote
 
 # pandas rounds floats correctly by default from 3.1, where the option is deprecated.
 _PANDAS_VERSION = tuple(int(part) for part in pd.__version__.split(".")[:2])
@@ -28,196 +35,205 @@ EXACT_FLOATS: dict[str, Any] = (
     {} if _PANDAS_VERSION >= (3, 1) else {"float_precision": "round_trip"}
 )
 # pandas can take this integer for a missing value.
-NULL_SENTINEL = str(-(2**63))
-# A word or an ISO date, which pandas cannot take for a number or a boolean.
-_NEVER_CONVERTED = re.compile(r"(?!true|false|inf|nan)[a-z]|\d{4}-\d\d-", re.IGNORECASE)
+NULL_SENTINEL = str(-(2**63)).encode()
+# If this share of the delimiters have a space after them, that is how the file separates cells.
+PADDED_SHARE = 0.9
+# Room for a time that is longer than any in the sample, as 12/31/2024 is than 1/1/2024.
+SPARE_TIME_BYTES = 4
+
+# An integer of this many digits may be rounded as a float.
+_LONG_INTEGER = re.compile(rb"(?<![\d.])\d{16}\d*(?![\d.eE])")
+_BOOLEANS = {"True", "TRUE", "true", "False", "FALSE", "false"}
 
 
 @dataclass(frozen=True)
 class DataLines:
-    """The data rows of a text file."""
+    """The data rows of a text file, none of which has a filled field beyond `width`."""
 
-    #: Begins with the line end before the first row.
-    text: str
-    delimiter: str
-    #: The line of the file that holds the first row.
-    start: int
-    #: The number of fields in the header, if there is one.
-    named: int | None
+    lines: LineIndex
+    rows: Ints
+    sample: list[Record]
+    width: int
     context: ReadContext
 
     def parse(self) -> list[Draft]:
-        """Let pandas convert the columns of plain numbers, and keep the others as cells."""
-        decimal, missing = self.context.options.decimal, self.context.options.missing_marks
-        sample: list[Record] = []
-        for row in self._rows():
-            sample.append(row)
-            if is_enough(len(sample), len(row.cells)):
-                break
-        if not sample:
-            raise ValueError("the file has no data rows")
-        allowed = self.named or max(len(row.cells) for row in sample)
-        width = max(allowed, self._checked_width(iter(sample), allowed))
-        cells = [
-            [row.cells[at] for row in sample if at < row.extent and row.cells[at] not in missing]
-            for at in range(width)
-        ]
-        marks = [weigh_marks(column) for column in cells]
-        proven = [evidence.proven for evidence in marks]
-        mark = decimal or ("," if proven.count(",") > proven.count(".") else ".")
-        mark = "." if mark == self.delimiter else mark
-        # Whether 1.234 is a decimal even in a column that cannot prove it.
-        is_given = bool(decimal) or set(proven) - {None} == {mark}
-        is_given = is_given or (self.delimiter == "," and "," not in proven)
-        plain = {
-            at
-            for at, evidence in enumerate(marks)
-            if decimal in (None, mark)
-            and all(map(PLAIN[mark].fullmatch, cells[at]))
-            and (is_given or evidence.proven or not evidence.ambiguous)
-        }
-        # pandas finds text by itself faster than it reads a column that is declared as text.
-        textual = {at for at in range(width) if any(map(_NEVER_CONVERTED.match, cells[at]))}
-        frame = self._read(width, allowed, mark, plain | textual)
-        # Rows past the sample can hold anything, so some columns need their text after all.
-        doubtful = {at for at in plain if not _is_settled(frame[at], is_given or bool(proven[at]))}
-        gappy = {at for at in plain if frame[at].hasnans}
-        if gappy and NULL_SENTINEL in self.text:
-            doubtful |= gappy
-        if doubtful:
-            plain -= doubtful
-            frame = self._read(width, allowed, mark, plain | textual)
-        self._check_shape(frame, allowed, sample)
+        drafts = self._quick_drafts()
+        self._add_careful(drafts, [at for at in range(self.width) if at not in drafts])
+        for draft in drafts.values():
+            draft.survey(self.context.options)
+        # Where the decimal mark is in doubt, every column of decimals has a say in it.
+        evidence = [draft.evidence for draft in drafts.values()]
+        if any(each.proven != self._mark and (each.proven or each.ambiguous) for each in evidence):
+            floats = (at for at, draft in drafts.items() if draft.values.dtype.kind == "f")
+            self._add_careful(drafts, [at for at in floats if not drafts[at].evidence.proven])
+        return [drafts[at] for at in range(self.width)]
+
+    @cached_property
+    def _cells(self) -> list[list[str]]:
+        """Of each column, the cells in the sample that are not missing."""
+        missing = self.context.options.missing_marks
         return [
-            Draft(_restore_integers(frame[at], cells[at]), MarkEvidence(proven[at]))
-            if at in plain
-            else Draft(frame[at])
-            for at in range(width)
+            [x.cells[at] for x in self.sample if at < len(x.cells) and x.cells[at] not in missing]
+            for at in range(self.width)
         ]
 
-    def locate(self, index: int) -> str:
-        """Name the line of a row of the frame."""
-        row = next(islice(self._rows(), index, None), None)
-        return f"line {row.number}" if row else f"data row {index + 1}"
+    @cached_property
+    def _evidence(self) -> list[MarkEvidence]:
+        return [weigh_marks(column) for column in self._cells]
 
-    def _rows(self, *, check_quotes: bool = False) -> Iterator[Record]:
-        rows = records(self.text, self.delimiter, self.start - 1, check_quotes=check_quotes)
-        return (row for row in rows if row.cells)
+    @cached_property
+    def _mark(self) -> str:
+        proven = [evidence.proven for evidence in self._evidence]
+        mark = self.context.options.decimal or (
+            "," if proven.count(",") > proven.count(".") else "."
+        )
+        return "." if mark == self.lines.delimiter else mark
 
-    def _read(self, width: int, allowed: int, mark: str, inferred: set[int]) -> pd.DataFrame:
+    def _quick_drafts(self) -> dict[int, Draft]:
+        """The columns that pandas can be trusted with, by position."""
+        options, mark = self.context.options, self._mark
+        proven = {each.proven for each in self._evidence if not each.may_be_lists} - {None}
+        # Whether 1.234 is a decimal even in a column that cannot prove it.
+        is_given = bool(options.decimal) or proven == {mark}
+        is_given = is_given or (self.lines.delimiter == "," and "," not in proven)
+        numbers, flags, words, types = set(), set(), set(), dict[int, Any]()
+        for at, (cells, evidence) in enumerate(zip(self._cells, self._evidence, strict=True)):
+            if all(map(PLAIN[mark].fullmatch, cells)):
+                is_clear = is_given or evidence.proven or not evidence.ambiguous
+                is_clear = is_clear and not could_be_choices(cells)
+                # A decimal comma beside decimal points calls for a note.
+                is_clear = is_clear and (mark == "." or "." not in proven)
+                if is_clear and options.decimal in (None, mark):
+                    numbers.add(at)
+                    continue
+            kinds = set(map(kind_of, cells))
+            if cells and _BOOLEANS.issuperset(cells):
+                flags.add(at)
+            elif kinds == {CellKind.TIME} and not options.own_marks:
+                types[at] = f"S{max(len(cell.encode()) for cell in cells) + SPARE_TIME_BYTES}"
+            elif kinds - {CellKind.NUMBER}:
+                words.add(at)  # pandas finds text by itself faster than it reads declared text.
+            else:
+                types[at] = str
+        frame = self._read(range(self.width), types, numbers | flags)
+        drafts: dict[int, Draft | None] = {}
+        for at, column in frame.items():
+            if at in numbers:
+                drafts[at] = self._numbers(column, at, is_given)
+            elif at in flags:
+                drafts[at] = _booleans(column)
+            elif at in words or types[at] is str:
+                is_text = pd.api.types.infer_dtype(column) == "string" or at not in words
+                drafts[at] = Draft(column) if is_text else None
+            else:
+                drafts[at] = _times(np.ascontiguousarray(column, types[at]))
+        return {at: draft for at, draft in drafts.items() if draft is not None}
+
+    def _add_careful(self, drafts: dict[int, Draft], columns: list[int]) -> None:
+        if columns:
+            frame = self._read(columns, dict.fromkeys(columns, str), set())
+            drafts.update({at: Draft(frame[at]) for at in columns})
+
+    def _numbers(self, column: pd.Series, at: int, is_mark_given: bool) -> Draft | None:
+        """None unless pandas' conversion is certain to be the right one."""
+        evidence, sample = MarkEvidence(self._evidence[at].proven), self._cells[at]
+        if column.dtype.kind != "f":
+            return Draft(column, evidence) if column.dtype.kind in "iu" else None
+        values = column.to_numpy()
+        is_gap = np.isnan(values)
+        if (has_gaps := is_gap.any()) and self._has_sentinel:
+            return None
+        if is_gap.all():
+            return Draft(column)
+        is_large = max(np.fmax.reduce(values), -np.fmin.reduce(values)) >= EXACT_INTEGERS
+        if is_large and _LONG_INTEGER.search(self.lines.text):
+            return None
+        is_integer = not sample or sample[0].lstrip("+-").isdigit()
+        if has_gaps and is_integer and not is_large and (is_gap | (values == values.round())).all():
+            # pandas gives integers with gaps as floats.
+            integers = pd.arrays.IntegerArray(np.where(is_gap, 0, values).astype(np.int64), is_gap)
+            is_sure = sample and (is_mark_given or evidence.proven or not self._has_mark)
+            return Draft(pd.Series(integers), evidence) if is_sure else None
+        return Draft(column, evidence) if is_mark_given or evidence.proven else None
+
+    @cached_property
+    def _has_sentinel(self) -> bool:
+        return NULL_SENTINEL in self.lines.text
+
+    @cached_property
+    def _has_mark(self) -> bool:
+        return self._mark.encode() in self.lines.text
+
+    @cached_property
+    def _is_padded(self) -> bool:
+        text = "".join(self.lines.line(row.number - 1) for row in self.sample)
+        mark = self.lines.delimiter
+        filled = len(re.findall(f"{re.escape(mark)}(?![{re.escape(mark)}\n])", text))
+        return text.count(f"{mark} ") > PADDED_SHARE * filled
+
+    def _read(self, columns: Any, types: dict[int, Any], converted: set[int]) -> pd.DataFrame:
+        """Only in the `converted` columns do marks become missing values."""
+        lines, marks = self.lines, sorted(self.context.options.missing_marks)
+        is_spaced = lines.delimiter == WHITESPACE
+        # A first line of full width makes pandas pad short rows. `usecols` lets long ones pass.
+        ruler = (lines.delimiter.join(["_"] * self.width) + "\n").encode()
+        blocks = chain([ruler], lines.blocks(self.rows))
         try:
-            return self._read_csv(width, mark, inferred)
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+                frame = pd.read_csv(
+                    _Stream(blocks, len(lines.text), self.context.meter),
+                    sep=r"\s+" if is_spaced else lines.delimiter,
+                    header=0,
+                    names=range(self.width),
+                    usecols=columns,
+                    index_col=False,
+                    dtype=types,
+                    decimal=self._mark,
+                    na_values={at: marks if at in converted else [""] for at in columns},
+                    keep_default_na=False,
+                    skipinitialspace=is_spaced or lines.has_spaced_quotes or self._is_padded,
+                    skip_blank_lines=False,
+                    **EXACT_FLOATS,
+                )
         except pd.errors.ParserError as error:
             if "out of memory" in str(error):
                 raise MemoryError from None
-            wider = self._checked_width(self._rows(check_quotes=True), allowed)
-            if wider > width:  # Only trailing delimiters.
-                return self._read(wider, allowed, mark, inferred)
-            last = deque(self._rows(), maxlen=1)[0]
-            raise ValueError(
-                f"line {last.number} ({quote(' '.join(last.cells))}) cannot be parsed, and may "
-                f"have a quote that is not closed: {first_line(error)}"
-            ) from error
-
-    def _read_csv(self, width: int, mark: str, inferred: set[int]) -> pd.DataFrame:
-        # A full-width first line makes pandas pad short rows and refuse long ones.
-        ruler = self.delimiter.join(["_"] * width)
-        return pd.read_csv(
-            MeteredBytes((ruler + self.text).encode("utf-8", "replace"), self.context.meter),
-            sep=r"\s+" if self.delimiter == WHITESPACE else self.delimiter,
-            header=0,
-            names=range(width),
-            dtype={at: str for at in range(width) if at not in inferred},
-            decimal=mark,
-            na_values=sorted(self.context.options.missing_marks - STARS),
-            keep_default_na=False,
-            skipinitialspace=True,
-            low_memory=False,  # In chunks, a long row at the start of a chunk goes unnoticed.
-            **EXACT_FLOATS,
-        )
-
-    def _checked_width(self, rows: Iterator[Record], allowed: int) -> int:
-        width = 0
-        for row in rows:
-            if row.extent > allowed:
-                raise self._misfit(row, allowed)
-            width = max(width, len(row.cells))
-        return width
-
-    def _check_shape(self, frame: pd.DataFrame, allowed: int, sample: list[Record]) -> None:
-        """Look for what pandas lets pass, with a slow scan only if a quick count is off."""
-        overflows = bool(frame.iloc[:, allowed:].notna().any(axis=None))
-        may_swallow = '"' in self.text and self._count_lines() > len(frame)
-        if overflows or may_swallow:
-            self._checked_width(self._rows(check_quotes=True), allowed)
-        if allowed == 1 or not frame[allowed - 1].hasnans:
-            return
-        is_spaced = self.delimiter == WHITESPACE
-        if is_spaced or self.text.count(self.delimiter) < len(frame) * (allowed - 1):
-            shorts = (row for row in self._rows() if len(row.cells) < allowed)
-            short = self._short_between_spaces(shorts, sample) if is_spaced else next(shorts, None)
-            if short and not frame[allowed - 1].isna().all():
-                self.context.notes.append(
-                    f"Line {short.number} has {len(short.cells)} of {allowed} fields; "
-                    "short lines were filled at the end with missing values."
-                )
-
-    def _short_between_spaces(
-        self, shorts: Iterator[Record], sample: list[Record]
-    ) -> Record | None:
-        """An empty cell leaves no trace, so a short row must show that it lacks the last ones.
-
-        It does if only remarks would be left over, or if it lines up with a full row.
-        """
-        full = max(sample, key=lambda row: len(row.cells))
-        needed = max(
-            at + 1
-            for row in sample
-            for at, look in enumerate(row.looks)
-            if look is not CellKind.WORD or not at
-        )
-        first, lines = None, self.text.split("\n")
-        model = lines[full.number - self.start + 1]
-        for row in shorts:
-            ends = _field_ends(lines[row.number - self.start + 1])
-            is_lined_up = "  " in model and ends == _field_ends(model)[: len(ends)]
-            if len(row.cells) < needed and not is_lined_up:
-                raise self._misfit(row, self.named or len(full.cells))
-            first = first or row
-        return first
-
-    def _count_lines(self) -> int:
-        return self.text.count("\n") - 1 - len(re.findall(r"\n(?=\n)", self.text))
-
-    def _misfit(self, row: Record, allowed: int) -> ValueError:
-        others = "the header has" if self.named else "other lines have"
-        return ValueError(
-            f"line {row.number} ({quote(self.delimiter.join(row.cells))}) has {row.extent} "
-            f"field(s), but {others} {allowed}; mend the line, or pass "
-            f"{as_option('delimiter', 'CHAR')} or {as_option('header', 'N')}"
-        )
+            raise _unparsable(first_line(error)) from error
+        if len(frame) != len(self.rows):
+            raise _unparsable(f"{len(self.rows):,} lines gave {len(frame):,} rows")
+        return frame
 
 
-def _field_ends(line: str) -> list[int]:
-    return [field.end() for field in re.finditer(r"\S+", line)]
+class _Stream:
+    """Blocks of text as a file for pandas, which tell a meter how far it has read them."""
+
+    def __init__(self, blocks: Iterator[bytes], size: int, meter: Meter) -> None:
+        self._blocks, self._size, self._meter, self._done = blocks, size, meter, 0
+
+    def __iter__(self) -> Iterator[bytes]:
+        return self._blocks
+
+    def read(self, size: int = -1) -> bytes:
+        self._meter.reach(min(self._done / self._size, 1), UNPACKED, SPLIT)
+        block = next(self._blocks, b"")
+        self._done += len(block)
+        return block
 
 
-def _is_settled(column: pd.Series, mark_is_known: bool) -> bool:
-    """Whether pandas' conversion of a column is certain to be the right one."""
-    if column.dtype.kind != "f":
-        return column.dtype.kind in "iu"
-    values = column.dropna().to_numpy()
-    if not len(values):
-        return True
-    is_large = max(values.max(), -values.min()) >= EXACT_INTEGERS
-    may_be_rounded_integers = is_large and (values == np.floor(values)).all()
-    return mark_is_known and not may_be_rounded_integers
+def _times(cells: AsciiCells) -> Draft | None:
+    is_cut = cells.view(np.uint8)[cells.itemsize - 1 :: cells.itemsize].any()
+    return None if is_cut else Draft(pd.Series(), time_cells=cells)
 
 
-def _restore_integers(column: pd.Series, sample: list[str]) -> pd.Series:
-    """Undo the conversion to floats that pandas applies to integers with gaps."""
-    if sample and all(cell.lstrip("+-").isdigit() for cell in sample) and column.hasnans:
-        values = column.dropna()
-        if len(values) and (values == values.round()).all():
-            return column.astype("Int64")
-    return column
+def _booleans(column: pd.Series) -> Draft | None:
+    if column.dtype == bool:
+        return Draft(column)
+    is_gappy = column.dtype == object and pd.api.types.infer_dtype(column) == "boolean"
+    return Draft(column.astype("boolean")) if is_gappy else None
+
+
+def _unparsable(cause: str) -> ValueError:
+    return ValueError(
+        f"the rows cannot be parsed, and may have a quote that is not closed: {cause}"
+    )

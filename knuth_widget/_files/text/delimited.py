@@ -2,135 +2,147 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import islice
+
+import numpy as np
 
 from knuth_widget._files.columns import build_reading
 from knuth_widget._files.layout.cells import SAMPLE_ROWS, CellKind, Record, is_enough
-from knuth_widget._files.layout.footer import ROWS_AFTER_GAP, find_footer, find_next_table
+from knuth_widget._files.layout.footer import count_table_rows
 from knuth_widget._files.layout.header import Outline, find_outline
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.text.data_lines import DataLines
 from knuth_widget._files.text.delimiter import find_delimiter
-from knuth_widget._files.text.splitting import NO_DELIMITER, WHITESPACE, lines_of, records
-from knuth_widget._wording import plural
+from knuth_widget._files.text.line_index import LineIndex
+from knuth_widget._files.text.row_widths import check_widths
+from knuth_widget._files.text.splitting import (
+    MOST_PREAMBLE_LINES,
+    WHITESPACE,
+    lines_of,
+    records,
+    unclosed_quote,
+)
+from knuth_widget._files.values.missing import MISSING
+from knuth_widget._wording import plural, quote
 
-# No preamble is this long, and a file of nothing but line ends must not be walked to its end.
-MOST_PREAMBLE_LINES = 200_000
-
-_EXCEL_SEP_LINE = re.compile(r'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
-# A line with a quote may be the end of a quoted field, so it is never taken for a comment.
-_COMMENT_LINE = re.compile(r'\n#(?: [^"\n]*)?(?=\n)')
+_EXCEL_SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 
 
-def read_delimited(text: str, context: ReadContext) -> Reading:
-    """Read decoded text, in which every line ends with `\\n`."""
-    options, notes = context.options, context.notes
-    delimiter = options.delimiter_character
+def read_delimited(text: bytes, context: ReadContext) -> Reading:
+    """Read UTF-8 in which every line ends with `\\n`."""
+    return read_rows(*find_rows(text, context), context)
+
+
+def read_rows(lines: LineIndex, outline: Outline, context: ReadContext) -> Reading:
+    rows = np.flatnonzero(lines.is_row)
+    sample = lines.sample(rows[:SAMPLE_ROWS], context.options.missing_marks)
+    names = outline.names
+    if names and has_row_names(lines, len(names)):
+        names = ["", *names]
+        context.notes.append(
+            "The header is one name short, so the first column was taken as row names."
+        )
+    width = len(names) if names else max(len(row.cells) for row in sample)
+    usual = check_widths(lines, rows, sample, width, bool(names), context.notes)
+    drafts = DataLines(lines, rows, sample, width, context).parse()
+    reading = build_reading(names or [], drafts, context, "line", rows + 1, lines.delimiter)
+    if usual is None or reading.lines is None:
+        return reading
+    widths = lines.widths[reading.lines - 1]
+    uneven = np.flatnonzero(widths != usual)
+    return replace(
+        reading, uneven_rows=dict(zip(uneven.tolist(), widths[uneven].tolist(), strict=True))
+    )
+
+
+def find_rows(text: bytes, context: ReadContext) -> tuple[LineIndex, Outline]:
+    """Index the lines so that the rows of data are the only rows."""
+    options, notes, missing = context.options, context.notes, context.options.missing_marks
+    delimiter, start = options.delimiter_character, 0
     if declared := _EXCEL_SEP_LINE.match(text):
-        delimiter = delimiter or declared[1]
-        text = text[declared.end() :]
-    top = _top(text, options.header or 0)
-    if not re.search(r'[^\s,;|"]', top):
-        raise ValueError("the file has no data rows")
-    delimiter = delimiter or find_delimiter(top, options, notes)
+        delimiter, start = delimiter or declared[1].decode(), declared.end()
 
+    def top() -> Iterator[str]:
+        most = min(options.header or 0, len(text)) + MOST_PREAMBLE_LINES
+        return islice(lines_of(text, start), most)
+
+    if not any(re.search(r'[^\s,;|"]', line) for line in top()):
+        raise ValueError("the file has no data rows")
+    delimiter = delimiter or find_delimiter(top(), options, notes)
     head, content = [], 0
-    for row in records(top, delimiter, missing=options.missing_marks):
+    for row in records(top(), delimiter, missing):
         head.append(row)
         content += bool(row.filled and not row.is_comment and row.number > (options.header or 0))
         if is_enough(content, len(row.cells)):
             break
     outline = find_outline(head, options.header, "line", notes, spaced=delimiter == WHITESPACE)
-    text = _cut_out_data(text, delimiter, outline, context)
-    names = outline.names
-    if names and _has_row_names(text, delimiter, outline, len(names)):
-        names = ["", *names]
-        notes.append("The header is one name short, so the first column was taken as row names.")
-    lines = DataLines(
-        text, delimiter, outline.start, None if names is None else len(names), context
+
+    lines = LineIndex(text, delimiter, outline.start - 1, outline.shape)
+    numbers = np.flatnonzero(lines.is_row) + 1
+    count = count_table_rows(
+        numbers, lambda some: lines.sample(some - 1, missing), outline, "line", notes
     )
-    return build_reading(names or [], lines.parse(), context, lines.locate, delimiter)
+    if count < len(numbers):
+        lines.is_row[numbers[count] - 1 :] = False
+    _drop_headings_and_comments(lines, outline, context)
+    if not lines.is_row.any():
+        raise ValueError("the file has no data rows")
+    _check_quotes(lines, notes)
+    return lines, outline
 
 
-def _top(text: str, header: int) -> str:
-    lines = min(header, len(text)) + MOST_PREAMBLE_LINES
-    return text[: sum(map(len, islice(lines_of(text), lines)))]
-
-
-def _cut_out_data(text: str, delimiter: str, outline: Outline, context: ReadContext) -> str:
-    """Keep the rows of data, each with a line end before it, and blank the others among them."""
-    above = list(islice(lines_of(text), outline.start - 1))
-    # The line end in front lets the patterns below start with a literal, which is much faster.
-    text = text[sum(map(len, above)) - 1 :] if above else "\n" + text
-    blank = " \t\u00a0" + re.escape(delimiter)
-    # pandas writes a lone missing value as "", so in one column that is not an empty row.
-    quotes = "" if delimiter == NO_DELIMITER else '"'
-    text = re.sub(rf"\n[{blank}{quotes}]+(?=\n)", _if_empty, text).rstrip("\n") + "\n"
-
+def _drop_headings_and_comments(lines: LineIndex, outline: Outline, context: ReadContext) -> None:
     notes = context.notes
-    gaps = islice(_after_gaps(text, delimiter, outline, context), SAMPLE_ROWS)
-    if end := find_next_table(gaps, outline, "line", notes):
-        text = _before(text, end - outline.start)
-    if end := find_footer(_tail(text, delimiter, outline, context), outline, "line", notes):
-        text = _before(text, end - outline.start)
-
-    repeats = 0
-    for line in {above[row.number - 1] for row in outline.headings if row.filled[1:]}:
-        while line.count('"') % 2 == 0 and (count := text.count("\n" + line)):
-            text, repeats = text.replace("\n" + line, "\n\n"), repeats + count
-    if repeats:
-        notes.append(f"Skipped {plural(repeats, 'line')} among the data that repeat the header.")
-    if "#" in text:
-        text, comments = _COMMENT_LINE.subn("\n", text)
-        if comments:
-            notes.append(f"Skipped {plural(comments, 'comment line')} among the data.")
-    return text
-
-
-def _if_empty(line: re.Match[str]) -> str:
-    """A lone quote among the delimiters opens or closes a field that spans lines."""
-    return line[0] if '"' in line[0].replace('""', "") else "\n"
+    headings = {lines.line(row.number - 1) for row in outline.headings if row.filled[1:]}
+    if repeats := [at for line in headings for at in lines.rows_that_start(line.encode())]:
+        lines.is_row[repeats] = False
+        notes.append(
+            f"Skipped {plural(len(repeats), 'line')} among the data that repeat the header."
+        )
+    comments, labelled = lines.rows_that_start(b"#\n"), list[int]()
+    for at in lines.rows_that_start(b"# "):
+        is_full = lines.widths[at] == len(outline.shape.run[-1].cells)
+        row = Record(at + 1, lines.fields(at), context.options.missing_marks)
+        (labelled if is_full and outline.shape.fills_columns(row) else comments).append(at)
+    if comments:
+        lines.is_row[comments] = False
+        notes.append(f"Skipped {plural(len(comments), 'comment line')} among the data.")
+    if labelled:
+        notes.append(
+            f"Line {labelled[0] + 1} ({quote(lines.line(labelled[0]).rstrip())}) starts like a "
+            "comment; such lines were kept as data where they fill the columns."
+        )
 
 
-def _after_gaps(
-    text: str, delimiter: str, outline: Outline, context: ReadContext
-) -> Iterator[list[Record]]:
-    number, quotes, seen = outline.start - 1, 0, 0
-    for gap in re.finditer("\n" * outline.shape.spacing + "\n+", text):
-        number += text.count("\n", seen, gap.end())
-        quotes += text.count('"', seen, gap.end())
-        seen = gap.end()
-        rows = records(text, delimiter, number, start=seen, missing=context.options.missing_marks)
-        yield [] if quotes % 2 else list(islice(rows, ROWS_AFTER_GAP))
+def _check_quotes(lines: LineIndex, notes: list[str]) -> None:
+    def first(found: list[int]) -> int | None:
+        return next((at for at in found if lines.is_row[at]), None)
+
+    if (at := first(lines.unclosed)) is not None:
+        raise unclosed_quote(at + 1, lines.line(at))
+    if (at := first(list(lines.mended))) is not None:
+        notes.append(
+            f"Stray quotes, as on line {at + 1}, were read as text, since the lines between them "
+            "are rows of the table."
+        )
+    if (at := first(lines.swallowing)) is not None:
+        notes.append(
+            f"The quoted cell on line {at + 1} runs on to line {at + lines.spans[at]}, over lines "
+            "that look like rows; if they are, take out the stray quotes."
+        )
 
 
-def _tail(text: str, delimiter: str, outline: Outline, context: ReadContext) -> list[Record]:
-    """The last records, from a line that is not inside a quoted field."""
-    begin = end = len(text)
-    lines = quotes = 0
-    while end > 1 and not is_enough(lines, outline.shape.extent):
-        start = text.rfind("\n", 0, end - 1) + 1
-        lines, quotes, end = lines + 1, quotes + text.count('"', start, end), start
-        begin = begin if quotes % 2 else start
-    number = outline.start - 1 + text.count("\n", 0, begin)
-    return list(
-        records(text, delimiter, number, start=begin, missing=context.options.missing_marks)
-    )
-
-
-def _before(text: str, lines: int) -> str:
-    """Keep this many lines, counting back from the end, which is nearer."""
-    return text.rsplit("\n", text.count("\n") - lines)[0].rstrip("\n") + "\n"
-
-
-def _has_row_names(text: str, delimiter: str, outline: Outline, named: int) -> bool:
+def has_row_names(lines: LineIndex, named: int) -> bool:
     """Recognise R's write.table and a printed DataFrame, whose first column has no name."""
-    rows = [row for row in islice(records(text, delimiter), SAMPLE_ROWS) if row.cells]
+    first = np.flatnonzero(lines.is_row)[:SAMPLE_ROWS]
+    if (lines.widths[first] != named + 1).any():
+        return False
+    rows = lines.sample(first, MISSING)
     # An unquoted decimal comma also adds a field, so with commas the names have to be quoted.
     return (
-        (delimiter != "," or text.startswith('\n"'))
+        (lines.delimiter != "," or lines.line(rows[0].number - 1).startswith('"'))
         and any(row.extent > named for row in rows)
-        and all(len(row.cells) == named + 1 for row in rows)
-        and all(row.cells[0].isdigit() or row.looks[0] is CellKind.WORD for row in rows)
+        and all(row.cells[0].isdigit() or row.kinds[0] is CellKind.WORD for row in rows)
         and len({row.cells[0] for row in rows}) == len(rows)
     )

@@ -1,6 +1,7 @@
 """Work out what separates the fields of a text file."""
 
 import re
+from collections.abc import Iterable
 from itertools import islice
 from math import inf
 
@@ -8,7 +9,7 @@ from knuth_widget._files.layout.cells import COMMENT, CellKind, Record, is_enoug
 from knuth_widget._files.layout.shape import longest_run
 from knuth_widget._files.messages import as_option
 from knuth_widget._files.options import ReadOptions
-from knuth_widget._files.text.splitting import NO_DELIMITER, WHITESPACE, lines_of, records
+from knuth_widget._files.text.splitting import NO_DELIMITER, WHITESPACE, records
 from knuth_widget._files.values.numerals import is_number, parse_number
 from knuth_widget._wording import quote
 
@@ -24,9 +25,9 @@ _NUMERALS_ONLY = re.compile(r"[-+\d.eE]+[, ][-+\d.eE, ]*")
 class _Split:
     """The first lines as one delimiter splits them."""
 
-    def __init__(self, text: str, mark: str, missing: frozenset[str]) -> None:
+    def __init__(self, lines: list[str], mark: str, missing: frozenset[str]) -> None:
         try:
-            rows = [row for row in records(text, mark, missing=missing) if row.filled]
+            rows = [row for row in records(lines, mark, missing) if row.filled]
         except ValueError:
             rows = []
         rows = rows or [Record(1, [""])]
@@ -36,7 +37,7 @@ class _Split:
         self.later = run[len(run) // 2 :]
         self.width = sorted(len(row.cells) for row in self.later)[len(self.later) // 2]
         self.has_values = self.later[0].values > 0
-        self.has_words = any(CellKind.WORD in row.looks for row in self.later)
+        self.has_words = any(CellKind.WORD in row.kinds for row in self.later)
         data = [row for row in rows[len(rows) // 2 :] if row.values or not self.has_values]
         self.is_even = sum(len(row.cells) == self.width for row in data) >= AGREEMENT * len(data)
         self.rows = sum(len(row.cells) == self.width for row in rows if row.values)
@@ -44,17 +45,17 @@ class _Split:
         above = rows[: max(rows.index(run[0]), 1)]
         names = [row.extent for row in above if not row.values and row.extent >= extent]
         self.has_header, self.has_wide_header = min(names, default=inf) <= self.width, bool(names)
-        cells = [cell for row in self.later for cell in zip(row.cells, row.looks, strict=True)]
-        digits = [(sum(map(str.isdigit, text)), look) for text, look in cells]
-        lost = sum(count for count, look in digits if look is CellKind.WORD)
+        cells = [cell for row in self.later for cell in zip(row.cells, row.kinds, strict=True)]
+        digits = [(sum(map(str.isdigit, text)), kind) for text, kind in cells]
+        lost = sum(count for count, kind in digits if kind is CellKind.WORD)
         self.digits_kept = 1 - lost / (sum(count for count, _ in digits) or 1)
 
 
-def find_delimiter(text: str, options: ReadOptions, notes: list[str]) -> str:
+def find_delimiter(text: Iterable[str], options: ReadOptions, notes: list[str]) -> str:
     """Pick the delimiter under which the first lines look most like a table."""
     lines = _sample_lines(text, options.header)
-    sample, missing = "".join(line for _, line in lines), options.missing_marks
-    splits = {mark: _Split(sample, mark, missing) for mark in CANDIDATES if mark in sample}
+    sample, missing = [line for _, line in lines], options.missing_marks
+    splits = {mark: _Split(sample, mark, missing) for mark in CANDIDATES if mark in "".join(sample)}
     splits = {mark: split for mark, split in splits.items() if split.width > 1}
     if (spaced := splits.get(WHITESPACE)) and spaced.has_words:
         has_rival = any(each.has_values for each in splits.values() if each is not spaced)
@@ -77,15 +78,15 @@ def find_delimiter(text: str, options: ReadOptions, notes: list[str]) -> str:
     if 2 * sum(is_number(row.cells[0]) for row in later) > len(later):
         return _split_or_single(best, whole, split.width, options.decimal, notes)
     # "2024-01-15 10:30" and "12 kg" are one cell each, whatever the spaces in their name.
-    looks = {row.looks[0] for row in later}
+    kinds = {row.kinds[0] for row in later}
     names_each_value = split.has_header and not split.has_words
-    is_single = CellKind.WORD not in looks and (CellKind.TIME in looks or not names_each_value)
+    is_single = CellKind.WORD not in kinds and (CellKind.TIME in kinds or not names_each_value)
     return NO_DELIMITER if is_single else best
 
 
-def _sample_lines(text: str, header: int | None) -> list[tuple[int, str]]:
+def _sample_lines(text: Iterable[str], header: int | None) -> list[tuple[int, str]]:
     lines = []
-    for number, line in islice(enumerate(lines_of(text), start=1), max((header or 0) - 1, 0), None):
+    for number, line in islice(enumerate(text, start=1), max((header or 0) - 1, 0), None):
         if not line.isspace() and not COMMENT.match(line.lstrip()):
             lines.append((number, line))
             if is_enough(len(lines), len(line) // CELL_CHARACTERS):

@@ -1,4 +1,4 @@
-"""Turn the bytes of a text file into text."""
+"""Turn the bytes of a text file into UTF-8."""
 
 import codecs
 import re
@@ -33,24 +33,45 @@ CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1e]")
 STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
-def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
-    """Decode a file, with `\\n` ending every line."""
+def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes, str]:
+    """The file as UTF-8, and the encoding that it had. As `str` it could be four times as large."""
     encoding = encoding or _marked_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeError as error:
-        if encoding:
+    if codecs.lookup(encoding or "utf-8").name == "utf-8" and _is_utf8(data):
+        encoding = "utf-8-sig" if data.startswith(codecs.BOM_UTF8) else "utf-8"
+    elif encoding:
+        try:
+            data = data.decode(encoding).encode("utf-8", "replace")
+        except UnicodeError as error:
             raise _undecodable(data, encoding, error) from None
+    else:
         _refuse_binary(data[:SAMPLE_BYTES].decode("latin-1"))
-        text = _decode_legacy(data, notes)
-    _refuse_binary(text[:SAMPLE_BYTES])
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
+        text, encoding = _decode_legacy(data, notes)
+        data = text.encode("utf-8", "replace")
+    _refuse_binary(data[:SAMPLE_BYTES].decode("utf-8", "ignore"))
     # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl-Z.
-    text = text.replace("\ufeff", "").replace("\0", "").removesuffix("\x1a")
+    for junk in (codecs.BOM_UTF8, b"\0"):
+        data = data.replace(junk, b"") if junk[0] in data else data
+    return data.removesuffix(b"\x1a"), encoding
+
+
+def with_plain_line_ends(text: bytes) -> bytes:
+    """The text with `\\n` ending every line."""
+    if b"\r" in text:
+        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     if not text or text.isspace():
         raise ValueError("the file is empty")
-    return text if text.endswith("\n") else text + "\n"
+    return text if text.endswith(b"\n") else text + b"\n"
+
+
+def _is_utf8(data: bytes) -> bool:
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    try:
+        for start in range(0, 0 if data.isascii() else len(data), SAMPLE_BYTES):
+            decoder.decode(data[start : start + SAMPLE_BYTES])
+        decoder.decode(b"", final=True)
+    except UnicodeError:
+        return False
+    return True
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -81,22 +102,22 @@ def _refuse_binary(sample: str) -> None:
         )
 
 
-def _decode_legacy(data: bytes, notes: list[str]) -> str:
+def _decode_legacy(data: bytes, notes: list[str]) -> tuple[str, str]:
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:SAMPLE_BYTES]
     sample = sample.rpartition(b"\n")[0] if len(sample) == SAMPLE_BYTES else sample
     as_utf8 = sample.decode("utf-8", "surrogateescape")
     strays = len(STRAY_BYTE.findall(as_utf8))
     if strays < (1 - MOSTLY_UTF8_SHARE) * sum(not char.isascii() for char in as_utf8):
-        encoding = "UTF-8 with stray cp1252 bytes"
+        encoding, name = "utf-8", "UTF-8 with stray cp1252 bytes"
         text = STRAY_BYTE.sub(_as_cp1252, data.decode("utf-8", "surrogateescape"))
     else:
-        encoding = _guess_code_page(sample)
+        encoding = name = _guess_code_page(sample)
         text = data.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace")
     notes.append(
-        f"The file is not valid UTF-8 and was read as {encoding}; "
+        f"The file is not valid UTF-8 and was read as {name}; "
         f"if names look wrong, pass {as_option('encoding', 'NAME')}."
     )
-    return text
+    return text, encoding
 
 
 def _as_cp1252(stray: re.Match[str]) -> str:

@@ -4,6 +4,8 @@ import json
 import re
 from typing import Any
 
+import numpy as np
+
 from knuth_widget._files.columns import build_reading
 from knuth_widget._files.limits import check_table
 from knuth_widget._files.messages import as_option
@@ -41,7 +43,9 @@ def read_json(text: str, context: ReadContext) -> Reading:
         return sheet.read(context)
     check_table(len(table))
     drafts = [as_draft(list(map(_cell, cells))) for cells in table.values()]
-    return build_reading(list(table), drafts, context, lambda at: f"record {at + 1}")
+    return build_reading(
+        list(table), drafts, context, "record", np.arange(len(drafts[0].values)) + 1
+    )
 
 
 def _parse(text: str, context: ReadContext) -> list[Any]:

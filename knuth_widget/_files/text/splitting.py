@@ -2,7 +2,8 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from knuth_widget._files.layout.cells import Record
 from knuth_widget._files.limits import MOST_COLUMNS, check_table
@@ -13,51 +14,58 @@ from knuth_widget._wording import quote
 WHITESPACE = " "
 #: For a file with one column: a control character that no ordinary line contains.
 NO_DELIMITER = "\x1f"
+# No preamble is this long, and a file of nothing but line ends must not be walked to its end.
+MOST_PREAMBLE_LINES = 200_000
 
 
-def lines_of(text: str, start: int = 0) -> Iterator[str]:
+def lines_of(text: bytes, start: int = 0) -> Iterator[str]:
     """Yield lines lazily, each with its line end, so that the start of a large file is cheap."""
-    while end := text.find("\n", start) + 1:
-        yield text[start:end]
+    while end := text.find(b"\n", start) + 1:
+        yield text[start:end].decode()
         start = end
 
 
 def records(
-    text: str,
-    delimiter: str,
-    first_number: int = 1,
-    *,
-    start: int = 0,
-    missing: frozenset[str] = MISSING,
-    check_quotes: bool = False,
+    lines: Iterable[str], delimiter: str, missing: frozenset[str] = MISSING
 ) -> Iterator[Record]:
-    """Yield the records from the character `start` on."""
-    lines = (_prepared(line, delimiter, check_quotes) for line in lines_of(text, start))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=check_quotes)
-    while True:
-        number = first_number + reader.line_num
-        try:
-            yield Record(number, next(reader), missing)
-        except StopIteration:
-            return
-        except csv.Error:
-            # Text after a closing quote is harmless while the record stays on one line.
-            if check_quotes and first_number + reader.line_num == number + 1:
-                continue
-            line = text[start:].split("\n", number - first_number + 1)[number - first_number]
-            raise ValueError(
-                f"line {number} ({quote(line[:200])}) has a quote that is not closed where its "
-                "field ends, or a field of over 128 kB; mend that line"
-            ) from None
+    """Yield the records of the first lines of a file, where comments may stand."""
+    seen: list[str] = []
+
+    def prepared(line: str) -> str:
+        seen.append(line)
+        if delimiter == WHITESPACE:
+            # Names between bars, above values that have none, are a comment like any other.
+            line = re.sub(r"^\|(?=[^\n]*\|)", "# ", line.lstrip(" \t"))
+            line = line.replace("|", " ") if line.startswith("# ") else line
+        # A comment is free text, so a quote in it must not swallow the lines that follow.
+        return line.replace('"', "'") if line.startswith("# ") and line.count('"') % 2 else line
+
+    reader = split(map(prepared, lines), delimiter)
+    try:
+        for fields in reader:
+            yield Record(reader.line_num - len(seen) + 1, fields, missing)
+            seen.clear()
+    except csv.Error:
+        raise unclosed_quote(reader.line_num - len(seen) + 1, seen[0]) from None
 
 
-def _prepared(line: str, delimiter: str, check_quotes: bool) -> str:
-    if len(line) > MOST_COLUMNS:
-        check_table(len(line.split(delimiter.strip(" ") or None, MOST_COLUMNS)))
-    if delimiter == WHITESPACE:
-        line = line.replace("\t", " ").strip(" \n") + "\n"
-        # Names between bars, above values that have none, are a comment like any other.
-        line = re.sub(r"^\|(?=[^\n]*\|)", "# ", line)
-        line = line.replace("|", " ").rstrip() + "\n" if line.startswith("# ") else line
-    # A comment is free text, so a quote in it must not swallow the lines that follow.
-    return line.replace('"', "'") if line.startswith("# ") and not check_quotes else line
+def split(
+    lines: Iterable[str], delimiter: str, *, strict: bool = False, skips_spaces: bool = True
+) -> Any:
+    """A reader of each record's fields. Its `line_num` counts the lines that it has taken."""
+
+    def prepared(line: str) -> str:
+        if len(line) > MOST_COLUMNS:
+            check_table(len(line.split(delimiter.strip(" ") or None, MOST_COLUMNS)))
+        return line.replace("\t", " ").strip(" \n") + "\n" if delimiter == WHITESPACE else line
+
+    return csv.reader(
+        map(prepared, lines), delimiter=delimiter, skipinitialspace=skips_spaces, strict=strict
+    )
+
+
+def unclosed_quote(number: int, line: str) -> ValueError:
+    return ValueError(
+        f"line {number} ({quote(line[:200].rstrip())}) has a quote that is not closed where its "
+        "field ends, or a field of over 128 kB; mend that line"
+    )

@@ -1,262 +1,258 @@
-"""Parse columns of dates and times."""
+"""Make dates or durations of a column's fields, once their order and century are settled."""
 
 import datetime as dt
 import re
-from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from knuth_widget._arrays import Array, Ints, Mask
 from knuth_widget._files.messages import as_option
+from knuth_widget._files.values.decimal_mark import SLIP_SHARE
+from knuth_widget._files.values.time_fields import (
+    DAY_SECONDS,
+    SECOND_NS,
+    AsciiCells,
+    Form,
+    TimeFields,
+)
 from knuth_widget._wording import LONGEST_QUOTE, quote
 
 # POSIX's rule for two-digit years: 69 to 99 are in the 1900s and the rest in the 2000s.
 CENTURY_PIVOT = 69
 # Years that run up to within this many of the pivot carry on across it, as 1941 to 1968 do.
-NEAR_PIVOT = 5
-MONTH_NAMES = (
-    *("january", "february", "march", "april", "may", "june", "july", "august"),
-    *("september", "october", "november", "december"),
-)
-_MONTHS = {
-    spelling: number
-    for number, name in enumerate(MONTH_NAMES, start=1)
-    for spelling in (name, name[:3], name[:4])
-}
+NEAR_PIVOT_YEARS = 5
+# Races and recordings drop their hours below 1:00:00, and are mostly shorter than this. Times of
+# day and hours worked drop their seconds, and are mostly longer. A convention, so it is noted.
+LONGEST_RACE_HOURS = 6
+# Nanoseconds since 1970 fit in 64 bits for this many days each way.
+NANOSECOND_REACH_DAYS = 106_000
 
-_CLOCK = (
-    r"(?P<hour>\d\d?):(?P<minute>[0-5]\d)(?::(?P<second>[0-5]\d(?:[.,]\d+)?))?"
-    r"(?:\s?(?P<half>[ap])\.?m\.?)?"
-)
-_ZONE = r"(?:\s?(?P<zone>Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?))?"
-_NAME = rf"(?P<month>{'|'.join(_MONTHS)})\.?"
-_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|\.)?"
-_YEAR = r"(?P<year>\d{4}|\d\d)"
-_WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
-_DATE_SHAPES = [
-    re.compile(rf"{date}(?:(?:T|,?\s+){_CLOCK}{_ZONE})?", re.IGNORECASE)
-    for date in (
-        r"(?P<year>\d{4})([-/.])(?P<month>\d\d?)\2(?P<day>\d\d?)",
-        # The look-ahead keeps out version numbers such as 1.2.10.
-        rf"(?!\d\.\d\d?\.\d\d$|\d\d\.\d\.\d\d$)(?P<a>\d\d?)(?P<sep>[-/.])(?P<b>\d\d?)(?P=sep){_YEAR}",
-        rf"{_WEEKDAY}{_DAY}[-/ ]?{_NAME},?[-/ ]?{_YEAR}",
-        rf"{_WEEKDAY}{_NAME}[- ]{_DAY},?[- ]{_YEAR}",
-    )
-]
-# Durations share the shape, with any number of hours.
-_TIME_OF_DAY = re.compile("-?" + _CLOCK.replace(r"\d\d?", r"\d{1,5}", 1), re.IGNORECASE)
 # How databases and spreadsheets show a date that was left at zero.
 _ZERO_DATE = re.compile(r"[0:/. -]+|(?:0?0[/.]0?1|0?1/0?0)[/.](?:19)?00|1900-01-00")
-_ISO_OFFSET = re.compile(r"(?:Z|(?P<sign>[+-])(?P<hours>\d\d):?(?P<minutes>\d\d))$")
-# Every digit becomes 0, so that a million timestamps reduce to the few shapes they have.
-DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
-_ISO_SHAPE = re.compile(r"0000-00-00(?:[T ]00:00(?::00(?:\.0+)?)?(?P<zone>Z|[+-]00:?00)?)?")
-_SOME_ZONED = "some of its times have a time zone and some have none"
 
 
-class UnreadableDatesError(ValueError):
-    """A column of dates has to stay text. The message says why."""
+@dataclass
+class Times:
+    """Datetimes or timedeltas, with NaT for each cell that is a zero date or did not read."""
+
+    values: Any
+    #: A phrase for each assumption made.
+    remarks: list[str] = field(default_factory=list)
+    #: Why some cells did not read, so that the column has to stay text.
+    problem: str | None = None
 
 
-def is_date(text: str) -> bool:
-    """Whether `text` has the shape of a date or a time of day."""
-    return bool(_match_date(text) or _TIME_OF_DAY.fullmatch(text))
-
-
-def proven_orders(texts: list[str]) -> set[str]:
-    """Find which of "dmy" and "mdy" are proven by a day above 12."""
-    orders = set()
-    for day in {text.partition(" ")[0].rstrip(",") for text in texts if text[4:5] != "-"}:
-        if parts := _DATE_SHAPES[1].fullmatch(day):
-            first, second = (int(parts[key]) > len(MONTH_NAMES) for key in "ab")
-            if first != second:
-                orders.add("dmy" if first else "mdy")
-    return orders
-
-
-def is_zero_date(cell: object) -> bool:
-    if isinstance(cell, str):
-        return bool(_ZERO_DATE.fullmatch(cell))
-    return cell in (0, dt.time(), dt.timedelta())
+def is_zero_date(text: str) -> bool:
+    return bool(_ZERO_DATE.fullmatch(text))
 
 
 def as_duration(clock: dt.time) -> dt.timedelta:
     return dt.datetime.combine(dt.date.min, clock, None) - dt.datetime.min
 
 
-def parse_times(
-    texts: list[str], stored: list[Any], order: str | None
-) -> tuple[pd.Index, list[str]]:
-    """Convert texts, then stored values, to datetimes; or to timedeltas if none has a date.
-
-    Returns the values and a phrase for each assumption made.
-    """
-    if not any(isinstance(cell, dt.date) for cell in stored) and not any(map(_match_date, texts)):
-        is_bare = any(text.count(":") == 1 for text in texts)
-        remarks = ["times with one colon were read as hours and minutes"] * is_bare
-        durations = pd.to_timedelta(list(map(_duration, texts + stored)), errors="coerce")
-        if durations.hasnans:
-            raise UnreadableDatesError("it holds a duration too long to be measured")
-        return durations, remarks
-    assumptions: set[str] = set()
-    is_zero = np.array(list(map(is_zero_date, texts + stored)), dtype=bool)
-    if is_zero.any():
-        assumptions.add("dates of zero count as missing")
-        texts, stored = ([x for x in each if not is_zero_date(x)] for each in (texts, stored))
-    values = _parse_dates(texts, order, assumptions)
-    if stored:
-        if odd := [cell for cell in stored if not isinstance(cell, dt.date)]:
-            raise UnreadableDatesError(f"it holds dates, but {odd[0]} is not one")
-        if values.tz is not None:
-            raise UnreadableDatesError(_SOME_ZONED)
-        parts = [values.to_numpy("datetime64[us]"), np.array(stored, "datetime64[us]")]
-        values = pd.DatetimeIndex(np.concatenate(parts))
-    places = np.where(is_zero, -1, np.cumsum(~is_zero) - 1)
-    return pd.DatetimeIndex(values.array.take(places, allow_fill=True)), sorted(assumptions)
+def spelt(cell: Any) -> str:
+    """A cell as text, though a workbook stores it as a time."""
+    if not isinstance(cell, dt.timedelta):
+        return str(cell)
+    hours, rest = divmod(abs(cell), dt.timedelta(hours=1))
+    return f"{'-' * (cell < dt.timedelta())}{hours}{str(rest)[1:]}"
 
 
-def _duration(cell: Any) -> str | dt.timedelta:
-    if isinstance(cell, dt.timedelta):
-        return cell
-    if isinstance(cell, dt.time):
-        return as_duration(cell)
-    if isinstance(cell, str) and (parts := _TIME_OF_DAY.fullmatch(cell)):
-        return "-" * cell.startswith("-") + _iso_clock(parts)
-    if cell in (0, "0"):
-        return dt.timedelta()
-    raise UnreadableDatesError(f"it holds times, but {quote(cell)} is not one" + _if_missing(cell))
+class TimeColumn:
+    """Cells that mostly look like times, in the order in which they first occur."""
 
+    def __init__(self, cells: AsciiCells) -> None:
+        self._cells, self._fields = cells, TimeFields(cells)
+        self._needs_order = self._fields.form > Form.DATE
+        self._is_gap = np.zeros(len(cells), bool)
 
-def _if_missing(cell: object) -> str:
-    mark = str(cell)
-    is_plain = mark.isprintable() and len(mark) < LONGEST_QUOTE
-    return f"; if it marks a gap, pass {as_option('missing', mark if is_plain else 'MARK')}"
+    def set_gaps_aside(self, missing: frozenset[str]) -> bool:
+        """If every cell without the shape of a time marks a gap, count them as gaps."""
+        is_gap = self._fields.form == Form.NO_TIME
+        others = {cell.decode("utf-8", "replace") for cell in set(self._cells[is_gap].tolist())}
+        if others <= missing:
+            self._is_gap = is_gap
+        return others <= missing
 
+    @cached_property
+    def proven_orders(self) -> set[str]:
+        """Which of "dmy", "mdy" and "ymd" the cells show. Two mean that they disagree."""
+        if self._starts_with_year is not False:
+            return {"ymd"} if self._starts_with_year else set()
+        return {order for order, count in self._votes.items() if count}
 
-def _parse_dates(texts: list[str], order: str | None, assumptions: set[str]) -> pd.Index:
-    iso = texts
-    zoned = _iso_zones(iso)
-    if zoned is None:
-        dates = list(map(_match_date, texts))
-        if None in dates:
-            text = texts[dates.index(None)]
-            raise UnreadableDatesError(
-                f"it holds dates, but {quote(text)} is not one" + _if_missing(text)
-            )
-        matches = list(filter(None, dates))
-        pivot = _pivot(matches, assumptions)
-        iso = [_to_iso(parts, order, pivot, assumptions) for parts in matches]
-        zoned = _iso_zones(iso) or {False}
-    if len(zoned) > 1:
-        raise UnreadableDatesError(_SOME_ZONED)
-    values = pd.to_datetime(iso, format="ISO8601", utc=True in zoned, errors="coerce", cache=False)
-    if values.hasnans:
-        # Where pandas counts in nanoseconds, it cannot reach years such as 1600 and 9999.
-        wide = values.tz_localize(None).to_numpy("datetime64[us]", copy=True)
-        for at in np.flatnonzero(values.isna()):
-            wide[at] = _in_microseconds(iso[at])
-            if np.isnat(wide[at]):
-                raise UnreadableDatesError(
-                    f"{quote(texts[at])} is not a valid date"
-                    + (" in the order " + order if order and iso is not texts else "")
-                    + _if_missing(texts[at])
-                )
-        values = pd.DatetimeIndex(wide).tz_localize("UTC" if True in zoned else None)
-    return values
+    def read(self, option: str | None, elsewhere: set[str]) -> Times:
+        """Follow the `dates` option, or else the cells, or else the orders of other columns."""
+        form = self._fields.form
+        clocks = (form < Form.DATE) & (self._fields.nanoseconds != 0)
+        dates = np.count_nonzero(form >= Form.DATE)
+        if not dates or dates < np.count_nonzero(clocks):
+            return self._durations()
+        possible = {"dmy", "mdy", *["ymd"] * self._fields.may_start_with_year}
+        orders = {option} & possible or self.proven_orders or elsewhere & possible
+        if orders == self.proven_orders == {"dmy", "mdy"}:
+            fewer, more = sorted(self._votes, key=self._votes.__getitem__)
+            times = self._dates(more, is_given=False)
+            if self._votes[fewer] > SLIP_SHARE * self._votes[more]:
+                times.values[self._needs_order] = pd.NaT
+            return Times(times.values, [], "some of its dates are day/month and some month/day")
+        return self._dates(next(iter(orders)) if len(orders) == 1 else None, option in orders)
 
+    @cached_property
+    def _votes(self) -> dict[str, int]:
+        """How many different days are above 12, and so prove each order."""
+        first, second = (x[self._needs_order] for x in (self._fields.day, self._fields.month))
+        pairs = pd.unique(first * 100 + second)
+        first, second = pairs // 100 > 12, pairs % 100 > 12
+        return {"dmy": int((first & ~second).sum()), "mdy": int((second & ~first).sum())}
 
-def _in_microseconds(iso: str) -> np.datetime64:
-    zone = _ISO_OFFSET.search(iso, len("0000-00-00"))
-    minutes = int(zone["hours"]) * 60 + int(zone["minutes"]) if zone and zone["sign"] else 0
-    offset = np.timedelta64(-minutes if zone and zone["sign"] == "-" else minutes, "m")
-    with suppress(ValueError):
-        if _iso_zones([iso]):
-            local = iso[: zone.start() if zone else None][: len("0000-00-00T00:00:00.000000")]
-            return np.datetime64(local, "us") - offset
-    return np.datetime64("NaT", "us")
+    @cached_property
+    def _starts_with_year(self) -> bool | None:
+        """Whether 16/05/10 is in 2016. None if it may well be, but the cells do not show it.
 
-
-def _pivot(dates: list[re.Match[str]], assumptions: set[str]) -> int:
-    """The first two-digit year of the 1900s. Years to come may be years of birth, long ago."""
-    years = {int(parts["year"]) for parts in dates if len(parts["year"]) == len("yy")}
-    now = dt.date.today().year % 100
-    ahead = [year for year in years if now < year < CENTURY_PIVOT]
-    is_past = ahead and CENTURY_PIVOT - max(ahead) <= max(min(ahead) - now, NEAR_PIVOT)
-    pivot = now + 1 if is_past else CENTURY_PIVOT
-    if years:
-        full = [year + (1900 if year >= pivot else 2000) for year in years]
-        span = f"{min(full)} to {max(full)}" if len(full) > 1 else full[0]
-        assumptions.add(f"the two-digit years were read as {span}")
-    return pivot
-
-
-def parse_uniform_iso(cells: pd.Series) -> pd.Series | None:
-    """Convert a column quickly if every cell is ISO 8601 in the same shape, as programs write."""
-    shape = str(cells.iloc[0]).translate(DIGITS_TO_ZERO)
-    if not (parts := _ISO_SHAPE.fullmatch(shape)):
-        return None
-    try:
-        if "\0".join(cells.tolist()).translate(DIGITS_TO_ZERO) + "\0" != (shape + "\0") * len(
-            cells
-        ):
-            return None
-        return pd.to_datetime(cells, format="ISO8601", utc=bool(parts["zone"]), cache=False)
-    except (TypeError, ValueError):  # A gap or an impossible date, which need the slow path.
-        return None
-
-
-def _match_date(text: str) -> re.Match[str] | None:
-    for shape in _DATE_SHAPES:
-        if parts := shape.fullmatch(text):
-            return parts
-    return None
-
-
-def _iso_zones(texts: list[str]) -> set[bool] | None:
-    """Say whether cells have zones, or give `None` if some are not ISO 8601."""
-    shapes = set("\0".join(texts).translate(DIGITS_TO_ZERO).split("\0"))
-    matches = [_ISO_SHAPE.fullmatch(shape) for shape in shapes]
-    return {bool(parts["zone"]) for parts in matches if parts} if all(matches) else None
-
-
-def _to_iso(parts: re.Match[str], order: str | None, pivot: int, assumptions: set[str]) -> str:
-    if "sep" in parts.re.groupindex:
-        day, month = _day_and_month(parts, order, assumptions)
-    else:
-        day, month = int(parts["day"]), _MONTHS.get(parts["month"].casefold(), 0)
-        month = month or (int(parts["month"]) if parts["month"].isdigit() else 0)
-    year = int(parts["year"])
-    if len(parts["year"]) == len("yy"):
-        year += 1900 if year >= pivot else 2000
-    date = f"{year:04}-{month:02}-{day:02}"
-    if parts["hour"] is None:
-        return date
-    zone = parts["zone"] or ""
-    offset = zone.upper().lstrip("UTCGMZ")
-    zone = offset + ":00" * (len(offset) == len("+hh")) if offset else zone and "Z"
-    return f"{date}T{_iso_clock(parts)}{zone}"
-
-
-def _day_and_month(
-    parts: re.Match[str], order: str | None, assumptions: set[str]
-) -> tuple[int, int]:
-    first, second = int(parts["a"]), int(parts["b"])
-    if order is None and first != second:
-        # No country puts the month first in a date with dots.
-        if parts["sep"] != ".":
-            raise UnreadableDatesError(
-                f"dates like {quote(parts.string)} could be day/month or month/day; "
-                f"pass {as_option('dates', 'dmy')} or --dates mdy"
-            )
-        assumptions.add(
-            f"dates were read as day.month.year; otherwise pass {as_option('dates', 'mdy')}"
+        Dates lie near those in the rows beside them, and a wrong order scatters them. It also
+        tends to give days that do not exist or have not come yet.
+        """
+        fields, chosen = self._fields, self._needs_order
+        if not fields.may_start_with_year or self._votes["mdy"]:
+            return False
+        digits = fields.day[chosen].astype(np.int32) * 100 + fields.month[chosen]
+        rest, last = np.divmod(pd.unique(digits * 100 + fields.year[chosen]), 100)
+        first, month = np.divmod(rest, 100)
+        if (first == month).all():
+            return False
+        (ymd, is_ymd), (dmy, is_dmy) = (
+            _days(year + np.where(year < _pivot(year), 2000, 1900), month, day)
+            for year, day in ((first, last), (last, first))
         )
-    return (second, first) if order == "mdy" else (first, second)
+        if 2 * is_dmy.sum() <= is_ymd.sum() or 2 * is_ymd.sum() <= is_dmy.sum():
+            return bool(is_ymd.sum() > is_dmy.sum())
+        both, today = is_ymd & is_dmy, np.datetime64(dt.date.today()).astype(np.int64)
+        ymd_path, dmy_path = (np.abs(np.diff(x[both])).sum() for x in (ymd, dmy))
+        is_ymd_odd = (is_dmy & (~is_ymd | (ymd > today))).any()
+        is_dmy_odd = (is_ymd & (~is_dmy | (dmy > today))).any()
+        if ymd_path >= dmy_path or (is_ymd_odd and not is_dmy_odd):
+            return False
+        # With one value in the first field, the last may as well count the years of a forecast.
+        return True if is_dmy_odd and not is_ymd_odd and np.ptp(first) else None
+
+    def _dates(self, order: str | None, is_given: bool) -> Times:
+        fields, remarks, problem = self._fields, list[str](), None
+        day, month, year = fields.day, fields.month, fields.year
+        is_read = fields.form >= Form.DATE
+        if order == "mdy":
+            day, month = np.where(self._needs_order, [month, day], [day, month])
+        elif order == "ymd":
+            day, year = np.where(self._needs_order, [year, day], [day, year])
+        elif order is None:
+            is_open = self._needs_order & (day != month) & (day > 0) & (month > 0)
+            if self._starts_with_year is None:
+                is_open = self._needs_order
+            elif (is_dotted := is_open & (fields.form == Form.DOTTED)).any():
+                # No country puts the month first in a date with dots.
+                is_open &= ~is_dotted
+                remarks.append(
+                    f"dates were read as day.month.year; otherwise pass {as_option('dates', 'mdy')}"
+                )
+            if is_open.any():
+                is_read &= ~is_open
+                problem = self._which_order(int(is_open.argmax()))
+        if (is_short := fields.has_short_year & is_read & (month > 0) & (day > 0)).any():
+            century = np.where(year < _pivot(year[is_short]), 2000, 1900)
+            year = np.where(is_short, year + century, year)
+            remarks.append(self._about_years(year[is_short], order, is_given))
+        days, is_valid = _days(year, month, day)
+        is_read &= is_valid
+        zoned = np.count_nonzero(fields.has_zone & is_read)
+        is_utc = 2 * zoned > np.count_nonzero(is_read)
+        if (is_unlike := is_read & (fields.has_zone != is_utc)).any():
+            is_read &= ~is_unlike
+            problem = problem or "some of its times have a time zone and some have none"
+        problem = problem or self._first_unread(is_read, "dates", order)
+        if not problem and not (is_read | self._is_gap).all():
+            remarks.append("dates of zero count as missing")
+        is_fine = fields.is_fine and np.abs(days[is_read]).max(initial=0) < NANOSECOND_REACH_DAYS
+        tick, unit = (1, "ns") if is_fine else (1000, "us")
+        ticks = days * (DAY_SECONDS * SECOND_NS // tick) + fields.nanoseconds // tick
+        values = _with_gaps(ticks, is_read, f"M8[{unit}]")
+        return Times(values.tz_localize("UTC") if is_utc else values, remarks, problem)
+
+    def _durations(self) -> Times:
+        form, lengths = self._fields.form, self._fields.nanoseconds
+        is_short, is_long, remarks = form == Form.SHORT_CLOCK, form == Form.CLOCK, []
+        if is_short.any():
+            usual = np.median(np.abs(pd.unique(lengths[is_long]))) if is_long.any() else np.inf
+            is_race = usual < LONGEST_RACE_HOURS * 3600 * SECOND_NS
+            lengths = np.where(is_short & is_race, lengths // 60, lengths)
+            units = "minutes and seconds" if is_race else "hours and minutes"
+            remarks.append(f"times with one colon were read as {units}")
+        is_read = is_short | is_long | (self._cells == b"0")
+        tick, unit = (1, "ns") if self._fields.is_fine else (1000, "us")
+        values = _with_gaps(lengths // tick, is_read, f"m8[{unit}]")
+        return Times(values, remarks, self._first_unread(is_read, "times", None))
+
+    def _first_unread(self, is_read: Mask, noun: str, order: str | None) -> str | None:
+        for at in np.flatnonzero(~(is_read | self._is_gap)).tolist():
+            text = self._text(at)
+            if noun == "dates" and is_zero_date(text):
+                continue
+            cause = f"it holds {noun}, but {quote(text)} is not one"
+            if noun == "dates" and self._fields.form[at] >= Form.DATE:
+                cause = f"{quote(text)} is not a valid date"
+                cause += f" in the order {order}" if order and self._needs_order[at] else ""
+            is_plain = text.isprintable() and len(text) < LONGEST_QUOTE
+            mark = text if is_plain else "MARK"
+            return f"{cause}; if it marks a gap, pass {as_option('missing', mark)}"
+        return None
+
+    def _which_order(self, at: int) -> str:
+        example, first = quote(self._text(at)), as_option("dates", "dmy")
+        if self._starts_with_year is None:
+            others = "--dates ymd" if self._votes["dmy"] else "--dates mdy or --dates ymd"
+            return (
+                f"dates like {example} could have the year last or first; pass {first} or {others}"
+            )
+        return f"dates like {example} could be day/month or month/day; pass {first} or --dates mdy"
+
+    def _about_years(self, years: Array, order: str | None, is_given: bool) -> str:
+        span = " to ".join(map(str, sorted({years.min(), years.max()})))
+        remark = f"the two-digit years were read as {span}"
+        may_swap = self._fields.may_start_with_year and self._needs_order.any()
+        if is_given or order == "mdy" or not may_swap:
+            return remark
+        place, other = ("last", "dmy") if order == "ymd" else ("first", "ymd")
+        return f"{remark}; if the year comes {place}, pass {as_option('dates', other)}"
+
+    def _text(self, at: int) -> str:
+        return str(self._cells[at].decode("utf-8", "replace"))
 
 
-def _iso_clock(parts: re.Match[str]) -> str:
-    hour = int(parts["hour"])
-    if parts["half"]:
-        hour = hour % 12 + (12 if parts["half"] in "pP" else 0)
-    return f"{hour:02}:{parts['minute']}:{(parts['second'] or '00').replace(',', '.')}"
+def _pivot(years: Array) -> int:
+    """The first two-digit year of the 1900s. Years to come may be years of birth, long ago."""
+    now = dt.date.today().year % 100
+    ahead = years[(now < years) & (years < CENTURY_PIVOT)]
+    is_past = len(ahead) and CENTURY_PIVOT - ahead.max() <= max(ahead.min() - now, NEAR_PIVOT_YEARS)
+    return now + 1 if is_past else CENTURY_PIVOT
+
+
+@cache
+def _month_starts() -> Ints:
+    """In days since 1970, for each month from January of the year 0 to that of 10000."""
+    return (np.arange(10_000 * 12 + 1) - 1970 * 12).astype("M8[M]").astype("M8[D]").view(np.int64)
+
+
+def _days(year: Array, month: Array, day: Array) -> tuple[Ints, Mask]:
+    """The days since 1970, and which of them exist."""
+    months = year.astype(np.intp) * 12 + (month - 1)
+    days = _month_starts().take(months, mode="clip") + (day - 1)
+    is_in_month = days < _month_starts()[1:].take(months, mode="clip")
+    return days, is_in_month & (year > 0) & (month > 0) & (month <= 12) & (day > 0)
+
+
+def _with_gaps(ticks: Ints, is_read: Mask, dtype: str) -> Any:
+    ticks[~is_read] = np.iinfo(np.int64).min
+    return pd.array(ticks.view(dtype), copy=False)

@@ -1,5 +1,6 @@
 """Work out whether a column's decimal mark is the point or the comma."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from itertools import repeat
@@ -8,6 +9,9 @@ from knuth_widget._files.values.numerals import AMBIGUOUS, OTHER_MARK, parse_num
 
 # A lone "2,5" among many "1.234" is a typing slip. It must not multiply the others by 1000.
 SLIP_SHARE = 0.1
+
+# The options ticked in answer to a question, by number.
+_CHOICES = re.compile(r"\d\d?(?:,[1-9]\d?)*", re.ASCII)
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,8 @@ class MarkEvidence:
     #: Whether the column has cells like 850 and 1.200. A program that prints the zeros of 1.200
     #: as decimals would also print 850.000, so this looks like grouping.
     looks_grouped: bool = False
+    #: Whether cells like 1,3 may as well list choices. Then they say nothing of other columns.
+    may_be_lists: bool = False
 
 
 def weigh_marks(texts: list[str], counts: list[int] | None = None) -> MarkEvidence:
@@ -46,7 +52,23 @@ def weigh_marks(texts: list[str], counts: list[int] | None = None) -> MarkEviden
         if has_grouped or count >= SLIP_SHARE * contested:
             proven = mark
     padded = any(text.endswith("0") for text in ambiguous)
-    return MarkEvidence(proven, tuple(ambiguous), has_whole and padded)
+    return MarkEvidence(
+        proven, tuple(ambiguous), has_whole and padded, has_whole and could_be_choices(texts)
+    )
+
+
+def are_lists(texts: list[str]) -> bool:
+    """Whether a cell like 1,2,4 shows that those like 1,3 are no decimals."""
+    return all(map(_CHOICES.fullmatch, texts)) and any(text.count(",") > 1 for text in texts)
+
+
+def could_be_choices(texts: list[str]) -> bool:
+    """Whether cells are one choice, or more in rising order as forms write. Decimals soon fall."""
+    for text in texts:
+        low, comma, high = text.partition(",")
+        if not _CHOICES.fullmatch(text) or (comma and not 0 < int(low) < int(high.split(",")[0])):
+            return False
+    return any("," in text for text in texts)
 
 
 def choose_mark(evidence: MarkEvidence, elsewhere: set[str], delimiter: str | None) -> str | None:

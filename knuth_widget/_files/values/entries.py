@@ -31,15 +31,6 @@ class Entries:
         held = np.array(values, dtype=object)
         return cls(held[texts].tolist(), held[stored].tolist(), renumbered[codes])
 
-    def sample(self, size: int) -> list[Any]:
-        """Take cells that are not missing, from all over the column."""
-        present = self.codes[self.codes >= 0]
-        # Random places, because a fixed stride can fall in step with a pattern in the rows.
-        if len(present) > size:
-            present = np.random.default_rng(0).choice(present, size)
-        count = len(self.texts)
-        return [self.texts[at] if at < count else self.stored[at - count] for at in present]
-
     def counts(self) -> list[int]:
         """Count the rows that have each distinct value."""
         return list(np.bincount(self.codes[self.codes >= 0]).tolist())
@@ -51,8 +42,3 @@ class Entries:
     def spread(self, values: list[Any], missing: Any, dtype: Any) -> pd.Series:
         """Make the full column from one value for each distinct cell."""
         return pd.Series(pd.array([*values, missing], dtype=dtype).take(self.codes), dtype=dtype)
-
-    def as_text(self) -> pd.Series:
-        """Make the full column as text, in the string type that this pandas prefers."""
-        values = np.array([*self.texts, *map(str, self.stored), None], dtype=object)
-        return pd.Series(pd.Series(values).array.take(self.codes))

@@ -26,6 +26,12 @@ MISSING = STARS.union(
     for word in _WORDS + _PROGRAM_OUTPUT + _FORMULA_ERRORS + _PLACEHOLDERS
     for spelling in (word, word.lower(), word.upper(), word.capitalize())
 )
+#: Among words these say something, as in "damage: none", and are no marks.
+ANSWERS = frozenset(("None", "none", "NONE", "Nil", "nil", "NIL"))
+#: The marks that only programs write. Among words, any other may be an answer, and is noted.
+NEVER_ANSWERS = frozenset(("", "NA", "NaN", "nan", "NaT", "null", "NULL")).union(
+    _PROGRAM_OUTPUT, _FORMULA_ERRORS
+)
 
 
 def blank_marks(frame: pd.DataFrame, marks: Sequence[str]) -> pd.DataFrame:

@@ -14,14 +14,13 @@ _TO_ASCII = str.maketrans(
 )
 
 
-def _numeral(mark: str, whole: str) -> re.Pattern[str]:
+def _numeral(mark: str, whole: str, exponent: str = "") -> re.Pattern[str]:
     point = re.escape(mark)
-    return re.compile(
-        rf"[+-]?(?:(?:{whole})(?:{point}\d*)?|{point}\d+)(?:[eE][+-]?\d+)?", flags=re.ASCII
-    )
+    return re.compile(rf"[+-]?(?:(?:{whole})(?:{point}\d*)?|{point}\d+){exponent}", re.ASCII)
 
 
-PLAIN = {mark: _numeral(mark, r"\d+") for mark in OTHER_MARK}
+PLAIN = {mark: _numeral(mark, r"\d+", r"(?:[eE][+-]?\d+)?") for mark in OTHER_MARK}
+# A mantissa has no thousands, so 3,452E+03 has a decimal comma.
 _GROUPED = {
     ".": _numeral(".", r"[1-9]\d{0,2}([, '])\d{3}(?:\1\d{3})*|[1-9]\d?(?:,\d\d)+,\d{3}"),  # Lakhs.
     ",": _numeral(",", r"[1-9]\d{0,2}([. '])\d{3}(?:\1\d{3})*"),

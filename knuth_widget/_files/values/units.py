@@ -2,6 +2,7 @@
 
 import re
 
+from knuth_widget._files.values.numerals import is_number
 from knuth_widget._wording import quote
 
 _UNIT = (
@@ -16,12 +17,15 @@ _UNIT_LABEL = re.compile(
     rf"{_COMPOUND}|{_SPELT_OUT}|{_TYPE}"
     r"|\(\D.*\)|\[.*\]|\{.*\}|[-=_:+]+"
 )
-# A capital that touches the digits ("12A", "4K") is more often a label than a unit.
+_CURRENCY = "[$€£¥₹]"
+# A capital that touches the digits ("12A", "4K", "1A3") is more often a label than a unit.
 _WITH_UNIT = re.compile(
-    r"(?P<sign>[-\u2212+(]?)(?:(?P<before>[$€£¥₹])\s?)?(?P<digits>[-\u2212]?[\d.,'\s]*\d)"
-    rf"(?:(?:\s|(?![A-Z]$))(?P<after>{_COMPOUND}))?(?P<close>\)?)"
+    rf"(?P<sign>[-\u2212+(]?)(?:(?P<before>{_CURRENCY})\s{{0,20}})?"
+    r"(?P<digits>[-\u2212(]?[\d.,'\s]{0,40}\d(?:[eE][+-]?\d+)?[-)]?)"
+    rf"(?:(?:\s|(?![A-Z]\d?$))(?P<after>{_COMPOUND}))?(?P<close>\)?)"
 )
 _ACCOUNTING_NEGATIVE = re.compile(r"\(([\d.,'\s]+)\)|([\d.,'\s]*\d)-")
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY}\s*-|-\s*{_CURRENCY}")
 
 
 def is_unit(text: str) -> bool:
@@ -31,9 +35,7 @@ def is_unit(text: str) -> bool:
 
 def bare_numeral(text: str) -> str:
     """Take a unit and an accountant's sign off one cell."""
-    text = _without_unit(text)
-    negative = _ACCOUNTING_NEGATIVE.fullmatch(text)
-    return "-" + (negative[1] or negative[2]).strip() if negative else text
+    return _with_minus(_without_unit(text))
 
 
 def bare_numerals(texts: list[str], *, has_numbers: bool) -> tuple[list[str], list[str]]:
@@ -42,23 +44,30 @@ def bare_numerals(texts: list[str], *, has_numbers: bool) -> tuple[list[str], li
     Returns the cells and a phrase for each change. A unit on only some numbers stays, since
     nothing says that the others are in the same unit.
     """
-    changes = []
-    unit = None if has_numbers else _shared_unit(texts)
-    if unit:
-        texts = list(map(_without_unit, texts))
+    changes, bare = [], texts
+    if unit := None if has_numbers else _shared_unit(texts):
+        bare = list(map(_without_unit, texts))
         changes.append(f"the unit {quote(unit)} was taken off every number")
-    signed = [text for text in texts if text[-1] in ")-" and _ACCOUNTING_NEGATIVE.fullmatch(text)]
+        if zero := next(filter(_ACCOUNTING_ZERO.fullmatch, texts), None):
+            changes.append(f"{quote(zero)} was read as 0")
+    signed = [at for at, text in enumerate(bare) if text[-1] in ")-" and _with_minus(text) != text]
     # Where negatives also have a leading minus, brackets must mean something else.
-    if signed and not any(text[0] in "-\u2212" for text in texts):
-        negatives = {text: bare_numeral(text) for text in signed}
-        texts = [negatives.get(text, text) for text in texts]
-        changes.append(f"numbers like {quote(signed[0])} were read as negative")
-    return texts, changes
+    if signed and not any(text[0] in "-\u2212" for text in bare):
+        bare = list(map(_with_minus, bare))
+        changes.append(f"numbers like {quote(texts[signed[0]])} were read as negative")
+    return bare, changes
+
+
+def _with_minus(text: str) -> str:
+    parts = _ACCOUNTING_NEGATIVE.fullmatch(text)
+    negative = "-" + (parts[1] or parts[2]).strip() if parts else text
+    return negative if parts and is_number(negative) else text
 
 
 def _without_unit(text: str) -> str:
-    parts = _WITH_UNIT.fullmatch(text)
-    return parts["sign"] + parts["digits"] + parts["close"] if parts else text
+    if parts := _WITH_UNIT.fullmatch(text):
+        return parts["sign"] + parts["digits"] + parts["close"]
+    return "0" if _ACCOUNTING_ZERO.fullmatch(text) else text
 
 
 def _shared_unit(texts: list[str]) -> str | None:

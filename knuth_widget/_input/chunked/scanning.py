@@ -62,7 +62,7 @@ def _scan(value_filter: ValueFilter, group: dict[int, Chunk]) -> Scan:
     (chunk,) = group.values()
     masks = value_filter.faults(chunk)
     keep, dropped = sift(masks)
-    values = chunk.values if keep is None else chunk.values[keep]
+    values = value_filter.wrapped(chunk.values if keep is None else chunk.values[keep])
     extent = Extent.of(values, value_filter.domain) if len(values) else None
     return Scan(
         (len(values),), dropped, value_filter.set_aside(chunk, masks), extent, tally(values)
@@ -82,4 +82,4 @@ def _merge_scans(one: Scan, other: Scan) -> Scan:
 def clean_values(value_filter: ValueFilter, ruler: Ruler, chunk: Chunk) -> Floats:
     """The values that the scan kept, on the ruler."""
     keep, _ = sift(value_filter.faults(chunk))
-    return ruler.inward(chunk.values if keep is None else chunk.values[keep])
+    return ruler.inward(value_filter.wrapped(chunk.values if keep is None else chunk.values[keep]))

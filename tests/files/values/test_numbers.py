@@ -42,7 +42,7 @@ def test_spoilers_stay_text_among_python_numbers(read):
 
 
 @pytest.mark.parametrize(
-    "cells", [("red", "blue", "007"), ("True", "False"), ("1.2.10", "1.3.11"), ("12A", "14A")]
+    "cells", [("red", "blue", "007"), ("True", "maybe"), ("1.2.10", "1.3.11"), ("12A", "14A")]
 )
 def test_text_stays_text(read, cells):
     reading = read(column(*cells))

@@ -40,7 +40,7 @@ def test_objects_may_be_nested_and_lack_keys(table):
     assert table(text) == {
         "t": [pd.Timestamp("2024-01-31"), None],
         "at.x": [2**53 + 1, None],
-        "on": [None, "True"],
+        "on": [None, True],
         "tags": [None, "[1]"],
     }
 

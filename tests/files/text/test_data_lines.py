@@ -75,3 +75,48 @@ def test_comments_among_the_data_are_skipped(table):
 
 def test_a_quoted_empty_line_is_a_missing_value(table):
     assert table('a\n1\n""\n\n2\n') == {"a": [1, None, 2]}
+
+
+def test_rows_with_another_number_of_fields_are_listed(read):
+    reading = read('a,b,c\n1,"x, y",\n2,x, y,\n3,"x, y"\n4,z,\n5,z,ok\n')
+    assert reading.uneven_rows == {1: 4, 2: 2}
+    assert [note[:12] for note in reading.notes[:2]] == ["Line 4 has 2", "Line 3 has 4"]
+
+
+@pytest.mark.parametrize("top", ["a,b\n", MANY])
+@pytest.mark.parametrize("stray", ['"', '"big'])
+def test_two_stray_quotes_swallow_no_rows(read, top, stray):
+    labels = [stray, *["x"] * 200, '"', "y"]
+    reading = read(top.replace("1,", "x,") + "".join(f"{x},{at}\n" for at, x in enumerate(labels)))
+    assert reading.frame.tail(203).to_dict("list") == {"a": labels, "b": list(range(203))}
+    assert reading.notes[0].startswith("Stray quotes")
+
+
+def test_a_quoted_cell_with_some_lines_like_rows_is_noted(read):
+    reading = read('n,x\n1,a\n2,"b,c\n3,d\n4,e\n5,f"\n6,g\n')
+    assert reading.frame["n"].tolist() == [1, 2, 6]
+    assert "line 3 runs on to line 6" in reading.notes[0]
+
+
+def test_a_quoted_cell_keeps_lines_that_would_be_skipped_outside_it(read):
+    reading = read('a,b\n1,"x\n,\n# y\na,b\nz"\n2,w\n')
+    assert (reading.frame["b"].tolist(), reading.notes) == (["x\n,\n# y\na,b\nz", "w"], ())
+
+
+@pytest.mark.parametrize("at", [0, 1, 3])
+@pytest.mark.parametrize("label", ["# of staff", "# 2 pencil"])
+def test_a_row_that_fills_the_columns_is_no_comment(read, at, label):
+    labels = ["pen", "cap", "ink"]
+    labels.insert(at, label)
+    reading = read("item,n\n" + "".join(f"{x},{n}\n" for x, n in zip(labels, "5382", strict=True)))
+    assert reading.frame.to_dict("list") == {"item": labels, "n": [5, 3, 8, 2]}
+
+
+def test_a_row_of_numbers_that_is_commented_out_is_skipped(table):
+    assert table("a,b\n1,2\n# 9,9\n5,6\n") == {"a": [1, 5], "b": [2, 6]}
+
+
+@pytest.mark.parametrize("end", ["\n", "\n\n"])
+def test_empty_lines_in_a_single_column_are_noted(read, end):
+    assert "2 empty lines" in read(end.join(["x", "1.5", "", "2.5", "3.5", "", "4.5"])).notes[0]
+    assert read(end.join(["x", "1.5", "2.5", "3.5"])).notes == ()
