@@ -15,9 +15,10 @@ import pytest
 from bs4 import BeautifulSoup
 
 import knuth_widget as kw
-from knuth_widget._teaching.exporter import LARGE_PAGE, KnuthExporter
+from knuth_widget._teaching.exporter import LARGE_PAGE
 from scripts import lessons
-from tests.teaching.pages import ANSWER, FOLDER, prose, read
+from tests.teaching.cells import export
+from tests.teaching.pages import ANSWER, CODE, FOLDER, prose, read
 from tests.teaching.pages import run as run
 
 NOTEBOOKS = sorted(FOLDER.glob("*.ipynb"))
@@ -35,15 +36,20 @@ def stream(cell, name):
     return "".join(out.text for out in cell.get("outputs", []) if out.get("name") == name)
 
 
-def test_the_tour_and_the_index_link_to_every_lesson():
+def test_the_tour_and_the_index_link_to_every_lesson_and_each_links_back():
     assert len(LESSONS) == 6
     tour = prose(read(FOLDER / "tour.ipynb"))
     assert [path.name for path in LESSONS if f"]({path.name})" not in tour] == []
-    index = BeautifulSoup(lessons.index(lessons.taught()), "html.parser")
-    pages = [f"{path.stem}.html" for path in LESSONS]
-    assert [link["href"] for link in index.select("a")] == [*pages, "tour.html"]
+    entries = []
+    for path in [*LESSONS, FOLDER / "tour.ipynb"]:
+        opening = read(path).cells[0].source
+        title, summary, *_ = opening.removeprefix("# ").split("\n\n")
+        entries.append(f"## [{title}]({path.name})\n\n{summary}")
+        assert "](index.ipynb)" in opening
+    assert prose(read(FOLDER / "index.ipynb")).endswith("\n\n".join(entries))
 
 
+@pytest.mark.kernel
 @each(NOTEBOOKS)
 def test_runs_cleanly_and_the_answers_are_right(path, run):
     result = run(path.stem)
@@ -56,6 +62,19 @@ def test_runs_cleanly_and_the_answers_are_right(path, run):
     assert result.files_left == []
 
 
+@each(LESSONS)
+def test_an_answers_prose_has_each_number_that_its_code_prints(path):
+    """On a phone, the end of a line of code is off screen."""
+
+    def numbers(text):
+        plain = re.sub(r"(?<=\d),(?=\d{3})", "", text.replace("−", "-"))
+        return {float(each) for each in re.findall(r"-?\d+(?:\.\d+)?", plain)}
+
+    for answer in ANSWER.findall(prose(read(path))):
+        assert numbers(" ".join(PRINTS.findall(answer))) <= numbers(CODE.sub("", answer)), answer
+
+
+@pytest.mark.slow
 def test_the_figures_that_only_the_text_gives():
     flights, penguins = kw.datasets.flights(), kw.datasets.penguins()
     first = flights.loc[flights["destination"] == "ORD", "delay"][:6].tolist()
@@ -82,6 +101,7 @@ def test_the_figures_that_only_the_text_gives():
     assert [each for each in claims if each not in text] == []
 
 
+@pytest.mark.kernel
 @each(lessons.taught())
 def test_its_page_is_small_and_complete(path, run):
     text = run(path.stem).page
@@ -118,10 +138,12 @@ def test_opens_with_its_aims_and_every_exercise_has_a_folded_answer(path):
 @each(LESSONS)
 def test_the_answers_can_be_taken_out_of_the_file(path):
     notebook = read(path)
-    answers = "\n".join(ANSWER.findall(prose(notebook)))
+    answers = ANSWER.findall(prose(notebook))
     # Stretches of plain words, which Markdown leaves as they are, and what the code prints.
-    phrases = [*re.findall(r"[a-z]+(?: [a-z]+){7}", answers), "# →"]
+    phrases = [*re.findall(r"[a-z]+(?: [a-z]+){7}", "\n".join(answers)), "# →"]
     assert len(phrases) > 3
     for keeps in (True, False):
-        text = html.unescape(KnuthExporter(answers=keeps).from_notebook_node(notebook)[0])
+        main = export(*notebook.cells, answers=keeps)
+        text = html.unescape(main.file)
+        assert main.said == ([] if keeps else [f"Removed {len(answers)} answers."])
         assert [each for each in phrases if (each in text) != keeps] == []

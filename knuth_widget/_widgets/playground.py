@@ -1,6 +1,7 @@
 """`playground`: draw a sample, round it, watch the posterior break, and dither it back."""
 
 import os
+from functools import lru_cache
 from itertools import product
 from typing import Any
 
@@ -33,6 +34,8 @@ STEPS = (0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
 PAGE_SIZES, PAGE_STEPS, PAGE_DRAWS = (15, 50, 150, 1000), (0.1,), 4
 # For the bin tables of each scene. It keeps the page near 4 MB.
 SCENE_BUDGET = 60_000
+# Enough for one page with a size and a step of the user's own, which has 243.
+KEPT_SCENES = 256
 
 
 def playground() -> "Playground":
@@ -104,7 +107,7 @@ class Playground(widgets.VBox):  # type: ignore[misc]
         replies = []
         with Progress("Writing the page", len(mixes)) as progress:
             for mix in mixes:
-                replies.append(_reply(mix, self.explorer.seed))
+                replies.append(_reply(self.explorer.seed, **mix))
                 progress.advance()
         choices = {"source": self._source.value, "size": size, "step": step, "draw": self._seed}
         return page.deliver(self.explorer.page_with(choices, menus, replies), path)
@@ -162,7 +165,9 @@ def _sample(
     return exploration, values
 
 
-def _reply(mix: dict[str, Any], seed: int) -> Reply:
+# Every playground offers the same mixes, so the next page needs only those that are new.
+@lru_cache(maxsize=KEPT_SCENES)
+def _reply(seed: int, **mix: Any) -> Reply:
     exploration, _ = _sample(**mix)
     scene = pack_scene(exploration, seed, budget=SCENE_BUDGET, views=False)
     traits = {"_scene": scene, "round_to": exploration.round_to}

@@ -1,13 +1,15 @@
-"""A teacher's own notebook, through nbconvert's command line and into a browser."""
+"""A teacher's own notebook, run or as it was saved, through the exporter and into a browser."""
 
 import subprocess
 import sys
 
+import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from scripts.hosts import write_notebook
+from knuth_widget._teaching.exporter import KnuthExporter
 from tests.browser.gestures import drag_and_dither, expect_drawn, press, slider
+from tests.teaching.pages import KERNEL
 
 LABEL = '</script><img src=x onerror="window.hacked=1"> $1 or $2'
 CELLS = [
@@ -25,21 +27,22 @@ iw.VBox([iw.Dropdown(options=[label], description="Pick"), w.to_bqplot().histogr
 ]
 
 
-def nbconvert(folder, *arguments):
-    command = [sys.executable, "-m", "nbconvert", *arguments]
-    return subprocess.run(command, cwd=folder, check=True, capture_output=True, text=True).stderr
+@pytest.fixture(scope="module")
+def ran(tmp_path_factory):
+    notebook = nbformat.v4.new_notebook(cells=[*map(nbformat.v4.new_code_cell, CELLS)])
+    return KERNEL.run(notebook, tmp_path_factory.mktemp("own"))
 
 
 @pytest.mark.parametrize("executed", [True, False], ids=["executed", "as saved"])
-def test_our_widgets_are_live_wherever_they_are(open_offline, tmp_path, executed):
-    write_notebook(tmp_path / "own.ipynb", CELLS)
+def test_our_widgets_are_live_wherever_they_are(ran, open_offline, tmp_path, executed):
     if executed:
-        said = nbconvert(tmp_path, "--to", "knuth", "--execute", "--no-input", "own.ipynb")
+        text, _ = KnuthExporter(exclude_input=True).from_notebook_node(*ran)
     else:
-        nbconvert(tmp_path, "--to", "notebook", "--execute", "--inplace", "own.ipynb")
-        said = nbconvert(tmp_path, "--to", "knuth", "--no-input", "own.ipynb")
-    assert ("Add --execute" in said) != executed
-    text = (tmp_path / "own.html").read_text(encoding="utf-8")
+        nbformat.write(ran[0], tmp_path / "own.ipynb")
+        command = [sys.executable, "-m", "nbconvert", "--to", "knuth", "--no-input", "own.ipynb"]
+        done = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True)
+        assert "Add --execute" in done.stderr
+        text = (tmp_path / "own.html").read_text(encoding="utf-8")
     assert text.count('"/* Generated from js/src') == 2, "the explorer's code, and the review's"
 
     page = open_offline(text)

@@ -1,5 +1,6 @@
 """Each notebook is run once, and its page and outputs serve every test."""
 
+import atexit
 import fcntl
 import os
 import pickle
@@ -7,10 +8,11 @@ import re
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from unittest import mock
 
 import nbformat
 import pytest
+from jupyter_client import AsyncKernelManager
+from jupyter_core.utils import run_sync
 from nbformat import NotebookNode
 
 from knuth_widget._teaching.execution import PageCollector
@@ -19,6 +21,10 @@ from knuth_widget._teaching.exporter import KnuthExporter
 FOLDER = Path(__file__).parents[2] / "notebooks"
 ANSWER = re.compile(r"<details>\s*<summary>Answer</summary>(.+?)</details>", re.DOTALL)
 CODE = re.compile(r"```python\n(.+?)```", re.DOTALL)
+FORGET = """import os, ipywidgets
+os.chdir({folder!r})
+ipywidgets.Widget.close_all()
+%reset -f"""
 
 
 @dataclass(frozen=True)
@@ -38,16 +44,48 @@ def prose(notebook):
     return "\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
 
 
+class SharedKernel:
+    """Starting a kernel and importing the libraries takes longer than most notebooks do.
+
+    So one serves them all, and between two it forgets every name, widget and figure.
+    """
+
+    def __init__(self):
+        self._manager = None
+
+    def run(self, notebook, folder, name=""):
+        """Gives the notebook with its outputs, and the resources that the exporter needs."""
+        if self._manager is None:
+            self._manager = AsyncKernelManager()
+            environment = {k: v for k, v in os.environ.items() if k != "MPLBACKEND"}
+            self._home = tempfile.TemporaryDirectory()
+            run_sync(self._manager.start_kernel)(env=environment | {"IPYTHONDIR": self._home.name})
+        notebook.cells.insert(0, nbformat.v4.new_code_cell(FORGET.format(folder=str(folder))))
+        collector = PageCollector(timeout=300)
+        try:
+            resources = {"metadata": {"path": str(folder), "name": name}}
+            return collector.preprocess(notebook, resources, self._manager)
+        finally:
+            del notebook.cells[0]
+            collector.kc.stop_channels()
+
+    def stop(self):
+        if self._manager is not None:
+            run_sync(self._manager.shutdown_kernel)(now=True)
+            self._home.cleanup()
+
+
+KERNEL = SharedKernel()
+atexit.register(KERNEL.stop)
+
+
 def execute(name):
     notebook = read(FOLDER / f"{name}.ipynb")
     count = len(notebook.cells)
     blocks = [code for answer in ANSWER.findall(prose(notebook)) for code in CODE.findall(answer)]
     notebook.cells += [nbformat.v4.new_code_cell(code) for code in blocks]
-    with tempfile.TemporaryDirectory() as home, tempfile.TemporaryDirectory() as folder:
-        with mock.patch.dict(os.environ, IPYTHONDIR=home):
-            os.environ.pop("MPLBACKEND", None)
-            resources = {"metadata": {"path": folder, "name": name}}
-            notebook, resources = PageCollector(timeout=300).preprocess(notebook, resources)
+    with tempfile.TemporaryDirectory() as folder:
+        notebook, resources = KERNEL.run(notebook, folder, name)
         files_left = os.listdir(folder)
     notebook.cells, answers = notebook.cells[:count], notebook.cells[count:]
     page, _ = KnuthExporter().from_notebook_node(notebook, resources)
