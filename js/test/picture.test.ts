@@ -20,6 +20,8 @@ function tables(...bins: number[]): Histograms {
     log_posterior: bins,
     gain: bins,
     comb: null,
+    count_dues: null,
+    density_dues: null,
     series: [
       { name: "", total: 1, counts: { type: "uint16", data }, share: heights, std: heights },
     ],

@@ -1,10 +1,12 @@
 """What the widgets with a choice of bins share: one column, groups, and two columns."""
 
+from collections.abc import Iterable
 from typing import Any, Generic, TypeVar
 
 from traitlets import observe
 
 from knuth_widget._widgets.base import BaseWidget
+from knuth_widget._widgets.stale_names import Name, follow_cells, renamed
 
 # What a widget shows: data under a set of options. It never changes, and is replaced whole.
 Subject = TypeVar("Subject")
@@ -20,7 +22,10 @@ class BinsWidget(BaseWidget, Generic[Subject]):
     _subject: Subject | None = None
 
     def __init__(self, layout: Any = None, **traits: Any) -> None:
+        # What the scene's code has in place of each name that no longer gives its value.
+        self._renames: list[tuple[Name, str]] = []
         super().__init__(layout, **traits)
+        follow_cells(self)
         self._answer_bins()
 
     def _pack(self, subject: Subject, seed: int) -> Any:
@@ -41,6 +46,10 @@ class BinsWidget(BaseWidget, Generic[Subject]):
         """The histogram for `bins`, packed as `_extra`, or None if the browser has it."""
         raise NotImplementedError
 
+    def _names(self, subject: Subject) -> Iterable[Any]:
+        """What `variable_name` gave for the arguments in the scene's code."""
+        return ()
+
     def _show(self, subject: Subject, *, bins: Any = None, **traits: Any) -> None:
         """Move to a subject, at `bins` or else where it opens. A fault changes nothing."""
         scene = self._pack(subject, self.seed)
@@ -52,7 +61,21 @@ class BinsWidget(BaseWidget, Generic[Subject]):
             self._answer_bins()
 
     def _adopt(self, subject: Subject, scene: Any) -> None:
+        names = list(self._names(subject))
+        self._renames = [each for each in self._renames if any(each[0] is it for it in names)]
+        for old, new in self._renames:
+            scene = renamed(scene, old, new)
         self._subject, self._scene, self._extra = subject, scene, None
+
+    def _check_names(self) -> None:
+        """A line that would draw other data is worse than one with a stand-in."""
+        for name in () if self._subject is None else self._names(self._subject):
+            if isinstance(name, Name):
+                shown = next((new for old, new in self._renames if old is name), name)
+                if (now := name.now(self)) != shown:
+                    others = (each for each in self._renames if each[0] is not name)
+                    self._renames = [*others, (name, now)]
+                    self._scene = renamed(self._scene, shown, now)
 
     @property
     def _live_subject(self) -> Subject | None:

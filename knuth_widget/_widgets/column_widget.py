@@ -10,9 +10,11 @@ from traitlets import Dict, observe
 from knuth_widget._arrays import Array, Ints
 from knuth_widget._diagnosis import diagnose
 from knuth_widget._diagnosis.finding_rows import rows_for
+from knuth_widget._diagnosis.findings import Remedy
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._internals import is_being_set_by_browser
+from knuth_widget._scenes.explorer.close_up import close_up
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.explorer_page import default_state
 from knuth_widget._scenes.explorer.first_view import layout_in, opening, preset_in
@@ -34,6 +36,9 @@ from knuth_widget._widgets.traits import Checked
 from knuth_widget._widgets.variable_names import missing_imports
 from knuth_widget._wording import quote
 
+# With the exploration, these decide which histogram is on screen.
+_PICTURE_TRAITS = ("bins", "dither", "scale", "widths", "_view")
+
 
 def check_round_to(value: Any) -> float | None:
     return None if value is None else float(Domain().length("round_to", value))
@@ -46,6 +51,9 @@ class ColumnWidget(BinsWidget[Exploration]):
     _view = Dict().tag(sync=True)
     # The selection, as it is drawn and described.
     _stretch = AnyTrait(None, allow_none=True).tag(sync=True)
+
+    # What was on screen before each zoom or remedy that is in force, for the way back.
+    _left: tuple[tuple[Remedy, dict[str, Any]], ...] = ()
 
     @property
     def _exploration(self) -> Exploration | None:
@@ -111,12 +119,13 @@ class ColumnWidget(BinsWidget[Exploration]):
         old = self._exploration
         is_same_column = old is not None and old.source is subject.source
         # The user's choice of aligned bins carries over. Levels open on them unasked.
-        shown = self._preset() if is_same_column and not self._scene["levels"] else None
+        shown = self._preset() if is_same_column and not self._scene["opens_aligned"] else None
         was_aligned = shown is not None and shown["key"] == ALIGNED
         preset = None
-        if bins is None or was_aligned:
+        if bins is None or (was_aligned and "_view" not in traits):
             dither = traits.get("dither", self.dither)
             how = {"dither": dither, "guess": self.guess, "aligned": was_aligned}
+            how["over_dither"] = was_aligned and bool(self._view.get("over_dither"))
             bins, preset = opening(scene, subject.layout, **how)
         view = {} if preset is None else {"_view": self._view | {"preset": preset}}
         return traits | view | option_traits(subject) | {"bins": bins}
@@ -127,6 +136,9 @@ class ColumnWidget(BinsWidget[Exploration]):
             self.selection = None
         super()._adopt(subject, scene)
         self._stretch = self._packed(self.selection)
+
+    def _names(self, subject: Exploration) -> tuple[Any, ...]:
+        return subject.origin.data, subject.origin.weights, subject.origin.sampling_weights
 
     def _has_grid(self, subject: Exploration) -> bool:
         return subject.analysis.grid is not None
@@ -144,7 +156,9 @@ class ColumnWidget(BinsWidget[Exploration]):
         new = old.changed(**{name: value})
         is_held = layout_in(self._scene, new.layout) is not None
         # The browser moves the slider itself, and a guess must not be moved to the best.
-        has_moved = is_held and is_being_set_by_browser(self, name)
+        has_moved = is_being_set_by_browser(self, name) and (
+            is_held or is_being_set_by_browser(self, "bins")
+        )
         stays = has_moved or self.guess or new.layout == old.layout
         if "auto" in (new.scale, new.widths) or not is_held:
             self._show(new, bins=self.bins if stays else None)
@@ -161,7 +175,8 @@ class ColumnWidget(BinsWidget[Exploration]):
         exploration = self._exploration
         if exploration is None or exploration.layout != PLAIN:
             return None
-        preset = preset_in(self._scene, self._view.get("preset"), self.dither)
+        is_dithered = self.dither and not self._view.get("over_dither")
+        preset = preset_in(self._scene, self._view.get("preset"), is_dithered)
         return preset if preset is not None and preset["table"]["bins"] == [self.bins] else None
 
     def _histogram(self) -> tuple[Bins, Array]:
@@ -240,24 +255,42 @@ class ColumnWidget(BinsWidget[Exploration]):
                 )
             )
             return
+        before = {name: getattr(self, name) for name in _PICTURE_TRAITS}
         try:
             new, traits = self._step(old, message)
-            self._show(new, bins=self.bins if new is old else None, **traits)
+            self._show(new, **({"bins": self.bins} if new is old else traits))
         except ValueError:
             # The browser waits for a scene.
             self._show(old, bins=self.bins)
             raise
+        if len(new.remedies) > len(old.remedies):
+            self._left = (*self._left_within(old), (new.remedies[-1], before))
+
+    def _left_within(self, exploration: Exploration) -> list[tuple[Remedy, dict[str, Any]]]:
+        return [each for each in self._left if any(each[0] is it for it in exploration.remedies)]
+
+    def _as_left(self, old: Exploration, new: Exploration) -> tuple[Exploration, dict[str, Any]]:
+        """`new` is `old` without its last zooms or remedies. This is it as the user left it."""
+        kept = self._left_within(new)
+        undone = self._left_within(old)[len(kept) :]
+        if not undone:
+            return new, {}
+        traits = dict(undone[0][1])
+        shape = {name: traits.pop(name) for name in ("scale", "widths")}
+        chosen = {name: traits["_view"].get(name) for name in ("preset", "over_dither", "left")}
+        return new.changed(**shape), traits | {"_view": self._view | chosen}
 
     def _step(self, old: Exploration, message: Any) -> tuple[Exploration, dict[str, Any]]:
         """Where a press leads, and any trait that goes with it."""
         step = message.get("step")
         if step == "zoom" and self._stretch and self._stretch["can_zoom"]:
             return old.zoomed(self.selection), {}
+        if step == "close_up" and (near := close_up(old.analysis)):
+            return old.zoomed(near.ends), {"bins": near.bins}
         if step == "back":
-            return old.zoomed_out(), {}
+            return self._as_left(old, old.zoomed_out())
         if step == "undo" and old.remedies:
-            traits = {"dither": False} if "dither" in old.remedies[-1].options else {}
-            return old.changed(remedies=old.remedies[:-1]), traits
+            return self._as_left(old, old.changed(remedies=old.remedies[:-1]))
         for each in diagnose.observe(old.analysis.unweighted):
             if each.code == message.get("remedy") and each.remedy is not None:
                 if "scale" in each.remedy.options:
@@ -274,6 +307,10 @@ def option_traits(exploration: Exploration) -> dict[str, Any]:
 def rounded(exploration: Exploration, step: float | None) -> Exploration:
     """Remedies were for other values, so they do not carry over."""
     analysis = exploration.analysis
+    if step is not None and analysis.is_wrapped:
+        raise ValueError(
+            "round_to cannot be used with a period. Round the values before passing them."
+        )
     if step is not None and not analysis.ruler.is_identity:
         raise ValueError(
             f"round_to={quote(step)} works on ordinary numbers only. Round times, or numbers of "

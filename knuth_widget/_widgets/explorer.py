@@ -1,13 +1,14 @@
 """`KnuthWidget`: the explorer of one column."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from knuth_widget._arrays import Array, Ints
-from knuth_widget._input.column import open_source
-from knuth_widget._input.options import MAX_BINS, checked_bool, checked_seed, whole_number
+from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._input.tables import as_table
 from knuth_widget._results.fit import Fit
+from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.explorer.exploration import Exploration, Origin
@@ -15,14 +16,18 @@ from knuth_widget._scenes.explorer.explorer_page import explorer_page
 from knuth_widget._scenes.explorer.first_view import opening
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.choices.layout import check_layout
 from knuth_widget._stats.curves.search import Search
 from knuth_widget._widgets.column_widget import ColumnWidget, check_round_to, option_traits, rounded
+from knuth_widget._widgets.stale_names import Name
 from knuth_widget._widgets.traits import Data
 from knuth_widget._widgets.variable_names import variable_name
 
 if TYPE_CHECKING:
     from knuth_widget._widgets.bqplot_figures import Figures
+
+# The options that an exploration applies each time that it reads its source.
+_GIVEN = ("max_bins", "range", "resolution", "exclude")
+_WEIGHTS = ("weights", "sampling_weights")
 
 
 class KnuthWidget(ColumnWidget):
@@ -39,7 +44,7 @@ class KnuthWidget(ColumnWidget):
     guess
         Hide the best number of bins until Reveal is pressed.
     pdf
-        A true density to draw on top: a function or a frozen SciPy distribution.
+        A model's density to draw on top: a function or a frozen SciPy distribution.
 
     Attributes
     ----------
@@ -74,6 +79,7 @@ class KnuthWidget(ColumnWidget):
         widths: str = "equal",
         exclude: Any = None,
         sampling_weights: Any = None,
+        period: Any = None,
         bins: int | None = None,
         round_to: float | None = None,
         guess: bool = False,
@@ -81,22 +87,34 @@ class KnuthWidget(ColumnWidget):
         layout: Any = None,
     ) -> None:
         # Everything is checked and packed first, so that a fault opens no channel to the browser.
-        dither, seed = checked_bool("dither", dither), checked_seed(seed)
+        options = FitOptions(
+            max_bins=max_bins,
+            range=range,
+            weights=weights,
+            resolution=resolution,
+            dither=dither,
+            seed=seed,
+            scale=scale,
+            widths=widths,
+            exclude=exclude,
+            sampling_weights=sampling_weights,
+            period=period,
+        )
+        dither, seed = options.dither, options.seed
         bins = None if bins is None else whole_number("bins", bins, 1, MAX_BINS)
         round_to, guess = check_round_to(round_to), checked_bool("guess", guess)
-        check_layout(scale, widths)
-        given = {"max_bins": max_bins, "range": range, "resolution": resolution, "exclude": exclude}
-        weighting = {"weights": weights, "sampling_weights": sampling_weights}
-        given = {name: kept(value) for name, value in given.items()}
-        options = {"given": given, "pdf": pdf, "scale": scale, "widths": widths}
-        exploration = _explore(data, column, weighting, **options)
+        given = {name: getattr(options, name) for name in _GIVEN}
+        shown = {"given": given, "pdf": pdf, "scale": scale, "widths": widths}
+        exploration = _explore(data, column, options, **shown)
         if round_to is not None:
             exploration = rounded(exploration, round_to)
         scene, preset = self._pack(exploration, seed), None
         if bins is None:
             bins, preset = opening(scene, exploration.layout, dither=dither, guess=guess)
         self._column = column
-        self._weighting = {name: each for name, each in weighting.items() if isinstance(each, str)}
+        # A column's name serves for another table, and an array of weights does not.
+        arrays = [name for name in _WEIGHTS if not isinstance(getattr(options, name), str)]
+        self._reading = replace(options, **dict.fromkeys(arrays))
         traits: dict[str, Any] = {"bins": bins, "dither": dither, "seed": seed, "guess": guess}
         traits |= {"_scene": scene, "_view": {"preset": preset}, **option_traits(exploration)}
         self._subject: Exploration = exploration
@@ -139,9 +157,10 @@ class KnuthWidget(ColumnWidget):
     def _take_data(self, data: Any) -> None:
         old = self._exploration
         is_table = as_table(data) is not None
-        column, weighting = (self._column, self._weighting) if is_table else (None, {})
-        options = {name: getattr(old, name) for name in ("given", "pdf", "scale", "widths")}
-        exploration = _explore(data, column, weighting, **options)
+        column = self._column if is_table else None
+        reading = self._reading if is_table else FitOptions(period=self._reading.period)
+        shown = {name: getattr(old, name) for name in ("given", "pdf", "scale", "widths")}
+        exploration = _explore(data, column, reading, **shown)
         analysis = exploration.analysis
         span = analysis.sample.hi - analysis.sample.lo if analysis.ruler.is_identity else 0
         if old.round_to is not None and old.round_to < span:
@@ -155,7 +174,12 @@ class KnuthWidget(ColumnWidget):
         return exploration.analysis, exploration.search(self._seed_in_use), *self._histogram()
 
     def _page(self) -> str:
-        return explorer_page(self._exploration, self._state() | {"_stretch": self._stretch})
+        old = self._exploration
+        names = {
+            key: each.now(self) for key, each in vars(old.origin).items() if isinstance(each, Name)
+        }
+        exploration = old.changed(origin=replace(old.origin, **names))
+        return explorer_page(exploration, self._state() | {"_stretch": self._stretch})
 
 
 def kept(option: Any) -> Any:
@@ -163,15 +187,19 @@ def kept(option: Any) -> Any:
     return tuple(option) if isinstance(option, Iterator | list | set) else option
 
 
-def _explore(data: Any, column: Any, weighting: dict[str, Any], **options: Any) -> Exploration:
-    source = open_source(data, column, **weighting).snapshot()
+def _explore(data: Any, column: Any, reading: FitOptions, **shown: Any) -> Exploration:
+    """`reading` gives the weights and the period."""
+    source = reading.source(data, column).snapshot()
+    weights = {name: each for name in _WEIGHTS if (each := getattr(reading, name)) is not None}
     named = {
         name: repr(each) if isinstance(each, str) else variable_name(each, name, keyword=name)
-        for name, each in weighting.items()
-        if each is not None
+        for name, each in weights.items()
     }
-    table = as_table(data)
+    table, period = as_table(data), reading.period
     if table is not None:
         column = table.names[table.choose(column)]
-    origin = Origin(variable_name(data, "data" if table is None else "df"), column, **named)
-    return Exploration(source, origin, **options)
+    columns = [column, *(each for each in weights.values() if isinstance(each, str))]
+    name = variable_name(data, "data" if table is None else "df", columns=columns)
+    if period is not None:
+        period = str(period) if source.values.domain.time else source.period
+    return Exploration(source, Origin(name, column, period=period, **named), **shown)

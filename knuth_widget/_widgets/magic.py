@@ -47,6 +47,7 @@ def knuth(line: str, local_ns: dict[str, Any] | None = None) -> Any:
     --exclude VALUES         Set these aside, as in -999,0.
     --weights NAME           How many times each value was seen.
     --sampling-weights NAME  Survey or Monte Carlo weights.
+    --period LENGTH          Wrap angles or times: 360, or 1D for the time of day.
     --guess                  Hide the best number of bins until Reveal is pressed.
 
     --by and the weights take a Python expression too.
@@ -129,6 +130,9 @@ class _Call:
                 options[name] = True
             elif name in ("scale", "widths"):
                 options[name] = words[0].strip("'\"")
+            elif name == "period":
+                is_time = re.fullmatch(r"\d+ ?[A-Za-z]+", words[0])
+                options[name] = words[0] if is_time else self.evaluate(words[0])
             elif name == "exclude":
                 options[name] = [value for word in words for value in self._values(word)]
             elif name in ("by", "weights", "sampling_weights"):

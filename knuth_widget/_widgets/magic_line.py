@@ -7,7 +7,7 @@ from IPython.core.error import UsageError
 
 USAGE = "Usage: %knuth EXPR [--column NAME] [--by NAME] [--bins M] [--dither] …; see %knuth?"
 _SWITCHES = ("dither", "guess")
-_SINGLE = ("bins", "scale", "widths", "weights", "sampling_weights")
+_SINGLE = ("bins", "scale", "widths", "weights", "sampling_weights", "period")
 _LISTS = ("column", "by", "exclude")
 _PIECE = re.compile(r"""("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|\s+|.)""", re.DOTALL)
 

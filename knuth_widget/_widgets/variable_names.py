@@ -3,6 +3,7 @@
 import ast
 import builtins
 import inspect
+import math
 import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -12,6 +13,8 @@ from typing import Any
 
 import executing
 import numpy as np
+
+from knuth_widget._widgets.stale_names import Name, names_of, namespace, stand_in
 
 # An expression that reaches one of these would give other values if it were run again.
 _UNREPEATABLE = {"random", "default_rng", "rvs", "sample", "permutation", "now", "pop", "next"}
@@ -37,48 +40,38 @@ def written_as(value: object, expression: str, scope: Any = None) -> Iterator[No
         _written.reset(token)
 
 
-def variable_name(value: object, otherwise: str, keyword: str | None = None) -> str:
+def variable_name(
+    value: object, otherwise: str, keyword: str | None = None, columns: Any = None
+) -> Name:
     """Python that gives `value` in the notebook's next cell.
 
     That is its name, or else the expression that the user passed (first, or as `keyword`), or else
-    the `data` of the widget being made.
+    the `data` of the widget being made. `columns` are those of a table that the widget reads.
     """
-    namespace = _namespace()
-    names = [name for name, each in list(namespace.items()) if each is value and name[:1] != "_"]
-    if names:
-        return names[0]
-    if otherwise in namespace and "get_ipython" in namespace:
-        # That name would run without complaint, on other values.
-        otherwise = f"your_{otherwise}"
+    text, guess = next(iter(names_of(value)), None), None
     frame, written = _users_frame(), (_written.get() or {}).get(id(value))
-    if written is not None:
+    if text is None and written is not None:
         text, scope = written  # One with no scope names nothing of the user's.
-        again = text if scope is None else _repeatable(ast.parse(text, mode="eval").body, scope)
-        return again or (None if keyword else _last_output(namespace)) or otherwise
-    if frame is None or frame.f_globals is not namespace:
-        return otherwise
-    node = _running(frame)
-    passed = _passed(node, keyword)
-    found = None if passed is None else _repeatable(passed, {**namespace, **frame.f_locals})
-    return found or (None if keyword else _through_widget(node, frame)) or otherwise
+        if scope is not None:
+            text = _repeatable(ast.parse(written[0], mode="eval").body, scope)
+    elif text is None and frame is not None and frame.f_globals is namespace():
+        node = _running(frame)
+        passed = _passed(node, keyword)
+        text = None if passed is None else _repeatable(passed, {**namespace(), **frame.f_locals})
+        guess = None if text or keyword else _through_widget(node, frame)
+    name = Name(text or guess or stand_in(otherwise))
+    return name.of(value, otherwise, columns, is_guess=text is None)
 
 
 def missing_imports(code: str) -> str:
     """What must come before `code` in a notebook that has not imported us under the usual names."""
-    namespace = _namespace()
-    wanted = [alias for alias in _IMPORTS if f"{alias}." in code and "get_ipython" in namespace]
+    scope = namespace()
+    wanted = [alias for alias in _IMPORTS if f"{alias}." in code and "get_ipython" in scope]
     return "".join(
         f"import {_IMPORTS[alias]} as {alias}; "
         for alias in wanted
-        if namespace.get(alias) is not sys.modules[_IMPORTS[alias]]
+        if scope.get(alias) is not sys.modules[_IMPORTS[alias]]
     )
-
-
-def _namespace() -> dict[str, Any]:
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if shell is not None:
-        return shell.user_ns  # type: ignore[no-any-return]
-    return vars(sys.modules["__main__"]) if "__main__" in sys.modules else {}
 
 
 def _users_frame() -> FrameType | None:
@@ -114,7 +107,7 @@ def _passed(node: Any, keyword: str | None) -> ast.expr | None:
 
 def _repeatable(expression: ast.expr, scope: Mapping[str, Any]) -> str | None:
     """Its text, if it will give the same values later. Loops move on, so scalars are spelt out."""
-    tree, namespace = ast.parse(ast.unparse(expression), mode="eval"), _namespace()
+    tree = ast.parse(ast.unparse(expression), mode="eval")
     nodes = list(ast.walk(tree))
     own = {n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)}
     own |= {n.arg for n in nodes if isinstance(n, ast.arg)}
@@ -126,11 +119,13 @@ def _repeatable(expression: ast.expr, scope: Mapping[str, Any]) -> str | None:
             return None
         if isinstance(node, ast.Name) and node.id not in own and not hasattr(builtins, node.id):
             value = scope.get(node.id)
-            if type(value) in (str, int, float):
+            if isinstance(value, np.integer | np.float64 | np.str_ | np.bool_):
+                value = value.item() if value.dtype.kind != "m" else value
+            if type(value) in (str, int, bool) or (type(value) is float and math.isfinite(value)):
                 node.id = repr(value) if not repr(value).startswith("-") else f"({value!r})"
             elif (
                 value is None
-                or namespace.get(node.id) is not value
+                or namespace().get(node.id) is not value
                 or isinstance(value, np.random.Generator | np.random.RandomState | Iterator)
             ):
                 return None
@@ -143,15 +138,12 @@ def _through_widget(node: Any, frame: FrameType) -> str | None:
     while isinstance(getattr(node, "parent", None), ast.Return) and frame.f_back is not None:
         frame = frame.f_back
         node = _running(frame)
-    if frame.f_locals is not frame.f_globals or frame.f_globals is not _namespace():
+    if frame.f_locals is not frame.f_globals or frame.f_globals is not namespace():
         return None
     if isinstance(node, ast.Attribute):
         return ast.unparse(node)
     statement = getattr(node, "parent", None)
     if isinstance(statement, ast.Assign) and isinstance(statement.targets[0], ast.Name):
         return f"{statement.targets[0].id}.data"
-    return _last_output(frame.f_globals) if isinstance(statement, ast.Expr) else None
-
-
-def _last_output(namespace: Mapping[str, Any]) -> str | None:
-    return f"Out[{len(namespace['In']) - 1}].data" if "In" in namespace else None
+    is_shown = isinstance(statement, ast.Expr) and "In" in frame.f_globals
+    return f"Out[{len(frame.f_globals['In']) - 1}].data" if is_shown else None

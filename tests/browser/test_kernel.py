@@ -46,7 +46,14 @@ def test_requests_are_about_what_was_on_screen_and_a_lost_kernel_is_named(jupyte
         switch(root, "Counts").click()
         kernel.wait_for("w._view.get('counts'), w.bins == w.fit.best != 9", (True, True))
 
-        kernel.run("w.range = None; w.bins = 30")
+        switch(root).click()
+        press(root, "Back")
+        expect_drawn(root, 9)
+        kernel.run("w.bins = 30")
+        expect_drawn(root, 30)
+        drag(plot, 0.62, 0.82)
+        press(root, "Zoom")
+        press(root, "Back")
         expect_drawn(root, 30)
         assert page.errors == []
         page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")

@@ -13,8 +13,10 @@ def run(monkeypatch, faithful):
     """Runs a cell in a notebook that has no `kw`, and gives the last explorer that changed."""
     shell, shown = InteractiveShell.instance(), []
     shell.user_ns.update(df=faithful, rng=np.random.default_rng(0), KnuthWidget=kw.KnuthWidget)
-    answer = kw.KnuthWidget._answer_bins.func
-    monkeypatch.setattr(kw.KnuthWidget, "_answer_bins", lambda w, *_: (shown.append(w), answer(w)))
+    missing = kw.KnuthWidget._missing_bins
+    monkeypatch.setattr(
+        kw.KnuthWidget, "_missing_bins", lambda w, subject: shown.append(w) or missing(w, subject)
+    )
 
     def run_cell(cell):
         result = shell.run_cell(cell, store_history=True)
@@ -37,6 +39,12 @@ def run(monkeypatch, faithful):
         "many = [KnuthWidget(df[name] * 2) for name in df]",
         "def look(df): return KnuthWidget(df, 'waiting')\nw = look(df.head(99))",
         "w = KnuthWidget(df, 'waiting')\nw.data = df.tail(50)",
+        "%load_ext knuth_widget\nw = %knuth rng.normal(size=99)",
+        "w = KnuthWidget(df, 'waiting')\ndf = df.head(50)",
+        "x = df.waiting; w = KnuthWidget(x); x = df.eruptions",
+        "w = KnuthWidget(df.waiting * 2)\ndf = df.head(50)",
+        "df = df.copy(); w = KnuthWidget(df.waiting * 2)\ndf.loc[3, 'waiting'] = 99",
+        "w = KnuthWidget(df, 'waiting', period=24)",
         "w = KnuthWidget(df, 'waiting', sampling_weights=df.eruptions ** 2)",
     ],
 )
@@ -47,6 +55,28 @@ def test_the_copied_fit_is_the_one_on_screen(run, cell):
     assert_same_fit(run(code)[1], widget.fit)
 
 
-def test_data_with_no_name_does_not_borrow_another_tables(run):
-    widget, _ = run("both = (KnuthWidget(df.sample(50), 'waiting'), 1)")
-    assert widget._scene["raw"]["code"] == "kw.fit(your_df, 'waiting')"
+@pytest.mark.parametrize(
+    "loop",
+    [
+        "for k in (df.waiting // 30).unique(): ws.append(KnuthWidget(df[df.waiting // 30 == k].waiting))",
+        "for _, part in df.groupby(df.waiting > 70): ws.append(KnuthWidget(part, 'waiting'))",
+        "for k in (1, 2):\n x = df.waiting * k\n ws.append(KnuthWidget(x, round_to=5))",
+    ],
+)
+def test_each_widget_of_a_loop_copies_its_own_data(run, loop):
+    run(f"ws = []\n{loop}")
+    for widget in run("ws")[1]:
+        widget.seed = 1  # A new scene keeps the new name.
+        assert_same_fit(run(widget._scene["imports"] + widget._scene["raw"]["code"])[1], widget.fit)
+
+
+@pytest.mark.parametrize(
+    ("cell", "name"),
+    [
+        ("both = [(KnuthWidget(df.sample(50), 'waiting'), 1)]", "your_df"),
+        ("df = df.copy(); w = KnuthWidget(df, 'waiting'); df.loc[3, 'waiting'] = 9", "original_df"),
+        ("df = df.copy(); w = KnuthWidget(df, 'waiting'); df['eruptions'] = 0", "df"),
+    ],
+)
+def test_data_that_no_name_gives_has_a_stand_in(run, cell, name):
+    assert run(cell)[0]._scene["raw"]["code"] == f"kw.fit({name}, 'waiting')"

@@ -3,7 +3,16 @@ import { nearestHeld } from "../shared/model/held";
 import type { Store } from "../shared/model/store";
 import { variantOf } from "../shared/model/variant";
 import type { Selected } from "./figure";
-import { findLayout, type Picture, type Shape, type Traits, traitsFor, type View } from "./state";
+import {
+  findLayout,
+  levelsIn,
+  type Picture,
+  type Shape,
+  type Traits,
+  traitsFor,
+  type View,
+} from "./state";
+import { remembered, switched, type Wanted, withoutPreset } from "./undo";
 
 /** What the controls do, as changes of traits and as requests to the kernel. */
 export class Actions {
@@ -12,7 +21,8 @@ export class Actions {
   picture!: Picture;
   /** The scene that the kernel has been asked to replace, so that the wait can be shown. */
   askedOf: unknown;
-  private beforePreset?: { scene: unknown; traits: Partial<Traits> };
+  /** In a page, what was on screen before the close-up that it holds. */
+  beforeCloseUp?: Partial<Traits>;
 
   constructor(readonly store: Store<Traits>) {
     this.offline = Boolean(store.get("_offline"));
@@ -25,47 +35,29 @@ export class Actions {
     this.store.set({ bins, ...this.noPreset() });
   }
 
+  /** For a rating that is one bar a level, whatever the curve says. */
   chooseBest(): void {
-    this.store.commit({ bins: this.picture.variant.best, ...this.noPreset() });
+    const levels = levelsIn(this.picture);
+    const { best } = variantOf(this.picture.layout, this.store.get("dither"));
+    this.store.commit(
+      levels ? this.switched({ preset: levels }) : { bins: best, ...this.noPreset() },
+    );
   }
 
   setDither(dither: boolean): void {
-    this.store.commit({ dither, ...this.noPreset() });
+    this.store.commit(this.switched({ dither }));
   }
 
-  /** The same number of bins means something else in another layout, so it opens at its best. */
   setLayout(change: Partial<Shape>): void {
-    const { scene, layout: now } = this.picture;
-    const wanted = { ...now, ...change };
-    const layout = findLayout(scene, wanted);
-    if (!layout) {
-      this.request({ ...traitsFor(wanted), ...this.noPreset() });
-      return;
-    }
-    const { best } = variantOf(layout, this.store.get("dither"));
-    this.store.commit({ ...traitsFor(layout), bins: best, ...this.noPreset() });
+    const shape = { ...this.picture.layout, ...change };
+    const traits = { ...traitsFor(shape), ...this.switched({ shape }) };
+    if (findLayout(this.picture.scene, shape)) this.store.commit(traits);
+    else this.request(traits);
   }
 
   /** Null goes back to the bins from before. */
   setPreset(preset: Preset | null): void {
-    const { store, beforePreset: before } = this;
-    const { scene, variant } = this.picture;
-    if (!preset) {
-      const traits = before?.scene === scene ? before.traits : { bins: variant.best };
-      store.commit({ ...traits, ...this.noPreset() });
-      return;
-    }
-    if (!this.picture.preset) {
-      this.beforePreset = {
-        scene,
-        traits: { bins: store.get("bins"), dither: store.get("dither") },
-      };
-    }
-    store.commit({
-      bins: preset.table.bins[0],
-      dither: false,
-      ...this.viewWith({ preset: preset.key }),
-    });
+    this.store.commit(this.switched({ preset }));
   }
 
   setView(change: View): void {
@@ -103,8 +95,29 @@ export class Actions {
   }
 
   reveal(): void {
-    const guessed = { bins: this.store.get("bins"), revision: this.picture.scene.revision };
+    const { scene, layout } = this.picture;
+    const { log, variable } = layout;
+    const guessed = { bins: this.store.get("bins"), revision: scene.revision, log, variable };
     this.store.commit({ guess: false, ...this.viewWith({ guessed }) });
+    if (levelsIn(this.picture)) this.chooseBest();
+  }
+
+  /** Zooms to where the false spikes are plain to see. A page may hold that scene. */
+  closeUp(): void {
+    const { store, picture } = this;
+    const { bins, scene } = picture.scene.close_up ?? {};
+    if (!this.offline) this.ask({ step: "close_up" });
+    else if (scene) {
+      this.beforeCloseUp = store.some("_scene", "bins", "dither", "scale", "widths", "_view");
+      store.commit({ _scene: scene, bins });
+    }
+  }
+
+  back(): void {
+    const before = this.beforeCloseUp;
+    this.beforeCloseUp = undefined;
+    if (before) this.store.commit(before);
+    else this.ask({ step: "back" });
   }
 
   /** For a trait that the kernel answers with a new scene. */
@@ -114,13 +127,22 @@ export class Actions {
   }
 
   /** For a change that is no trait: a remedy, a zoom, or the way back from either. */
-  ask(message: { remedy: string } | { step: "zoom" | "back" | "undo" }): void {
+  ask(message: { remedy: string } | { step: "zoom" | "close_up" | "back" | "undo" }): void {
+    // A remedy may change the layout, and a switch then undo that.
+    this.setView({ left: remembered(this.picture, this.store.get("bins")) });
     this.store.send(message);
     this.request({});
   }
 
   noPreset(): Partial<Traits> {
-    return this.store.get("_view").preset ? this.viewWith({ preset: null }) : {};
+    const { preset, left } = this.store.get("_view");
+    return preset || left?.preset.preset ? { _view: withoutPreset(this.picture) } : {};
+  }
+
+  private switched(change: Partial<Wanted>): Partial<Traits> {
+    const { store, picture } = this;
+    const now = { shape: picture.layout, dither: store.get("dither") };
+    return switched(picture, store.get("bins"), { ...now, ...change });
   }
 
   private viewWith(change: View): Partial<Traits> {

@@ -4,11 +4,11 @@ import type { Histograms, Preset, Stretch } from "../payload/explorer";
 import { odds, plural, span } from "../shared/format";
 import type { HistogramFigure } from "./figure";
 import type { PosteriorFigure } from "./posterior";
-import { ALIGNED, type Picture } from "./state";
+import { ALIGNED, guessIn, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
 
 /** Bars of unequal width must be drawn as densities, or the wide ones would look full. */
-const showsCounts = ({ view, layout }: Picture): boolean =>
+export const showsCounts = ({ view, layout }: Picture): boolean =>
   Boolean(view.counts) && !layout.variable;
 
 export const showsLevels = ({ scene, preset }: Picture): boolean =>
@@ -54,6 +54,8 @@ export function histogramFigure(picture: Picture, stretch: Stretch | null): Hist
     steady: preset ? undefined : backdrop(variant.tables, variant.best),
     fine: addsNothing ? undefined : backdrop(layout.fine),
     pdf: layout.pdf,
+    pdfName: scene.pdf_name,
+    peaks: view.peaks && !isGuess ? layout.peaks?.marks : undefined,
     averaged: view.averaged && !isGuess ? variant.averaged : null,
     findings: isGuess ? [] : scene.findings,
     setAside: scene.set_aside,
@@ -74,7 +76,7 @@ export function posteriorFigure(picture: Picture, bins: number): PosteriorFigure
     gridBins: isPlain ? scene.grid_bins : null,
     inNats: view.breakdown,
     limit: isPlain ? scene.limit : null,
-    guessed: isPlain && view.guessed?.revision === scene.revision ? view.guessed.bins : undefined,
+    guessed: guessIn(picture),
   };
 }
 

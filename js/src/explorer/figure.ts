@@ -1,4 +1,4 @@
-import type { SetAside, Stretch, Trace } from "../payload/explorer";
+import type { Peak, SetAside, Stretch, Trace } from "../payload/explorer";
 import type { Finding } from "../payload/parts";
 import type { AxisOptions } from "../shared/drawing/scale";
 import type { Histogram } from "./unpack";
@@ -18,6 +18,8 @@ export interface HistogramFigure extends Omit<AxisOptions, "scale"> {
   /** Drawn faintly behind. */
   fine?: Histogram;
   pdf?: Trace | null;
+  pdfName?: string;
+  peaks?: Peak[];
   averaged?: Trace | null;
   findings?: Pick<Finding, "places" | "suspect">[];
   setAside?: SetAside[];

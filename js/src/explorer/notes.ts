@@ -10,15 +10,14 @@ import { odds, plural, whole } from "../shared/format";
 import { floats } from "../shared/model/buffers";
 import type { RowsPanel } from "../shared/rows";
 import type { Actions } from "./actions";
+import { showsCounts } from "./describe";
 import { bars } from "./histogram/bars";
-import { ALIGNED, findLayout, type Picture } from "./state";
+import { ALIGNED, findLayout, guessIn, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
 
 const THUMBNAIL = { right: 72, bottom: 24 };
-/** Notes that are about equal bins on a linear axis, and no others. */
-const PLAIN_ONLY = ["at_limit", "needle", "rhythm"];
-/** Notes that aligning the bins answers. The first that a scene has gets the button. */
-const ALIGNING = ["rhythm", "rounded"];
+const UNEVEN_COUNTS =
+  "These bins differ in width, so their counts differ too: the marked parts are no real peaks or dips.";
 
 /** The lines under the controls: a better view, what "auto" chose, and the findings. */
 export class Notes {
@@ -37,7 +36,7 @@ export class Notes {
     const { store } = this.actions;
     const isAuto = store.get("scale") === "auto" || store.get("widths") === "auto";
     const inputs = [scene, layout, preset, isDithered, isGuess, isAuto, view.guessed?.bins];
-    this.once(inputs, () => {
+    this.once([...inputs, hasUnevenCounts(picture)], () => {
       const focused = this.element.querySelector<HTMLElement>(":focus");
       if (this.element.contains(this.rows.element)) this.rows.close();
       fill(this.element, ...(isGuess ? [invitation()] : this.lines(picture, isAuto)));
@@ -55,10 +54,12 @@ export class Notes {
     const offered = scene.offer && layout === scene && findLayout(scene, scene.offer);
     // The offer says what a long tail would.
     const standing = scene.findings.filter(
-      ({ code }) =>
+      ({ code, plain_only }) =>
         !(code === "long_tail" && (offered || layout.log)) &&
-        !(PLAIN_ONLY.includes(code) && layout !== scene) &&
+        !(plain_only && layout !== scene) &&
         !(code === "rhythm" && picture.preset && picture.preset.key !== ALIGNED) &&
+        // It would say that the steps no longer show.
+        !(code === "rounded" && hasUnevenCounts(picture)) &&
         !(code === "needle" && (picture.isDithered || picture.preset)),
     );
     const said = (suspect: boolean): Child[] =>
@@ -70,6 +71,18 @@ export class Notes {
       outcome(picture),
       scene.undo && finding({ severity: "info", message: `Applied: ${scene.undo}.` }, undo),
       ...said(true),
+      hasUnevenCounts(picture) &&
+        finding(
+          { severity: "info", message: UNEVEN_COUNTS },
+          named("density", "Show density", () => actions.setView({ counts: false })),
+        ),
+      layout.peaks &&
+        html(
+          "li",
+          { class: "kw-peaks" },
+          peaksIcon(),
+          html("span", { class: "kw-message" }, layout.peaks.sentence),
+        ),
       isAuto && scene.chosen && finding({ severity: "info", message: scene.chosen.message }),
       offered &&
         html(
@@ -90,22 +103,28 @@ export class Notes {
     const { code, remedy } = note;
     // Round widths are whole steps, and other layouts put their edges between grid points.
     const message = messageOf(note, isDithered, Boolean(preset) || layout !== scene);
-    const aligned = ALIGNING.includes(code) && scene.presets.find(({ key }) => key === ALIGNED);
+    const aligned = note.is_aligned_away && scene.presets.find(({ key }) => key === ALIGNED);
     let act: Child;
     if (!aligned) {
       act = remedy && !actions.offline && named(code, remedy, () => actions.ask({ remedy: code }));
-    } else if (note === scene.findings.find((each) => ALIGNING.includes(each.code))) {
+    } else if (note === scene.findings.find((each) => each.is_aligned_away)) {
       act =
         preset === aligned
           ? named(code, "Undo", () => actions.setPreset(null))
           : message === note.message &&
             named(code, "Align the bins", () => actions.setPreset(aligned));
     }
+    const closeUp =
+      code === "rounded" &&
+      message === note.message &&
+      scene.close_up &&
+      (!actions.offline || scene.close_up.scene) &&
+      named("close_up", "Zoom to the spikes", () => actions.closeUp());
     const rows =
       note.has_rows && !actions.offline && this.rows.button(code, (panel) => line.append(panel));
     const line = finding(
       { ...note, message },
-      (rows || act) && html("span", { class: "kw-acts" }, rows, act),
+      (rows || act || closeUp) && html("span", { class: "kw-acts" }, rows, closeUp, act),
     );
     return line;
   }
@@ -123,16 +142,36 @@ const invitation = (): HTMLElement =>
     "Move the slider to the number of bins that looks right to you, then press Reveal.",
   );
 
-function outcome({ scene, layout, variant, view: { guessed } }: Picture): Child {
-  if (guessed?.revision !== scene.revision || layout !== scene) return null;
-  const nats = guessed.bins <= variant.max_bins ? floats(variant.curve)[guessed.bins - 1] : null;
+/** Counts are marked where the density is not. */
+const hasUnevenCounts = (picture: Picture): boolean =>
+  showsCounts(picture) &&
+  Boolean(picture.histogram.dues?.counts) &&
+  !picture.histogram.dues?.density;
+
+const peaksIcon = (): SVGElement =>
+  svg(
+    "svg",
+    { class: "kw-icon", "aria-hidden": "true", width: 17, height: 17 },
+    path("", "M1,14C4,14 3.5,4 6,4S8,11 10,11S11,7.5 12.5,7.5S14,14 16,14"),
+  );
+
+function outcome(picture: Picture): Child {
+  const { scene, variant } = picture;
+  const bins = guessIn(picture);
+  if (bins === undefined) return null;
+  const chose = `You chose ${plural(bins, "bin")}`;
+  if (scene.levels.length) {
+    const levels = `There are ${plural(scene.levels.length, "level")}, so each gets its own bar.`;
+    return html("li", { class: "kw-outcome" }, `${chose}. ${levels}`);
+  }
+  const nats = bins <= variant.max_bins ? floats(variant.curve)[bins - 1] : null;
   const how =
-    guessed.bins === variant.best
+    bins === variant.best
       ? "which is the most probable number"
       : nats === null
         ? `which is past the end of the search. The best is ${whole(variant.best)}`
         : `which is ${odds(nats, `the best, ${whole(variant.best)}`)}`;
-  return html("li", { class: "kw-outcome" }, `You chose ${plural(guessed.bins, "bin")}, ${how}.`);
+  return html("li", { class: "kw-outcome" }, `${chose}, ${how}.`);
 }
 
 function thumbnail({ raw }: PackedLayout): SVGElement {

@@ -9,6 +9,7 @@ import { ALIGNED, findLayout, type Picture, type Shape, type Switches } from "./
 const SWITCHES: Record<keyof Switches, string> = {
   counts: "Counts",
   log: "Log height",
+  peaks: "Mark peaks",
   rules: "Rival rules",
   averaged: "Average over M",
   breakdown: "Fit and penalty",
@@ -95,6 +96,7 @@ export class Options {
     );
     set(switches.counts, view.counts, !variable);
     set(switches.log, view.log, true);
+    set(switches.peaks, view.peaks, !isGuess && layout.peaks?.marks.length);
     set(switches.rules, view.rules, !isGuess && variant.rules.length);
     set(switches.averaged, view.averaged, !isGuess);
     set(switches.breakdown, view.breakdown, !isGuess);

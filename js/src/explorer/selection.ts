@@ -27,7 +27,7 @@ export class SelectionTools {
         plot.focus({ preventScroll: true });
         act();
       });
-    this.back = leaving("", () => actions.ask({ step: "back" }));
+    this.back = leaving("", () => actions.back());
     this.zoom = leaving("Zoom", () => actions.ask({ step: "zoom" }));
     this.zoom.title = "Fit again on the selected stretch.";
     this.rowsButton = rows.button("selection", (panel) => this.below.append(panel));
@@ -39,7 +39,7 @@ export class SelectionTools {
 
   show(stretch: Stretch | null): void {
     const { offline, picture } = this.actions;
-    this.back.hidden = offline || !picture.scene.way_back;
+    this.back.hidden = (offline && !this.actions.beforeCloseUp) || !picture.scene.way_back;
     setText(this.back, picture.scene.way_back ?? "");
     this.zoom.hidden = offline || !stretch?.can_zoom;
     this.rowsButton.hidden = offline || !stretch?.has_rows;

@@ -6,6 +6,7 @@ import { type Histogram, histogramOf } from "./unpack";
 export interface Switches {
   counts?: boolean;
   log?: boolean;
+  peaks?: boolean;
   rules?: boolean;
   averaged?: boolean;
   breakdown?: boolean;
@@ -18,8 +19,20 @@ export interface View extends Switches {
    * alone clears it.
    */
   preset?: string | null;
-  /** Where the slider was when Reveal was pressed. */
-  guessed?: { bins: number; revision: number };
+  /** They were chosen while Dither was on, and so are in force in spite of it. */
+  over_dither?: boolean;
+  /** Where the slider was when Reveal was pressed, and in which layout. */
+  guessed?: { bins: number; revision: number } & Shape;
+  left?: Left;
+}
+
+/** The choices that a switch has put aside, and that come back when it is undone. */
+export interface Left {
+  /** Tells the values that they were made for from any others. */
+  values: string;
+  /** The slider's place in each layout. */
+  bins: Record<string, number>;
+  preset: Pick<View, "preset" | "over_dither">;
 }
 
 export interface Traits {
@@ -81,6 +94,24 @@ export function layoutOf(scene: Scene, { scale, widths }: Partial<Traits>): Pack
   );
 }
 
+/** Aligned and round bins are equal ones of the raw values, on a linear axis. */
+export const allowsPreset = (
+  scene: Scene,
+  layout: PackedLayout,
+  dither: boolean,
+  { over_dither }: View,
+): boolean => layout === scene && (!dither || !scene.dithered || Boolean(over_dither));
+
+/** The guess that was revealed, if it was made for this very picture. */
+export function guessIn({ scene, layout, view: { guessed } }: Picture): number | undefined {
+  const isOwn = guessed?.revision === scene.revision && findLayout(scene, guessed) === layout;
+  return isOwn ? guessed.bins : undefined;
+}
+
+/** The bins with one bar a level, where they can be shown. */
+export const levelsIn = ({ scene, layout }: Picture): Preset | undefined =>
+  scene.levels.length && layout === scene ? scene.presets[0] : undefined;
+
 /** Where a page opens a scene, as Python would: on one bar a level, or else at the best. */
 export function openingOf(scene: Scene, traits: Partial<Traits>): Pick<Traits, "bins" | "_view"> {
   const layout = layoutOf(scene, traits);
@@ -104,12 +135,13 @@ export function pictureOf(
 ): Picture {
   const { bins, _view: view, _extra: extra } = traits;
   const layout = layoutOf(scene, traits);
-  const variant = variantOf(layout, traits.dither);
-  // Where edges fall between grid points, the dithered copy has the counts of the raw values.
-  const isDithered = traits.dither && scene.dithered !== null;
+  const isOpen = allowsPreset(scene, layout, traits.dither, view);
   const preset = scene.presets.find(
-    ({ key, table }) => variant === scene.raw && key === view.preset && table.bins[0] === bins,
+    ({ key, table }) => isOpen && key === view.preset && table.bins[0] === bins,
   );
+  const variant = variantOf(layout, traits.dither && !preset);
+  // Where edges fall between grid points, the dithered copy has the counts of the raw values.
+  const isDithered = traits.dither && scene.dithered !== null && !preset;
   const isAnswer = extra?.revision === scene.revision && findLayout(scene, extra) === layout;
   const answer = isAnswer ? variantOf(extra, traits.dither) : null;
   const find = (m: number): Histogram | undefined =>

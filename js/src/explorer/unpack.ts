@@ -1,5 +1,6 @@
 // The one place where a payload's rules become edges and heights.
 import type { Histograms, Scale, Trace } from "../payload/explorer";
+import type { Counts } from "../payload/parts";
 import { along, evenShares } from "../shared/drawing/scale";
 import { floats, positives, type Whole, wholes } from "../shared/model/buffers";
 
@@ -24,6 +25,8 @@ export interface Histogram {
   series: Heights[];
   /** If any bar is an artefact: the grid points in each such bar, and in most others. */
   comb?: { steps: Whole; usual: number };
+  /** For other bins than the paper's: the height that each artefact is due, in percent, or zero. */
+  dues?: { counts?: Whole; density?: Whole };
 }
 
 export function histogramOf(
@@ -40,7 +43,12 @@ export function histogramOf(
   const widths = shares.slice(1).map((right, k) => (right - shares[k]) * packed.length);
   const spread = (mass: number, k: number): number => (widths[k] ? mass / widths[k] : 0);
   const steps = packed.comb && wholes(packed.comb.steps).subarray(start, end);
+  const marked = (all: Counts | null): Whole | undefined => {
+    const own = all ? wholes(all).subarray(start, end) : undefined;
+    return own?.some(Boolean) ? own : undefined;
+  };
   return {
+    dues: { counts: marked(packed.count_dues), density: marked(packed.density_dues) },
     comb: steps?.some(Boolean) ? { steps, usual: packed.comb?.usual[index] ?? 0 } : undefined,
     scale: packed.scale,
     bins,

@@ -28,6 +28,7 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
   const histogram = new HistogramPlot({ signal, select: (each) => actions.select(each) });
   const posterior = new PosteriorPlot({ signal, choose });
   const slider = new BinsControl("Bins", MAX_BINS, choose);
+  slider.fitWidth(signal);
   // One button serves for both, so that the focus stays where it is after Reveal.
   const best = button("", () =>
     actions.picture.isGuess ? actions.reveal() : actions.chooseBest(),
@@ -95,10 +96,10 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
     const held = variant.tables.bins;
     const end = offline ? held[held.length - 1] : floats(variant.curve).length;
     const reach = isGuess ? Math.min(end, Math.max(variant.max_bins, GUESS_REACH)) : end;
-    const isBest = bins === variant.best && !preset && !isGuess;
+    const isBest = bins === variant.best && !preset && !isGuess && !scene.levels.length;
     const spoken = `${plural(bins, "bin")}${isBest ? ", the best" : ""}`;
-    slider.show(bins, reach, spoken, offline ? end : MAX_BINS);
-    dither.input.checked = isDithered;
+    slider.show(bins, reach, spoken, offline ? end : MAX_BINS, isGuess ? reach : variant.max_bins);
+    dither.input.checked = traits.dither && scene.dithered !== null;
     dither.element.hidden = !scene.dithered;
     tools.show(stretch);
     options.show(picture);

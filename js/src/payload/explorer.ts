@@ -60,6 +60,17 @@ export interface Variant {
   code: string;
 }
 
+export interface Peak {
+  place: number;
+  texts: string[];
+  is_real: boolean;
+}
+
+export interface Peaks {
+  sentence: string;
+  marks: Peak[];
+}
+
 export interface PackedLayout {
   log: boolean;
   variable: boolean;
@@ -68,6 +79,7 @@ export interface PackedLayout {
   dithered: Variant | null;
   fine: Histograms;
   pdf: Trace | null;
+  peaks: Peaks | null;
 }
 
 export interface Preset {
@@ -89,6 +101,11 @@ export interface SetAside {
   brief: string;
 }
 
+export interface CloseUp {
+  bins: number;
+  scene: Scene | null;
+}
+
 export interface Scene extends PackedLayout {
   revision: number;
   name: string;
@@ -105,8 +122,11 @@ export interface Scene extends PackedLayout {
   offer: Advice | null;
   presets: Preset[];
   levels: number[];
+  opens_aligned: boolean;
   set_aside: SetAside[];
   findings: Finding[];
+  close_up: CloseUp | null;
+  pdf_name: string;
   undo: string | null;
   way_back: string | null;
   imports: string;

@@ -21,6 +21,8 @@ export interface Finding {
   detail: string;
   dithered: string | null;
   aligned: string | null;
+  plain_only: boolean;
+  is_aligned_away: boolean;
   has_rows: boolean;
   places: number[][];
   remedy: string | null;

@@ -38,12 +38,20 @@ export function disclosure(text: string, panel: HTMLElement, isOpen: boolean): H
   return element;
 }
 
+/** A slider shorter than this many pixels ends soon after the search does, so as to be of use. */
+const SHORT_SLIDER = 300;
+const PAST_THE_SEARCH = 1.5;
+
 /** A slider with a number box beside it. */
 export class BinsControl {
   readonly element: HTMLElement;
   private readonly slider: HTMLInputElement;
   private readonly box: HTMLInputElement;
   private value = 1;
+  private reach = 1;
+  private searched = Number.POSITIVE_INFINITY;
+  private isShort = false;
+  private isHeld = false;
 
   /** `choose` gets the wanted M and whether it came as one step from the keyboard. */
   constructor(name: string, limit: number, choose: (bins: number, isStep: boolean) => void) {
@@ -55,7 +63,13 @@ export class BinsControl {
     let dragging = false;
     this.slider.addEventListener("pointerdown", () => {
       dragging = true;
+      this.isHeld = true;
     });
+    for (const type of ["pointerup", "pointercancel", "blur"]) {
+      this.slider.addEventListener(type, () => {
+        this.isHeld = false;
+      });
+    }
     this.slider.addEventListener("keydown", () => {
       dragging = false;
     });
@@ -75,15 +89,33 @@ export class BinsControl {
     this.box.addEventListener("keydown", ({ key }) => key === "Enter" && accept());
   }
 
-  /** `spoken` is what a screen reader says for the value. */
-  show(value: number, reach: number, spoken: string, limit?: number): void {
-    this.slider.max = String(Math.max(reach, value));
-    this.slider.value = String(value);
+  /** On a phone the slider then keeps to the search. Larger numbers can still be typed. */
+  fitWidth(signal: AbortSignal): void {
+    const resized = new ResizeObserver(() => {
+      this.isShort = this.slider.clientWidth > 0 && this.slider.clientWidth < SHORT_SLIDER;
+      this.place(this.value);
+    });
+    resized.observe(this.slider);
+    signal.addEventListener("abort", () => resized.disconnect());
+  }
+
+  /** `searched` is where the search ends, for `fitWidth`. `spoken` is what a screen reader says for the value. */
+  show(value: number, reach: number, spoken: string, limit?: number, searched = reach): void {
+    Object.assign(this, { reach, searched });
+    this.place(value);
     this.slider.setAttribute("aria-valuetext", spoken);
     if (limit !== undefined) this.box.max = String(limit);
     // A redraw for some other reason must not wipe what is being typed.
     if (value !== this.value || !this.box.value) this.box.value = String(value);
     this.value = value;
+  }
+
+  private place(value: number): void {
+    const end = this.isShort ? Math.ceil(PAST_THE_SEARCH * this.searched) : this.reach;
+    // An end that followed the handle would slip away under the finger.
+    const least = this.isHeld ? Number(this.slider.max) : 0;
+    this.slider.max = String(Math.max(Math.min(end, this.reach), value, least));
+    this.slider.value = String(value);
   }
 }
 

@@ -43,16 +43,40 @@ export function odds(nats: number, best?: string): string {
 export const separator = (values: number[]): string =>
   values.every((value) => Math.abs(value) < 1e4) ? "" : ",";
 
-/** A bin's edges, with enough digits to tell them apart. */
+/** An edge may miss a round number by this share of the last digit shown, for float error. */
+const EDGE_SLACK = 1e-3;
+const [DAY_MS, MINUTE_MS, SECOND_MS] = [86_400_000, 60_000, 1000];
+
+/** In whole `unit`s: the lower end of an interval rounds down, and the upper end up. */
+const outward = (edge: number, unit: number, isUpper: boolean, slack = EDGE_SLACK): number =>
+  unit * (isUpper ? Math.ceil(edge / unit - slack) : Math.floor(edge / unit + slack)) || 0;
+
+/** A bin's edges, with enough digits to tell them apart. What is printed holds all of the bin. */
 export function span(axis: AxisInfo, from: number, to: number): string {
-  const width = to - from;
+  const [width, ends] = [to - from, [from, to]];
   if (axis.is_date) {
-    const time =
-      width > 4e8 ? "" : width > 3e5 ? " %H:%M" : width > 5e3 ? " %H:%M:%S" : " %H:%M:%S.%L";
-    return [from, to].map((edge) => utcFormat(`%Y-%m-%d${time}`)(new Date(edge))).join(" to ");
+    const [unit, time] =
+      width > 4e8
+        ? [DAY_MS, ""]
+        : width > 3e5
+          ? [MINUTE_MS, " %H:%M"]
+          : width > 5e3
+            ? [SECOND_MS, " %H:%M:%S"]
+            : [1, " %H:%M:%S.%L"];
+    const text = utcFormat(`%Y-%m-%d${time}`);
+    return ends.map((edge, i) => text(new Date(outward(edge, unit, i > 0)))).join(" to ");
   }
-  const decimals = Math.min(20, Math.max(0, Math.ceil(1.5 - Math.log10(width))));
-  const ends = [from, to];
-  const text = format(`${separator(ends)}.${ends.every(Number.isInteger) ? 0 : decimals}f`);
-  return ends.map(text).join(" to ");
+  const needed = (edge: number): number => {
+    const size = Math.abs(edge);
+    // On a log axis one end can be far smaller than the width, and still keeps three digits.
+    const isSmall = from * to > 0 && size < width && size > 1e-6 * width;
+    const own = isSmall ? 2 - Math.floor(Math.log10(size)) : 0;
+    return Math.min(20, Math.max(0, own, Math.ceil(1.5 - Math.log10(width))));
+  };
+  return ends
+    .map((edge, i) => {
+      const decimals = ends.every(Number.isInteger) ? 0 : needed(edge);
+      return format(`${separator(ends)}.${decimals}f`)(outward(edge, 10 ** -decimals, i > 0));
+    })
+    .join(" to ");
 }

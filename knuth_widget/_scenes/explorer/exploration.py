@@ -12,6 +12,7 @@ from knuth_widget._diagnosis.findings import Remedy
 from knuth_widget._input.column import Source
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._results.fit import Fit, make_fit
+from knuth_widget._scenes.explorer.peaks import peaks_line
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import Choice, choose_layout
 from knuth_widget._stats.curves.search import Layout, Search
@@ -31,6 +32,8 @@ class Origin:
     column: Any = None
     weights: str | None = None
     sampling_weights: str | None = None
+    # As a plain number or text. The source is wrapped already.
+    period: Any = None
 
 
 @dataclass(frozen=True)
@@ -124,8 +127,8 @@ class Exploration:
     def changed(self, **changes: Any) -> "Exploration":
         """A new exploration, already worked out, so that a fault shows before it is used."""
         other = replace(self, **changes)
-        if changes.keys() <= {"scale", "widths"}:
-            # These move the edges, and leave the values as they are.
+        if changes.keys() <= {"scale", "widths", "origin", "statuses"}:
+            # These leave the values as they are.
             vars(other)["analysis"] = self.analysis
         other.search(None)
         return other
@@ -165,9 +168,10 @@ class Exploration:
         shape = ({"scale": "log"} if layout.log else {}) | (
             {"widths": "variable"} if layout.variable else {}
         )
+        turn = {} if origin.period is None else {"period": origin.period}
         arguments += [
             f"{name}={self._literal(name, value)!r}"
-            for name, value in (self.options | shape | more).items()
+            for name, value in (self.options | shape | turn | more).items()
         ]
         return f"kw.{function}({', '.join(arguments)})"
 
@@ -202,6 +206,7 @@ class Exploration:
         lines = [
             heading,
             f"Best: {plural(fit.best, 'bin')} (95% set: {plausible}). Showing {bins:,}.",
+            *filter(None, [peaks_line(self.analysis, self.layout)]),
             *([self.choice.reason] if "auto" in (self.scale, self.widths) else []),
             *(f"{each.severity}: {each.message}" for each in fit.diagnosis.findings),
         ]

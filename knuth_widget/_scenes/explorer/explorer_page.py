@@ -5,10 +5,13 @@ from typing import Any
 
 from knuth_widget._scenes import page
 from knuth_widget._scenes.budget import PAGE_BUDGET
+from knuth_widget._scenes.explorer.close_up import close_up
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.first_view import opening
 from knuth_widget._scenes.explorer.scene import pack_scene
-from knuth_widget._scenes.replies import rounding_replies
+from knuth_widget._scenes.replies import MOST_VALUES_TO_ROUND, rounding_replies
+
+CLOSE_UP_BUDGET = 120_000  # Bytes: every number of bins up to about three for each step.
 
 
 def default_state() -> dict[str, Any]:
@@ -27,6 +30,11 @@ def explorer_page(exploration: Exploration, traits: Mapping[str, Any] | None = N
     if "bins" not in traits:
         state["bins"], preset = opening(scene, exploration.layout, dither=dither, guess=guess)
         state["_view"] = state["_view"] | {"preset": preset}
+    near = close_up(exploration.analysis)
+    if near is not None and exploration.analysis.sample.n <= MOST_VALUES_TO_ROUND:
+        zoomed = exploration.changed(scale="linear", widths="equal").zoomed(near.ends)
+        held = pack_scene(zoomed, seed, near.bins, CLOSE_UP_BUDGET, views=False)
+        scene["close_up"] = {"bins": near.bins, "scene": held}
     stretch = state.get("_stretch")
     state |= {"_scene": scene, "_stretch": stretch and stretch | {"revision": scene["revision"]}}
     title = f"Histogram of {scene['name']}" if scene["name"] else "Histogram"

@@ -21,15 +21,24 @@ def preset_in(scene: payload.Scene, key: str | None, dither: bool) -> payload.Pr
 
 
 def opening(
-    scene: payload.Scene, layout: Layout, *, dither: bool, guess: bool, aligned: bool = False
+    scene: payload.Scene,
+    layout: Layout,
+    *,
+    dither: bool,
+    guess: bool,
+    aligned: bool = False,
+    over_dither: bool = False,
 ) -> tuple[int, str | None]:
-    """The number of bins and the key of a preset: one bar a level, or else the best."""
+    """The number of bins and the key of a preset: one bar a level, or else the best.
+
+    `aligned` asks for the aligned bins, and `over_dither` for those even while Dither is on.
+    """
     packed = layout_in(scene, layout) or scene
     best = ((dither and packed["dithered"]) or packed["raw"])["best"]
     if guess:
         apart = (m for m in GUESS_STARTS if max(m / best, best / m) >= PLAINLY_NOT)
         return next(apart, GUESS_STARTS[-1]), None
-    preset = preset_in(scene, ALIGNED, dither) if layout == PLAIN else None
-    if preset is not None and (aligned or scene["levels"]):
+    preset = preset_in(scene, ALIGNED, dither and not over_dither) if layout == PLAIN else None
+    if preset is not None and (aligned or scene["opens_aligned"]):
         return preset["table"]["bins"][0], ALIGNED
     return best, None

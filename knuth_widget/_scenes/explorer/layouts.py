@@ -10,6 +10,7 @@ from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._scenes.budget import held_bins
 from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._scenes.explorer.peaks import pack_peaks
 from knuth_widget._scenes.explorer.true_density import POINTS, true_density
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import explorer as payload
@@ -121,6 +122,7 @@ def pack_layout(
         "dithered": variants[1] if len(variants) > 1 else None,
         "fine": pack_bins(analysis, fine),
         "pdf": pdf,
+        "peaks": pack_peaks(analysis, layout, axis),
     }
     return packed, fixed + spent
 

@@ -52,7 +52,7 @@ def _rhythm(analysis: Analysis) -> list[Finding]:
     message = f"{RHYTHM} Bins of an odd length catch that unevenly, and show false waves."
     note = pack_finding(Observation("rhythm", "info", message))
     note["aligned"] = f"{RHYTHM} The bins now follow the calendar, {calendar[0]} each."
-    return [note]
+    return [note | {"plain_only": True, "is_aligned_away": True}]
 
 
 def _needles(analysis: Analysis) -> list[Finding]:
@@ -66,4 +66,4 @@ def _needles(analysis: Analysis) -> list[Finding]:
         f"The curve has a needle at {listing(tall)} bins, which is not real. Edges there fall "
         "right on the rounded values, and the computer's last digit decides which bin they join."
     )
-    return [pack_finding(Observation("needle", "info", message))]
+    return [pack_finding(Observation("needle", "info", message)) | {"plain_only": True}]

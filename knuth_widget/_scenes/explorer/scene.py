@@ -7,9 +7,11 @@ from itertools import count, product
 import numpy as np
 
 from knuth_widget._diagnosis.diagnose import diagnose, grid_shows
+from knuth_widget._input.options import DEFAULT_LIMIT
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.drawn_bins import bins_to_draw, has_levels
 from knuth_widget._scenes.budget import BUDGET, PAGE_BUDGET
+from knuth_widget._scenes.explorer.close_up import close_up
 from knuth_widget._scenes.explorer.counted import counted_ahead
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.layouts import (
@@ -27,6 +29,7 @@ from knuth_widget._stats.choices.layout import SEED, Choice, better_layout
 from knuth_widget._stats.choices.rhythm import calendar_bins
 from knuth_widget._stats.choices.round_bins import offered_widths
 from knuth_widget._stats.curves.search import PLAIN, Layout
+from knuth_widget._stats.densities import Mixture
 from knuth_widget._wording import percent, plural
 
 __all__ = ["ALIGNED", "BUDGET", "PAGE_BUDGET", "axis_of", "pack_extra", "pack_scene", "revisions"]
@@ -55,7 +58,8 @@ def pack_scene(
     """`bins` is an M to include besides the usual ones.
 
     Without `views` it has no layout but the paper's and the exploration's, and no round widths.
-    Those would cost chunked data many passes, so if it `has_kernel` it gets layouts on request.
+    Layouts would cost chunked data many passes, and a long search several times its own time. So
+    with a kernel those get them on request.
     """
     analysis = exploration.analysis
     with ExitStack() as stack:
@@ -65,21 +69,25 @@ def pack_scene(
             diagnose(analysis.unweighted)
         if analysis.grid is not None:
             stack.enter_context(counted_ahead(analysis.search(seed).sample))
-        is_lazy = views and has_kernel and analysis.sample.tally is None
-        scene = _scene(exploration, seed, bins, budget, views=views and not is_lazy)
+        is_chunked = analysis.sample.tally is None
+        is_costly = is_chunked or (analysis.given_max_bins or 0) > DEFAULT_LIMIT
+        is_lazy = views and has_kernel and is_costly and not has_levels(analysis)
+        widths = views and not (is_lazy and is_chunked)
+        scene = _scene(exploration, seed, bins, budget, views=views and not is_lazy, widths=widths)
     if is_lazy:
-        scene["on_request"] = ["variable", *["log"] * (exploration.domain.time != "date")]
+        has_log = exploration.domain.time != "date" and not analysis.is_wrapped
+        scene["on_request"] = ["variable", *["log"] * has_log]
     return scene
 
 
 def _scene(
-    exploration: Exploration, seed: int, bins: int | None, budget: int, *, views: bool
+    exploration: Exploration, seed: int, bins: int | None, budget: int, *, views: bool, widths: bool
 ) -> payload.Scene:
     analysis = exploration.analysis
     diagnosis, axis = diagnose(analysis.unweighted), axis_of(analysis)
     levels = level_places(analysis)
     views = views and not levels
-    presets = _presets(exploration, seed, with_widths=views)
+    presets = _presets(exploration, seed, with_widths=widths and not levels)
     left = budget - PRESET_BYTES * sum(each["table"]["bins"][0] for each in presets)
 
     def pack(layout: Layout, allowed: float) -> payload.PackedLayout:
@@ -98,6 +106,7 @@ def _scene(
         for each in layouts
         if each != PLAIN
     ]
+    near = close_up(analysis)
     is_auto = "auto" in (exploration.scale, exploration.widths)
     return {
         **pack(PLAIN, left),
@@ -116,8 +125,12 @@ def _scene(
         "offer": pack_advice(_offer(analysis)) if views else None,
         "presets": presets,
         "levels": levels,
+        "opens_aligned": bool(levels) or analysis.period is not None,
         "set_aside": _set_aside(analysis, axis),
         "findings": pack_notes(analysis, exploration.statuses),
+        "close_up": None if near is None else {"bins": near.bins, "scene": None},
+        # Only the densities that our own samples are drawn from are known to be true.
+        "pdf_name": "true density" if isinstance(exploration.pdf, Mixture) else "model",
         "undo": exploration.undoable,
         "way_back": exploration.way_back,
         "imports": "",
@@ -207,6 +220,7 @@ def _round_steps(exploration: Exploration) -> list[float]:
     """Round steps that cut the range into about 12 to 150, for data whose own grid is finer."""
     analysis, current = exploration.analysis, exploration.round_to
     can_round = exploration.offers_rounding and analysis.ruler.is_identity
+    can_round = can_round and not analysis.is_wrapped
     if not can_round or (grid_shows(analysis.unweighted) and current is None):
         return []
     span = analysis.sample.hi - analysis.sample.lo

@@ -1,12 +1,15 @@
 """A stretch of a column that the user has selected."""
 
+import ast
 import math
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from knuth_widget._arrays import Floats
 from knuth_widget._input.containers.domain import Domain
+from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._scenes.explorer.layouts import axis_of
 from knuth_widget._scenes.explorer.rows import pack_excerpt as pack_excerpt
 from knuth_widget._scenes.payload import explorer as payload
@@ -20,6 +23,9 @@ Selection = tuple[Any, Any]
 SHORTENING = 0.01
 # Ends are described to this many digits, and more where all the values share their first ones.
 DIGITS = 7
+MOST_DIGITS = 17  # Enough for any float64.
+# Half of the last digit shown is between these multiples of a number's size over 10 ** digits.
+NUDGES = (0, 0.5, 1.5, 5, 50)
 
 
 def checked_selection(domain: Domain, given: Any) -> Selection:
@@ -59,6 +65,11 @@ def selection_of(analysis: Analysis, bins: Bins, low: float, high: float) -> Sel
             ends[1] = ends[1] if last == len(bins) else np.nextafter(ends[1], -np.inf)
             ends[0] = _short(ends[0], slack, lambda z: values.searchsorted(z) == start)
             ends[1] = _short(ends[1], slack, lambda z: values.searchsorted(z, "right") == stop)
+    return outward_ends(ruler, ends)
+
+
+def outward_ends(ruler: Ruler, ends: Floats) -> Selection:
+    """Two places on the ruler, in the user's terms."""
     outward = ruler.outward(ends)
     low, high = outward if ruler.domain.time else outward.tolist()
     if (precision := ruler.domain.precision) is not None:
@@ -70,7 +81,7 @@ def selection_of(analysis: Analysis, bins: Bins, low: float, high: float) -> Sel
 
 
 def pack_stretch(analysis: Analysis, selection: Selection, revision: int) -> payload.Stretch:
-    ruler, sample, axis = analysis.ruler, analysis.sample, axis_of(analysis)
+    sample, axis = analysis.sample, axis_of(analysis)
     low = sample.lo if selection[0] is None else _on_ruler(analysis, selection[0])
     high = sample.hi if selection[1] is None else _on_ruler(analysis, selection[1])
     edges = np.array([low, np.nextafter(max(low, high), np.inf)])
@@ -84,19 +95,49 @@ def pack_stretch(analysis: Analysis, selection: Selection, revision: int) -> pay
         share = f"{percent(float(np.diff(sample.below_any(edges))[0]) / sample.size)} of the weight"
     shown = np.clip([low, high], analysis.span.lo, analysis.span.hi).tolist()
     digits = DIGITS + int(math.log10(max(abs(sample.lo) / (sample.hi - sample.lo), 1)))
+    printed = [_printed(analysis, shown[0], digits, -1), _printed(analysis, shown[1], digits, 1)]
     # A lone value would otherwise be a hairline in the middle of its bar.
     half = analysis.grid.step / 2 if analysis.grid and low == high else 0
     return {
         "revision": revision,
         "low": axis.place(shown[0] - half),
         "high": axis.place(shown[1] + half),
-        "ends": " to ".join(dict.fromkeys(ruler.describe(each, digits) for each in shown)),
+        "ends": " to ".join(dict.fromkeys(printed)),
         "amount": f"{plural(count, 'value')} ({share})",
         "is_counted": True,
         "can_zoom": distinct > 1,
         "has_rows": count > 0,
         "drawn_on": None,
     }
+
+
+def _printed(analysis: Analysis, end: float, digits: int, side: int) -> str:
+    """The lower (`side` is −1) or upper end of a selection, such that it keeps the same values.
+
+    It is rounded outward where the nearest number would leave one out, and gets more digits where
+    that would take one in.
+    """
+    ruler, tally = analysis.ruler, analysis.sample.tally
+    if ruler.domain.time == "date" or ruler.domain.is_time_of_day:
+        return ruler.describe(end)
+
+    def keeps_values(text: str) -> bool:
+        try:
+            place = _on_ruler(analysis, text if ruler.domain.time else ast.literal_eval(text))
+        except (TypeError, ValueError, SyntaxError):
+            return False
+        if tally is None:
+            return side * (place - end) >= 0
+        mine, printed = tally[0].searchsorted([end, place], "right" if side > 0 else "left")
+        return bool(mine == printed)
+
+    size = abs(end - ruler.position(0))
+    texts = (
+        ruler.describe(end + side * nudge * size * 10.0**-each, each)
+        for each in range(digits, MOST_DIGITS + 1)
+        for nudge in NUDGES
+    )
+    return next(filter(keeps_values, texts), ruler.describe(end, MOST_DIGITS))
 
 
 def _on_ruler(analysis: Analysis, end: Any) -> float:

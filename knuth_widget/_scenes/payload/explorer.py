@@ -87,6 +87,19 @@ class Variant(TypedDict):
     code: str
 
 
+class Peak(TypedDict):
+    place: float
+    # Its label, ever briefer.
+    texts: list[str]
+    # False for a bump that could be chance.
+    is_real: bool
+
+
+class Peaks(TypedDict):
+    sentence: str
+    marks: list[Peak]
+
+
 class PackedLayout(TypedDict):
     """What is drawn under one setting of the switches Log axis and Variable widths."""
 
@@ -99,6 +112,8 @@ class PackedLayout(TypedDict):
     # Drawn faintly behind the bars.
     fine: Histograms
     pdf: Trace | None
+    # None for levels and for a constant.
+    peaks: Peaks | None
 
 
 class Preset(TypedDict):
@@ -125,6 +140,13 @@ class SetAside(TypedDict):
     brief: str
 
 
+class CloseUp(TypedDict):
+    """A zoom in which false spikes are wide enough to see. Only a page holds its scene."""
+
+    bins: int
+    scene: "Scene | None"
+
+
 class Scene(PackedLayout):
     """Its own layout is the paper's: equal bins on a linear axis."""
 
@@ -148,8 +170,13 @@ class Scene(PackedLayout):
     presets: list[Preset]
     # The places of the values, for a column that is drawn with one bar a level.
     levels: list[float]
+    # Levels and the even sectors of a turn are better than any number of bins on the slider.
+    opens_aligned: bool
     set_aside: list[SetAside]
     findings: list[Finding]
+    close_up: CloseUp | None
+    # What the key calls the curve of `pdf=`.
+    pdf_name: str
     undo: str | None
     # The label of the button that leaves a zoom, or a range that was given.
     way_back: str | None

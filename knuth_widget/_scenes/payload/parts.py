@@ -37,6 +37,10 @@ class Finding(TypedDict):
     # What to say instead while Dither is on, or the bins keep to the grid, if that deals with it.
     dithered: str | None
     aligned: str | None
+    # It is about equal bins on a linear axis, and no others.
+    plain_only: bool
+    # Aligning the bins deals with it. The first such note gets the button.
+    is_aligned_away: bool
     has_rows: bool
     places: list[list[float]]
     remedy: str | None
@@ -73,6 +77,7 @@ def pack_positives(values: Array) -> Positives:
 def pack_finding(observation: Observation, places: list[list[float]] | None = None) -> Finding:
     """Without `places` the finding is for reading only, and offers no remedy."""
     remedy = None if places is None else observation.remedy
+    check = observation.check
     return {
         "code": observation.code,
         "severity": observation.severity,
@@ -81,6 +86,8 @@ def pack_finding(observation: Observation, places: list[list[float]] | None = No
         "detail": observation.detail,
         "dithered": f"{observation.seen} {DITHERED}" if observation.seen else None,
         "aligned": f"{observation.seen} {ALIGNED}" if observation.seen else None,
+        "plain_only": check.plain_only,
+        "is_aligned_away": check.is_about_bins and check.mended_by_edges,
         "has_rows": places is not None and observation.has_rows,
         "places": places or [],
         "remedy": None if remedy is None else remedy.label,

@@ -1,4 +1,4 @@
-// The part of a bar that it owes to holding more steps of the grid than its neighbours, or fewer.
+// The part of a bar that it owes to taking in more of the axis than its neighbours, or less.
 import { mode } from "d3-array";
 import { type Child, svg } from "../../shared/dom";
 import { type Box, path, pixel, rectangle } from "../../shared/drawing/plot";
@@ -10,11 +10,47 @@ import type { KeyEntry } from "./marks";
 /** A marked part is at least this many pixels tall. */
 const LEAST_PART = 2;
 
-export const holds = (steps: number, usual: number): string =>
-  `holds ${plural(steps, "step")}, its neighbours ${whole(usual)}`;
+/** The artefacts among some bars. */
+export interface Artefacts {
+  /** The height that each bar is due, as a factor of its own. It is 1 for a sound bar. */
+  dues: number[];
+  /** Why a bar is one. */
+  reason(k: number): string;
+  /** For the key, ever briefer, and whether its sample is of a bar that is too tall. */
+  texts: string[];
+  isTall: boolean;
+}
+
+export function artefactsOf({ comb, dues }: Histogram, asCounts = false): Artefacts | undefined {
+  if (comb) {
+    const { steps, usual } = comb;
+    const holds = (held: number): string =>
+      `holds ${plural(held, "step")}, its neighbours ${whole(usual)}`;
+    const commonest = mode(steps.filter(Boolean));
+    return {
+      dues: Array.from(steps, (held) => (held ? usual / held : 1)),
+      reason: (k) => holds(steps[k]),
+      texts: [`artefact: ${holds(commonest)}`, holds(commonest), "artefact of rounding"],
+      isTall: commonest > usual,
+    };
+  }
+  const percents = asCounts ? dues?.counts : dues?.density;
+  if (!percents) return undefined;
+  const factors = Array.from(percents, (each) => (each ? each / 100 : 1));
+  return {
+    dues: factors,
+    reason: (k) => `covers ${whole(100 / factors[k])}% of an even bin`,
+    texts: [
+      "artefact: covers more or less than an even bin",
+      "artefact of uneven bins",
+      "artefact",
+    ],
+    isTall: factors.some((each) => each < 1),
+  };
+}
 
 export interface Marked {
-  comb: NonNullable<Histogram["comb"]>;
+  artefacts: Artefacts;
   edges: number[];
   heights: number[];
   y: ToPixel;
@@ -36,12 +72,12 @@ export class CombMarks {
   );
 
   /** The surplus of each bar that is too tall, and the outline of what each short one lacks. */
-  draw({ comb: { steps, usual }, edges, heights, y, isThin }: Marked): Child[] {
+  draw({ artefacts: { dues }, edges, heights, y, isThin }: Marked): Child[] {
     const parts = (isTall: boolean): string =>
       heights
         .map((height, k) => {
-          if (!steps[k] || steps[k] > usual !== isTall) return "";
-          const [own, due] = [y(height), y((height * usual) / steps[k])];
+          if (dues[k] === 1 || dues[k] < 1 !== isTall) return "";
+          const [own, due] = [y(height), y(height * dues[k])];
           const bottom = pixel(Math.max(own, due));
           const top = pixel(Math.min(own, due, bottom - LEAST_PART));
           const right = Math.max(edges[k + 1], edges[k] + 1);
@@ -51,13 +87,8 @@ export class CombMarks {
     return [true, false].map((isTall) => this.styled(path("", parts(isTall)), isTall, isThin));
   }
 
-  entry({ steps, usual }: Marked["comb"], isThin: boolean): KeyEntry {
-    const commonest = mode(steps.filter(Boolean));
-    const text = holds(commonest, usual);
-    return {
-      texts: [`artefact: ${text}`, text, "artefact of rounding"],
-      swatch: (room: Box) => this.styled(rectangle("", room), commonest > usual, isThin),
-    };
+  entry({ texts, isTall }: Artefacts, isThin: boolean): KeyEntry {
+    return { texts, swatch: (room: Box) => this.styled(rectangle("", room), isTall, isThin) };
   }
 
   /** Hatching would not show in a thin bar, which gets plain grey. */

@@ -18,9 +18,9 @@ import type { HistogramFigure, Selected } from "../figure";
 import { placesOf } from "../unpack";
 import { band, bars, polyline, staircase, stepBand, THIN, type ToPixel, whiskers } from "./bars";
 import { binAt, brush, type Run } from "./brush";
-import { CombMarks, holds } from "./comb";
+import { artefactsOf, CombMarks } from "./comb";
 import { fineDensity, type HeightAxis, heightAxis } from "./heights";
-import { type Canvas, key, lineEntry, places, selection, setAside } from "./marks";
+import { type Canvas, key, lineEntry, peaks, places, selection, setAside } from "./marks";
 
 export const PLOT_HEIGHT = 264;
 /** Fixed, so that the bars do not shift sideways when the labels change. */
@@ -77,9 +77,11 @@ export class HistogramPlot {
     const stretch = this.dragged ? selected(figure, this.dragged) : figure.stretch;
     const chosen = stretch && selection(canvas, stretch);
     const aside = setAside(canvas, figure.setAside);
+    const artefacts = artefactsOf(histogram, figure.counts);
+    const summits = peaks(canvas, figure.peaks);
     const entries = key(canvas, [
-      ...(histogram.comb ? [this.combMarks.entry(histogram.comb, isThin)] : []),
-      ...(pdf ? [lineEntry("kw-pdf", "true density")] : []),
+      ...(artefacts ? [this.combMarks.entry(artefacts, isThin)] : []),
+      ...(pdf ? [lineEntry("kw-pdf", figure.pdfName ?? "model")] : []),
       ...(averaged ? [lineEntry("kw-averaged", "averaged over M")] : []),
     ]);
     const line = (kind: string, trace?: Trace | null): Child[] =>
@@ -106,7 +108,7 @@ export class HistogramPlot {
         ...line("kw-pdf", pdf),
       ),
       bottomAxis(box, ticks, title.join(", ")),
-      svg("g", {}, ...aside, ...entries, ...canvas.labels.nodes),
+      svg("g", {}, ...aside, ...summits.map((each) => each()), ...entries, ...canvas.labels.nodes),
     );
     this.plot.name(figure.title, figure.description);
     Object.assign(this, { figure, edges, box });
@@ -115,8 +117,8 @@ export class HistogramPlot {
 
   private bars(drawn: Drawn): Child[] {
     const { figure, canvas, heights, edges, isThin } = drawn;
-    const { series, comb } = figure.histogram;
-    const [{ counts }] = series;
+    const artefacts = artefactsOf(figure.histogram, figure.counts);
+    const [{ counts }] = figure.histogram.series;
     const shape = { edges, tops: heights.series[0].heights.map(heights.y), box: canvas.box };
     return [
       // An empty bin has a little posterior height too, but must not fill the gaps of a comb.
@@ -125,8 +127,8 @@ export class HistogramPlot {
         isThin ? "kw-bars kw-thin" : "kw-bars",
         bars({ ...shape, chosen: (k) => counts[k] > 0 }),
       ),
-      ...(comb
-        ? this.combMarks.draw({ comb, edges, isThin, y: heights.y, ...heights.series[0] })
+      ...(artefacts
+        ? this.combMarks.draw({ artefacts, edges, isThin, y: heights.y, ...heights.series[0] })
         : []),
       errors(drawn),
     ];
@@ -172,15 +174,17 @@ function traced(kind: string, { density, std }: Trace, xs: number[], y: ToPixel)
   ];
 }
 
-function readout({ histogram, axis, isWeighted }: HistogramFigure, k: number): string[] {
-  const { series, edges, comb } = histogram;
+function readout(figure: HistogramFigure, k: number): string[] {
+  const { histogram, axis, isWeighted } = figure;
+  const { series, edges } = histogram;
+  const artefacts = artefactsOf(histogram, figure.counts);
   const [{ counts, total, density, std }] = series;
   return [
     // A time of day makes the line too long, and it would wrap inside a date.
     span(axis, edges[k], edges[k + 1]).replace(/(?<=:\d\d\S*) to /, "\nto "),
     isWeighted ? `${percent(counts[k] / total)} of the weight` : plural(counts[k], "value"),
     `density ${brief(density[k])} ± ${brief(std[k])}`,
-    ...(comb?.steps[k] ? [`artefact: ${holds(comb.steps[k], comb.usual)}`] : []),
+    ...(artefacts && artefacts.dues[k] !== 1 ? [`artefact: ${artefacts.reason(k)}`] : []),
   ];
 }
 

@@ -1,6 +1,6 @@
 // What is marked on a histogram besides its bars.
 import { min, pairs } from "d3-array";
-import type { SetAside } from "../../payload/explorer";
+import type { Peak, SetAside } from "../../payload/explorer";
 import type { Child } from "../../shared/dom";
 import { type Labels, LINE, type Spot } from "../../shared/drawing/labels";
 import { type Box, path, pixel, rectangle } from "../../shared/drawing/plot";
@@ -89,6 +89,20 @@ export function setAside(canvas: Canvas, values: SetAside[] = []): Child[] {
             `M${pixel(at - 3.5)},${box.bottom}a3.5,3.5 0 1 0 7,0a3.5,3.5 0 1 0 -7,0`,
           ),
         ];
+  });
+}
+
+/**
+ * A line under a label for each peak. The lines are drawn last, by calling what this gives, so that
+ * they break around every label.
+ */
+export function peaks({ box, x, labels }: Canvas, all: Peak[] = []): (() => Child)[] {
+  return all.map(({ place, texts, is_real }) => {
+    const at = x(place);
+    const spots = lines(box).map((y): Spot => [at, y, "middle"]);
+    const room = labels.place({ texts, spots, kind: is_real ? "kw-strong" : "kw-halo" });
+    const kind = is_real ? "kw-peak" : "kw-peak kw-doubtful";
+    return () => path(kind, labels.upright(at, room?.bottom ?? box.top, box.bottom));
   });
 }
 

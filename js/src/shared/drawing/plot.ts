@@ -18,6 +18,8 @@ export interface Box {
 
 /** About the width of a digit in a tick label. */
 export const CHARACTER = 6.4;
+/** A finger that has moved less than this many pixels may yet be tapping, or about to scroll. */
+const TOUCH_SLOP = 8;
 const MARGIN = { top: 18, right: 14, bottom: 38 };
 
 /** A figure with a caption, a drawing that fills its width, and a tooltip. */
@@ -90,23 +92,39 @@ export class Plot {
       if (event.pointerType !== "touch") listener(null);
     };
     this.image.addEventListener("pointerleave", left, options);
+    this.image.addEventListener("pointercancel", () => listener(null), options);
     this.image.addEventListener("blur", () => listener(null), options);
   }
 
-  /** Reports the pointer's place on a press, and for as long as it is dragged. */
+  /**
+   * Reports the pointer's place on a press, and for as long as it is dragged. A finger may be
+   * starting to scroll the page, so it counts only once it has tapped or moved sideways.
+   */
   onDrag(listener: (point: [number, number]) => void): void {
-    const options = { signal: this.signal };
+    const { image, signal } = this;
+    let undecided: PointerEvent | undefined;
     const pressed = (event: PointerEvent): void => {
       if (event.button !== 0) return;
-      this.image.setPointerCapture(event.pointerId);
-      listener(this.point(event));
+      image.setPointerCapture(event.pointerId);
+      const canScroll = event.pointerType !== "mouse" && !image.matches(".kw-both-ways");
+      undecided = canScroll ? event : undefined;
+      if (!undecided) listener(this.point(event));
     };
     const moved = (event: PointerEvent): void => {
-      if (this.image.hasPointerCapture(event.pointerId)) listener(this.point(event));
+      if (!image.hasPointerCapture(event.pointerId)) return;
+      if (undecided) {
+        const across = Math.abs(event.clientX - undecided.clientX);
+        const down = Math.abs(event.clientY - undecided.clientY);
+        const isTap = event.type === "pointerup" && down < TOUCH_SLOP;
+        if (!isTap && across < Math.max(TOUCH_SLOP, down)) return;
+        undecided = undefined;
+      }
+      listener(this.point(event));
     };
-    this.image.classList.add("kw-draggable");
-    this.image.addEventListener("pointerdown", pressed, options);
-    this.image.addEventListener("pointermove", moved, options);
+    image.classList.add("kw-draggable");
+    image.addEventListener("pointerdown", pressed, { signal });
+    image.addEventListener("pointermove", moved, { signal });
+    image.addEventListener("pointerup", (event) => undecided && moved(event), { signal });
   }
 
   /** Makes the drawing a tab stop, and reports arrow keys as steps right and up. */
