@@ -272,7 +272,7 @@ def _option_traits(comparison: Comparison) -> dict[str, Any]:
 
 def _arguments(data: Any, column: Any, by: Any, options: FitOptions) -> str:
     """The Python by which the user reaches the groups, for code that they can copy."""
-    written = [variable_name(data, "data")]
+    written: list[str] = [variable_name(data, "data")]
     for name, value in ({"column": column, "by": by} | _weighting(options)).items():
         if value is None:
             continue

@@ -114,7 +114,8 @@ class KnuthWidget(ColumnWidget):
         self._column = column
         # A column's name serves for another table, and an array of weights does not.
         arrays = [name for name in _WEIGHTS if not isinstance(getattr(options, name), str)]
-        self._reading = replace(options, **dict.fromkeys(arrays))
+        unset: dict[str, Any] = dict.fromkeys(arrays)
+        self._reading = replace(options, **unset)
         traits: dict[str, Any] = {"bins": bins, "dither": dither, "seed": seed, "guess": guess}
         traits |= {"_scene": scene, "_view": {"preset": preset}, **option_traits(exploration)}
         self._subject: Exploration = exploration

@@ -44,7 +44,10 @@ class Name(str):
     """Python that gave a value when a widget was made. `now` is what gives it at present."""
 
     def of(self, value: object, otherwise: str, columns: Any, *, is_guess: bool) -> "Name":
-        """`columns` are those of a table that matter, or None for all. A guess is never relied on."""
+        """`columns` are those of a table that matter, or None for all.
+
+        With `is_guess` the text is only what the variable will be called once the line has run.
+        """
         self._value, self._otherwise, self._columns = value, otherwise, columns
         self._contents = _contents(value, columns)
         self._relied_on = None if is_guess else self._variables()
@@ -115,7 +118,7 @@ def _ways_to(widget: Any) -> Iterator[str]:
 
 
 def _contents(value: Any, columns: Any) -> dict[Any, Any]:
-    """Checksums of what can be changed in place: a table's by column, and any other's under None."""
+    """Checksums of a table by column, or of anything else under the key None."""
     if not (isinstance(value, dict) or is_pandas(value, "DataFrame")):
         return {None: _checksum(value)}
     names = list(value) if columns is None else [each for each in columns if each in value]

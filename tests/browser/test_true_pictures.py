@@ -121,7 +121,7 @@ def test_a_rating_is_revealed_and_best_with_one_bar_a_level(show, rng):
 
 
 def test_the_peaks_are_a_secret_until_reveal_and_do_not_follow_the_slider(show, faithful):
-    widget = kw.KnuthWidget(faithful, "waiting", scale="log", guess=True)
+    widget = kw.KnuthWidget(faithful, "eruptions", scale="log", guess=True)
     root = show(widget)
     press(root, "More")
     assert "peak" not in (root.aria_snapshot() + repr(widget)).lower()

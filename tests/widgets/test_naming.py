@@ -58,7 +58,8 @@ def test_the_copied_fit_is_the_one_on_screen(run, cell):
 @pytest.mark.parametrize(
     "loop",
     [
-        "for k in (df.waiting // 30).unique(): ws.append(KnuthWidget(df[df.waiting // 30 == k].waiting))",
+        "for k in (df.waiting // 30).unique():\n"
+        " ws.append(KnuthWidget(df[df.waiting // 30 == k].waiting))",
         "for _, part in df.groupby(df.waiting > 70): ws.append(KnuthWidget(part, 'waiting'))",
         "for k in (1, 2):\n x = df.waiting * k\n ws.append(KnuthWidget(x, round_to=5))",
     ],

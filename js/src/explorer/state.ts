@@ -33,6 +33,8 @@ export interface Left {
   /** The slider's place in each layout. */
   bins: Record<string, number>;
   preset: Pick<View, "preset" | "over_dither">;
+  /** The preset that Dither had put aside when another was chosen on top of it. */
+  beneath?: Left["preset"];
 }
 
 export interface Traits {

@@ -27,7 +27,8 @@ export function remembered({ scene, layout, preset, view }: Picture, bins: numbe
 
 /** Choosing a number of equal bins ends the preset, even one that Dither has put aside. */
 export function withoutPreset({ scene, layout, view }: Picture): View {
-  const left = view.left && layout === scene ? { ...view.left, preset: NO_PRESET } : view.left;
+  const ended = { preset: NO_PRESET, beneath: NO_PRESET };
+  const left = view.left && layout === scene ? { ...view.left, ...ended } : view.left;
   return { ...view, ...NO_PRESET, ...(left && { left }) };
 }
 
@@ -44,7 +45,12 @@ export function switched(picture: Picture, bins: number, wanted: Wanted): Partia
   const { shape, dither, preset } = wanted;
   const left = remembered(picture, bins);
   if (preset !== undefined) {
-    left.preset = preset ? { preset: preset.key, over_dither: dither } : NO_PRESET;
+    const { beneath, preset: before } = left;
+    left.preset = preset
+      ? { preset: preset.key, over_dither: dither }
+      : (dither && beneath) || NO_PRESET;
+    left.beneath =
+      preset && dither ? (before.over_dither ? (beneath ?? NO_PRESET) : before) : NO_PRESET;
   }
   const layout = findLayout(scene, shape);
   const shown =
