@@ -4,6 +4,8 @@ BIN := .venv/bin
 LOWEST := .venv/lowest
 TESTS ?= -n 2 --dist worksteal --ignore tests/browser
 NPM := npm --prefix js --silent
+LAB := npm --prefix js/lab --silent
+NODE := js/node_modules/.stamp js/lab/node_modules/.stamp
 ANSWERS ?= yes
 YES := yes Yes YES true True TRUE 1
 NO := no No NO false False FALSE 0
@@ -34,16 +36,18 @@ quick: .venv/dev.stamp js/node_modules/.stamp
 
 test: lint types test-js test-python
 
-lint: .venv/dev.stamp js/node_modules/.stamp
+lint: .venv/dev.stamp $(NODE)
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/lint-imports --no-cache
 	$(NPM) run lint
 	$(NPM) run fresh
+	$(LAB) run fresh
 
-types: .venv/dev.stamp js/node_modules/.stamp
+types: .venv/dev.stamp $(NODE)
 	$(BIN)/mypy
 	$(NPM) run types
+	$(NPM) run types -- --project lab
 
 test-js: js/node_modules/.stamp
 	$(NPM) test
@@ -64,8 +68,9 @@ lowest: js/node_modules/.stamp | $(BIN)/uv
 browser: .venv/dev.stamp
 	$(BIN)/python -m scripts.browser
 
-bundle: js/node_modules/.stamp
+bundle: $(NODE)
 	$(NPM) run build
+	$(LAB) run build
 
 format: .venv/dev.stamp js/node_modules/.stamp
 	$(BIN)/ruff check --fix-only
@@ -84,11 +89,11 @@ $(BIN)/uv:
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv
 
-.venv/%.stamp: pyproject.toml | $(BIN)/uv
+.venv/%.stamp: pyproject.toml js/lab/prebuilt/package.json | $(BIN)/uv
 	$(BIN)/uv pip install --quiet --python $(BIN)/python --editable . --group $*
 	touch $@
 
-js/node_modules/.stamp: js/package-lock.json
-	@command -v npm >/dev/null || { echo "The front end's checks need Node.js 20 or later."; exit 1; }
-	$(NPM) ci --no-audit --no-fund
+%/node_modules/.stamp: %/package-lock.json
+	@command -v npm >/dev/null || { echo "The front end's checks need Node.js 20.19 or later."; exit 1; }
+	npm --prefix $* --silent ci --no-audit --no-fund
 	touch $@

@@ -50,3 +50,8 @@ def dask_stand_in(column: Any) -> Any:
     """Made-up values of a Dask column's type. Any public way to see one computes a partition."""
     # A table keeps the values that it made before a column was assigned to it. A copy does not.
     return getattr(column.copy(), "_meta_nonempty", column._meta)
+
+
+def path_on_disk(contents_manager: Any, path: str) -> str:
+    """The file that a Jupyter server's contents manager would open. Subclasses override this."""
+    return str(contents_manager._get_os_path(path))

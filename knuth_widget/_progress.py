@@ -18,6 +18,9 @@ class Progress:
     Logs and pipes get nothing: the line is drawn only in a terminal or a notebook.
     """
 
+    #: A host that shows progress in its own way puts its line here.
+    own_line: ClassVar["_Line | None"] = None
+
     def __init__(self, label: str, total: float) -> None:
         self._label = label
         self._total = total
@@ -41,7 +44,7 @@ class Progress:
         if now < self._next_draw:
             return
         self._next_draw = now + REDRAW_SECONDS
-        self._line = self._line or _open_line()
+        self._line = self._line or self.own_line or _open_line()
         if self._line is not None:
             self._line.draw(self._label, min(done / self._total, 1.0) if self._total else 1.0)
 

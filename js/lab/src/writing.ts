@@ -1,0 +1,54 @@
+// New files beside the data. They go through the contents API, with the user's own rights.
+import { PathExt } from "@jupyterlab/coreutils";
+import type { Contents, KernelSpec, ServerConnection } from "@jupyterlab/services";
+
+const ALREADY_EXISTS = 409;
+
+export type NewFile = Pick<Contents.IModel, "type" | "format" | "content"> & { ending: string };
+
+export const pageFile = (content: string): NewFile => ({
+  ending: ".html",
+  type: "file",
+  format: "text",
+  content,
+});
+
+export function notebookFile(source: string, kernels: KernelSpec.ISpecModels | null): NewFile {
+  // "python3" is the server's own environment, in which knuth-widget is known to be installed.
+  const kernel = kernels?.kernelspecs.python3;
+  const kernelspec = kernel && { name: kernel.name, display_name: kernel.display_name };
+  const cell = { id: "review", cell_type: "code", metadata: {}, execution_count: null };
+  const cells = [{ ...cell, source, outputs: [] }];
+  const content = { nbformat: 4, nbformat_minor: 5, metadata: { kernelspec }, cells };
+  return { ending: ".ipynb", type: "notebook", format: "json", content };
+}
+
+/**
+ * Writes `trips-review.html` beside `trips.csv`, or `trips-review-2.html` if that is taken, and
+ * gives its path. Saving would overwrite, so the file is made untitled and renamed, which does not.
+ */
+export async function writeBeside(
+  contents: Contents.IManager,
+  dataPath: string,
+  { ending, ...model }: NewFile,
+): Promise<string> {
+  const folder = PathExt.dirname(dataPath);
+  const stem = PathExt.basename(dataPath).replace(/(?<=.)\.[^.]+(\.(gz|bz2|xz|zip))?$/i, "");
+  const draft = await contents.newUntitled({ path: folder, type: model.type, ext: ending });
+  try {
+    await contents.save(draft.path, model);
+    for (let count = 1; ; count++) {
+      const name = `${stem}-review${count > 1 ? `-${count}` : ""}${ending}`;
+      try {
+        return (await contents.rename(draft.path, PathExt.join(folder, name))).path;
+      } catch (error) {
+        if ((error as ServerConnection.ResponseError).response?.status !== ALREADY_EXISTS) {
+          throw error;
+        }
+      }
+    }
+  } catch (error) {
+    await contents.delete(draft.path).catch(() => {});
+    throw error;
+  }
+}

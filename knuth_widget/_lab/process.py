@@ -1,0 +1,61 @@
+"""The server's handle on a worker. Messages are lines on its standard input and output.
+
+Threads do the waiting, since Jupyter's event loop cannot run subprocesses on Windows.
+"""
+
+import asyncio
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from queue import SimpleQueue
+from typing import IO
+
+# `python -m` imports from the folder that it starts in, so that must never be the data's.
+_START_IN = Path(__file__).parents[2]
+
+
+class WorkerProcess:
+    def __init__(
+        self,
+        loop: asyncio.AbstractEventLoop,
+        on_line: Callable[[bytes], None],
+        on_exit: Callable[[], None],
+    ) -> None:
+        self._process = subprocess.Popen(
+            [sys.executable, "-m", f"{__package__}.worker"],
+            cwd=_START_IN,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            # Ctrl-C in the server's terminal only asks whether to stop.
+            start_new_session=True,
+        )
+        self._unsent: SimpleQueue[bytes | None] = SimpleQueue()
+
+        def read(pipe: IO[bytes]) -> None:
+            # The loop is closed if the server stops first.
+            with suppress(RuntimeError), pipe:
+                for line in pipe:
+                    if line.endswith(b"\n"):
+                        loop.call_soon_threadsafe(on_line, line)
+                self._process.wait()
+                loop.call_soon_threadsafe(on_exit)
+
+        threading.Thread(target=read, args=[self._process.stdout], daemon=True).start()
+        threading.Thread(target=self._write, args=[self._process.stdin], daemon=True).start()
+
+    def send(self, message: str | bytes) -> None:
+        line = message.encode() if isinstance(message, str) else message
+        self._unsent.put(line.replace(b"\n", b" ") + b"\n")
+
+    def stop(self) -> None:
+        self._unsent.put(None)
+        self._process.kill()
+
+    def _write(self, pipe: IO[bytes]) -> None:
+        with suppress(OSError), pipe:
+            for line in iter(self._unsent.get, None):
+                pipe.write(line)
+                pipe.flush()

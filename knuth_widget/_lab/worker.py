@@ -1,0 +1,119 @@
+"""The process behind one tab. It holds the review's widget, and stands in for a kernel.
+
+Each message is a line of JSON, and `js/lab/src/session.ts` has their types. The widget's own
+messages pass through in ipywidgets' protocol, so nothing here knows its traits.
+"""
+
+import base64
+import json
+import os
+import sys
+import threading
+import traceback
+from collections.abc import Iterator
+from pathlib import Path
+from queue import SimpleQueue
+from typing import Any
+
+from comm.base_comm import BaseComm
+from jupyter_client.jsonutil import json_default
+
+from knuth_widget import _progress
+from knuth_widget._lab.call import ReviewCall
+
+
+class Tab:
+    """The pipes to the server, and so to the tab. It also serves as the progress line."""
+
+    def __init__(self) -> None:
+        # Whatever a library prints goes to the server's log, and not among the messages.
+        self._in, self._out = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+        os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+        os.dup2(2, 1)
+        self._writing = threading.Lock()
+        #: The id of the message that is being answered.
+        self.answering: int | None = None
+
+    def messages(self) -> Iterator[Any]:
+        """A thread reads them, so that the process ends with the server even while it is busy."""
+        lines: SimpleQueue[bytes] = SimpleQueue()
+
+        def read() -> None:
+            for line in self._in:
+                lines.put(line)
+            os._exit(0)
+
+        threading.Thread(target=read, daemon=True).start()
+        while True:
+            yield json.loads(lines.get())
+
+    def tell(self, kind: str, **fields: Any) -> None:
+        message = {"kind": kind, "id": self.answering, **fields}
+        line = json.dumps(message, default=json_default, allow_nan=False)
+        with self._writing:
+            self._out.write(f"{line}\n".encode())
+            self._out.flush()
+
+    def draw(self, label: str, share: float) -> None:
+        self.tell("progress", label=label, share=share)
+
+    def erase(self) -> None:
+        """The tab takes its line away when the answer comes."""
+
+
+class TabComm(BaseComm):
+    def __init__(self, tab: Tab) -> None:
+        super().__init__(primary=False)
+        self._tab = tab
+
+    def publish_msg(
+        self, msg_type: str, data: Any = None, metadata: Any = None, buffers: Any = None, **_: Any
+    ) -> None:
+        if msg_type == "comm_msg":
+            encoded = [base64.b64encode(each).decode() for each in buffers or []]
+            self._tab.tell("widget", data=data, buffers=encoded)
+
+
+def reason_for(error: Exception) -> str:
+    if isinstance(error, ValueError | OSError | ImportError):
+        return str(error)
+    traceback.print_exception(error)
+    return f"The review failed with {type(error).__name__}: {error}. The server's log has more."
+
+
+def serve(tab: Tab) -> None:
+    messages = tab.messages()
+    job = next(messages)
+    try:
+        file = Path(job["file"])
+        os.chdir(file.parent)
+        call = ReviewCall.of(file, [*map(Path, job["against"])], job["options"])
+        widget = call.run()
+        widget.comm = TabComm(tab)
+        widget.send_state()
+    except Exception as error:
+        tab.tell("refused", reason=reason_for(error))
+        return
+    tab.tell("answer", text="")
+    for message in messages:
+        tab.answering = message["id"]
+        try:
+            if message["kind"] == "widget":
+                widget.comm.handle_msg({"content": {"data": message["data"]}, "buffers": []})
+            else:
+                is_page = message["kind"] == "page"
+                tab.tell("answer", text=widget.to_html() if is_page else call.code())
+        except Exception as error:
+            tab.tell("refused", reason=reason_for(error))
+
+
+if __name__ == "__main__":
+    tab = Tab()
+    _progress.Progress.own_line = tab
+    try:
+        serve(tab)
+    except Exception:
+        traceback.print_exc()
+    sys.stderr.flush()
+    # A normal exit would wait for the thread that reads.
+    os._exit(0)
