@@ -1,6 +1,7 @@
 """Which files a user may review: those that the contents API would give them."""
 
 import copy
+import os
 from pathlib import Path
 
 from jupyter_core.utils import ensure_async
@@ -34,7 +35,7 @@ async def readable_file(handler: JupyterHandler, path: str) -> Path:
         raise ValueError("This server does not keep its files on its own disk. Use a notebook.")
     refusal = ValueError(f"There is no file {path!r}, or you may not read it.")
     # A browser resolves these before it asks, so an authorizer does not expect them.
-    if {"", ".", ".."} & set(path.replace("\\", "/").split("/")):
+    if {"", ".", ".."} & set(path.replace(os.sep, "/").split("/")):
         raise refusal
     try:
         if not await may_read(handler, path):

@@ -3,6 +3,8 @@ from playwright.sync_api import expect
 
 from scripts import browser as chromium
 from scripts import hosts
+from tests.browser import review_tabs
+from tests.installation import installation
 from tests.teaching.pages import run as run
 
 # Generous, since a busy machine starts kernels slowly. A passing test never waits this long.
@@ -19,6 +21,14 @@ def browser():
 @pytest.fixture(scope="session")
 def jupyter(tmp_path_factory):
     with hosts.jupyter(tmp_path_factory.mktemp("jupyter")) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def installed_jupyter(tmp_path_factory):
+    """A server with nothing but the wheel, JupyterLab and Notebook 7."""
+    python = installation(tmp_path_factory).python
+    with review_tabs.server(tmp_path_factory.mktemp("installed") / "root", python) as server:
         yield server
 
 

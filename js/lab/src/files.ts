@@ -43,8 +43,13 @@ export class ReviewFactory extends ABCWidgetFactory<ReviewDocument> {
     // Jupyter treats even a read-only document as one to edit. It would copy the whole file as a
     // checkpoint on opening, and Save and Save As would write this empty model over a file.
     const nothing = async () => {};
-    const edits = ["save", "saveAs", "createCheckpoint", "restoreCheckpoint"];
-    Object.assign(context, Object.fromEntries(edits.map((name) => [name, nothing])));
+    Object.assign(context, {
+      save: nothing,
+      saveAs: nothing,
+      createCheckpoint: nothing,
+      restoreCheckpoint: nothing,
+      listCheckpoints: async () => [],
+    });
     const document = new DocumentWidget({ context, content: this.makeTab(context) });
     document.toolbar.hide();
     document.title.icon = spreadsheetIcon;

@@ -1,0 +1,221 @@
+"""A file's review as a tab of JupyterLab and of Notebook 7, from the installed wheel."""
+
+import gzip
+import os
+import secrets
+
+import nbformat
+import pytest
+from playwright.sync_api import expect
+
+import knuth_widget as kw
+from scripts.hosts import command
+from tests.browser.gestures import drag, drag_and_dither, expect_drawn, press
+from tests.browser.review_tabs import wait_for_workers
+from tests.browser.test_accessibility import serious_violations
+
+pytestmark = pytest.mark.install
+
+
+@pytest.fixture
+def folder(installed_jupyter):
+    made = installed_jupyter.folder / secrets.token_hex(4)
+    made.mkdir()
+    return made
+
+
+@pytest.fixture
+def browse(installed_jupyter, folder, new_page):
+    """Opens the file browser of JupyterLab or of Notebook 7 on `folder`."""
+
+    def open_browser(app="lab"):
+        page = new_page(viewport={"width": 1200, "height": 1000})
+        route = f"lab/workspaces/{folder.name}/tree" if app == "lab" else "tree"
+        page.goto(
+            f"{installed_jupyter.address}/{route}/{folder.name}?token={installed_jupyter.token}"
+        )
+        return page
+
+    return open_browser
+
+
+def listed(page, name):
+    return page.locator(".jp-DirListing-itemText").get_by_text(name, exact=True)
+
+
+def choose(page, *labels):
+    for label in labels:
+        page.locator(".lm-Menu-itemLabel").get_by_text(label, exact=True).click()
+
+
+def open_with_review(page, name):
+    listed(page, name).click(button="right")
+    choose(page, "Open With", "Review")
+
+
+def tab_of(page):
+    return page.locator(".kw-lab:visible")
+
+
+def open_column(tab, name):
+    tab.get_by_role("table", name="Columns").get_by_role("button", name=name, exact=True).click()
+
+
+def names_in(folder):
+    return sorted(each.name for each in folder.iterdir())
+
+
+def test_it_is_live_follows_the_theme_and_leaves_the_file_alone(browse, folder, faithful):
+    file = folder / "geyser.csv"
+    faithful.to_csv(file, index=False)
+    before, page, fetched = file.read_bytes(), browse(), []
+    page.on("request", lambda request: "geyser.csv" in request.url and fetched.append(request.url))
+    open_with_review(page, "geyser.csv")
+    tab = tab_of(page)
+    open_column(tab, "waiting")
+    expect_drawn(tab, 9)
+    drag(tab.get_by_role("img", name="waiting with 9 bins"), 0.62, 0.82)
+    expect(tab).to_contain_text("73 to 90: 153 values")
+    press(tab, "Rows: selection")
+    expect(tab.get_by_role("region", name="First rows").locator("tbody tr")).to_have_count(10)
+    press(tab, "Zoom")
+    expect(tab.locator(".kw-header")).to_contain_text("153 values")
+    press(tab, "Back")
+    expect_drawn(tab, 9)
+    drag_and_dither(tab)
+
+    press(tab, "Reading options")
+    assert serious_violations(tab) == []
+    command(page, "apputils:change-theme", theme="JupyterLab Dark")
+    expect(tab.locator(".kw")).to_have_attribute("data-theme", "dark")
+    expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+    assert serious_violations(tab) == []
+    command(page, "apputils:change-theme", theme="JupyterLab Light")
+
+    page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+    assert (file.read_bytes(), names_in(folder)) == (before, ["geyser.csv"])
+    assert [url for url in fetched if "/api/contents/" in url and "content=0" in url]
+    assert [url for url in fetched if "/files/" in url or "content=1" in url] == []
+
+    (worker,) = wait_for_workers(1)
+    worker.kill()
+    expect(tab).to_contain_text("The review has stopped")
+    expect(tab.get_by_role("button", name="Save page")).to_be_disabled()
+    expect(tab.get_by_role("button", name="Refresh")).to_be_visible()
+    expect(tab.locator(".kw.kw-gone")).to_be_visible()
+    expect(tab.get_by_text("Run the cell again")).to_be_hidden()
+
+    viewers = "name => jupyterapp.docRegistry.preferredWidgetFactories(name).map(f => f.name)"
+    for name in ("a.csv", "a.tsv", "a.json", "a.txt", "a.jsonl", "a.dat", "a.zip", "a.tar.gz"):
+        assert "Review" in page.evaluate(viewers, name)[1:], name
+    for ending in [
+        "parquet",
+        "feather",
+        "xlsx",
+        "XLS",
+        "xlsb",
+        "ods",
+        "dta",
+        "sav",
+        "por",
+        "sas7bdat",
+        "xpt",
+        "csv.gz",
+    ]:
+        assert page.evaluate(viewers, f"a.b.{ending}")[0] == "Review", ending
+    for name in ("a.ipynb", "a.py", "a.png"):
+        assert "Review" not in page.evaluate(viewers, name), name
+
+
+def test_options_mend_a_refusal_and_reach_the_notebook(browse, folder, monkeypatch):
+    file = folder / "it's.csv"
+    file.write_text("3,6\n2,5\n1,7\n9,9\n")
+    (folder / "it's-review.ipynb").write_text("mine")
+    page = browse()
+    open_with_review(page, file.name)
+    tab = tab_of(page)
+    expect(tab.get_by_role("alert")).to_contain_text("decimal")
+    tab.get_by_label("Decimal mark").select_option(",")
+    tab.get_by_label("Missing marks").fill("9,9, n.d.")
+    press(tab, "Read again")
+    expect(tab.locator(".kw")).to_contain_text("3.6")
+    expect(tab.locator(".kw")).not_to_contain_text("9.9")
+    expect(tab.get_by_role("alert")).to_be_hidden()
+
+    tab.get_by_label("Encoding").fill("klingon")
+    tab.get_by_label("Encoding").press("Enter")
+    expect(tab.get_by_role("alert")).to_contain_text("'klingon' is unknown")
+    expect(tab.locator(".kw")).to_contain_text("3.6")
+
+    file.write_text("A title, which is skipped\n\n3,6\n2,5\n1,7\n9,9\n4,4\n")
+    expect(tab).to_contain_text("it's.csv has changed")
+    press(tab, "Refresh")
+    expect(tab.locator(".kw")).to_contain_text("4.4")
+    expect(tab.locator(".kw")).to_contain_text("A title")
+    wait_for_workers(1)
+
+    with page.expect_response(
+        lambda reply: reply.request.method == "PUT" and "workspaces" in reply.url
+    ):
+        press(tab, "Save page")
+        expect(tab).to_contain_text("Saved it's-review.html")
+        page.evaluate("jupyterapp.shell.collapseLeft()")
+    assert "knuth-data" in (folder / "it's-review.html").read_text()
+    page.reload()
+    expect(tab.locator(".kw")).to_contain_text("4.4")
+    wait_for_workers(1)
+
+    press(tab, "Continue in a notebook")
+    expect(page.locator(".jp-Notebook:visible")).to_contain_text("kw.review(")
+    assert (folder / "it's-review.ipynb").read_text() == "mine"
+    notebook = nbformat.read(folder / "it's-review-2.ipynb", as_version=4)
+    nbformat.validate(notebook)
+    monkeypatch.chdir(folder)
+    exec(notebook.cells[0].source, names := {})
+    assert repr(names["review"]) == repr(kw.review(file.name, decimal=",", missing=["9,9", "n.d."]))
+    assert not [name for name in names_in(folder) if name.lower().startswith("untitled")]
+    command(page, "kernelmenu:shutdown")
+    page.locator(".lm-TabBar-tab", has_text="it's.csv").locator(".lm-TabBar-tabCloseIcon").click()
+    wait_for_workers(0)
+
+
+def test_a_long_read_shows_progress_and_can_be_cancelled(browse, folder, rng):
+    rows = "".join(f'"{x:.2f} kg";1{i % 9}.01.2024\n' for i, x in enumerate(rng.random(10_000)))
+    (folder / "long.csv.gz").write_bytes(gzip.compress(rows.encode()) * 600)
+    page = browse()
+    listed(page, "long.csv.gz").dblclick()
+    tab = tab_of(page)
+    expect(tab.locator("progress[value]")).to_be_visible()
+    (worker,) = wait_for_workers(1)
+    worker.suspend()
+    listing = page.evaluate("path => jupyterapp.serviceManager.contents.get(path)", folder.name)
+    assert [each["name"] for each in listing["content"]] == ["long.csv.gz"]
+    press(tab, "Cancel")
+    expect(tab).to_contain_text("cancelled")
+    wait_for_workers(0)
+
+
+@pytest.mark.parametrize("app", ["lab", "notebook"])
+def test_the_newer_of_two_files_is_reviewed_against_the_older(app, browse, folder, faithful):
+    faithful.to_csv(folder / "may.csv", index=False)
+    faithful.assign(waiting=faithful.waiting * 60).to_csv(folder / "june.csv", index=False)
+    os.utime(folder / "may.csv", (1e9, 1e9))
+    page = browse(app)
+    listed(page, "june.csv").click()
+    listed(page, "may.csv").click(modifiers=["Control"])
+    listed(page, "may.csv").click(button="right")
+    if app == "lab":
+        choose(page, "Review against may.csv")
+    else:
+        with page.context.expect_page() as opened:
+            choose(page, "Review against may.csv")
+        page = opened.value
+    tab = tab_of(page)
+    expect(tab).to_contain_text("Against may.csv")
+    expect(tab.locator(".kw")).to_contain_text("june.csv")
+    expect(tab.locator(".kw")).to_contain_text("rescaled")
+    open_column(tab, "waiting")
+    expect(tab.get_by_role("slider", name="Bins", exact=True)).to_be_visible()
+    wait_for_workers(1)
+    page.close()
+    wait_for_workers(0)

@@ -1,0 +1,46 @@
+"""The code in a tab's notebook is the call that the tab made."""
+
+import subprocess
+import sys
+
+import pytest
+
+import knuth_widget as kw
+from knuth_widget._lab.call import ReviewCall
+
+
+def evaluated(code):
+    names = {}
+    exec(code, names)
+    return names["review"]
+
+
+@pytest.mark.parametrize("name", ["t.csv", "~", 'it\'s "a"\\n\n{b}.csv', "é" * 100])
+def test_the_code_gives_the_same_review_whatever_the_name(name, tmp_path, monkeypatch):
+    (tmp_path / name).write_text("title\nkg;n\n1,5;1\n-999;2\n4;3\n")
+    monkeypatch.chdir(tmp_path)
+    call = ReviewCall.of(tmp_path / name, [], {"header": 2, "decimal": ",", "missing": ["-999"]})
+    review = call.run()
+    assert review.rows("kg", "dropped").tolist() == [1]
+    assert repr(evaluated(call.code())) == repr(review)
+
+
+def test_references_are_named_from_the_files_folder(tmp_path):
+    call = ReviewCall.of(tmp_path / "new" / "june.csv", [tmp_path / "may.csv"], {})
+    assert "kw.review('june.csv', against=['../may.csv'])" in call.code()
+
+
+@pytest.mark.parametrize("name", ["against", "a=1); print(b"])
+def test_only_the_readers_options_pass(name, tmp_path):
+    with pytest.raises(ValueError, match="not an option of the reader"):
+        ReviewCall.of(tmp_path / "t.csv", [], {name: "other.csv"})
+
+
+@pytest.mark.slow
+def test_neither_the_package_nor_the_server_loads_the_other_side():
+    def loaded(code):
+        show = "import sys; print(*sys.modules)"
+        return set(subprocess.check_output([sys.executable, "-c", f"{code}; {show}"]).split())
+
+    assert not loaded(f"import {kw.__name__}") & {b"knuth_widget._lab", b"jupyter_server"}
+    assert not loaded("import knuth_widget._lab.route") & {b"numpy", b"ipywidgets"}
