@@ -17,7 +17,7 @@ from knuth_widget._lab.process import WorkerProcess
 MOST_WORKERS = 24
 
 
-class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):  # type: ignore[misc]
+class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):
     _working: ClassVar[set["ReviewSocket"]] = set()
     _worker: WorkerProcess | None = None
 

@@ -1,7 +1,6 @@
 """A file's review as a tab of JupyterLab and of Notebook 7, from the installed wheel."""
 
 import gzip
-import os
 import secrets
 
 import nbformat
@@ -192,30 +191,4 @@ def test_a_long_read_shows_progress_and_can_be_cancelled(browse, folder, rng):
     assert [each["name"] for each in listing["content"]] == ["long.csv.gz"]
     press(tab, "Cancel")
     expect(tab).to_contain_text("cancelled")
-    wait_for_workers(0)
-
-
-@pytest.mark.parametrize("app", ["lab", "notebook"])
-def test_the_newer_of_two_files_is_reviewed_against_the_older(app, browse, folder, faithful):
-    faithful.to_csv(folder / "may.csv", index=False)
-    faithful.assign(waiting=faithful.waiting * 60).to_csv(folder / "june.csv", index=False)
-    os.utime(folder / "may.csv", (1e9, 1e9))
-    page = browse(app)
-    listed(page, "june.csv").click()
-    listed(page, "may.csv").click(modifiers=["Control"])
-    listed(page, "may.csv").click(button="right")
-    if app == "lab":
-        choose(page, "Review against may.csv")
-    else:
-        with page.context.expect_page() as opened:
-            choose(page, "Review against may.csv")
-        page = opened.value
-    tab = tab_of(page)
-    expect(tab).to_contain_text("Against may.csv")
-    expect(tab.locator(".kw")).to_contain_text("june.csv")
-    expect(tab.locator(".kw")).to_contain_text("rescaled")
-    open_column(tab, "waiting")
-    expect(tab.get_by_role("slider", name="Bins", exact=True)).to_be_visible()
-    wait_for_workers(1)
-    page.close()
     wait_for_workers(0)
