@@ -13,7 +13,7 @@ from knuth_widget._results.comparison import Comparison
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._stats.groups.difference import Difference
 
-# The targets: the share of false alarms, and of shifts of 0.3σ between groups of 500 that are found.
+# The targets: the share of false alarms, and that found of shifts of 0.3σ between groups of 500.
 MOST_FALSE = 0.01
 LEAST_FOUND = 0.8
 # Gives values for a generator, a size and the number of the group.

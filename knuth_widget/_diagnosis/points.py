@@ -1,15 +1,20 @@
 """The checks on points: those of each axis alone, and those that need whole rows."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.bins import rounding
 from knuth_widget._diagnosis.bins.search_checks import END_OF_SEARCH
 from knuth_widget._diagnosis.diagnose import diagnose, observe
+from knuth_widget._diagnosis.finding_rows import rows_for
 from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
 from knuth_widget._diagnosis.values import sample_checks
+from knuth_widget._input.column import Column
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import once
@@ -19,8 +24,10 @@ from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import describe_shape
 from knuth_widget._wording import percent, plural, printable
 
-# Three bins are the fewest that can show a peak, and five points the usual least for a cell.
-FEWEST_BINS, FEWEST_PER_CELL = 3, 5
+# Three bins are the fewest that can show a peak.
+FEWEST_BINS = 3
+# The usual least for a cell's expected count, as in the χ² test.
+FEWEST_PER_CELL = 5
 # With this share of the points alone in their cells, a shape is fitted to a few close pairs.
 MOSTLY_ALONE = 0.5
 # Each axis multiplies the cost of a search, so it is widened less than that of one column.
@@ -34,12 +41,23 @@ def diagnose_points(analysis: PointsAnalysis) -> Diagnosis:
         for grid, ruler in zip(analysis.grids, analysis.rulers, strict=True)
     )
     if len(analysis.axes) == 1:
-        return replace(diagnose(analysis.axes[0]), resolution=resolution)
+        alone = diagnose(analysis.axes[0])
+        return replace(alone, resolution=resolution, _locate=alone.rows)
+    # Rows that were left out are the same for every axis, so each may answer for them.
+    whole = [each for each in observe_points(analysis) if each.code == "dropped"]
+    seen = [
+        (axis.column, [*(each for each in observe(axis) if each.check.holds_for_axis), *whole])
+        for axis in analysis.axes
+    ]
     findings = tuple(each.finding for each in observe_points(analysis))
     asymptote = posterior.rounding_limit(analysis.multiplicities)
-    return Diagnosis(
-        resolution, asymptote, asymptote > analysis.raw.any_search().log_mode, findings
-    )
+    is_rounded = asymptote > analysis.raw.any_search().log_mode
+    return Diagnosis(resolution, asymptote, is_rounded, findings, _locate=partial(_rows, seen))
+
+
+def _rows(seen: Sequence[tuple[Column, Sequence[Observation]]], code: str) -> Ints:
+    """The rows that a finding of this code is about, on any axis."""
+    return np.unique(np.concatenate([rows_for(*each, code) for each in seen]))
 
 
 @once
@@ -76,7 +94,7 @@ def _check_rounding(analysis: PointsAnalysis) -> list[tuple[int, Observation]]:
     steps = {
         index: axis.grid.step
         for index, axis in enumerate(analysis.axes)
-        if axis.grid is not None and not axis.is_constant
+        if axis.grid is not None and not (axis.is_constant or analysis.alignments[index])
     }
     if not steps:
         return []
@@ -85,8 +103,8 @@ def _check_rounding(analysis: PointsAnalysis) -> list[tuple[int, Observation]]:
     tallest = int(cloud.sparse_counts(best).max())
     seen = []
     for index, step in steps.items():
-        width = (cloud.hi[index] - cloud.lo[index]) / best[index]
-        rho = rounding.grid_to_noise(tallest, step, width)
+        lo, hi = cloud.ends(best)[index]
+        rho = rounding.grid_to_noise(tallest, step, (hi - lo) / best[index])
         described = rounding.describe_grid(analysis.axes[index])
         seen.append((index, rounding.rounding_observation(described, rho, "Turn on Dither.")))
     return seen
@@ -132,7 +150,8 @@ def _check_limits(analysis: PointsAnalysis, best: Shape, faulty: set[int]) -> li
     seen: list[Observation] = []
     bounds = analysis.max_bins
     for index, (axis, bound) in enumerate(zip(analysis.axes, bounds, strict=True)):
-        ended_by_grid = axis.grid_ends_search(bound)
+        is_aligned = analysis.alignments[index] is not None
+        ended_by_grid = bound == axis.span.points if is_aligned else axis.grid_ends_search(bound)
         if best[index] < END_OF_SEARCH * bound or ended_by_grid or index in faulty:
             continue
         advice = "Narrow the range, or fit the logarithm of this column."

@@ -1,18 +1,27 @@
 """The path from what the user passed to clean points: several columns whose rows stay together."""
 
-from collections.abc import Iterable, Iterator, Mapping, Set
+from collections.abc import Callable, Iterable, Iterator, Mapping, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import partial, reduce
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
+from knuth_widget._arrays import Mask
 from knuth_widget._input.cleaning import Dropped, Faults, ValueFilter, either, nothing_left, sift
 from knuth_widget._input.column import Column, Source
-from knuth_widget._input.containers.chunk import MAX_ITERATED, Chunk, library_of, name_of, to_chunk
+from knuth_widget._input.containers.chunk import (
+    MAX_ITERATED,
+    Chunk,
+    is_pandas,
+    library_of,
+    name_of,
+    to_chunk,
+)
 from knuth_widget._input.containers.pairing import paired_with
+from knuth_widget._input.rows import Watched, fingerprint
 from knuth_widget._input.tables import Table, as_table
 from knuth_widget._wording import listing, plural, printable, quote
 
@@ -33,33 +42,58 @@ class PointsSource:
     """A private copy of the columns, before anything is left out. It can be read many times."""
 
     axes: tuple[Chunk, ...]
+    # Each reads its column from the user's table again, to see that the rows are still in place.
+    reloads: tuple[Callable[[], Chunk] | None, ...]
 
     @property
     def names(self) -> tuple[str, ...]:
         return tuple(chunk.name for chunk in self.axes)
 
-    def read(self, range: Any = None) -> Points:
-        """A row goes if any of its values is missing, infinite or out of range."""
+    def read(self, range: Any = None, exclude: Any = None) -> Points:
+        """A row goes if any of its values is missing, infinite, excluded or out of range."""
         if len(self.axes) == 1 and _is_sequence(range) and len(range) == 2:
             range = [range]
-        ranges = per_axis("range", range, len(self.axes))
+        filters = list(
+            zip(per_axis("range", range, len(self.axes)), self._codes(exclude), strict=True)
+        )
         masks = []
-        for chunk, given in zip(self.axes, ranges, strict=True):
+        for chunk, given in zip(self.axes, filters, strict=True):
             with about_axis(chunk.name):
-                masks.append(ValueFilter.of(chunk.domain, given).faults(chunk))
+                masks.append(ValueFilter.of(chunk.domain, *given).faults(chunk))
         shared = Faults(*(reduce(either, each) for each in zip(*masks, strict=True)))
         keep, dropped = sift(shared)
         if dropped.total == len(self.axes[0].values):
             raise nothing_left(dropped)
         columns = []
-        for chunk, given in zip(self.axes, ranges, strict=True):
-            kept = (
-                chunk if keep is None else replace(chunk, values=chunk.values[keep], missing=None)
-            )
-            column = Source(chunk.name, kept).read(given)
-            rows = replace(column.rows, origin=chunk, shared=shared)
+        for chunk, reload, given in zip(self.axes, self.reloads, filters, strict=True):
+            # A column keeps its own excluded values, by which its checks explain the gaps.
+            own = ValueFilter.of(chunk.domain, *given).faults(chunk).excluded
+            wanted = None if keep is None else either(keep, own)
+            kept = chunk if wanted is None else _part(chunk, wanted)
+            column = Source(chunk.name, kept).read(*given)
+            origin = chunk if reload is None else Watched(reload, fingerprint(chunk))
+            rows = replace(column.rows, origin=origin, shared=shared)
             columns.append(replace(column, dropped=dropped, rows=rows))
         return Points(tuple(columns), dropped)
+
+    def _codes(self, exclude: Any) -> tuple[Any, ...]:
+        """`exclude` for each axis, from one list for all, a list for each, or a dict by name."""
+        if isinstance(exclude, Mapping):
+            by_name = {str(name): codes for name, codes in exclude.items()}
+            if unknown := [name for name in by_name if name not in self.names]:
+                raise ValueError(
+                    f"exclude names {quote(unknown[0])}, but the columns are "
+                    f"{listing([quote(name) for name in self.names])}."
+                )
+            return tuple(by_name.get(name) for name in self.names)
+        if _is_sequence(exclude) and any(map(_is_sequence, exclude)):
+            return per_axis("exclude", exclude, len(self.axes))
+        return (exclude,) * len(self.axes)
+
+
+def _part(chunk: Chunk, rows: Mask) -> Chunk:
+    missing = None if chunk.missing is None else chunk.missing[rows]
+    return replace(chunk, values=chunk.values[rows], missing=missing)
 
 
 def open_points(points: Any, columns: Any = None) -> PointsSource:
@@ -69,7 +103,7 @@ def open_points(points: Any, columns: Any = None) -> PointsSource:
     has_names = table is not None
     table = table or _by_position(points)
     positions = _choose(table, columns, has_names)
-    table = table.collected(positions)
+    names, table = table.names, table.collected(positions)
     axes, first = [], table.at(positions[0])
     for position in positions:
         column = table.at(position)
@@ -88,7 +122,15 @@ def open_points(points: Any, columns: Any = None) -> PointsSource:
             f"The points are {plural(len(axes[0].values), 'row')} of {len(axes)} values. "
             "Transpose them, so that each row is a point."
         )
-    return PointsSource(tuple(axes))
+    is_editable = is_pandas(points, "DataFrame")
+    reloads = (partial(_read_again, points, names[i]) if is_editable else None for i in positions)
+    return PointsSource(tuple(axes), tuple(reloads))
+
+
+def _read_again(frame: Any, name: Any) -> Chunk:
+    table = as_table(frame)
+    assert table is not None
+    return to_chunk(table.at(table.index(name)))
 
 
 def per_axis(name: str, value: Any, dimensions: int) -> tuple[Any, ...]:

@@ -27,6 +27,7 @@ def fit_nd(
     resolution: Any = None,
     dither: bool = False,
     seed: int = 0,
+    exclude: Any = None,
 ) -> "FitND":
     """The posterior over the numbers of equal bins (M_1, …, M_D) along the axes of the points.
 
@@ -54,6 +55,9 @@ def fit_nd(
         Whether to add uniform noise of one step to a copy of each axis that lies on a grid.
     seed
         The seed of that noise, and of nested sampling.
+    exclude
+        Values such as −999 whose rows are left out and counted: one list for all axes, a list or
+        None for each, or a dict by the columns' names.
 
     Examples
     --------
@@ -63,7 +67,8 @@ def fit_nd(
     """
     dither, seed = checked_bool("dither", dither), checked_seed(seed)
     method = checked_method(method)
-    analysis = PointsAnalysis(open_points(points, columns).read(range), max_bins, resolution)
+    clean = open_points(points, columns).read(range, exclude)
+    analysis = PointsAnalysis(clean, max_bins, resolution)
     return make_fit_nd(analysis, seed if dither else None, method=method, search_seed=seed)
 
 
@@ -145,5 +150,5 @@ def make_fit_nd(
         found.log_evidence_error,
         analysis,
         surface,
-        seed is not None and any(analysis.grids),
+        seed is not None and analysis.can_dither,
     )

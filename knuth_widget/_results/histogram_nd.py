@@ -8,8 +8,7 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, frozen
 from knuth_widget._input.options import checked_bool
-from knuth_widget._input.rulers.ruler import Ruler
-from knuth_widget._results.heat_map import plot_heat_map
+from knuth_widget._results.heat_map import Side, plot_heat_map
 from knuth_widget._stats import posterior
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Cloud, Shape
@@ -43,9 +42,7 @@ class HistogramND:
     counts: Ints
     density: Floats
     std: Floats
-    _spans: tuple[tuple[float, float], ...]
-    _rulers: tuple[Ruler, ...]
-    _names: tuple[str, ...]
+    _sides: tuple[Side, ...]
 
     def plot(
         self, ax: "Axes | None" = None, *, counts: bool = False, colorbar: bool = True, **style: Any
@@ -55,6 +52,7 @@ class HistogramND:
         Colour gives the density, or with `counts` the number of points, and empty cells are blank.
         Its scale is logarithmic if a linear one would leave much of the data pale. `style` goes to
         `pcolormesh`, so `norm="linear"` or `norm="log"` settles that, and `cmap` sets the colours.
+        Grey marks at the rim show the bins that are false for the rounding steps that they hold.
         """
         if self.counts.ndim != 2:
             raise ValueError(
@@ -67,7 +65,7 @@ class HistogramND:
             )
         return plot_heat_map(
             self.counts,
-            list(zip(self._names, self._rulers, self._spans, strict=True)),
+            self._sides,
             ax,
             as_counts=checked_bool("counts", counts),
             colorbar=checked_bool("colorbar", colorbar),
@@ -93,7 +91,7 @@ def make_histogram_nd(analysis: PointsAnalysis, cloud: Cloud, shape: Shape) -> H
             f"is {MAX_CELLS:,}. Ask for fewer with bins=, or fit fewer columns."
         )
     rulers, edges, per_width = analysis.rulers, [], []
-    for ruler, lo, hi, m in zip(rulers, cloud.lo, cloud.hi, shape, strict=True):
+    for ruler, (lo, hi), m in zip(rulers, cloud.ends(shape), shape, strict=True):
         edges.append(frozen(ruler.outward(np.linspace(lo, hi, m + 1))))
         per_width.append(ruler.outward_density(np.array(m / (hi - lo))))
     # Huge and tiny axes may cancel, so their powers of two are added before they are applied.
@@ -104,5 +102,8 @@ def make_histogram_nd(analysis: PointsAnalysis, cloud: Cloud, shape: Shape) -> H
             frozen(np.ldexp(mass * fractions.prod(), powers.sum(dtype=np.int32)))
             for mass in posterior.mass_moments(counts, cloud.n, cells)
         )
-    spans = tuple(zip(cloud.lo, cloud.hi, strict=True))
-    return HistogramND(tuple(edges), frozen(counts), density, std, spans, rulers, analysis.names)
+    each = zip(analysis.names, rulers, cloud.axes, shape, strict=True)
+    sides = (
+        Side(name, ruler, axis.ends(m), axis.stripes(m)[0] >= 0) for name, ruler, axis, m in each
+    )
+    return HistogramND(tuple(edges), frozen(counts), density, std, tuple(sides))

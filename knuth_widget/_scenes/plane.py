@@ -7,18 +7,23 @@ import numpy as np
 from knuth_widget._diagnosis.points import observe_points
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.heat_map import needs_log_colour
-from knuth_widget._scenes.explorer.scene import axis_of, revisions
+from knuth_widget._scenes.explorer.scene import axis_of, level_places, revisions
 from knuth_widget._scenes.payload import plane as payload
 from knuth_widget._scenes.payload.parts import pack_counts, pack_finding, pack_floats
 from knuth_widget._stats import posterior
 from knuth_widget._stats.nd.analysis import PointsAnalysis
+from knuth_widget._stats.nd.axis import CloudAxis
 from knuth_widget._stats.nd.cloud import Cloud, Shape
 from knuth_widget._stats.nd.scores import ShapeSearch
 from knuth_widget._stats.nd.surface import Surface
 from knuth_widget._wording import plural
 
 # A histogram's numbers in JSON, beside its buffers.
-SHAPE_OVERHEAD = 420
+SHAPE_OVERHEAD = 520
+# The same for each false bin.
+STRIPE_OVERHEAD = 8
+# On each axis. The whole surface is drawn, and this is about a pixel and a half to a shape.
+MAX_BINS = 200
 # Each histogram is a pass over the points. This many point visits take under a second.
 MOST_VISITS = 60_000_000
 
@@ -33,7 +38,9 @@ def pack_scene(
     wanted = [each.best for each in searches] + [each.stone for each in surfaces]
     wanted += [bins] if bins else []
     shapes: list[list[payload.Histogram2D]] = []
-    for shape in dict.fromkeys([*wanted, *_by_usefulness(searches[0].best, analysis.max_bins)]):
+    offered = _aligned_bins(analysis.raw.cloud)
+    others = _by_usefulness(searches[0].best, analysis.max_bins, offered)
+    for shape in dict.fromkeys([*wanted, *others]):
         cells = [_histogram(analysis, surface.cloud, shape) for surface in surfaces]
         budget -= sum(map(_size, cells))
         too_many = budget < 0 or len(shapes) * len(surfaces) * analysis.n > MOST_VISITS
@@ -42,8 +49,7 @@ def pack_scene(
         shapes.append(cells)
     variants: list[payload.Variant2D] = [
         {
-            "lo": [axis.place(lo) for axis, lo in zip(axes, surface.cloud.lo, strict=True)],
-            "hi": [axis.place(hi) for axis, hi in zip(axes, surface.cloud.hi, strict=True)],
+            "ends": _ends(analysis, surface.cloud, (1, 1)),
             "best": list(searches[index].best),
             "stone": list(surface.stone),
             "max_bins": list(surface.cloud.max_bins),
@@ -61,6 +67,8 @@ def pack_scene(
             {"label": axis.label(name), "is_date": axis.is_date}
             for axis, name in zip(axes, analysis.names, strict=True)
         ],
+        "levels": [level_places(each) for each in analysis.axes],
+        "aligned_bins": offered,
         "log_colour": needs_log_colour(surfaces[0].cloud.counts(searches[0].best)),
         "raw": variants[0],
         "dithered": variants[1] if len(variants) > 1 else None,
@@ -84,29 +92,50 @@ def _surfaces(analysis: PointsAnalysis, seed: int) -> list[Surface]:
 
 def _below_peak(search: ShapeSearch) -> bytes:
     assert search.log_posterior is not None
-    return pack_floats(search.log_posterior - search.log_posterior.max())
+    heights = search.log_posterior - search.log_posterior.max()
+    return pack_floats(np.where(heights > -np.inf, heights, np.nan))
 
 
-def _by_usefulness(best: Shape, max_bins: Shape) -> list[Shape]:
+def _aligned_bins(cloud: Cloud) -> list[list[int]]:
+    ms = np.arange(1, MAX_BINS + 1)
+    whole = {index: ms[axis.is_whole(ms)].tolist() for index, axis in cloud.aligned.items()}
+    return [whole.get(index, []) for index in range(len(cloud.axes))]
+
+
+def _by_usefulness(best: Shape, max_bins: Shape, offered: list[list[int]]) -> list[Shape]:
     """Outward from the best, favouring the shapes that one slider reaches from there."""
 
     def distance(shape: Shape) -> float:
         near, far = sorted(abs(m - peak) for m, peak in zip(shape, best, strict=True))
         return far + 4 * near
 
-    return sorted(product(*(range(1, bound + 1) for bound in max_bins)), key=distance)
+    each = (ms or range(1, bound + 1) for ms, bound in zip(offered, max_bins, strict=True))
+    return sorted(product(*each), key=distance)
+
+
+def _ends(analysis: PointsAnalysis, cloud: Cloud, shape: Shape) -> list[list[float]]:
+    each = zip(_axes(analysis), cloud.ends(shape), strict=True)
+    return [[axis.place(lo), axis.place(hi)] for axis, (lo, hi) in each]
+
+
+def _stripes(axis: CloudAxis, m: int) -> payload.Stripes:
+    steps, usual = axis.stripes(m)
+    bins = np.flatnonzero(steps >= 0)
+    return {"bins": bins.tolist(), "steps": steps[bins].tolist(), "usual": usual}
 
 
 def _histogram(analysis: PointsAnalysis, cloud: Cloud, shape: Shape) -> payload.Histogram2D:
     axes = _axes(analysis)
     counts, levels = np.unique(cloud.counts(shape).ravel(), return_inverse=True)
     mean, std = posterior.mass_moments(counts, cloud.n, len(levels))
-    widths = [(hi - lo) / m for lo, hi, m in zip(cloud.lo, cloud.hi, shape, strict=True)]
+    widths = [(hi - lo) / m for (lo, hi), m in zip(cloud.ends(shape), shape, strict=True)]
     per_area = axes[0].density(1 / widths[0]) * axes[1].density(1 / widths[1])
     rulers = analysis.rulers
     return {
         "bins": list(shape),
         "widths": [ruler.describe_length(w, 3) for ruler, w in zip(rulers, widths, strict=True)],
+        "ends": _ends(analysis, cloud, shape),
+        "stripes": list(map(_stripes, cloud.axes, shape)),
         "levels": pack_counts(levels),
         "counts": pack_counts(counts),
         "density": pack_floats(mean * per_area),
@@ -116,4 +145,5 @@ def _histogram(analysis: PointsAnalysis, cloud: Cloud, shape: Shape) -> payload.
 
 def _size(cells: payload.Histogram2D) -> int:
     buffers = (cells["levels"]["data"], cells["counts"]["data"], cells["density"], cells["std"])
-    return SHAPE_OVERHEAD + sum(map(len, buffers))
+    stripes = sum(len(each["bins"]) for each in cells["stripes"])
+    return SHAPE_OVERHEAD + STRIPE_OVERHEAD * stripes + sum(map(len, buffers))

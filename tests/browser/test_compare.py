@@ -3,15 +3,17 @@
 import re
 from itertools import combinations
 
+import nbformat
 import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 import knuth_widget as kw
-from scripts.hosts import write_notebook
+from knuth_widget._teaching.exporter import KnuthExporter
 from tests.browser.gestures import drag, press, slider, switch
 from tests.browser.test_accessibility import serious_violations
-from tests.browser.test_exported_notebook import LABEL, nbconvert
+from tests.browser.test_exported_notebook import LABEL
+from tests.teaching.pages import KERNEL
 
 PENGUINS = """import knuth_widget as kw
 df = kw.datasets.penguins()
@@ -145,9 +147,9 @@ def test_rows_keep_the_focus_on_their_switch_and_are_saved_whole(show):
 
 
 def test_it_is_live_in_an_exported_notebook(open_offline, tmp_path):
-    write_notebook(tmp_path / "own.ipynb", [PENGUINS])
-    nbconvert(tmp_path, "--to", "knuth", "--execute", "own.ipynb")
-    root = open_offline((tmp_path / "own.html").read_text(encoding="utf-8")).locator(".kw")
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(PENGUINS)])
+    text, _ = KnuthExporter().from_notebook_node(*KERNEL.run(notebook, tmp_path))
+    root = open_offline(text).locator(".kw")
     expect_drawn(root, 8)
     slider(root).press("End")
     switch(root).click()

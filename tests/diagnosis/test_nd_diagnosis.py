@@ -4,6 +4,7 @@ import math
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import knuth_widget as kw
@@ -49,7 +50,7 @@ def test_dithering_moves_only_the_axis_on_a_grid():
     np.testing.assert_array_equal(
         dithered._surface.cloud.counts((40, 1)), raw._surface.cloud.counts((40, 1))
     )
-    assert 0 < raw._surface.cloud.lo[1] - dithered._surface.cloud.lo[1] <= 0.5
+    assert 0 < raw.histogram().edges[1][0] - dithered.histogram().edges[1][0] <= 0.5
     assert "dithered" in repr(dithered)
     assert "dithered" not in repr(kw.fit_nd(NORMAL, dither=True))
 
@@ -117,3 +118,19 @@ def test_a_far_value_is_laid_at_its_own_axis():
     points = np.vstack([NORMAL, [0, 1e6]])
     (finding,) = found(kw.fit_nd(points, range=[(-9, 9), None]), "outliers")
     assert finding.message.startswith("y: ")
+
+
+@pytest.mark.parametrize("columns", [["a"], ["a", "b"]])
+def test_findings_give_their_rows_in_the_table_as_given(rng, columns):
+    table = pd.DataFrame(rng.normal(size=(600, 2)), columns=["a", "b"])
+    table.loc[[3, 5], "a"], table.loc[4, "b"] = np.nan, np.nan
+    table.loc[[4, 100], "a"], table.loc[200, "b"] = 5000, -5000
+    diagnosis, is_pair = kw.fit_nd(table, columns, max_bins=5).diagnosis, len(columns) == 2
+    assert diagnosis.rows("dropped").tolist() == ([3, 4, 5] if is_pair else [3, 5])
+    assert diagnosis.rows("outliers").tolist() == ([100, 200] if is_pair else [4, 100])
+    assert diagnosis.rows("gap").tolist() == []
+    with pytest.raises(ValueError, match="No finding has the code"):
+        diagnosis.rows("outlier")
+    table["a"] = np.sort(table["a"])
+    with pytest.raises(ValueError, match="has changed"):
+        diagnosis.rows("outliers")

@@ -1,8 +1,13 @@
+from itertools import product
+
 import numpy as np
+import pandas as pd
 import pytest
 from traitlets import TraitError
 
 import knuth_widget as kw
+from knuth_widget._scenes.plane import pack_extra
+from tests.groups import naive
 from tests.widgets.state import state_size
 
 
@@ -56,3 +61,65 @@ def test_it_needs_exactly_two_columns(faithful):
         kw.KnuthWidget2D(faithful.assign(third=1.0))
     with pytest.raises(ValueError, match="Name both"):
         kw.KnuthWidget2D(faithful, "waiting")
+
+
+@pytest.fixture
+def survey(rng):
+    n = 3000
+    rating = rng.choice([1, 2, 3, 4, 5], n)
+    visits = rng.negative_binomial(3, 0.25, n)
+    return pd.DataFrame({"x": rng.normal(size=n), "rating": rating, "visits": visits})
+
+
+@pytest.mark.parametrize("levels", [[0, 1], [1, 2, 3, 4, 5], [0.5, 1, 1.5, 2], [10, 20, 50]])
+@pytest.mark.parametrize("dither", [False, True])
+def test_levels_get_a_row_each_however_alike_they_are(rng, levels, dither):
+    points = np.column_stack([np.round(rng.normal(size=200), 1), rng.choice(levels, 200)])
+    histogram = kw.KnuthWidget2D(points, dither=dither).histogram
+    rows, edges = histogram.counts.sum(axis=0), histogram.edges[1]
+    assert ((edges[1:] + edges[:-1]) / 2)[rows > 0].tolist() == levels
+    assert rows[rows > 0].tolist() == np.unique(points[:, 1], return_counts=True)[1].tolist()
+
+
+def test_counts_get_the_most_probable_bins_of_whole_steps(survey):
+    widget = kw.KnuthWidget2D(survey, "visits", "x", max_bins=(30, 12))
+    points, n, expected = survey.visits.max() + 1, len(survey), np.full((30, 12), -np.inf)
+    for steps, rows in product(range(-(-points // 30), points + 1), range(1, 13)):
+        edges = np.arange(0, points + steps, steps) - 0.5
+        if expected[len(edges) - 2, rows - 1] == -np.inf:
+            counts = np.histogram2d(survey.visits, survey.x, [edges, rows])[0].ravel()
+            fit = naive.score(counts, np.arange(counts.size + 1))
+            expected[len(edges) - 2, rows - 1] = fit - n * np.log(np.ptp(edges) / points)
+    np.testing.assert_allclose(widget.fit.log_posterior, expected, atol=1e-7)
+    across, up = widget.histogram.edges
+    assert across[0] == -0.5 and len(set(np.diff(across))) == 1 and (across % 1 == 0.5).all()
+    drawn = np.histogram2d(survey.visits, survey.x, [across, up])[0]
+    np.testing.assert_array_equal(widget.histogram.counts, drawn)
+    assert "false spikes" not in repr(widget)
+
+
+@pytest.mark.parametrize(("rows", "false"), [(5, 0), (4, 1), (3, 1), (7, 2), (1, 0)])
+def test_other_numbers_of_rows_on_a_rating_have_their_false_ones_marked(survey, rows, false):
+    widget = kw.KnuthWidget2D(survey, "x", "rating", max_bins=6)
+    cells = pack_extra(widget._subject, 0, (3, rows), 0)["raw"]
+    sums = unpacked(cells)[0].sum(axis=0)
+    odd = np.flatnonzero(np.abs(sums / np.median(sums) - 1) > 0.3).tolist()
+    assert (cells["stripes"][0]["bins"], cells["stripes"][1]["bins"]) == ([], odd)
+    assert len(odd) == false
+
+
+@pytest.mark.parametrize("exclude", [[-999], -999, {"x": [-999]}, ([-999], None)])
+def test_excluded_values_take_their_rows_with_them(survey, exclude):
+    spoilt = survey.assign(x=survey.x.mask(survey.index < 40, -999))
+    widget = kw.KnuthWidget2D(spoilt, "x", "rating", exclude=exclude, max_bins=12)
+    clean = kw.KnuthWidget2D(survey[40:], "x", "rating", max_bins=12)
+    np.testing.assert_array_equal(widget.histogram.counts, clean.histogram.counts)
+    assert "40 excluded" in repr(widget)
+    assert widget.fit.diagnosis.rows("dropped").tolist() == list(range(40))
+
+
+def test_excluding_on_one_axis_leaves_the_other_alone(survey):
+    fit = kw.fit_nd(survey, ["rating", "visits"], exclude={"visits": 3}, max_bins=3)
+    assert fit.n == (survey.visits != 3).sum()
+    with pytest.raises(ValueError, match="exclude names 'age', but the columns are 'x'"):
+        kw.fit_nd(survey, exclude={"age": [0]})

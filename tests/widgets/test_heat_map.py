@@ -57,3 +57,14 @@ def test_other_dimensions_are_refused(rng, dimensions, advice):
     histogram = kw.fit_nd(rng.random((50, dimensions)), max_bins=2).histogram()
     with pytest.raises(ValueError, match=f"has {dimensions}.*{advice}"):
         histogram.plot()
+
+
+@pytest.mark.parametrize(("dither", "marks"), [(False, 1), (True, 0)])
+def test_a_row_that_holds_two_levels_is_marked(rng, ax, dither, marks):
+    points = np.column_stack([rng.normal(size=2000), rng.integers(1, 6, 2000)])
+    kw.fit_nd(points, max_bins=4, dither=dither).histogram((3, 4)).plot(ax)
+    assert len(ax.patches) == marks and (ax.get_legend() is None) == dither
+    assert ax.get_xlim() == (points[:, 0].min(), points[:, 0].max())
+    if marks:
+        corners = ax.patches[0].get_patch_transform().transform(ax.patches[0].get_path().vertices)
+        assert set(corners[:, 1]) == {4, 5}

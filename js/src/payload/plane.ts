@@ -1,9 +1,17 @@
 // The twin of knuth_widget/_scenes/payload/plane.py, which explains each field.
 import type { AxisInfo, Bytes, Counts, Finding } from "./parts";
 
+export interface Stripes {
+  bins: number[];
+  steps: number[];
+  usual: number;
+}
+
 export interface Histogram2D {
   bins: number[];
+  ends: number[][];
   widths: string[];
+  stripes: Stripes[];
   levels: Counts;
   counts: Counts;
   density: Bytes;
@@ -11,8 +19,7 @@ export interface Histogram2D {
 }
 
 export interface Variant2D {
-  lo: number[];
-  hi: number[];
+  ends: number[][];
   best: number[];
   stone: number[];
   max_bins: number[];
@@ -26,6 +33,8 @@ export interface Scene2D {
   summary: string;
   names: string[];
   axes: AxisInfo[];
+  levels: number[][];
+  aligned_bins: number[][];
   log_colour: boolean;
   raw: Variant2D;
   dithered: Variant2D | null;

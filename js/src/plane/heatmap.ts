@@ -1,22 +1,39 @@
-import { scaleLinear } from "d3-scale";
+import { extent } from "d3-array";
+import { format } from "d3-format";
+import { type ScaleLinear, scaleLinear } from "d3-scale";
 import { patch, svg } from "../shared/dom";
 import {
   type Box,
   bottomAxis,
+  CHARACTER,
   dataTicks,
   leftAxis,
   leftTitle,
   Plot,
   rectangle,
+  type Tick,
   widest,
 } from "../shared/drawing/plot";
-import { brief, plural, span } from "../shared/format";
+import { brief, plural, separator, span } from "../shared/format";
 import { floats, wholes } from "../shared/model/buffers";
 import { linearColours, logColours } from "./colours";
 import { BAR_MARGIN, colourBar, mosaic } from "./mosaic";
 import { type Picture, shapeName } from "./state";
+import { hasStripes, KEY_LINE, stripeLines, stripeMarks } from "./stripes";
 
 export const PLOT_HEIGHT = 330;
+/** The pixels between the labels of two levels, over their width or height. */
+const LEVEL_GAP = 8;
+
+/** A label for each level where there is room, and else round values. */
+function ticksOf({ scene }: Picture, i: number, scale: ScaleLinear<number, number>): Tick[] {
+  const levels = scene.axes[i].is_date ? [] : scene.levels[i];
+  const text = format(`${separator(levels)}~r`);
+  const named = levels.map((value) => ({ at: scale(value), text: text(value) }));
+  const room = LEVEL_GAP + (i ? CHARACTER : widest(named));
+  const fit = named.every(({ at }, k) => !k || Math.abs(at - named[k - 1].at) >= room);
+  return named.length && fit ? named : dataTicks(scene.axes[i], scale, i > 0);
+}
 
 export class HeatMap {
   readonly plot: Plot;
@@ -40,25 +57,19 @@ export class HeatMap {
   }
 
   draw(picture: Picture): void {
-    const { scene, variant, cells, isDithered } = picture;
+    const { scene, cells, isDithered } = picture;
     // One range for raw and dithered values, so that the switch does not move the axes.
-    const other = scene.dithered ?? scene.raw;
+    const ends = [scene.raw, scene.dithered ?? scene.raw, cells].map((each) => each.ends);
     const [x, y] = [0, 1].map((i) =>
-      scaleLinear(
-        [Math.min(scene.raw.lo[i], other.lo[i]), Math.max(scene.raw.hi[i], other.hi[i])],
-        [0, 1],
-      ),
+      scaleLinear(extent(ends.flatMap((each) => each[i])) as number[], [0, 1]),
     );
-    const { top, bottom } = this.plot.frame(0);
-    const upright = dataTicks(scene.axes[1], y.range([bottom, top]), true);
-    const box = this.plot.frame(28 + widest(upright), BAR_MARGIN);
+    const frame = this.plot.frame(0);
+    const top = frame.top + KEY_LINE;
+    const upright = ticksOf(picture, 1, y.range([frame.bottom, top]));
+    const box = { ...this.plot.frame(28 + widest(upright), BAR_MARGIN), top };
     x.range([box.left, box.right]);
-    this.area = {
-      left: x(variant.lo[0]),
-      right: x(variant.hi[0]),
-      bottom: y(variant.lo[1]),
-      top: y(variant.hi[1]),
-    };
+    const [[left, right], [bottom, ceiling]] = [cells.ends[0].map(x), cells.ends[1].map(y)];
+    this.area = { left, right, bottom, top: ceiling };
     this.picture = picture;
 
     const levels = wholes(cells.levels);
@@ -66,16 +77,18 @@ export class HeatMap {
     patch(
       this.drawing,
       mosaic(this.area, cells.bins, (column, row) => shades[levels[column * cells.bins[1] + row]]),
-      bottomAxis(box, dataTicks(scene.axes[0], x), scene.axes[0].label),
+      bottomAxis(box, ticksOf(picture, 0, x), scene.axes[0].label),
       leftAxis(box, upright, false),
       leftTitle(box, scene.axes[1].label),
       colourBar(box, ticks),
+      stripeMarks(cells, box, (column, row) => this.boxOf(column, row)),
     );
     this.plot.describe(
       title,
       aside,
       `Heat map of the density of ${scene.name}${isDithered ? ", dithered," : ""} in ` +
-        `${shapeName(cells.bins)} bins. The arrow keys read each cell.`,
+        `${shapeName(cells.bins)} bins. ` +
+        `${hasStripes(cells) ? "Some are artefacts of rounding. " : ""}The arrow keys read each cell.`,
     );
     this.read(this.reading);
   }
@@ -104,17 +117,21 @@ export class HeatMap {
       this.plot.hideTip();
       return;
     }
-    const { scene, variant, cells } = this.picture;
+    const { scene, cells } = this.picture;
     const level = wholes(cells.levels)[cell[0] * cells.bins[1] + cell[1]];
     const ranges = cell.map((k, i) => {
-      const edge = scaleLinear([0, cells.bins[i]], [variant.lo[i], variant.hi[i]]);
-      return `${scene.names[i]} ${span(scene.axes[i], edge(k), edge(k + 1))}`;
+      const edge = scaleLinear([0, cells.bins[i]], cells.ends[i]);
+      const inside = scene.levels[i].filter((each) => each > edge(k) && each < edge(k + 1));
+      const isLevel = inside.length === 1 && !scene.axes[i].is_date;
+      const where = isLevel ? format("~r")(inside[0]) : span(scene.axes[i], edge(k), edge(k + 1));
+      return `${scene.names[i]} ${where}`;
     });
     patch(this.highlight, rectangle("kw-outline", this.boxOf(cell[0], cell[1])));
     this.plot.showTip(point[0], [
       plural(wholes(cells.counts)[level], "point"),
       ...ranges,
       `density ${brief(floats(cells.density)[level])} ± ${brief(floats(cells.std)[level])}`,
+      ...stripeLines(cells, cell),
     ]);
   }
 }

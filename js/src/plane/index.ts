@@ -1,55 +1,48 @@
 import { Announcer, BinsControl, button, DitherControl } from "../shared/controls";
-import { fill, html, whenChanged } from "../shared/dom";
+import { fill, html, setText, whenChanged } from "../shared/dom";
 import { finding, messageOf } from "../shared/findings";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
-import { nearestHeld } from "../shared/model/held";
 import type { Store } from "../shared/model/store";
 import { widget } from "../shared/widget";
+import { grant, type Wish } from "./choosing";
 import { HeatMap } from "./heatmap";
-import {
-  MAX_BINS,
-  nearestShape,
-  type Picture,
-  pictureOf,
-  sameShape,
-  shapeName,
-  type Traits,
-} from "./state";
+import { MAX_BINS, type Picture, pictureOf, sameShape, shapeName, type Traits } from "./state";
 import { SurfacePlot } from "./surface";
 
 function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal): void {
   const offline = Boolean(store.get("_offline"));
   let picture: Picture;
 
-  const choose = (bins: number[]): void => {
-    const chosen = offline ? nearestShape(picture.variant, bins) : bins;
-    if (!sameShape(chosen, store.get("bins"))) store.set({ bins: chosen });
+  /** Why the shape on screen is not the one that was last asked for. */
+  let changed = { bins: store.get("bins"), reason: "" };
+
+  const choose = (wish: Omit<Wish, "current">): void => {
+    const [held, current] = [offline ? picture.variant : null, store.get("bins")];
+    const granted = grant(picture.scene, held, { ...wish, current });
+    // A number box reports again what was put in place of the typed number.
+    if (!granted.reason && sameShape(granted.bins, current)) return;
+    changed = granted;
+    store.set({ bins: changed.bins });
   };
-  const chooseOn =
-    (axis: number) =>
-    (wanted: number, isStep: boolean): void => {
-      const bins = store.get("bins");
-      const inLine = picture.variant.shapes.filter(
-        (each) => each.bins[1 - axis] === bins[1 - axis],
-      );
-      const held = inLine.map((each) => each.bins[axis]);
-      store.set({
-        bins: bins.with(axis, offline ? nearestHeld(held, wanted, bins[axis], isStep) : wanted),
-      });
-    };
+  const chooseOn = (axis: number) => (wanted: number, isStep: boolean) =>
+    choose({ wanted: store.get("bins").with(axis, wanted), axis, isStep });
 
   const header = new Header();
   const heatMap = new HeatMap(signal);
-  const surface = new SurfacePlot(choose, signal);
+  const surface = new SurfacePlot((wanted) => choose({ wanted }), signal);
   const sliders = ["Bins across", "Bins up"].map(
     (name, axis) => new BinsControl(name, MAX_BINS, chooseOn(axis)),
   );
-  const best = button("Best", () => store.commit({ bins: picture.variant.best }));
+  const best = button("Best", () => {
+    changed.reason = "";
+    store.commit({ bins: picture.variant.best });
+  });
   const dither = new DitherControl(
     (on) => store.commit({ dither: on }),
     () => store.commit({ seed: store.get("seed") + 1 }),
   );
+  const reason = html("p", { class: "kw-hint kw-instead", role: "status" });
   const findings = html("ul", { class: "kw-findings" });
   const announcer = new Announcer(signal);
   root.classList.add("kw-stack");
@@ -63,6 +56,7 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
       best,
       dither.element,
     ),
+    reason,
     dither.note,
     findings,
     announcer.element,
@@ -76,6 +70,7 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
       picture,
     );
     const { cells, variant, isDithered } = picture;
+    if (offline && !sameShape(cells.bins, bins)) return choose({ wanted: bins });
     const state = `${shapeName(cells.bins)} bins, each ${cells.widths.join(" by ")}${isDithered ? ", dithered" : ""}`;
     root.classList.toggle("kw-dithered", isDithered);
     header.show(scene, state, !sameShape(cells.bins, bins));
@@ -84,7 +79,11 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
     sliders.forEach((slider, i) => {
       slider.show(bins[i], variant.max_bins[i], `${plural(bins[i], "bin")} of ${scene.names[i]}`);
     });
+    setText(reason, sameShape(changed.bins, bins) ? changed.reason : "");
     dither.show(isDithered, Boolean(scene.dithered), offline);
+    // Aligned bins leave noise nothing to change, though the values do lie on a grid.
+    const isAligned = scene.aligned_bins.some((each) => each.length);
+    dither.element.hidden = dither.note.hidden = isAligned && !scene.dithered;
     once([scene, isDithered], () =>
       fill(
         findings,

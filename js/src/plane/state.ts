@@ -42,10 +42,3 @@ export function pictureOf(
     cells: find(bins) ?? kept ?? (find(variant.best) as Histogram2D),
   };
 }
-
-/** The shape that a page with no kernel holds, closest to the `wanted` one. */
-export function nearestShape({ shapes }: Variant2D, wanted: number[]): number[] {
-  const distance = ({ bins }: Histogram2D): number =>
-    Math.hypot(bins[0] - wanted[0], bins[1] - wanted[1]);
-  return shapes.reduce((best, each) => (distance(each) < distance(best) ? each : best)).bins;
-}

@@ -17,6 +17,7 @@ import { floats } from "../shared/model/buffers";
 import { PLOT_HEIGHT } from "./heatmap";
 import { BAR_MARGIN, colourBar, mosaic } from "./mosaic";
 import { type Picture, sameShape, shapeName } from "./state";
+import { KEY_LINE } from "./stripes";
 
 /** Colour is linear within about this many nats of the peak, and logarithmic beyond. */
 const LINEAR_NATS = 5;
@@ -33,7 +34,6 @@ export class SurfacePlot {
   constructor(choose: (bins: number[]) => void, signal: AbortSignal) {
     this.plot = new Plot(PLOT_HEIGHT, () => this.shown && this.draw(...this.shown), signal);
     this.plot.image.append(this.backdrop, this.marker, this.pins);
-    this.plot.image.classList.add("kw-both-ways");
     this.plot.onDrag((point) => {
       const most = this.shown?.[0].variant.max_bins ?? [1, 1];
       choose(
@@ -46,10 +46,11 @@ export class SurfacePlot {
     this.shown = [picture, bins];
     const { variant } = picture;
     this.once([variant, this.plot.width], () => this.drawBackdrop(picture));
-    const searched = bins.every((m, i) => m <= variant.max_bins[i]);
+    const isInside = bins.every((m, i) => m <= variant.max_bins[i]);
     const [cx, cy] = this.place(bins);
-    patch(this.marker, searched && svg("circle", { class: "kw-current-dot", cx, cy, r: 7 }));
+    patch(this.marker, isInside && svg("circle", { class: "kw-current-dot", cx, cy, r: 7 }));
     const nats = floats(variant.surface)[(bins[0] - 1) * variant.max_bins[1] + bins[1] - 1];
+    const searched = isInside && !Number.isNaN(nats);
     const verdict = sameShape(bins, variant.best) ? "the most probable" : odds(nats, "the best");
     this.plot.describe(
       "Log posterior",
@@ -64,7 +65,8 @@ export class SurfacePlot {
   }
 
   private drawBackdrop({ scene, variant }: Picture): void {
-    const box = this.plot.frame(48, BAR_MARGIN);
+    const frame = this.plot.frame(48, BAR_MARGIN);
+    const box = { ...frame, top: frame.top + KEY_LINE };
     const [columns, rows] = variant.max_bins;
     this.scales = [
       scaleLinear([0.5, columns + 0.5], [box.left, box.right]),
@@ -83,7 +85,7 @@ export class SurfacePlot {
     const bestIsAbove = variant.best[1] >= variant.stone[1];
     fill(
       this.backdrop,
-      mosaic(box, variant.max_bins, (column, row) => depth(surface[column * rows + row])),
+      mosaic(box, variant.max_bins, (column, row) => depth(surface[column * rows + row]) || 0),
       bottomAxis(box, across, `bins of ${scene.names[0]}`),
       leftAxis(box, up, false),
       leftTitle(box, `bins of ${scene.names[1]}`),

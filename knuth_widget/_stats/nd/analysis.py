@@ -1,8 +1,9 @@
 """Everything known about one set of points. Each part is worked out when first needed, and once."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
@@ -12,16 +13,26 @@ from knuth_widget._input.points import Points, about_axis, per_axis
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.curves.search import first_bound
 from knuth_widget._stats.grids.grid import Grid
-from knuth_widget._stats.nd.cloud import Cloud, CloudAxis, Shape
+from knuth_widget._stats.nd.axis import AlignedAxis, CloudAxis, ranked
+from knuth_widget._stats.nd.cloud import Cloud, Shape
 from knuth_widget._stats.nd.surface import Surface
 from knuth_widget._stats.samples.dither import dither
 from knuth_widget._stats.samples.sample import HeldSample
+
+# Why an axis gets bins of whole steps, if it does.
+Alignment = Literal["levels", "counts", None]
 
 
 class PointsAnalysis:
     """Shared by the raw and the dithered fits of the points, and by their diagnosis."""
 
-    def __init__(self, points: Points, max_bins: Any = None, resolution: Any = None) -> None:
+    def __init__(
+        self,
+        points: Points,
+        max_bins: Any = None,
+        resolution: Any = None,
+        align: Callable[[Analysis], Alignment] = lambda _: None,
+    ) -> None:
         dimensions = len(points.columns)
         self.dropped = points.dropped
         self.names = tuple(column.name for column in points.columns)
@@ -41,6 +52,7 @@ class PointsAnalysis:
                 self.axes.append(
                     Analysis(replace(column, values=column.values.copy()), bound, step)
                 )
+        self.alignments = tuple(map(align, self.axes))
         self.n = len(self._values[0])
         self._dithered: tuple[int, Surface] | None = None
         self.memo: dict[str, Any] = {}
@@ -48,6 +60,11 @@ class PointsAnalysis:
     @property
     def grids(self) -> tuple[Grid | None, ...]:
         return tuple(axis.grid for axis in self.axes)
+
+    @property
+    def can_dither(self) -> bool:
+        """Edges between the points of a grid leave noise nothing to change."""
+        return any(grid and not how for grid, how in zip(self.grids, self.alignments, strict=True))
 
     @cached_property
     def max_bins(self) -> Shape:
@@ -57,28 +74,22 @@ class PointsAnalysis:
         """
         if len(self.axes) == 1:
             return (self.axes[0].max_bins,)
-        bound = min(first_bound(self.n), DEFAULT_LIMIT)
-        return tuple(
-            1 if axis.is_constant else axis.given_max_bins or min(bound, axis.grid_bins or bound)
-            for axis in self.axes
-        )
+        return tuple(map(self._bound, self.axes, self.alignments))
 
     @cached_property
     def dithered_max_bins(self) -> Shape:
         if len(self.axes) == 1:
             return (self.axes[0].dithered_max_bins,)
-        return tuple(
-            axis.dithered_bound(bound) for axis, bound in zip(self.axes, self.max_bins, strict=True)
-        )
+        each = zip(self.axes, self.max_bins, self.alignments, strict=True)
+        return tuple(bound if how else axis.dithered_bound(bound) for axis, bound, how in each)
 
     @cached_property
     def raw(self) -> Surface:
-        axes = zip(self._values, self.axes, self.max_bins, strict=True)
-        return Surface(Cloud(CloudAxis.of(v, a.sample.lo, a.sample.hi, m) for v, a, m in axes))
+        return Surface(Cloud(map(self._raw_axis, range(len(self.axes)), self._values)))
 
     def surface(self, seed: int | None) -> Surface:
         """That of the points as they are, or, given a seed and a grid, of a dithered copy."""
-        return self.raw if seed is None or not any(self.grids) else self.dithered(seed)
+        return self.raw if seed is None or not self.can_dither else self.dithered(seed)
 
     def dithered(self, seed: int) -> Surface:
         """Only the latest draw is kept, since each is as large as the data."""
@@ -103,15 +114,30 @@ class PointsAnalysis:
         order: Ints = np.lexsort(self._values[::-1])
         return order
 
+    def _bound(self, axis: Analysis, alignment: Alignment) -> int:
+        if axis.is_constant:
+            return 1
+        usual = min(first_bound(self.n), DEFAULT_LIMIT)
+        if alignment is None:
+            return axis.given_max_bins or min(usual, axis.grid_bins or usual)
+        points = axis.span.points
+        return min(axis.given_max_bins or (points if alignment == "levels" else usual), points)
+
+    def _raw_axis(self, index: int, values: Floats) -> CloudAxis:
+        axis, bound = self.axes[index], self.max_bins[index]
+        if how := self.alignments[index]:
+            return AlignedAxis(values, axis.span, bound, are_levels=how == "levels")
+        return CloudAxis(*ranked(values, axis.sample.lo, axis.sample.hi), bound, axis.found_grid)
+
     def _dithered_axis(self, index: int, seed: int) -> CloudAxis:
         axis, bound = self.axes[index], self.dithered_max_bins[index]
         if len(self.axes) == 1:
-            return CloudAxis(axis.search(seed).sample, np.arange(self.n), bound)
+            return CloudAxis(axis.search(seed).sample, np.arange(self.n), bound, None)
         values = self._values[index][self._row_order]
-        if axis.grid is None:
-            return CloudAxis.of(values, axis.sample.lo, axis.sample.hi, bound)
+        if axis.grid is None or self.alignments[index]:
+            return self._raw_axis(index, values)
         # Each axis has a stream of noise that no seed gives to another.
         own_seed = seed + index * (MAX_SEED + 1)
         noisy, _ = dither(values, np.ones(self.n, dtype=np.int64), axis.grid.step, own_seed)
         assert isinstance(axis.sample, HeldSample)
-        return CloudAxis.of(noisy, *axis.sample.noisy_ends(noisy), bound)
+        return CloudAxis(*ranked(noisy, *axis.sample.noisy_ends(noisy)), bound, None)

@@ -1,13 +1,13 @@
 """The exact posterior of every shape on the grid."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import reduce
 
 import numpy as np
 from scipy.special import logsumexp
 
-from knuth_widget._arrays import Floats, frozen
+from knuth_widget._arrays import Floats, Mask, frozen
 from knuth_widget._progress import Progress
 from knuth_widget._stats import counting, posterior
 from knuth_widget._stats.curves.curve import Curve
@@ -27,6 +27,8 @@ def exhaustive_search(cloud: Cloud) -> scores.ShapeSearch:
     surface = _sweep(
         cloud, scores.terms_by_count(n), lambda m, sums: scores.log_posterior(n, m, sums)
     )
+    for stretch, is_searched in _alignments(cloud):
+        surface += np.where(is_searched, -n * np.log(stretch), -np.inf)
     return _summary(surface, _peak(surface, n))
 
 
@@ -35,7 +37,16 @@ def stone_shape(cloud: Cloud) -> Shape:
     n = cloud.n
     squared_shares = (np.arange(n + 1) / n) ** 2
     gain = _sweep(cloud, squared_shares, lambda m, sums: -stone_risk(n, m.astype(np.int64), sums))
+    for stretch, is_searched in _alignments(cloud):
+        gain = np.where(is_searched, gain / stretch, -np.inf)
     return _peak(gain, n)
+
+
+def _alignments(cloud: Cloud) -> Iterator[tuple[Floats, Mask]]:
+    """For each aligned axis, to broadcast: how much wider its cells are, and which M count."""
+    for index, axis in cloud.aligned.items():
+        ms = np.arange(1, axis.max_bins + 1).reshape(-1, *[1] * (len(cloud.axes) - index - 1))
+        yield axis.stretch(ms), axis.is_searched(ms)
 
 
 def _sweep(cloud: Cloud, terms: Floats, score: Callable[[Floats, Floats], Floats]) -> Floats:
@@ -73,7 +84,7 @@ def _summary(surface: Floats, best: Shape) -> scores.ShapeSearch:
         log_mode=float(surface.max()),
         mean_bins=tuple(float(each @ np.arange(1, len(each) + 1)) for each in marginals),
         mean_bins_error=(0.0,) * surface.ndim,
-        log_evidence=float(logsumexp(surface)) - math.log(surface.size),
+        log_evidence=float(logsumexp(surface)) - math.log(np.count_nonzero(surface > -np.inf)),
         log_evidence_error=0.0,
         evaluations=surface.size,
         log_posterior=frozen(surface),

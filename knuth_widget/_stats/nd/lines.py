@@ -87,8 +87,7 @@ class Line:
 
         Edges with no value between them share a row, and bins with the same rows share a span.
         """
-        sample = self._axis.sample
-        below = sample.below(counting.left_edges(sample.lo, sample.hi, self.ms))
+        sample, below = self._axis.sample, self._axis.below(self.ms)
         cuts = np.union1d(below, [sample.n]).astype(np.intp, copy=False)
         lower = cuts.searchsorted(below)
         upper = cuts.searchsorted(below + counting.bin_counts(below, self.ms, sample.n))

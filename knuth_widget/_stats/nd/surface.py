@@ -18,6 +18,8 @@ class Surface:
         self._sampled: tuple[int, ShapeSearch] | None = None
 
     def search(self, method: str, seed: int) -> ShapeSearch:
+        # The sampler knows only the paper's bins.
+        method = "exhaustive" if self.cloud.aligned else method
         if choose_method(method, self.cloud.n, self.cloud.max_bins) == "exhaustive":
             self._exact = self._exact or exhaustive_search(self.cloud)
             return self._exact

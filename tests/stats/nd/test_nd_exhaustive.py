@@ -11,7 +11,7 @@ from scipy.special import gammaln, logsumexp
 from scipy.stats import beta
 
 import knuth_widget as kw
-from knuth_widget._stats.nd import cloud, exhaustive, lines, scores
+from knuth_widget._stats.nd import axis, exhaustive, lines, scores
 
 
 def by_formula(counts):
@@ -49,7 +49,7 @@ def test_each_kernel_is_exact_when_split_into_small_blocks(monkeypatch, table_co
     monkeypatch.setattr(lines, "TABLE_COST", table_cost)
     monkeypatch.setattr(lines, "MAX_TABLE", 60)
     monkeypatch.setattr(lines, "RUN_BLOCK", 500)
-    monkeypatch.setattr(cloud, "MAX_KEPT_LABELS", 0)
+    monkeypatch.setattr(axis, "MAX_KEPT_LABELS", 0)
     monkeypatch.setattr(exhaustive, "BATCH_EDGES", 25)
     points = gaussian(150, 3).round(1)
     fit = kw.fit_nd(points, max_bins=(4, 15, 5), method="exhaustive")

@@ -27,6 +27,7 @@ PROBLEMS = {
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
+@pytest.mark.slow
 def test_mode_evidence_and_mean_agree_with_enumeration(problem):
     exact = kw.fit_nd(PROBLEMS[problem], method="exhaustive")
     for seed in range(4):
@@ -94,6 +95,7 @@ def test_no_shape_is_binned_twice(monkeypatch):
     assert len(seen) == len(set(seen)) <= fit.evaluations
 
 
+@pytest.mark.slow
 def test_six_dimensions_need_little_memory():
     points = np.random.default_rng(0).standard_normal((1500, 6))
     tracemalloc.start()

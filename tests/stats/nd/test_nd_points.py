@@ -145,6 +145,7 @@ def test_bad_input_is_named(points, options, error, message):
         kw.fit_nd(points, **options)
 
 
+@pytest.mark.slow
 def test_arrays_need_no_table_or_widget_library():
     script = (
         "import sys, knuth_widget as kw\n"
@@ -153,3 +154,9 @@ def test_arrays_need_no_table_or_widget_library():
         "assert not {'pandas', 'ipywidgets', 'dask'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_series_are_paired_by_their_index():
+    a = pd.Series(np.arange(8.0))
+    counts = kw.fit_nd({"a": a, "b": a[:1:-1]}, max_bins=2).histogram(2).counts
+    assert counts.tolist() == [[3, 0], [0, 3]]
