@@ -71,9 +71,10 @@ def plot_heat_map(
 def _mark_false_bins(ax: "Axes", sides: Sequence[Side], edges: list[Array]) -> None:
     """Over each false column, and beside each false row."""
     style: dict[str, Any] = {"color": "0.35", "linewidth": 0.3, "clip_on": False}
+    spans: list[Any] = [ax.axvspan, ax.axhspan]
     marks = [
         span(own[k], own[k + 1], 1 + RIM / 4, 1 + RIM, **style)
-        for span, side, own in zip((ax.axvspan, ax.axhspan), sides, edges, strict=True)
+        for span, side, own in zip(spans, sides, edges, strict=True)
         for k in np.flatnonzero(side.is_false)
     ]
     if marks:

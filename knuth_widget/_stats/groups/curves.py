@@ -63,7 +63,10 @@ class SharedCurve:
                 log_shares -= math.log(span.hi - span.lo)
                 narrowness = -np.add.reduceat(pooled * log_shares, starts) * (ms > 1)
             terms = np.add.reduceat(posterior.count_terms(counts, sizes.sum()), starts, axis=1)
-            yield posterior.log_posterior(sizes[:, None], ms, terms, 0).sum(axis=0) + narrowness
+            each = (
+                posterior.log_posterior(n, ms, own, 0) for n, own in zip(sizes, terms, strict=True)
+            )
+            yield sum(each, start=narrowness)
 
 
 class SharedVariableCurve(SharedCurve):

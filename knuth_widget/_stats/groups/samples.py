@@ -50,7 +50,7 @@ class Samples:
         """Exact in memory. A chunked group's is narrowed down from its cell in `table`."""
         ends = np.concatenate([[self.lo], edges, [self.hi]]).clip(self.lo, self.hi)
         cells = (table.cumsum(axis=1) < self.sizes[:, None] / 2).sum(axis=1)
-        brackets = {
+        brackets: dict[Any, tuple[float, float]] = {
             each: (ends[cell], ends[cell + 1])
             for each, cell in zip(self.each, cells, strict=True)
             if isinstance(each, StreamedSample)
