@@ -1,6 +1,7 @@
 """Several samples that are counted at the same edges."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 import numpy as np
 
