@@ -21,5 +21,6 @@ def rows_for(column: Column, observations: Sequence[Observation], code: str) -> 
     if not isinstance(code, str) or all(code != each.code for each in VALUE_CHECKS):
         found = listing([quote(each.code) for each in observations]) or "none"
         raise ValueError(f"No finding has the code {quote(code)}. The codes found here: {found}.")
+    column.rows.check_unchanged()
     seen = next((each for each in observations if each.code == code), None)
     return column.rows.between() if seen is None else rows_of(column, seen)

@@ -60,12 +60,13 @@ class Extent:
     stride: int = 1
     # For zoned times that may keep to the local clock.
     schedule: Schedule | None = None
+    is_unsigned: bool = False
 
     @classmethod
     def of(cls, values: Array, domain: Domain) -> "Extent":
         low, high = np.array([values.min(), values.max()], dtype=values.dtype).tolist()
         if not domain.time:
-            return cls(low, high)
+            return cls(low, high, is_unsigned=values.dtype.kind == "u")
         return cls(low, high, coarsest_stride(values, domain), Schedule.of(values, domain))
 
     def __or__(self, other: "Extent") -> "Extent":
@@ -74,6 +75,7 @@ class Extent:
             max(self.high, other.high),
             min(self.stride, other.stride),
             self.schedule + other.schedule if self.schedule and other.schedule else None,
+            self.is_unsigned,
         )
 
 
@@ -228,7 +230,7 @@ def settle(domain: Domain, extent: Extent, bounds: Bounds) -> tuple[Ruler, float
         stride = min(extent.stride, coarsest_stride(np.array([low, high], np.int64), domain))
         ruler = TimeRuler(domain, low, ends=(low, high), stride=stride)
     elif isinstance(extent.low, int):
-        ruler = number_ruler(domain, math.floor(low), math.ceil(high))
+        ruler = number_ruler(domain, math.floor(low), math.ceil(high), extent.is_unsigned)
     else:
         ruler = number_ruler(domain, float(low), float(high))
     lo, hi = ruler.position(low), ruler.position(high)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -14,7 +14,14 @@ from knuth_widget._input.chunked.chunks import ChangedChunks, Chunks, SlicedChun
 from knuth_widget._input.chunked.scanning import Scan, clean_values, scan_job
 from knuth_widget._input.cleaning import Dropped, Extent, ValueFilter, nothing_left, settle, sift
 from knuth_widget._input.containers import units
-from knuth_widget._input.containers.chunk import Chunk, library_of, name_of, to_chunk, unwound
+from knuth_widget._input.containers.chunk import (
+    Chunk,
+    is_pandas,
+    library_of,
+    name_of,
+    to_chunk,
+    unwound,
+)
 from knuth_widget._input.containers.domain import Declared, Domain
 from knuth_widget._input.containers.weights import read_sampling_weights, read_weights
 from knuth_widget._input.excerpt import MOST_ROWS, Excerpt, first_rows
@@ -86,6 +93,8 @@ class Source:
     original: tuple[int, int] | None = None
     # In stored units. See `periodic`.
     period: float | None = None
+    # Reads the column from the user's table or Series as that is now. Copies keep this.
+    load_given: Callable[[], Chunk] | None = None
 
     def read(self, range: Any = None, exclude: Any = None) -> Column:
         value_filter = ValueFilter.of(self.values.domain, range, exclude, self.period)
@@ -112,12 +121,16 @@ class Source:
         )
         values = ruler.inward(stored)
         origin = chunk if self.reload is None else Watched(self.reload, fingerprint(chunk))
+        given = None
+        if self.load_given is not None:
+            known = origin.fingerprint if isinstance(origin, Watched) else self._fingerprint()
+            given = Watched(self.load_given, known)
         return column(
             values=values.copy() if values is chunk.values else values,
             weights=weights,
             weighted_rows=0 if weights is None else len(weights),
             sampling_weights=None if shares is None else shares / shares.max(),
-            rows=Rows(origin, value_filter, ruler, weighted),
+            rows=Rows(origin, value_filter, ruler, weighted, given=given),
             unwrapped_ends=ends,
         )
 
@@ -214,8 +227,9 @@ def _round(step: float, chunk: Chunk) -> Chunk:
     """Dividing last gives 0.3 where multiplying by 0.1 would give 0.30000000000000004."""
     x = chunk.values.astype(np.float64, copy=False)
     with np.errstate(over="ignore", invalid="ignore"):
-        x = np.round(x * (1 / step)) / (1 / step) if step < 1 else np.round(x / step) * step
-    return replace(chunk, values=x, domain=_plain(chunk.domain))
+        near = np.round(x * (1 / step)) / (1 / step) if step < 1 else np.round(x / step) * step
+    # Where the number of steps overflows, the step is finer than the value's last digit.
+    return replace(chunk, values=np.where(np.isfinite(near), near, x), domain=_plain(chunk.domain))
 
 
 def open_source(
@@ -229,7 +243,7 @@ def open_source(
         )
     given = sampling_weights if weights is None else weights
     table = None if type(data) is np.ndarray and not data.dtype.names else as_table(data)
-    position = 0
+    position, whole = 0, data
     if table is not None:
         position = table.choose(column)
         named = [table.index(given)] if isinstance(given, str) else []
@@ -243,6 +257,11 @@ def open_source(
     source = _open_column(data)
     if table is not None:
         source = replace(source, name=str(table.names[position]), table=table, position=position)
+    if table is not None and table.collect is None and not isinstance(data, Iterator):
+        name = table.names[position]
+        source = replace(source, load_given=partial(_column_now, whole, name, position))
+    elif is_pandas(whole, "Series"):
+        source = replace(source, load_given=source.reload)
     if given is None:
         return source
     if isinstance(source.values, Chunks):
@@ -251,6 +270,14 @@ def open_source(
     if weights is None:
         return replace(source, sampling_weights=read_sampling_weights(given, source.values))
     return replace(source, weights=read_weights(given, source.values))
+
+
+def _column_now(data: Any, name: Any, position: int) -> Chunk:
+    """Other columns may have come or gone since, or this one may have been renamed."""
+    table = as_table(data)
+    assert table is not None
+    found = [at for at, each in enumerate(table.names) if repr(each) == repr(name)]
+    return to_chunk(table.at(found[0] if len(found) == 1 else position))
 
 
 def _open_column(data: Any) -> Source:

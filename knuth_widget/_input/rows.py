@@ -14,7 +14,8 @@ from knuth_widget._input.rulers.ruler import Ruler
 
 # Rows are gone through this many at a time, so that no question needs a copy of the column.
 BLOCK_ROWS = 2**16
-# Odd, since an even number of changed signs would cancel in a sum that wraps around.
+# The words in a row of the table that `_digests` sums. It is odd so that negating all the values
+# changes the sum: an even number of flipped sign bits would cancel when the sum overflows.
 SUM_WIDTH = 1023
 # This many values stay in the processor's cache from one sum to the next.
 SUM_ROWS = 128 * SUM_WIDTH
@@ -65,7 +66,7 @@ class Watched:
             chunk = self.load()
             if fingerprint(chunk) == self.fingerprint:
                 return chunk
-        except (TypeError, ValueError):
+        except (TypeError, ValueError, LookupError):
             pass  # It could be read before, so it has changed.
         raise NoRowsError(
             "The data has changed since it was read, so its rows cannot be found. Pass it again, "
@@ -87,6 +88,13 @@ class Rows:
     weighted: Mask | None = None
     # For one axis of points, whose rows also go for the faults of the others.
     shared: Faults | None = None
+    # The column in the table that the user holds now, where `origin` may be a copy or a view.
+    given: Watched | None = None
+
+    def check_unchanged(self) -> None:
+        """Call this before positions go to the user, who will apply them to their own table."""
+        if self.given is not None:
+            self.given()
 
     def between(self, *stretches: tuple[float, float]) -> Ints:
         """The binned rows in any of these stretches of the ruler, ends included."""

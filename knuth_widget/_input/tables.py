@@ -16,6 +16,13 @@ from knuth_widget._wording import listing, quote
 
 # Enough rows to tell text from numbers when an error lists the candidates.
 GLANCE_ROWS = 100
+_ZONED_TIME = "TIME WITH TIME ZONE"
+# How to select a column of these types. DuckDB would drop the offset of a time of day, and give an
+# infinite date as a real one.
+_DUCKDB_TERMS = {_ZONED_TIME: "CAST({0} AS VARCHAR)"} | dict.fromkeys(
+    ("DATE", "TIMESTAMP", "TIMESTAMP_NS", "TIMESTAMP WITH TIME ZONE"),
+    "CASE WHEN isfinite({0}) THEN {0} END",
+)
 
 
 @dataclass(frozen=True)
@@ -151,12 +158,27 @@ def _run_polars(query: Any, positions: Sequence[int], rows: int | None) -> list[
 
 
 def _run_duckdb(relation: Any, positions: Sequence[int], rows: int | None) -> list[Any]:
+    import pandas as pd
+
     # Columns are numbered, since their names may repeat or need quoting.
-    chosen = relation.project(", ".join(f"#{i + 1} AS c{i}" for i in positions))
+    types = [str(relation.types[i]) for i in positions]
+    terms = (_DUCKDB_TERMS.get(each, "{0}") for each in types)
+    chosen = relation.project(
+        ", ".join(
+            f"{term.format(f'#{i + 1}')} AS c{i}" for term, i in zip(terms, positions, strict=True)
+        )
+    )
     chosen = chosen if rows is None else chosen.limit(rows)
     if find_spec("pyarrow") is None:
-        return [column for _, column in chosen.df().items()]
-    return list(chosen.to_arrow_table().columns)
+        columns = [column for _, column in chosen.df().items()]
+    else:
+        columns = list(chosen.to_arrow_table().columns)
+    for at in (at for at, each in enumerate(types) if each == _ZONED_TIME):
+        texts = np.asarray(columns[at], dtype=object)
+        columns[at] = [
+            pd.Timestamp(f"2000-01-01 {x}").timetz() if type(x) is str else None for x in texts
+        ]
+    return columns
 
 
 def _same(one: Any, other: Any) -> bool:

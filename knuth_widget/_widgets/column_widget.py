@@ -198,7 +198,9 @@ class ColumnWidget(BinsWidget[Exploration]):
     def _selected_rows(self) -> Ints:
         if self.selection is None:
             return np.zeros(0, dtype=np.int64)
-        return self._opened("rows").analysis.column.rows.within(*self.selection)
+        rows = self._opened("rows").analysis.column.rows
+        rows.check_unchanged()
+        return rows.within(*self.selection)
 
     def _packed(self, selection: Selection | None) -> Stretch | None:
         if selection is None:

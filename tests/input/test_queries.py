@@ -112,3 +112,24 @@ def test_a_dask_partition_never_wraps_around():
     lazy = dd.from_map(lambda _: far, [0], meta=pd.Series([], dtype="M8[ns]"))
     with pytest.raises(ValueError, match="cannot hold"):
         kw.fit(lazy)
+
+
+@pytest.mark.parametrize(
+    "kind", ["date", "timestamp", "timestamptz", "timestamp_ns", "timestamp_s"]
+)
+def test_infinite_dates_are_left_out(kind):
+    cells = "['2023-05-01', '-infinity', '2023-06-09', 'infinity']"
+    query = duckdb.sql(f"select unnest({cells})::{kind} x")
+    assert kw.fit(query).diagnosis.rows("dropped").tolist() == [1, 3]
+    if kind != "timestamp_ns":  # There, infinity is a date in 2262.
+        assert kw.fit(query.to_arrow_table()).n == 2
+
+
+def test_times_of_day_keep_their_offsets():
+    def fit(*cells):
+        return kw.fit(duckdb.sql(f"select unnest([{', '.join(cells)}])::timetz x"))
+
+    edges = fit("'09:00:00+02'", "null", "'11:30:00+02'").histogram(1).edges
+    assert [each.total_seconds() / 3600 for each in edges.tolist()] == [9, 11.5]
+    with pytest.raises(TypeError, match="several time zones"):
+        fit("'09:00:00+02'", "'07:00:00+00'")

@@ -9,7 +9,9 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
+import knuth_widget as kw
 from knuth_widget._input import rows as rows_module
+from knuth_widget._input.cells import codes_of
 from knuth_widget._input.column import open_source
 from knuth_widget._input.containers.chunk import to_chunk
 from knuth_widget._input.excerpt import LONGEST_CELL, MOST_COLUMNS, MOST_ROWS
@@ -133,3 +135,64 @@ def test_first_rows_of_a_reordered_table_are_refused():
     table.iloc[:] = table.iloc[::-1].copy().to_numpy()
     with pytest.raises(NoRowsError, match="has changed"):
         source.first_rows([0])
+
+
+EDITS = {
+    "drop": lambda table: table.drop(table.index[3], inplace=True),
+    "sort": lambda table: table.sort_values("a", inplace=True),
+    "replace": lambda table: table.__setitem__("b", table["b"].to_numpy()[::-1]),
+    "delete": lambda table: table.pop("b"),
+}
+
+
+@pytest.fixture
+def spoilt(rng):
+    table = pd.DataFrame(rng.normal(50, 5, (300, 2)), columns=["a", "b"])
+    table.loc[3, "a"] = table.loc[100, "b"] = 5000
+    return table
+
+
+@pytest.mark.filterwarnings("ignore:The inplace keyword")
+@pytest.mark.parametrize("edit", EDITS)
+def test_rows_are_refused_once_their_table_is_edited_in_place(spoilt, edit):
+    fit, turned = kw.fit(spoilt, "b"), kw.fit(spoilt, "b", period=9000)
+    widget = kw.KnuthWidget(spoilt, "b")
+    widget.selection = (1000, 6000)
+    assert widget.rows.tolist() == [100]
+    EDITS[edit](spoilt)
+    assert "outliers" in [each.code for each in fit.diagnosis.findings]
+    for holder in (fit, turned):
+        with pytest.raises(ValueError, match="has changed"):
+            holder.diagnosis.rows("outliers")
+    with pytest.raises(ValueError, match="has changed"):
+        _ = widget.rows
+
+
+def test_rows_outlast_changes_to_other_columns_and_to_names(spoilt):
+    diagnosis = kw.fit(spoilt, "b").diagnosis
+    spoilt.loc[3, "a"] = np.nan
+    spoilt.insert(0, "new", 1.5)
+    assert diagnosis.rows("outliers").tolist() == [100]
+    del spoilt["new"]
+    spoilt.columns = ["A", "B"]
+    assert diagnosis.rows("outliers").tolist() == [100]
+
+
+@pytest.mark.filterwarnings("ignore:The inplace keyword")
+def test_rows_are_refused_once_a_series_or_a_dictionary_is_edited(spoilt):
+    series, columns = spoilt["b"].copy(), spoilt.to_dict("list")
+    holders = kw.fit(series, period=9000), kw.fit(columns, "b")
+    series.sort_values(inplace=True)
+    columns["b"] = columns["b"][1:]
+    for holder in holders:
+        with pytest.raises(ValueError, match="has changed"):
+            holder.diagnosis.rows("outliers")
+
+
+@pytest.mark.parametrize("column", [pl.Series, pa.array, lambda x: pd.array(x, "int64[pyarrow]")])
+def test_large_integers_beside_a_null_stay_distinct(column):
+    ids = column([2**60, 2**60 + 1, None, 2**60])
+    assert codes_of(ids)[[0, 2, 3]].tolist() == [0, -1, 0] and codes_of(ids)[1] > 0
+    assert open_source({"id": ids}).first_rows([1]).cells == [[str(2**60 + 1)]]
+    groups = kw.compare([1.5, 2.5, 3.5, 4.5], by=ids).histograms
+    assert {2**60, 2**60 + 1} <= set(groups)

@@ -123,3 +123,42 @@ def test_widths_read_as_times():
     tables = kw.KnuthWidget(np.r_[DAYS, DAYS.min() + 48])._scene["raw"]["tables"]
     widths = dict(zip(tables["bins"], tables["width"], strict=True))
     assert (widths[4], widths[48], widths[96]) == ("12 days", "1 day", "12 hours")
+
+
+@pytest.mark.parametrize(
+    ("top", "dtype"), [(2**63 - 1, "i8"), (2**64 - 1, "u8"), (2**62, "u8"), (4 - 2**63, "i8")]
+)
+def test_numpy_counts_alike_at_the_ends_of_an_integer_type(top, dtype):
+    values = np.repeat(np.array([top - k for k in range(5)], dtype), 40)
+    assert np.histogram(values, kw.knuth_bins(values))[0].tolist() == [40] * 5
+    fine = kw.fit(values).histogram(23)
+    assert np.histogram(values, fine.edges)[0].tolist() == fine.counts.tolist()
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("scale", ["linear", "log"])
+def test_numpy_counts_alike_at_the_largest_float(sign, scale):
+    values = sign * np.array([0, 0, 0, 0.5, np.finfo(float).max])
+    for bins in (2, 7, 12):
+        histogram = kw.fit(values, scale=scale).histogram(bins)
+        assert np.histogram(values, histogram.edges)[0].tolist() == histogram.counts.tolist()
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("scale", ["linear", "log"])
+def test_both_extremes_of_float_are_diagnosed_without_a_warning(scale):
+    most = np.finfo(float).max
+    assert kw.fit([-most, 0, 1, 2, 2, 2, 4, 5, most], scale=scale).diagnosis.findings
+
+
+@pytest.mark.parametrize("factor", [2.0**-40, 2.0**-20, np.pi])
+@pytest.mark.parametrize("counts", [[60, 40], [50, 30, 20]])
+def test_a_few_levels_have_the_same_best_in_any_unit(factor, counts):
+    levels = np.repeat(np.arange(len(counts), dtype=float), counts)
+    assert kw.fit(levels * factor).best == kw.fit(levels).best
+
+
+@pytest.mark.parametrize("step", [1e-320, 1e-308])
+def test_rounding_to_less_than_the_last_digit_is_refused_as_such(rng, step):
+    with pytest.raises(ValueError, match="far finer than the values"):
+        kw.KnuthWidget(rng.normal(0, 10, 200), round_to=step)

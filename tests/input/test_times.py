@@ -143,3 +143,33 @@ def test_calendar_edges_never_wrap_around():
     with pytest.raises(ValueError, match="reaches past the dates"):
         kw.fit(times).histogram(width="50 years")
     assert kw.KnuthWidget(times).histogram.counts.sum() == 3
+
+
+def test_a_far_date_among_nanoseconds_does_not_wrap_around():
+    near = pd.Timestamp("2024-03-01").as_unit("ns")
+    edges = kw.fit([near, near, dt.datetime(2999, 1, 1)]).histogram(1).edges
+    assert edges.tolist() == [dt.datetime(2024, 3, 1), dt.datetime(2999, 1, 1)]
+    lengths = [pd.Timedelta(1, "ns") * 1000, dt.timedelta(days=200_000)]
+    assert kw.fit(lengths).histogram(1).edges[-1] == np.timedelta64(200_000, "D")
+
+
+@pytest.mark.parametrize("wrap", [pa.array, lambda x: pa.table(pd.DataFrame({"p": x}))])
+def test_periods_in_arrow_are_dates(wrap):
+    fit = kw.fit(wrap(pd.Series(pd.period_range("2021-04", periods=9, freq="Q"))))
+    assert fit.histogram(1).edges[0] == np.datetime64("2021-04-01")
+
+
+@pytest.mark.parametrize("width", ["1 day", "6 hours"])
+def test_a_day_that_the_clock_skipped_has_no_bin(width):
+    times = pd.date_range("2011-12-28", periods=20, freq="5h", tz="UTC").tz_convert("Pacific/Apia")
+    histogram = kw.fit(times).histogram(width=width)
+    assert set(np.diff(histogram.edges)) == {pd.Timedelta(width)}
+    assert 30 not in histogram.edges.day
+    assert kw.fit(times, range=("2011-12-30 12:00", None)).n == (times.day.isin([31, 1])).sum()
+
+
+@pytest.mark.parametrize(
+    ("low", "kept"), [("2,5 hours", 7), ("0,125 days", 7), ("2:59:59,500", 7), ("7,200 s", 8)]
+)
+def test_a_comma_in_a_duration_is_not_dropped(low, kept):
+    assert kw.fit(pd.to_timedelta(np.arange(10), unit="h"), range=(low, None)).n == kept

@@ -78,3 +78,19 @@ def test_only_quantities_get_a_unit_on_their_edges():
     assert kw.knuth_bins(Catalogue({"v": X * u.m, "w": X * u.s}), "v").unit == u.m
     for data in (astropy.table.Table({"v": X * u.m}), xr.DataArray(X, attrs={"units": "m"})):
         assert type(kw.knuth_bins(data)) is np.ndarray
+
+
+@pytest.mark.parametrize(("step", "right"), [("dB", 2), ("dBm", 2), ("decade", 20)])
+def test_a_step_on_a_scale_of_decibels(step, right):
+    quantity = pint.get_application_registry().Quantity
+    fit = kw.fit(quantity(np.arange(200.0), "dBm"), resolution=quantity(2, step))
+    assert fit.diagnosis.resolution == pytest.approx(right)
+
+
+@pytest.mark.parametrize(
+    ("unit", "step", "right"),
+    [(u.ABmag, u.mag, 2), (u.ABmag, u.ABmag, 2), (u.mag, u.dex, 5), (u.dB(u.mW), u.dB, 2)],
+)
+def test_a_step_on_a_scale_of_magnitudes(unit, step, right):
+    fit = kw.fit(np.arange(50.0) * unit, resolution=2 * step)
+    assert fit.diagnosis.resolution == pytest.approx(right)

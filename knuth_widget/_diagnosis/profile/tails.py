@@ -103,7 +103,8 @@ class Tail:
         ahead = (shapes + missed).clip(SHORTEST, LONGEST)
         # The scale where the gap starts. A tail that seems to end is not taken at its word.
         scales = np.maximum(scales + shapes + missed / 2, scales / 2)
-        spacings = np.log1p(np.maximum(ahead * gap / scales, -1 + 1e-9)) / ahead
+        with np.errstate(over="ignore"):  # A gap near the largest float has no chance either way.
+            spacings = np.log1p(np.maximum(ahead * gap / scales, -1 + 1e-9)) / ahead
         chances = (1 + beyond * spacings / witnesses) ** -witnesses
         return Surprise(ratio, float(chances @ posterior / posterior.sum()))
 

@@ -165,8 +165,12 @@ def _numeric(array: Array) -> Chunk:
 def _from_times(array: Array) -> Chunk:
     fine = np.datetime_data(array.dtype)[0] in ("ns", "ps", "fs", "as")
     domain = Domain("date" if array.dtype.kind == "M" else "duration", "ns" if fine else "us")
-    ticks = array.astype(domain.dtype, copy=False)
     missing = np.isnat(array)
+    if domain.time == "date" and not fine:
+        # DuckDB and PostgreSQL write an infinite date as the largest number that its type holds.
+        infinity = np.iinfo(np.int32 if array.dtype == "M8[D]" else np.int64).max
+        missing |= np.abs(array.view(np.int64)) == infinity
+    ticks = array.astype(domain.dtype, copy=False)
     if not fine and ticks is not array and np.any((ticks.astype(array.dtype) != array) & ~missing):
         raise ValueError("The times span more than 290,000 years. Convert them to numbers.")
     return Chunk(ticks.view(np.int64), missing, domain)
@@ -224,6 +228,8 @@ def _from_arrow_like(data: Any) -> Chunk:
         if pa.types.is_time(data.type):
             since = data.cast(pa.time64("ns")).cast(pa.int64()).cast(pa.duration("ns"))
             return _described(to_chunk(since), is_time_of_day=True)
+        if getattr(data.type, "extension_name", "").startswith("pandas."):
+            return to_chunk(data.to_pandas())  # Arrow holds a period as a bare count.
         if pa.types.is_float16(data.type):
             return _from_array(data.to_numpy())
         if pa.types.is_interval(data.type):

@@ -23,6 +23,10 @@ Declared = Literal["bool", "integer", "categorical", "ordered"]
 
 # Each is counted and named apart. A longer list is a filter, which the table's library does better.
 MAX_EXCLUDED = 10_000
+# Clocks are changed on a quarter of an hour, by anything up to a whole day.
+CLOCK_CHANGE_STEP = dt.timedelta(minutes=15)
+# pandas ignores a comma in a duration, which is right only if it groups thousands.
+_DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)(?!\d{3}(?!\d))|(?<=\b0),(?=\d)|(?<=:\d\d),(?=\d)")
 _NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 
 
@@ -135,6 +139,8 @@ class Domain:
                 value = since_midnight(value)
             elif self.is_time_of_day and re.fullmatch(r"\d\d?:\d\d", str(value)):
                 value = f"{value}:00"
+            elif isinstance(value, str):
+                value = _DECIMAL_COMMA.sub(".", value)
             if not isinstance(value, str | dt.timedelta | np.timedelta64):
                 raise ValueError
             return self._ticks(pd.Timedelta(value))
@@ -154,9 +160,11 @@ class Domain:
             if not isinstance(value, str | dt.date | np.datetime64):
                 raise ValueError
             stamp = pd.Timestamp(value)
-            if self.zone is not None and stamp.tzinfo is None:
-                # A day's midnight may be skipped or shown twice.
-                stamp = stamp.tz_localize(self.zone, ambiguous=True, nonexistent="shift_forward")
+            if self.zone is not None and stamp.tzinfo is None and stamp is not pd.NaT:
+                # A time may be shown twice, or skipped: then the next that is shown stands for it.
+                wall = stamp
+                while (stamp := wall.tz_localize(self.zone, True, nonexistent="NaT")) is pd.NaT:
+                    wall = (wall + CLOCK_CHANGE_STEP).floor(CLOCK_CHANGE_STEP)
             return self._ticks(stamp)
         except ValueError:
             raise TypeError(

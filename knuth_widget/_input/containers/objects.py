@@ -93,7 +93,10 @@ def _times(items: list[Any], *, dates: bool) -> tuple[Array, Any]:
     zones = [getattr(item, "tzinfo", None) for item in items]
     if any(zone is None for zone in zones) and any(zone is not None for zone in zones):
         raise TypeError("The data mixes times with and without a time zone. Give them all one.")
-    return np.array([_numpy_time(item, dates) for item in items]), zones[0]
+    times = [_numpy_time(item, dates) for item in items]
+    finest, coarse = np.array(times), np.array(times, "M8[us]" if dates else "m8[us]")
+    # NumPy takes the finest unit among them, and wraps around the times that it cannot hold.
+    return finest if np.array_equal(finest.astype(coarse.dtype), coarse) else coarse, zones[0]
 
 
 def _numpy_time(item: Any, date: bool) -> Any:

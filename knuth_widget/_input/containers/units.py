@@ -68,11 +68,26 @@ def in_unit(name: str, quantity: Any, unit: Any) -> Any:
 
 
 def length_in_unit(name: str, quantity: Any, unit: Any) -> Any:
-    """Like `in_unit`, for a difference: a step of 9 °F is 5 °C."""
+    """Like `in_unit`, for a difference: a step of 9 °F is 5 °C, and one of 1 dB is 1 dBm."""
+    own, target = _decades(unit_of(quantity)), _decades(unit)
+    if own and target:
+        return np.asarray(bare(quantity)).item() * (own / target)
     if _library(unit) == _library(unit_of(quantity)):
         unit = unit_of(with_unit(1.0, unit) - with_unit(0.0, unit))
         quantity = quantity - with_unit(0.0, unit_of(quantity))
     return in_unit(name, quantity, unit)
+
+
+def _decades(unit: Any) -> float | None:
+    """For a logarithmic unit, the powers of ten in one step of it: 0.1 for dB and dBm."""
+    if _library(unit) == "astropy":
+        plain, dex = getattr(unit, "function_unit", unit), sys.modules["astropy.units"].dex
+        return abs(float(plain.to(dex))) if plain.is_equivalent(dex) else None
+    if _library(unit) != "pint":
+        return None
+    zero, one, two = (with_unit(x, unit).to_base_units().magnitude for x in (0.0, 1.0, 2.0))
+    is_geometric = zero and math.isclose(zero * two, one * one, rel_tol=CONVERSION_NOISE)
+    return round(math.log10(one / zero), PLAIN_DIGITS) if is_geometric else None
 
 
 def label(unit: Any) -> str:

@@ -11,6 +11,7 @@ from knuth_widget._arrays import Array, Floats
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.options import MAX_HISTOGRAM_BINS
 from knuth_widget._input.rulers.ruler import Ruler
+from knuth_widget._input.rulers.wall_clock import first_showing
 from knuth_widget._wording import quote
 
 DAY_SECONDS = 86_400
@@ -112,9 +113,8 @@ def _time_multiples(ruler: Ruler, width: Any, ticks: int, ends: Any) -> tuple[li
         return clock.view(np.int64).tolist(), clock
     import pandas as pd
 
-    local = pd.DatetimeIndex(clock).tz_localize(
-        domain.zone, ambiguous=np.ones(len(clock), dtype=bool), nonexistent="shift_forward"
-    )
+    instants = first_showing(clock.view(np.int64), domain).view(domain.dtype)
+    local = pd.DatetimeIndex(instants).tz_localize("UTC").tz_convert(domain.zone)
     if ticks <= day // 24:  # An hour that the clocks repeat gets bins of its own.
         local = pd.date_range(
             local[0],

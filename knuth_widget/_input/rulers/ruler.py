@@ -102,6 +102,9 @@ class Ruler:
         with np.errstate(over="ignore"):
             x = np.clip(np.ldexp(z, self.exponent) + self.origin, -largest, largest)
             x = np.where(self.inward(x) < z, np.nextafter(x, largest), x)
+        # Two edges at the largest float would move a value there into the last bin.
+        if np.count_nonzero(is_past := self.inward(x) < z) > 1:
+            x[is_past] = np.inf
         for end in self.ends:
             x[z == self.position(end)] = end
         return x
@@ -167,25 +170,28 @@ class Ruler:
         return units.label(self.domain.unit)
 
 
+@dataclass(frozen=True)
 class IntegerRuler(Ruler):
     """Integers that float64 cannot tell apart, stored as z = x − origin."""
+
+    is_unsigned: bool = False
 
     def inward(self, stored: Array) -> Floats:
         return np.asarray(stored - stored.dtype.type(self.origin), dtype=np.float64)
 
     def outward(self, z: Floats) -> Any:
         exact = [int(self.origin) + math.ceil(each) for each in z.tolist()]
-        for dtype in (np.int64, np.uint64):
-            if np.iinfo(dtype).min <= exact[0] and exact[-1] <= np.iinfo(dtype).max:
-                return np.array(exact, dtype=dtype)
-        return np.array(exact, dtype=object)
+        # NumPy compares int64 with uint64 as floats, so edges have the data's type or none.
+        limits = np.iinfo(np.uint64 if self.is_unsigned else np.int64)
+        fits = limits.min <= min(exact) and max(exact) <= limits.max
+        return np.array(exact, dtype=limits.dtype if fits else object)
 
 
-def number_ruler(domain: Domain, low: float, high: float) -> Ruler:
+def number_ruler(domain: Domain, low: float, high: float, is_unsigned: bool = False) -> Ruler:
     """The ruler for numbers from `low` to `high`; these are ints if the column holds integers."""
     size = max(abs(low), abs(high))
     if isinstance(low, int) and size > EXACT_INTEGERS > high - low:
-        return IntegerRuler(domain, low)
+        return IntegerRuler(domain, low, is_unsigned=is_unsigned)
     low, high = float(low), float(high)
     narrow = 0 < high - low < NARROW_ULPS * math.ulp(size) and size > NARROW_ULPS * math.ulp(0.0)
     origin = low if narrow else 0

@@ -28,6 +28,13 @@ def to_wall(ticks: Array, domain: Domain) -> Ints:
 
 
 def from_wall(wall: Array, domain: Domain) -> Ints:
+    """The first instant for which `to_wall` gives each time, or a later one."""
+    ticks = first_showing(wall, domain)
+    # The instant that stands for a skipped midnight cannot stand for 01:00 too.
+    return ticks + (to_wall(ticks, domain) < wall)
+
+
+def first_showing(wall: Array, domain: Domain) -> Ints:
     """The first instant at which the clock shows each time, or a later one."""
     import pandas as pd
 
@@ -44,11 +51,10 @@ def from_wall(wall: Array, domain: Domain) -> Ints:
     early, late = wall[skipped] - day, wall[skipped] + day
     while (late - early > 1).any():
         middle = early + (late - early) // 2
-        is_past = to_wall(middle, domain) >= wall[skipped]
+        is_past = _local(middle, domain) >= wall[skipped]
         early, late = np.where(is_past, early, middle), np.where(is_past, middle, late)
     ticks[skipped] = late
-    # The instant that stands for a skipped midnight cannot stand for 01:00 too.
-    return ticks + (to_wall(ticks, domain) < wall)
+    return ticks
 
 
 @dataclass(frozen=True)

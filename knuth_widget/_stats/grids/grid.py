@@ -94,6 +94,8 @@ def find_grid(values: Floats, counts: Ints, precision: Precision | None = None) 
     near = _near_the_rest(values)
     values, counts = values[near], counts[near]
     grid = _grid_of(values)
+    if grid is None and len(values) == 2 and counts.min() > 1:  # Repeated, they are two levels.
+        return Grid(float(values[1] - values[0]), float(values[0]))
     least = 0 if grid is None else STRAY_GAIN * grid.step
     for stray in _strays(values, counts):
         if len(values) > BLOCK:  # A few of the others can spare a copy of them all.
