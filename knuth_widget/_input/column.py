@@ -23,6 +23,7 @@ from knuth_widget._input.containers.chunk import (
     unwound,
 )
 from knuth_widget._input.containers.domain import Declared, Domain
+from knuth_widget._input.containers.pairing import paired_with
 from knuth_widget._input.containers.weights import read_sampling_weights, read_weights
 from knuth_widget._input.excerpt import MOST_ROWS, Excerpt, first_rows
 from knuth_widget._input.period import checked_period, clock_domain, on_the_clock
@@ -53,6 +54,8 @@ class Column:
     rows: Rows
     # One for each of `values`, above zero, with the largest as 1.
     sampling_weights: Floats | None = None
+    # The sampling weight, as it was given, that 1 stands for.
+    weight_unit: float = 1.0
     # How many rows `weights=` was spread over; zero if it was not given.
     weighted_rows: int = 0
     # The place on the ruler and the count of each excluded value that occurred, in ascending
@@ -130,6 +133,7 @@ class Source:
             weights=weights,
             weighted_rows=0 if weights is None else len(weights),
             sampling_weights=None if shares is None else shares / shares.max(),
+            weight_unit=1.0 if shares is None else float(shares.max()),
             rows=Rows(origin, value_filter, ruler, weighted, given=given),
             unwrapped_ends=ends,
         )
@@ -267,6 +271,7 @@ def open_source(
     if isinstance(source.values, Chunks):
         option = "sampling_weights" if weights is None else "weights"
         raise TypeError(f"{option} cannot be used with chunked data. Load the column first.")
+    given = paired_with(data, given, "sampling_weights" if weights is None else "weights")
     if weights is None:
         return replace(source, sampling_weights=read_sampling_weights(given, source.values))
     return replace(source, weights=read_weights(given, source.values))

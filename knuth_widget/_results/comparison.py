@@ -5,9 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from knuth_widget._input.groups.source import GroupedSource
+from knuth_widget._results.comparison_plot import group_bars
 from knuth_widget._results.drawn_bins import has_levels
 from knuth_widget._results.fit_options import FitOptions
-from knuth_widget._results.histogram import Histogram, make_histogram
+from knuth_widget._results.histogram import Histogram, histogram_of
 from knuth_widget._results.verdict import cautions, verdict
 from knuth_widget._stats.choices.layout import Choice, choose_layout
 from knuth_widget._stats.curves.search import PLAIN, Layout
@@ -57,9 +58,8 @@ class Comparison:
         return search.max_bins if is_raw and self.analysis.by_level else search.best
 
     def histograms(self, seed: int | None, bins: int) -> dict[Any, Histogram]:
-        edges, counts = self.search(seed).curve.histogram(bins)
-        rows = zip(self.analysis.keys, counts, strict=True)
-        return {key: make_histogram(self.analysis.pooled, edges, own) for key, own in rows}
+        each = map(histogram_of, group_bars(self.analysis, self.search(seed), bins))
+        return dict(zip(self.analysis.keys, each, strict=True))
 
     @property
     def name(self) -> str:

@@ -1,5 +1,6 @@
 """Groups drawn with Matplotlib: a few overlaid, and more in rows."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from knuth_widget._arrays import Array, Mask
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results import plotting
-from knuth_widget._stats import posterior
+from knuth_widget._results.figures.bars import Bars
+from knuth_widget._results.figures.figure import draw
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
 
@@ -22,6 +24,15 @@ OVERLAY_ALPHA = 0.08
 ROW_FILL, ROW_INCHES = 0.88, 0.32
 # The strip that marks a difference takes this share of the height, and with its key this much.
 STRIP, HEADROOM = 0.012, 0.09
+
+
+def group_bars(analysis: GroupAnalysis, search: JointSearch, m: int) -> list[Bars]:
+    bins, counts = search.curve.histogram(m)
+    bins = replace(bins, is_variable=search.layout.variable)
+    return [
+        Bars.of(analysis.pooled, bins, own, sample, is_dithered=search.is_dithered)
+        for own, sample in zip(counts, search.curve.samples.each, strict=True)
+    ]
 
 
 def plot_groups(
@@ -39,28 +50,22 @@ def plot_groups(
     pooled, names = analysis.pooled, analysis.names
     axis, colours = pooled.ruler.axis(bins.lo, bins.hi), _colours(style, len(names))
     style = {key: value for key, value in style.items() if key not in ("c", "color", "label")}
-    handles, labels = [], []
+    groups, handles, labels = group_bars(analysis, search, m), [], []
     in_rows = in_rows or len(names) > len(COLOURS)
     if not in_rows:
-        for name, own, colour in zip(names, counts, colours, strict=True):
+        for name, own, colour in zip(names, groups, colours, strict=True):
             first = len(ax.patches)
             own_style = {"color": colour, "label": name, "alpha": OVERLAY_ALPHA} | style
             if not style.get("fill", True) and "alpha" not in style:
                 del own_style["alpha"]
-            plotting.plot(bins, own, pooled.ruler, pooled.name, ax, as_counts, own_style)
+            draw(own, ax, None, own_style, as_counts=as_counts, has_panel=False)
             handles.append(ax.patches[first])
         labels += names
     else:
         figure: Any = ax.figure
         if is_ours and len(figure.axes) == 1 and not ax.has_data():
             figure.set_figheight(max(figure.get_figheight(), 1 + ROW_INCHES * len(names)))
-        _rows(
-            ax,
-            bins,
-            axis,
-            _levels(bins, counts, as_counts),
-            [{"color": c} | style for c in colours],
-        )
+        _rows(ax, bins, axis, _levels(groups, as_counts), [{"color": c} | style for c in colours])
         ax.set_yticks(np.arange(len(names))[::-1] + ROW_FILL / 2, names, parse_math=False)
         ax.set_xlabel(axis.label(pooled.name), parse_math=False)
         density = "Density" if bins.transform.is_linear else "Share per factor of ten"
@@ -86,32 +91,25 @@ def _colours(style: dict[str, Any], groups: int) -> list[Any]:
     return list(given)
 
 
-def _levels(bins: Bins, counts: Array, as_counts: bool) -> tuple[Array, Array]:
-    """Heights and their errors, as shares of a row."""
-    sizes: Any = counts.sum(axis=1, keepdims=True)
-    share, std = posterior.mass_moments(counts, sizes, len(bins))
-    if as_counts:
-        heights, std = counts, std * sizes * (counts > 0)
-    else:
-        heights, std = share / bins.drawn_widths, std / bins.drawn_widths
-    scale = ROW_FILL / (heights + std).max()
-    return heights * scale, std * scale
+def _levels(groups: list[Bars], as_counts: bool) -> Array:
+    """Each group's bars, the ends of their error bars and their dues, as shares of a row."""
+    heights = [each.heights(as_counts=as_counts) for each in groups]
+    levels = np.array([[each.bars, each.low, each.high, each.due] for each in heights])
+    return np.asarray(levels * (ROW_FILL / levels.max()))
 
 
-def _rows(
-    ax: "Axes", bins: Bins, axis: Axis, levels: tuple[Array, Array], styles: list[dict[str, Any]]
-) -> None:
+def _rows(ax: "Axes", bins: Bins, axis: Axis, levels: Array, styles: list[dict[str, Any]]) -> None:
     plotting.set_scale(ax, bins, axis)
     edges: Any = axis.coordinates(bins.edges)
     floors = np.arange(len(styles))[::-1]
-    for floor, heights, std, style in zip(floors, *levels, styles, strict=True):
-        colour, tops = style["color"], floor + heights
-        low, high = np.maximum(tops - std, floor), tops + std
+    for floor, own, style in zip(floors, levels, styles, strict=True):
+        colour, (tops, low, high, due) = style["color"], floor + own
         area = {"fill": True, "color": colour, "linewidth": 0, "alpha": plotting.FILL_ALPHA}
         line = dict(style) if "lw" in style else {"linewidth": 1} | style
         if line.pop("fill", True):
             ax.stairs(tops, edges, baseline=floor, **area)
         ax.stairs(tops, edges, baseline=floor, **line)
+        plotting.mark_artefacts(ax, edges, tops, due)
         if len(bins) <= plotting.MOST_ERROR_BARS:
             ax.vlines(axis.coordinates(bins.centres), low, high, color=colour, linewidth=0.8)
         else:

@@ -79,7 +79,7 @@ def knuth_bins(
         bins = Bins(np.unique(bins.edges.clip(analysis.span.lo, analysis.span.hi)))
     if doubts := doubts + _advice_to_wrap(analysis, bins):
         warnings.warn(" ".join(doubts), BinningWarning, stacklevel=2)
-    return analysis.ruler.domain.with_unit(outward_edges(analysis, bins))
+    return analysis.ruler.domain.with_unit(outward_edges(analysis.ruler, bins))
 
 
 def _advice_to_wrap(analysis: Analysis, bins: Bins) -> list[str]:

@@ -21,6 +21,7 @@ from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._results.peaks import Peaks, peaks_of
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.given_bins import given_bins
 from knuth_widget._stats.choices.round_bins import round_bins
 from knuth_widget._stats.curves.averaging import averaged_density
 from knuth_widget._stats.curves.search import PLAIN, Search
@@ -160,26 +161,36 @@ class Fit:
         """
         return posterior.credible_set(self.probability, credible_level(level))
 
-    def histogram(self, bins: int | str | None = None, *, width: Any = None) -> Histogram:
+    def histogram(
+        self, bins: int | str | None = None, *, width: Any = None, edges: Any = None
+    ) -> Histogram:
         """The histogram with any number of bins, by default the best.
 
         "aligned" gives the values as they are in the bins of `knuth_bins`, which show no comb.
-        Given a `width`, such as 500 or "1 week", the edges are its multiples on a linear axis.
+        Given a `width`, such as 500 or "1 week", the edges are its multiples on a linear axis, and
+        `range` cuts the end bins short. Given `edges`, values outside them are not counted.
         """
-        if width is not None:
-            if bins is not None:
-                raise ValueError("Give bins or width, not both.")
-            sample = self._search.sample
-            edges = round_bins(self._analysis, width, sample.lo, sample.hi)
-            return make_histogram(self._analysis, edges, sample.count(edges))
+        given = {"bins": bins, "width": width, "edges": edges}
+        if len(named := [name for name, each in given.items() if each is not None]) > 1:
+            raise ValueError(f"Give {named[0]} or {named[1]}, not both.")
+        analysis, search = self._analysis, self._search
+        sample, layout = search.sample, search.layout
         if isinstance(bins, str) and bins == "aligned":
-            analysis, layout = self._analysis, self._search.layout
-            edges = (layout == PLAIN and bins_to_draw(analysis, self._seed)) or (
+            chosen = (layout == PLAIN and bins_to_draw(analysis, self._seed)) or (
                 analysis.search(None, layout).curve.histogram(self.best)[0]
             )
-            return make_histogram(analysis, edges, analysis.sample.count(edges))
-        m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
-        return make_histogram(self._analysis, *self._search.curve.histogram(m))
+            return make_histogram(analysis, chosen, analysis.sample.count(chosen))
+        if width is None and edges is None:
+            m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
+            chosen, counts = search.curve.histogram(m)
+        else:
+            chosen = (
+                round_bins(analysis, width, sample.lo, sample.hi)
+                if edges is None
+                else given_bins(analysis, edges, search.curve.span.transform)
+            )
+            counts = sample.count(chosen)
+        return make_histogram(analysis, chosen, counts, sample, is_dithered=search.is_dithered)
 
     def peaks(self, level: float = 0.95) -> Peaks:
         """The peaks that the data support, from left to right. They print as a sentence.

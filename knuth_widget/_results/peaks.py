@@ -1,5 +1,6 @@
 """The peaks that the data support, and the sentence that says so."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -44,6 +45,11 @@ class Peaks(tuple[Peak, ...]):
 
     _sentence: str
 
+    def __new__(cls, peaks: Iterable[Peak], sentence: str = "") -> "Peaks":
+        made = super().__new__(cls, peaks)
+        made._sentence = sentence
+        return made
+
     def __str__(self) -> str:
         return self._sentence
 
@@ -68,9 +74,7 @@ def peaks_of(analysis: Analysis, layout: Layout, level: float = 0.95) -> Peaks:
         places = ruler.outward(np.array([each.position, each.low, each.high]))
         position, low, high = places if ruler.domain.time else places.tolist()
         found.append(Peak(position, low, high, each.share))
-    peaks = Peaks(found)
-    peaks._sentence = sentence(analysis, layout, hills)
-    return peaks
+    return Peaks(found, sentence(analysis, layout, hills))
 
 
 def sentence(analysis: Analysis, layout: Layout, hills: Hills) -> str:

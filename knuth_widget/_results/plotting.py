@@ -1,13 +1,12 @@
-"""A histogram drawn with Matplotlib, for papers."""
+"""What every Matplotlib figure shares: bars, marks for artefacts, and axes."""
 
 import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from knuth_widget._arrays import Array
-from knuth_widget._input.rulers.ruler import Axis, Ruler
-from knuth_widget._stats import posterior
+from knuth_widget._arrays import Array, Floats, Mask
+from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.transform import Transform
 
@@ -21,6 +20,9 @@ FILL_ALPHA, BAND_ALPHA = 0.25, 0.3
 _AREA_STYLES = ("alpha", "facecolor", "fc", "hatch")
 # A log axis has room for about this many labels.
 MOST_TICKS = 8
+# Okabe and Ito's orange, darkened to read as text on white.
+ARTEFACT_COLOUR = "#a85d00"
+ARTEFACT_NOTE = "Hatched or dashed: an artefact of the bins"
 
 
 def current_axes(ax: "Axes | None") -> "Axes":
@@ -33,51 +35,7 @@ def current_axes(ax: "Axes | None") -> "Axes":
     return plt.gca() if ax is None else ax
 
 
-def plot(
-    bins: Bins,
-    counts: Array,
-    ruler: Ruler,
-    name: str,
-    ax: "Axes | None",
-    as_counts: bool,
-    style: dict[str, Any],
-) -> "Axes":
-    ax, axis = current_axes(ax), ruler.axis(bins.lo, bins.hi)
-    if as_counts:
-        share, std = posterior.mass_moments(counts, counts.sum(), len(bins))
-        heights, middle, std = counts, share * counts.sum(), std * counts.sum()
-        # An empty bin has some posterior mass, which must not look like a count.
-        low, high = (
-            np.clip(middle - std, 0, counts),
-            np.maximum(middle + std, counts) * (counts > 0),
-        )
-        height_label = "Count"
-    else:
-        heights, std = bins.drawn_heights(counts)
-        height_label = "Share per factor of ten"
-        if bins.transform.is_linear:
-            heights, std, height_label = (
-                axis.density(heights),
-                axis.density(std),
-                axis.density_label,
-            )
-        low, high = np.maximum(heights - std, 0), heights + std
-    set_scale(ax, bins, axis)
-    edges: Any = axis.coordinates(bins.edges)
-    colour = _draw_bars(ax, heights, edges, style)
-    if len(bins) <= MOST_ERROR_BARS:
-        errors = [heights - low, high - heights]
-        centres = axis.coordinates(bins.centres)
-        ax.errorbar(centres, heights, errors, fmt="none", color=colour, capsize=2, linewidth=1)
-    else:
-        ax.stairs(high, edges, baseline=low, fill=True, color=colour, alpha=BAND_ALPHA, linewidth=0)
-    # A name with dollar signs is not a formula.
-    ax.set_xlabel(axis.label(name), parse_math=False)
-    ax.set_ylabel(height_label)
-    return ax
-
-
-def _draw_bars(ax: "Axes", heights: Array, edges: Any, style: dict[str, Any]) -> Any:
+def draw_bars(ax: "Axes", heights: Array, edges: Any, style: dict[str, Any]) -> Any:
     """An outline over a pale area. Gives their colour, by default the next of the cycle."""
     line = dict(style)
     is_filled = line.pop("fill", True)
@@ -97,10 +55,37 @@ def _draw_bars(ax: "Axes", heights: Array, edges: Any, style: dict[str, Any]) ->
     return colour
 
 
+def model_style() -> dict[str, Any]:
+    from matplotlib import rcParams
+
+    return {"color": rcParams["text.color"], "linewidth": 1.2, "label": "Model", "zorder": 3}
+
+
+def mark_artefacts(ax: "Axes", edges: Any, tops: Array, due: Floats) -> None:
+    """`due` is where each bar would end without its artefact."""
+    for is_off, look in artefact_styles(ax, tops, due):
+        ax.stairs(np.where(is_off, due, np.nan), edges, baseline=tops, **look)
+
+
+def artefact_styles(ax: "Axes", tops: Array, due: Floats) -> list[tuple[Mask, dict[str, Any]]]:
+    """The bars that are too tall, to be hatched, and too short, to be outlined. Adds the key."""
+    both = {"fill": False, "edgecolor": ARTEFACT_COLOUR, "linewidth": 0.8}
+    kinds = [(due < tops, both | {"hatch": "/////"}), (due > tops, both | {"linestyle": "--"})]
+    kinds = [each for each in kinds if each[0].any()]
+    if kinds and not any(each.get_text() == ARTEFACT_NOTE for each in ax.texts):
+        # Down the right side it meets no bar, legend or title.
+        place = {"xy": (1, 1), "xycoords": "axes fraction", "textcoords": "offset points"}
+        text = {"color": ARTEFACT_COLOUR, "size": "x-small", "va": "top"}
+        ax.annotate(ARTEFACT_NOTE, xytext=(4, 0), rotation=-90, **place, **text)  # type: ignore[arg-type]
+    return kinds
+
+
 def set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
     from matplotlib.ticker import NullFormatter
 
     transform = Transform(bins.transform.name, knee=bins.transform.knee * axis.factor)
+    if axis.is_date:
+        _label_dates(ax, axis.coordinates(bins.edges))
     if transform.is_linear:
         return
     if transform.name == "log":
@@ -117,6 +102,15 @@ def set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
     if len(ticks) > 1:
         ax.set_xticks(ticks, [_tick_label(each) for each in ticks])
         ax.xaxis.set_minor_formatter(NullFormatter())
+
+
+def _label_dates(ax: "Axes", dates: Array) -> None:
+    """Matplotlib's own labels are whole dates, which overlap. Labels that the user set stay."""
+    from matplotlib.dates import AutoDateFormatter, ConciseDateFormatter
+
+    ax.xaxis.update_units(dates)  # type: ignore[no-untyped-call,unused-ignore]
+    if isinstance(ax.xaxis.get_major_formatter(), AutoDateFormatter):
+        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))  # type: ignore[no-untyped-call,unused-ignore]
 
 
 def round_ticks(transform: Transform, lo: float, hi: float) -> list[float]:

@@ -143,7 +143,7 @@ def _tables(
 ) -> payload.GroupTables:
     pooled, ms = analysis.pooled, np.array(held)
     lefts, counts = search.curve.end_to_end(ms)
-    series = list(zip(analysis.names, counts, strict=True))
+    series = list(zip(analysis.names, counts, search.curve.samples.each, strict=True))
     batch = Batch(search.curve.span, ms, lefts)
     packed = pack_histograms(batch, series, pooled.ruler, axis_of(pooled))
     is_plain = search.layout == PLAIN and not (search.is_dithered or analysis.by_level)

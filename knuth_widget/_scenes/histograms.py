@@ -14,6 +14,7 @@ from knuth_widget._scenes.payload.parts import pack_counts, pack_floats, pack_po
 from knuth_widget._stats import counting, posterior
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.grids.span import Span
+from knuth_widget._stats.samples.sample import Sample
 
 # Edges this close to even ones, as a share of the axis, are those to float32 and need not be sent.
 EVEN = 1e-8
@@ -34,12 +35,12 @@ class Batch:
 
 def pack_histograms(
     batch: Batch,
-    series: Sequence[tuple[str, Array]],
+    series: Sequence[tuple[str, Array, Sample]],
     ruler: Ruler,
     axis: Axis,
     scores: Floats | None = None,
 ) -> payload.Histograms:
-    """A series is a name, and its counts end to end.
+    """A series is a name, its counts end to end, and the sample that was counted.
 
     `scores` are the log posteriors, by default those of these very edges summed over the series.
     """
@@ -55,14 +56,16 @@ def pack_histograms(
         log_widths = np.log(widths.clip(math.ulp(0))) - math.log(span.hi - span.lo)
     gains, own = np.zeros(len(ms)), np.zeros(len(ms))
     packed: list[payload.Series] = []
-    for name, counts in series:
+    for name, counts, sample in series:
         n = counts[: ms[0]].sum().item()
         narrowness = -np.add.reduceat(counts * log_widths, starts)
         gains += np.add.reduceat(xlogy(counts, counts / (n or 1)), starts) + narrowness
         if scores is None:
             terms = np.add.reduceat(posterior.count_terms(counts, n), starts)
             own += posterior.log_posterior(n, ms, terms, narrowness)
-        share, std = map(pack_positives, posterior.mass_moments(counts, n, each_m))
+        mean, spread = posterior.mass_moments(counts, n, each_m)
+        spread *= sample.std_factors(batch.lefts, ms, counts)
+        share, std = pack_positives(mean), pack_positives(spread)
         packed.append(
             {"name": name, "total": n, "counts": pack_counts(counts), "share": share, "std": std}
         )

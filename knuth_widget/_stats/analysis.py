@@ -57,6 +57,8 @@ class Analysis:
         )
         self.given_step = None if resolution is None else _checked_step(column, resolution)
         self._unweighted: Analysis | None = None
+        # On the `unweighted` twin: the same values with their sampling weights.
+        self.weighted: WeightedSample | None = None
         self.sample: Sample
         if isinstance(column.values, Chunks):
             reach = max(DEFAULT_LIMIT, self.given_max_bins or 0)
@@ -66,8 +68,9 @@ class Analysis:
             self._unweighted = Analysis(plain, max_bins, resolution)
             assert isinstance(self._unweighted.sample, HeldSample)
             self.sample = WeightedSample(
-                column.values, column.sampling_weights, self._unweighted.sample
+                column.values, column.sampling_weights, self._unweighted.sample, column.weight_unit
             )
+            self._unweighted.weighted = self.sample
         else:
             self.sample = HeldSample(column.values, column.weights, column.lo, column.hi)
         self._searches: dict[Layout, Search] = {}

@@ -27,11 +27,12 @@ class Dues(NamedTuple):
 
 
 def bar_dues(analysis: Analysis, bins: Bins, counts: Array, *, is_dithered: bool = False) -> Dues:
-    """For bins that are meant to be even on their axis: not for variable widths, or levels."""
+    """For one histogram. Bins that are meant to differ in width are meant to differ in count."""
     sample, grid, ms = analysis.sample, analysis.found_grid, np.array([len(bins)])
     if not (bins.is_even and (bins.lo, bins.hi) == (sample.lo, sample.hi)):
         span = Span(bins.lo, bins.hi, bins.transform)
-        return uneven_dues(analysis, span, ms, bins.edges[:-1], counts, is_dithered=is_dithered)
+        dues = uneven_dues(analysis, span, ms, bins.edges[:-1], counts, is_dithered=is_dithered)
+        return Dues(dues.density, dues.density) if bins.is_variable else dues
     due = np.ones(len(bins))
     if grid is not None and not is_dithered:
         held, usual, is_false = false_bars(sample, grid, ms)
@@ -72,13 +73,15 @@ def _reached(
 ) -> tuple[Floats, Floats]:
     """The stretch whose values each bin takes in: half a step either side of its grid points."""
     sample, grid = analysis.sample, None if is_dithered else analysis.found_grid
-    lower, upper = analysis.column.rows.value_filter.bounds
+    is_turn = analysis.period is not None
+    lower, upper = (None, None) if is_turn else analysis.column.rows.value_filter.bounds
     low = lefts if lower is None or is_dithered else np.maximum(lefts, analysis.span.lo)
     high = rights if upper is None or is_dithered else np.minimum(rights, analysis.span.hi)
     if grid is None or span.hi - span.lo >= MOST_POINTS * grid.step:
         return low, high
     first, end = ((each - grid.anchor) / grid.step for each in (low, high))
     is_closed = (rights == span.hi) & (rights <= sample.hi + STORAGE_NOISE * grid.step)
+    is_closed &= not is_turn
     end = np.where(is_closed, np.floor(end + STORAGE_NOISE) + 1, np.ceil(end - STORAGE_NOISE))
     low, high = (
         grid.anchor + (each - 0.5) * grid.step for each in (np.ceil(first - STORAGE_NOISE), end)

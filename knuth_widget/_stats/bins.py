@@ -9,6 +9,7 @@ import numpy as np
 
 from knuth_widget._arrays import Array, Floats
 from knuth_widget._stats import posterior
+from knuth_widget._stats.errors import design_effects, std_factors
 from knuth_widget._stats.transform import LINEAR, Transform
 
 
@@ -26,6 +27,12 @@ class Bins:
     transform: Transform = LINEAR
     # The edges as round values of the user's, if they were made so: the ruler may blur those.
     round_edges: Any = None
+    # Whether they are meant to differ in width on that axis.
+    is_variable: bool = False
+    # The user's own edges need not cover every value. Around a circle, they may start anywhere,
+    # and `turn` is the stretch that the values were wrapped into.
+    is_given: bool = False
+    turn: tuple[float, float] | None = None
 
     @classmethod
     def equal(cls, lo: float, hi: float, m: int) -> "Bins":
@@ -65,19 +72,36 @@ class Bins:
         """The bin that each place is in. Those outside get the nearest."""
         return self.edges[1:-1].searchsorted(z, side="right")
 
-    def heights(self, counts: Array) -> tuple[Floats, Floats]:
-        """The posterior mean and standard deviation of each bin's density (equations 44, 46)."""
-        mean, std = posterior.mass_moments(counts, counts.sum(), len(self))
+    def heights(self, counts: Array, variances: Floats | None = None) -> tuple[Floats, Floats]:
+        """The posterior mean and standard deviation of each bin's density (equations 44, 46).
+
+        With sampling weights, `variances` are the sums of their squares.
+        """
+        mean, std = self._masses(counts, variances)
         return mean / self.widths, std / self.widths
 
-    def drawn_heights(self, counts: Array) -> tuple[Floats, Floats]:
+    def drawn_heights(
+        self, counts: Array, variances: Floats | None = None
+    ) -> tuple[Floats, Floats]:
         """Like `heights`, per unit of the drawn axis, so that areas on a screen are shares."""
-        mean, std = posterior.mass_moments(counts, counts.sum(), len(self))
+        mean, std = self._masses(counts, variances)
         return mean / self.drawn_widths, std / self.drawn_widths
 
-    def interval(self, counts: Array, level: float) -> tuple[Floats, Floats]:
-        low, high = posterior.mass_interval(counts, level)
+    def interval(
+        self, counts: Array, level: float, variances: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        if variances is None:
+            low, high = posterior.mass_interval(counts, level)
+        else:
+            low, high = posterior.mass_interval(counts, level, design_effects(counts, variances))
+            # The mean adds half a value of the usual weight, which may be more than a bin holds.
+            mean, _ = self._masses(counts, None)
+            low, high = np.minimum(low, mean), np.maximum(high, mean)
         return low / self.widths, high / self.widths
+
+    def _masses(self, counts: Array, variances: Floats | None) -> tuple[Floats, Floats]:
+        mean, std = posterior.mass_moments(counts, counts.sum(), len(self))
+        return mean, std if variances is None else std * std_factors(counts, variances)
 
     def entropy(self, counts: Array) -> tuple[float, float]:
         """The posterior mean and standard deviation of −Σ π_k log(π_k / w_k)."""

@@ -66,12 +66,12 @@ def mass_moments(counts: Array, n: float, m: Any) -> tuple[Floats, Floats]:
     return inside / total, np.sqrt(inside * (total - inside) / (total + 1)) / total
 
 
-def mass_interval(counts: Array, level: float) -> tuple[Floats, Floats]:
-    """The central credible interval of each mass."""
+def mass_interval(counts: Array, level: float, effects: Any = 1) -> tuple[Floats, Floats]:
+    """The central credible interval of each mass, from a sample `effects` times smaller."""
     if counts.size == 1:
         return np.ones(counts.shape), np.ones(counts.shape)
-    inside = counts + 0.5
-    outside, tail = inside.sum() - inside, (1 - level) / 2
+    inside, tail = counts / effects + 0.5, (1 - level) / 2
+    outside = (counts.sum() - counts) / effects + (counts.size - 1) / 2
     return betaincinv(inside, outside, tail), betaincinv(inside, outside, 1 - tail)
 
 

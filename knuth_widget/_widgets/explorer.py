@@ -134,7 +134,11 @@ class KnuthWidget(ColumnWidget):
     @property
     def histogram(self) -> Histogram:
         """The histogram now on screen."""
-        return make_histogram(self._exploration.analysis, *self._histogram())
+        (bins, counts), exploration = self._histogram(), self._exploration
+        search = exploration.search(None if self._preset() else self._seed_in_use)
+        return make_histogram(
+            exploration.analysis, bins, counts, search.sample, is_dithered=search.is_dithered
+        )
 
     @property
     def rows(self) -> Ints:

@@ -11,7 +11,7 @@ from knuth_widget._input.cleaning import Dropped
 from knuth_widget._input.rows import Rows
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._wording import percent, plural
+from knuth_widget._wording import number, percent, plural
 
 # In the paper's simulations the best M scatters widely below 100 values and settles by 150.
 TOO_FEW, FEW = 100, 150
@@ -51,6 +51,8 @@ def constant(analysis: Analysis) -> Observation:
 
 def check_size(analysis: Analysis, *, judge_peak: bool = False) -> Observation | None:
     n = analysis.sample.n
+    if seen := _check_effective_size(analysis):
+        return seen
     if n < TOO_FEW:
         return Observation(
             "too_few",
@@ -77,6 +79,27 @@ def check_size(analysis: Analysis, *, judge_peak: bool = False) -> Observation |
         f"The posterior has no clear peak: {len(plausible)} choices from {plausible[0]} to "
         f"{plausible[-1]} bins are plausible. Trust only the features that they share.",
     )
+
+
+def _check_effective_size(analysis: Analysis) -> Observation | None:
+    """Uneven sampling weights leave too few values, or one weight alone halves their number."""
+    sample = analysis.weighted
+    if sample is None or sample.size > sample.n / 2:
+        return None
+    value, weight = sample.heaviest
+    # The squared weights add up to the effective size.
+    if weight**2 > sample.size / 2:
+        cause = (
+            f"One row, with the value {exactly(analysis.ruler, value)}, has "
+            f"{percent(weight / sample.size)} of all the weight. Check that weight, or cap it."
+        )
+    elif sample.size < TOO_FEW:
+        cause = "A few rows have most of the weight. Treat the shape as a sketch, or cap them."
+    else:
+        return None
+    size = number(sample.size, 3) if sample.size < TOO_FEW else f"{sample.size:,.0f}"
+    message = f"Sampling weights cut {plural(sample.n, 'value')} to an effective {size}. {cause}"
+    return Observation("too_few", "warning", message)
 
 
 def unchecked(analysis: Analysis) -> Observation:

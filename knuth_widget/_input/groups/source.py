@@ -63,6 +63,12 @@ class GroupedSource:
         codes = codes if keep is None else codes[keep]
         order = codes.astype(np.uint8).argsort(kind="stable")
         rows = np.split(order, np.cumsum(np.bincount(codes, minlength=len(self.keys)))[:-1])
+        as_read = pooled
+
+        def heaviest(own: Ints) -> float:
+            """The largest sampling weight of a group, as the user gave it."""
+            return as_read.weight_unit * float(np.asarray(as_read.sampling_weights)[own].max())
+
         if shares is not None:
             shares = _effective(shares, rows)
             pooled = replace(pooled, sampling_weights=shares)
@@ -72,6 +78,7 @@ class GroupedSource:
                 values=values[own],
                 weights=None if pooled.weights is None else pooled.weights[own],
                 sampling_weights=None if shares is None else shares[own],
+                weight_unit=1.0 if shares is None else heaviest(own) / shares[own].max(),
             )
             if len(own)
             else None

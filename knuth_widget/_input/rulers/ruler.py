@@ -109,6 +109,17 @@ class Ruler:
             x[z == self.position(end)] = end
         return x
 
+    def domain_values(self, stored: Any) -> Any:
+        """Stored numbers in the user's kind, exactly."""
+        return np.array(stored)
+
+    def numbers(self, z: Floats) -> Floats:
+        """Places as plain floats, for libraries that take nothing else."""
+        return np.array(self.outward(z), dtype=np.float64)
+
+    def numbers_label(self, name: str) -> str:
+        return Axis(note=self._unit).label(name)
+
     def outward_length(self, z: float) -> Any:
         with np.errstate(over="ignore"):
             return float(np.ldexp(z, self.exponent))

@@ -41,7 +41,19 @@ class TimeRuler(Ruler):
         return stored / self.stride
 
     def outward(self, z: Floats) -> Any:
-        times = self._stored(z).view(self.domain.dtype)
+        return self.domain_values(self._stored(z))
+
+    def numbers(self, z: Floats) -> Floats:
+        """Seconds, for dates since 1970."""
+        return self._stored(z) / self.domain.ticks_per_second
+
+    def numbers_label(self, name: str) -> str:
+        return Axis(note="seconds since 1970" if self.domain.time == "date" else "seconds").label(
+            name
+        )
+
+    def domain_values(self, stored: Any) -> Any:
+        times = np.asarray(stored, dtype=np.int64).view(self.domain.dtype)
         if self.domain.zone is None:
             return times
         import pandas as pd

@@ -135,7 +135,8 @@ def pack_tables(analysis: Analysis, search: Search, held: Sequence[int]) -> payl
     is_summed = search.layout.variable and ms[-1] <= curve.most_bins
     scores = curve.up_to(held[-1])[ms - 1] if is_summed else None
     batch = Batch(curve.span, ms, lefts)
-    packed = pack_histograms(batch, [("", counts)], analysis.ruler, axis_of(analysis), scores)
+    series = [("", counts, search.sample)]
+    packed = pack_histograms(batch, series, analysis.ruler, axis_of(analysis), scores)
     if search.layout.variable:
         return packed
     if search.layout.log or analysis.period is not None:
@@ -151,7 +152,8 @@ def pack_tables(analysis: Analysis, search: Search, held: Sequence[int]) -> payl
 def pack_bins(analysis: Analysis, bins: Bins, *, is_marked: bool = False) -> payload.Histograms:
     """One histogram of the raw values, with its artefacts if it `is_marked`."""
     counts = analysis.sample.count(bins)
-    packed = pack_histograms(Batch.of(bins), [("", counts)], analysis.ruler, axis_of(analysis))
+    series = [("", counts, analysis.sample)]
+    packed = pack_histograms(Batch.of(bins), series, analysis.ruler, axis_of(analysis))
     return _with_dues(packed, bar_dues(analysis, bins, counts)) if is_marked else packed
 
 

@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from knuth_widget._input.options import MAX_HISTOGRAM_BINS
+from knuth_widget._input.period import SAME_LENGTH
 from knuth_widget._input.rulers import calendar
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.layout import comb_free_search
+from knuth_widget._wording import quote
 
 # A value this share of a step short of a round edge is on it, but for the noise of its storage.
 ON_THE_EDGE = 0.01
@@ -28,7 +31,9 @@ class RoundWidth(NamedTuple):
 
 
 def round_bins(analysis: Analysis, width: Any, lo: float, hi: float) -> Bins:
-    """Edges on multiples of `width` that cover `lo` to `hi`."""
+    """Edges on multiples of `width` that cover `lo` to `hi`, cut short where `range=` ends."""
+    if analysis.period is not None:
+        return _sectors(analysis, width)
     places, edges = calendar.multiples(analysis.ruler, width, lo, hi)
     grid, tally = analysis.found_grid, analysis.sample.tally
     # Rounded values on the last edge get a bin of their own, as on any other, or the bin before
@@ -40,7 +45,56 @@ def round_bins(analysis: Analysis, width: Any, lo: float, hi: float) -> Bins:
         noise = ON_THE_EDGE * min(grid.step, places[1] - places[0])
         nearest = tally[0][np.minimum(tally[0].searchsorted(places - noise), len(tally[0]) - 1)]
         places = edges = np.where((nearest < places) & (nearest >= places - noise), nearest, places)
+    return _cut_at_range(analysis, Bins(places, round_edges=edges), lo, hi)
+
+
+def _cut_at_range(analysis: Analysis, bins: Bins, lo: float, hi: float) -> Bins:
+    """An end bin that reached past the range would be part empty, and so look low."""
+    lower, upper = analysis.column.rows.value_filter.bounds
+    places, grid, ruler = bins.edges.copy(), analysis.found_grid, analysis.ruler
+    if grid is not None and (lo, hi) == (analysis.sample.lo, analysis.sample.hi):
+        # A whole bin runs from its first grid point to a step past its last. So must a cut one,
+        # where a step is enough of it to matter.
+        first = grid.anchor + math.ceil((lo - grid.anchor) / grid.step - ON_THE_EDGE) * grid.step
+        last = grid.anchor + math.floor((hi - grid.anchor) / grid.step + ON_THE_EDGE) * grid.step
+        least = hi if analysis.sample.tally is None else analysis.sample.tally[0][0]
+        if grid.step > UNEVEN * (places[1] - lo) and first < places[1]:
+            lo = min(first, least)
+        if grid.step > UNEVEN * (hi - places[-2]):
+            hi = max(hi, last + grid.step)
+    noise = SAME_LENGTH * (places[1] - places[0])
+    cuts_low = lower is not None and places[0] + noise < lo < places[1]
+    cuts_high = upper is not None and places[-2] < hi < places[-1] - noise
+    if not (cuts_low or cuts_high):
+        return bins
+    places[0], places[-1] = lo if cuts_low else places[0], hi if cuts_high else places[-1]
+    ends = ruler.outward(places[[0, -1]])
+    whole = bins.round_edges
+    parts = [
+        ends[:1] if cuts_low else whole[:1],
+        whole[1:-1],
+        ends[1:] if cuts_high else whole[-1:],
+    ]
+    edges = np.concatenate(parts) if ruler.domain.zone is None else parts[0].append(parts[1:])
     return Bins(places, round_edges=edges)
+
+
+def _sectors(analysis: Analysis, width: Any) -> Bins:
+    """Equal parts of a turn, from its start."""
+    ruler, sample = analysis.ruler, analysis.sample
+    parts = _parts_of_turn(analysis, calendar.width_length(ruler, width))
+    if parts is None:
+        raise ValueError(
+            f"width={quote(width)} must divide the period, "
+            f"{ruler.describe_length(sample.hi - sample.lo)}, into at most "
+            f"{MAX_HISTOGRAM_BINS:,} equal bins."
+        )
+    return Bins(sample.lo + np.arange(parts + 1) * (sample.hi - sample.lo) / parts)
+
+
+def _parts_of_turn(analysis: Analysis, length: float) -> int | None:
+    parts = min((analysis.sample.hi - analysis.sample.lo) / length, MAX_HISTOGRAM_BINS + 0.5)
+    return round(parts) if math.isclose(parts, round(parts), rel_tol=SAME_LENGTH) else None
 
 
 def round_evidence(analysis: Analysis, bins: Bins) -> float:
@@ -71,7 +125,7 @@ def offered_widths(analysis: Analysis) -> list[RoundWidth]:
     nearest = sorted(distances, key=distances.__getitem__)[:MOST_OFFERED]
     each_bins = {}
     for width in filter(nearest.__contains__, distances):
-        with suppress(ValueError):  # Its last edge would lie past the dates that can be held.
+        with suppress(ValueError):  # It does not divide the period, or ends past the last date.
             each_bins[width] = round_bins(analysis, width, sample.lo, sample.hi)
     return [
         RoundWidth(width, bins, round_evidence(analysis, bins) - search.evidence)

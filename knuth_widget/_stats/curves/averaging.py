@@ -24,7 +24,7 @@ def averaged_density(search: Search, z: Floats, least: float = NEGLIGIBLE) -> tu
     batches = (search.curve.histograms(ms[i : i + BATCH]) for i in range(0, len(ms), BATCH))
     for bins, counts in chain.from_iterable(batches):
         which = bins.index(z)
-        height, std = (each[which] for each in bins.heights(counts))
+        height, std = (each[which] for each in bins.heights(counts, search.sample.variances(bins)))
         weight = probability[len(bins) - 1]
         total += weight
         shift = height - mean

@@ -61,6 +61,8 @@ class Curve:
 class SpanCurve(Curve):
     """Bins that are even on the span's axis, as nearly as its grid allows."""
 
+    is_variable = False
+
     def __init__(self, sample: Sample, span: Span | None = None) -> None:
         super().__init__(sample, span)
         # Counting may be a pass over a billion values, so what the scores needed is kept.
@@ -71,9 +73,10 @@ class SpanCurve(Curve):
 
     def histograms(self, ms: Sequence[int]) -> list[tuple[Bins, Ints]]:
         edges, joined = self.end_to_end(np.array(ms))
+        span, varies = self.span, self.is_variable
         lefts, counts = np.split(edges, np.cumsum(ms)[:-1]), np.split(joined, np.cumsum(ms)[:-1])
         return [
-            (Bins(np.append(left, self.span.hi), transform=self.span.transform), count)
+            (Bins(np.append(left, span.hi), transform=span.transform, is_variable=varies), count)
             for left, count in zip(lefts, counts, strict=True)
         ]
 

@@ -83,6 +83,8 @@ class Cuts:
 class VariableCurve(SpanCurve):
     """The posterior of an M sums over all edges. Its histogram has the most probable ones."""
 
+    is_variable = True
+
     def __init__(self, sample: Sample, span: Span | None = None, cells: int = CELLS) -> None:
         super().__init__(sample, span)
         self.lattice = lattice(sample, self.span, cells)

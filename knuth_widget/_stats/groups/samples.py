@@ -97,4 +97,4 @@ def _sample(column: Column) -> Sample:
     if column.sampling_weights is None:
         return HeldSample(column.values, column.weights, column.lo, column.hi)
     plain = HeldSample(column.values.copy(), None, column.lo, column.hi)
-    return WeightedSample(column.values, column.sampling_weights, plain)
+    return WeightedSample(column.values, column.sampling_weights, plain, column.weight_unit)

@@ -101,8 +101,8 @@ def _ranks(size: float) -> Floats:
 
 
 def _even_edges(span: Span, lo: float, hi: float, cells: int) -> Floats:
-    ends = span.transform.forward(np.array([lo, hi]))
-    return np.asarray(span.transform.inverse(np.linspace(*ends, cells + 1)[1:-1]))
+    first, last = span.transform.forward(np.array([lo, hi]))
+    return np.asarray(span.transform.inverse(np.linspace(first, last, cells + 1)[1:-1]))
 
 
 def _first_points(sample: Sample, lowest: Floats, span: Span) -> Ints:
@@ -144,7 +144,8 @@ def _chunked_edges(sample: Sample, span: Span) -> tuple[Floats, Ints]:
         full = np.flatnonzero(np.diff(below) > sample.n / EQUAL_SHARES)
         if not len(full):
             break
-        cuts = np.concatenate([_even_edges(span, *edges[i : i + 2], CHUNKED_PARTS) for i in full])
+        parts = [_even_edges(span, edges[i], edges[i + 1], CHUNKED_PARTS) for i in full]
+        cuts = np.concatenate(parts)
         edges, order = np.unique(np.append(edges, cuts), return_index=True)
         below = np.append(below, sample.below_any(cuts))[order]
     even = edges.searchsorted(_even_edges(span, sample.lo, sample.hi, EVEN_EDGES))

@@ -10,7 +10,7 @@ from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.peaks.cells import cut
 from knuth_widget._stats.peaks.valleys import Run, Runs, Valley, strength_needed
 
-# A bump is worth a mention if the worst of the one-peaked densities gives one at most half the time.
+# A bump is worth a mention if no density with one peak gives as much in most samples.
 MENTIONED_LEVEL = 0.5
 # The top of a peak is its densest run, going by error bars this much wider than the narrowest.
 # Tuned for the least error in the position on Gaussian and gamma densities.
@@ -18,7 +18,7 @@ TOP_SIGMAS = 0.5
 
 
 class Hill(NamedTuple):
-    """On the ruler. On a circle, `low` and `high` may lie outside the turn that `position` is in."""
+    """On the ruler. On a circle, `low` and `high` may lie outside the turn."""
 
     position: float
     low: float

@@ -2,13 +2,15 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.chunked.scanning import Tally
+from knuth_widget._input.period import SAME_LENGTH, WRAP_ERROR_ULPS
 from knuth_widget._stats import counting
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.samples.dither import dither
@@ -30,6 +32,8 @@ class Sample(ABC):
     hi: float
     # The counts for M = 1, 2, …, while a caller that will ask for them again and again keeps them.
     counted: Sequence[Ints] = ()
+    # The sampling weight, as the user gave it, that a count of one stands for.
+    weight_unit = 1.0
 
     @abstractmethod
     def below(self, edges: Floats) -> Ints:
@@ -77,10 +81,18 @@ class Sample(ABC):
         return Bins.equal(self.lo, self.hi, m)
 
     def count(self, bins: Bins) -> Ints:
-        """The count in each of `bins`, which cover every value."""
+        """The count in each of `bins`, which cover every value unless they were given."""
         if bins.is_even and (bins.lo, bins.hi) == (self.lo, self.hi):
             return self.counts(np.array([len(bins)]))
-        return np.diff(self.below_any(bins.edges[1:-1]), prepend=0, append=self.size)
+        return in_bins(bins, self.below_any, self.size)
+
+    def variances(self, bins: Bins) -> Floats | None:
+        """Each bin's sum of squared sampling weights, if there are any."""
+        return None
+
+    def std_factors(self, lefts: Floats, ms: Ints, counts: Array) -> Floats:
+        """`errors.std_factors` for the left edges and the counts of each M, end to end."""
+        return np.ones(len(counts))
 
     def sweep(self, first: int, last: int) -> Iterator[tuple[Ints, Ints]]:
         """Every M from `first` to `last` with its counts, in batches of bounded memory."""
@@ -90,6 +102,22 @@ class Sample(ABC):
     @property
     def _batch_edges(self) -> int:
         return BATCH_EDGES
+
+
+def in_bins(bins: Bins, below: Callable[[Floats], Array], total: Any) -> Array:
+    """The sum in each bin, given the sum `below` any edges and the `total`."""
+    if not bins.is_given:
+        return np.diff(below(bins.edges[1:-1]), prepend=0, append=total)
+    if bins.turn is None:
+        return np.diff(below(np.append(bins.edges[:-1], np.nextafter(bins.hi, np.inf))))
+    start, end = bins.turn
+    turns = np.floor((bins.edges - start) / (end - start)).astype(np.int64)
+    # Taking off a turn leaves float error, which must not move a value that lies on an edge.
+    slack = (turns != 0) * WRAP_ERROR_ULPS * np.spacing(np.abs(bins.edges) + (end - start))
+    sums = below(bins.edges - turns * (end - start) - slack) + turns * total
+    if math.isclose(bins.hi - bins.lo, end - start, rel_tol=SAME_LENGTH):
+        sums[-1] = sums[0] + total
+    return np.asarray(np.diff(sums))
 
 
 class HeldSample(Sample):

@@ -1,0 +1,1 @@
+"""One histogram as a Matplotlib figure: bars or a rose, with a model and its residuals."""
