@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.special import xlogy
 
 import knuth_widget as kw
 from tests import reference
@@ -77,3 +78,11 @@ def test_values_on_no_grid_are_dithered_only_given_a_resolution(rng):
     given = kw.fit(x, dither=True, resolution=0.1)
     assert given.diagnosis.resolution == 0.1
     assert 0 < abs(given.histogram().edges[0] - x.min()) <= 0.05
+
+
+@pytest.mark.parametrize("decimals", [0, 9])
+def test_akaike_s_sweep_stops_early_without_changing_its_answer(rng, decimals):
+    x = rng.lognormal(0, 2, 60).round(decimals)
+    counts = (np.histogram(x, m)[0] for m in range(1, 1201))
+    scores = [xlogy(each, each * len(each) / 60).sum() - len(each) for each in counts]
+    assert kw.fit(x, max_bins=1200).rules["akaike"] == np.argmax(scores) + 1

@@ -24,7 +24,7 @@ def rival_rules(sample: Sample, max_bins: int) -> dict[str, int]:
         return math.ceil(min(span / width, most)) if width > 0 else 1
 
     stone_reach = min(max(SMALL_SAMPLE_BINS, math.isqrt(int(n))), DEFAULT_LIMIT)
-    risks, scores = [], []
+    risks, scores, best = [], [], -math.inf
     for ms, counts in sample.sweep(1, max(stone_reach, max_bins)):
         starts = counting.starts(ms)
         risks.append(stone_risk(n, ms, np.add.reduceat((counts / n) ** 2, starts)))
@@ -33,6 +33,9 @@ def rival_rules(sample: Sample, max_bins: int) -> dict[str, int]:
                 n, ms, np.add.reduceat(xlogy(counts, counts), starts)
             )
             scores.append(gain - ms)
+            best = max(best, scores[-1].max())
+        if ms[-1] >= max(stone_reach, n) and _akaike_ceiling(counts[starts[-1] :]) < best:
+            break
     low, high = _quartiles(sample)
     return {
         "scott": bins((24 * math.sqrt(math.pi) / n) ** (1 / 3) * sample.std),
@@ -46,6 +49,16 @@ def rival_rules(sample: Sample, max_bins: int) -> dict[str, int]:
 def stone_risk(n: float, m: Ints, summed_squared_shares: Floats) -> Floats:
     """Stone's cross-validated risk, M (2 − (N + 1) Σ (n_k/N)²): equation 4, up to a factor."""
     return m * (2 - (n + 1) * summed_squared_shares)
+
+
+def _akaike_ceiling(counts: Ints) -> float:
+    """No finer equal bins have a higher Akaike score, given these M ≥ N counts.
+
+    A finer bin lies within a bin and its two neighbours, so it holds no more than they do. Its
+    score is then at most Σ n_k log(that · M/N) − M, which falls once M is past N.
+    """
+    most = np.convolve(counts, np.ones(3), "same")
+    return float(xlogy(counts, most * len(counts) / counts.sum()).sum()) - len(counts)
 
 
 def _quartiles(sample: Sample) -> tuple[float, float]:
