@@ -7,6 +7,7 @@ import sys
 import time
 import tracemalloc
 from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from astropy.stats import knuth_bin_width
 from scipy.special import gammaln
 
 import knuth_widget as kw
-from benchmarks.timing import at_most, faster, heading, race, row, seconds
+from benchmarks.timing import Work, at_most, faster, heading, race, row, seconds
 from knuth_widget._arrays import Array, Floats
 from knuth_widget.datasets import gaussian
 
@@ -81,6 +82,31 @@ def other_work() -> None:
     faster("`review`, 100 columns × 100,000; astropy on each", *times, 8)
 
 
+def long_search() -> None:
+    """On a grid the widget also searches a dithered copy, which `fit` does only when asked."""
+    for name, x in (("clean", gaussian(1000)), ("rounded", gaussian(1000).round(2))):
+        build, fit = (partial(each, x, max_bins=10_000) for each in (kw.KnuthWidget, kw.fit))
+        work = f"`KnuthWidget`, {name}, N = 1,000 and M to 10,000"
+        at_most(f"{work}; `fit`", *race(build, fit, 3), 1.5)
+        peak = peak_bytes(build) / 1e6
+        row(f"{work}, peak memory", f"{peak:.2g} MB", "", "", "under 100 MB", peak < 100)
+
+
+def peaks_line() -> None:
+    for n in (1000, 10**6):
+        build = partial(kw.KnuthWidget, gaussian(n))
+        without = patch("knuth_widget._scenes.explorer.layouts.pack_peaks", lambda *_: None)(build)
+        at_most(f"`KnuthWidget`, N = {n:,}; the same without peaks", *race(build, without, 15), 1.2)
+
+
+def peak_bytes(work: Work) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
 def imports() -> None:
     def run(code: str) -> None:
         subprocess.run([sys.executable, "-c", code], check=True)
@@ -97,10 +123,7 @@ def memory(n: int) -> None:
         ("float32", gaussian(n).astype(np.float32), 4),
     ]
     for name, x, most in cases:
-        tracemalloc.start()
-        diagnosed(x)
-        peak = tracemalloc.get_traced_memory()[1]
-        tracemalloc.stop()
+        peak = peak_bytes(partial(diagnosed, x))
         work, ratio = (
             f"Peak memory of `fit` and diagnosis, {name}, N = {n:,}; the input",
             peak / x.nbytes,
@@ -119,6 +142,8 @@ def main() -> None:
     diagnosed(gaussian().round(1))
     misses = against_astropy(largest)
     other_work()
+    long_search()
+    peaks_line()
     imports()
     memory(10**6)
     memory(10**7)
