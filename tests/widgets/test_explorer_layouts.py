@@ -1,5 +1,7 @@
 """Log axes, variable widths, and what the explorer says of its own picture."""
 
+import re
+
 import bqplot
 import dask.array as da
 import numpy as np
@@ -191,3 +193,31 @@ def test_counts_that_are_kept_for_a_scene_are_numpys(rng, decimals):
         for m, counts in enumerate(sample.counted, 1):
             np.testing.assert_array_equal(counts, np.histogram(x, m)[0])
     assert not sample.counted
+
+
+def test_a_note_with_a_button_asks_for_no_python(rng):
+    heaped = np.r_[rng.normal(50, 15, 900).round(), 5 * rng.normal(10, 3, 900).round()]
+    widgets = [
+        kw.KnuthWidget(heaped, max_bins=4),
+        kw.KnuthWidget(kw.datasets.flights(), "delay"),
+        kw.KnuthWidget(pd.to_timedelta(heaped, unit="min")),
+    ]
+    notes = [each for widget in widgets for each in widget._scene["findings"] if each["remedy"]]
+    assert {each["code"] for each in notes} >= {"heaped", "rounded", "at_limit", "long_tail"}
+    for each in notes:
+        assert not re.search("=|knuth_bins", each["message"]) and each["message"].endswith(".")
+
+
+def test_angles_cover_one_turn_with_one_peak_and_no_false_spikes(rng):
+    wind = np.degrees(rng.vonmises(0, 2, 2000)).round(-1)
+    widget = kw.KnuthWidget(wind, period=360)
+    assert np.ptp(widget.histogram.edges) == 360
+    assert widget.histogram.counts[0] == np.sum(wind % 360 < widget.histogram.edges[1])
+    assert "period 360" in repr(widget) and "One peak, near 0." in repr(widget)
+    assert note(widget, "rounded") is None
+
+
+def test_an_identifier_has_no_peaks(rng):
+    batches = rng.choice(np.r_[1000:1400, 3000:3400], 500, replace=False)
+    assert kw.KnuthWidget({"order_id": batches})._scene["peaks"] is None
+    assert kw.KnuthWidget(batches + rng.random(500))._scene["peaks"]["sentence"].startswith("Two")

@@ -52,16 +52,8 @@ export class Notes {
     const { scene, layout } = picture;
     const { actions } = this;
     const offered = scene.offer && layout === scene && findLayout(scene, scene.offer);
-    // The offer says what a long tail would.
-    const standing = scene.findings.filter(
-      ({ code, plain_only }) =>
-        !(code === "long_tail" && (offered || layout.log)) &&
-        !(plain_only && layout !== scene) &&
-        !(code === "rhythm" && picture.preset && picture.preset.key !== ALIGNED) &&
-        // It would say that the steps no longer show.
-        !(code === "rounded" && hasUnevenCounts(picture)) &&
-        !(code === "needle" && (picture.isDithered || picture.preset)),
-    );
+    const holds = conditions(picture, Boolean(offered));
+    const standing = scene.findings.filter((each) => !each.silent_with.some((it) => holds[it]));
     const said = (suspect: boolean): Child[] =>
       standing
         .filter((each) => each.suspect === suspect)
@@ -115,7 +107,7 @@ export class Notes {
             named(code, "Align the bins", () => actions.setPreset(aligned));
     }
     const closeUp =
-      code === "rounded" &&
+      note.has_close_up &&
       message === note.message &&
       scene.close_up &&
       (!actions.offline || scene.close_up.scene) &&
@@ -130,6 +122,20 @@ export class Notes {
   }
 }
 
+/** What is on screen, under the names that a finding's `silent_with` uses. */
+function conditions(picture: Picture, hasOffer: boolean): Record<string, boolean> {
+  const { scene, layout, preset, isDithered } = picture;
+  return {
+    other_layout: layout !== scene,
+    log_axis: layout.log,
+    offer: hasOffer,
+    dither: isDithered,
+    aligned_bins: preset?.key === ALIGNED,
+    round_bins: Boolean(preset) && preset?.key !== ALIGNED,
+    uneven_counts: hasUnevenCounts(picture),
+  };
+}
+
 /** The name lets the focus find the button again once the lines are rebuilt. */
 function named(name: string, text: string, act: () => void): HTMLButtonElement {
   return Object.assign(button(text, act), { name });
@@ -142,7 +148,7 @@ const invitation = (): HTMLElement =>
     "Move the slider to the number of bins that looks right to you, then press Reveal.",
   );
 
-/** Counts are marked where the density is not. */
+/** Whether Counts shows false peaks that the density of the same bins does not have. */
 const hasUnevenCounts = (picture: Picture): boolean =>
   showsCounts(picture) &&
   Boolean(picture.histogram.dues?.counts) &&

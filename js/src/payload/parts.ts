@@ -21,8 +21,9 @@ export interface Finding {
   detail: string;
   dithered: string | null;
   aligned: string | null;
-  plain_only: boolean;
+  silent_with: string[];
   is_aligned_away: boolean;
+  has_close_up: boolean;
   has_rows: boolean;
   places: number[][];
   remedy: string | null;

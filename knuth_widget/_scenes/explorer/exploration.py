@@ -182,6 +182,8 @@ class Exploration:
             parts.append(f"effective size {round(analysis.sample.size):,}")
         if analysis.grid is not None:
             parts.append(f"step {analysis.ruler.describe_step(analysis.grid.step)}")
+        if analysis.period is not None:
+            parts.append(f"period {analysis.ruler.describe_length(analysis.period)}")
         return " · ".join(parts)
 
     @property

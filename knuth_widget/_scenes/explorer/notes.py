@@ -9,6 +9,7 @@ from knuth_widget._scenes.explorer.layouts import axis_of, reach_of
 from knuth_widget._scenes.payload.parts import Finding, pack_finding
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.rhythm import calendar_bins
+from knuth_widget._stats.curves.search import PLAIN
 from knuth_widget._wording import listing
 
 RHYTHM = "These times rise and fall with the day or the week."
@@ -23,6 +24,8 @@ def pack_notes(analysis: Analysis, statuses: Mapping[str, str]) -> list[Finding]
             [[axis.place(low), axis.place(high)] for low, high in each.places],
         )
         for each in observe(analysis.unweighted)
+        # The sectors of a turn keep between grid points, so the steps never show.
+        if not (each.code == "rounded" and analysis.dither_step(PLAIN) is None)
     ]
     judged = (_judged(each, statuses.get(each["code"])) for each in findings)
     return [*_rhythm(analysis), *judged, *_needles(analysis)]
@@ -41,7 +44,7 @@ def _judged(note: Finding, status: str | None) -> Finding:
 
 
 def _follows_grid(analysis: Analysis, seen: Observation) -> bool:
-    """Whether dithering and aligning deal with it. For heaps, the step must be theirs."""
+    """Whether Dither and Align hide it: rounding, or heaps on multiples of `resolution=`."""
     return seen.code == "rounded" or (analysis.given_step is not None and seen.remedy is None)
 
 
@@ -52,11 +55,11 @@ def _rhythm(analysis: Analysis) -> list[Finding]:
     message = f"{RHYTHM} Bins of an odd length catch that unevenly, and show false waves."
     note = pack_finding(Observation("rhythm", "info", message))
     note["aligned"] = f"{RHYTHM} The bins now follow the calendar, {calendar[0]} each."
-    return [note | {"plain_only": True, "is_aligned_away": True}]
+    return [note | {"silent_with": ["other_layout", "round_bins"], "is_aligned_away": True}]
 
 
 def _needles(analysis: Analysis) -> list[Finding]:
-    """One that stands above the best would seem to contradict it."""
+    """A note on the curve's needles that reach the best's height, and so seem to contradict it."""
     search, reach = analysis.search(), reach_of(analysis)
     curve = search.curve.up_to(reach)
     tall = [f"{m:,}" for m in analysis.needles(reach) if curve[m - 1] >= curve[search.best - 1]]
@@ -66,4 +69,5 @@ def _needles(analysis: Analysis) -> list[Finding]:
         f"The curve has a needle at {listing(tall)} bins, which is not real. Edges there fall "
         "right on the rounded values, and the computer's last digit decides which bin they join."
     )
-    return [pack_finding(Observation("needle", "info", message)) | {"plain_only": True}]
+    note = pack_finding(Observation("needle", "info", message))
+    return [note | {"silent_with": ["other_layout", "dither", "aligned_bins", "round_bins"]}]

@@ -1,5 +1,6 @@
 """The peaks that the data support, as the explorer says and marks them."""
 
+from knuth_widget._diagnosis.diagnose import diagnose
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.drawn_bins import has_levels
 from knuth_widget._results.peaks import hills_of, sentence
@@ -10,8 +11,10 @@ from knuth_widget._wording import percent
 
 
 def peaks_line(analysis: Analysis, layout: Layout) -> str | None:
-    """Levels and constants have no shape to speak of."""
+    """Constants, levels and identifiers have no shape to speak of."""
     if analysis.is_constant or has_levels(analysis):
+        return None
+    if diagnose(analysis.unweighted).kind == "identifier":
         return None
     return f"{sentence(analysis, layout, hills_of(analysis, layout))}."
 

@@ -1,6 +1,7 @@
 """The parts that every widget's payload has."""
 
 import math
+import re
 from typing import Literal, TypedDict
 
 import numpy as np
@@ -12,6 +13,11 @@ CountType = Literal["uint8", "uint16", "uint32", "float32", "float64"]
 DITHERED = "Dither is on, so that no longer shows."
 ALIGNED = "The bins are aligned to the steps, so that no longer shows."
 LAST_STEP = 2**16 - 1
+# Advice to call Python, as in "Search wider, with max_bins=300". A page's reader has none, and in
+# a notebook the note's button does it.
+_PYTHON_ADVICE = re.compile(
+    r", as knuth_bins does|, (or dither )?with \w+=[^=]+(?=\.$)| Use \w+=\S+$"
+)
 
 
 class Counts(TypedDict):
@@ -37,10 +43,12 @@ class Finding(TypedDict):
     # What to say instead while Dither is on, or the bins keep to the grid, if that deals with it.
     dithered: str | None
     aligned: str | None
-    # It is about equal bins on a linear axis, and no others.
-    plain_only: bool
+    # The note is left out while any of these is on screen. See `conditions` in explorer/notes.ts.
+    silent_with: list[str]
     # Aligning the bins deals with it. The first such note gets the button.
     is_aligned_away: bool
+    # It gets the button for the scene's `close_up`.
+    has_close_up: bool
     has_rows: bool
     places: list[list[float]]
     remedy: str | None
@@ -77,17 +85,24 @@ def pack_positives(values: Array) -> Positives:
 def pack_finding(observation: Observation, places: list[list[float]] | None = None) -> Finding:
     """Without `places` the finding is for reading only, and offers no remedy."""
     remedy = None if places is None else observation.remedy
-    check = observation.check
+    check, message = observation.check, observation.message
+    is_aligned_away = check.is_about_bins and check.mended_by_edges
+    silent_with = ["other_layout"] if check.plain_only else []
+    if is_aligned_away:
+        silent_with.append("uneven_counts")  # It would say that the steps no longer show.
+    if remedy is not None and "scale" in remedy.options:
+        silent_with += ["log_axis", "offer"]
     return {
         "code": observation.code,
         "severity": observation.severity,
-        "message": observation.message,
+        "message": message if remedy is None else _PYTHON_ADVICE.sub("", message),
         "suspect": observation.suspect,
         "detail": observation.detail,
         "dithered": f"{observation.seen} {DITHERED}" if observation.seen else None,
         "aligned": f"{observation.seen} {ALIGNED}" if observation.seen else None,
-        "plain_only": check.plain_only,
-        "is_aligned_away": check.is_about_bins and check.mended_by_edges,
+        "silent_with": silent_with,
+        "is_aligned_away": is_aligned_away,
+        "has_close_up": is_aligned_away and observation.remedy is not None,
         "has_rows": places is not None and observation.has_rows,
         "places": places or [],
         "remedy": None if remedy is None else remedy.label,

@@ -37,14 +37,14 @@ export function artefactsOf({ comb, dues }: Histogram, asCounts = false): Artefa
   const percents = asCounts ? dues?.counts : dues?.density;
   if (!percents) return undefined;
   const factors = Array.from(percents, (each) => (each ? each / 100 : 1));
+  // Only the first or last bar is short, as where `range=` ends inside it.
+  const isCut = factors.every(
+    (each, k) => each === 1 || (each > 1 && k % (factors.length - 1) === 0),
+  );
   return {
     dues: factors,
     reason: (k) => `covers ${whole(100 / factors[k])}% of an even bin`,
-    texts: [
-      "artefact: covers more or less than an even bin",
-      "artefact of uneven bins",
-      "artefact",
-    ],
+    texts: [isCut ? "artefact: only part of a bin" : "artefact of uneven bins", "artefact"],
     isTall: factors.some((each) => each < 1),
   };
 }
