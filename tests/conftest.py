@@ -1,4 +1,5 @@
 import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -8,6 +9,19 @@ import knuth_widget as kw
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
+
+BROWSER_TESTS = Path(__file__).parent / "browser"
+# A test that asks for one of these fixtures starts a kernel.
+KERNEL_FIXTURES = {"jupyter", "installed_jupyter"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if item.path.is_relative_to(BROWSER_TESTS):
+            item.add_marker(pytest.mark.browser)
+        if KERNEL_FIXTURES.intersection(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.kernel)
 
 
 @pytest.fixture(autouse=True)
