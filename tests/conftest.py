@@ -10,6 +10,10 @@ import knuth_widget as kw
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
 
+# jsonschema, which nbformat imports, takes two seconds to load this checker of web addresses, and
+# does without it when it is absent.
+sys.modules.setdefault("rfc3987_syntax", None)
+
 BROWSER_TESTS = Path(__file__).parent / "browser"
 # A test that asks for one of these fixtures starts a kernel.
 KERNEL_FIXTURES = {"jupyter", "installed_jupyter"}

@@ -37,7 +37,7 @@ def stream(cell, name):
 
 
 def test_the_tour_and_the_index_link_to_every_lesson_and_each_links_back():
-    assert len(LESSONS) == 6
+    assert len(LESSONS) == 7
     tour = prose(read(FOLDER / "tour.ipynb"))
     assert [path.name for path in LESSONS if f"]({path.name})" not in tour] == []
     entries = []
@@ -81,6 +81,7 @@ def test_the_figures_that_only_the_text_gives():
     bills, delays = kw.fit(penguins, "bill_length"), kw.fit(flights, "delay")
     dip = 4 + bills.histogram().counts[4:8].argmin()
     bell = kw.datasets.gaussian(1000, seed=4)
+    sample_a = kw.datasets.gaussian(200, seed=9)
     tallest = kw.fit(bell.round(2)).histogram().counts.max()
 
     def scatter(n, max_bins):
@@ -96,6 +97,7 @@ def test_the_figures_that_only_the_text_gives():
         f"sit in {len(np.unique(bell.round(1)))} piles",
         f"holds about {round(tallest, -1)} values",
         f"get {bills.best} and {kw.fit(penguins, 'bill_depth').best} bins",
+        "hold {}, {} and {} values".format(*kw.fit(sample_a).histogram(20).counts[10:13]),
         f"one holds {delays.histogram().counts.max() / delays.n:.0%} of the flights",
     ]
     assert [each for each in claims if each not in text] == []

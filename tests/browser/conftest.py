@@ -4,6 +4,7 @@ from playwright.sync_api import expect
 from scripts import browser as chromium
 from scripts import hosts
 from tests.browser import review_tabs
+from tests.browser.shared_lab import SharedLab
 from tests.installation import installation
 from tests.teaching.pages import run as run
 
@@ -32,25 +33,37 @@ def installed_jupyter(tmp_path_factory):
         yield server
 
 
+def watched_page(browser, **options):
+    """It keeps a list of its `errors`, and one of those that our widgets have `thrown`."""
+    page = browser.new_page(**{"viewport": {"width": 1200, "height": 1500}, **options})
+    page.set_default_timeout(PATIENCE_MS)
+    page.errors, page.thrown = [], []
+    page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
+    page.on("pageerror", lambda error: page.errors.append(f"{error}\n{error.stack}"))
+    page.on("pageerror", lambda error: "blob:" in (error.stack or "") and page.thrown.append(error))
+    return page
+
+
+@pytest.fixture(scope="session")
+def lab(jupyter, browser):
+    shared = SharedLab(jupyter, lambda: watched_page(browser))
+    yield shared
+    shared.close()
+
+
 @pytest.fixture
 def new_page(browser):
-    """Opens pages, each with a list of its `errors`. No page may have thrown by the test's end."""
-    pages, thrown = [], []
+    """Opens pages. No widget in them may have thrown by the test's end."""
+    pages = []
 
     def open_page(**options):
-        page = browser.new_page(**{"viewport": {"width": 1200, "height": 1500}, **options})
-        page.set_default_timeout(PATIENCE_MS)
-        page.errors = []
-        page.on("console", lambda line: line.type == "error" and page.errors.append(line.text))
-        page.on("pageerror", lambda error: page.errors.append(f"{error}\n{error.stack}"))
-        page.on("pageerror", lambda error: "blob:" in (error.stack or "") and thrown.append(error))
-        pages.append(page)
-        return page
+        pages.append(watched_page(browser, **options))
+        return pages[-1]
 
     yield open_page
     for page in pages:
         page.context.close()
-    assert not thrown
+    assert [error for page in pages for error in page.thrown] == []
 
 
 @pytest.fixture

@@ -12,7 +12,9 @@ AXE = Path(__file__).parents[2] / "js" / "node_modules" / "axe-core" / "axe.min.
 
 def serious_violations(root):
     root.page.evaluate(AXE.read_text(encoding="utf-8"))
-    found = root.evaluate("async element => (await axe.run(element)).violations")
+    # Describing each element that passes would take most of the time.
+    run = "async element => (await axe.run(element, { resultTypes: ['violations'] })).violations"
+    found = root.evaluate(run)
     return [
         (each["id"], [node["html"] for node in each["nodes"]])
         for each in found
@@ -54,10 +56,10 @@ def test_axe_finds_nothing_serious(busy, theme):
     assert serious_violations(root) == []
 
 
-def test_axe_finds_nothing_serious_in_the_playground(jupyter, page):
+def test_axe_finds_nothing_serious_in_the_playground(lab):
     from scripts.hosts import command
 
-    with jupyter.notebook(page, ["import knuth_widget as kw; kw.playground()"]):
+    with lab.notebook(["import knuth_widget as kw; kw.playground()"]) as (page, _):
         for theme in ("dark", "light"):
             command(page, "apputils:change-theme", theme=f"JupyterLab {theme.title()}")
             expect(page.locator(".kw")).to_have_attribute("data-theme", theme)

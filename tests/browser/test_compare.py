@@ -36,8 +36,8 @@ def shifted(rng, names, shift=0.5):
     return {name: np.round(rng.lognormal(i * shift, 1, 400), 1) for i, name in enumerate(names)}
 
 
-def test_it_follows_the_kernel_both_ways_and_its_copied_line_runs(jupyter, page):
-    with jupyter.notebook(page, [PENGUINS]) as kernel:
+def test_it_follows_the_kernel_both_ways_and_its_copied_line_runs(lab):
+    with lab.notebook([PENGUINS]) as (page, kernel):
         root = page.locator(".kw")
         expect_drawn(root, 8)
         expect(root).to_contain_text("Very strong evidence that the groups differ")

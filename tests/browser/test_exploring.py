@@ -28,8 +28,8 @@ def plot(root):
     return root.get_by_role("img", name="Histogram")
 
 
-def test_select_see_rows_zoom_and_go_back(jupyter, page):
-    with jupyter.notebook(page, [SET_UP, "w = kw.KnuthWidget(df, 'waiting'); w"]) as kernel:
+def test_select_see_rows_zoom_and_go_back(lab):
+    with lab.notebook([SET_UP, "w = kw.KnuthWidget(df, 'waiting'); w"]) as (page, kernel):
         root = page.locator(".kw")
         expect_drawn(root, 9)
         drag(plot(root), 0.62, 0.82)
@@ -59,7 +59,7 @@ def test_select_see_rows_zoom_and_go_back(jupyter, page):
         assert page.errors == []
 
 
-def test_the_copied_line_draws_what_is_on_screen(jupyter, page):
+def test_the_copied_line_draws_what_is_on_screen(lab):
     cells = [
         SET_UP,
         "a = kw.KnuthWidget(df.waiting[df.eruptions > 3] - 60, scale='log', bins=7); a",
@@ -67,7 +67,7 @@ def test_the_copied_line_draws_what_is_on_screen(jupyter, page):
         "c = kw.KnuthWidget(np.random.normal(size=300), round_to=0.1); c",
         "d = %knuth df.eruptions * 60 --dither\nd",
     ]
-    with jupyter.notebook(page, cells) as kernel:
+    with lab.notebook(cells) as (page, kernel):
         expect(page.locator(".kw")).to_have_count(4)
         press(page.locator(".kw").nth(1), "waiting")
         for name, root in zip("abcd", page.locator(".kw").all(), strict=True):

@@ -16,8 +16,8 @@ NAP = """def nap(*_):
 w.observe(nap, "selection")"""
 
 
-def test_requests_are_about_what_was_on_screen_and_a_lost_kernel_is_named(jupyter, page, tmp_path):
-    with jupyter.notebook(page, CELLS) as kernel:
+def test_requests_are_about_what_was_on_screen_and_a_lost_kernel_is_named(lab, tmp_path):
+    with lab.notebook(CELLS) as (page, kernel):
         root, flag = page.locator(".kw").first, tmp_path / "wake"
         plot = root.get_by_role("img", name="Histogram")
         expect(page.locator(".kw")).to_have_count(2)

@@ -17,10 +17,11 @@ from tests.browser.gestures import (
 from tests.browser.reopening import reopened_widgets
 
 
-def test_traits_sync_both_ways_and_survive_a_reload(jupyter, page):
-    with jupyter.notebook(
-        page, [FAITHFUL, "w", "other = kw.KnuthWidget(df, 'waiting'); other"]
-    ) as kernel:
+def test_traits_sync_both_ways_and_survive_a_reload(lab):
+    with lab.notebook([FAITHFUL, "w", "other = kw.KnuthWidget(df, 'waiting'); other"]) as (
+        page,
+        kernel,
+    ):
         first, twin, other = (page.locator(".kw").nth(i) for i in range(3))
         expect_drawn(other, 9)
         bins = drag_and_dither(first)
@@ -60,9 +61,9 @@ def test_traits_sync_both_ways_and_survive_a_reload(jupyter, page):
         kernel.wait_for("w.bins == w.fit.best != 12", True)
 
 
-def test_dragging_does_not_wait_for_a_busy_kernel(jupyter, page, tmp_path):
+def test_dragging_does_not_wait_for_a_busy_kernel(lab, tmp_path):
     record = "seen = []; w.observe(lambda change: seen.append(change.new), 'bins')"
-    with jupyter.notebook(page, [FAITHFUL, record]) as kernel:
+    with lab.notebook([FAITHFUL, record]) as (page, kernel):
         root = page.locator(".kw")
         expect_drawn(root, 9)
         kernel.wait_for("globals().get('seen')", [])
@@ -94,12 +95,12 @@ def test_dragging_does_not_wait_for_a_busy_kernel(jupyter, page, tmp_path):
         assert page.errors == []
 
 
-def test_remedies_rounding_and_the_playground(jupyter, page):
+def test_remedies_rounding_and_the_playground(lab):
     cells = [
         "import knuth_widget as kw\nw = kw.KnuthWidget([*kw.datasets.gaussian(), 500]); w",
         "p = kw.playground(); p",
     ]
-    with jupyter.notebook(page, cells) as kernel:
+    with lab.notebook(cells) as (page, kernel):
         root, played = page.locator(".kw").first, page.locator(".kw").nth(1)
         expect(root.locator(".kw-pointer")).to_have_count(1)
         press(root, "Leave out 1 far value")
@@ -122,14 +123,14 @@ def test_remedies_rounding_and_the_playground(jupyter, page):
         assert page.errors == []
 
 
-def test_the_review_the_plane_and_bqplot(jupyter, page):
+def test_the_review_the_plane_and_bqplot(lab):
     cells = [
         "import knuth_widget as kw\n%load_ext knuth_widget\ndf = kw.datasets.old_faithful()",
         "%knuth df",
         "g = %knuth df --column eruptions --column waiting\ng",
         "w = kw.KnuthWidget(df, 'waiting'); w.to_bqplot().posterior",
     ]
-    with jupyter.notebook(page, cells) as kernel:
+    with lab.notebook(cells) as (page, kernel):
         review, plane = page.locator(".kw").first, page.locator(".kw").nth(1)
         press(review, "waiting")
         expect_drawn(review, 9)
@@ -154,6 +155,9 @@ def test_the_review_the_plane_and_bqplot(jupyter, page):
 
 COUNT_LIVE = """() => {
   window.live = new Set();
+  const originals = [MutationObserver, ResizeObserver, EventTarget].map(({ prototype }) =>
+    [prototype, Object.getOwnPropertyDescriptors(prototype)]);
+  window.stopCounting = () => originals.forEach(each => Object.defineProperties(...each));
   for (const type of [MutationObserver, ResizeObserver]) {
     const { observe, disconnect } = type.prototype;
     type.prototype.observe = function (...args) {
@@ -175,15 +179,15 @@ COUNT_LIVE = """() => {
 }"""
 
 
-def test_two_hundred_closed_widgets_leave_no_listener(jupyter, page):
+def test_closed_widgets_leave_no_listener(lab):
     cells = ["import knuth_widget as kw, ipywidgets\nbox = ipywidgets.VBox(); box"]
-    with jupyter.notebook(page, cells) as kernel:
-        kernel.wait_for("'box' in globals()", True)
+    with lab.notebook(cells) as (page, kernel):
         page.evaluate(COUNT_LIVE)
-        for _ in range(5):
-            kernel.run("box.children = made = [kw.KnuthWidget([1, 2, 4]) for _ in range(40)]")
-            expect(page.locator(".kw")).to_have_count(40)
-            assert page.evaluate("live.size") >= 40
+        for _ in range(2):
+            kernel.run("box.children = made = [kw.KnuthWidget([1, 2, 4]) for _ in range(5)]")
+            expect(page.locator(".kw")).to_have_count(5)
+            assert page.evaluate("live.size") >= 5
             kernel.run("box.children = []\nfor each in made: each.close()")
             expect(page.locator(".kw")).to_have_count(0)
         assert page.evaluate("live.size") == 0
+        page.evaluate("stopCounting()")

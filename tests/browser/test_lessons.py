@@ -286,6 +286,46 @@ def test_long_tails(lesson):
     it.finish()
 
 
+def test_which_peaks_are_real(lesson):
+    it = lesson("7-which-peaks-are-real", "dark")
+    bell, flippers, bills = it.widgets
+
+    def table(heading):
+        rows = it.page.locator(".dataframe", has_text=heading).locator("tbody tr").all()
+        return [[int(each) for each in row.locator("td").all_inner_texts()] for row in rows]
+
+    it.tries("Write down how many peaks")
+    for root, line in (
+        (bell, "^One peak, near [^;]*$"),
+        (flippers, "^Two peaks, near 190 and 215"),
+    ):
+        assert not re.search(r"\bpeaks?\b", root.inner_text())
+        press(root, "Reveal")
+        expect(root.locator(".kw-peaks")).to_have_text(re.compile(line))
+    _, (hunted,), (tested,) = table("Fooled")
+    assert tested < 5
+    it.says(f"a false dip in {hunted} of the 200", "near 190 and 215 mm")
+
+    it.tries("Mark peaks")
+    press(flippers, "More")
+    switch(flippers, "Mark peaks").click()
+    marks = flippers.locator(".kw-peak")
+    expect(marks).to_have_count(2)
+    places = [each.bounding_box()["x"] for each in marks.all()]
+    for bins in (2, 60):
+        type_bins(flippers, bins)
+        expect_bins(flippers, bins, dithered=True)
+        assert [each.bounding_box()["x"] for each in marks.all()] == pytest.approx(places, abs=10)
+
+    it.tries("How many peaks do you expect")
+    press(bills, "Reveal")
+    expect(bills).to_contain_text(re.compile("One peak.*the bump near 39 could be chance"))
+    it.says("the bump near 39 could be chance. That")
+    two, three, four = zip(*table("Gap 2"), strict=True)
+    assert max(two) <= 2 and three[1] < three[2] < 48 <= min(three[3], four[1])
+    it.finish()
+
+
 def test_the_tour(lesson):
     it = lesson("tour", "light")
     geyser, delays, zoomed, groups, review, *_ = it.widgets

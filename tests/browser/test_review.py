@@ -59,12 +59,12 @@ def test_it_says_how_many_rows_lie_below(show, rng):
     expect(below).to_be_hidden()
 
 
-def test_rows_come_from_the_kernel_and_a_short_host_scrolls(jupyter, page):
+def test_rows_come_from_the_kernel_and_a_short_host_scrolls(lab):
     cell = """import knuth_widget as kw, numpy as np, pandas as pd
 df = pd.DataFrame(np.random.default_rng(0).random((300, 14))).add_prefix("c")
 df.loc[7, "c3"], df["kg"] = 900, [*range(299), "heavy"]
 r = kw.review(df.iloc[[*range(300), 4]]); r.layout.height = "400px"; r"""
-    with jupyter.notebook(page, [cell]):
+    with lab.notebook([cell]) as (page, _):
         root = page.locator(".kw")
         shown = root.get_by_role("region", name="First rows").locator("tbody tr")
         press(root, "Rows: duplicates")

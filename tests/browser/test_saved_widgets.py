@@ -31,12 +31,14 @@ CLASHES = """(roots, [oldText, ofOld]) => {
   const ours = sheets.filter(s => s.textContent.includes("--kw-ink"));
   const others = ours.filter(s => (s.textContent === oldText) === ofOld);
   if (!others.length || others.length === ours.length) return ["one sheet replaced the other"];
+  // A clash shows in a property that one of the sheets sets.
+  const declared = rule => [...rule.style ?? [], ...[...rule.cssRules ?? []].flatMap(declared)];
+  const names = [...new Set(ours.flatMap(s => declared(s.sheet)))].filter(n => !n.startsWith("--"));
   const elements = roots.flatMap(root => [root, ...root.querySelectorAll("*")]);
   const looks = () => elements.map(element => Object.fromEntries(
     [null, "::before", "::after"].flatMap(part => {
       const style = getComputedStyle(element, part);
       if (part && style.content === "none") return [];
-      const names = [...style].filter(name => !name.startsWith("--"));
       return names.map(name => [(part ?? "") + name, style.getPropertyValue(name)]);
     })));
   const shared = looks();
@@ -74,12 +76,10 @@ def open_live(kernel, page):
 
 
 @pytest.mark.parametrize("first", ["saved", "live"])
-def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(
-    jupyter, new_page, first
-):
-    page, name = new_page(viewport={"width": 1900, "height": 2600}), f"{first}-first.ipynb"
-    with jupyter.notebook(page, ["import ipywidgets\nbox = ipywidgets.VBox(); box"]) as kernel:
-        kernel.wait_for("'box' in globals()", True)
+def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(jupyter, lab, first):
+    name = f"{first}-first.ipynb"
+    with lab.notebook(["import ipywidgets\nbox = ipywidgets.VBox(); box"]) as (page, kernel):
+        page.set_viewport_size({"width": 1900, "height": 2600})
         if first == "saved":
             saved, live = open_saved(jupyter, page, name), open_live(kernel, page)
         else:
@@ -99,7 +99,6 @@ def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(
         old = old_style_sheet()
         assert saved.evaluate_all(CLASHES, [old, False]) == []
         assert live.evaluate_all(CLASHES, [old, True]) == []
-        page.evaluate("path => jupyterapp.serviceManager.sessions.stopIfNeeded(path)", name)
 
 
 def test_an_exported_page_still_opens(new_page, tmp_path):

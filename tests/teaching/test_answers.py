@@ -146,7 +146,8 @@ label.value = "SECRET"; box.children += (iw.Label("SECRET"),); shown.update("SEC
     cells = [
         # A notebook may redefine how values are printed, and any builtin.
         """import ipywidgets as iw, knuth_widget as kw
-get_ipython().display_formatter.formatters["text/plain"].for_type(str, lambda s, p, _: p.text(s[:9]))
+plain = get_ipython().display_formatter.formatters["text/plain"]
+plain.for_type(str, lambda text, printer, _: printer.text(text[:9]))
 any = type = None
 w, other = (kw.KnuthWidget([1, 2, 4, 8], bins=3, guess=True) for _ in "ab")
 out, label = iw.Output(), iw.Label("Before")
@@ -155,7 +156,8 @@ box = iw.VBox([w, out, label])
 shown = display("Shown", display_id=True)
 display(box, other)""",
         answer,
-        "out.append_stdout(f'Then {value}'); other.round_to = 2; other.round_to = None; other.bins = 5",
+        """out.append_stdout(f"Then {value}")
+other.round_to = 2; other.round_to = None; other.bins = 5""",
     ]
     cells = [
         new_code_cell(each, metadata={"tags": ["answer"] * (each is answer)}) for each in cells

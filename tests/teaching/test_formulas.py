@@ -60,7 +60,8 @@ def test_text_in_a_formula_stays_text():
 def test_only_what_mathml_core_draws_is_written():
     main = export(
         r"$\boldsymbol{\mu 2} \mathbf{By} \mathcal{LN} \mathbb{1} \mathfrak{Rg} \mathsf{T}$",
-        r"$\boxed{z} \cancel{w} \textbf{so}$ $\begin{array}{c|c} a & b \\ \hline c & d \end{array}$",
+        r"$\boxed{z} \cancel{w} \textbf{so}$",
+        r"$\begin{array}{c|c} a & b \\ \hline c & d \end{array}$",
     )
     assert main.math.text == "𝝁𝟐𝐁𝐲ℒ𝒩𝟙ℜ𝔤𝖳"
     assert not main.select("menclose, [mathvariant]:not([mathvariant=normal])")
