@@ -1,6 +1,7 @@
 """The progress line in a real kernel. The tests of long work have the terminal's."""
 
 import nbformat
+import pytest
 from nbclient import NotebookClient
 
 CELL = """
@@ -24,6 +25,7 @@ class Recording(NotebookClient):
         return super().process_message(msg, *rest)
 
 
+@pytest.mark.kernel
 def test_a_notebook_shows_progress_and_keeps_none_of_it():
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(CELL)])
     client = Recording(notebook, allow_errors=True)

@@ -56,6 +56,7 @@ def test_every_form_gives_the_same_groups_and_a_missing_label_is_one(df, form):
     pd.testing.assert_frame_equal(df, before)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"scale": "log"}, {"widths": "variable"}])
 def test_streamed_groups_are_counted_together_and_equal_those_in_memory(rng, monkeypatch, options):
     monkeypatch.setattr(scanning, "MAX_DISTINCT", 500)
@@ -73,6 +74,7 @@ def test_streamed_groups_are_counted_together_and_equal_those_in_memory(rng, mon
     assert len(reads) == 2
 
 
+@pytest.mark.slow
 def test_a_dict_of_streamed_groups_dithers_given_a_step(rng, monkeypatch):
     monkeypatch.setattr(scanning, "MAX_DISTINCT", 100)
     groups = {"a": rng.integers(0, 300, 900), "b": rng.uniform(100, 400, 800)}

@@ -112,6 +112,7 @@ def test_the_verdict_leads_with_the_size_of_the_difference(shifts, words):
     assert re.search(words, repr(kw.compare(groups)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("groups", [2, 32])
 def test_the_state_is_small_and_holds_no_value(rng, groups):
     x = np.round(rng.lognormal(8, 2, 60_000))

@@ -160,6 +160,7 @@ def test_xarray_over_dask_stays_chunked(x):
     assert "unchecked" in codes(fit)
 
 
+@pytest.mark.slow
 def test_a_memmap_runs_in_bounded_memory(rng, tmp_path, monkeypatch):
     monkeypatch.setattr(chunks, "SLICE_ROWS", 2**20)
     monkeypatch.setattr(streamed_sample, "POOLED_VALUES", 2**20)
@@ -185,6 +186,7 @@ def test_long_work_shows_progress(x, monkeypatch, capsys):
     assert "Counting [####################] 100%" in shown
 
 
+@pytest.mark.cluster
 def test_a_cluster_gives_the_same_result_even_if_a_worker_is_lost(rng, tmp_path, monkeypatch):
     monkeypatch.undo()
     values = rng.normal(size=400_000)

@@ -45,6 +45,7 @@ def test_skipped_grid_points_do_not_hide_the_step(rng, step):
     assert kw.fit(k * step).diagnosis.resolution == pytest.approx(step)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [3, 5, 30, 3000])
 @pytest.mark.parametrize("dtype", [np.float64, np.float32])
 def test_unrounded_values_have_no_step(n, dtype):
@@ -58,6 +59,7 @@ def test_eruptions_are_whole_seconds(faithful):
     assert kw.fit(faithful, "eruptions").diagnosis.resolution == 1 / 60
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("draw", "step"),
     [

@@ -2,6 +2,7 @@ import warnings
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
@@ -23,6 +24,7 @@ INTEGERS = columns(st.integers(-(2**63), 2**63 - 1)) | columns(st.integers(2**62
 STAMPS = columns(st.integers(-(2**63) + 1, 2**63 - 1)).map(lambda k: np.array(k, dtype="M8[ns]"))
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(FLOATS | ORDINARY | INTEGERS | STAMPS, st.booleans())
 def test_any_finite_column_is_binned_whole(values, dither):
@@ -36,6 +38,7 @@ def test_any_finite_column_is_binned_whole(values, dither):
     assert np.histogram(np.array(values), edges)[0].sum() == len(values)
 
 
+@pytest.mark.slow
 @given(FLOATS | ORDINARY | INTEGERS | STAMPS)
 @example([0, 1, -1, -1931777, 9_223_372_036_852_843_009])
 @example([2.988895605967555e16, 2.5557960850495986e291, 2.4])

@@ -36,6 +36,7 @@ def test_a_student_can_round_clean_data_and_dither_it_back():
     assert controls(playground)["Rounding"].value == explorer.round_to == 0.3
 
 
+@pytest.mark.slow
 def test_every_source_works_at_both_ends_of_the_sizes():
     playground = kw.playground()
     control = controls(playground)

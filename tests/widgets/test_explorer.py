@@ -177,6 +177,7 @@ def test_a_bad_density_is_refused(pdf):
         kw.KnuthWidget([1, 2, 4], pdf=pdf)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("draw", "options"),
     [
@@ -199,6 +200,7 @@ def test_the_text_summary_stands_in_for_the_widget(widget):
     assert "warning: Values are rounded to 1." in text
 
 
+@pytest.mark.slow
 def test_closed_widgets_leave_nothing_behind(rng):
     def cycle(times):
         for _ in range(times):
