@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from knuth_widget._results.histogram import Histogram
     from knuth_widget._results.histogram_nd import HistogramND
     from knuth_widget._results.table_reading import read_table
+    from knuth_widget._review.gate import ReviewError
     from knuth_widget._widgets.compare import compare
     from knuth_widget._widgets.explorer import KnuthWidget
     from knuth_widget._widgets.explorer_2d import KnuthWidget2D
@@ -30,6 +31,7 @@ __all__ = [
     "HistogramND",
     "KnuthWidget",
     "KnuthWidget2D",
+    "ReviewError",
     "compare",
     "datasets",
     "fit",
@@ -51,6 +53,7 @@ _HOMES = {
     "HistogramND": "_results.histogram_nd",
     "KnuthWidget": "_widgets.explorer",
     "KnuthWidget2D": "_widgets.explorer_2d",
+    "ReviewError": "_review.gate",
     "compare": "_widgets.compare",
     "fit": "_results.fit",
     "fit_nd": "_results.fit_nd",

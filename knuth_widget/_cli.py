@@ -3,6 +3,7 @@
 import argparse
 import io
 import os
+import re
 import shutil
 import sys
 from collections.abc import Sequence
@@ -12,7 +13,7 @@ from knuth_widget import __version__
 from knuth_widget._wording import printable, quote
 
 if TYPE_CHECKING:
-    from knuth_widget._review.summaries import TableReview
+    from knuth_widget._review.result import TableReview
 
 STOPPED, FAILED, INTERRUPTED = 1, 2, 130
 READ_OPTIONS = ("encoding", "delimiter", "decimal", "header", "sheet", "dates", "missing")
@@ -57,10 +58,10 @@ def _joined(arguments: Sequence[str]) -> list[str]:
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="knuth-widget",
-        description="Draw each column of a table, and list first those whose values may be wrong. "
-        "A finding with ! is suspect, a bare one says that the bins need care, and one in "
-        "parentheses is information.",
-        epilog="Exit status: 0, or 1 for a finding under --fail-on or --strict, or 2 for an error.",
+        description="Say what may be wrong with a table, and draw each of its columns. "
+        "A finding with ! is suspect, and one in parentheses is information.",
+        epilog="Exit status: 0, or 1 for a finding under --fail-on or --strict, or 2 for an error "
+        "or for a check that they ask for and that could not run.",
     )
     add = parser.add_argument
     add(
@@ -70,12 +71,28 @@ def _parser() -> argparse.ArgumentParser:
         help="CSV or other delimited text, JSON, xlsx, xls, ods, Parquet, Feather, Stata, SPSS or "
         "SAS; it may be zipped",
     )
-    add("--column", metavar="NAME", action="append", help="review only this column; may repeat")
+    add("--column", metavar="NAME", action="append", help="report only on this column; may repeat")
     add("--html", metavar="OUT", help="also write a page that works offline")
     add("--json", action="store_true", help="print JSON in place of the table")
     add("--lessons", metavar="DIR", help="copy the lesson notebooks into this folder, and stop")
     add("--version", action="version", version=f"%(prog)s {__version__}")
+    add = parser.add_argument_group("what you know of the table (each may repeat)").add_argument
+    add(
+        "--against",
+        metavar="FILE",
+        action="append",
+        help="an earlier delivery, or its JSON report; oldest first",
+    )
+    add(
+        "--limit",
+        metavar="COLUMN=LOW..HIGH",
+        action="append",
+        help="the values that a column may hold, as in age=0..110 or price=0..",
+    )
+    add("--key", metavar="NAME", action="append", help="a column that tells the rows apart")
+    add("--order", metavar="NAME", action="append", help="a series' columns, and then its time")
     add = parser.add_argument_group("guarding a pipeline").add_argument
+    add("--split", metavar=("GOOD", "BAD"), nargs=2, help="write the good rows and the bad")
     add(
         "--fail-on",
         metavar="CODES",
@@ -97,7 +114,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--decimal", metavar="MARK", help="'.' or ','")
     add("--header", metavar="LINE", type=int, help="the line of the column names; 0 for none")
     add("--sheet", metavar="NAME", help="the sheet of a workbook, or one file of a zip")
-    add("--dates", choices=("dmy", "mdy"), help="the order of day and month")
+    add("--dates", choices=("dmy", "mdy", "ymd"), help="the order of day, month and year")
     add("--missing", metavar="MARK", action="append", help="read this as missing too; may repeat")
     return parser
 
@@ -110,63 +127,96 @@ def _copy_lessons(folder: str) -> int:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from knuth_widget._review.exports import as_json
-    from knuth_widget._review.guard import Guard, accept, read_ignore
+    from knuth_widget._review.guard import Guard
     from knuth_widget._review.open_table import open_table
-    from knuth_widget._review.remarks import about_no_column, cannot_bin
-    from knuth_widget._review.report import as_text
-    from knuth_widget._review.table_review import review_table
+    from knuth_widget._review.references import read_references
+    from knuth_widget._review.reports.json_report import as_json
+    from knuth_widget._review.reports.remarks import about_no_column, about_omissions
+    from knuth_widget._review.reports.split_files import check_formats, write_split
+    from knuth_widget._review.reports.terminal import as_text
+    from knuth_widget._review.running import review_table
 
     guard = Guard(options.fail_on or (), strict=options.strict)
+    _refuse_to_overwrite(options)
+    check_formats(options.split or ())
+    limits = dict(map(_limit, options.limit or ()))
     how_to_read = {name: getattr(options, name) for name in READ_OPTIONS}
-    try:
-        opened = open_table(options.file, **how_to_read)
-    except ValueError as error:
-        is_named = printable(os.path.basename(options.file)) in str(error)
-        raise ValueError(error if is_named else f"{options.file}: {error}") from None
-    if (
-        options.html
-        and os.path.exists(options.html)
-        and os.path.samefile(options.html, options.file)
-    ):
-        raise ValueError(
-            f"--html {quote(options.html)} would overwrite the data. Choose another name."
-        )
-    only = None
-    if options.column:
-        only = [i for name in dict.fromkeys(options.column) for i in opened.table.matches(name)]
-    accepted = read_ignore(options.ignore, opened.table)
-    review = accept(review_table(opened, only), accepted)
-    if only and review.skipped:
-        raise ValueError(cannot_bin(review.skipped[0]))
+    opened = open_table(options.file, **how_to_read)
+    named = {"key": options.key, "order": options.order}
+    review = review_table(
+        opened,
+        references=read_references(options.against, how_to_read, **named)
+        if options.against
+        else (),
+        ignore=options.ignore,
+        limits=limits,
+        only=options.column or (),
+        **named,
+    )
+    failures, unmet = guard.failures(review), guard.unmet(review)
     # Columns that are all spoilt are a finding about the data, to a guard that stops at them.
-    if not review.columns and not guard.failures(review):
-        raise ValueError(about_no_column(review))
+    if (error := about_no_column(review)) and not (failures or options.column or options.against):
+        raise ValueError(error)
     if options.html is not None:
-        _write_page(review, options, how_to_read, explore=len(only or ()) == 1)
+        _write_page(review, options.html, is_one_column=len({*(options.column or ())}) == 1)
+    if options.split:
+        print(printable(write_split(review, *options.split)), file=sys.stderr)
     width = min(shutil.get_terminal_size((100, 0)).columns, 100)
     can_draw = "utf" in (sys.stdout.encoding or "").lower()
     _print(
         as_json(review) if options.json else as_text(review, width, sparks=can_draw, guard=guard)
     )
-    return STOPPED if guard.failures(review) else 0
+    if unmet and not failures:
+        raise ValueError(" ".join(about_omissions(review, unmet)))
+    return STOPPED if failures else 0
 
 
-def _write_page(
-    review: "TableReview",
-    options: argparse.Namespace,
-    how_to_read: dict[str, Any],
-    *,
-    explore: bool,
-) -> None:
-    from knuth_widget._widgets.explorer import KnuthWidget
-    from knuth_widget._widgets.review import Review, reading_call
+def _refuse_to_overwrite(options: argparse.Namespace) -> None:
+    def is_same(one: str, other: str) -> bool:
+        one, other = (os.path.realpath(os.path.expanduser(each)) for each in (one, other))
+        exist = os.path.exists(one) and os.path.exists(other)
+        return os.path.samefile(one, other) if exist else one == other
 
-    if explore:
-        column = review.columns[0]
-        KnuthWidget({column.name: review.opened.table.at(column.position)}).to_html(options.html)
+    taken = dict.fromkeys([options.file, *(options.against or ())], "the data")
+    for flag, path in [("--html", options.html), *(("--split", p) for p in options.split or ())]:
+        for other, what in taken.items() if path is not None else ():
+            if is_same(path, other):
+                raise ValueError(
+                    f"{flag} {quote(path)} would overwrite {what}. Choose another name."
+                )
+        taken |= {} if path is None else {path: "another of the outputs"}
+
+
+def _limit(text: str) -> tuple[str, tuple[Any, Any]]:
+    """`age=0..110`. Between numbers a colon or a comma serves too, and a colon for the `=`."""
+    number = r"[-+]?(?:[\d.]+(?:[eE][-+]?\d+)?|inf)"
+    found = re.fullmatch(r"(.+)=([^=]*?)\.\.([^=.][^=]*|\.\d+|)", text) or re.fullmatch(
+        rf"(.+?)[=:]({number}|)(?:\.\.|[:,])({number}|)", text
+    )
+    if found is None or not (found[2].strip() or found[3].strip()):
+        raise ValueError(
+            f"Cannot read --limit {quote(text)}. Write it as in age=0..110 or price=0.."
+        )
+    low, high = (
+        float(end) if re.fullmatch(number, end) else end or None
+        for end in map(str.strip, found.groups()[1:])
+    )
+    return found[1], (low, high)
+
+
+def _write_page(review: "TableReview", path: str, *, is_one_column: bool) -> None:
+    from knuth_widget._scenes.explorer.explorer_page import explorer_page
+    from knuth_widget._scenes.page import deliver
+    from knuth_widget._scenes.review.review_page import explore, review_page
+
+    call = review.opened.reading_call
+    if is_one_column and len(review.binned) == 1 and not review.table.references:
+        column = review.binned[0]
+        accepted = [o.code for o in review.about(column) if review.status(o) == "accepted"]
+        page = explorer_page(explore(review, column, call), {"_view": {"accepted": accepted}})
     else:
-        Review(review, reading_call(options.file, how_to_read)).to_html(options.html)
+        page = review_page(review, call)
+    deliver(page, path)
 
 
 def _print(text: str) -> None:

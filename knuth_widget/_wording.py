@@ -35,10 +35,10 @@ def quote(value: object) -> str:
     return text if len(text) <= LONGEST_QUOTE else text[: LONGEST_QUOTE - 1] + "…"
 
 
-def listing(items: Sequence[str]) -> str:
+def listing(items: Sequence[str], most: int = LONGEST_LIST) -> str:
     """`a, b and c`, cut short when there are many."""
-    if len(items) > LONGEST_LIST:
-        items = [*items[:LONGEST_LIST], f"{len(items) - LONGEST_LIST:,} more"]
+    if len(items) > most:
+        items = [*items[:most], f"{len(items) - most:,} more"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
 
 

@@ -42,7 +42,7 @@ def of_column(code: str, label: str, column: Any, edges: Any, **options: Any) ->
 
 def of_duplicates(table: Any) -> Example:
     review, rows = kw.review(table), np.arange(float(len(table)))
-    (note,) = review.to_frame().attrs["notes"]
+    note = next(each.message for each in review.findings if each.code == "duplicates")
     return Example("duplicates", note, "Row", rows, 100, rows[review.rows(None, "duplicates")])
 
 

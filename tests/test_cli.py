@@ -22,10 +22,10 @@ def test_the_installed_command_prints_a_table(path):
     command = Path(sys.executable).with_name("knuth-widget")
     done = subprocess.run([command, path, "--strict"], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (1, "")
-    rows = {line.split()[0]: line.split() for line in done.stdout.splitlines()[2:6]}
-    assert rows["waiting"][1:5] == ["272", "0", "9", "1"]
-    assert rows["waiting"][-1] == "rounded"
-    assert "site: It is text." in done.stdout
+    rows = {line.split()[0]: line.split() for line in done.stdout.splitlines() if line}
+    assert rows["waiting"][2:4] + rows["waiting"][-1:] == ["0", "43", "96"]
+    assert rows["site"][1:] == ["category", "0", "█", "1", "label"]
+    assert done.stdout.endswith("Failed on eruptions:rounded and waiting:rounded.\n")
 
 
 def test_only_strict_fails_on_a_warning(path):
@@ -45,6 +45,10 @@ def test_json_is_versioned(path, capsys):
     report = json.loads(capsys.readouterr().out)
     (column,) = report.pop("columns")
     (finding,) = column.pop("findings")
+    added = ("rows", "against", "text_columns", "all_findings", "not_checked")
+    assert [report.pop(each) for each in added][:3] == [272, [], []]
+    assert sum(column.pop("histogram")["counts"]) == 272
+    assert [column.pop(each) for each in ("position", "holds", "running")] == [1, "numbers", False]
     assert report == {
         "format": 1,
         "file": "t.csv",
@@ -146,7 +150,15 @@ def test_html_is_the_review_or_one_explorer(path, tmp_path, more, title):
         (["{}.gone"], "t.csv.gone"),
         (["{}", "--nope"], "--nope"),
         (["{}", "--column", "wating"], "Did you mean 'waiting'"),
-        (["{}", "--column", "site"], "It is text"),
+        (["{}", "--limit", "site=0..1"], "It is text"),
+        (["{}", "--limit", "waiting"], "as in age=0..110"),
+        (["{}", "--limit", "waiting=9..1"], "low at or below high"),
+        (["{}", "--key", "wating"], "Did you mean 'waiting'"),
+        (["{}", "--against", "{}.gone"], "t.csv.gone"),
+        (["{}", "--split", "{}", "{}.bad.csv"], "would overwrite the data"),
+        (["{}", "--split", "{}.x.csv", "{}.x.csv"], "another of the outputs"),
+        (["{}", "--split", "{}.xlsx", "{}.bad.csv"], "End it in .csv"),
+        (["{}", "--split", "{}.good.csv", "{}.d/bad.csv"], "folder does not exist"),
         (["{}", "--fail-on", "suspect,outlier"], "code 'outlier'"),
         (["{}", "--fail-on", ""], "Choose from suspect"),
         (["{}", "--ignore", "wating:rounded"], "Did you mean 'waiting'"),
@@ -197,7 +209,6 @@ def test_lessons_are_copied_in_place_of_a_review(path, tmp_path, capsys):
     ("text", "advice", "options"),
     [
         ("a~b\n1.5~x\n2.5~y\n", "--delimiter '~'", {"delimiter": "~"}),
-        ("kg\n" + "1.5\n" * 30 + "heavy\n", "--missing heavy", {"missing": "heavy"}),
         ("day\n01/02/2024\n03/04/2024\n", "--dates dmy", {"dates": "dmy"}),
     ],
 )
@@ -214,6 +225,6 @@ def test_no_column_is_an_error_whose_advice_works(tmp_path, capsys, text, advice
 
 
 def test_a_spoilt_column_of_a_file_points_to_missing(tmp_path, capsys):
-    (tmp_path / "t.csv").write_text("kg,n\n" + "1.5,2\n" * 30 + "n.d.,3\n")
+    (tmp_path / "t.csv").write_text("kg,n\n" + "1.5,2\n" * 30 + "lost,3\n")
     assert main([str(tmp_path / "t.csv")]) == 0
     assert "--missing" in capsys.readouterr().out

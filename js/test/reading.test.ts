@@ -1,8 +1,6 @@
 import { scaleSymlog } from "d3-scale";
 import { expect, test } from "vitest";
 import { heightTicks } from "../src/explorer/posterior";
-import type { ReviewedColumn } from "../src/payload/review";
-import { arrange } from "../src/review/rows";
 import { across } from "../src/shared/drawing/scale";
 import { odds, span } from "../src/shared/format";
 import { nearestHeld } from "../src/shared/model/held";
@@ -45,21 +43,4 @@ test("a drag snaps to what is held, and a key steps over the gap", () => {
   expect(nearestHeld([1, 2, 3, 50], 4, 3, false)).toBe(3);
   expect(nearestHeld([1, 2, 3, 50], 4, 3, true)).toBe(50);
   expect(nearestHeld([1, 2, 3, 50], 51, 50, true)).toBe(50);
-});
-
-test("rows sort by number within names, and filter by finding", () => {
-  const mass = { code: "point_mass", status: "suspect" };
-  const rows = [["x10", mass], ["x9"], ["a"]].map(([name, ...findings]) => ({
-    name,
-    findings,
-  })) as ReviewedColumn[];
-  const all = { text: "", suspectOnly: false };
-  expect(arrange(rows, { key: "name", descending: false }, all)).toEqual([2, 1, 0]);
-  expect(arrange(rows, { key: "findings", descending: true }, all)).toEqual([0, 1, 2]);
-  expect(arrange(rows, { key: "n", descending: true }, { ...all, text: "point mass" })).toEqual([
-    0,
-  ]);
-  rows[1].findings = [{ code: "heaped", status: "accepted", message: "" }];
-  rows[2].findings = [{ code: "rounded", status: "warning", message: "" }];
-  expect(arrange(rows, { key: "n", descending: true }, { ...all, suspectOnly: true })).toEqual([0]);
 });

@@ -121,10 +121,18 @@ class Observation:
     # From a check of the table: its rows' ascending positions, and its evidence.
     rows: Ints | None = field(default=None, compare=False)
     picture: Picture | None = field(default=None, compare=False)
+    # Those of `rows` that are themselves wrong, where they are only some.
+    faulty_rows: Ints | None = field(default=None, compare=False)
+    # Like `places`, in the terms of its main column's `numbers`.
+    values: tuple[tuple[float, float], ...] = ()
     # For each of `rows`, another row that must be seen beside it, such as the one that it copies.
     beside: Ints | None = field(default=None, compare=False)
+    # Its rows are broken as a whole, which accounts for any other finding on them alone.
+    explains_rows: bool = False
     # The reference had it too, so it is not news.
     is_known: bool = False
+    # No reference can excuse it: it is a change from them, or breaks a rule of the owner's.
+    is_news: bool = False
 
     @property
     def check(self) -> Check:

@@ -45,7 +45,8 @@ class Outlined:
 
     heights: Floats
     outline: Floats
-    # How the two ends of the axis read.
+    # The two ends of the axis, and how they read.
+    span: tuple[float, float]
     ends: tuple[str, str]
     is_log: bool = False
 

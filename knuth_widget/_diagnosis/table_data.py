@@ -39,10 +39,18 @@ class ColumnData:
     # The step that the values are rounded to, in the terms of `numbers`.
     step: float | None = None
     distribution: Distribution | None = None
+    # The least and the greatest of `numbers`.
+    ends: tuple[float, float] = (0, 0)
+    # Whether the rows are sorted by it, as they are by a counter.
+    is_running: bool = False
     # For text, and for true and false.
     labels: Labels | None = None
     # The same before the file's reader trimmed them, if that changed any.
     untrimmed: Labels | None = None
+    # For a column of text that is mostly numbers or dates: the cells that are not.
+    unread: Labels | None = None
+    # Why it is not binned, as a sentence.
+    reason: str = ""
     # What the checks of its values saw. Their `places` are on its ruler: see `to_numbers`.
     observations: tuple[Observation, ...] = ()
     to_numbers: Callable[[Floats], Floats] | None = None
@@ -77,10 +85,13 @@ class ColumnData:
             return self.labels.codes
         return codes_of(self.cells)
 
+    def empty_rows(self) -> Ints:
+        return np.flatnonzero(self.codes < 0)
+
     def describe(self, value: float, digits: int = 6) -> str:
         """How one of `numbers` reads."""
-        if self.domain is None or self.domain.time is None:
-            return number(value, 15 if value % 1 == 0 and abs(value) < 1e15 else digits)
+        if self.domain is None or self.domain.time is None or not np.isfinite(value):
+            return number(value, 15 if abs(value) < 1e15 and value % 1 == 0 else digits)
         if self.domain.time == "duration":
             return span_of_time(value)
         moment = pd.Timestamp(np.datetime64(round(value), "s"))
@@ -95,6 +106,8 @@ class TableData:
     rows: int
     # A Dask table's columns have no `cells`, `numbers` or `codes`.
     is_chunked: bool = False
+    # Nor can the checks go by rows in a dictionary whose columns differ in length.
+    is_ragged: bool = False
     # The positions of the columns that `key=` and `order=` name. The time comes last in `order`.
     key: tuple[int, ...] | None = None
     order: tuple[int, ...] | None = None
@@ -102,9 +115,12 @@ class TableData:
     limits: Mapping[int, tuple[float, float]] = field(default_factory=dict)
     # Earlier deliveries, oldest first.
     references: tuple[Reference, ...] = ()
+    # Columns that the last of them had and this table lacks. They are numbered on from its own.
+    gone: tuple[str, ...] = ()
+    is_file: bool = False
     # Rows of a file that had another number of fields than the rest.
     uneven_rows: tuple[int, ...] = ()
-    # What the checks of the table have found so far.
+    # What has been found so far, the columns' own `observations` first.
     found: list[Observation] = field(default_factory=list)
     # What checks leave, by name and as plain JSON values, for the review of a later delivery.
     remembered: dict[str, Any] = field(default_factory=dict)
@@ -113,6 +129,17 @@ class TableData:
     @property
     def binned(self) -> list[ColumnData]:
         return [each for each in self.columns if each.is_binned]
+
+    @property
+    def names(self) -> list[Any]:
+        return [*(each.name for each in self.columns), *self.gone]
+
+    def rows_of(self, seen: Observation) -> Ints | None:
+        """The rows that any finding is about, or None if it names none or they are not known."""
+        if seen.rows is not None or self.is_chunked or not seen.has_rows:
+            return seen.rows
+        find = self.columns[seen.columns[0]].rows_of
+        return None if find is None else find(seen)
 
     def once(self, work: Callable[["TableData"], T]) -> T:
         """The result of `work`, which several checks need, worked out only the first time."""

@@ -1,60 +1,95 @@
-"""A table or a file, opened so that its columns can be analysed one by one."""
+"""A table or a file, opened so that its columns can be examined one by one."""
 
+import copy
 import os
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from knuth_widget._input.chunked.chunks import Chunks, run
-from knuth_widget._input.chunked.scanning import scan_job
-from knuth_widget._input.cleaning import ValueFilter
-from knuth_widget._input.column import Source, open_source
-from knuth_widget._input.containers.chunk import is_pandas, library_of
+from knuth_widget._files import Reading, ReadOptions, read_table
+from knuth_widget._input.cells import as_series
+from knuth_widget._input.column import Source, as_chunks, open_source
+from knuth_widget._input.containers.chunk import is_pandas, library_of, unwound
 from knuth_widget._input.tables import Table, as_table
-from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.samples.streamed import StreamedSample, count_together
-from knuth_widget._wording import quote
+from knuth_widget._wording import printable, quote
 
 
 @dataclass(frozen=True)
 class OpenTable:
-    """A table, with what its file had to say if it came from one."""
+    """`table` is safe from edits made later, since a column may be opened long after its review."""
 
     table: Table
-    is_dask: bool = False
+    # What the user passed, and may go on editing.
+    given: Any
+    # `table` as a whole, where it is a pandas DataFrame.
+    frame: pd.DataFrame | None = None
+    # For a file: its name, how it was read, and what the reader had to say.
     title: str = ""
-    notes: tuple[str, ...] = ()
-    unreadable: dict[int, str] = field(default_factory=dict)
-    # If the file gave no numbers or times: the likely cause, and the option that mends it.
-    why_no_column: str | None = None
-    # For Dask: the columns at some positions, such that one pass serves them all.
-    together: Callable[[Sequence[int]], Callable[[int], Chunks]] | None = None
+    options: ReadOptions | None = None
+    reading: Reading | None = None
 
-    def source(self, position: int) -> Source:
-        source = open_source(self.table.at(position))
-        name = str(self.table.names[position])
-        return replace(source, name=name, table=self.table, position=position)
+    @property
+    def is_dask(self) -> bool:
+        return library_of(self.given).startswith("dask")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return () if self.reading is None else self.reading.notes
+
+    @property
+    def reading_call(self) -> str:
+        """For a file: the Python that reads it as this was read."""
+        if self.options is None:
+            return ""
+        values = {each.name: getattr(self.options, each.name) for each in fields(self.options)}
+        values["missing"] = [*self.options.own_marks]
+        given = [f"{name}={value!r}" for name, value in values.items() if value not in (None, [])]
+        return f"kw.read_table({', '.join([repr(os.fspath(self.given)), *given])})"
+
+    def source(self, position: int, values: Any = None) -> Source:
+        """`values` stand in for a column of text, of which they are the cells that read."""
+        table = self.table
+        if values is not None:
+            table = replace(table, at=lambda i: values if i == position else self.table.at(i))
+        source = open_source(table.at(position))
+        return replace(source, name=str(table.names[position]), table=table, position=position)
+
+    def has_changed(self, positions: Iterable[int]) -> bool:
+        """Whether the user has edited, sorted or dropped rows of any of these columns."""
+        live = None if self.reading is not None else as_table(self.given)
+        if live is None or live.collect is not None:
+            return False
+        for position in positions:
+            name, held = self.table.names[position], self.table.at(position)
+            alike = [i for i, each in enumerate(live.names) if repr(each) == repr(name)]
+            now = [live.at(i) for i in alike or range(len(live.names))]
+            if not any(each is held or _are_equal(each, held) for each in now):
+                return True
+        return False
 
 
 def open_table(data: Any, **read_options: Any) -> OpenTable:
     if isinstance(data, str | os.PathLike):
-        from knuth_widget._files import ReadOptions, read_table
-
-        reading = read_table(data, ReadOptions(**read_options))
+        options, title = ReadOptions(**read_options), Path(data).name
+        try:
+            reading = read_table(data, options)
+        except ValueError as error:
+            if printable(title) in str(error):
+                raise
+            raise ValueError(f"{printable(os.fspath(data))}: {error}") from None
         table = as_table(reading.frame)
         assert table is not None
-        about = reading.notes, reading.unreadable, reading.why_no_column
-        return OpenTable(table, False, Path(data).name, *about)
+        return OpenTable(table, data, reading.frame, title, options, reading)
     for name, value in read_options.items():
         if value is not None:
             raise TypeError(f"{name}={quote(value)} is for reading a file, and no path was given.")
-    if isinstance(data, np.ndarray) and data.ndim == 2 and not data.dtype.names:
-        data = dict(enumerate(data.T))
-    table = as_table(data)
+    is_matrix = isinstance(data, np.ndarray) and data.ndim == 2 and not data.dtype.names
+    table = as_table(dict(enumerate(data.T)) if is_matrix else data)
     if table is None:
         raise TypeError(
             f"review needs a table or a file's path, not a {type(data).__name__}. "
@@ -63,55 +98,30 @@ def open_table(data: Any, **read_options: Any) -> OpenTable:
     if library_of(data).startswith("dask"):
         from knuth_widget._input.chunked.dask_chunks import DaskChunks
 
-        together = partial(DaskChunks.of_table, data)
-        alone = cache(lambda i: together([i])(i))
-        return OpenTable(replace(table, at=alone), is_dask=True, together=together)
+        return OpenTable(
+            replace(table, at=cache(lambda i: DaskChunks.of_table(data, [i])(i))), data
+        )
     if is_pandas(data, "DataFrame"):
-        import pandas as pd
-
-        # A row opens long after it was reviewed, and must not see edits made in between.
         # From version 3, pandas itself copies a column before it is edited.
-        table = as_table(data.copy(deep=int(pd.__version__.split(".")[0]) < 3)) or table
-    return OpenTable(table.collected())
+        frame = data.copy(deep=int(pd.__version__.split(".")[0]) < 3)
+        return OpenTable(as_table(frame) or table, data, frame)
+    table = table.collected()
+    held = [_held(table.at(i)) for i in range(len(table.names))]
+    if isinstance(data, Mapping) and any(hasattr(each, "__next__") for each in data.values()):
+        data = dict(zip(table.names, held, strict=True))
+    return OpenTable(replace(table, at=held.__getitem__), data)
 
 
-class TrueOrFalseError(TypeError):
-    """`fit` would bin these as 0 and 1, but a reviewer learns nothing from that."""
+def _held(column: Any) -> Any:
+    is_fixed = library_of(column) == "pyarrow" or as_chunks(column) is not None
+    if is_fixed:
+        return column
+    if isinstance(column, np.ndarray | pd.Series):
+        return column.copy()
+    return copy.copy(unwound(column))
 
 
-def binnable_source(opened: OpenTable, position: int) -> Source:
-    column = opened.table.at(position)
-    if str(getattr(column, "dtype", getattr(column, "type", ""))).lower().startswith("bool"):
-        raise TrueOrFalseError("It holds true and false.")
-    return opened.source(position)
-
-
-def in_shared_passes(opened: OpenTable, positions: list[int]) -> dict[int, Analysis]:
-    """The columns of a Dask table that two passes could serve. The others go one by one."""
-    try:
-        return _analyse_together(opened, [each for each in positions if _opens(opened, each)])
-    except Exception:
-        # Reading may run any code of the user's. Alone, the column at fault raises this again.
-        return {}
-
-
-def _opens(opened: OpenTable, position: int) -> bool:
-    try:
-        binnable_source(opened, position)
-    except Exception:
-        return False
-    return True
-
-
-def _analyse_together(opened: OpenTable, positions: list[int]) -> dict[int, Analysis]:
-    assert opened.together is not None
-    columns = list(map(opened.together(positions), positions))
-    scans = run([scan_job(each, ValueFilter(each.domain)) for each in columns], "Scanning")
-    analyses = {
-        position: Analysis(Source(chunks.name, chunks).from_scan(scan, ValueFilter(chunks.domain)))
-        for position, chunks, scan in zip(positions, columns, scans, strict=True)
-        if scan.extent is not None
-    }
-    samples = [each.sample for each in analyses.values()]
-    count_together([each for each in samples if isinstance(each, StreamedSample)])
-    return analyses
+def _are_equal(one: Any, other: Any) -> bool:
+    if library_of(one) == library_of(other) and library_of(one) in ("polars", "pyarrow"):
+        return bool(one.equals(other)) or as_series(one).equals(as_series(other))
+    return bool(as_series(one).equals(as_series(other)))

@@ -1,35 +1,52 @@
-"""From a review's finding back to the rows of the table."""
+"""From a review's findings back to the rows of the table."""
 
 from typing import Any
 
 import numpy as np
 
 from knuth_widget._arrays import Ints
-from knuth_widget._diagnosis.finding_rows import rows_of
-from knuth_widget._diagnosis.table.duplicates import duplicate_rows
+from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.registry import declared
 from knuth_widget._input.rows import CHUNKED, NoRowsError
-from knuth_widget._review.guard import OF_TABLE, checked_code, spelt
-from knuth_widget._review.summaries import NO_VALUES, SkippedColumn, TableReview
+from knuth_widget._review.arguments import checked_code, positions_of
+from knuth_widget._review.result import TableReview
 from knuth_widget._wording import quote
 
 
-def finding_rows(review: TableReview, name: Any, code: str) -> Ints:
-    opened, table = review.opened, review.opened.table
-    if opened.is_dask:
+def rows_by_name(review: TableReview, name: Any, code: str) -> Ints:
+    """For the table that the user holds now, so its columns must be as they were reviewed."""
+    table, check = review.opened.table, declared()[checked_code(code)]
+    if review.opened.is_dask:
         raise NoRowsError(CHUNKED)
-    if checked_code(code) == OF_TABLE and name is None:
-        return duplicate_rows(table)
-    position = table.index(spelt(table, name))
-    if code == OF_TABLE:
-        raise ValueError(f"Duplicated rows belong to no column. Use rows(None, {OF_TABLE!r}).")
-    column = next(each for each in review.every_column if each.position == position)
-    seen = next((each for each in column.observations if each.code == code), None)
-    if isinstance(column, SkippedColumn):
-        if seen is not None and column.spoilt:
-            return np.array(column.spoilt, dtype=np.int64)
-        if seen is None or code != NO_VALUES:
-            raise NoRowsError(f"Column {quote(name)} was skipped. {column.reason}")
-        return np.arange(len(table.at(position)))
-    if seen is None:
+    found = [each for each in review.observations if each.code == code]
+    if name is None and (check.is_of_table or None not in table.names):
+        involved = {at for each in found for at in each.columns} or set(range(len(table.names)))
+    elif check.is_of_table:
+        raise ValueError(f"The rows of {code!r} belong to no column. Use rows(None, {code!r}).")
+    elif name in review.table.gone:
         return np.zeros(0, dtype=np.int64)
-    return rows_of(opened.source(position).read(), seen)
+    else:
+        involved = {table.index(table.names[positions_of(table, name)[0]])}
+        found = [each for each in found if not involved.isdisjoint(each.columns)]
+        column = review.table.columns[min(involved)]
+        is_unread = column.kind == "other" and code == "unreadable"
+        if is_unread or (not found and check.scope == "values" and not column.is_binned):
+            raise NoRowsError(f"Column {quote(name)} was skipped. {column.reason}")
+    for omission in review.omitted:
+        applies = not omission.columns or not involved.isdisjoint(omission.columns)
+        if not found and code in omission.codes and applies and not omission.is_expected:
+            raise NoRowsError(f"{code} was not checked, because {omission.reason}.")
+    if review.opened.has_changed(at for at in involved if at < len(table.names)):
+        raise NoRowsError(
+            "The table has changed since it was reviewed, so these positions would point at other "
+            "rows. Review it again, or take the rows of every finding before you edit it."
+        )
+    return np.unique(np.concatenate([np.zeros(0, np.int64), *(rows(review, f) for f in found)]))
+
+
+def rows(review: TableReview, seen: Observation) -> Ints:
+    """In the table as it was reviewed."""
+    if seen.rows is not None:
+        return seen.rows
+    find = review.table.columns[seen.columns[0]].rows_of if seen.has_rows else None
+    return np.zeros(0, dtype=np.int64) if find is None else find(seen)

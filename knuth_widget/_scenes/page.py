@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.replies import Menu, Reply, row_replies
+from knuth_widget._scenes.replies import Menu, Reply
 from knuth_widget._writing import write_whole
 
 # The version of the JSON inside a page. Each page also carries the code that reads it.
@@ -71,12 +71,11 @@ def render(
     text: str,
     state: dict[str, Any],
     *,
-    scenes: Sequence[Any] = (),
     replies: Sequence[Reply] = (),
     menus: Sequence[Menu] = (),
 ) -> str:
-    """The page of one widget, whose bundle `widget` names. `scenes` are those of its rows."""
-    only = exhibit(bundle(f"{widget}.js"), text, state, [*row_replies(scenes), *replies], menus)
+    """The page of one widget, whose bundle `widget` names."""
+    only = exhibit(bundle(f"{widget}.js"), text, state, replies, menus)
     body = f"<main>\n<h1>{html.escape(title)}</h1>\n{only.place(0)}\n</main>"
     return document(title, body, [only])
 

@@ -1,32 +1,37 @@
 """`review`: every column of a table in one widget."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from traitlets import Any as AnyTrait
-from traitlets import Int, observe, validate
+from traitlets import Dict, Int, List, Unicode, observe, validate
 
 from knuth_widget._arrays import Ints
+from knuth_widget._diagnosis.findings import Finding
 from knuth_widget._input.excerpt import first_rows
-from knuth_widget._input.options import whole_number
-from knuth_widget._progress import Progress
-from knuth_widget._review.exports import as_frame
-from knuth_widget._review.guard import OF_TABLE, accept, read_ignore
+from knuth_widget._input.options import checked_bool, whole_number
+from knuth_widget._review import row_lookup
+from knuth_widget._review.arguments import read_ignore
+from knuth_widget._review.gate import failure_of
 from knuth_widget._review.open_table import open_table
-from knuth_widget._review.remarks import about_no_column
-from knuth_widget._review.report import as_text
-from knuth_widget._review.row_lookup import finding_rows
-from knuth_widget._review.summaries import ColumnReview, TableReview
-from knuth_widget._review.table_review import review_table
-from knuth_widget._scenes import page
+from knuth_widget._review.references import read_references
+from knuth_widget._review.reports.frame import as_frame
+from knuth_widget._review.reports.json_report import as_json
+from knuth_widget._review.reports.remarks import about_no_column
+from knuth_widget._review.reports.terminal import as_text
+from knuth_widget._review.result import TableReview
+from knuth_widget._review.running import review_table
+from knuth_widget._review.splitting import split
+from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.explorer.exploration import Exploration, Origin
-from knuth_widget._scenes.explorer.scene import BUDGET, pack_scene
-from knuth_widget._scenes.explorer.selection import pack_excerpt
-from knuth_widget._scenes.review import pack_sheet, rows_key
+from knuth_widget._scenes.explorer.rows import pack_excerpt
+from knuth_widget._scenes.explorer.scene import pack_scene
+from knuth_widget._scenes.page import deliver
+from knuth_widget._scenes.review.overview import listed_columns, pack_overview, rows_keys
+from knuth_widget._scenes.review.review_page import explore, review_page
 from knuth_widget._widgets.column_widget import ColumnWidget
 from knuth_widget._widgets.traits import as_trait_error
 from knuth_widget._widgets.variable_names import variable_name
@@ -34,15 +39,14 @@ from knuth_widget._widgets.variable_names import variable_name
 if TYPE_CHECKING:
     import pandas as pd
 
-# A page shares this among its columns' bin tables, so that it can still be sent by email.
-WHOLE_PAGE_BUDGET = 6_000_000
-# With more columns than this, a page leaves out the log axis and variable widths, which take long.
-MOST_COLUMNS_WITH_VIEWS = 40
-
 
 def review(
     table_or_path: Any,
     *,
+    against: Any = None,
+    limits: Mapping[Any, tuple[Any, Any]] | None = None,
+    key: Any = None,
+    order: Any = None,
     ignore: Any = None,
     encoding: str | None = None,
     delimiter: str | None = None,
@@ -52,17 +56,27 @@ def review(
     dates: str | None = None,
     missing: str | float | Sequence[str | float] | None = None,
 ) -> "Review":
-    """A widget with a row for each numeric or time column, the most suspect first.
+    """A widget that says what may be wrong with a table, and draws each of its columns.
 
-    Choosing a row opens the explorer for that column.
+    Choosing a column opens it in the explorer.
 
     Parameters
     ----------
+    against
+        An earlier delivery: a table, a path, a review or a JSON report. Or a list of them, oldest
+        first. What they had too is not suspect, and what has changed by accident is.
+    limits
+        The least and the greatest that a column may hold, as in `{"age": (0, 110)}`. Either end
+        may be None.
+    key
+        The column or columns that must tell the rows apart. It is worked out unless given.
+    order
+        The time column, or the columns of a series and then its time. Worked out unless given.
     ignore
         Findings that are accepted: they stay in view, and no longer count as suspect. Give
         `["age:heaped", "duplicates"]`, or `{"age": ["heaped", "outliers"]}`.
     encoding, delimiter, decimal, header, sheet, dates, missing
-        How to read a file, as in `read_table`.
+        How to read a file, as in `read_table`. They apply to a file in `against` too.
 
     Examples
     --------
@@ -72,25 +86,20 @@ def review(
     """
     options = {"encoding": encoding, "delimiter": delimiter, "decimal": decimal, "header": header}
     how_to_read = options | {"sheet": sheet, "dates": dates, "missing": missing}
-    opened = open_table(table_or_path, **how_to_read)
-    accepted = read_ignore(ignore, opened.table)
-    result = accept(review_table(opened), accepted)
-    if not isinstance(table_or_path, str | os.PathLike):
-        return Review(result, variable_name(table_or_path, "df"))
-    if not result.columns:
-        raise ValueError(about_no_column(result))
-    return Review(result, reading_call(table_or_path, how_to_read))
+    earlier = against if isinstance(against, list | tuple) else [against]
+    is_for_references = not _is_path(table_or_path) and any(map(_is_path, earlier))
+    opened = open_table(table_or_path, **({} if is_for_references else how_to_read))
+    references = [] if against is None else read_references(against, how_to_read, key, order)
+    result = review_table(
+        opened, references=references, ignore=ignore, limits=limits, key=key, order=order
+    )
+    if (error := about_no_column(result)) and not references:
+        raise ValueError(error)
+    return Review(result, opened.reading_call or variable_name(table_or_path, "df"))
 
 
-def reading_call(path: str | os.PathLike[str], options: dict[str, Any]) -> str:
-    """The Python that reads a file as the review did."""
-    from knuth_widget._files import ReadOptions
-
-    # These hold plain values, which need no import to be read back.
-    plain = ReadOptions(**options)
-    values = {name: getattr(plain, name) for name in options} | {"missing": [*plain.own_marks]}
-    given = [f"{name}={value!r}" for name, value in values.items() if value not in (None, [])]
-    return f"kw.read_table({', '.join([repr(os.fspath(path)), *given])})"
+def _is_path(value: Any) -> bool:
+    return isinstance(value, str | os.PathLike)
 
 
 class Review(ColumnWidget):
@@ -98,31 +107,48 @@ class Review(ColumnWidget):
 
     _esm = bundle("review.js")
 
-    _sheet = AnyTrait().tag(sync=True)
-    # The row that is open, as an index into the sheet's rows.
+    _overview = AnyTrait().tag(sync=True)
+    # What `ignore=` would have to hold, with what was accepted on screen.
+    _accepted = List(Unicode()).tag(sync=True)
+    # The sort and the filter. They are a trait so that they are saved.
+    _table_view = Dict().tag(sync=True)
+    # The row that is open, as an index into the overview's rows.
     _selected = Int(None, allow_none=True).tag(sync=True)
     # The row that the scene belongs to. It lags `_selected` while the kernel is busy.
     _loaded = Int(None, allow_none=True).tag(sync=True)
 
     def __init__(self, result: TableReview, expression: str) -> None:
         self._result, self._expression = result, expression
-        super().__init__(_sheet=pack_sheet(result))
+        self._columns = listed_columns(result)
+        super().__init__(_overview=pack_overview(result), _accepted=result.accepted_handles)
 
-    def to_frame(self) -> "pd.DataFrame":
-        """The table, worst first and indexed by column.
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """Every finding, worst first, each with its `columns` and whether it is `accepted`."""
+        return self._result.findings
+
+    def to_frame(self, *, text: bool = False) -> "pd.DataFrame":
+        """The binned columns, worst first and indexed by name. With `text`, every column.
 
         `severity` is "warning", "info" or "ok". `findings` has the codes, `details` the messages,
         and `suspect` the codes that say that values may be wrong, less those that are accepted.
-        `attrs["notes"]` tells of duplicated rows, skipped columns and how a file was read.
+        `attrs["notes"]` tells of the other findings, skipped columns and how a file was read.
         """
-        return as_frame(self._result)
+        return as_frame(self._result, text=checked_bool("text", text))
+
+    def to_json(self, path: str | os.PathLike[str] | None = None) -> str | None:
+        """Write the command line's report, or return its text when given no path.
+
+        It holds no row, and serves as `against` for a later delivery.
+        """
+        return deliver(f"{as_json(self._result)}\n", path)
 
     def rows(self, column: Any, code: str) -> Ints:
-        """The positions of the rows that a column's finding is about, for `.iloc`.
+        """The positions of the rows that a finding is about, for `.iloc`.
 
-        They count from zero in the table as given. A code that was not found gives none.
-        `rows(None, "duplicates")` gives those that repeat an earlier row, and "unreadable" those
-        whose text spoils a column of numbers. A Dask table has no positions: it raises ValueError.
+        They count from zero in the table as given. A code that was not found gives none. For a
+        finding about several columns any one of them serves, and `rows(None, "duplicates")` gives
+        those that repeat an earlier row. A Dask table, or one edited since, raises ValueError.
 
         Examples
         --------
@@ -130,57 +156,72 @@ class Review(ColumnWidget):
         >>> kw.review({"kg": [1.5, None, 2.5, 4.0]}).rows("kg", "dropped")
         array([1])
         """
-        return finding_rows(self._result, column, code)
+        return row_lookup.rows_by_name(self._result, column, code)
+
+    def check(self) -> None:
+        """Raise `ReviewError` if a suspect finding is not accepted, or a check could not run."""
+        __tracebackhide__ = True
+        if error := failure_of(self._result):
+            raise error
+
+    def split(self) -> tuple[Any, Any]:
+        """The good rows and the bad, in the library that the table came in.
+
+        A row is bad if it is itself at fault in a suspect finding that is not accepted. The bad
+        rows have one more column, "findings", with the reasons. No cell is changed.
+
+        Examples
+        --------
+        >>> import knuth_widget as kw
+        >>> kw.review({"age": [31, 250, 47]}, limits={"age": (0, 110)}).split()
+        ({'age': [31, 47]}, {'age': [250], 'findings': ['out_of_limits in age']})
+        """
+        return split(self._result)
 
     def __repr__(self) -> str:
         return as_text(self._result)
+
+    @validate("_accepted")
+    def _accept(self, proposal: Any) -> Any:
+        result = self._result
+        if proposal.value != result.accepted_handles:
+            named = replace(result.opened.table, names=result.table.names)
+            with as_trait_error():
+                self._result = replace(result, accepted=read_ignore(proposal.value, named))
+        return proposal.value
 
     @validate("_selected")
     def _check_selected(self, proposal: Any) -> int | None:
         if proposal.value is None:
             return None
         with as_trait_error():
-            return whole_number("The row", proposal.value, 0, len(self._result.columns) - 1)
+            return whole_number("The row", proposal.value, 0, len(self._columns) - 1)
 
     @observe("_selected")
     def _open_row(self, change: Any) -> None:
-        if change.new is not None:
-            self._show(self._explore(self._result.columns[change.new]), _loaded=change.new)
+        if change.new is not None and self._columns[change.new].summary:
+            column = explore(self._result, self._columns[change.new], self._expression)
+            self._show(column, dither=False, _loaded=change.new)
 
     def _on_message(self, message: Any, buffers: Any) -> None:
-        """Rows that belong to no open column: duplicates, and those that spoil a skipped one."""
-        result, wanted = self._result, message.get("rows")
-        spoilt = next((each for each in result.skipped if rows_key(each.position) == wanted), None)
-        if spoilt is None and wanted != OF_TABLE:
+        """The rows of a finding, whichever column is open."""
+        result, table = self._result, self._result.opened.table
+        keys = dict(zip(rows_keys(result), result.observations, strict=True))
+        seen = keys.get(message.get("rows"))
+        if seen is None:
             super()._on_message(message, buffers)
             return
-
-        def find() -> Ints:
-            return self.rows(None, OF_TABLE) if spoilt is None else np.array(spoilt.spoilt)
-
-        lead = None if spoilt is None else spoilt.position
-        first = partial(first_rows, result.opened.table, lead=lead)
-        self.send(pack_excerpt(first, find, message["request"]))
-
-    def _explore(self, column: ColumnReview) -> Exploration:
-        opened = self._result.opened
-        if opened.table.names.count(column.name) > 1:
-            origin = Origin(f"{self._expression}.iloc[:, {column.position}]")
-        else:
-            origin = Origin(self._expression, column.name)
-        return Exploration(opened.source(column.position), origin)
+        first = partial(
+            first_rows, table, lead=[at for at in seen.columns if at < len(table.names)]
+        )
+        find, beside = partial(row_lookup.rows, result, seen), seen.beside
+        originals = None if beside is None else lambda: beside
+        self.send(pack_excerpt(first, find, message["request"], message.get("start", 0), originals))
 
     def _page(self) -> str:
-        columns, scenes = self._result.columns, []
-        budget = min(WHOLE_PAGE_BUDGET // max(len(columns), 1), BUDGET)
-        views = len(columns) <= MOST_COLUMNS_WITH_VIEWS
-        with Progress("Writing the page", len(columns)) as progress:
-            for column in columns:
-                scenes.append(
-                    pack_scene(self._explore(column), self.seed, budget=budget, views=views)
-                )
-                progress.advance()
-        state = {"bins": 1, "dither": False, "seed": self.seed, "round_to": None, "_view": {}}
-        state |= {"_sheet": self._sheet, "_scene": None, "_selected": None, "_loaded": None}
-        title = f"Review of {self._result.opened.title or 'a table'}"
-        return page.render("review", title, repr(self), state, scenes=scenes)
+        kept = ("seed", "_overview", "_accepted", "_table_view", "_selected")
+        traits = {name: getattr(self, name) for name in kept}
+        if self._exploration is not None and self._selected == self._loaded:
+            scene = pack_scene(self._exploration, self.seed, self.bins, PAGE_BUDGET)
+            traits |= self._state() | {"_scene": scene, "_loaded": self._loaded}
+        return review_page(self._result, self._expression, traits)

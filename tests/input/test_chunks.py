@@ -128,8 +128,8 @@ def test_tables_and_their_columns(x, rng):
     expected = kw.review(table).to_frame()[fields].sort_index()
     pd.testing.assert_frame_equal(review.to_frame()[fields].sort_index(), expected)
     assert {each.name for each in review._result.skipped} == {"label", "yes", "none"}
-    review._selected = 0
-    assert review._scene["name"] == review._sheet["rows"][0]["name"]
+    review._selected = [each["name"] for each in review._overview["rows"]].index("k")
+    assert review._scene["name"] == "k"
 
 
 def test_the_columns_of_a_table_share_their_passes(rng):

@@ -80,7 +80,7 @@ def test_real_payloads_have_those_types(faithful):
         (line._extra, explorer.Extra),
         (flat._scene, plane.Scene2D),
         (flat._extra, plane.Extra2D),
-        (kw.review(faithful.assign(text="a"))._sheet, review.ReviewedTable),
+        (kw.review(faithful.assign(text="a"))._overview, review.ReviewedTable),
     ]:
         assert conforms(value, shape), shape.__name__
 

@@ -3,7 +3,6 @@ import pandas as pd
 import pytest
 
 import knuth_widget as kw
-from knuth_widget._review import table_review
 from knuth_widget._review.thumbnail import Thumbnail
 from tests.widgets.state import state_size
 
@@ -26,7 +25,7 @@ def table(rng):
 
 
 def test_columns_come_worst_first(table):
-    frame = kw.review(table).to_frame()
+    frame = kw.review(table.drop(columns="weight")).to_frame()
     assert frame.severity.to_dict() == {"padded": "warning", "fine": "info", "clean": "ok"}
     assert list(frame.index) == ["padded", "fine", "clean"]
     assert frame.loc["fine", ["n", "best", "resolution", "findings"]].tolist() == [
@@ -38,7 +37,7 @@ def test_columns_come_worst_first(table):
 
 
 def test_the_frame_adds_its_new_columns_after_the_released_ones(table):
-    frame = kw.review(table).to_frame()
+    frame = kw.review(table.drop(columns="weight")).to_frame()
     assert list(frame)[7:] == ["kind", "min", "max", "suspect"]
     assert frame["min"].to_dict() == table[frame.index].min().to_dict()
     assert frame["max"].to_dict() == table[frame.index].max().to_dict()
@@ -65,18 +64,18 @@ def test_an_impossible_value_ranks_above_heaping_and_that_above_rounding(rng):
     review = kw.review(table)
     assert list(review.to_frame().index) == ["impossible", "heaped", "coarse"]
     assert review.to_frame().loc["coarse", ["severity", "suspect"]].tolist() == ["warning", ""]
-    assert review._sheet["summary"] == "3 columns · 2 suspect"
+    assert repr(review).startswith("3,000 rows · 3 columns · 2 things to look at")
 
 
-def test_skipped_columns_have_their_reasons_and_text_takes_one_line(table):
-    review = kw.review(table.assign(county="Cambs", street="Fore Hill"))
-    weight, empty, text, _, lists = review._sheet["remarks"]
-    assert [each["status"] for each in (weight, empty, text)] == ["suspect", "suspect", "info"]
-    assert "spoilt by '<5' (2 times) and '12 kg'" in weight["message"]
-    assert text["message"] == "Skipped “town”, “county” and “street”: Each is text."
-    assert "600 missing" in empty["message"] and "nested" in lists["message"]
-    assert review._sheet["summary"] == "10 columns (7 skipped) · 3 suspect"
-    assert any("600 missing" in each for each in review.to_frame().attrs["notes"])
+def test_every_column_has_a_row_and_the_frame_gives_text_on_request(table):
+    review = kw.review(table.assign(county="Cambs"))
+    assert {each["name"] for each in review._overview["rows"]} == {*table, "county"}
+    notes = review.to_frame().attrs["notes"]
+    assert "Skipped town and county: Each is text." in notes
+    assert any("600 missing" in each for each in notes)
+    frame = review.to_frame(text=True)
+    assert frame.loc["town", ["kind", "n", "labels"]].tolist() == ["category", 600, 1]
+    assert frame.kind[["flag", "lists", "empty"]].tolist() == ["flag", "other", "empty"]
 
 
 def test_rows_are_positions_in_the_table_as_given(table):
@@ -102,6 +101,10 @@ def test_rows_that_cannot_be_given_say_why(table, column, code, cause):
         kw.review(table).rows(column, code)
 
 
+def remark(review, code):
+    return next(each for each in review._overview["findings"] if each["code"] == code)
+
+
 def sent_for(review, rows):
     sent = []
     review.send = sent.append
@@ -112,15 +115,15 @@ def sent_for(review, rows):
 def test_the_rows_that_spoil_a_column_come_on_request(table):
     review = kw.review(table)
     assert review.rows("weight", "unreadable").tolist() == [597, 598, 599]
-    answer = sent_for(review, review._sheet["remarks"][0]["rows"])
+    answer = sent_for(review, remark(review, "unreadable")["rows"])
     assert (answer["positions"], answer["names"][:2]) == ([597, 598, 599], ["weight", "clean"])
     assert [row[0] for row in answer["cells"]] == ["12 kg", "<5", "<5"]
 
 
 def test_duplicated_rows_are_told_once_and_come_on_request(table):
     review = kw.review(table.iloc[[*range(600), 20, 30], :4])
-    (remark,) = (each for each in review._sheet["remarks"] if each["code"] == "duplicates")
-    assert sent_for(review, remark["rows"])["positions"] == [600, 601]
+    answer = sent_for(review, remark(review, "duplicates")["rows"])
+    assert answer["positions"] == [20, 600, 30, 601]
     assert repr(review).count("duplicates") == 1
 
 
@@ -165,14 +168,6 @@ def test_ignoring_what_cannot_be_is_an_error(table, ignore, cause):
         kw.review(table, ignore=ignore)
 
 
-def test_an_unforeseen_fault_in_one_column_spares_the_rest(table, monkeypatch):
-    real = table_review.summarise
-    monkeypatch.setattr(table_review, "summarise", lambda i, *rest: real(i, *rest) if i else 1 / i)
-    review = kw.review(table)
-    assert list(review.to_frame().index) == ["padded", "fine"]
-    assert "ZeroDivisionError" in review._sheet["remarks"][0]["message"]
-
-
 def test_duplicate_and_odd_names_open_the_right_column(rng):
     names = ["a", "a", 3, ("b", 1), None]
     table = pd.DataFrame(
@@ -199,7 +194,7 @@ def test_a_file_is_read_with_its_options(tmp_path):
 
 def test_a_table_with_nothing_to_bin_is_an_empty_review():
     review = kw.review(pd.DataFrame({"a": ["x"]}))
-    assert review.to_frame().empty and "1 skipped" in review.to_html()
+    assert review.to_frame().empty and "1 label" in review.to_html()
 
 
 def test_five_hundred_columns_keep_the_state_small(rng):
@@ -209,7 +204,7 @@ def test_five_hundred_columns_keep_the_state_small(rng):
 
 
 def thumbnail_of(values):
-    (row,) = kw.review({"x": values})._sheet["rows"]
+    (row,) = kw.review({"x": values})._overview["rows"]
     return {
         name: list(it) if isinstance(it, bytes) else it for name, it in row["thumbnail"].items()
     }
@@ -230,7 +225,7 @@ def test_a_few_years_get_a_bar_each():
 
 
 def test_pooling_bars_keeps_their_area():
-    thumbnail = Thumbnail(np.linspace(0, 1, 7), np.array([1, 0, 0, 0.5, 0.5, 1]), {})
+    thumbnail = Thumbnail(np.linspace(0, 1, 7), np.array([1, 0, 0, 0.5, 0.5, 1]), np.arange(7))
     assert thumbnail.pooled(2) == pytest.approx([0.5, 1])
     assert thumbnail.pooled(4) == pytest.approx([0.8, 0, 0.6, 1])
 
@@ -256,8 +251,9 @@ def test_a_long_tail_gets_a_log_axis_that_says_so(rng):
 
 
 def test_text_that_is_mostly_numbers_shows_the_rest_without_a_warning():
-    (remark,) = kw.review({"cost": [1.5] * 75 + ["$-"] * 25})._sheet["remarks"]
-    assert "'$-' (25 times)" in remark["message"] and remark["status"] == "info"
+    review = kw.review({"cost": [1.5, 2.5, 4] * 25 + ["$-"] * 25})
+    (found,) = (each for each in review.findings if each.code == "unreadable")
+    assert "'$-' (25)" in found.message and found.severity == "info"
 
 
 def test_copied_python_reads_the_file_as_the_review_did(tmp_path):
@@ -275,5 +271,5 @@ def test_a_dask_column_that_fails_part_way_is_unreadable_and_text_is_not(tmp_pat
     for name, kg in (("a", "1.5"), ("b", "heavy")):
         (tmp_path / f"{name}.csv").write_text("kg,town\n" + f"{kg},Ely\n" * 3)
     kg, town = kw.review(dd.read_csv(tmp_path / "*.csv"))._result.skipped
-    assert [seen.code for seen in kg.suspects] == ["unreadable"] and "\n" not in kg.reason
-    assert not town.observations
+    assert [seen.code for seen in kg.data.observations] == ["unreadable"]
+    assert "\n" not in kg.data.reason and not town.data.observations

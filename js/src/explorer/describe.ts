@@ -4,7 +4,7 @@ import type { Histograms, Preset, Stretch } from "../payload/explorer";
 import { odds, plural, span } from "../shared/format";
 import type { HistogramFigure } from "./figure";
 import type { PosteriorFigure } from "./posterior";
-import { ALIGNED, guessIn, type Picture } from "./state";
+import { ALIGNED, findingsOf, guessIn, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
 
 /** Bars of unequal width must be drawn as densities, or the wide ones would look full. */
@@ -57,7 +57,7 @@ export function histogramFigure(picture: Picture, stretch: Stretch | null): Hist
     pdfName: scene.pdf_name,
     peaks: view.peaks && !isGuess ? layout.peaks?.marks : undefined,
     averaged: view.averaged && !isGuess ? variant.averaged : null,
-    findings: isGuess ? [] : scene.findings,
+    findings: isGuess ? [] : findingsOf(picture),
     setAside: scene.set_aside,
   };
 }

@@ -12,7 +12,7 @@ import type { RowsPanel } from "../shared/rows";
 import type { Actions } from "./actions";
 import { showsCounts } from "./describe";
 import { bars } from "./histogram/bars";
-import { ALIGNED, findLayout, guessIn, type Picture } from "./state";
+import { ALIGNED, findingsOf, findLayout, guessIn, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
 
 const THUMBNAIL = { right: 72, bottom: 24 };
@@ -36,7 +36,7 @@ export class Notes {
     const { store } = this.actions;
     const isAuto = store.get("scale") === "auto" || store.get("widths") === "auto";
     const inputs = [scene, layout, preset, isDithered, isGuess, isAuto, view.guessed?.bins];
-    this.once([...inputs, hasUnevenCounts(picture)], () => {
+    this.once([...inputs, hasUnevenCounts(picture), String(view.accepted)], () => {
       const focused = this.element.querySelector<HTMLElement>(":focus");
       if (this.element.contains(this.rows.element)) this.rows.close();
       fill(this.element, ...(isGuess ? [invitation()] : this.lines(picture, isAuto)));
@@ -53,7 +53,9 @@ export class Notes {
     const { actions } = this;
     const offered = scene.offer && layout === scene && findLayout(scene, scene.offer);
     const holds = conditions(picture, Boolean(offered));
-    const standing = scene.findings.filter((each) => !each.silent_with.some((it) => holds[it]));
+    const standing = findingsOf(picture).filter(
+      (each) => !each.silent_with.some((it) => holds[it]),
+    );
     const said = (suspect: boolean): Child[] =>
       standing
         .filter((each) => each.suspect === suspect)
@@ -99,7 +101,7 @@ export class Notes {
     let act: Child;
     if (!aligned) {
       act = remedy && !actions.offline && named(code, remedy, () => actions.ask({ remedy: code }));
-    } else if (note === scene.findings.find((each) => each.is_aligned_away)) {
+    } else if (code === scene.findings.find((each) => each.is_aligned_away)?.code) {
       act =
         preset === aligned
           ? named(code, "Undo", () => actions.setPreset(null))

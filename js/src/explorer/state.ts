@@ -1,4 +1,5 @@
 import type { Extra, PackedLayout, Preset, Scene, Stretch, Variant } from "../payload/explorer";
+import type { Finding } from "../payload/parts";
 import { variantOf } from "../shared/model/variant";
 import { type Histogram, histogramOf } from "./unpack";
 
@@ -24,6 +25,8 @@ export interface View extends Switches {
   /** Where the slider was when Reveal was pressed, and in which layout. */
   guessed?: { bins: number; revision: number } & Shape;
   left?: Left;
+  /** The codes of this column's findings that its review has accepted. */
+  accepted?: string[];
 }
 
 /** The choices that a switch has put aside, and that come back when it is undone. */
@@ -157,4 +160,13 @@ export function pictureOf(
     kept() ??
     (find(isGuess ? 1 : variant.best) as Histogram);
   return { scene, layout, variant, histogram, preset, view, isDithered, isGuess };
+}
+
+/** An accepted finding stays in view, and is no warning. */
+export function findingsOf({ scene, view }: Picture): Finding[] {
+  return scene.findings.map((each) => {
+    if (!view.accepted?.includes(each.code)) return each;
+    const [dithered, aligned] = [each.dithered, each.aligned].map((it) => it && `Accepted: ${it}`);
+    return { ...each, suspect: false, message: `Accepted: ${each.message}`, dithered, aligned };
+  });
 }

@@ -1,38 +1,80 @@
 // The twin of knuth_widget/_scenes/payload/review.py, which explains each field.
-import type { Bytes } from "./parts";
-
-export interface Remark {
-  status: string;
-  code: string;
-  message: string;
-  rows: string;
-}
+import type { AxisInfo, Bytes } from "./parts";
 
 export interface Thumbnail {
   edges: Bytes;
   heights: Bytes;
+  outline: Bytes;
   marks: Bytes;
   is_log: boolean;
   is_levels: boolean;
 }
 
+export interface LabelBar {
+  label: string;
+  size: number;
+  error: number;
+  outline: number | null;
+  text: string;
+  is_marked: boolean;
+}
+
+export interface Sketch {
+  cells: Bytes;
+  marked: Bytes;
+  shaded: Bytes;
+  is_line: boolean;
+}
+
+export interface Evidence {
+  bars: LabelBar[];
+  sketch: Sketch | null;
+  histogram: Thumbnail | null;
+  captions: string[];
+}
+
+export interface Remark {
+  code: string;
+  subject: string;
+  message: string;
+  suspect: boolean;
+  handles: string[];
+  rows: string;
+  is_in_explorer: boolean;
+  evidence: Evidence | null;
+}
+
+export interface Comparison {
+  axis: AxisInfo;
+  low: number;
+  high: number;
+  is_log: boolean;
+  shares: number[];
+  outline: number[];
+  summary: string;
+}
+
 export interface ReviewedColumn {
   name: string;
   kind: string;
-  n: number;
   missing: number;
+  missing_text: string;
   least: string;
   greatest: string;
-  best: number;
-  step: string;
-  step_size: number | null;
-  thumbnail: Thumbnail;
-  findings: Remark[];
+  thumbnail: Thumbnail | null;
+  labels: LabelBar[];
+  summary: string;
+  comparison: Comparison | null;
+  findings: number[];
 }
 
 export interface ReviewedTable {
   title: string;
-  summary: string;
+  size: string;
+  findings: Remark[];
+  things: number[][];
+  notes: number[];
+  omissions: string[];
+  reading: string[];
   rows: ReviewedColumn[];
-  remarks: Remark[];
 }

@@ -1,4 +1,3 @@
-import { Actions } from "../explorer/actions";
 import { type Traits as ExplorerTraits, KEYS } from "../explorer/state";
 import { mountExplorer } from "../explorer/view";
 import type { ReviewedTable } from "../payload/review";
@@ -8,85 +7,110 @@ import { plural } from "../shared/format";
 import type { Store } from "../shared/model/store";
 import { RowsPanel } from "../shared/rows";
 import { widget } from "../shared/widget";
-import { notes, remarkList } from "./remarks";
-import { isSuspect } from "./rows";
+import { heading, isAccepted } from "./accepted";
+import { FIRST_VIEW, type TableView } from "./arrange";
+import { OpenedColumn } from "./opened";
+import { notes, Things } from "./sentences";
 import { ReviewTable } from "./table";
 
 export interface Traits extends ExplorerTraits {
-  _sheet: ReviewedTable;
+  _overview: ReviewedTable;
+  _accepted: string[];
+  _table_view: Partial<TableView>;
   _selected: number | null;
   _loaded: number | null;
 }
 
 function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSignal): void {
-  const sheet = store.get("_sheet");
-  const explorerStore = store as unknown as Store<ExplorerTraits>;
-  const actions = new Actions(explorerStore);
-  const panel = actions.offline ? undefined : new RowsPanel(actions);
+  const overview = store.get("_overview");
+  const panel = store.get("_offline") ? undefined : new RowsPanel({ store });
   let asked = false;
   const open = (index: number): void => {
     asked = true;
     store.commit({ _selected: store.get("_selected") === index ? null : index });
   };
-  const table = new ReviewTable(sheet.rows, open, signal);
+  const change = (view: Partial<TableView>): void =>
+    store.set({ _table_view: { ...store.get("_table_view"), ...view } });
+
+  const summary = html("span", { "aria-live": "polite" });
   const matched = html("span", { class: "kw-unseen", "aria-live": "polite" });
   const search = html("input", {
     type: "search",
     placeholder: "Filter by name, kind, finding",
     "aria-label": "Filter",
   });
-  const narrow = (): void => {
-    const count = table.narrow({ text: search.value, suspectOnly: suspect.input.checked });
-    setText(matched, `${plural(count, "column")} shown`);
-  };
-  const suspect = toggle("Suspect only", narrow);
-  search.addEventListener("input", narrow);
-
+  search.addEventListener("input", () => change({ text: search.value }));
+  const suspect = toggle("Suspect only", (suspect_only) => change({ suspect_only }));
+  const things = new Things(overview, (_accepted) => store.commit({ _accepted }), panel);
+  const table = new ReviewTable(overview, open, change, signal);
   const hint = html("p", { class: "kw-hint" });
+  const opened = new OpenedColumn(overview, signal);
   const explorer = html("div", { class: "kw-opened" });
-  const subject = [
-    sheet.title && html("strong", {}, sheet.title),
-    `${sheet.title ? " · " : ""}${sheet.summary}`,
-  ];
-  root.classList.add("kw-stack");
+  const title = overview.title && html("strong", {}, overview.title);
+  root.classList.add("kw-stack", "kw-review");
   root.append(
     html(
       "div",
       { class: "kw-row" },
-      html("span", { class: "kw-subject" }, ...subject),
+      html("span", { class: "kw-subject" }, title, title && " · ", summary),
       html("div", { class: "kw-group kw-end" }, search, suspect.element, matched),
     ),
-    remarkList(sheet.remarks.filter(isSuspect), panel),
+    things.element,
     table.element,
     html("div", { class: "kw-under" }, hint, table.below),
+    opened.element,
     explorer,
-    notes(
-      sheet.remarks.filter((each) => !isSuspect(each)),
-      panel,
-    ),
+    notes(overview, store.get("_accepted"), panel),
   );
 
-  const once = whenChanged();
+  const [onceListed, onceOpened] = [whenChanged(), whenChanged()];
   store.watch(() => {
-    const [selected, loaded] = [store.get("_selected"), store.get("_loaded")];
-    once([selected, loaded], () => {
-      table.mark(selected);
-      // The last column's explorer stays in place until the next comes, but takes no input.
-      explorer.hidden = selected === null || loaded === null;
-      explorer.inert = selected !== loaded;
-      hint.hidden = !sheet.rows.length || !explorer.hidden;
-      setText(
-        hint,
-        selected === null
-          ? "Choose a column to read its findings and explore it."
-          : "Waiting for the kernel…",
-      );
-      if (asked && selected !== null && selected === loaded) {
-        queueMicrotask(() => explorer.scrollIntoView({ block: "nearest" }));
-      }
+    const {
+      _accepted: accepted,
+      _selected: selected,
+      _loaded: loaded,
+    } = store.some("_accepted", "_selected", "_loaded");
+    const view = { ...FIRST_VIEW, ...store.get("_table_view") };
+    const stated = accepted.join("\n");
+    onceListed([stated, ...Object.values(view)], () => {
+      // An echo from the kernel must not undo what is being typed.
+      if (!search.matches(":focus")) search.value = view.text;
+      suspect.input.checked = view.suspect_only;
+      setText(summary, heading(overview, accepted));
+      things.show(accepted, view.text);
+      const count = table.show(view, accepted);
+      setText(matched, view.text || view.suspect_only ? `${plural(count, "column")} shown` : "");
     });
+    const row = selected === null ? undefined : overview.rows[selected];
+    onceOpened([selected, loaded, stated], () => {
+      const isWaiting = Boolean(row?.thumbnail) && selected !== loaded;
+      table.mark(selected);
+      opened.show(row, accepted);
+      // The last column's explorer stays in place until the next comes, but takes no input.
+      explorer.hidden = !row?.thumbnail || loaded === null || (isWaiting && store.isKernelGone);
+      explorer.inert = isWaiting;
+      hint.hidden = !overview.rows.length || Boolean(row && !(isWaiting && explorer.hidden));
+      const wait = store.isKernelGone
+        ? "Run the cell again to open it."
+        : "Waiting for the kernel…";
+      setText(hint, row ? wait : "Choose a column to explore it.");
+      if (!asked || !row || isWaiting) return;
+      asked = false;
+      const first = opened.element.hidden ? explorer : opened.element;
+      queueMicrotask(() => first.scrollIntoView({ block: "nearest" }));
+    });
+    const own =
+      loaded === null ? [] : overview.rows[loaded].findings.map((i) => overview.findings[i]);
+    const codes = own.filter((each) => isAccepted(each, accepted)).map(({ code }) => code);
+    const _view = store.get("_view");
+    if (String(_view.accepted ?? []) !== String(codes)) {
+      store.commit({ _view: { ..._view, accepted: codes } });
+    }
   });
-  mountExplorer(explorer, explorerStore, signal);
+  mountExplorer(explorer, store as unknown as Store<ExplorerTraits>, signal);
 }
 
-export default widget<Traits>([...KEYS, "_selected", "_loaded"], mountReview);
+export default widget<Traits>(
+  [...KEYS, "_accepted", "_table_view", "_selected", "_loaded"],
+  mountReview,
+);

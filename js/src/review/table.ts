@@ -1,16 +1,22 @@
-import type { ReviewedColumn } from "../payload/review";
+import type { Remark, ReviewedColumn, ReviewedTable } from "../payload/review";
 import { button } from "../shared/controls";
 import { type Child, fill, html, setAttributes, setText } from "../shared/dom";
-import { plural, whole } from "../shared/format";
-import { chip } from "./remarks";
-import { arrange, type Filter, isShownAlready, type Order, type SortKey } from "./rows";
-import { thumbnail } from "./thumbnail";
+import { plural } from "../shared/format";
+import { shortNames } from "../shared/names";
+import { isAccepted } from "./accepted";
+import { arrange, codeName, FIRST_VIEW, type SortKey, type TableView } from "./arrange";
+import { labelThumbnail, thumbnail } from "./thumbnail";
+
+/** A name gets this share of the table's width, at about this many pixels a character. */
+const [NAME_SHARE, NAME_CHARACTER] = [0.38, 8.5];
+const LONGEST_NAME_CHARACTERS = 36;
 
 interface Field {
   title: string;
   sort?: SortKey;
-  /** As the table narrows it loses `kw-spare` cells, then `kw-second`, then `kw-optional`. */
+  /** As the table narrows it loses `kw-second` cells, and then `kw-optional`. */
   look?: string;
+  /** The name and the findings are filled in later, since they change. */
   cell(row: ReviewedColumn): Child;
 }
 
@@ -18,39 +24,28 @@ const FIELDS: Field[] = [
   {
     title: "Column",
     sort: "name",
-    cell: ({ name }) => html("button", { type: "button", title: name }, name || "(no name)"),
+    cell: ({ name }) => html("button", { type: "button", title: name, "aria-label": name || null }),
   },
-  { title: "Kind", sort: "kind", look: "kw-soft kw-optional", cell: (row) => row.kind },
-  { title: "n", sort: "n", look: "kw-number kw-second", cell: (row) => whole(row.n) },
+  { title: "Kind", sort: "kind", look: "kw-soft kw-second", cell: (row) => row.kind },
   {
     title: "Missing",
     sort: "missing",
-    look: "kw-number kw-second",
-    cell: (row) => (row.missing ? whole(row.missing) : html("span", { class: "kw-soft" }, "0")),
+    look: "kw-number kw-optional",
+    cell: (row) => html("span", { class: !row.missing && "kw-soft" }, row.missing_text),
   },
   { title: "Min", look: "kw-extreme kw-least kw-optional", cell: (row) => row.least },
-  { title: "Histogram", look: "kw-snug", cell: (row) => thumbnail(row.name, row.thumbnail) },
-  { title: "Max", look: "kw-extreme kw-optional", cell: (row) => row.greatest },
   {
-    title: "Bins",
-    sort: "best",
-    look: "kw-number kw-soft kw-spare",
-    cell: (row) => whole(row.best),
+    title: "Picture",
+    look: "kw-snug",
+    cell: ({ name, thumbnail: shape, labels }) =>
+      shape ? thumbnail(name, shape) : labels.length > 0 && labelThumbnail(name, labels),
   },
   {
-    title: "Step",
-    sort: "step",
-    look: "kw-number kw-soft kw-spare",
-    cell: (row) => row.step || "–",
+    title: "Max",
+    look: "kw-extreme kw-optional",
+    cell: (row) => html("span", { class: !row.thumbnail && "kw-soft" }, row.greatest),
   },
-  {
-    title: "Findings",
-    sort: "findings",
-    cell: (row) => {
-      const shown = row.findings.filter((each) => !isShownAlready(each, row));
-      return html("span", { class: "kw-chips" }, ...shown.map(chip), !shown.length && "–");
-    },
-  },
+  { title: "Findings", sort: "findings", cell: () => html("span", { class: "kw-chips" }) },
 ];
 
 /** The sortable table. Each row is built once, and only moved afterwards. */
@@ -61,22 +56,23 @@ export class ReviewTable {
   private readonly body = html("tbody");
   private readonly heads: HTMLElement[];
   private readonly lines: HTMLElement[];
-  private order: Order = { key: "findings", descending: true };
-  private filter: Filter = { text: "", suspectOnly: false };
+  private view = FIRST_VIEW;
+  private room = 0;
 
   constructor(
-    private rows: ReviewedColumn[],
+    private overview: ReviewedTable,
     open: (index: number) => void,
+    change: (view: Partial<TableView>) => void,
     signal: AbortSignal,
   ) {
+    const sortBy = (sort: SortKey): void => {
+      const isByWords = sort === "name" || sort === "kind";
+      change({ sort, descending: this.view.sort === sort ? !this.view.descending : !isByWords });
+    };
     this.heads = FIELDS.map(({ title, sort, look }) =>
-      html(
-        "th",
-        { scope: "col", class: look },
-        sort ? button(title, () => this.sortBy(sort)) : title,
-      ),
+      html("th", { scope: "col", class: look }, sort ? button(title, () => sortBy(sort)) : title),
     );
-    this.lines = rows.map((row, index) => {
+    this.lines = overview.rows.map((row, index) => {
       const line = lineOf(row);
       line.addEventListener("click", () => open(index));
       return line;
@@ -90,22 +86,53 @@ export class ReviewTable {
     this.element = html("div", { class: "kw-table kw-tall" }, table);
     this.below.className = "kw-below";
     this.element.addEventListener("scroll", () => this.countBelow(), { signal });
-    const resized = new ResizeObserver(() => this.countBelow());
+    const resized = new ResizeObserver(() => {
+      // Names that change the table's size inside this callback would be reported as a loop.
+      requestAnimationFrame(() => this.writeNames());
+      this.countBelow();
+    });
     for (const each of [this.element, table]) resized.observe(each);
     signal.addEventListener("abort", () => resized.disconnect());
-    this.refresh();
+    this.writeNames();
   }
 
-  /** Gives the number of rows that pass. */
-  narrow(filter: Filter): number {
-    this.filter = filter;
-    return this.refresh();
+  /** Gives the number of rows that pass the filter. */
+  show(view: TableView, accepted: string[]): number {
+    const { rows, findings } = this.overview;
+    this.view = view;
+    const direction = view.descending ? "descending" : "ascending";
+    this.heads.forEach((head, i) => {
+      setAttributes(head, { "aria-sort": FIELDS[i].sort === view.sort && direction });
+    });
+    const shown = arrange(this.overview, view, accepted);
+    for (const index of shown) {
+      const found = rows[index].findings.map((i) => findings[i]).filter(({ suspect }) => suspect);
+      const chips = found.map((each) => chip(each, accepted));
+      const distinct = new Map(chips.map((each) => [each.textContent, each]));
+      fill(this.lines[index].querySelector(".kw-chips") as Element, ...distinct.values());
+    }
+    const none =
+      !shown.length && html("tr", {}, html("td", { colspan: FIELDS.length }, "No column to show."));
+    fill(this.body, none, ...shown.map((index) => this.lines[index]));
+    return shown.length;
   }
 
   mark(selected: number | null): void {
     this.lines.forEach((line, index) => {
       line.classList.toggle("kw-selected", index === selected);
       line.querySelector("button")?.setAttribute("aria-expanded", String(index === selected));
+    });
+  }
+
+  /** Names that share a long start are cut so that they still differ. */
+  private writeNames(): void {
+    const fitting = Math.floor((this.element.clientWidth * NAME_SHARE) / NAME_CHARACTER);
+    const room = Math.min(fitting || LONGEST_NAME_CHARACTERS, LONGEST_NAME_CHARACTERS);
+    if (room === this.room) return;
+    this.room = room;
+    const names = this.overview.rows.map(({ name }) => name || "(no name)");
+    shortNames(names, room).forEach((name, index) => {
+      setText(this.lines[index].querySelector("button") as Element, name);
     });
   }
 
@@ -120,27 +147,19 @@ export class ReviewTable {
     this.below.hidden = this.element.scrollHeight <= this.element.clientHeight;
     this.below.style.visibility = count ? "" : "hidden";
   }
+}
 
-  private sortBy(key: SortKey): void {
-    this.order = {
-      key,
-      descending:
-        this.order.key === key ? !this.order.descending : key !== "name" && key !== "kind",
-    };
-    this.refresh();
-  }
-
-  private refresh(): number {
-    const direction = this.order.descending ? "descending" : "ascending";
-    this.heads.forEach((head, i) => {
-      setAttributes(head, { "aria-sort": FIELDS[i].sort === this.order.key && direction });
-    });
-    const shown = arrange(this.rows, this.order, this.filter);
-    const none =
-      !shown.length && html("tr", {}, html("td", { colspan: FIELDS.length }, "No column to show."));
-    fill(this.body, none, ...shown.map((index) => this.lines[index]));
-    return shown.length;
-  }
+/** Only a suspect finding has colour. Its sign and the word carry the rest. */
+function chip(remark: Remark, accepted: string[]): HTMLElement {
+  const [name, title] = [codeName(remark.code), remark.message];
+  return isAccepted(remark, accepted)
+    ? html("span", { class: "kw-chip", title }, "✓ ", html("span", {}, `${name} accepted`))
+    : html(
+        "span",
+        { class: "kw-chip kw-warning", title },
+        html("b", {}, "! "),
+        html("span", {}, name),
+      );
 }
 
 function lineOf(row: ReviewedColumn): HTMLElement {

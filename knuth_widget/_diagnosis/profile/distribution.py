@@ -8,6 +8,7 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._stats.samples.sample import Sample
+from knuth_widget._stats.samples.streamed import StreamedSample
 
 # The shares of the values below which bins end. They are finer in the tails, where faults are.
 _TAIL = np.array([0.001, 0.004, 0.012])
@@ -19,6 +20,8 @@ COMMON_ROWS = 3
 FEW_VALUES = 40
 # The ends of other bins are rounded outward, to about this share of the bin's width.
 ROUNDING_SHARE = 0.1
+# Chunked data makes do with the edges already counted, unless a bin would then hold more than this.
+COARSEST_SHARE = 0.15
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,12 @@ class Distribution:
     @classmethod
     def of(cls, sample: Sample, to_numbers: Callable[[Floats], Floats]) -> "Distribution":
         ranks = np.unique((CUTS * sample.n).astype(np.int64))
+        if isinstance(sample, StreamedSample):
+            edges, below = sample.counted_near(np.r_[0, ranks])
+            counts = np.diff(np.r_[below, sample.n])
+            if counts.max() <= COARSEST_SHARE * sample.n:
+                edges = to_numbers(np.r_[sample.lo, edges[1:], sample.hi])
+                return cls(*_coarsened(edges[:-1], edges[1:]), counts)
         if sample.tally is None:
             ranks = np.unique(np.r_[0, ranks, sample.n - 1])
             edges = to_numbers(sample.at_ranks(ranks))
@@ -59,8 +68,20 @@ class Distribution:
     def n(self) -> int:
         return int(self.counts.sum())
 
-    def times(self, factor: float) -> "Distribution":
-        return Distribution(self.low * factor, self.high * factor, self.counts)
+    @property
+    def is_few(self) -> bool:
+        """Whether it is nearly all a few values that recur, as a flag, a code or a month is."""
+        return sum(self.common.values()) >= 0.99 * self.n and len(self.common) <= FEW_VALUES
+
+    def converted(self, factor: float, offset: float) -> "Distribution":
+        with np.errstate(over="ignore"):
+            low, high = (np.nan_to_num(each * factor + offset) for each in (self.low, self.high))
+        return Distribution(low, high, self.counts)
+
+    def spread(self, step: float | None) -> "Distribution":
+        """With each value spread over its rounding step, so that no bins show a comb."""
+        half = (step or 0) / 2
+        return Distribution(self.low - half, self.high + half, self.counts)
 
     def below(self, places: Floats, *, inclusive: bool = False) -> Floats:
         """The share of the values below each place, were they spread evenly in their bins."""

@@ -1,13 +1,16 @@
 """The distinct labels of a column of text, and whether they are categories, names or prose."""
 
+from collections.abc import Container, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
-from knuth_widget._arrays import Ints
+from knuth_widget._arrays import Ints, Mask
+from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._input.cells import factorize
+from knuth_widget._wording import listing, plural, quote
 
 TextKind = Literal["category", "identifier", "text", "flag"]
 
@@ -19,6 +22,9 @@ LONGEST_CATEGORY_CHARACTERS = 80
 GLANCE_LABELS = 200
 # A label on fewer rows than this may point at a person, so it is neither drawn nor stored.
 COMMON_ROWS = 3
+# A report keeps this many of the common labels, each cut to this length.
+MOST_STORED = 200
+LONGEST_STORED_CHARACTERS = 200
 
 
 @dataclass(frozen=True)
@@ -76,6 +82,39 @@ class Labels:
     def common(self) -> int:
         """How many of the first labels are common enough to be shown."""
         return int((self.counts >= (1 if self.is_boolean else COMMON_ROWS)).sum())
+
+    def by_text(self) -> dict[str, int]:
+        """The counts of the common labels, which are all that is ever stored."""
+        kept = range(min(self.common, MOST_STORED))
+        return {self.texts[i][:LONGEST_STORED_CHARACTERS]: int(self.counts[i]) for i in kept}
+
+    def shares(self) -> dict[str, float]:
+        n = self.n
+        return {text: count / n for text, count in self.by_text().items()}
+
+    def among(self, rows: Mask) -> "Labels":
+        """The labels of some rows. The others count as empty."""
+        assert self.codes is not None
+        codes = np.where(rows, self.codes, -1)
+        used = np.unique(codes[codes >= 0])
+        texts = np.array([self.texts[i] for i in used], dtype=object)
+        codes = np.where(codes < 0, -1, used.searchsorted(codes))
+        counts = np.bincount(codes + 1, minlength=len(used) + 1)
+        return Labels.of_counts(texts, counts[1:], int(counts[0]), codes)
+
+    def quoted(self, indices: Sequence[int], most: int = 5) -> str:
+        """As in `'cash' (14) and 'CASH ' (2)`."""
+        shown = indices[: most + (len(indices) == most + 1)]
+        parts = [f"{quote(self.texts[i])} ({self.counts[i]:,})" for i in shown]
+        others = len(indices) - len(shown)
+        return listing(parts + [plural(others, "other")] * bool(others))
+
+    def bars(self, indices: Sequence[int], marked: Container[int]) -> Bars:
+        return Bars(
+            [self.texts[i] for i in indices],
+            [int(self.counts[i]) for i in indices],
+            [i in marked for i in indices],
+        )
 
     def rows(self, indices: Any) -> Ints | None:
         """The positions of the rows that have one of these labels."""

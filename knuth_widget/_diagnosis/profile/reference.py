@@ -13,7 +13,8 @@ Holds = Literal["numbers", "dates", "durations", "text", "true and false", "noth
 @dataclass(frozen=True)
 class PastColumn:
     name: str
-    holds: Holds | None
+    # A report of an earlier release may leave several possibilities.
+    holds: tuple[Holds, ...]
     kind: str | None = None
     n: int | None = None
     missing: int | None = None
@@ -22,7 +23,7 @@ class PastColumn:
     step: float | None = None
     distribution: Distribution | None = None
     # The counts of its common labels, and how many labels it had in all.
-    labels: Mapping[str, int] | None = None
+    labels: dict[str, int] | None = None
     distinct: int | None = None
     # Whether its values went only one way down the rows, as a counter's do.
     is_running: bool = False

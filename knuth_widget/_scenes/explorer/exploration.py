@@ -1,6 +1,5 @@
 """One column under one set of options. It never changes: a change makes a new one."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -49,8 +48,8 @@ class Exploration:
     offers_rounding: bool = True
     scale: str = "linear"
     widths: str = "equal"
-    # How a table's review judged the findings: "accepted" or "benign", by code.
-    statuses: Mapping[str, str] = field(default_factory=dict)
+    # The codes of findings that a table's review has found harmless.
+    benign: frozenset[str] = frozenset()
 
     @property
     def options(self) -> dict[str, Any]:
@@ -127,7 +126,7 @@ class Exploration:
     def changed(self, **changes: Any) -> "Exploration":
         """A new exploration, already worked out, so that a fault shows before it is used."""
         other = replace(self, **changes)
-        if changes.keys() <= {"scale", "widths", "origin", "statuses"}:
+        if changes.keys() <= {"scale", "widths", "origin", "benign"}:
             # These leave the values as they are.
             vars(other)["analysis"] = self.analysis
         other.search(None)

@@ -1,6 +1,6 @@
 """The explorer as a page, with no widget behind it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from knuth_widget._scenes import page
@@ -9,7 +9,12 @@ from knuth_widget._scenes.explorer.close_up import close_up
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.first_view import opening
 from knuth_widget._scenes.explorer.scene import pack_scene
-from knuth_widget._scenes.replies import MOST_VALUES_TO_ROUND, rounding_replies
+from knuth_widget._scenes.replies import Reply
+
+# Each step reads the column again, and a page of a large one should not take several times as long.
+MOST_VALUES_TO_ROUND = 100_000
+# A page holds about five of these scenes, so each gets a quarter of what its own scene does.
+ROUNDED_BUDGET = PAGE_BUDGET // 4
 
 CLOSE_UP_BUDGET = 120_000  # Bytes: every number of bins up to about three for each step.
 
@@ -39,5 +44,20 @@ def explorer_page(exploration: Exploration, traits: Mapping[str, Any] | None = N
     state |= {"_scene": scene, "_stretch": stretch and stretch | {"revision": scene["revision"]}}
     title = f"Histogram of {scene['name']}" if scene["name"] else "Histogram"
     text = exploration.text(seed, state["bins"], dither=dither, is_guess=guess)
-    replies = rounding_replies(exploration, seed, scene["round_steps"])
+    replies = _rounding_replies(exploration, seed, scene["round_steps"])
     return page.render("explorer", title, text, state, replies=replies)
+
+
+def _rounding_replies(exploration: Exploration, seed: int, steps: Sequence[float]) -> list[Reply]:
+    """For each choice under Round to."""
+    if not steps or exploration.analysis.sample.n > MOST_VALUES_TO_ROUND:
+        return []
+
+    def scene(step: float | None) -> Any:
+        other = exploration.changed(round_to=step, remedies=())
+        return pack_scene(other, seed, budget=ROUNDED_BUDGET)
+
+    return [
+        {"when": {"round_to": step}, "traits": {"_scene": scene(step)}, "to_best": False}
+        for step in (None, *steps)
+    ]

@@ -1,6 +1,5 @@
 """What the explorer says under its controls: the findings, and remarks on its own picture."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from knuth_widget._diagnosis.diagnose import observe
@@ -15,8 +14,8 @@ from knuth_widget._wording import listing
 RHYTHM = "These times rise and fall with the day or the week."
 
 
-def pack_notes(analysis: Analysis, statuses: Mapping[str, str]) -> list[Finding]:
-    """`statuses` are those of an `Exploration`."""
+def pack_notes(analysis: Analysis, benign: frozenset[str]) -> list[Finding]:
+    """What the review has found `benign` is no warning here either."""
     axis = axis_of(analysis)
     findings = [
         pack_finding(
@@ -27,20 +26,8 @@ def pack_notes(analysis: Analysis, statuses: Mapping[str, str]) -> list[Finding]
         # The sectors of a turn keep between grid points, so the steps never show.
         if not (each.code == "rounded" and analysis.dither_step(PLAIN) is None)
     ]
-    judged = (_judged(each, statuses.get(each["code"])) for each in findings)
+    judged = (each | {"suspect": False} if each["code"] in benign else each for each in findings)
     return [*_rhythm(analysis), *judged, *_needles(analysis)]
-
-
-def _judged(note: Finding, status: str | None) -> Finding:
-    """What the review has accepted or found harmless is no warning here either."""
-    if status is None:
-        return note
-    note = note | {"suspect": False}
-    if status == "accepted":
-        for key in ("message", "dithered", "aligned"):
-            if note[key]:
-                note[key] = f"Accepted: {note[key]}"
-    return note
 
 
 def _follows_grid(analysis: Analysis, seen: Observation) -> bool:

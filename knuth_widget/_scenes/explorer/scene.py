@@ -127,7 +127,7 @@ def _scene(
         "levels": levels,
         "opens_aligned": bool(levels) or analysis.period is not None,
         "set_aside": _set_aside(analysis, axis),
-        "findings": pack_notes(analysis, exploration.statuses),
+        "findings": pack_notes(analysis, exploration.benign),
         "close_up": None if near is None else {"bins": near.bins, "scene": None},
         # Only the densities that our own samples are drawn from are known to be true.
         "pdf_name": "true density" if isinstance(exploration.pdf, Mixture) else "model",

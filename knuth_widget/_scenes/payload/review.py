@@ -1,28 +1,85 @@
-"""The payload of the review."""
+"""The payload of the review. In its pictures each byte is a place or a height, from 0 to 240."""
 
 from typing import TypedDict
 
-
-class Remark(TypedDict):
-    """A finding as the review shows it, or a note."""
-
-    # "suspect", "accepted", "warning" or "info".
-    status: str
-    code: str
-    message: str
-    # What to ask the kernel for, to see its rows. Empty if it has none, or an explorer shows them.
-    rows: str
+from knuth_widget._scenes.payload.parts import AxisInfo
 
 
 class Thumbnail(TypedDict):
-    """Each byte is a place or a height, from 0 to 240."""
+    """A small histogram."""
 
     edges: bytes
     heights: bytes
-    # The two ends of each stretch that a suspect finding is about.
+    # The heights of the reference in the same bars, if there is one.
+    outline: bytes
+    # The two ends of each stretch that a finding is about.
     marks: bytes
     is_log: bool
     is_levels: bool
+
+
+class LabelBar(TypedDict):
+    """A bar for one label. Sizes are shares of the room."""
+
+    label: str
+    size: float
+    # Half the length of its error bar, or zero for none.
+    error: float
+    # Its size in the reference.
+    outline: float | None
+    text: str
+    is_marked: bool
+
+
+class Sketch(TypedDict):
+    """The cells of a coarse grid in which any row lies. Each is two bytes, x and then y."""
+
+    cells: bytes
+    marked: bytes
+    # The two ends of each stretch of x to shade.
+    shaded: bytes
+    # As a line, the cells are joined in order, and a y of 255 breaks it.
+    is_line: bool
+
+
+class Evidence(TypedDict):
+    """The picture of a finding: one of the first three."""
+
+    bars: list[LabelBar]
+    sketch: Sketch | None
+    histogram: Thumbnail | None
+    # What its axes show, or how its two ends read.
+    captions: list[str]
+
+
+class Remark(TypedDict):
+    """A finding as the review shows it."""
+
+    code: str
+    # The columns that it is about, as they read.
+    subject: str
+    message: str
+    # Whether it is suspect unless accepted.
+    suspect: bool
+    # What accepts it in `ignore=`. The first is its own name, and the last is its code alone.
+    handles: list[str]
+    # What to ask the kernel for, to see its rows. Empty if it has none.
+    rows: str
+    # Whether the explorer of its column says it too.
+    is_in_explorer: bool
+    evidence: Evidence | None
+
+
+class Comparison(TypedDict):
+    """The shares of a column's values and of its reference's, in bins that are drawn equal."""
+
+    axis: AxisInfo
+    low: float
+    high: float
+    is_log: bool
+    shares: list[float]
+    outline: list[float]
+    summary: str
 
 
 class ReviewedColumn(TypedDict):
@@ -30,22 +87,32 @@ class ReviewedColumn(TypedDict):
 
     name: str
     kind: str
-    n: int
-    missing: int
+    missing: float
+    missing_text: str
     least: str
     greatest: str
-    best: int
-    step: str
-    step_size: float | None
-    thumbnail: Thumbnail
-    findings: list[Remark]
+    # A column that is binned has a thumbnail, and an explorer. One of text has labels.
+    thumbnail: Thumbnail | None
+    labels: list[LabelBar]
+    # What it holds, for a column that has no explorer.
+    summary: str
+    comparison: Comparison | None
+    # These and the lists below are indices into `ReviewedTable.findings`.
+    findings: list[int]
 
 
 class ReviewedTable(TypedDict):
     """A reviewed table."""
 
     title: str
-    summary: str
+    size: str
+    findings: list[Remark]
+    # The suspect findings, in groups that are about the same rows.
+    things: list[list[int]]
+    # Others that a reader of the whole table should still see.
+    notes: list[int]
+    # A sentence for each check that did not run, and for each choice in reading the file.
+    omissions: list[str]
+    reading: list[str]
+    # Worst first.
     rows: list[ReviewedColumn]
-    # About whole rows, skipped columns, and how the file was read.
-    remarks: list[Remark]

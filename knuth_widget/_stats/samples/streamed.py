@@ -85,6 +85,14 @@ class StreamedSample(Sample):
             below = self.below(edges)
             brackets = [self._bracket(edges, below, rank) for rank in ranks.tolist()]
 
+    def counted_near(self, ranks: Ints) -> tuple[Floats, Ints]:
+        """The counted edge just below each rank, and the count below it. That takes no pass."""
+        edges = counting.left_edges(self.lo, self.hi, np.arange(1, self._reach + 1))
+        order = np.argsort(edges)
+        below = np.maximum.accumulate(self._counted().below[order])
+        nearest = np.unique(below.searchsorted(ranks, side="right") - 1)
+        return edges[order][nearest], below[nearest]
+
     def dithered(self, step: float, seed: int) -> "StreamedSample":
         column = replace(self._column, lo=self.lo - step / 2, hi=self.hi + step / 2)
         noise = partial(dither_chunk, step=step, seed=seed)

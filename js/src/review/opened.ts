@@ -1,0 +1,76 @@
+// What the review shows of the open column, above its explorer or in place of one.
+import { max, ticks } from "d3-array";
+import type { Comparison, ReviewedColumn, ReviewedTable } from "../payload/review";
+import { fill, html } from "../shared/dom";
+import { bottomAxis, leftAxis, leftTitle, Plot, path } from "../shared/drawing/plot";
+import { across, evenShares } from "../shared/drawing/scale";
+import { percent } from "../shared/format";
+import { labelBars } from "./evidence";
+import { list, Sentence } from "./sentences";
+import { steps } from "./thumbnail";
+
+/** In pixels. */
+const [PLOT_HEIGHT, LEFT_MARGIN] = [200, 58];
+
+export class OpenedColumn {
+  readonly element = html("div", { class: "kw-stack kw-opened" });
+  private readonly plot: Plot;
+  private comparison: Comparison | null = null;
+
+  constructor(
+    private table: ReviewedTable,
+    signal: AbortSignal,
+  ) {
+    this.plot = new Plot(PLOT_HEIGHT, () => this.compare(), signal);
+  }
+
+  show(row: ReviewedColumn | undefined, accepted: string[]): void {
+    const found = (row?.findings ?? []).map((i) => this.table.findings[i]);
+    const said = found.filter((each) => !each.is_in_explorer && each.message !== row?.summary);
+    this.comparison = row?.comparison ?? null;
+    this.element.hidden = !row || !(row.summary || row.comparison || said.length);
+    if (!row) return;
+    const hasOutline = row.labels.some(({ outline }) => outline !== null);
+    const title = html("strong", {}, row.name);
+    fill(
+      this.element,
+      row.summary && html("div", { class: "kw-subject" }, title, ` · ${row.summary}`),
+      row.labels.length > 0 && labelBars(row.labels),
+      row.labels.length > 0 &&
+        html(
+          "p",
+          { class: "kw-hint" },
+          `Error bars are one standard deviation.${hasOutline ? " The outline is the reference." : ""}`,
+        ),
+      row.comparison && this.plot.element,
+      row.comparison &&
+        html("p", { class: "kw-hint" }, `The outline is the reference. ${row.comparison.summary}`),
+      list(...said.map((each) => new Sentence({ ...each, evidence: null }).show(accepted).element)),
+    );
+    this.compare();
+  }
+
+  private compare(): void {
+    if (!this.comparison) return;
+    const { axis, low, high, is_log, shares, outline } = this.comparison;
+    const box = this.plot.frame(LEFT_MARGIN);
+    const scale = { type: is_log ? "log" : "linear", zero: 0, constant: 1 } as const;
+    const tallest = max([...shares, ...outline]) || 1;
+    const tall = (share: number): number => (share / tallest) * (box.bottom - box.top);
+    const edges = evenShares(shares.length).map((at) => box.left + at * (box.right - box.left));
+    const levels = ticks(0, tallest, 3).map((at) => ({
+      at: box.bottom - tall(at),
+      text: percent(at),
+    }));
+    const title = "Against the reference";
+    this.plot.name(title, `Histogram of ${axis.label}, with the reference as an outline`);
+    fill(
+      this.plot.image,
+      leftAxis(box, levels),
+      leftTitle(box, "share of the values"),
+      path("kw-spark", steps(edges, shares.map(tall), box.bottom)),
+      path("kw-reference", steps(edges, outline.map(tall), box.bottom)),
+      bottomAxis(box, across(box, { axis, scale, extent: [low, high] }).ticks, axis.label),
+    );
+  }
+}

@@ -1,0 +1,142 @@
+import type { Remark, ReviewedTable } from "../payload/review";
+import { button } from "../shared/controls";
+import { type Child, html, setText } from "../shared/dom";
+import { finding } from "../shared/findings";
+import { plural } from "../shared/format";
+import type { RowsPanel } from "../shared/rows";
+import { CodeLine } from "../shared/take";
+import { ignoreArgument, isAccepted, toggled } from "./accepted";
+import { codeName, matches } from "./arrange";
+import { evidence } from "./evidence";
+
+/** More than these would push the table, or the next cell, out of sight. The rest are folded. */
+const [MOST_THINGS, MOST_NOTES] = [6, 3];
+
+/** A finding in words, beside its picture. */
+export class Sentence {
+  readonly element: HTMLElement;
+  private readonly acts = html("span", { class: "kw-sentence-acts" });
+
+  /** `lead` comes before the subject. Without `panel` there is no kernel to ask for rows. */
+  constructor(
+    readonly remark: Remark,
+    private lead = "",
+    panel?: RowsPanel,
+    private accept?: HTMLButtonElement,
+  ) {
+    const { subject, rows, code, evidence: picture } = remark;
+    const opener = rows && panel?.button(rows, (table) => this.element.append(table));
+    for (const each of [opener, accept]) {
+      if (!each) continue;
+      each.setAttribute("aria-description", `${subject}, ${codeName(code)}`);
+      this.acts.append(each);
+    }
+    this.element = html(
+      "li",
+      { class: "kw-sentence", "data-code": code },
+      html("span"),
+      html("span"),
+      picture && evidence(subject, picture),
+      this.acts,
+    );
+  }
+
+  show(accepted: string[]): this {
+    const { remark, accept } = this;
+    const isTaken = isAccepted(remark, accepted);
+    const message = `${isTaken ? "Accepted: " : ""}${remark.message}`;
+    const said = finding({ severity: "info", suspect: remark.suspect && !isTaken, message });
+    const [badge, text] = said.children;
+    text.prepend(this.lead, html("strong", {}, remark.subject), " ");
+    this.element.classList.toggle("kw-quiet", said.classList.contains("kw-quiet"));
+    this.element.children[1].replaceWith(text);
+    this.element.children[0].replaceWith(badge);
+    if (accept) setText(accept, isTaken ? "Undo" : "Accept");
+    return this;
+  }
+}
+
+/** What is suspect, what was not checked, and the `ignore=` for what has been accepted. */
+export class Things {
+  readonly element: HTMLElement;
+  private readonly groups: Sentence[][];
+  private readonly more = button("", () => this.unfold());
+  private readonly code = new CodeLine();
+  private readonly ignore: HTMLElement;
+  private isFolded = true;
+  private shown: [accepted: string[], typed: string] = [[], ""];
+
+  constructor(table: ReviewedTable, accept: (accepted: string[]) => void, panel?: RowsPanel) {
+    const { findings } = table;
+    this.groups = table.things.map((group) =>
+      group.map((index, i) => {
+        const press = button("", () => accept(toggled(findings[index], findings, this.shown[0])));
+        return new Sentence(findings[index], i ? "The same rows: " : "", panel, press);
+      }),
+    );
+    this.more.className = "kw-more-things";
+    this.ignore = html(
+      "div",
+      { class: "kw-ignore" },
+      html("span", { class: "kw-hint" }, "To keep these accepted, pass"),
+      this.code.element,
+      this.code.copy,
+    );
+    this.code.copy.setAttribute("aria-label", "Copy the ignore argument");
+    this.element = html(
+      "div",
+      { class: "kw-things" },
+      list(...this.groups.flat().map(({ element }) => element)),
+      this.more,
+      list(...table.omissions.map((message) => finding({ severity: "warning", message }))),
+      this.ignore,
+    );
+  }
+
+  show(accepted: string[], typed: string): void {
+    const isNew = accepted !== this.shown[0];
+    this.shown = [accepted, typed];
+    const wanted = this.groups.filter((group) =>
+      group.some(({ remark }) => matches(typed, [remark.subject], [remark])),
+    );
+    const isLong = wanted.length > MOST_THINGS + 1;
+    const visible = new Set(isLong && this.isFolded ? wanted.slice(0, MOST_THINGS) : wanted);
+    for (const group of this.groups) {
+      for (const each of group)
+        (isNew ? each.show(accepted) : each).element.hidden = !visible.has(group);
+    }
+    this.more.hidden = !isLong;
+    this.more.setAttribute("aria-expanded", String(!this.isFolded));
+    const rest = plural(wanted.length - MOST_THINGS, "more thing");
+    setText(this.more, this.isFolded ? `Show ${rest}` : "Show fewer");
+    this.ignore.hidden = !accepted.length;
+    this.code.show(ignoreArgument(accepted));
+  }
+
+  private unfold(): void {
+    this.isFolded = !this.isFolded;
+    this.show(...this.shown);
+  }
+}
+
+/** What is not suspect and still worth knowing, and how the file was read. */
+export function notes(table: ReviewedTable, accepted: string[], panel?: RowsPanel): HTMLElement {
+  const found = table.notes.map((i) => new Sentence(table.findings[i], "", panel).show(accepted));
+  const reading = table.reading.map((message) => finding({ severity: "info", message }));
+  const folded = (items: HTMLElement[], what: string): HTMLElement =>
+    items.length <= MOST_NOTES
+      ? list(...items)
+      : html("details", {}, html("summary", {}, `${items.length} ${what}`), list(...items));
+  return html(
+    "div",
+    { class: "kw-things" },
+    folded(
+      found.map(({ element }) => element),
+      "notes that are not suspect",
+    ),
+    folded(reading, "notes on how the file was read"),
+  );
+}
+
+export const list = (...items: Child[]): HTMLElement =>
+  html("ul", { class: "kw-findings" }, ...items);

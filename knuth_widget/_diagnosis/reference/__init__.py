@@ -1,0 +1,1 @@
+"""Checks of a table against earlier deliveries of it."""

@@ -1,0 +1,66 @@
+"""The checks of a table, and the order in which they run."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from importlib import import_module
+
+from knuth_widget._diagnosis.checks import DECLARED, Check
+from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.table_checks import TABLE_CHECKS, NotChecked, TableCheck, crash
+from knuth_widget._diagnosis.table_data import TableData
+
+# One line registers a file of checks. Each sees what those above it have found.
+FILES = (
+    "text.unreadable",
+    "text.spelling",
+    "text.placeholder",
+    "table.limits",
+    "table.duplicates",
+    "reference.schema",
+    "reference.amounts",
+    "reference.rescaled",
+    "reference.strangers",
+    "reference.new_labels",
+    "reference.shifted",
+)
+
+_MODULES = [import_module(f"{__package__}.{each}").__name__ for each in FILES]
+
+
+def declared() -> Mapping[str, Check]:
+    """Every check by its code. Asking here makes sure that those of the table are loaded."""
+    return DECLARED
+
+
+def run_checks(table: TableData) -> list[NotChecked]:
+    """Adds what the checks find to `table.found`, and gives what they did not look at."""
+    omitted = []
+    for each in sorted(TABLE_CHECKS, key=_turn):
+        for result in _results(each, table):
+            if isinstance(result, Observation):
+                table.found.append(result)
+            else:
+                omitted.append(replace(result, codes=result.codes or (each.check.code,)))
+    return list(dict.fromkeys(omitted))
+
+
+def _turn(each: TableCheck) -> int:
+    module = each.run.__module__
+    return _MODULES.index(module) if module in _MODULES else len(_MODULES)
+
+
+def _results(each: TableCheck, table: TableData) -> Iterator[Observation | NotChecked]:
+    if each.needs_reference and not table.references:
+        return
+    if each.check.scope == "reference" and not table.references:
+        yield NotChecked("no reference was given", is_expected=True, is_routine=True)
+    elif each.needs_rows and table.is_chunked:
+        if table.is_ragged:
+            yield NotChecked("the columns differ in length", is_expected=True)
+        else:
+            yield NotChecked("the rows of chunked data are not in memory")
+    else:
+        try:
+            yield from each.run(table)
+        except Exception as error:
+            yield crash(error, ())

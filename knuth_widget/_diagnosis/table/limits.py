@@ -1,0 +1,65 @@
+"""Values outside the limits that the table's owner has set."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from knuth_widget._diagnosis.checks import WRONG, Check
+from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.table_checks import NotChecked, table_check
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._input.containers.chunk import to_chunk
+from knuth_widget._wording import plural
+
+
+@table_check(Check("out_of_limits", "table", WRONG + 1, rows_at_fault=True), needs_rows=False)
+def check_limits(table: TableData) -> Iterator[Observation | NotChecked]:
+    if not table.limits:
+        yield NotChecked("no limits were given", is_expected=True, is_routine=True)
+    for position, (low, high) in table.limits.items():
+        column = table.columns[position] if position < len(table.columns) else None
+        if column is None or not (column.is_binned or column.kind == "empty"):
+            yield NotChecked("it has no numbers or times", (position,))
+        elif column.is_binned and (seen := _outside(column, low, high)):
+            yield seen
+
+
+def _outside(column: ColumnData, low: float, high: float) -> Observation | None:
+    least, greatest = column.ends
+    rows = below = above = None
+    if column.values is not None:
+        # Unlike `numbers`, these keep the infinities.
+        chunk = to_chunk(column.values)
+        values = chunk.values / chunk.domain.ticks_per_second if column.time else chunk.values
+        ends = np.array([low, high])
+        if values.dtype.kind == "f":
+            # The limit 0.1 must admit the float32 that stands for 0.1.
+            with np.errstate(over="ignore"):
+                ends = ends.astype(values.dtype)
+        is_below, is_above = (~chunk.absent & each for each in (values < ends[0], values > ends[1]))
+        rows, below, above = np.flatnonzero(is_below | is_above), is_below.sum(), is_above.sum()
+        least, greatest = (float(f(values[~chunk.absent])) for f in (np.min, np.max))
+    sides = [
+        (count, f"{side} {column.describe(limit)}", f"{way} to {column.describe(end)}", ends)
+        for count, side, limit, way, end, ends in (
+            (below, "below", low, "down", least, (least, low)),
+            (above, "above", high, "up", greatest, (high, greatest)),
+        )
+        if count or (count is None and ends[0] < ends[1])
+    ]
+    if not sides:
+        return None
+    parts = [
+        f"{'Values' if count is None else plural(int(count), 'value')} "
+        f"{'lies' if count == 1 else 'lie'} {where}, {reach}."
+        for count, where, reach, _ in sides
+    ]
+    return Observation(
+        "out_of_limits",
+        "warning",
+        " ".join(parts),
+        columns=(column.position,),
+        rows=rows,
+        values=tuple(ends for *_, ends in sides),
+        is_news=True,
+    )

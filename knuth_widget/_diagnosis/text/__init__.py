@@ -1,0 +1,1 @@
+"""Checks of cells that hold text."""

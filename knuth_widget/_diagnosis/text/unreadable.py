@@ -1,0 +1,116 @@
+"""Cells of text in a column of numbers or dates."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from knuth_widget._diagnosis.checks import MISREAD, Check
+from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.pictures import Bars
+from knuth_widget._diagnosis.profile.labels import Labels
+from knuth_widget._diagnosis.table_checks import table_check
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.text.broken_rows import broken_rows
+from knuth_widget._wording import percent, plural
+
+# With more text than this, a column may be meant to hold both, so it gets a note and no warning.
+MOST_STRAY_SHARE = 0.2
+# This many cells in the form of a code show that the numbers beside them are codes too.
+FEWEST_CODES = 3
+SHOWN_LABELS = 3
+
+_DETECTION_LIMIT = re.compile(
+    r"\s*([<>≤≥]=?\s*([-+]?[\d.,]|L[LO]?O?[DQ]|[MR]?[DR]L).*|n\.?d\.?|b\.?d\.?l\.?|"
+    r"(below )?lo[dq]|trace|not detected|non-?detect)\s*",
+    re.IGNORECASE,
+)
+_CODE = re.compile(r"[A-Z]{1,3}-?\d{4,}[A-Z]{0,2}|\d{4,}-?[A-Za-z]{1,2}|0\d{2,}")
+
+
+def are_codes(labels: Labels, unread: Labels, parsed: pd.Series) -> bool:
+    """Whether whole numbers are names, as they are beside C536379, or when written 00501."""
+    if parsed.dtype.kind in "mM" or (parsed.dropna() % 1 != 0).any():
+        return False
+    written = unread if unread.n else labels
+    some = written.texts[:1000]
+    is_code = np.array([bool(_CODE.fullmatch(each)) for each in some])
+    codes = int(written.counts[: len(some)][is_code].sum())
+    return codes >= FEWEST_CODES and (not unread.n or codes >= unread.n / 2)
+
+
+@table_check(Check("unreadable", "text", MISREAD, rows_at_fault=True), needs_rows=False)
+def check_unreadable(table: TableData) -> Iterator[Observation]:
+    broken = [] if table.is_chunked else list(broken_rows(table))
+    yield from broken
+    is_whole = np.ones(table.rows if broken else 0, dtype=bool)
+    for each in broken:
+        is_whole[each.rows] = False
+    for column in table.columns:
+        if column.unread is None:
+            yield from _in_chunks(column)
+        elif not column.unread.n:
+            yield _stored_as_text(column)
+        elif (unread := column.unread.among(is_whole) if broken else column.unread).n:
+            yield _stray_text(column, unread, column.n, table.is_file)
+
+
+def _stored_as_text(column: ColumnData) -> Observation:
+    what, convert = ("dates", "to_datetime") if column.time else ("numbers", "to_numeric")
+    return Observation(
+        "unreadable",
+        warning_if(not column.time),
+        f"It is {what} stored as text. Convert it with pandas.{convert}.",
+        is_benign=True,
+        columns=(column.position,),
+    )
+
+
+def _stray_text(column: ColumnData, unread: Labels, read: int, is_file: bool) -> Observation:
+    indices = range(len(unread.texts))
+    limits = [i for i in indices if _DETECTION_LIMIT.fullmatch(unread.texts[i])]
+    others = sorted(set(indices) - set(limits))
+    what = "dates" if column.time == "date" else "times" if column.time else "numbers"
+    parts = []
+    if others:
+        count = int(unread.counts[others].sum())
+        share = percent(count / (read + unread.n))
+        parts.append(
+            f"{plural(count, 'cell')} ({share}) among {what} "
+            f"{'is' if count == 1 else 'are'} text: {unread.quoted(others)}."
+        )
+        if is_file and not any(c.isdigit() for i in others for c in unread.texts[i]):
+            parts.append("If that marks gaps, name it with --missing (missing= in Python).")
+    if limits:
+        count = int(unread.counts[limits].sum())
+        parts.append(
+            f"{plural(count, 'cell')} {'gives' if count == 1 else 'give'} a detection limit: "
+            f"{unread.quoted(limits)}. Those are results, which the picture leaves out: keep them."
+        )
+    bars = unread.bars(indices[:SHOWN_LABELS], others)
+    return Observation(
+        "unreadable",
+        warning_if(unread.n == 1 or unread.n <= MOST_STRAY_SHARE * (read + unread.n)),
+        " ".join(parts),
+        extent=unread.n / (read + unread.n),
+        is_benign=not others,
+        columns=(column.position,),
+        rows=unread.rows(indices),
+        faulty_rows=unread.rows(others),
+        picture=Bars([what, *bars.labels], [read, *bars.sizes], [False, *bars.marked]),
+    )
+
+
+def _in_chunks(column: ColumnData) -> Iterator[Observation]:
+    """A Dask column of text is not drawn, but its labels tell whether it is mostly numbers."""
+    labels = column.labels
+    if labels is None or labels.codes is not None or labels.is_boolean:
+        return
+    texts = pd.Series(labels.texts, dtype=object)
+    parsed = pd.to_numeric(texts, errors="coerce")
+    is_unread = parsed.isna().to_numpy()
+    unread = Labels.of_counts(texts[is_unread], labels.counts[is_unread], 0)
+    if unread.n <= MOST_STRAY_SHARE * labels.n and not are_codes(labels, unread, parsed):
+        read = labels.n - unread.n
+        yield _stray_text(column, unread, read, False) if unread.n else _stored_as_text(column)

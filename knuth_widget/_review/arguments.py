@@ -1,0 +1,104 @@
+"""What the user says of a table (`ignore`, `limits`, `key`, `order`), checked against its names."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+from knuth_widget._diagnosis.registry import declared
+from knuth_widget._diagnosis.table_data import ColumnData
+from knuth_widget._input.tables import Table
+from knuth_widget._review.result import Accepted
+from knuth_widget._wording import quote
+
+
+def checked_code(code: Any, *more: str) -> str:
+    if not isinstance(code, str) or code not in (*more, *declared()):
+        choices = ", ".join([*more, *sorted(declared())])
+        raise ValueError(f"No finding has the code {quote(code)}. Choose from {choices}.")
+    return code
+
+
+def positions_of(table: Table, name: Any) -> list[int]:
+    """Of the columns with this name, or whose name reads so, as 3 does for "3"."""
+    if isinstance(name, str) and not any(str(each) == name == each for each in table.names):
+        name = next((each for each in table.names if str(each) == name), name)
+    return table.matches(name)
+
+
+def read_ignore(ignore: Any, table: Table) -> Accepted:
+    """A finding that is named need not occur, or mending the data would break the pipeline."""
+    accepted: set[tuple[int | None, str]] = set()
+    for item in _items(ignore):
+        if isinstance(item, str) and item in declared():
+            accepted.add((None, item))
+            continue
+        # No code has a colon, so a name may.
+        pair = item.rsplit(":", 1) if isinstance(item, str) else item
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise ValueError(
+                f"Cannot ignore {quote(item)}. Write COLUMN:CODE, as in 'age:heaped', "
+                "or a code alone, as in 'duplicates'."
+            )
+        positions, code = positions_of(table, pair[0]), checked_code(pair[1])
+        if declared()[code].is_of_table:
+            raise ValueError(f"The finding {code!r} belongs to no column. Ignore {code!r} alone.")
+        accepted |= {(position, code) for position in positions}
+    return frozenset(accepted)
+
+
+def _items(ignore: Any) -> Iterator[Any]:
+    if isinstance(ignore, Mapping):
+        for name, codes in ignore.items():
+            yield from ((name, code) for code in _items(codes))
+    elif isinstance(ignore, Iterable) and not isinstance(ignore, str | bytes):
+        yield from ignore
+    elif ignore is not None:
+        yield ignore
+
+
+def read_columns(option: str, names: Any, table: Table) -> tuple[int, ...] | None:
+    """`key=` or `order=`: one name, or a list of them."""
+    if names is None:
+        return None
+    is_one = not isinstance(names, list | tuple) or (type(names) is tuple and names in table.names)
+    listed = [names] if is_one else names
+    if not listed:
+        raise ValueError(f"{option} must name at least one column.")
+    try:
+        return tuple(dict.fromkeys(at for name in listed for at in positions_of(table, name)))
+    except ValueError as error:
+        raise ValueError(f"{option}: {error}") from None
+
+
+def name_limits(limits: Any, table: Table) -> dict[int, tuple[Any, Any]]:
+    """The pairs as given, by position. What they mean depends on what the column holds."""
+    if not isinstance(limits, Mapping | None):
+        raise TypeError(f"limits must be like {{'age': (0, 110)}}, not {quote(limits)}.")
+    named: dict[int, tuple[Any, Any]] = {}
+    for name, pair in (limits or {}).items():
+        if not isinstance(pair, list | tuple) or len(pair) != 2:
+            raise TypeError(
+                f"The limits of {quote(name)} must be a pair (low, high), not {quote(pair)}. "
+                "Either end may be None."
+            )
+        named |= dict.fromkeys(positions_of(table, name), (pair[0], pair[1]))
+    return named
+
+
+def settle_limits(column: ColumnData, pair: tuple[Any, Any]) -> tuple[float, float]:
+    """In the terms of `column.numbers`."""
+    domain, option = column.domain, f"The limit of {quote(column.name)}"
+    if domain is None:
+        return -math.inf, math.inf
+
+    def number(end: Any, default: float) -> float:
+        if end is None or (isinstance(end, float) and math.isinf(end)):
+            return default if end is None else end
+        return domain.position(option, end) / (domain.ticks_per_second if domain.time else 1)
+
+    low, high = number(pair[0], -math.inf), number(pair[1], math.inf)
+    if low > high:
+        raise ValueError(
+            f"The limits of {quote(column.name)} must have low at or below high, not {quote(pair)}."
+        )
+    return low, high

@@ -1,0 +1,1 @@
+"""A review written out: for a terminal, as a DataFrame, and as JSON."""

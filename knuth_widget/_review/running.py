@@ -1,0 +1,167 @@
+"""Runs a review: each column alone, then the checks of the table, then what excuses a finding."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._diagnosis.findings import Observation, in_order
+from knuth_widget._diagnosis.profile.reference import Reference
+from knuth_widget._diagnosis.reference.columns import is_running
+from knuth_widget._diagnosis.reference.known import excuse_known
+from knuth_widget._diagnosis.registry import run_checks
+from knuth_widget._diagnosis.table_checks import NotChecked, crash
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.values.in_context import judge
+from knuth_widget._progress import Progress
+from knuth_widget._review import arguments
+from knuth_widget._review.columns import VALUE_CODES, ColumnReview, examine
+from knuth_widget._review.dask_passes import in_shared_passes
+from knuth_widget._review.open_table import OpenTable
+from knuth_widget._review.result import TableReview
+from knuth_widget._wording import listing, quote
+
+# Dask columns share their passes in groups of this many, each with 16 MB of counts in flight.
+COLUMNS_PER_PASS = 16
+
+
+def review_table(
+    opened: OpenTable,
+    *,
+    references: Sequence[Reference] = (),
+    ignore: Any = None,
+    limits: Any = None,
+    key: Any = None,
+    order: Any = None,
+    only: Sequence[Any] = (),
+) -> TableReview:
+    """`only` names the columns to report on. Every check still sees the whole table."""
+    gone = _gone(opened, references)
+    # A column that has gone can still be named, so that the review can say that it has.
+    named = replace(opened.table, names=[*opened.table.names, *gone])
+    accepted, pairs = arguments.read_ignore(ignore, named), arguments.name_limits(limits, named)
+    keys = [arguments.read_columns(*each, named) for each in (("key", key), ("order", order))]
+    chosen = {at for name in only for at in arguments.positions_of(opened.table, name)}
+
+    columns = _examine_all(opened)
+    table = _table_data(opened, columns, tuple(references), gone)
+    table.key, table.order = (
+        None if each is None or max(each) >= len(columns) else each for each in keys
+    )
+    table.limits = {
+        at: arguments.settle_limits(table.columns[at], pair) if at < len(columns) else (0, 0)
+        for at, pair in pairs.items()
+    }
+    _refuse_limits_on_text(table)
+    omitted = [*(each for column in columns for each in column.omitted), *_judge_all(table)]
+    table.found += [each for column in table.columns for each in column.observations]
+    omitted += run_checks(table)
+    try:
+        found = excuse_known(_without_echoes(table), table)
+    except Exception as error:
+        found = table.found
+        omitted.append(crash(error, ("shifted",)))
+    for column in table.columns:
+        column.is_running = is_running(column)
+        for cached in ("numbers", "codes"):
+            vars(column).pop(cached, None)
+
+    def is_chosen(about: Observation | NotChecked) -> bool:
+        return not (chosen and about.columns) or not chosen.isdisjoint(about.columns)
+
+    return TableReview(
+        opened,
+        replace(table, _memo={}),
+        tuple(each for each in columns if not chosen or each.position in chosen),
+        in_order(each for each in found if is_chosen(each)),
+        tuple(filter(is_chosen, omitted)),
+        accepted,
+    )
+
+
+def _gone(opened: OpenTable, references: Sequence[Reference]) -> tuple[str, ...]:
+    names = set(map(str, opened.table.names))
+    for reference in references:
+        if names.isdisjoint(each.name for each in reference.columns):
+            had = listing([quote(each.name) for each in reference.columns]) or "none"
+            raise ValueError(
+                f"The reference {quote(reference.title)} shares no column with the table. "
+                f"Its columns are {had}."
+            )
+    last = references[-1].columns if references else ()
+    return tuple(dict.fromkeys(each.name for each in last if each.name not in names))
+
+
+def _examine_all(opened: OpenTable) -> list[ColumnReview]:
+    positions, columns = list(range(len(opened.table.names))), []
+    with Progress("Reviewing columns", len(positions)) as progress:
+        for start in range(0, len(positions), COLUMNS_PER_PASS):
+            group = positions[start : start + COLUMNS_PER_PASS]
+            ready = in_shared_passes(opened, group) if opened.is_dask else {}
+            for position in group:
+                columns.append(examine(opened, position, ready.pop(position, None)))
+                progress.advance()
+    return columns
+
+
+def _table_data(
+    opened: OpenTable,
+    columns: list[ColumnReview],
+    references: tuple[Reference, ...],
+    gone: tuple[str, ...],
+) -> TableData:
+    data = [each.data for each in columns]
+    lengths = set(map(_length, data))
+    is_held = all(each.cells is not None for each in data)
+    is_ragged = is_held and (len(lengths) > 1 or any(np.isscalar(each.cells) for each in data))
+    return TableData(
+        data,
+        max(lengths, default=0),
+        is_chunked=is_ragged or not is_held,
+        is_ragged=is_ragged,
+        references=references,
+        gone=gone,
+        is_file=opened.reading is not None,
+        uneven_rows=() if opened.reading is None else tuple(opened.reading.uneven_rows),
+    )
+
+
+def _length(column: ColumnData) -> int:
+    try:
+        return len(column.cells)
+    except TypeError:
+        return column.n + column.missing
+
+
+def _refuse_limits_on_text(table: TableData) -> None:
+    """Against a reference, a column that has turned into text is the delivery's fault."""
+    for column in table.columns:
+        if column.position in table.limits and column.labels and not table.references:
+            raise ValueError(f"Column {quote(column.name)} can have no limits. {column.reason}")
+
+
+def _judge_all(table: TableData) -> list[NotChecked]:
+    """The table tells what one column cannot, such as that its values are a wandering series."""
+    failures = []
+    for column in table.binned:
+        here = (column.position,)
+        try:
+            judged = judge(column, table)
+            column.observations = tuple(replace(each, columns=here) for each in judged)
+        except Exception as error:
+            failures.append(crash(error, VALUE_CODES, here))
+    return failures
+
+
+def _without_echoes(table: TableData) -> list[Observation]:
+    """A row that is broken as a whole is one fault, however many odd values it leaves."""
+    causes = [each.rows for each in table.found if each.explains_rows and each.rows is not None]
+    if not causes:
+        return table.found
+
+    def is_echo(seen: Observation) -> bool:
+        rows = table.rows_of(seen) if seen.suspect and not seen.explains_rows else None
+        return rows is not None and len(rows) > 0 and bool(np.isin(rows, np.hstack(causes)).all())
+
+    return [replace(each, is_benign=True) if is_echo(each) else each for each in table.found]
