@@ -55,3 +55,8 @@ def dask_stand_in(column: Any) -> Any:
 def path_on_disk(contents_manager: Any, path: str) -> str:
     """The file that a Jupyter server's contents manager would open. Subclasses override this."""
     return str(contents_manager._get_os_path(path))
+
+
+def stata_formats(reader: Any) -> list[str]:
+    """Each column's display format. pandas converts only some, and fails on one far date."""
+    return list(reader._fmtlist)

@@ -5,8 +5,9 @@ import gzip
 import io
 import lzma
 import zipfile
+from collections.abc import Iterator
 from pathlib import PurePosixPath
-from typing import IO, Any
+from typing import Any
 
 from knuth_widget._files.libraries import blaming_the_file
 from knuth_widget._files.limits import MOST_BYTES, check_size
@@ -15,11 +16,13 @@ from knuth_widget._files.meter import UNPACKED
 from knuth_widget._files.reading import ReadContext
 from knuth_widget._wording import listing, quote
 
-STREAMS: dict[str, Any] = {"gzip": gzip.open, "bz2": bz2.open, "xz": lzma.open}
+_DECOMPRESSORS: dict[str, Any] = {"bz2": bz2.BZ2Decompressor, "xz": lzma.LZMADecompressor}
+STREAMS = ("gzip", *_DECOMPRESSORS)
 CHUNK_BYTES = 1 << 22
-# From this much on, the rate so far foretells the whole, so a huge file is refused early...
+PACKED_CHUNK_BYTES = 1 << 16
+# Once this much is unpacked, the whole size is estimated, so that a huge file is refused early.
 FORETELLING_BYTES = MOST_BYTES // 16
-# ...if it is still too large when the rest unpacks this many times less.
+# The estimate has to exceed the limit by this factor, since the rest may be packed less tightly.
 FORETELLING_MARGIN = 1.25
 _TABLE_SUFFIXES = {".csv", ".tsv", ".tab", ".dat", ".txt", ".json", ".jsonl", ".ndjson", ".xlsx"}
 _TABLE_SUFFIXES |= {".xls", ".ods", ".parquet", ".feather", ".dta", ".sav", ".sas7bdat", ".xpt"}
@@ -28,8 +31,30 @@ _PAPERWORK = ("readme", "licen", "metadata", "codebook", "notes")
 
 def unpack_stream(data: bytes, form: str, context: ReadContext) -> bytes:
     packed = io.BytesIO(data)
-    with blaming_the_file(form), STREAMS[form](packed) as stream:
-        return _drain(stream, packed, len(data), context)
+    with blaming_the_file(form):
+        chunks = (
+            _chunks(gzip.GzipFile(fileobj=packed)) if form == "gzip" else _streams(packed, form)
+        )
+        return _drain(chunks, packed, len(data), context)
+
+
+def _streams(packed: io.BytesIO, form: str) -> Iterator[bytes]:
+    """Every stream of a file. `bz2.open` and `lzma.open` stop in silence at a damaged later one."""
+    while rest := packed.read(PACKED_CHUNK_BYTES):
+        if not (rest := rest.lstrip(b"\0\r\n")):  # Padding between streams.
+            continue
+        stream = _DECOMPRESSORS[form]()
+        yield stream.decompress(rest, CHUNK_BYTES)
+        while not stream.eof:
+            rest = packed.read(PACKED_CHUNK_BYTES if stream.needs_input else 0)
+            if stream.needs_input and not rest:
+                raise EOFError("it ends in the middle of a stream")
+            yield stream.decompress(rest, CHUNK_BYTES)
+        packed.seek(-len(stream.unused_data), io.SEEK_CUR)
+
+
+def _chunks(stream: Any) -> Iterator[bytes]:
+    return iter(lambda: stream.read(CHUNK_BYTES), b"")
 
 
 def zip_members(data: bytes, form: str) -> list[str]:
@@ -64,14 +89,14 @@ def unpack_member(data: bytes, member: str, context: ReadContext) -> bytes:
     with blaming_the_file("zip"), zipfile.ZipFile(packed) as archive:
         if not archive.getinfo(member).flag_bits & 1:
             with archive.open(member) as stream:
-                return _drain(stream, packed, 0, context)
+                return _drain(_chunks(stream), packed, 0, context)
     raise ValueError("the zip is protected by a password; unpack it first")
 
 
-def _drain(stream: IO[bytes], packed: io.BytesIO, size: int, context: ReadContext) -> bytes:
+def _drain(chunks: Iterator[bytes], packed: io.BytesIO, size: int, context: ReadContext) -> bytes:
     """`size` is that of the packed bytes, or 0 if only some of them are being unpacked."""
     unpacked = io.BytesIO()
-    while chunk := stream.read(CHUNK_BYTES):
+    for chunk in chunks:
         unpacked.write(chunk)
         check_size(unpacked.tell())
         share = packed.tell() / size if size else 1.0

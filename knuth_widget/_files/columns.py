@@ -9,6 +9,7 @@ import pandas as pd
 
 from knuth_widget._arrays import Ints
 from knuth_widget._files.draft import AmbiguousNumberError, Draft, Locale
+from knuth_widget._files.layout.subtotals import find_subtotals
 from knuth_widget._files.layout.total_rows import count_summary_rows
 from knuth_widget._files.meter import SPLIT
 from knuth_widget._files.reading import ReadContext, Reading
@@ -69,6 +70,12 @@ def build_reading(
         for at, column in enumerate(columns)
         if column.partly_read is not None
     }
+    for at in [at for at, read in partly_read.items() if read.count() == frame.iloc[:, at].count()]:
+        # The only cells that did not read were the labels of totals, or marks of the user's.
+        read, columns[at].unreadable = partly_read.pop(at), None
+        numbers_only = frame.iloc[:, at].infer_objects()
+        frame.isetitem(at, numbers_only if numbers_only.dtype.kind in "iu" else read)
+        untrimmed.pop(at, None)
     notes += [f"In {quote(c.name)}, {remark}." for c in columns for remark in c.remarks]
     notes += _about_trimming(frame, untrimmed) + _about_blanks(columns)
     unreadable = {at: column.unreadable for at, column in enumerate(columns) if column.unreadable}
@@ -80,14 +87,23 @@ def _rows_of_data(
     frame: pd.DataFrame, locate: Callable[[int], str], notes: list[str]
 ) -> Ints | None:
     """The rows that are no totals of other rows, or None if that is all of them."""
-    count = count_summary_rows(frame)
-    if not count:
-        return None
-    notes.append(
-        f"Skipped {plural(count, 'row')} from {locate(len(frame) - count)} on, "
-        "as totals or other statistics of the rows above."
-    )
-    return np.arange(len(frame) - count)
+    rows = None
+    if found := find_subtotals(frame):
+        label = f"labelled {quote(found.label)}" if found.label else "with no label"
+        which = f"{plural(len(found.rows), 'row')}, such as {locate(found.rows[0])} ({label})"
+        if found.are_sums:
+            notes.append(f"Skipped {which}, as subtotals of the rows beside them.")
+            rows = np.delete(np.arange(len(frame)), found.rows)
+        else:
+            notes.append(f"Kept {which}, which may be subtotals of other rows.")
+    if count := count_summary_rows(frame if rows is None else frame.take(rows)):
+        rows = np.arange(len(frame)) if rows is None else rows
+        notes.append(
+            f"Skipped {plural(count, 'row')} from {locate(rows[-count])} on, "
+            "as totals or other statistics of the rows above."
+        )
+        return rows[:-count]
+    return rows
 
 
 def _only(frame: pd.DataFrame, rows: Ints) -> pd.DataFrame:

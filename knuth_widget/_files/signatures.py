@@ -2,6 +2,8 @@
 
 import re
 
+from knuth_widget._files.binary.xlsx_parts import BOOK_PART
+
 #: Enough to reach the furthest signature.
 SIGNATURE_BYTES = 1024
 
@@ -50,7 +52,7 @@ _REFUSED = [
     ("an image", rb"\x89PNG|\xff\xd8\xff|GIF8[79]a|II\*\x00|MM\x00\*", _AS_CSV),
 ]
 # A file that one kind of zip always holds.
-_ZIP_READABLE = {"xl/workbook.xml": "xlsx", "xl/workbook.bin": "xlsb", "content.xml": "ods"}
+_ZIP_READABLE = {"xl/workbook.bin": "xlsb", "content.xml": "ods"}
 _ZIP_REFUSED = {
     "word/document.xml": "a Word document",
     "ppt/presentation.xml": "a PowerPoint presentation",
@@ -81,6 +83,8 @@ def format_of_zip(members: list[str]) -> str:
             raise _refusal(name, _AS_CSV)
     if members and all(member.endswith(".npy") for member in members):
         raise _refusal("NumPy arrays (npz)", "load it with numpy.load")
+    if any(map(BOOK_PART.fullmatch, members)):
+        return "xlsx"
     return next((form for member, form in _ZIP_READABLE.items() if member in members), "zip")
 
 

@@ -7,7 +7,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from knuth_widget._files import archives, limits
+from knuth_widget._files import limits
 
 CSV = b"x\n1\n2\n"
 
@@ -51,10 +51,10 @@ def test_a_file_too_large_names_itself_and_the_dask_route(refusal, monkeypatch, 
 
 
 def test_running_out_of_memory_gets_the_same_advice(refusal, monkeypatch):
-    def exhausted(_):
+    def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setitem(archives.STREAMS, "gzip", exhausted)
+    monkeypatch.setattr(gzip.GzipFile, "read", exhausted)
     assert "does not fit in the memory that is free. Unpack it" in refusal(
         gzip.compress(CSV), name="a.gz"
     )
@@ -66,3 +66,13 @@ def test_too_many_columns_are_refused(refusal, line, mark):
     message = refusal((line.format(mark.join(["1"] * 100_000)) + "\n") * 2)
     assert "data.csv' has over 50,000 columns" in message
     assert "usecols" in message
+
+
+@pytest.mark.parametrize("module", [gzip, bz2, lzma])
+def test_every_stream_is_read_and_a_damaged_one_is_refused(table, refusal, module):
+    first, second = module.compress(CSV), module.compress(b"3\n4\n")
+    assert table(first + bytes(4) + second + bytes(8)) == {"x": [1, 2, 3, 4]}
+    for at in (0, 1, len(second) // 2):
+        damaged = second[:at] + bytes([second[at] ^ 0x55]) + second[at + 1 :]
+        assert "damaged" in refusal(first + damaged)
+    assert "damaged" in refusal(first + second[:-9])

@@ -7,14 +7,20 @@ import faulthandler
 import io
 import os
 import random
+import re
 import sys
+from collections import Counter
 
 import pandas as pd
 import pytest
 
+from tests.files.backtracking import count_steps, steps
+
 FILES = int(os.environ.get("KNUTH_WIDGET_FUZZ", 400))
 # Hundreds of times what any of these takes. A pattern that backtracks cannot be interrupted.
 HANG_SECONDS = 60
+# Twice the text takes twice the steps if the work is linear, and four times if it is quadratic.
+LINEAR_GROWTH = 2.5
 
 CELLS = [
     *(
@@ -135,10 +141,27 @@ def test_damaged_binary_files(read, form):
 @pytest.mark.parametrize(
     "piece", ["1", " ", "1 ", "1.", "1,", "-", "a ", "(", "#", '""', "0:", "st.dev"]
 )
-def test_a_long_cell_that_almost_matches_takes_linear_time(read, piece):
-    cell = piece * (100_000 // len(piece)) + "!x"
-    for column in ("1", "12 kg", "2024-01-31"):
-        survives(read, f"{cell}\tb\n" + f"{column}\t2\n" * 4 + f"1{cell}\t3\n", delimiter="tab")
+def test_a_long_cell_that_almost_matches_takes_linear_time(read, monkeypatch, piece):
+    counts, found = Counter(), []
+    count_steps(monkeypatch, counts)
+    for length in (450, 900):
+        cell = piece * (length // len(piece)) + "!x"
+        for column in ("1", "12 kg", "2024-01-31", "word"):
+            survives(read, f"{cell}\tb\n" + f"{column}\t2\n" * 4 + f"1{cell}\t3\n")
+        found.append(counts.copy())
+        counts.clear()
+    short, long = found
+    assert long.total() > 1000
+    assert [each for each in short if long[each] > LINEAR_GROWTH * short[each]] == []
+
+
+@pytest.mark.parametrize(
+    ("pattern", "method", "is_linear"),
+    [(r"\d+x", "fullmatch", True), (r"\d+x", "search", False), (r"\d+\.?\d*x", "match", False)],
+)
+def test_the_count_of_steps_shows_backtracking(pattern, method, is_linear):
+    short, long = (steps(re.compile(pattern), method, "1" * length) for length in (40, 80))
+    assert (long <= LINEAR_GROWTH * short) == is_linear
 
 
 @pytest.mark.parametrize("odd", ["NaN", "lost"])

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from knuth_widget._files.binary.stored_times import as_displayed
 from knuth_widget._files.libraries import blaming_the_file, library
 from knuth_widget._files.limits import check_size, check_table
 from knuth_widget._files.meter import SPLIT, UNPACKED
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.values.dates import as_duration
 from knuth_widget._files.values.missing import blank_marks
+from knuth_widget._internals import stata_formats
 
 # pyreadstat's function for each format, and the extra that installs it.
 _READSTAT = {
@@ -37,8 +39,15 @@ def read_declared(data: bytes, form: str, context: ReadContext) -> Reading:
     return Reading(blank_marks(frame, context.options.own_marks), tuple(context.notes), {})
 
 
+def _arrow(form: str) -> Any:
+    arrow = library("pyarrow", form, "parquet")
+    # Arrow reads pandas' periods as bare counts until it has been handed one.
+    arrow.array(pd.PeriodIndex([], freq="D").array)
+    return arrow
+
+
 def _parquet(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
-    arrow, parquet = (library(name, form, "parquet") for name in ("pyarrow", "pyarrow.parquet"))
+    arrow, parquet = _arrow(form), library("pyarrow.parquet", form, "parquet")
     # In nanoseconds, which is the default, an INT96 stamp outside 1678 to 2261 wraps around.
     file = parquet.ParquetFile(arrow.BufferReader(data), coerce_int96_timestamp_unit="us")
     groups = range(file.num_row_groups)
@@ -59,7 +68,7 @@ def _parquet(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
 
 
 def _feather(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
-    arrow = library("pyarrow", form, "parquet")
+    arrow = _arrow(form)
     if data.startswith(b"FEA1"):
         feather = library("pyarrow.feather", form, "parquet")
         return _from_arrow(arrow, feather.read_table(arrow.BufferReader(data)))
@@ -85,6 +94,8 @@ def _from_arrow(arrow: Any, table: Any) -> pd.DataFrame:
             # The default conversion goes through float64, which rounds beyond 2^53.
             dtype = pd.UInt64Dtype() if column.type == arrow.uint64() else pd.Int64Dtype()
             frame.isetitem(position, dtype.__from_arrow__(column))
+        elif isinstance(frame.dtypes.iloc[position], pd.PeriodDtype):
+            frame.isetitem(position, frame.iloc[:, position].dt.to_timestamp())
         elif arrow.types.is_decimal(column.type):
             exact = frame.iloc[:, position]
             frame.isetitem(position, pd.to_numeric(exact.map(str, na_action="ignore")))
@@ -97,11 +108,13 @@ def _stata(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
     # A label names a code such as 9, "refused", and would turn the numbers beside it into text.
     with (
         warnings.catch_warnings(),
-        pd.read_stata(io.BytesIO(data), convert_categoricals=False, iterator=True) as file,
+        pd.read_stata(
+            io.BytesIO(data), convert_dates=False, convert_categoricals=False, iterator=True
+        ) as file,
     ):
-        warnings.simplefilter("ignore")  # About the encoding of labels, and of leap seconds.
+        warnings.simplefilter("ignore")  # About the encoding of labels.
         check_table(len(file.variable_labels()))
-        return file.read()
+        return _with_times(file.read(), "Stata", stata_formats(file), context)
 
 
 def _readstat(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
@@ -111,7 +124,20 @@ def _readstat(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
     settings = {"encoding": encoding} if encoding and function != "read_por" else {}
     _, about = read(io.BytesIO(data), metadataonly=True, **settings)
     check_table(about.number_columns, about.number_rows or 0)
-    return read(io.BytesIO(data), **settings)[0]
+    # pyreadstat knows only some formats of dates, and wraps durations around at 24 hours.
+    frame, about = read(io.BytesIO(data), disable_datetime_conversion=True, **settings)
+    formats = [about.original_variable_types.get(name) or "" for name in frame.columns]
+    return _with_times(frame, form.split()[0], formats, context)
+
+
+def _with_times(
+    frame: pd.DataFrame, program: str, formats: list[str], context: ReadContext
+) -> pd.DataFrame:
+    for at, display in enumerate(formats):
+        column = frame.iloc[:, at]
+        if (times := as_displayed(column, program, display, context.notes)) is not column:
+            frame.isetitem(at, times)
+    return frame
 
 
 def _typed_times(column: pd.Series) -> pd.Series:

@@ -2,18 +2,20 @@
 
 import datetime as dt
 import io
+import re
 import warnings
 from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
-from knuth_widget._files.binary.ods_parts import prepared_ods
+from knuth_widget._files.binary.ods_parts import prepared_ods, with_duration
 from knuth_widget._files.binary.xlsx_parts import XlsxSheet
 from knuth_widget._files.libraries import blaming_the_file, is_installed, library
 from knuth_widget._files.messages import as_option
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
 from knuth_widget._files.reading import ReadContext, Reading
-from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, TABLE_VALUES, Sheet
+from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, NEAR_EPOCH, TABLE_VALUES, Sheet
+from knuth_widget._files.values.time_fields import DAY_SECONDS
 from knuth_widget._wording import listing, plural, quote
 
 # calamine takes 32 bytes for each cell from A1 to the last one, however few are filled, and ends
@@ -21,8 +23,11 @@ from knuth_widget._wording import listing, plural, quote
 LARGEST_DENSE_AREA = 30_000_000
 # calamine tells nothing until it has parsed a sheet, which takes about this share of its time.
 PARSED = 0.75
-# Of any xlsx.
+# The number of rows that a sheet of an xlsx can have.
 LAST_ROW = 2**20
+# An xls has a run of at least 16 XF records. Bytes 6 and 7 of each choose its number format.
+_XLS_CELL_FORMATS = re.compile(rb"(?:\xe0\0\x14\0.{20}){8,}|(?:\xe0\0\x10\0.{16}){8,}", re.DOTALL)
+_XLS_COUNTS_FROM_1904 = b"\x22\0\x02\0\x01\0"  # The record Date1904, set to 1.
 _SAVE_AGAIN = "open the workbook in a spreadsheet program, recalculate it and save it"
 
 
@@ -102,12 +107,17 @@ class _Workbook:
 
     def sheet(self, title: str) -> tuple[Sheet, int]:
         """A sheet, and how many of its formulas have no result."""
+        if self._form == "ods":
+            return Sheet([list(map(with_duration, row)) for row in self._fast_rows(title)]), 0
         if self._form != "xlsx":
-            return Sheet(self._fast_rows(title)), 0
+            is_mac = self._form == "xls" and _XLS_COUNTS_FROM_1904 in self._data
+            return Sheet(self._with_negative_times(self._fast_rows(title), title, is_mac)), 0
         parts, rows = XlsxSheet(self._data, title), None
         if self._is_fast and parts.area() <= LARGEST_DENSE_AREA:
             with suppress(ValueError, OverflowError):
-                rows = _with_negative_times(self._fast_rows(title), parts)
+                rows = self._fast_rows(title)
+                if parts.has_negatives:
+                    rows = self._with_negative_times(rows, title, parts.counts_from_1904)
         rows = self._streamed_rows(title) if rows is None else rows
         uncomputed = parts.uncomputed()
         for row, column in uncomputed:
@@ -121,6 +131,22 @@ class _Workbook:
         self._meter.reach(PARSED, UNPACKED, SPLIT)
         return list(sheet.to_python(skip_empty_area=False))
 
+    def _with_negative_times(
+        self, rows: list[list[Any]], title: str, is_mac: bool
+    ) -> list[list[Any]]:
+        """calamine gives any moment before the epoch as a mere time of day."""
+        if not any(dt.time in map(type, row) for row in rows):
+            return rows
+        plain = _Workbook(_without_formats(self._data, self._form), self._form, self._meter)
+        for row, numbers in zip(rows, plain._fast_rows(title), strict=True):
+            for at, days in enumerate(numbers):
+                if type(row[at]) is dt.time and isinstance(days, int | float) and days < 0:
+                    since = dt.timedelta(milliseconds=round(days * DAY_SECONDS * 1000))
+                    row[at] = (
+                        since if -since < NEAR_EPOCH else since + (MAC_EPOCH if is_mac else EPOCH)
+                    )
+        return rows
+
     def _streamed_rows(self, title: str) -> list[list[Any]]:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)
@@ -133,11 +159,14 @@ class _Workbook:
             return rows
 
 
-def _with_negative_times(rows: list[list[Any]], parts: XlsxSheet) -> list[list[Any]]:
-    """calamine gives any moment before the epoch as a mere time of day."""
-    if any(dt.time in map(type, row) for row in rows):
-        epoch = MAC_EPOCH if parts.counts_from_1904 else EPOCH
-        for (row, column), days in parts.negatives():
-            if isinstance(rows[row][column], dt.time):
-                rows[row][column] = epoch + dt.timedelta(milliseconds=round(days * 86_400_000))
-    return rows
+def _without_formats(data: bytes, form: str) -> bytes:
+    """The workbook with no cell formatted as a time, so that each gives its stored number."""
+    if form != "xls":  # A zip has no checksum of its names.
+        return re.sub(rb"styles(?=\.xml|\.bin)", b"unused", data, flags=re.IGNORECASE)
+
+    def plain(records: re.Match[bytes]) -> bytes:
+        changed, size = bytearray(records[0]), 4 + records[0][2]
+        changed[6::size] = changed[7::size] = bytes(len(changed) // size)
+        return bytes(changed)
+
+    return _XLS_CELL_FORMATS.sub(plain, data)

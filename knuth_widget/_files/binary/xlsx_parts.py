@@ -1,30 +1,27 @@
 """What the XML inside an xlsx file shows, and the libraries that read its cells do not."""
 
 import io
+import posixpath
 import re
 import zipfile
 from collections import defaultdict
-from collections.abc import Iterator
 from functools import cached_property
 from xml.etree import ElementTree
 
 # A cell's row and column, counted from 0.
 Position = tuple[int, int]
 
-_CELL = rb'c r="([A-Z]{1,3})(\d{1,7})"'
-_TAG = rb"<(?:\w{1,9}:)?"
+#: Where the list of sheets is. A zip made on Windows may have backslashes.
+BOOK_PART = re.compile(r"xl[/\\]workbook\w*\.xml", re.IGNORECASE)
+
+# XML fixes neither the prefix of a tag nor the order of its attributes.
+_PREFIX = rb"(?:\w{1,9}:)?"
 _FORMULA = re.compile(
-    _CELL
-    + rb"([^<>]{0,99})>"
-    + _TAG
-    + rb"f\b([^<>]{0,199})>(?:[^<]{0,9999}</[\w:]{0,10}f>)?(?:"
-    + _TAG
-    + rb"v>([^<]{0,99}))?"
+    rb"c( [^<>]{0,99})>\s{0,99}<%sf\b([^<>]{0,199})>(?:[^<]{0,9999}</%sf>)?"
+    rb"(?:\s{0,99}<%sv>([^<]{0,99}))?" % ((_PREFIX,) * 3)
 )
+_ADDRESS = re.compile(rb' r="([A-Z]{1,3})(\d{1,7})"')
 _ARRAY_RANGE = re.compile(rb'ref="[A-Z]{1,3}\d{1,7}:([A-Z]{1,3})(\d{1,7})"')
-_NEGATIVE = re.compile(
-    _CELL + rb"[^<>]{0,99}>(?:<f\b[^<>]{0,199}>(?:[^<]{0,9999}</f>)?)?<v>(-[\d.eE+-]{1,30})<"
-)
 _BEYOND_Z = re.compile(rb' r="([A-Z]{2,3})\d')
 
 
@@ -34,10 +31,16 @@ class XlsxSheet:
     def __init__(self, data: bytes, title: str) -> None:
         self._archive = zipfile.ZipFile(io.BytesIO(data))
         self._title = title
+        self._names = {name.replace("\\", "/").lower(): name for name in self._archive.namelist()}
+        self._book_name = next(filter(BOOK_PART.fullmatch, self._names), "xl/workbook.xml")
+
+    def _part(self, name: str) -> bytes:
+        """The names of parts ignore case."""
+        return self._archive.read(self._names.get(posixpath.normpath(name).lower(), name))
 
     @cached_property
     def _book(self) -> bytes:
-        return self._archive.read("xl/workbook.xml")
+        return self._part(self._book_name)
 
     @cached_property
     def _xml(self) -> bytes:
@@ -47,23 +50,23 @@ class XlsxSheet:
             if e.get("name") == self._title and e.tag.endswith("sheet")
         )
         link = next(value for key, value in sheet.items() if key.endswith("}id"))
-        links = ElementTree.XML(self._archive.read("xl/_rels/workbook.xml.rels"))
+        links = ElementTree.XML(self._part(f"xl/_rels/{posixpath.basename(self._book_name)}.rels"))
         target = next(each.attrib["Target"] for each in links if each.get("Id") == link)
-        return self._archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
+        return self._part(target[1:] if target.startswith("/") else f"xl/{target}")
 
     @property
     def counts_from_1904(self) -> bool:
         return bool(re.search(rb'date1904="(?:1|true)"', self._book))
+
+    @property
+    def has_negatives(self) -> bool:
+        return b"v>-" in self._xml
 
     def area(self) -> int:
         """At least the number of cells from A1 to the last row and column in use."""
         last = re.compile(rb'row r="(\d+)').match(self._xml, max(self._xml.rfind(b'row r="'), 0))
         width = max(map(_column, {b"Z", *_BEYOND_Z.findall(self._xml)})) + 1
         return int(last[1]) * width if last else 0
-
-    def negatives(self) -> Iterator[tuple[Position, float]]:
-        for letters, row, value in _NEGATIVE.findall(self._xml):
-            yield (int(row) - 1, _column(letters)), float(value)
 
     def uncomputed(self) -> list[Position]:
         """The formulas that a script wrote and no spreadsheet has run.
@@ -76,8 +79,10 @@ class XlsxSheet:
         awaits = re.search(rb'fullCalcOnLoad="(?:1|true)"', self._book)
         zeros: defaultdict[int, list[Position]] = defaultdict(list)
         empty, computed = [], set()
-        for letters, digits, cell, formula, result in _FORMULA.findall(self._xml):
-            row, column = int(digits) - 1, _column(letters)
+        for cell, formula, result in _FORMULA.findall(self._xml):
+            if not (address := _ADDRESS.search(cell)):
+                continue
+            row, column = int(address[2]) - 1, _column(address[1])
             if not result and b't="str"' not in cell:
                 empty.append((row, column))
             elif awaits and result in (b"0", b"0.0"):

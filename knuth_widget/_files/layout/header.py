@@ -7,9 +7,13 @@ from itertools import pairwise, zip_longest
 from knuth_widget._files.layout.cells import VALUES, CellKind, Record, describe
 from knuth_widget._files.layout.shape import Shape
 from knuth_widget._files.messages import as_option
-from knuth_widget._files.values.units import is_unit
+from knuth_widget._files.values.time_fields import YEAR
+from knuth_widget._files.values.units import NO_UNIT, is_unit
 
-_YEAR = re.compile(r"(?:19|20)\d\d")
+# Groups of columns within groups are seldom nested deeper than this many rows.
+MOST_NAME_ROWS = 4
+# The first cell of the line on which a Campbell Scientific logger describes itself.
+LOGGER_FORMAT = "TOA5"
 _COMMENT_SIGN = re.compile(r"^(?:(?:#+|//|%+)(?:\s+(?!of )|$)|#+(?=[^\W\d]))")
 
 
@@ -61,7 +65,11 @@ def find_outline(
     if header is None:
         _explain([row for row in rows if row.number < top], chosen, below, shape, place, notes)
     start = 0
-    while chosen and start + 1 < len(below) and _describes_columns(below[start], shape):
+    while (
+        chosen
+        and start + 1 < len(below)
+        and _describes_columns(below[start], shape, is_further=start > 0)
+    ):
         start += 1
     if start:
         notes.append(f"Skipped {describe(below[:start], place)}, as units, descriptions or a rule.")
@@ -89,13 +97,13 @@ def _split_at_data(rows: list[Record], shape: Shape) -> tuple[list[Record], list
 def _choose_names(
     stack: list[Record], data: list[Record], shape: Shape, spaced: bool
 ) -> list[Record]:
-    """The row of names, or two rows that name the columns together, or none."""
+    """The row of names, or several rows that name the columns together, or none."""
     if not shape.columns:
         full = (row for row in stack if len(row.filled) >= shape.breadth and not row.is_comment)
         return [next(full, (stack or data)[0])]
     extents = {row.extent for row in data if row.values}
     widths = {len(row.cells) for row in data if row.values}
-    ranked = []
+    ranked, is_lesser = [], False
     for raw, previous in zip(stack, [None, *stack], strict=False):
         row = _as_names(raw, shape)
         is_comment = raw.is_comment and (spaced or len(raw.cells[0]) > 1 or row is not raw)
@@ -103,12 +111,16 @@ def _choose_names(
         fits = fits or not (spaced or is_comment)
         is_prose = is_comment and (row.values or row.extent not in extents | widths)
         is_title = row.extent <= 1 < shape.breadth and not (spaced and shape.breadth == 2)
+        is_title = is_title or row.cells[:1] == [LOGGER_FORMAT]
+        is_below_units, is_lesser = is_lesser, False
         if fits and shape.clashes(row) and not is_title and not is_prose:
             is_second = previous is not None and len(previous.filled) >= len(row.filled)
             is_data = is_second and (shape.recurs(row) or row.values > 0)
+            is_distinct = len(set(row.filled)) == len(row.filled) and NO_UNIT.isdisjoint(row.cells)
             is_lesser = is_data or (is_second and _is_units(row, shape))
+            is_lesser = is_lesser or (is_below_units and not (is_distinct and all(row.cells)))
             is_label = any(cell.endswith((":", "=")) for cell in row.cells[:2])
-            is_distinct = len(set(row.filled)) == len(row.filled)
+            # Rows are compared by these in turn, and True is better.
             rank = (_is_full(row.cells, shape), not is_label, not is_comment, not is_lesser)
             ranked.append(((*rank, row.extent in extents, is_distinct or not is_second), row))
     best = max((rank for rank, _ in ranked), default=(False,))
@@ -121,13 +133,25 @@ def _choose_names(
     is_wide = not spaced and shape.breadth > 2 and is_sure
     while is_wide and rows[1:] and rows[-1].number - rows[-2].number <= shape.spacing:
         rows.pop()
-    for (_, upper), (_, lower) in pairwise(ranked):
-        is_pair = rows[-1] in (upper, lower) and lower.number - upper.number <= shape.spacing
-        is_needed = not any(_is_complete(row.cells, shape) for row in (upper, rows[-1]))
-        is_grouped = upper.filled[1:] and not _is_units(lower, shape)
-        if is_pair and is_needed and is_grouped and _is_complete(_joined([upper, lower]), shape):
-            return [upper, lower]
-    return rows[-1:]
+    return _with_groups([row for _, row in ranked], rows[-1], shape) if rows else []
+
+
+def _with_groups(rows: list[Record], best: Record, shape: Shape) -> list[Record]:
+    """The fewest adjacent rows, `best` among them, that give each column a name of its own."""
+    for count in range(1, MOST_NAME_ROWS + 1):
+        at = rows.index(best)
+        for start in range(max(at + 1 - count, 0), min(at, len(rows) - count) + 1):
+            run = rows[start : start + count]
+            is_grouped = all(
+                lower.number - upper.number <= shape.spacing
+                and upper.filled[1:]
+                and not _is_complete(upper.cells, shape)
+                and not _is_units(lower, shape)
+                for upper, lower in pairwise(run)
+            )
+            if is_grouped and _is_complete(_joined(run), shape):
+                return run
+    return [best]
 
 
 def _is_full(names: list[str], shape: Shape) -> bool:
@@ -143,12 +167,12 @@ def _is_complete(names: list[str], shape: Shape) -> bool:
 
 def _joined(rows: list[Record]) -> list[str]:
     """Put the name of a group of columns, which is written once, before each of their names."""
-    if len(rows) == 1:
-        return rows[0].cells
-    names, group = [], ""
-    for upper, lower in zip_longest(rows[0].cells, rows[1].cells, fillvalue=""):
-        group = upper or group
-        names.append(f"{group} {lower}".strip())
+    names, groups = [], list[str]()
+    for cells in zip_longest(*(row.cells for row in rows), fillvalue=""):
+        # A column stays in the groups of the one before it, down to the first row that names it.
+        level = next((at for at, cell in enumerate(cells[:-1]) if cell), len(cells) - 1)
+        groups = [*groups[:level], *[""] * (level - len(groups)), *cells[level:]]
+        names.append(" ".join(filter(None, groups)))
     return names
 
 
@@ -159,8 +183,8 @@ def _is_numbered_header(row: Record, below: list[Record]) -> bool:
     under = [other.cells[position] for other in below for position in at if position < other.extent]
     if len(labels) <= 1 or len(set(labels)) < len(labels) or not under:
         return False
-    if all(map(_YEAR.fullmatch, labels)):
-        return 2 * sum(bool(_YEAR.fullmatch(cell)) for cell in under) < len(under)
+    if all(map(YEAR.fullmatch, labels)):
+        return 2 * sum(bool(YEAR.fullmatch(cell)) for cell in under) < len(under)
     if not row.cells[0] and all(other.cells[0] for other in below):  # The corner above an index.
         return True
     counts_up = labels == [str(number) for number in range(len(labels))]
@@ -173,10 +197,14 @@ def _is_units(row: Record, shape: Shape) -> bool:
     return 2 * sum(map(is_unit, clashes)) > len(clashes) and not shape.agreements(row)
 
 
-def _describes_columns(row: Record, shape: Shape) -> bool:
+def _describes_columns(row: Record, shape: Shape, *, is_further: bool) -> bool:
+    """Whether a row below the names is no data. Below a row of units, any row of words will do."""
     row = _as_names(row, shape)
-    is_wordy = len(shape.clashes(row)) > 1 and shape.is_heading(row) and not shape.recurs(row)
-    return is_wordy or _is_units(row, shape)
+    clashes = shape.clashes(row)
+    is_wordy = len(clashes) > 1 and shape.is_heading(row)
+    is_wordy = is_wordy or (is_further and bool(clashes) and not shape.agreements(row))
+    has_no_units = shape.breadth > 1 and set(row.filled) <= NO_UNIT
+    return (is_wordy and not shape.recurs(row)) or has_no_units or _is_units(row, shape)
 
 
 def _as_names(row: Record, shape: Shape) -> Record:

@@ -8,26 +8,29 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats
+from knuth_widget._files.layout.cells import SAMPLE_ROWS
 
-# Count, mean, SD, minimum, three quartiles, maximum and a few more. As many columns prove one.
+# Room for a count, a mean, an SD, a minimum, three quartiles, a maximum and a few more.
 MOST_SUMMARY_ROWS = 12
+# The sums are done in at most this many columns, which keeps a wide table quick.
+MOST_PROVING_COLUMNS = 12
 # A sum of fewer terms equals the next value by chance too often.
 FEWEST_TERMS = 5
-# Statistics are printed rounded, but seldom by more than this many standard deviations...
-ROUNDING = 0.1
-# ...and without a label to say that it is one, a statistic has to be all but exact.
-UNLABELLED_ROUNDING = 0.005
+# A printed statistic is rounded. It may miss the true one by this many SDs of its column. Tuned.
+ROUNDING_SDS = 0.1
+# The same for a row whose label names no statistic, where chance must be ruled out. Tuned.
+UNLABELLED_ROUNDING_SDS = 0.005
 
-_TOTAL = r"totals?|totale|totaal|sum|summe|suma|somme|gesamt|insgesamt|итого|всего|合計|合计"
+TOTAL = r"totals?|totale|totaal|sum|summe|suma|somme|gesamt|insgesamt|итого|всего|合計|合计"
 _MEAN = r"mean|average|avg|mittelwert|moyenne|promedio|среднее|平均"
 _SPREAD = r"st(?:andar)?d?\.? ?(?:dev|err)[a-z]{0,9}|variance"
 # Labels that no row of data bears, so that the row needs no other proof.
 _PLAIN = re.compile(
-    rf"(?:grand |sub|overall |weighted )?(?:{_TOTAL}|{_MEAN}|median|{_SPREAD})(?: value)?[ .:]*",
+    rf"(?:grand |sub|overall |weighted )?(?:{TOTAL}|{_MEAN}|median|{_SPREAD})(?: value)?[ .:]*",
     re.I,
 )
 _STATISTICS: dict[str, Callable[[Floats], Any]] = {
-    _TOTAL: np.sum,
+    TOTAL: np.sum,
     f"{_MEAN}|all|overall": np.mean,
     "median": np.median,
     rf"s\.?[de]\.?m?|std|var|{_SPREAD}": lambda x: [x.std(), x.std(ddof=1)],
@@ -61,7 +64,7 @@ def count_summary_rows(frame: pd.DataFrame) -> int:
     is_number = np.array([dtype.kind in "iuf" for dtype in frame.dtypes], dtype=bool)
     texts = frame.iloc[-2 * MOST_SUMMARY_ROWS :, ~is_number].itertuples(index=False, name=None)
     labels = [next((cell for cell in row if isinstance(cell, str)), "") for row in texts]
-    numbers = frame.iloc[:, np.flatnonzero(is_number)[:MOST_SUMMARY_ROWS]]
+    numbers = frame.iloc[:, np.flatnonzero(is_number)[:MOST_PROVING_COLUMNS]]
     found = 0
     for count in range(1, min(MOST_SUMMARY_ROWS, len(frame) // 2) + 1):
         # Only a label, or a lack of one, that the rows above do not share can tell anything.
@@ -83,6 +86,8 @@ def count_summary_rows(frame: pd.DataFrame) -> int:
 
 
 def _is_statistic(value: float, above: Floats, label: str | None) -> bool:
+    if label is None and (np.abs(above[:SAMPLE_ROWS]) >= abs(value)).any():
+        return False  # With no label it can only be a sum, which has to exceed every term.
     above = above[~np.isnan(above)]
     if len(above) <= 1:
         return False
@@ -90,7 +95,9 @@ def _is_statistic(value: float, above: Floats, label: str | None) -> bool:
     if np.sum in rules and above.max() < value >= above.sum() / 2:  # Terms may be withheld.
         return True
     digits = len(f"{value:.10f}".rstrip("0").partition(".")[2])
-    slack = min(0.51 * 10.0**-digits, above.std() * (ROUNDING if rules else UNLABELLED_ROUNDING))
+    slack = min(
+        0.51 * 10.0**-digits, above.std() * (ROUNDING_SDS if rules else UNLABELLED_ROUNDING_SDS)
+    )
     rules += [np.mean] * (label == "")
     if np.count_nonzero(above) >= FEWEST_TERMS and abs(value) > np.abs(above).max():
         rules, slack = [*rules, np.sum], max(slack, 1e-9 * abs(value))

@@ -11,6 +11,7 @@ from knuth_widget._files.columns import build_reading
 from knuth_widget._files.layout.cells import SAMPLE_ROWS, CellKind, Record, is_enough
 from knuth_widget._files.layout.footer import count_table_rows
 from knuth_widget._files.layout.header import Outline, find_outline
+from knuth_widget._files.layout.shape import SHORTEST_TABLE
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.text.data_lines import DataLines
 from knuth_widget._files.text.delimiter import find_delimiter
@@ -76,7 +77,10 @@ def find_rows(text: bytes, context: ReadContext) -> tuple[LineIndex, Outline]:
         content += bool(row.filled and not row.is_comment and row.number > (options.header or 0))
         if is_enough(content, len(row.cells)):
             break
-    outline = find_outline(head, options.header, "line", notes, spaced=delimiter == WHITESPACE)
+    header = (
+        _line_of_lone_name(head, delimiter, top()) if options.header is None else options.header
+    )
+    outline = find_outline(head, header, "line", notes, spaced=delimiter == WHITESPACE)
 
     lines = LineIndex(text, delimiter, outline.start - 1, outline.shape)
     numbers = np.flatnonzero(lines.is_row) + 1
@@ -138,10 +142,25 @@ def has_row_names(lines: LineIndex, named: int) -> bool:
     first = np.flatnonzero(lines.is_row)[:SAMPLE_ROWS]
     if (lines.widths[first] != named + 1).any():
         return False
-    rows = lines.sample(first, MISSING)
+    is_quoted = lines.line(first[0]).startswith('"')
+    return _start_with_names(lines.sample(first, MISSING), named, lines.delimiter, is_quoted)
+
+
+def _line_of_lone_name(head: list[Record], delimiter: str, top: Iterator[str]) -> int | None:
+    """1 if the first line is no title, but names the one column beside the row names."""
+    if len(head) < SHORTEST_TABLE or len(head[0].cells) != 1 or head[0].kinds != [CellKind.WORD]:
+        return None
+    name, first = islice(top, 2)
+    is_name = name.startswith('"') or " " not in name
+    has_values = head[1].values > (head[1].kinds[:1] == [CellKind.NUMBER])
+    is_short = is_name and has_values and all(len(row.cells) == 2 for row in head[1:])
+    return 1 if is_short and _start_with_names(head[1:], 1, delimiter, first[0] == '"') else None
+
+
+def _start_with_names(rows: list[Record], named: int, delimiter: str, is_quoted: bool) -> bool:
     # An unquoted decimal comma also adds a field, so with commas the names have to be quoted.
     return (
-        (lines.delimiter != "," or lines.line(rows[0].number - 1).startswith('"'))
+        (delimiter != "," or is_quoted)
         and any(row.extent > named for row in rows)
         and all(row.cells[0].isdigit() or row.kinds[0] is CellKind.WORD for row in rows)
         and len({row.cells[0] for row in rows}) == len(rows)

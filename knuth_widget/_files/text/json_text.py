@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,11 @@ from knuth_widget._files.messages import as_option
 from knuth_widget._files.meter import SPLIT, UNPACKED
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.sheet import Sheet, as_draft
+from knuth_widget._files.values.time_fields import YEAR, is_time
 from knuth_widget._wording import quote
+
+# The names and the cells of each column. Or no names, and rows that may have them among them.
+Found = tuple[list[str] | None, list[list[Any]]]
 
 # What may stand around values: commas, a sequence's separator, comments and Markdown's fences.
 _SPACE = re.compile(r"[\s,\x1e]*(?:(?://|```).*\n\s*){0,99}")
@@ -31,21 +36,19 @@ def read_json(text: str, context: ReadContext) -> Reading:
     """Read objects or arrays, one for each row, or an object with an array for each column."""
     try:
         values = _parse(text, context)
-        table = _find_table(values[0] if len(values) == 1 else values, context.notes)
+        names, table = _find_table(values[0] if len(values) == 1 else values, context.notes)
     except RecursionError:
         raise ValueError("the file is JSON that is nested too deeply to be a table") from None
-    if not any(table.values() if isinstance(table, dict) else table):
+    if not any(table):
         raise ValueError("the file is JSON with no data rows")
-    if isinstance(table, list):
+    if names is None:
         sheet = Sheet([list(map(_cell, row)) for row in table])
         if not sheet.rows:
             raise ValueError("the file is JSON with no values")
         return sheet.read(context)
     check_table(len(table))
-    drafts = [as_draft(list(map(_cell, cells))) for cells in table.values()]
-    return build_reading(
-        list(table), drafts, context, "record", np.arange(len(drafts[0].values)) + 1
-    )
+    drafts = [as_draft(list(map(_cell, cells))) for cells in table]
+    return build_reading(names, drafts, context, "record", np.arange(len(table[0])) + 1)
 
 
 def _parse(text: str, context: ReadContext) -> list[Any]:
@@ -63,43 +66,75 @@ def _parse(text: str, context: ReadContext) -> list[Any]:
     return values
 
 
-def _find_table(value: Any, notes: list[str]) -> dict[str, list[Any]] | list[list[Any]]:
-    """The columns by name, or else rows that may have their names among them."""
+def _find_table(value: Any, notes: list[str]) -> Found:
     if isinstance(value, list):
         items = [item for item in value if item is not None]
-        if items and all(isinstance(item, list) for item in items):
-            return items
+        if _are_all(items, list):
+            return None, items
         if not any(isinstance(item, list | dict) for item in items):
-            return {"": value} if value else {}
-        if all(isinstance(item, dict) for item in items):
+            return [""], [value]
+        if _are_all(items, dict):
             return _by_column([_flattened(item) for item in items])
         value = dict(enumerate(value))
-    elif _are_all(value.get("data"), list) and isinstance(names := value.get("columns"), list):
-        return _by_column([dict(zip(map(str, names), row, strict=False)) for row in value["data"]])
-    elif _are_all(list(value.values()), list) and len(set(map(len, value.values()))) == 1:
-        if not any(isinstance(cell, list | dict) for cells in value.values() for cell in cells[:1]):
-            return {name: cells for name, cells in value.items() if cells}
-    elif _are_all(list(value.values()), dict) and not any(map(_holds_array, value.values())):
-        # pandas writes either columns or rows as objects. Rows are numbered, or more numerous.
-        inner = _by_column([_flattened(each) for each in value.values()])
-        is_numbered = [all(map(str.isdigit, keys)) for keys in (value, inner)]
-        if (is_numbered[0], len(value)) > (is_numbered[1], len(inner)):
-            return inner
-        return {name: [each.get(key) for key in inner] for name, each in value.items()}
+    elif found := _from_object(value, notes):
+        return found
     arrays = {key: each for key, each in _flattened(value).items() if isinstance(each, list)}
     if not arrays:
+        notes.append("The JSON is a single object, which was read as one row.")
         return _by_column([_flattened(value)])
     key = max(arrays, key=lambda key: (len(arrays[key]), key == "data"))
     notes.append(f"Read the longest array in the JSON, {quote(key)}, and nothing else.")
     return _find_table(arrays[key], notes)
 
 
+def _from_object(value: dict[str, Any], notes: list[str]) -> Found | None:
+    """The table, if the object as a whole is one in an arrangement that pandas writes."""
+    members = list(value.values())
+    if _are_all(rows := value.get("data", []), list) and isinstance(
+        names := value.get("columns"), list
+    ):
+        check_table(len(names), len(rows))
+        columns = [[row[at] if at < len(row) else None for row in rows] for at in range(len(names))]
+        return list(map(str, names)), columns
+    if _are_all(members, list) and len(set(map(len, members))) == 1:
+        firsts = [cell for cells in members for cell in cells[:1]]
+        is_flat = not any(isinstance(cell, list | dict) for cell in firsts)
+        has_numbers = any(isinstance(cell, int | float) for cell in firsts)
+        return (list(value), members) if is_flat or has_numbers else None
+    if len(members) > 1 and not any(isinstance(each, list | dict) for each in members):
+        if _are_row_numbers(value):  # A Series, whose index says nothing.
+            return [""], [members]
+        is_index = all(is_time(key) or key.isdigit() for key in value)
+        return (["", ""], [list(value), members]) if is_index else None
+    if not _are_all(members, dict):
+        return None
+    keys, columns = _by_column([_flattened(each) for each in members])
+    assert keys is not None
+    is_outer, is_inner = _are_row_numbers(value), _are_row_numbers(keys)
+    has_arrays = [any(isinstance(cell, list) for cell in each.values()) for each in members]
+    is_even = len({frozenset(each) for each in members}) == 1
+    if any(has_arrays) and not (is_outer or is_inner or (is_even and not all(has_arrays))):
+        return None
+    # Either the columns or the rows are objects. Rows are numbered, or else more numerous.
+    are_rows = (is_outer, len(value)) > (is_inner, len(keys))
+    if is_outer == is_inner and keys:
+        notes.append(
+            f"The outer keys of the JSON, such as {quote(next(iter(value)))}, were taken for "
+            f"{'rows' if are_rows else 'columns'}, and the inner ones, such as {quote(keys[0])}, "
+            f"for {'columns' if are_rows else 'rows'}."
+        )
+    if are_rows:
+        return keys, columns
+    return list(value), [list(cells) for cells in zip(*columns, strict=True)]
+
+
+def _are_row_numbers(keys: Collection[str]) -> bool:
+    """Years are as likely to name columns."""
+    return all(map(str.isdigit, keys)) and not all(map(YEAR.fullmatch, keys))
+
+
 def _are_all(items: Any, kind: type) -> bool:
     return isinstance(items, list) and bool(items) and all(isinstance(i, kind) for i in items)
-
-
-def _holds_array(item: dict[str, Any]) -> bool:
-    return any(isinstance(each, list) for each in item.values())
 
 
 def _flattened(item: dict[Any, Any], prefix: str = "") -> dict[str, Any]:
@@ -112,10 +147,10 @@ def _flattened(item: dict[Any, Any], prefix: str = "") -> dict[str, Any]:
     return flat
 
 
-def _by_column(rows: list[dict[str, Any]]) -> dict[str, list[Any]]:
+def _by_column(rows: list[dict[str, Any]]) -> Found:
     names = dict.fromkeys(name for row in rows for name in row)
     check_table(len(names), len(rows))
-    return {name: [row.get(name) for row in rows] for name in names}
+    return list(names), [[row.get(name) for row in rows] for name in names]
 
 
 def _cell(value: Any) -> Any:

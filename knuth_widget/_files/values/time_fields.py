@@ -26,6 +26,8 @@ MONTH_NAMES = (
     *("september", "october", "november", "december"),
 )
 DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
+#: A year that may name a column.
+YEAR = re.compile(r"(?:19|20)\d\d")
 
 _MONTHS = {
     spelling: number

@@ -15,8 +15,10 @@ _SPELT_OUT = r"mo|deg ?[CFT]|degrees?|met(?:er|re)s|(?:second|minute|hour|gram)s
 _TYPE = r"double|float|real|int(?:eger)?|long|numeric|char|string|<[a-z]+>|\d+[sdn]"
 _UNIT_LABEL = re.compile(
     rf"{_COMPOUND}|{_SPELT_OUT}|{_TYPE}"
-    r"|\(\D.*\)|\[.*\]|\{.*\}|[-=_:+]+"
+    r"|\(\D.*\)|\[.*\]|\{.*\}|[-=_:+]+|(?i:[ymd]{2,4}[-/.][md]{2}[-/.][ymd]{2}.*|hh:mm.*)"
 )
+#: What a row of units has for a ratio or a count.
+NO_UNIT = frozenset(("-", "--", "\N{EN DASH}", "\N{EM DASH}"))
 _CURRENCY = "[$€£¥₹]"
 # A capital that touches the digits ("12A", "4K", "1A3") is more often a label than a unit.
 _WITH_UNIT = re.compile(

@@ -1,5 +1,6 @@
 import datetime
 import io
+import re
 import sys
 import zipfile
 
@@ -185,3 +186,82 @@ def test_an_ods_with_text_as_an_older_pandas_wrote_it(table):
     cells = '<table:table-cell office:value-type="string" office:value="NA"><text:p>NA</text:p>'
     cells += '</table:table-cell><table:table-cell office:value-type="float" office:value="5"/>'
     assert table(ods_with_last_row(cells)) == {"a": [1.5, 2.5, 3.5, None], "b": [2, 3, 4, 5]}
+
+
+def repacked(data, rename=str, edit=bytes):
+    with (
+        zipfile.ZipFile(io.BytesIO(data)) as old,
+        zipfile.ZipFile(file := io.BytesIO(), "w") as new,
+    ):
+        for name in old.namelist():
+            new.writestr(rename(name), (edit if "sheet1" in name else bytes)(old.read(name)))
+    return file.getvalue()
+
+
+def with_prefixes(xml):
+    return re.sub(rb"<(/?)(?=\w)", rb"<\1m:", xml).replace(b" xmlns=", b" xmlns:m=")
+
+
+def with_address_last(xml):
+    return re.sub(rb"<c( r=\S+)( [^>]+)>", rb"<c\2\1>", xml)
+
+
+@pytest.mark.parametrize(
+    "edit", [with_prefixes, with_address_last, lambda xml: re.sub(rb' r="[A-Z]\d"', b"", xml)]
+)
+def test_a_negative_time_is_found_however_the_xml_is_spelt(table, edit):
+    data = repacked(written([(0.5, "h:mm"), (-0.125, "h:mm")]), edit=edit)
+    assert table(data)["x"] == [pd.Timedelta(hours=12), pd.Timedelta(hours=-3)]
+
+
+@pytest.mark.parametrize("edit", [with_prefixes, with_address_last])
+def test_so_is_a_formula_with_no_result(table, edit):
+    data = repacked(written([(1.5, "0.0"), ("=1+1", "0.0"), (2.5, "0.0")]), edit=edit)
+    assert table(data)["x"] == [1.5, 2.5]
+
+
+@pytest.mark.parametrize("engine", ["calamine"], indirect=True)
+@pytest.mark.parametrize(
+    "rename", [lambda x: x.replace("/", "\\"), lambda x: x.replace("sheet1", "SHEET1")]
+)
+def test_the_names_of_parts_may_be_those_of_windows(table, rename):
+    assert table(repacked(workbook(data=ROWS), rename)) == TABLE
+
+
+@pytest.mark.parametrize("engine", ["calamine"], indirect=True)
+@pytest.mark.parametrize("date_1904", [False, True])
+@pytest.mark.parametrize("days", [[0.5, -0.125, -1.5], [-0.5, -0.125]])
+def test_an_xls_may_have_negative_times(table, date_1904, days):
+    book = xlwt.Workbook()
+    book.dates_1904 = date_1904
+    sheet = book.add_sheet("data")
+    for row, cell in enumerate(["x", *days]):
+        sheet.write(row, 0, cell, xlwt.easyxf(num_format_str="hh:mm:ss"))
+    book.save(file := io.BytesIO())
+    assert table(file.getvalue())["x"] == [pd.Timedelta(days=each) for each in days]
+
+
+@pytest.mark.parametrize("engine", ["calamine"], indirect=True)
+@pytest.mark.parametrize("text", ["#VALUE!", "Err:503", "0"])
+def test_a_failed_formula_in_an_ods_is_not_zero(table, text):
+    cell = '<table:table-cell table:formula="of:=x" office:value-type="float" office:value="0">'
+    cells = f"{cell}<text:p>{text}</text:p></table:table-cell>{cell}</table:table-cell>"
+    found = table(ods_with_last_row(cells))
+    assert (found["a"][-1], found["b"][-1]) == (0 if text == "0" else None, 0)
+
+
+@pytest.mark.parametrize("engine", ["calamine"], indirect=True)
+def test_durations_in_an_ods_may_be_negative_or_over_a_day(table):
+    hours = {"PT02H30M00S": 2.5, "PT50H00M00S": 50, "-PT01H15M00S": -1.25, "P1DT1H": 25}
+    cell = (
+        "<table:table-cell/>" * 2
+        + '<table:table-cell office:value-type="time" office:time-value="{}"/>'
+    )
+    rows = "</table:table-row><table:table-row>".join(
+        cell.replace(
+            "<table:table-cell/>", '<table:table-cell office:value-type="float" office:value="1"/>'
+        ).format(each)
+        for each in hours
+    )
+    found = table(ods_with_last_row(rows), header=1)["column 3"][3:]
+    assert found == [pd.Timedelta(hours=each) for each in hours.values()]

@@ -98,3 +98,49 @@ def test_a_footer_is_skipped_with_a_note(read, footer):
 )
 def test_a_last_row_of_data_is_not_a_footer(read, text):
     assert len(read(text).frame) == 3
+
+
+@pytest.mark.parametrize("readings", [1, 3, 6])
+@pytest.mark.parametrize("unit", ["Deg C", ""])
+def test_a_logger_file_keeps_its_names_and_its_numbers(read, readings, unit):
+    names = ["TIMESTAMP", "RECORD", *(f"T{at}" for at in range(readings))]
+    rows = [
+        ["TOA5", "Mast", "CR300", "4410", "CR300.Std.10", "CPU:mast.CR300", "911", "Hourly"],
+        names,
+        ["TS", "RN", *[unit] * readings],
+        ["", "", *["Avg"] * readings],
+        *([f"2024-06-01 0{at}:00:00", str(at), *[f"1{at}.5"] * readings] for at in range(4)),
+    ]
+    frame = read("".join('"' + '","'.join(row) + '"\n' for row in rows)).frame
+    assert list(frame) == names and frame["T0"].tolist() == [10.5, 11.5, 12.5, 13.5]
+
+
+@pytest.mark.parametrize("units", [",-\n", "-,-\n", "s,m\n,Avg\n", "s,m\n,Avg\nfloat,float\n"])
+def test_any_number_of_rows_of_units_is_skipped(read, units):
+    reading = read("a,b\n" + units + DATA)
+    assert reading.frame.to_dict("list") == TABLE and "as units" in reading.notes[0]
+
+
+@pytest.mark.parametrize("mark", [" ", "\t", ",", ";"])
+@pytest.mark.parametrize("names", [[1, 2, 3], ["Ann Lee", "Bo", "Cy"]])
+def test_one_name_above_row_names_and_values_is_no_title(table, mark, names):
+    rows = "".join(f'"{name}"{mark}{x}\n' for name, x in zip(names, TABLE["a"], strict=True))
+    assert table('"a"\n' + rows) == {"column 1": names, "a": TABLE["a"]}
+
+
+def test_groups_of_columns_may_be_nested(read):
+    top = "plot,wet,,,,dry,,\n,May,,June,,May,,June\n,lo,hi,lo,hi,lo,hi,lo\n"
+    frame = read(top + "".join(f"P{at}" + f",{at}.5" * 7 + "\n" for at in range(4))).frame
+    assert list(frame) == [
+        *("plot", "wet May lo", "wet May hi", "wet June lo", "wet June hi"),
+        *("dry May lo", "dry May hi", "dry June lo"),
+    ]
+
+
+@pytest.mark.parametrize("name", ["#", '"#"'])
+@pytest.mark.parametrize("rows", [3, 700])
+def test_a_column_named_by_a_hash_shifts_no_name(read, name, rows):
+    body = "".join(f"{at},{at}.5,\n" for at in range(rows))
+    for last in ("", "9,9.5,end\n"):
+        frame = read(f"{name},depth,remark\n{body}{last}").frame
+        assert list(frame) == ["#", "depth", "remark"] and frame["depth"][1] == 1.5

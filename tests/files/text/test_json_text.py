@@ -70,3 +70,32 @@ def test_a_comment_or_a_fence_does_not_hide_json(table, form):
 
 def test_names_without_values_are_no_table(refusal):
     assert "no data rows" in refusal('{"data": {}}')
+
+
+def test_a_series_is_a_column(table, read):
+    series = pd.Series([4.5, None, 6.5], [3, 8, 9])
+    assert table(series.to_json()) == {"column 1": [4.5, None, 6.5]}
+    days = pd.date_range("2024-05-01", periods=3)
+    found = table(series.set_axis(days).to_json(date_format="iso"))
+    assert found == {"column 1": list(days), "column 2": [4.5, None, 6.5]}
+    assert "one row" in read('{"a": 1, "b": 2}').notes[0]
+
+
+@pytest.mark.parametrize("orient", ["columns", "index"])
+def test_years_are_no_row_numbers(read, orient):
+    frame = pd.DataFrame({1999: [1.5, 2.5, 3.5], 2000: [4.5, 5.5, 6.5]}, list("xyz"))
+    reading = read(frame.to_json(orient=orient))
+    assert reading.frame.to_dict("list") == {"1999": [1.5, 2.5, 3.5], "2000": [4.5, 5.5, 6.5]}
+    assert "outer keys" in reading.notes[0]
+
+
+def test_columns_of_one_name_are_all_kept(read):
+    frame = read('{"columns": ["v", "v"], "data": [[1, 2], [3, 4]]}').frame
+    assert (list(frame), frame.to_numpy().tolist()) == (["v", "v"], [[1, 2], [3, 4]])
+
+
+@pytest.mark.parametrize("orient", ["columns", "index", "split", "records", None])
+def test_a_column_of_lists_hides_no_other(table, orient):
+    frame = FRAME.assign(d=[[1], [], [2, 3, 4, 5]])
+    text = frame.to_json(orient=orient) if orient else json.dumps(frame.to_dict("list"))
+    assert table(text) == TABLE | {"d": ["[1]", "[]", "[2, 3, 4, 5]"]}
