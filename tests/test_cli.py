@@ -45,7 +45,7 @@ def test_json_is_versioned(path, capsys):
     report = json.loads(capsys.readouterr().out)
     (column,) = report.pop("columns")
     (finding,) = column.pop("findings")
-    added = ("rows", "against", "text_columns", "all_findings", "not_checked")
+    added = ("rows", "against", "text_columns", "all_findings", "not_checked", "relations")
     assert [report.pop(each) for each in added][:3] == [272, [], []]
     assert sum(column.pop("histogram")["counts"]) == 272
     assert [column.pop(each) for each in ("position", "holds", "running")] == [1, "numbers", False]

@@ -22,6 +22,13 @@ FILES = (
     "reference.strangers",
     "reference.new_labels",
     "reference.shifted",
+    "table.keys",
+    "order.stuck",
+    "table.relations.broken",
+    "order.spike",
+    "table.relations.stray",
+    "order.outage",
+    "table.relations.lapsed",
 )
 
 _MODULES = [import_module(f"{__package__}.{each}").__name__ for each in FILES]

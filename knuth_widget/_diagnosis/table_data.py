@@ -118,6 +118,8 @@ class TableData:
     # Columns that the last of them had and this table lacks. They are numbered on from its own.
     gone: tuple[str, ...] = ()
     is_file: bool = False
+    # That of a pandas table, which may hold the time of each row.
+    index: pd.Index | None = None
     # Rows of a file that had another number of fields than the rest.
     uneven_rows: tuple[int, ...] = ()
     # What has been found so far, the columns' own `observations` first.

@@ -123,6 +123,7 @@ def _table_data(
         references=references,
         gone=gone,
         is_file=opened.reading is not None,
+        index=None if opened.frame is None else opened.frame.index,
         uneven_rows=() if opened.reading is None else tuple(opened.reading.uneven_rows),
     )
 

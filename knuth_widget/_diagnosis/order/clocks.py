@@ -6,10 +6,19 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from knuth_widget._arrays import Floats
-from knuth_widget._diagnosis.order.columns import percentile, sample_of, usable, words_of
+from knuth_widget._diagnosis.order.columns import (
+    NO_POSITION,
+    percentile,
+    sample_of,
+    usable,
+    words_of,
+)
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._input.containers.chunk import to_chunk
+from knuth_widget._input.containers.domain import Domain
 from knuth_widget._wording import number, plural, span_of_time
 
 DAY_SECONDS = 86_400
@@ -35,26 +44,48 @@ class Clock:
     columns: tuple[ColumnData, ...]
     # For each row, and NaN where it has none. Dates are in seconds since 1970.
     times: Floats
-    unit: Literal["date", "duration", "number"]
+    unit: Literal["date", "duration", "number", "row"]
 
     def when(self, time: float) -> str:
         """How one of `times` reads."""
+        if self.unit == "row":
+            return f"row {time:,.0f}"
         if len(self.columns) == 1 or self.columns[0].time:
             return self.columns[0].describe(time, 12)
         moment = str(np.datetime64(round(time), "s").astype("datetime64[m]"))
+        if len(self.columns) == 2:
+            return moment.rpartition("-")[0]
         return moment.replace("T", " ").removesuffix(" 00:00")
 
     def lasting(self, span: float) -> str:
         """How a difference of `times` reads."""
+        if self.unit == "row":
+            return plural(int(span), "row")
+        if self.unit != "number" and span > 2 * YEAR_SECONDS:
+            return f"{number(span / YEAR_SECONDS, 2)} years"
         if self.unit != "number":
             return span_of_time(span)
         is_years = self.columns[0].kind == "time" and span % 1 == 0 and span < 1000
         return plural(int(span), "year") if is_years else f"{number(span)} units of time"
 
 
+def is_packed(values: Floats) -> bool:
+    """Whether times are written as 811231 or 1350 is, so that their differences mean nothing."""
+    some = np.unique(values[sample_of(len(values))])
+    is_wide = percentile(some, 1) - percentile(some, 0) > 200
+    return is_wide and len(some) > 12 and 0 < percentile(some % 100, 1) < 60
+
+
+def row_order(table: TableData) -> Clock:
+    """For a table with no time, whose rows may still be a log."""
+    column = ColumnData(NO_POSITION, "row", "time", table.rows, domain=Domain())
+    return Clock((column,), np.arange(table.rows, dtype=np.float64), "row")
+
+
 def clocks(table: TableData) -> Iterator[Clock]:
     """Every candidate, the likeliest first."""
-    filled = [each for each in table.once(usable) if each.n >= FILLED_SHARE * table.rows]
+    columns = [*_dated_index(table), *table.once(usable)]
+    filled = [each for each in columns if each.n >= FILLED_SHARE * table.rows]
     for each in filled:
         if each.time == "date":
             yield _with_time_of_day(clock_of(each), filled)
@@ -65,6 +96,15 @@ def clocks(table: TableData) -> Iterator[Clock]:
         is_named = each.is_binned and set(words_of(each)) <= TIME_WORDS and words_of(each)
         if is_named and each.time != "date" and each not in years[:1]:
             yield clock_of(each)
+
+
+def _dated_index(table: TableData) -> Iterator[ColumnData]:
+    index = table.index.to_timestamp() if isinstance(table.index, pd.PeriodIndex) else table.index
+    if isinstance(index, pd.DatetimeIndex):
+        filled, dates = int(index.notna().sum()), pd.Series(index)
+        yield ColumnData(
+            NO_POSITION, "index", "time", filled, values=dates, domain=to_chunk(dates).domain
+        )
 
 
 def clock_of(column: ColumnData) -> Clock:

@@ -1,6 +1,8 @@
 """The columns that checks across rows can use, and how they are sampled."""
 
 import re
+from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -8,6 +10,8 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 SAMPLE_ROWS = 2000  # Enough to place a 99th percentile, and quick to sort.
+
+NO_POSITION = -1  # That of a time which is no column of the table: its index, or the row number.
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|#")
 
@@ -26,13 +30,21 @@ def quantities(table: TableData) -> list[ColumnData]:
     ]
 
 
+def positions_of(columns: Iterable[ColumnData]) -> tuple[int, ...]:
+    return tuple(each.position for each in columns if each.position != NO_POSITION)
+
+
 def words_of(column: ColumnData) -> list[str]:
     """Those of its name, in lower case: `PULocationID` has pu, location and id."""
     return [each.lower() for each in _WORD.findall(str(column.name))]
 
 
+@lru_cache(maxsize=32)
 def sample_of(size: int, most: int = SAMPLE_ROWS) -> Ints:
-    """Ascending positions, the same in every run, that keep step with no cycle in the rows."""
+    """Ascending positions, the same in every run, that keep step with no cycle in the rows.
+
+    They are shared, and must not be written to.
+    """
     if size <= most:
         return np.arange(size)
     return np.sort(np.random.default_rng(0).choice(size, most, replace=False))

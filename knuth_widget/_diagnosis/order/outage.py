@@ -1,20 +1,21 @@
 """A stretch of time with no rows, or in which a column has no values."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from knuth_widget._arrays import Floats, Ints
+from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.checks import ABSENT, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, YEAR_SECONDS
-from knuth_widget._diagnosis.order.columns import percentile, quantities
+from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, YEAR_SECONDS, is_packed
+from knuth_widget._diagnosis.order.columns import percentile, positions_of, quantities
 from knuth_widget._diagnosis.order.stretches import Fault, Stretch, faults_of, in_all, plot_around
 from knuth_widget._diagnosis.order.timeline import (
     FEWEST_ROWS,
     Timeline,
     timeline_of,
-    why_no_timeline,
+    why_not_followed,
 )
 from knuth_widget._diagnosis.pictures import Plot
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
@@ -25,34 +26,57 @@ from knuth_widget._diagnosis.table_data import ColumnData, TableData
 LONGER_BY = 6
 # The same for events, whose rate comes and goes. Tuned on the raw tables.
 EVENTS_LONGER_BY = 10
+MOST_EVENT_OUTAGES = 5  # Events with more long pauses come in sessions, such as games.
+SHORTEST_BLANK_ROWS = 10
+BLANK_CHANCE = 0.001  # Of so long a run anywhere, were the empty cells scattered at random.
 NEARBY_WAITS = 200  # Among events, the usual wait is also measured on so many to each side.
 # In a long log, the wait must also be this share of the series or this many steps, to matter.
 LEAST_SHARE = 0.002
 ENOUGH_STEPS = 24
 BALANCED_SHARE = 0.9  # With fewer of its rows there, the series of a panel come and go at will.
 FILLED_SHARE = 0.7  # A column with fewer of its cells filled is not expected to have every value.
-# Pauses keep to a schedule if they fall at much the same point of each day, week, month or year.
+# A pause keeps to a schedule if there is one like it a day, a week, a month or a year away.
 PERIODS_SECONDS = (DAY_SECONDS, 7 * DAY_SECONDS, YEAR_SECONDS / 12, YEAR_SECONDS)
-IN_PHASE = 0.85  # The length of the mean of their phases as unit vectors: 1 if all are the same.
 SCHEDULE_SLACK = 2.5  # A holiday may stretch a scheduled pause this many times.
 PICTURE_BINS = 60
 
 
 @table_check(Check("outage", "order", ABSENT))
 @np.errstate(all="ignore")
-def check_outage(table: TableData) -> list[Observation | NotChecked]:
+def check_outage(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
-    if line is None:
-        return [why_no_timeline(table)]
-    found: list[Observation | NotChecked] = []
+    if (omitted := why_not_followed(table, needs_time=True)) or line is None:
+        return omitted
+    found = []
+    if line.clock.unit == "number" and is_packed(line.times):
+        reason = "its times are digits run together, whose differences mean nothing"
+        return [NotChecked(reason, (line.clock.columns[0].position,), is_expected=True)]
     whole = line if _is_balanced(line) else line.pooled
     if len(holes := _holes(whole, np.arange(len(whole.rows)))):
         found.append(_no_rows(table, whole, holes))
-    if whole.is_series and whole.cadence is not None:
+        _supersede_gaps(table, whole, holes)
+    # Monthly or yearly figures for many places are gathered from sources that all have holes.
+    is_compiled = line.series_columns and not (_is_frequent(line) or line.is_given)
+    if whole.is_series and whole.cadence is not None and not is_compiled:
         columns = [each for each in table.once(quantities) if each not in line.columns]
         blanks = [run for each in columns for run in _blank_runs(line, each)]
         found += [_no_values(line, each) for each in faults_of(blanks)]
     return found
+
+
+def _is_frequent(line: Timeline) -> bool:
+    return line.clock.unit != "number" and (line.cadence or 0) < 28 * DAY_SECONDS
+
+
+def _supersede_gaps(table: TableData, line: Timeline, holes: Ints) -> None:
+    """The histogram of the times shows the same holes, but cannot say as much of them."""
+    column = line.clock.columns[0]
+    for i, old in enumerate(table.found):
+        if old.code == "gap" and old.columns == (column.position,) and column.to_numbers:
+            middles = column.to_numbers(np.ravel(old.places)).reshape(-1, 2).mean(axis=1)[:, None]
+            is_inside = (middles > line.times[holes]) & (middles < line.times[holes + 1])
+            if is_inside.any(axis=1).all():
+                table.found[i] = replace(old, is_benign=True)
 
 
 def _is_balanced(line: Timeline) -> bool:
@@ -75,17 +99,22 @@ def _holes(line: Timeline, places: Ints) -> Ints:
         return at[:0]
     times, waits = times[at], waits[at]
     usual = percentile(waits, 0.5)
-    per_series = len(at) / (np.count_nonzero(~line.continues) + 1)
-    least = usual * min(LEAST_SHARE * per_series, ENOUGH_STEPS)
+    least = usual * min(LEAST_SHARE * line.rows_per_series, ENOUGH_STEPS)
     factor = EVENTS_LONGER_BY if line.cadence is None else SCHEDULE_SLACK
     least = max(least, LONGER_BY * usual, factor * percentile(waits, 0.99))
-    if waits.max() < least:
-        return at[:0]
-    if line.clock.unit == "date":
-        least = max(least, SCHEDULE_SLACK * _scheduled_pause(times, waits))
     long = np.flatnonzero(waits >= least)
+    if line.clock.unit == "date":
+        for each in np.unique(series[at[long]]):
+            own = slice(*np.searchsorted(series[at], [each, each + 1]))
+            is_own = (long >= own.start) & (long < own.stop)
+            is_own[is_own] = _are_scheduled(times[own], waits[own], long[is_own] - own.start)
+            long = long[~is_own]
     if line.cadence is None or not line.is_series:
-        long = long[np.array([_is_amid_events(waits, each, factor) for each in long], dtype=bool)]
+        long = long[
+            np.flatnonzero([_is_amid_events(waits, each, factor) for each in long.tolist()])
+        ]
+        if len(long) > MOST_EVENT_OUTAGES:
+            return at[:0]
     return at[long]
 
 
@@ -97,32 +126,32 @@ def _is_amid_events(waits: Floats, at: int, factor: float) -> bool:
     )
 
 
-def _scheduled_pause(times: Floats, waits: Floats) -> float:
-    """How long the nights, weekends or winters are in which nothing is ever recorded."""
-    pause, is_long = 0.0, waits > 2 * percentile(waits, 0.5)
-    span = times.max() - times.min()
-    middles, waits = (times + waits / 2)[is_long], waits[is_long]
+def _are_scheduled(times: Floats, waits: Floats, at: Ints) -> Mask:
+    """Whether the waits `at` are nights, weekends or winters in which nothing is ever recorded."""
+    is_scheduled = np.zeros(len(at), dtype=bool)
+    # Axes: the wait, the shift by whole periods, and a moment near its start, middle or end.
+    moments = times[at, None, None] + waits[at, None, None] * np.array([0.1, 0.5, 0.9])
     for period in PERIODS_SECONDS:
-        due = max(round(span / period) - 1, 2)
-        fits = np.flatnonzero(waits < period)
-        longest = fits[np.argsort(waits[fits])[-due:]]
-        if len(longest) < max(due / 2, 2):
-            continue
-        turns = middles[longest] / period
-        is_recurring = len(np.unique(np.round(turns - turns[0]))) >= max(len(turns) / 2, 2)
-        if is_recurring and abs(np.exp(2j * np.pi * turns).mean()) >= IN_PHASE:
-            pause = max(pause, percentile(waits[longest], 0.5))
-    return pause
+        shifted = moments + period * np.array([-2, -1, 1, 2])[:, None]
+        then = np.maximum(np.searchsorted(times, shifted) - 1, 0)
+        is_inside = (shifted > times[0]) & (shifted < times[-1] + waits[-1])
+        is_like = (SCHEDULE_SLACK * waits[then] >= waits[at, None, None]) & (waits[then] < period)
+        alike = (is_like & is_inside & (then != at[:, None, None])).any(axis=2).sum(axis=1)
+        is_scheduled |= 2 * alike > is_inside.all(axis=2).sum(axis=1)
+    return is_scheduled
 
 
 def _blank_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
     if not column.missing or column.n < FILLED_SHARE * len(line.rows):
         return
-    filled = np.flatnonzero(~np.isnan(line.along(column)))
-    for each in _holes(line, filled):
-        run = Stretch(column, int(filled[each]) + 1, int(filled[each + 1]))
-        # Otherwise it is mostly rows that are missing, and not values.
-        if len(run) >= LONGER_BY and (1 - column.n / len(line.rows)) ** len(run) * column.n < 0.001:
+    # A reading that never comes back has a wait too. Yearly figures may just be late.
+    is_empty = np.isnan(line.along(column))
+    stops = np.flatnonzero(~is_empty | (np.append(~line.continues, True) & _is_frequent(line)))
+    for each in _holes(line, stops):
+        end = int(stops[each + 1])
+        run = Stretch(column, int(stops[each]) + 1, end + int(is_empty[end]))
+        chance = column.n * (column.missing / (column.n + column.missing)) ** len(run)
+        if len(run) >= SHORTEST_BLANK_ROWS and chance < BLANK_CHANCE:
             yield run
 
 
@@ -143,7 +172,7 @@ def _no_rows(table: TableData, line: Timeline, holes: Ints) -> Observation:
         "warning",
         message,
         extent=min(float(line.steps[holes].sum() / np.nansum(line.steps)), 1),
-        columns=tuple(each.position for each in line.clock.columns),
+        columns=positions_of(line.clock.columns),
         rows=np.unique(line.rows[np.append(holes, holes + 1)]),
         picture=_picture(table, line, place),
     )
@@ -168,7 +197,7 @@ def _picture(table: TableData, line: Timeline, place: int) -> Plot:
 
 def _no_values(line: Timeline, fault: Fault) -> Observation:
     run, places = fault.longest, fault.places
-    start, resumed = line.times[run.start], line.times[run.end]
+    start, resumed = line.times[run.start], line.times[run.end - 1] + (line.cadence or 0)
     message = (
         f"No values for {line.clock.lasting(resumed - start)}, from {line.clock.when(start)}"
         f"{line.within(run.start)}{in_all(len(fault.episodes), 'stretches', 'longest')}."

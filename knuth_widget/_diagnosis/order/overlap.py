@@ -8,22 +8,42 @@ import numpy as np
 
 from knuth_widget._arrays import Ints, Mask
 from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.order.columns import percentile, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 T = TypeVar("T")
 
 COVERED_SHARE = 0.9  # A finding with so many of its rows in another is about the same fault.
+PILE_SHARE = 0.1  # A repeated value is not the cause of a fault that fewer of its rows have.
 
 
 def already_named(table: TableData, columns: Sequence[ColumnData], rows: Ints) -> Mask:
-    """For each of `rows`, whether a suspect finding blames its cell in one of the `columns`."""
+    """For each of `rows`, whether a suspect finding accounts for its cell in one of `columns`.
+
+    That a value lies far out is only a hint, which the rest of its row or series can prove. So
+    `outliers` accounts for a cell only if the value needs no proof.
+    """
     named, positions = np.zeros(len(rows), dtype=bool), {each.position for each in columns}
     for each in table.found:
         is_blame = each.suspect and each.check.rows_at_fault and each.code != "repeated_key"
         if is_blame and not positions.isdisjoint(each.columns):
             blamed = table.rows_of(each)
-            named |= False if blamed is None else np.isin(rows, blamed)
+            if blamed is None:
+                continue
+            is_blamed = np.isin(rows, blamed)
+            is_by_chance = each.code == "point_mass" and is_blamed.sum() < PILE_SHARE * len(blamed)
+            if each.code == "outliers" or is_by_chance:
+                is_blamed[is_blamed] = _are_absurd(table.columns[each.columns[0]], rows[is_blamed])
+            named |= is_blamed
     return named
+
+
+def _are_absurd(column: ColumnData, rows: Ints) -> Mask:
+    """Codes such as −999, and what lies further outside the usual range than that is wide."""
+    some, values = column.numbers[sample_of(len(column.numbers))], column.numbers[rows]
+    low, high = percentile(some, 0.03), percentile(some, 0.97)
+    is_code = np.isin(np.abs(values), 10.0 ** np.arange(2, 10) - 1) | (values == -1)
+    return np.asarray(is_code | (values < 2 * low - high) | (values > 2 * high - low))
 
 
 def supersede(table: TableData, new: Observation, codes: Sequence[str]) -> Observation:

@@ -59,7 +59,7 @@ def series_sharing_times(table: TableData, clock: Clock, window: Ints) -> tuple[
     codes = {each: _codes(each, window) for each in _candidates(table, clock)}
     columns = [each for each in codes if codes[each].max(initial=0) > 0]
     for size in (1, 2, 3):
-        trials = []
+        trials: list[tuple[int, int, tuple[ColumnData, ...]]] = []
         for chosen in combinations(columns if size == 1 else columns[:MOST_CANDIDATES], size):
             series = joined([codes[each] for each in chosen])
             repeats = len(window) - 1 - int(joined([series, times]).max())

@@ -1,5 +1,6 @@
 """A reading that leaps and returns, in a series that does not otherwise move so fast."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,11 +11,12 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.columns import percentile, sample_of
 from knuth_widget._diagnosis.order.overlap import already_named, sharing_rows
 from knuth_widget._diagnosis.order.stretches import Stretch, in_all, plot_around
-from knuth_widget._diagnosis.order.timeline import Timeline, readings, timeline_of, why_no_series
+from knuth_widget._diagnosis.order.timeline import Timeline, readings, timeline_of, why_not_followed
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 STEP_SAMPLE = 10_000  # How many steps their percentiles are taken from.
+LONG_SERIES_ROWS = 50  # A series so long must be smooth in itself, and not just beside the others.
 WIDEST_ROWS = 3  # What stays away for longer may well have happened.
 RETURN_SLACK = 1 / 3  # The series resumes within this share of the leap from where it left off.
 # The leap and the return are each this many times the 99th percentile of the steps. Tuned on the
@@ -49,15 +51,15 @@ class Spikes:
 
 @table_check(Check("spike", "order", WRONG, rows_at_fault=True))
 @np.errstate(all="ignore")
-def check_spike(table: TableData) -> list[Observation | NotChecked]:
+def check_spike(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
-    if (omitted := why_no_series(table)) or line is None:
-        return [omitted] if omitted else []
+    if (omitted := why_not_followed(table)) or line is None:
+        return omitted
     longest = LONGEST_WAIT_STEPS * (line.cadence or percentile(line.steps, 0.9))
     breaks = np.flatnonzero(~(line.steps <= longest))
-    found = []
+    found, is_long = [], line.rows_per_series >= LONG_SERIES_ROWS
     for column in table.once(readings):
-        if line.wanders(column):
+        if line.wanders(column, within_series=is_long) and not _is_angle(column):
             starts, ends = _spikes(line, line.along(column), breaks)
             is_new = ~already_named(table, [column], line.rows[starts])
             if is_new.any():
@@ -65,11 +67,17 @@ def check_spike(table: TableData) -> list[Observation | NotChecked]:
     return [_finding(line, each) for each in sharing_rows(found, lambda each: each.places)]
 
 
+def _is_angle(column: ColumnData) -> bool:
+    """A bearing leaps from 359 to 1 and back whenever it points north."""
+    some = column.numbers[sample_of(len(column.numbers))]
+    return 0 <= percentile(some, 0.001) <= 10 and 350 <= percentile(some, 0.999) <= 360
+
+
 def _spikes(line: Timeline, values: Floats, breaks: Ints) -> tuple[Ints, Ints]:
     """On a linear axis, and on a log axis too if the values span a factor of ten."""
     some = values[sample_of(len(values))]
     axes = [values]
-    if 0 < 10 * percentile(some, 0.02) < percentile(some, 0.98):
+    if percentile(some, 0) >= 0 and 0 < 10 * percentile(some, 0.02) < percentile(some, 0.98):
         axes.append(np.log(np.where(values > 0, values, np.nan)))
     found = [_leaps_that_return(line, each, breaks) for each in axes]
     starts, ends, sizes = (np.concatenate(each) for each in zip(*found, strict=True))
@@ -94,14 +102,6 @@ def _leaps_that_return(line: Timeline, values: Floats, breaks: Ints) -> tuple[In
         is_common = len(leaps) > 0.01 * len(steps) and len(starts) > SET_ASIDE_STEPS
         if is_common and 2 * len(starts) >= RETURNING_SHARE * len(leaps):
             is_clear = sizes > BEYOND_MEDIAN_STEP * _nearby(line, steps, starts, ends, 0.5)
-            if DEBUG:
-                print(
-                    "   common",
-                    len(leaps),
-                    len(starts),
-                    is_clear.sum(),
-                    median / (percentile(levels, 0.75) - percentile(levels, 0.25)),
-                )
             if 2 * is_clear.sum() >= RETURNING_SHARE / 2 * len(leaps):
                 return starts[is_clear], ends[is_clear], sizes[is_clear] / median
     starts, ends, sizes = _paired(values, steps, np.flatnonzero(steps > rare))
@@ -112,9 +112,6 @@ def _leaps_that_return(line: Timeline, values: Floats, breaks: Ints) -> tuple[In
         own = {each: _large_step(steps[slice(*each)]) for each in set(extents)}
         is_clear &= sizes > BEYOND_LARGE_STEPS * np.array([own[each] for each in extents])
     return starts[is_clear], ends[is_clear], sizes[is_clear] / median
-
-
-DEBUG = False
 
 
 def _large_step(steps: Floats) -> float:
@@ -147,7 +144,8 @@ def _nearby(line: Timeline, steps: Floats, starts: Ints, ends: Ints, share: floa
 
 def _row_percentiles(rows: Floats, share: float) -> Floats:
     counts = np.count_nonzero(~np.isnan(rows), axis=1)
-    return np.sort(rows, axis=1)[np.arange(len(rows)), (share * (counts - 1)).astype(np.intp)]
+    places = (share * (counts - 1)).astype(np.intp)
+    return np.asarray(np.sort(rows, axis=1)[np.arange(len(rows)), places])
 
 
 def _finding(line: Timeline, group: list[Spikes]) -> Observation:

@@ -1,6 +1,6 @@
 """A reading that keeps one value for far longer than it ever otherwise does."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from knuth_widget._diagnosis.order.stretches import (
     plot_around,
     runs_of,
 )
-from knuth_widget._diagnosis.order.timeline import Timeline, readings, timeline_of, why_no_series
+from knuth_widget._diagnosis.order.timeline import Timeline, readings, timeline_of, why_not_followed
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
@@ -25,6 +25,8 @@ SHORTEST_RUN_ROWS = 10  # Tuned on the raw tables.
 # A run is this many times as long as the 99th percentile of the column's runs. Coarse sensors
 # that merely rest reach 6 in the raw tables.
 LONGER_BY = 8
+# Their rests are of every length, so half as much is enough for runs twice as long as any other.
+APART_BY = 2
 # A sensor at rest moves on by a small step, and one that was stuck leaps to catch up. With a leap
 # at either end above the 99th percentile of the steps, this many times as long is enough.
 LONGER_WITH_LEAP_BY = 2.5
@@ -37,10 +39,10 @@ RESTING_SHARE = 0.2
 
 @table_check(Check("stuck", "order", FILLED_IN, rows_at_fault=True))
 @np.errstate(all="ignore")
-def check_stuck(table: TableData) -> list[Observation | NotChecked]:
+def check_stuck(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
-    if (omitted := why_no_series(table)) or line is None:
-        return [omitted] if omitted else []
+    if (omitted := why_not_followed(table)) or line is None:
+        return omitted
     stretches = [run for each in table.once(readings) for run in _stuck_runs(line, each)]
     # A reading that sticks leaves a pile in the histogram, and this says how it came about.
     piles = ("point_mass", "outliers")
@@ -61,27 +63,35 @@ def _stuck_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
     is_long = lengths >= max(SHORTEST_RUN_ROWS, LONGER_WITH_LEAP_BY * usual)
     if not is_long.any():
         return
+    # What lies beside a run is judged without any other long run.
+    lively = values.copy()
+    for start, end in zip(starts[is_long], ends[is_long], strict=True):
+        lively[start:end] = np.nan
     for rest in {0, np.nanmin(values), np.nanmax(values)}:
         is_there = values[starts] == rest
-        is_much = is_there.sum() > 1 and lengths[is_there].sum() >= RESTING_SHARE * column.n
+        is_again = is_there.sum() > 1 or (rest == 0 and 2 * lengths[is_there].sum() > column.n)
+        is_much = is_again and lengths[is_there].sum() >= RESTING_SHARE * column.n
         if is_much or np.sum(is_there & ~is_long) >= RESTING_RUNS:
             is_long &= ~is_there
+    is_far = APART_BY * lengths >= LONGER_BY * usual
+    enough = min(LONGER_BY * usual, lengths[is_far].min(initial=len(values)))
+    if enough < APART_BY * lengths[~is_far].max(initial=1):
+        enough = LONGER_BY * usual
     places = sample_of(len(stays))
     steps = np.abs(values[places + 1] - values[places])[line.continues[places]]
     leap = percentile(steps, 0.99)
     for start, end in zip(starts[is_long].tolist(), ends[is_long].tolist(), strict=True):
-        (first, last), reach = line.extent(start), end - start
-        sides = (
-            values[max(first, start - reach) : start][::-1],
-            values[end : min(last, end + reach)],
-        )
-        moves = np.abs(np.concatenate([np.diff(each) for each in sides]))
+        (first, last), reach = line.extent(start), 2 * (end - start)
+        before, after = slice(max(first, start - reach), start), slice(end, min(last, end + reach))
+        sides = values[before][::-1], values[after]
+        moves = np.abs(np.append(np.diff(lively[before]), np.diff(lively[after])))
+        moves = moves[~np.isnan(moves)]
         if np.sum(moves > 0) < max(MOVING_SHARE * len(moves), SHORTEST_RUN_ROWS / 2):
             continue
         if values[start] == 0 and _dwindles(sides, percentile(moves, 0.75)):
             continue
         has_leap = any(len(each) and abs(each[0] - values[start]) > leap for each in sides)
-        if has_leap or end - start >= LONGER_BY * usual:
+        if has_leap or end - start >= enough:
             yield Stretch(column, start, end)
 
 

@@ -1,13 +1,13 @@
 """The order of a table's rows in time, within each of the series that it interleaves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import islice
 
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, Mask
-from knuth_widget._diagnosis.order.clocks import Clock, clock_of, clocks
+from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, Clock, clock_of, clocks, row_order
 from knuth_widget._diagnosis.order.columns import percentile, quantities, sample_of, usable
 from knuth_widget._diagnosis.order.series import (
     joined,
@@ -29,6 +29,11 @@ REPEATED_SHARE = 0.2
 # A column wanders if its usual step is below this share of that between two rows taken at random.
 # For a Gaussian series that is a correlation of 0.75 between neighbours.
 WANDERING_STEP = 0.5
+LOGGED_STEP = 0.25  # The same where the times are uneven or absent: a correlation of 0.94.
+# With no time at all, a log must also have so many rows, and 98% of its steps within this many
+# median steps. Gaussian steps reach 3.4. Tuned on the tables of Rdatasets.
+FEWEST_LOG_ROWS = 150
+EVEN_STEPS = 6
 
 
 @dataclass(frozen=True)
@@ -68,6 +73,11 @@ class Timeline:
         return self.is_given or np.sum(self.steps == 0) <= REPEATED_SHARE * len(self.rows)
 
     @property
+    def is_regular(self) -> bool:
+        """Whether the rows are readings for certain. At uneven times, they may be events."""
+        return self.is_given or (self.cadence is not None and self.clock.unit != "row")
+
+    @property
     def columns(self) -> tuple[ColumnData, ...]:
         return (*self.clock.columns, *self.series_columns)
 
@@ -84,14 +94,26 @@ class Timeline:
         """Its numbers at each place. They must not be written to."""
         return column.numbers if self._is_table_order else column.numbers[self.rows]
 
-    def wanders(self, column: ColumnData) -> bool:
-        """Whether each of its values stays near the one before, so that they are not independent."""
+    def wanders(
+        self, column: ColumnData, *, within_series: bool = False, step: float = WANDERING_STEP
+    ) -> bool:
+        """Whether each of its values stays near the one before, so that they are not independent.
+
+        Series that merely lie at different levels count too, unless `within_series`.
+        """
         places = sample_of(len(self.continues))
         places = places[self.continues[places]]
-        before, after = column.numbers[self.rows[places]], column.numbers[self.rows[places + 1]]
-        shuffled = np.random.default_rng(0).permutation(after)
-        near, far = (percentile(np.abs(each - before), 0.75) for each in (after, shuffled))
-        return near < WANDERING_STEP * far
+        among = self.series if within_series else np.zeros_like(self.series)
+        first, end = (np.searchsorted(among, among[places] + i) for i in (0, 1))
+        others = np.random.default_rng(0).integers(first, end, len(places))
+        own, *rest = (column.numbers[self.rows[each]] for each in (places, places + 1, others))
+        # A column that is mostly zero is judged where it is not.
+        near, far = (percentile(np.abs(each - own)[own != 0], 0.75) for each in rest)
+        return near < step * far
+
+    @property
+    def rows_per_series(self) -> float:
+        return len(self.rows) / (np.count_nonzero(~self.continues) + 1)
 
     def extent(self, place: int) -> tuple[int, int]:
         """The first place of the series that `place` is in, and the one after its last."""
@@ -114,68 +136,93 @@ def cell_text(column: ColumnData, row: int) -> str:
 
 @np.errstate(all="ignore")
 def timeline_of(table: TableData) -> Timeline | None:
-    """For `table.once`. None if the table has no time, or too few rows to follow it."""
+    """For `table.once`. Without a time, the order is that of the rows. None if they are too few."""
     if table.is_chunked or table.rows < 2:
         return None
     if table.order:
-        *series, time = (table.columns[each] for each in table.order)
-        if not time.is_binned or not {*series, time} <= set(table.once(usable)):
+        *names, time = (table.columns[each] for each in table.order)
+        if not time.is_binned or not {*names, time} <= set(table.once(usable)):
             return None
-        return _sorted(clock_of(time), tuple(series), is_given=True)
+        return replace(_sorted(clock_of(time), tuple(names)), is_given=True)
     if table.rows < FEWEST_ROWS:
         return None
-    found = []
+    found: list[Timeline] = []
     for clock in islice(clocks(table), MOST_CLOCKS):
-        line = _with_series(table, clock)
+        if found and clock.unit != "date":
+            break
+        window = window_of(clock.times)
+        series = _series_of(table, clock, window)
+        # A second time, such as when each trip ended, is not worth sorting unless it keeps a step.
+        if found and not series and _sorted(clock, (), window).cadence is None:
+            continue
+        line = _sorted(clock, series)
         if line.is_series and line.cadence is not None:
             return line
         # A number that keeps no step may be anything, such as how long a task took.
         if clock.unit == "date" or (line.is_series and (np.diff(clock.times) >= 0).all()):
             found.append(line)
-    return found[0] if found else None
+    return found[0] if found else _sorted(row_order(table), ())
 
 
-def why_no_timeline(table: TableData) -> NotChecked:
-    if table.order:
-        return NotChecked("the last column of order= holds no dates or numbers", table.order[-1:])
-    is_short = table.rows < FEWEST_ROWS
-    reason = "the table has too few rows" if is_short else "the table has no time column"
-    return NotChecked(reason, is_expected=True, is_routine=True)
-
-
-def why_no_series(table: TableData) -> NotChecked | None:
-    """None if the rows are readings that can be followed in time."""
+def why_not_followed(table: TableData, *, needs_time: bool = False) -> list[NotChecked]:
+    """Nothing if a check can go on. It either needs a time, or rows that are readings."""
     line = table.once(timeline_of)
+    if line is None and table.order:
+        return [NotChecked("the last column of order= holds no dates or numbers", table.order[-1:])]
     if line is None:
-        return why_no_timeline(table)
-    if line.is_series:
-        return None
-    reason = "many rows share each time, and no column parts them into series"
-    return NotChecked(reason, is_expected=True, is_routine=True)
+        reason = "the table has too few rows"
+    elif line.clock.unit == "row" and (needs_time or not table.once(readings)):
+        reason = "the table has no time column"
+    elif not (line.is_series or needs_time):
+        reason = "many rows share each time, and no column parts them into series"
+    else:
+        return []
+    return [NotChecked(reason, is_expected=True, is_routine=True)]
 
 
 def readings(table: TableData) -> list[ColumnData]:
-    """The columns to follow in time. At uneven times, rows may be events that share nothing."""
+    """The columns to follow in time."""
     line = table.once(timeline_of)
     if line is None or not line.is_series:
         return []
-    is_sure = line.is_given or line.cadence is not None
     with np.errstate(all="ignore"):
         others = [each for each in table.once(quantities) if each not in line.columns]
-        return [each for each in others if is_sure or line.wanders(each)]
+        return [each for each in others if line.is_regular or _is_logged(line, each)]
 
 
-def _with_series(table: TableData, clock: Clock) -> Timeline:
-    window = window_of(clock.times)
+def _is_logged(line: Timeline, column: ColumnData) -> bool:
+    """Whether it moves as a reading does, by small steps that go up as often as down.
+
+    A sorted column goes one way, and one that groups of rows share stands still and then leaps.
+    """
+    places = sample_of(len(line.continues))
+    places = places[line.continues[places]]
+    steps = column.numbers[line.rows[places + 1]] - column.numbers[line.rows[places]]
+    ups, downs, sizes = int(np.sum(steps > 0)), int(np.sum(steps < 0)), np.abs(steps[steps != 0])
+    if 2 * min(ups, downs) < max(max(ups, downs), FEWEST_ROWS):
+        return False
+    is_even = percentile(sizes, 0.98) <= EVEN_STEPS * percentile(sizes, 0.5)
+    if line.clock.unit == "row" and not (
+        is_even and 2 * len(sizes) > len(steps) >= FEWEST_LOG_ROWS
+    ):
+        return False
+    return line.wanders(column, within_series=True, step=LOGGED_STEP)
+
+
+def _series_of(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
     if len(window) < FEWEST_ROWS:
-        return _sorted(clock, ())
-    if len(np.unique(clock.times[window])) < (1 - REPEATED_SHARE) * len(window):
-        return _sorted(clock, series_sharing_times(table, clock, window))
-    return _sorted(clock, series_taking_turns(table, clock, window))
+        return ()
+    times = np.unique(clock.times[window])
+    if len(times) < (1 - REPEATED_SHARE) * len(window):
+        return series_sharing_times(table, clock, window)
+    # Daily rows that take turns are the days of the week.
+    if clock.unit == "date" and percentile(np.diff(times), 0.5) >= DAY_SECONDS:
+        return ()
+    return series_taking_turns(table, clock, window)
 
 
-def _sorted(clock: Clock, columns: tuple[ColumnData, ...], *, is_given: bool = False) -> Timeline:
-    rows = np.flatnonzero(~np.isnan(clock.times))
+def _sorted(clock: Clock, columns: tuple[ColumnData, ...], rows: Ints | None = None) -> Timeline:
+    rows = np.flatnonzero(~np.isnan(clock.times)) if rows is None else rows
     times = clock.times[rows]
     if not (times[1:] >= times[:-1]).all():
         rows = rows[np.argsort(times, kind="stable")]
@@ -184,4 +231,4 @@ def _sorted(clock: Clock, columns: tuple[ColumnData, ...], *, is_given: bool = F
         series = joined([each.codes for each in columns])
         narrow = series.astype(np.min_scalar_type(series.max()))  # These sort in one pass.
         rows = rows[np.argsort(narrow[rows], kind="stable")]
-    return Timeline(clock, columns, rows, clock.times[rows], series[rows], is_given)
+    return Timeline(clock, columns, rows, clock.times[rows], series[rows])

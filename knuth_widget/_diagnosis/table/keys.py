@@ -7,7 +7,13 @@ import numpy as np
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.checks import MISREAD, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.columns import sample_of, usable, words_of
+from knuth_widget._diagnosis.order.columns import (
+    percentile,
+    positions_of,
+    sample_of,
+    usable,
+    words_of,
+)
 from knuth_widget._diagnosis.order.series import is_unique_by_design, joined
 from knuth_widget._diagnosis.order.timeline import timeline_of
 from knuth_widget._diagnosis.pictures import Bars
@@ -20,12 +26,14 @@ REPEATED_SHARE = 0.1  # With more of its rows repeating another, a column was ne
 # A key's name ends in one of these, or starts with "id".
 KEY_WORDS = {"id", "key", "uid", "uuid", "guid", "no", "nr", "num", "number", "#", "code", "ref"}
 KEY_WORDS |= {"identifier", "serial", "sku", "vin", "isbn", "lot"}
+AMOUNT_WORDS = {"no", "nr", "num", "number", "#", "lot", "ref"}  # These may name an amount too.
 # People and places share these, however much they look like keys.
 SHARED_WORDS = {"zip", "zipcode", "postal", "post", "postcode", "phone", "tel", "fax", "parent"}
 # The second part of a compound key numbers the rows within the first, under such a name.
 LINE_WORDS = {"line", "item", "seq", "sequence", "visit", "wave", "trial", "round", "version"}
 MOST_COMPOUNDS = 4  # How many pairs of columns are tried as a key.
-MOST_BARS = 4
+PARTED_CHANCE = 0.01  # That a category differs in every pair of rows by luck.
+MOST_BARS = 4  # For keys that come once, twice, three times and more often.
 
 Key = tuple[ColumnData, ...]
 
@@ -64,14 +72,11 @@ def _repeats(codes: Ints) -> tuple[Ints, Ints]:
 
 def _repeated_times(table: TableData) -> Iterator[tuple[Key, Ints, Ints]]:
     line = table.once(timeline_of)
-    if line is None or not line.is_series or not (line.is_given or line.cadence):
+    if line is None or not line.is_series or not line.is_regular:
         return
-    is_repeat = np.append(False, line.steps == 0)[: len(line.rows)]
-    firsts = np.flatnonzero(~is_repeat)
-    places = np.flatnonzero(is_repeat)
-    rows, earlier = line.rows[places], line.rows[firsts[np.searchsorted(firsts, places) - 1]]
-    order = np.argsort(rows)
-    yield line.columns, rows[order], earlier[order]
+    codes = np.full(table.rows, -1)
+    codes[line.rows] = np.cumsum(np.append(False, line.steps != 0))[: len(line.rows)]
+    yield line.columns, *_repeats(codes)
 
 
 def _repeated_identifiers(table: TableData) -> Iterator[tuple[Key, Ints, Ints]]:
@@ -83,6 +88,8 @@ def _repeated_identifiers(table: TableData) -> Iterator[tuple[Key, Ints, Ints]]:
     whole = [each for each in keys if _distinct(each) == each.n and not _counts_rows(each)]
     for column in keys:
         rows, earlier = _repeats(column.codes)
+        if len(rows) and _are_parted(table, rows, earlier):
+            continue
         if not whole or not len(rows) or _are_alike(table, rows, earlier):
             yield (column,), rows, earlier
     if keys:
@@ -113,9 +120,10 @@ def _may_identify(column: ColumnData, table: TableData) -> bool:
         return False
     if not is_named:
         return column.kind == "identifier" and _distinct(column) >= 0.99 * column.n
-    # A "number" that spans powers of ten is an amount.
-    is_amount = words[-1] in ("no", "nr", "num", "number") and column.kind == "count"
-    return not is_amount
+    # A "number" may be an amount. Those that are handed out mostly have the same length.
+    lengths = np.floor(np.log10(some_numbers[some_numbers > 0]))
+    is_issued = column.kind == "identifier" or percentile(lengths, 0.1) == percentile(lengths, 0.8)
+    return is_issued or words[-1] not in AMOUNT_WORDS
 
 
 def _is_code(text: str) -> bool:
@@ -129,6 +137,16 @@ def _distinct(column: ColumnData) -> int:
 def _counts_rows(column: ColumnData) -> bool:
     """A row number is added on the way out, and is unique whatever the rows are."""
     return column.is_binned and bool((np.diff(column.numbers) == 1).all())
+
+
+def _are_parted(table: TableData, rows: Ints, earlier: Ints) -> bool:
+    """Whether a category tells every pair of rows apart, and so is the rest of the key."""
+    for each in table.once(usable):
+        if each.kind == "category" and (each.codes[rows] != each.codes[earlier]).all():
+            agreeing = np.square(np.bincount(each.codes + 1) / table.rows).sum()
+            if (1 - agreeing) ** len(rows) < PARTED_CHANCE:
+                return True
+    return False
 
 
 def _are_alike(table: TableData, rows: Ints, earlier: Ints) -> bool:
@@ -164,7 +182,7 @@ def _finding(table: TableData, key: Sequence[ColumnData], rows: Ints, earlier: I
         "warning",
         message,
         extent=len(rows) / table.rows,
-        columns=tuple(each.position for each in key),
+        columns=positions_of(key),
         rows=rows,
         beside=earlier,
         picture=Bars([a for a, _ in bars], [b for _, b in bars], [a != "once" for a, _ in bars]),

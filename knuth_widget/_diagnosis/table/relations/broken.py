@@ -12,14 +12,13 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.columns import percentile, sample_of
 from knuth_widget._diagnosis.order.overlap import already_named, sharing_rows
 from knuth_widget._diagnosis.pictures import Plot
-from knuth_widget._diagnosis.table.relations.rules import Rule
-from knuth_widget._diagnosis.table.relations.search import kept_rules
+from knuth_widget._diagnosis.table.relations.rules import Line, Rule
+from knuth_widget._diagnosis.table.relations.search import FEWEST_ROWS, kept_rules
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._wording import plural
 
 RELATION = Check("relation", "pair", WRONG, rows_at_fault=True)
-FEWEST_ROWS = 20  # With fewer, no rule can be told from chance.
 MOST_SWAPPED_COLUMNS = 8  # Swaps are tried among so many of a finding's columns.
 
 
@@ -35,9 +34,8 @@ def check_relations(table: TableData) -> list[Observation | NotChecked]:
     if table.rows < FEWEST_ROWS or len(table.binned) < 2:
         lack = "rows" if table.rows < FEWEST_ROWS else "columns of numbers or dates"
         return [NotChecked(f"the table has too few {lack}", is_expected=True, is_routine=True)]
-    kept = table.once(kept_rules)
-    breaches = [Breach(each, each.outcome[0]) for each in (*kept.formulas, *kept.orders)]
-    return [*findings(table, breaches), *(NotChecked(why, is_expected=True) for why in kept.limits)]
+    rules = [each for each in table.once(kept_rules) if not isinstance(each, Line)]
+    return [*findings(table, [Breach(each, each.outcome[0]) for each in rules])]
 
 
 def findings(table: TableData, breaches: Sequence[Breach]) -> list[Observation]:
@@ -114,16 +112,19 @@ def finding(group: Sequence[Breach], rest: str = "") -> Observation:
     """The sentence and the picture are those of the first rule. `rest` ends the sentence."""
     rule, own, rows = group[0].rule, group[0].rows, _rows_of(group)
     tested = len(rule.outcome[0]) + rule.outcome[1]
+    if not rest and (more := len(rows) - len(own)):
+        rest = f"{more:,} more {'breaks' if more == 1 else 'break'} a similar rule"
     rest = rest or f"the other {tested - len(own):,} do not"
-    if more := len(rows) - len(own):
-        rest = f"{more:,} more {'breaks' if more == 1 else 'break'} a like rule, and the rest none"
     verb = "has" if len(own) == 1 else "have"
+    # A further rule adds its columns only if it adds rows.
+    named = {c for each in group if not np.isin(each.rows, own).all() for c in each.rule.columns}
+    columns = [each for each in _columns_of(group) if each in named or each in rule.columns]
     return Observation(
         "relation",
         "warning",
         f"{plural(len(own), 'row')} {verb} {rule.breach}; {rest}.",
         extent=min(len(rows) / tested, 1),
-        columns=tuple(each.position for each in _columns_of(group)),
+        columns=tuple(each.position for each in columns),
         rows=rows,
         picture=_picture(rule, own),
     )

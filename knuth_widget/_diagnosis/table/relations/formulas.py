@@ -11,7 +11,12 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.order.columns import percentile, sample_of, usable
-from knuth_widget._diagnosis.table.relations.rules import Formula, logarithm
+from knuth_widget._diagnosis.table.relations.rules import (
+    FLOAT_SLACK,
+    Formula,
+    logarithm,
+    rounding_of,
+)
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 # Parts stand near their total, so a wide table is searched in overlapping windows of columns.
@@ -23,11 +28,22 @@ NEARLY_EXACT = 0.05  # What a fit leaves of a column's standard deviation, if it
 EXACT = 1e-6  # With less than this left, a column adds nothing to those before it.
 BROKEN_SHARE = 0.02  # A formula that more of the rows break has a term that the table lacks.
 FEWEST_ROWS = 20  # So many rows must keep it that would not without each of two of its parts.
-MOST_PRODUCT_TERMS = 3
+MOST_PRODUCT_TERMS = 3  # As in price × quantity × discount. Longer ones fit by chance.
+ROUNDED_RANGE = 90  # Whole numbers that span less are counts. Percentages may be rounded.
 
 
-def candidate_formulas(table: TableData) -> list[Formula]:
-    """Those that hold on a sample."""
+def kept_formulas(table: TableData, most: int) -> list[Formula]:
+    """Of those that hold on a sample, the `most` shortest are tried on all the rows."""
+    kept = []
+    for guess in _candidates(table)[:most]:
+        some = guess.outcome[0][sample_of(len(guess.outcome[0]), 200)]
+        formula = _completed(guess, table.binned, np.union1d(sample_of(table.rows), some))
+        if len(formula.outcome[0]) <= max(BROKEN_SHARE * formula.outcome[1], 1):
+            kept.append(formula)
+    return kept
+
+
+def _candidates(table: TableData) -> list[Formula]:
     columns = [
         each
         for each in table.once(usable)
@@ -43,7 +59,7 @@ def candidate_formulas(table: TableData) -> list[Formula]:
             if terms in found or (terms, guess.signs, guess.constant) in tried:
                 continue
             tried.add((terms, guess.signs, guess.constant))
-            formula = completed(guess, window, rows)
+            formula = _sharpened(_completed(guess, window, rows), rows)
             if _holds(formula, rows):
                 found.setdefault(frozenset(formula.columns), formula)
     return sorted(found.values(), key=lambda each: len(each.columns))
@@ -54,7 +70,8 @@ def _guesses(columns: list[ColumnData], rows: Ints, is_product: bool) -> Iterato
     if is_product:
         values = {each: logarithm(own) for each, own in values.items()}
     # The fullest columns are taken for as long as enough rows have them all.
-    is_whole, chosen = np.ones(len(rows), dtype=bool), []
+    is_whole = np.ones(len(rows), dtype=bool)
+    chosen: list[ColumnData] = []
     for column in sorted(values, key=lambda each: np.isnan(values[each]).sum()):
         left = is_whole & ~np.isnan(values[column])
         if left.sum() >= max(len(chosen) + SPARE_ROWS, len(rows) / 10):
@@ -107,7 +124,7 @@ def _dependent_columns(draw: Floats) -> Iterator[tuple[int, Floats]]:
             # Whole weights must do about as well as the best ones.
             is_sum = missed / scales[at] ** 2 <= 10 * max(left, EXACT**2)
             if is_sum and np.abs(signs).max() == 1:
-                yield int(at), signs
+                yield int(at), signs.astype(np.float64)
                 continue
             if left < EXACT**2:
                 continue
@@ -116,7 +133,7 @@ def _dependent_columns(draw: Floats) -> Iterator[tuple[int, Floats]]:
         swept[at], is_used[at] = row, True
 
 
-def completed(formula: Formula, columns: list[ColumnData], rows: Ints) -> Formula:
+def _completed(formula: Formula, columns: list[ColumnData], rows: Ints) -> Formula:
     """With any part that is so seldom above zero that a draw missed it, as tolls are."""
     while not formula.is_product:
         breaks, keeps = formula.test(rows)
@@ -137,6 +154,15 @@ def completed(formula: Formula, columns: list[ColumnData], rows: Ints) -> Formul
     return formula
 
 
+def _sharpened(formula: Formula, rows: Ints) -> Formula:
+    """Whole numbers were not rounded if they are small, or nearly always add up exactly."""
+    if formula.is_product or any((each.step or 0) < 1 for each in formula.columns):
+        return formula
+    exact = replace(formula, is_exact=True)
+    is_sharp = exact.test(rows)[1].sum() >= (1 - BROKEN_SHARE) * formula.test(rows)[1].sum()
+    return exact if is_sharp or np.ptp(formula.columns[0].ends) < ROUNDED_RANGE else formula
+
+
 def _holds(formula: Formula, rows: Ints) -> bool:
     """Judged on rows where two parts count: where all but one are zero, a sum is only a copy."""
     breaks, keeps = formula.test(rows)
@@ -148,10 +174,9 @@ def _holds(formula: Formula, rows: Ints) -> bool:
     # Where the rounding is as coarse as the values, anything would fit.
     total = formula.columns[0].numbers[rows]
     others = np.abs(np.random.default_rng(0).permutation(total) - formula.expected(rows))
-    errors = np.abs(total - formula.expected(rows))
-    return percentile(errors, 0.9) <= 0.2 * percentile(others, 0.9)
-
-
-def is_kept(formula: Formula) -> bool:
-    broken, kept = formula.outcome
-    return len(broken) <= max(BROKEN_SHARE * kept, 1)
+    errors = total - formula.expected(rows)
+    # And rounding errs both ways.
+    is_centred = formula.is_product or abs(percentile(errors, 0.5)) <= rounding_of(
+        formula.columns[0]
+    ) + FLOAT_SLACK * percentile(np.abs(total), 0.5)
+    return is_centred and percentile(np.abs(errors), 0.9) <= 0.2 * percentile(others, 0.9)

@@ -18,16 +18,16 @@ FEWEST_DISTINCT = 15  # Ratings and small counts make a lattice, and not a line.
 # A row is far from the line at this many times the distance that 98% of the rows are within,
 # which for Gaussian scatter is 8 standard deviations. Tuned on the raw tables.
 BEYOND_SCATTER = 3.5
+SET_ASIDE_ROWS = 3  # In a small table, that distance leaves out so many rows.
 # Between near copies even a slight difference is far, so it must also be this share of the
 # column's own interquartile range.
 BEYOND_SPREAD = 1.0
 # A relation may bend at its ends, so the row's ranks in the two columns must differ by this share
 # of the rows too.
 RANK_GAP = 0.25
-BROKEN_SHARE = 0.01
 
 
-def candidate_lines(table: TableData, orders: Sequence[Order]) -> list[Line]:
+def kept_lines(table: TableData, orders: Sequence[Order]) -> list[Line]:
     """The tightest first. The time between two dates that keep an order counts as a column."""
     spans = [each.columns for each in orders if each.columns[0].time == "date"]
     terms = [*spans[: len(table.columns)], *((each,) for each in table.once(quantities))]
@@ -64,8 +64,8 @@ def _fitted(columns: tuple[ColumnData, ...]) -> Line | None:
     rows = sample_of(len(columns[0].numbers))
     across, up = quantity(columns[:-1], rows)[1], columns[-1].numbers[rows]
     whole, fits = np.count_nonzero(np.isfinite(across + up)), []
-    for is_log in (False, True):
-        x, y = (logarithm(across), logarithm(up)) if is_log else (across, up)
+    for is_log in ((False, False), (True, True), (True, False), (False, True)):
+        x, y = logarithm(across) if is_log[0] else across, logarithm(up) if is_log[1] else up
         x, y = x[np.isfinite(x + y)], y[np.isfinite(x + y)]
         if len(x) < max(FEWEST_ROWS, 0.9 * whole):
             continue
@@ -75,7 +75,10 @@ def _fitted(columns: tuple[ColumnData, ...]) -> Line | None:
         slope = float(np.copysign(np.divide(spreads[1], spreads[0]), rising))
         intercept = float(np.median(y - slope * x))
         distances = np.abs(y - slope * x - intercept)
-        scatter, spread = percentile(distances, 0.98), percentile(y, 0.75) - percentile(y, 0.25)
+        scatter, spread = (
+            percentile(distances, min(0.98, 1 - SET_ASIDE_ROWS / len(x))),
+            percentile(y, 0.75) - percentile(y, 0.25),
+        )
         reach = max(BEYOND_SCATTER * scatter, BEYOND_SPREAD * spread)
         if spread > 0 and np.isfinite([slope, intercept, reach]).all():
             fits.append((scatter / spreads[1], Line(columns, is_log, slope, intercept, reach)))
@@ -97,7 +100,8 @@ def far_rows(line: Line) -> Ints:
 def _set_apart(line: Line) -> Ints:
     """Real scatter thins out gradually, and mistakes stand apart from it.
 
-    So the rows beyond some distance must outnumber those between it and half of it.
+    So the rows beyond some distance must outnumber those between it and half of it, unless
+    it is twice the line's reach on a log axis, where the scatter does not fan out.
     """
     broken, _ = line.outcome
     if not len(broken):
@@ -107,9 +111,5 @@ def _set_apart(line: Line) -> Ints:
     cuts = tail[tail > line.reach]
     within = np.searchsorted(tail, cuts)
     is_apart = len(tail) - within > within - np.searchsorted(tail, cuts / 2)
-    return broken[distances[broken] >= cuts[is_apart].min(initial=np.inf)]
-
-
-def is_kept(line: Line) -> bool:
-    broken, kept = line.outcome
-    return len(broken) <= max(BROKEN_SHARE * kept, 1)
+    is_apart |= line.is_log[1] & (cuts > 2 * line.reach)
+    return broken[distances[broken] >= float(cuts[is_apart].min(initial=np.inf))]

@@ -3,14 +3,18 @@
 import numpy as np
 
 from knuth_widget._arrays import Floats
+from knuth_widget._diagnosis.order.clocks import is_packed
 from knuth_widget._diagnosis.order.columns import percentile, sample_of, usable, words_of
 from knuth_widget._diagnosis.table.relations.rules import Order
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 SCREEN_ROWS = 300  # Every pair is compared on so many rows, which costs under a microsecond.
-SCREEN_BROKEN_SHARE = 0.04  # Well above `BROKEN_SHARE`, to allow for so small a sample.
+SCREEN_BROKEN_SHARE = 0.08  # Well above the shares below, to allow for so small a sample.
 BROKEN_SHARE = 0.01  # An order that more of the rows break is only a tendency.
-FEWEST_ROWS = 30
+NAMED_BROKEN_SHARE = 0.04  # The same between dates, or where the names say which comes first.
+PARTNERS = 6  # Of the columns that one stays below, so many are tried, the nearest first.
+FEWEST_ROWS = 30  # So many rows must keep it, and half as many by more than nothing.
+LONE_ROW_AMONG = 250  # In a smaller table, one row out of order may be chance. Tuned.
 # An order says something of each row only if it would fail this often between different rows.
 SHUFFLED_SHARE = 0.15
 # A limit is a wall that rows press against: a twentieth of the margins are within this share of
@@ -19,18 +23,20 @@ WALL_SHARE = 0.2
 # A tail thins out gradually, so about as many rows lie just inside the limit as just outside.
 # At a wall there are at least this many times as many. Tuned on the raw tables.
 INSIDE_BY = 30
+CLEAR_SHARE = 0.2  # The least margin, as a share of the median one, where there is no wall. Tuned.
 # Names that settle a close call: the first of each pair belongs below the second.
 ENDS = (
-    {"min", "minimum", "low", "lowest", "lower", "start", "begin", "first", "tmin"},
-    {"max", "maximum", "high", "highest", "upper", "end", "last", "total", "tmax"},
+    {"min", "minimum", "low", "lowest", "lower", "start", "begin", "first", "tmin", "lo"},
+    {"max", "maximum", "high", "highest", "upper", "end", "last", "total", "tmax", "hi"},
 )
 
 
-def candidate_orders(table: TableData) -> list[Order]:
-    """Those that hold on a sample, the most telling first."""
+def kept_orders(table: TableData, most: int) -> list[Order]:
+    """Every pair is screened on a sample, and the `most` telling are tried on all the rows."""
     kinds: dict[object, list[ColumnData]] = {}
     for each in table.once(usable):
-        if each.is_binned and each.kind in ("measurement", "count", "time", "level"):
+        is_ordered = each.kind in ("measurement", "count", "time", "level")
+        if each.is_binned and is_ordered and not _is_time_of_day(each):
             kinds.setdefault((each.time, each.kind == "time"), []).append(each)
     rows, found = sample_of(table.rows, SCREEN_ROWS), []
     shuffle = np.random.default_rng(0).permutation(len(rows))
@@ -38,31 +44,54 @@ def candidate_orders(table: TableData) -> list[Order]:
         values = np.array([each.numbers[rows] for each in columns])
         for low, own in zip(columns, values, strict=True):
             above, below = (values > own).sum(axis=1), (values < own).sum(axis=1)
-            for at in np.flatnonzero(below < SCREEN_BROKEN_SHARE * above + (above > 10) * 1.5):
-                if low.kind == "time":
-                    found.append((1.0, Order((low, columns[at]))))
-                    continue
-                crossed = values[at, shuffle] - own
-                share = np.sum(crossed < 0) / max(np.sum(~np.isnan(crossed)), 1)
-                if share >= SHUFFLED_SHARE:
-                    found.append((share, Order((low, columns[at]))))
-    return [order for _, order in sorted(found, key=lambda each: -each[0])]
+            highs = np.flatnonzero(below < SCREEN_BROKEN_SHARE * above + (above > 10) * 1.5)
+            crossed = values[highs] - own[shuffle]
+            shares = (crossed < 0).sum(axis=1) / np.maximum((~np.isnan(crossed)).sum(axis=1), 1)
+            # Dates keep an order for a reason, however far apart they lie.
+            shares[:] = 1 if low.kind == "time" else shares
+            best = np.argsort(-shares, kind="stable")[:PARTNERS]
+            found += [(shares[at], low, columns[highs[at]]) for at in best]
+    found.sort(key=lambda each: -each[0])
+    orders = (Order((low, high)) for share, low, high in found[:most] if share >= SHUFFLED_SHARE)
+    return [each for each in orders if _is_kept(each)]
 
 
-def is_limit(order: Order) -> bool:
+def _is_time_of_day(column: ColumnData) -> bool:
+    """A night shift ends at an earlier hour than it starts."""
+    assert column.domain is not None
+    is_digits = not column.time and 2300 <= column.ends[1] <= 2400 and is_packed(column.numbers)
+    return column.domain.is_time_of_day or is_digits
+
+
+def _is_kept(order: Order) -> bool:
     """Whether it looks like a law, and not like two columns that happen to lie apart."""
     low, high = order.columns
     rows = sample_of(len(low.numbers))
     margins = order.margins(rows)
     if np.count_nonzero(margins > 0) < FEWEST_ROWS / 2 or np.sum(margins >= 0) < FEWEST_ROWS:
         return False
-    if low.kind == "time" or _is_named(order):
-        return True
-    if "level" in (low.kind, high.kind):
+    is_named, is_time = _is_named(order), low.kind == "time"
+    if "level" in (low.kind, high.kind) and not is_named:
         return False
+    broken, kept = order.outcome
+    share = NAMED_BROKEN_SHARE if is_named or low.time == "date" else BROKEN_SHARE
+    if len(broken) > max(share * kept, 1):
+        return False
+    if is_named or (is_time and len(broken) <= max(BROKEN_SHARE * kept, 1)):
+        return True
     # Margins are small wherever the values are, so they are taken as shares of the values too.
     shares = margins / (np.abs(low.numbers[rows]) + np.abs(high.numbers[rows]))
-    return _has_wall(margins) and _has_wall(shares)
+    has_wall = is_time or (_has_wall(margins) and _has_wall(shares))
+    if not len(broken):
+        return has_wall
+    margins = order.margins()
+    if len(broken) == 1 and kept < LONE_ROW_AMONG:
+        return False
+    depth, inside = -percentile(margins[broken], 0.5), margins[margins >= 0]
+    if has_wall:
+        return bool(np.sum(inside <= depth) >= INSIDE_BY * len(broken))
+    # Or the others keep well clear of the limit, so that these are no tail of theirs.
+    return CLEAR_SHARE * percentile(inside, 0.5) <= float(inside.min()) <= depth
 
 
 def _has_wall(margins: Floats) -> bool:
@@ -76,15 +105,3 @@ def _is_named(order: Order) -> bool:
         bool(low & high or len(low) == len(high) == 1)
         and bool((low - high) & ENDS[0] or (high - low) & ENDS[1])
     ) or bool(low & ENDS[0] and high & ENDS[1])
-
-
-def is_kept(order: Order) -> bool:
-    """Whether the rows that break it, if any, are few and are no mere tail of the others."""
-    broken, kept = order.outcome
-    if len(broken) > max(BROKEN_SHARE * kept, 1):
-        return False
-    if not len(broken) or _is_named(order):
-        return True
-    margins = order.margins()
-    depth = -percentile(margins[broken], 0.5)
-    return np.count_nonzero((margins >= 0) & (margins <= depth)) >= INSIDE_BY * len(broken)

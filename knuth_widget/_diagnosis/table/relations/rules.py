@@ -8,11 +8,13 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, Mask
+from knuth_widget._diagnosis.order.columns import percentile, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData
 from knuth_widget._wording import number
 
 Rows = Ints | slice
 EVERY_ROW = slice(None)
+REFUNDED_SHARE = 0.03  # A column with more of its values below zero is not one of amounts.
 FLOAT_SLACK = 1e-6  # Of a value's size: what is left of it after passing through float32.
 
 
@@ -56,7 +58,19 @@ class Order(Rule):
 
     def margins(self, rows: Rows = EVERY_ROW) -> Floats:
         low, high = self.columns
-        return high.numbers[rows] - low.numbers[rows]
+        margins = high.numbers[rows] - low.numbers[rows]
+        # Rows in which both are zero would make any two sparse columns look alike.
+        margins[(margins == 0) & (low.numbers[rows] == 0)] = np.nan
+        if self._is_of_amounts:
+            margins[(low.numbers[rows] < 0) & (high.numbers[rows] < 0)] = np.nan
+        return margins
+
+    @cached_property
+    def _is_of_amounts(self) -> bool:
+        """In a refund a part and its total are both below zero, and change places."""
+        low = self.columns[0]
+        some = low.numbers[sample_of(len(low.numbers))]
+        return not low.time and low.ends[0] < 0 <= percentile(some, REFUNDED_SHARE)
 
     @property
     def slack(self) -> float:
@@ -96,6 +110,8 @@ class Formula(Rule):
     signs: tuple[int, ...]
     constant: float
     is_product: bool
+    # Its terms are counts, so that nothing is put down to rounding.
+    is_exact: bool = False
 
     def expected(self, rows: Rows) -> Floats:
         result: Any = self.constant
@@ -110,7 +126,9 @@ class Formula(Rule):
     def test(self, rows: Rows = EVERY_ROW) -> tuple[Mask, Mask]:
         expected, total = self.expected(rows), self.columns[0].numbers[rows]
         errors = np.abs(total - expected)
-        keeps = errors <= FLOAT_SLACK * (1 if self.columns[0].time else np.abs(total))
+        if self.is_exact:
+            return errors > 0, errors == 0
+        keeps = errors <= FLOAT_SLACK * np.abs(total)
         doubtful = np.flatnonzero(~keeps & np.isfinite(errors))
         at = doubtful if isinstance(rows, slice) else rows[doubtful]
         keeps[doubtful] = errors[doubtful] <= self._rounding(at, expected[doubtful])
@@ -121,17 +139,20 @@ class Formula(Rule):
         slack = np.full(len(rows), rounding_of(self.columns[0]))
         for column in self.columns[1:]:
             size = np.abs(column.numbers[rows])
-            error = rounding_of(column) + (0 if column.time else FLOAT_SLACK) * size
+            error = rounding_of(column) + FLOAT_SLACK * size
             if self.is_product:
                 # A whole number in a product is a count, and so exact.
                 error = np.abs(expected) * (FLOAT_SLACK if column.step == 1 else error / size)
             slack += np.nan_to_num(error)
-        return 1.001 * slack
+        return np.asarray(1.001 * slack)
 
     @property
     def text(self) -> str:
         more, less = ("×", "÷") if self.is_product else ("+", "−")
-        parts = sorted(zip(self.signs, self.columns[1:], strict=True), key=lambda each: -each[0])
+        parts = sorted(
+            zip(self.signs, self.columns[1:], strict=True),
+            key=lambda each: (-each[0], each[1].position),
+        )
         text = " ".join(f"{more if sign > 0 else less} {each.name}" for sign, each in parts)
         if self.constant == self.is_product and parts[0][0] > 0:
             return text[2:]
@@ -148,7 +169,12 @@ class Formula(Rule):
     @property
     def terms(self) -> dict[str, Any]:
         kind = "product" if self.is_product else "sum"
-        return {"kind": kind, "signs": list(self.signs), "constant": self.constant}
+        return {
+            "kind": kind,
+            "signs": list(self.signs),
+            "constant": self.constant,
+            "exact": self.is_exact,
+        }
 
 
 def rounding_of(column: ColumnData) -> float:
@@ -164,7 +190,8 @@ class Line(Rule):
     With three columns, the first two are dates, and stand for the time between them.
     """
 
-    is_log: bool
+    # For each of the two axes.
+    is_log: tuple[bool, bool]
     slope: float
     intercept: float
     # How far from the line a row may lie.
@@ -172,10 +199,13 @@ class Line(Rule):
 
     def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
         *first, last = self.columns
-        (x_name, x), (y_name, y) = quantity(first, rows), quantity([last], rows)
-        if not self.is_log:
-            return (x_name, x), (y_name, y)
-        return (f"{x_name} (log)", logarithm(x)), (f"{y_name} (log)", logarithm(y))
+        across, up = (
+            (f"{name} (log)", logarithm(values)) if is_log else (name, values)
+            for (name, values), is_log in zip(
+                (quantity(first, rows), quantity([last], rows)), self.is_log, strict=True
+            )
+        )
+        return across, up
 
     def distances(self, rows: Rows = EVERY_ROW) -> Floats:
         (_, x), (_, y) = self.sides(rows)
@@ -193,7 +223,7 @@ class Line(Rule):
     @property
     def terms(self) -> dict[str, Any]:
         sizes = {"slope": self.slope, "intercept": self.intercept, "reach": self.reach}
-        return {"kind": "line", "log": self.is_log, **sizes}
+        return {"kind": "line", "log": list(self.is_log), **sizes}
 
 
 def quantity(columns: Sequence[ColumnData], rows: Rows) -> tuple[str, Floats]:
@@ -213,8 +243,9 @@ def rebuilt(terms: Mapping[str, Any], columns: tuple[ColumnData, ...]) -> Rule |
     """The rule that gave these `terms`. None for a kind that a later release wrote."""
     kind = terms["kind"]
     if kind in ("sum", "product"):
-        return Formula(columns, tuple(terms["signs"]), float(terms["constant"]), kind == "product")
+        signs, constant = tuple(terms["signs"]), float(terms["constant"])
+        return Formula(columns, signs, constant, kind == "product", bool(terms["exact"]))
     if kind == "line":
         sizes = (float(terms[each]) for each in ("slope", "intercept", "reach"))
-        return Line(columns, bool(terms["log"]), *sizes)
+        return Line(columns, (bool(terms["log"][0]), bool(terms["log"][1])), *sizes)
     return Order(columns) if kind == "order" else None

@@ -1,55 +1,23 @@
 """The rules that a table keeps: screened on a sample, and then confirmed on every row."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
-from knuth_widget._diagnosis.order.columns import sample_of
-from knuth_widget._diagnosis.table.relations import formulas, lines, orders
-from knuth_widget._diagnosis.table.relations.rules import Formula, Line, Order
+from knuth_widget._diagnosis.table.relations.formulas import kept_formulas
+from knuth_widget._diagnosis.table.relations.lines import kept_lines
+from knuth_widget._diagnosis.table.relations.orders import kept_orders
+from knuth_widget._diagnosis.table.relations.rules import Rule
 from knuth_widget._diagnosis.table_data import TableData
 
 # Of each kind, so many rules for each column are confirmed, which keeps the time linear.
 RULES_PER_COLUMN = 3
-
-
-@dataclass(frozen=True)
-class Kept:
-    orders: list[Order]
-    formulas: list[Formula]
-    lines: list[Line]
-    # Clauses that say what was left out, to follow "because".
-    limits: list[str]
+FEWEST_ROWS = 20  # With fewer, no rule can be told from chance.
 
 
 @np.errstate(all="ignore")
-def kept_rules(table: TableData) -> Kept:
-    """For `table.once`."""
-    most, limits = RULES_PER_COLUMN * len(table.columns), []
-    screened = orders.candidate_orders(table)
-    if len(screened) > most:
-        limits.append(
-            f"{len(screened):,} pairs of columns keep an order, and only the {most:,} closest "
-            "were tried on every row"
-        )
-    if len(table.binned) > formulas.WINDOW_COLUMNS:
-        limits.append(
-            f"sums and products were sought only among {formulas.WINDOW_COLUMNS} neighbouring "
-            "columns at a time"
-        )
-    in_order = [each for each in screened[:most] if orders.is_limit(each) and orders.is_kept(each)]
-    sums = [_with_rare_parts(each, table) for each in formulas.candidate_formulas(table)[:most]]
-    return Kept(
-        in_order,
-        [each for each in sums if formulas.is_kept(each)],
-        [each for each in lines.candidate_lines(table, in_order) if lines.is_kept(each)],
-        limits,
-    )
-
-
-def _with_rare_parts(formula: Formula, table: TableData) -> Formula:
-    broken, _ = formula.outcome
-    if not len(broken):
-        return formula
-    rows = np.union1d(sample_of(table.rows), broken[sample_of(len(broken), 200)])
-    return formulas.completed(formula, table.binned, rows)
+def kept_rules(table: TableData) -> list[Rule]:
+    """For `table.once`. The surest kinds come first."""
+    if table.rows < FEWEST_ROWS:
+        return []
+    most = RULES_PER_COLUMN * len(table.columns)
+    orders = kept_orders(table, most)
+    return [*kept_formulas(table, most), *orders, *kept_lines(table, orders)]

@@ -5,6 +5,7 @@ import numpy as np
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.table.relations.broken import RELATION, Breach, findings
 from knuth_widget._diagnosis.table.relations.lines import far_rows
+from knuth_widget._diagnosis.table.relations.rules import Line
 from knuth_widget._diagnosis.table.relations.search import kept_rules
 from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import TableData
@@ -13,4 +14,5 @@ from knuth_widget._diagnosis.table_data import TableData
 @table_check(RELATION)
 @np.errstate(all="ignore")
 def check_lines(table: TableData) -> list[Observation]:
-    return findings(table, [Breach(each, far_rows(each)) for each in table.once(kept_rules).lines])
+    lines = [each for each in table.once(kept_rules) if isinstance(each, Line)]
+    return findings(table, [Breach(each, far_rows(each)) for each in lines])
