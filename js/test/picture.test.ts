@@ -8,6 +8,7 @@ function tables(...bins: number[]): Histograms {
   const counts = Uint16Array.from(bins.flatMap((m) => new Array(m).fill(m)));
   const padded = new Uint8Array([0, ...new Uint8Array(counts.buffer)]);
   const heights = { least: 1, most: 1, data: counts };
+  const none = new Float32Array();
   const data = new DataView(padded.buffer, 1);
   return {
     scale: { type: "linear", zero: 0, constant: 0 },
@@ -19,11 +20,19 @@ function tables(...bins: number[]): Histograms {
     width: bins.map(String),
     log_posterior: bins,
     gain: bins,
+    count_errors: { counts: none, below: none, above: none },
     comb: null,
     count_dues: null,
     density_dues: null,
     series: [
-      { name: "", total: 1, counts: { type: "uint16", data }, share: heights, std: heights },
+      {
+        name: "",
+        total: 1,
+        counts: { type: "uint16", data },
+        share: heights,
+        std: heights,
+        weight: null,
+      },
     ],
   };
 }

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 from scipy.special import xlogy
@@ -10,14 +11,17 @@ from scipy.special import xlogy
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.rulers.ruler import Axis, Ruler
 from knuth_widget._scenes.payload import explorer as payload
-from knuth_widget._scenes.payload.parts import pack_counts, pack_floats, pack_positives
-from knuth_widget._stats import counting, posterior
+from knuth_widget._scenes.payload.parts import Positives, pack_counts, pack_floats, pack_positives
+from knuth_widget._stats import counting, errors, posterior
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.samples.sample import Sample
+from knuth_widget._stats.samples.weighted import WeightedSample
 
 # Edges this close to even ones, as a share of the axis, are those to float32 and need not be sent.
 EVEN = 1e-8
+# Between counts this closely spaced, a straight line gives a Poisson error to 0.2% of itself.
+COUNTS_PER_DOUBLING = 4
 
 
 @dataclass(frozen=True)
@@ -65,9 +69,15 @@ def pack_histograms(
             own += posterior.log_posterior(n, ms, terms, narrowness)
         mean, spread = posterior.mass_moments(counts, n, each_m)
         spread *= sample.std_factors(batch.lefts, ms, counts)
-        share, std = pack_positives(mean), pack_positives(spread)
         packed.append(
-            {"name": name, "total": n, "counts": pack_counts(counts), "share": share, "std": std}
+            {
+                "name": name,
+                "total": n,
+                "counts": pack_counts(counts),
+                "share": pack_positives(mean),
+                "std": pack_positives(spread),
+                "weight": _weights(batch, counts, sample),
+            }
         )
     lengths = ((span.hi - span.lo) / ms).tolist() if is_equal else []
     return {
@@ -85,10 +95,30 @@ def pack_histograms(
         "log_posterior": (own if scores is None else scores).round(4).tolist(),
         "gain": gains.round(2).tolist(),
         "series": packed,
+        "count_errors": _count_errors(max(sample.n for *_, sample in series).bit_length()),
         "comb": None,
         "count_dues": None,
         "density_dues": None,
     }
+
+
+def _weights(batch: Batch, counts: Array, sample: Sample) -> Positives | None:
+    if not isinstance(sample, WeightedSample):
+        return None
+    below = sample.variance_below(np.append(batch.lefts, np.inf))
+    below[counting.starts(batch.ms)] = 0
+    variances = counting.bin_counts(below[:-1], batch.ms, below[-1]).astype(np.float64)
+    return pack_positives(errors.mean_weights(counts, variances))
+
+
+@cache
+def _count_errors(bits: int) -> payload.CountErrors:
+    """For counts up to 2 ** bits."""
+    steps = np.arange(bits * COUNTS_PER_DOUBLING + 1) / COUNTS_PER_DOUBLING
+    counts = np.unique(np.append(0, np.rint(2**steps)))
+    low, high = errors.count_interval(counts)
+    below, above = pack_floats(counts - low), pack_floats(high - counts)
+    return {"counts": pack_floats(counts), "below": below, "above": above}
 
 
 def _zero(axis: Axis, zero: float) -> float:

@@ -74,10 +74,10 @@ class _HistogramFigure(_Figure):
         )
         place = axis.coordinates
         ticks: dict[float, str] = {}
+        density, std = bins.drawn_heights(counts, search.sample.variances(bins))
         if transform.is_linear:
-            density, std = (axis.density(each) for each in bins.heights(counts))
+            density, std = axis.density(density), axis.density(std)
         else:
-            density, std = bins.drawn_heights(counts)
             if not isinstance(self.axes[0].scale, bq.LogScale):
                 # bqplot has no such scale, so its axis is the drawn one, with the data's labels.
                 place = transform.forward

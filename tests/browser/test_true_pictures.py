@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 from playwright.sync_api import expect
+from scipy import stats
 
 import knuth_widget as kw
 from tests.browser.gestures import drag, press, slider, switch
@@ -108,6 +109,26 @@ def test_a_printed_interval_holds_the_values_that_it_counts(show, rng):
     root = show(kw.KnuthWidget(x, scale="log", bins=4))
     drag(plot(root), 0.15, 0.99)
     expect(plot(root)).to_contain_text("1.56 to 2133: 302 values")
+
+
+@pytest.mark.parametrize("is_weighted", [False, True])
+def test_counts_have_poisson_intervals(show, rng, is_weighted):
+    x = np.r_[rng.uniform(0, 1, 19), rng.uniform(2, 3, 1000)]
+    weights = np.where(x < 1, 7.0, 1.0) if is_weighted else None
+    root = show(kw.KnuthWidget(x, bins=3, range=(0, 3), sampling_weights=weights))
+    press(root, "More")
+    switch(root, "Counts").click()
+    bar = re.search(r",([\d.]+)V([\d.]+)H[^M]*$", root.locator(".kw-bars").get_attribute("d"))
+    floor, top = map(float, bar.groups())
+    ends = re.findall(r",([\d.]+)V([\d.]+)", root.locator(".kw-whiskers").get_attribute("d"))
+    drawn = 1000 * (floor - np.array(ends, float)) / (floor - top)
+    tail, counts = stats.norm.cdf(-1), np.array([19, 0, 1000])
+    low, high = stats.chi2.ppf(tail, 2 * counts) / 2, stats.chi2.isf(tail, 2 * counts + 2) / 2
+    unit = np.array([[7], [4], [1]]) if is_weighted else 1
+    np.testing.assert_allclose(drawn, unit * np.c_[np.nan_to_num(low), high], atol=0.7)
+    if not is_weighted:
+        plot(root).press("ArrowRight")
+        expect(root).to_contain_text("68% interval 14.7 to 24.4")
 
 
 def test_a_rating_is_revealed_and_best_with_one_bar_a_level(show, rng):

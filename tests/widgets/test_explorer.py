@@ -171,6 +171,21 @@ def test_a_true_density_is_evaluated_in_python(rng, pdf):
     np.testing.assert_allclose(density, stats.norm.pdf(places), rtol=1e-6)
 
 
+@pytest.mark.parametrize(
+    ("options", "expected"),
+    [
+        ({"range": (0, 2)}, stats.truncnorm(0, 2).pdf),
+        ({"period": 5}, lambda x: sum(stats.norm.pdf(x + 5 * k) for k in range(-3, 3))),
+    ],
+)
+def test_a_model_is_cut_off_and_wrapped_as_the_values_are(rng, options, expected):
+    scene = kw.KnuthWidget(rng.normal(size=200), pdf=stats.norm(), **options)._scene
+    density = np.frombuffer(scene["pdf"]["density"], "<f4")
+    places = np.linspace(scene["pdf"]["lo"], scene["pdf"]["hi"], len(density))
+    np.testing.assert_allclose(density, expected(places), rtol=2e-3)
+    assert scene["pdf_name"] == "model"
+
+
 @pytest.mark.parametrize("pdf", [3, lambda x: -x, lambda x: [1, 2]])
 def test_a_bad_density_is_refused(pdf):
     with pytest.raises((TypeError, ValueError), match="pdf"):

@@ -1,4 +1,5 @@
 // The one place where a payload's rules become edges and heights.
+import { scaleLinear } from "d3-scale";
 import type { Histograms, Scale, Trace } from "../payload/explorer";
 import type { Counts } from "../payload/parts";
 import { along, evenShares } from "../shared/drawing/scale";
@@ -10,6 +11,8 @@ export interface Heights {
   counts: Whole;
   density: number[];
   std: number[];
+  /** The ends of the Poisson interval of bin k's count. */
+  interval(k: number): [number, number];
 }
 
 export interface Histogram {
@@ -47,6 +50,10 @@ export function histogramOf(
     const own = all ? wholes(all).subarray(start, end) : undefined;
     return own?.some(Boolean) ? own : undefined;
   };
+  const { count_errors: errors } = packed;
+  const [below, above] = [errors.below, errors.above].map((each) =>
+    scaleLinear(floats(errors.counts), floats(each)),
+  );
   return {
     dues: { counts: marked(packed.count_dues), density: marked(packed.density_dues) },
     comb: steps?.some(Boolean) ? { steps, usual: packed.comb?.usual[index] ?? 0 } : undefined,
@@ -57,12 +64,17 @@ export function histogramOf(
     width: packed.width[index],
     logPosterior: packed.log_posterior[index],
     gain: packed.gain[index],
-    series: packed.series.map(({ name, total, counts, share, std }) => ({
+    series: packed.series.map(({ name, total, counts, share, std, weight }) => ({
       name,
       total,
       counts: wholes(counts).subarray(start, end),
       density: positives(share, start, end).map(spread),
       std: positives(std, start, end).map(spread),
+      interval: (k) => {
+        const [unit] = weight ? positives(weight, start + k, start + k + 1) : [1];
+        const count = wholes(counts)[start + k];
+        return [count - unit * below(count / unit), count + unit * above(count / unit)];
+      },
     })),
   };
 }

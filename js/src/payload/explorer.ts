@@ -13,6 +13,13 @@ export interface Series {
   counts: Counts;
   share: Positives;
   std: Positives;
+  weight: Positives | null;
+}
+
+export interface CountErrors {
+  counts: Bytes;
+  below: Bytes;
+  above: Bytes;
 }
 
 export interface Comb {
@@ -31,6 +38,7 @@ export interface Histograms {
   log_posterior: number[];
   gain: number[];
   series: Series[];
+  count_errors: CountErrors;
   comb: Comb | null;
   count_dues: Counts | null;
   density_dues: Counts | null;

@@ -10,8 +10,8 @@ from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._scenes.budget import held_bins
 from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._scenes.explorer.model_density import POINTS, model_density
 from knuth_widget._scenes.explorer.peaks import pack_peaks
-from knuth_widget._scenes.explorer.true_density import POINTS, true_density
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._scenes.payload.parts import LAST_STEP, Counts, pack_counts, pack_floats
@@ -79,6 +79,7 @@ def pack_layout(
     # A share and its error, a count, and then a comb's steps, or else an edge and a due.
     is_even = layout == PLAIN and analysis.period is None
     per_bin = 4 + count_bytes + (1 if is_even else 4 if layout.variable else 6)
+    per_bin += 0 if analysis.unweighted is analysis else 2  # The weight of a value.
     fine = _fine_bins(analysis, searches[-1])
     fixed = len(searches) * 4 * (reach + 2 * TRACE_POINTS) + len(fine) * per_bin
     fixed += 0 if exploration.pdf is None else 4 * POINTS
@@ -113,7 +114,7 @@ def pack_layout(
     pdf = None
     if exploration.pdf is not None:
         places = _places(span, POINTS)
-        pdf = _trace(axis, span, places, true_density(exploration.pdf, analysis.ruler, places))
+        pdf = _trace(axis, span, places, model_density(exploration.pdf, analysis, span, places))
     packed: payload.PackedLayout = {
         "log": layout.log,
         "variable": layout.variable,

@@ -26,7 +26,7 @@ def pack_peaks(analysis: Analysis, layout: Layout, axis: Axis) -> payload.Peaks 
     marks: list[payload.Peak] = []
     for each in () if hills.is_flat else hills.real:
         share = percent(each.share)
-        texts = [f"peak: {share}", share] if len(hills.real) > 1 else ["peak"]
+        texts = {1: ["peak"], 2: [f"peak: {share}", share]}.get(len(hills.real), [share])
         marks.append({"place": float(axis.place(each.position)), "texts": texts, "is_real": True})
     for each in () if hills.is_flat else hills.doubtful:
         place = float(axis.place(each.position))

@@ -22,6 +22,19 @@ class Series(TypedDict):
     # The posterior mean and standard deviation of each bin's share of the values.
     share: Positives
     std: Positives
+    # With sampling weights: what one value adds to each bin's count.
+    weight: Positives | None
+
+
+class CountErrors(TypedDict):
+    """How far the Poisson interval reaches below and above some counts, which ascend from 0.
+
+    The browser interpolates between them.
+    """
+
+    counts: bytes
+    below: bytes
+    above: bytes
 
 
 class Comb(TypedDict):
@@ -49,6 +62,7 @@ class Histograms(TypedDict):
     log_posterior: list[float]
     gain: list[float]
     series: list[Series]
+    count_errors: CountErrors
     comb: Comb | None
     # For artefacts of other bins than the paper's: the height that each bar is due, in percent of
     # its own, or zero if it is no artefact. None where no bar is one.

@@ -37,15 +37,17 @@ type Figure = Omit<HistogramFigure, "axis" | "extent" | "title" | "description">
 
 export function heightAxis(figure: Figure, box: Box): HeightAxis {
   const { histogram, counts: isCount, logHeight, steady, fine, pdf } = figure;
-  const series = histogram.series.map(({ counts, density, std, total }) => {
-    // The error of an empty bin reaches about one value, and would be read as a count of one.
-    const bound = (sign: number): number[] =>
-      density.map((mean, k) =>
-        counts[k] || !(isCount || logHeight)
-          ? Math.max(mean + sign * std[k], 0) * (isCount ? total * histogram.widths[k] : 1)
-          : 0,
-      );
-    return { heights: isCount ? Array.from(counts) : density, lows: bound(-1), highs: bound(1) };
+  const series = histogram.series.map(({ counts, density, std, interval }) => {
+    const ends = density.map((mean, k) => {
+      // On a log height, the error bar of an empty bin would look like a bar of one value.
+      if (logHeight && !counts[k]) return [0, 0];
+      return isCount ? interval(k) : [mean - std[k], mean + std[k]];
+    });
+    return {
+      heights: isCount ? Array.from(counts) : density,
+      lows: ends.map(([low]) => Math.max(low, 0)),
+      highs: ends.map(([, high]) => high),
+    };
   });
   const length = histogram.widths.reduce((sum, each) => sum + each);
   const factor = isCount ? (histogram.series[0].total * length) / histogram.bins : 1;

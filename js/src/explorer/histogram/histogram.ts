@@ -12,7 +12,7 @@ import {
   rectangle,
 } from "../../shared/drawing/plot";
 import { across } from "../../shared/drawing/scale";
-import { brief, percent, plural, span } from "../../shared/format";
+import { brief, percent, plural, span, tenths } from "../../shared/format";
 import { floats } from "../../shared/model/buffers";
 import type { HistogramFigure, Selected } from "../figure";
 import { placesOf } from "../unpack";
@@ -78,12 +78,12 @@ export class HistogramPlot {
     const chosen = stretch && selection(canvas, stretch);
     const aside = setAside(canvas, figure.setAside);
     const artefacts = artefactsOf(histogram, figure.counts);
-    const summits = peaks(canvas, figure.peaks);
     const entries = key(canvas, [
       ...(artefacts ? [this.combMarks.entry(artefacts, isThin)] : []),
       ...(pdf ? [lineEntry("kw-pdf", figure.pdfName ?? "model")] : []),
       ...(averaged ? [lineEntry("kw-averaged", "averaged over M")] : []),
     ]);
+    const summits = peaks(canvas, figure.peaks);
     const line = (kind: string, trace?: Trace | null): Child[] =>
       trace ? traced(kind, trace, placesOf(trace, histogram.scale).map(x), heights.density) : [];
     const drawn = { figure, canvas, heights, edges, isThin };
@@ -178,12 +178,14 @@ function readout(figure: HistogramFigure, k: number): string[] {
   const { histogram, axis, isWeighted } = figure;
   const { series, edges } = histogram;
   const artefacts = artefactsOf(histogram, figure.counts);
-  const [{ counts, total, density, std }] = series;
+  const [{ counts, total, density, std, interval }] = series;
   return [
     // A time of day makes the line too long, and it would wrap inside a date.
     span(axis, edges[k], edges[k + 1]).replace(/(?<=:\d\d\S*) to /, "\nto "),
     isWeighted ? `${percent(counts[k] / total)} of the weight` : plural(counts[k], "value"),
-    `density ${brief(density[k])} ± ${brief(std[k])}`,
+    figure.counts
+      ? `68% interval ${interval(k).map(tenths).join(" to ")}`
+      : `density ${brief(density[k])} ± ${brief(std[k])}`,
     ...(artefacts && artefacts.dues[k] !== 1 ? [`artefact: ${artefacts.reason(k)}`] : []),
   ];
 }
