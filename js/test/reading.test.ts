@@ -1,6 +1,7 @@
 import { scaleSymlog } from "d3-scale";
 import { expect, test } from "vitest";
 import { heightTicks } from "../src/explorer/posterior";
+import { textWidth } from "../src/shared/drawing/measure";
 import { across } from "../src/shared/drawing/scale";
 import { odds, span } from "../src/shared/format";
 import { nearestHeld } from "../src/shared/model/held";
@@ -28,6 +29,17 @@ test("years have no thousands separator, and longer numbers do", () => {
   expect(labels([0, 10_000])).toEqual(["0", "5,000", "10,000"]);
   expect(span(axis, 1900, 1905)).toBe("1900 to 1905");
   expect(span(axis, 9500, 10_500)).toBe("9,500 to 10,500");
+});
+
+test("a label that moves in from the right end keeps clear of its neighbour", () => {
+  const axis = { label: "", is_date: false };
+  const scale = { type: "linear", zero: 0, constant: 1 } as const;
+  for (let right = 150; right < 700; right += 7) {
+    const box = { left: 0, right, top: 0, bottom: 100 };
+    const [a, b] = across(box, { axis, scale, extent: [0, 3e7] }).ticks.slice(-2);
+    const start = Math.min(b.at - textWidth(b.text) / 2, right + 14 - textWidth(b.text));
+    expect(a.at + textWidth(a.text) / 2).toBeLessThan(start);
+  }
 });
 
 test("the posterior has a tick near its peak even when it spans a million nats", () => {

@@ -1,5 +1,6 @@
 """The traits and the behaviour of an explorer, shared by `KnuthWidget` and the review."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -41,7 +42,10 @@ _PICTURE_TRAITS = ("bins", "dither", "scale", "widths", "_view")
 
 
 def check_round_to(value: Any) -> float | None:
-    return None if value is None else float(Domain().length("round_to", value))
+    step = None if value is None else float(Domain().length("round_to", value))
+    if step is not None and math.isinf(1 / step):
+        raise ValueError(f"round_to={quote(value)} is too small a step to round to.")
+    return step
 
 
 class ColumnWidget(BinsWidget[Exploration]):

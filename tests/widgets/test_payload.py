@@ -19,6 +19,7 @@ from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import explorer, plane, review
 from knuth_widget._scenes.payload.parts import pack_counts
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.samples.sample import HeldSample
 from knuth_widget._widgets import explorer_2d
 
 SOURCE = Path(__file__).parents[2] / "js" / "src"
@@ -87,11 +88,12 @@ def test_real_payloads_have_those_types(faithful):
 
 def test_fractional_counts_and_uneven_edges_reach_the_browser():
     ruler = Ruler(Domain())
-    series = [("a", np.array([1, 6])), ("b", np.array([300, 0]))]
+    sample = HeldSample(np.array([2.0, 6]), None, 2, 6)
+    series = [("a", np.array([1, 6]), sample), ("b", np.array([300, 0]), sample)]
     packed = pack_histograms(Batch.of(Bins(np.array([2.0, 3, 6]))), series, ruler, Axis())
     assert np.frombuffer(packed["edges"], "<f4").tolist() == [0, 0.25]
     assert [each["total"] for each in packed["series"]] == [7, 300]
-    scores = [Bins(np.array([2.0, 3, 6])).score(counts) for _, counts in series]
+    scores = [Bins(np.array([2.0, 3, 6])).score(counts) for _, counts, _ in series]
     assert packed["log_posterior"] == pytest.approx([sum(scores)], abs=1e-3)
     counts = pack_counts(np.array([0.25, 2.5]))
     assert np.frombuffer(counts["data"], counts["type"]).tolist() == [0.25, 2.5]

@@ -1,7 +1,9 @@
+import { pairs } from "d3-array";
 import { type ScaleLinear, scaleLinear, scaleUtc } from "d3-scale";
 import type { AxisInfo } from "../../payload/parts";
 import { type Child, fill, html, setAttributes, setText, svg } from "../dom";
 import { separator } from "../format";
+import { textWidth } from "./measure";
 
 export interface Tick {
   at: number;
@@ -20,6 +22,8 @@ export interface Box {
 export const CHARACTER = 6.4;
 /** A finger that has moved less than this many pixels may yet be tapping, or about to scroll. */
 const TOUCH_SLOP = 8;
+/** The least clear space between two tick labels, in pixels. */
+const TICK_GAP = 10;
 const MARGIN = { top: 18, right: 14, bottom: 38 };
 
 /** A figure with a caption, a drawing that fills its width, and a tooltip. */
@@ -166,9 +170,22 @@ export function dataTicks(
   for (let count = Math.max(2, Math.round(length / (upright ? 45 : 65))); ; count--) {
     const label = source.tickFormat(count, specifier) as (value: number | Date) => string;
     const ticks = source.ticks(count).map((value) => ({ at: scale(+value), text: label(value) }));
-    if (upright || count <= 1 || ticks.length * (widest(ticks) + 10) <= length) return ticks;
+    if (upright || haveRoom(ticks, to)) return ticks;
+    if (count <= 1) return ticks.slice(0, 1);
   }
 }
+
+/** Where a tick's label is centred. One at the `right` end moves left, to stay in the drawing. */
+const centreOf = ({ at, text }: Tick, right: number): number =>
+  Math.min(at, right + MARGIN.right - textWidth(text) / 2);
+
+/** Whether the labels of a bottom axis that ends at `right` keep clear of each other. */
+export const haveRoom = (ticks: Tick[], right: number): boolean =>
+  pairs(ticks).every(
+    ([a, b]) =>
+      centreOf(b, right) - centreOf(a, right) >=
+      (textWidth(a.text) + textWidth(b.text)) / 2 + TICK_GAP,
+  );
 
 export const widest = (ticks: Tick[]): number =>
   CHARACTER * Math.max(0, ...ticks.map(({ text }) => text.length));
@@ -204,13 +221,11 @@ export function rectangle(kind: string, { left, right, top, bottom }: Box): SVGE
 
 export function bottomAxis(box: Box, ticks: Tick[], title: string): SVGElement {
   const marks = ticks.map(({ at }) => `M${pixel(at)},${box.bottom}v4`).join("");
-  const inside = (tick: Tick): number =>
-    Math.min(tick.at, box.right + MARGIN.right - widest([tick]) / 2);
   return svg(
     "g",
     {},
     path("kw-axis", `M${box.left},${box.bottom}H${box.right}${marks}`),
-    ...ticks.map((tick) => label(inside(tick), box.bottom + 16, tick.text, "middle")),
+    ...ticks.map((tick) => label(centreOf(tick, box.right), box.bottom + 16, tick.text, "middle")),
     label(
       (box.left + box.right) / 2,
       box.bottom + 33,

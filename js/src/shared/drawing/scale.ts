@@ -4,8 +4,7 @@ import { scaleLinear } from "d3-scale";
 import type { Scale } from "../../payload/explorer";
 import type { AxisInfo } from "../../payload/parts";
 import { powerOfTen, separator } from "../format";
-import { textWidth } from "./labels";
-import { type Box, dataTicks, type Tick } from "./plot";
+import { type Box, dataTicks, haveRoom, type Tick } from "./plot";
 
 /** A place on the data axis, as a share of the way from one end to the other, and back. */
 export interface Along {
@@ -47,7 +46,6 @@ export interface AxisOptions {
   levels?: number[];
 }
 
-const TICK_GAP = 10;
 /** Which multiples of which powers of ten to label, densest first. */
 const DECADES: [number[], number][] = [
   [[1, 2, 5], 1],
@@ -63,6 +61,7 @@ export function across(box: Box, { axis, scale, extent, levels = [] }: AxisOptio
       .filter((value) => value >= extent[0] && value <= extent[1])
       .sort((a, b) => a - b)
       .map((value) => ({ at: x(value), text: text(value) }));
+  const fits = (all: Tick[]): boolean => haveRoom(all, box.right);
   const named = labelled([...levels], format(`${separator(levels)}~r`));
   if (named.length && fits(named)) return { x, ticks: named };
   if (scale.type === "linear") {
@@ -78,12 +77,6 @@ export function across(box: Box, { axis, scale, extent, levels = [] }: AxisOptio
     ticks: choices.find((each) => each.length > 2) ?? choices.find((each) => each.length > 1) ?? [],
   };
 }
-
-const fits = (all: Tick[]): boolean =>
-  all.every(
-    ({ at, text }, i) =>
-      !i || at - all[i - 1].at >= (textWidth(text) + textWidth(all[i - 1].text)) / 2 + TICK_GAP,
-  );
 
 function decades(scale: Scale, [lo, hi]: number[], leads: number[], stride: number): number[] {
   if (scale.zero) return [];
