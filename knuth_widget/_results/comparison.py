@@ -11,7 +11,7 @@ from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, histogram_of
 from knuth_widget._results.verdict import cautions, verdict
 from knuth_widget._stats.choices.layout import Choice, choose_layout
-from knuth_widget._stats.curves.search import PLAIN, Layout
+from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
 from knuth_widget._wording import plural, printable
 
@@ -19,7 +19,7 @@ from knuth_widget._wording import plural, printable
 @dataclass(frozen=True)
 class Comparison:
     source: GroupedSource
-    # The source has the weights already, and the widget passes its own seed.
+    # Its weights and period are in `source` already. The seed is passed to each method.
     options: FitOptions
 
     @cached_property
@@ -52,10 +52,7 @@ class Comparison:
         return other
 
     def opening(self, seed: int | None) -> int:
-        """Where the slider starts: with one bin a level if the values are levels, else the best."""
-        search = self.search(seed)
-        is_raw = search.layout == PLAIN and not search.is_dithered
-        return search.max_bins if is_raw and self.analysis.by_level else search.best
+        return self.analysis.opening(self.search(seed))
 
     def histograms(self, seed: int | None, bins: int) -> dict[Any, Histogram]:
         each = map(histogram_of, group_bars(self.analysis, self.search(seed), bins))

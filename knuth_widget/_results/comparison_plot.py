@@ -20,10 +20,14 @@ if TYPE_CHECKING:
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7")
 # Overlaid areas are paler than a lone one, so that their outlines stay clear.
 OVERLAY_ALPHA = 0.08
-# The tallest bar takes this share of its row, and a new figure gives a row this many inches.
-ROW_FILL, ROW_INCHES = 0.88, 0.32
-# The strip that marks a difference takes this share of the height, and with its key this much.
-STRIP, HEADROOM = 0.012, 0.09
+# The tallest bar takes this share of its row.
+ROW_FILL = 0.88
+# The height of a row in a new figure.
+ROW_INCHES = 0.32
+# The strip that marks a difference takes this share of the height.
+STRIP = 0.012
+# The room over the rows for that strip and its key, as a share of their height.
+HEADROOM = 0.09
 
 
 def group_bars(analysis: GroupAnalysis, search: JointSearch, m: int) -> list[Bars]:
@@ -51,7 +55,12 @@ def plot_groups(
     axis, colours = pooled.ruler.axis(bins.lo, bins.hi), _colours(style, len(names))
     style = {key: value for key, value in style.items() if key not in ("c", "color", "label")}
     groups, handles, labels = group_bars(analysis, search, m), [], []
-    in_rows = in_rows or len(names) > len(COLOURS)
+    in_rows, is_rose = in_rows or len(names) > len(COLOURS), ax.name == "polar"
+    if in_rows and is_rose:
+        raise ValueError(
+            f"A rose has no rows, and room for {len(COLOURS)} groups. Draw each of "
+            "c.histograms on polar axes of its own."
+        )
     if not in_rows:
         for name, own, colour in zip(names, groups, colours, strict=True):
             first = len(ax.patches)
@@ -71,7 +80,7 @@ def plot_groups(
         density = "Density" if bins.transform.is_linear else "Share per factor of ten"
         ax.set_ylabel(f"{'Count' if as_counts else density}, on one scale")
     differs = np.asarray(analysis.standing(search, counts, np.array([m])).any(axis=0))
-    if strip := _strip(ax, axis.coordinates(bins.edges), differs):
+    if not is_rose and (strip := _strip(ax, axis.coordinates(bins.edges), differs)):
         handles, labels = [*handles, strip[0]], [*labels, "groups differ"]
     if handles:
         _legend(ax, handles, labels, "upper right" if in_rows else "best")

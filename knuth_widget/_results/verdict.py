@@ -1,6 +1,7 @@
 """How much groups differ, and how sure that is, in words."""
 
 import math
+import re
 from dataclasses import dataclass
 
 from knuth_widget._stats.groups.analysis import GroupAnalysis
@@ -16,6 +17,8 @@ FEWEST_TO_TRUST = 5
 MOST_MEDIANS = 4
 # Medians have the fewest significant digits in this range that tell them apart.
 MEDIAN_DIGITS = range(3, 11)
+# A whole number that needs thousands separators. One of four digits may be a year.
+LONG_WHOLE = re.compile(r"^-?\d{5,}(?= |$)")
 
 
 @dataclass(frozen=True)
@@ -77,9 +80,10 @@ def _medians(analysis: GroupAnalysis) -> str:
         texts = [describe(medians[i], digits) for i in shown]
         if len(set(texts)) == len(exact) and not 10**digits <= largest < 1e7:
             break
+    texts = [LONG_WHOLE.sub(lambda found: f"{int(found[0]):,}", each) for each in texts]
     if len(set(texts)) == 1:
         return f"{'Both' if len(medians) == 2 else 'All'} have the median {texts[0]}."
-    each = [f"{text} ({analysis.names[i]})" for i, text in zip(shown, texts, strict=True)]
+    each = [f"{text} for {analysis.names[i]}" for i, text in zip(shown, texts, strict=True)]
     return f"Medians: {listing(each)}." if is_few else f"Medians run from {' to '.join(each)}."
 
 

@@ -8,11 +8,12 @@ import numpy as np
 from knuth_widget._results.comparison import Comparison
 from knuth_widget._results.verdict import cautions, verdict
 from knuth_widget._scenes.budget import held_bins
-from knuth_widget._scenes.explorer.layouts import SHORTEST_SLIDER, axis_of, density_label
+from knuth_widget._scenes.explorer.layouts import SHORTEST_SLIDER, axis_of, density_label, with_dues
 from knuth_widget._scenes.explorer.scene import level_places, pack_advice, revisions
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import compare as payload
 from knuth_widget._scenes.payload.parts import pack_counts, pack_floats
+from knuth_widget._stats.artefacts import uneven_dues
 from knuth_widget._stats.choices.layout import log_offer
 from knuth_widget._stats.curves.search import PLAIN, Layout
 from knuth_widget._stats.grids.comb import false_bars
@@ -107,12 +108,13 @@ def _reach(search: JointSearch) -> int:
 def _held(
     analysis: GroupAnalysis, search: JointSearch, also: list[int], budget: float
 ) -> tuple[list[int], int]:
-    # Each group's count, share, error and standing, and then an edge or a comb's steps.
+    # A bin's bytes: each group's count, share, error and standing, and its edge and artefact.
     sizes = analysis.samples.sizes
-    per_bin = sum(len(pack_counts(np.array([size]))["data"]) + 5 for size in sizes) + 4
+    per_bin = sum(len(pack_counts(np.array([size]))["data"]) + 5 for size in sizes)
+    per_bin += 4 if search.curve.is_equal or search.layout.variable else 6
     reach = _reach(search)
     # A best that is too large to hold is fetched like any other M.
-    best = [search.best] if search.best * per_bin <= budget else []
+    best = [m for m in {search.best, analysis.opening(search)} if m * per_bin <= budget]
     ms, spent = held_bins(
         needed=[1, *best, *also],
         best=search.best,
@@ -130,6 +132,7 @@ def _variant(
     peak = float(search.log_posterior.max())
     return {
         "best": search.best,
+        "opening": analysis.opening(search),
         "max_bins": search.max_bins,
         "peak": peak,
         "curve": pack_floats(search.curve.up_to(_reach(search)) - peak),
@@ -146,8 +149,10 @@ def _tables(
     series = list(zip(analysis.names, counts, search.curve.samples.each, strict=True))
     batch = Batch(search.curve.span, ms, lefts)
     packed = pack_histograms(batch, series, pooled.ruler, axis_of(pooled))
-    is_plain = search.layout == PLAIN and not (search.is_dithered or analysis.by_level)
-    if is_plain and pooled.found_grid is not None:
+    if not (search.curve.is_equal or search.layout.variable):
+        how = {"is_dithered": search.is_dithered}
+        with_dues(packed, uneven_dues(pooled, batch.span, ms, lefts, counts.sum(axis=0), **how))
+    elif search.layout == PLAIN and not search.is_dithered and pooled.found_grid is not None:
         steps, usual, is_false = false_bars(pooled.sample, pooled.found_grid, ms)
         if is_false.any():
             packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}

@@ -1,6 +1,6 @@
 """`compare`: groups on shared bins."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -50,6 +50,7 @@ def compare(
     sampling_weights: Any = None,
     bins: int | None = None,
     layout: Any = None,
+    period: Any = None,
 ) -> "CompareWidget":
     """Histograms of up to 32 groups on shared bins, with how much the groups differ and how surely.
 
@@ -96,6 +97,7 @@ def compare(
         widths=widths,
         exclude=exclude,
         sampling_weights=sampling_weights,
+        period=period,
     )
     by = list(by) if isinstance(by, Iterator) else by
     comparison = Comparison(_open(data, column, by, options), options)
@@ -218,13 +220,17 @@ class CompareWidget(BinsWidget[Comparison]):
                 self._subject = new
                 self._answer_bins()
             else:
-                self._show(new, bins=self.bins if new.layout == old.layout else None)
+                stays = is_being_set_by_browser(self, "bins") or new.layout == old.layout
+                self._show(new, bins=self.bins if stays else None)
         return value
 
     def _traits_at(
         self, subject: Comparison, scene: GroupScene, bins: int | None, traits: dict[str, Any]
     ) -> dict[str, Any]:
         return {"bins": bins or subject.opening(self._seed_in_use)} | _option_traits(subject)
+
+    def _names(self, subject: Comparison) -> Iterable[str]:
+        return [text for _, text in self._arguments]
 
     def _has_grid(self, subject: Comparison) -> bool:
         return subject.analysis.pooled.grid is not None
@@ -239,7 +245,11 @@ class CompareWidget(BinsWidget[Comparison]):
     def _pack(self, comparison: Comparison, seed: int, *more: Any) -> GroupScene:
         names = ("max_bins", "range", "resolution", "exclude")
         given = {name: getattr(comparison.options, name) for name in names}
-        pooled = Exploration(comparison.source.pooled, Origin(self._arguments), given)
+        source, period = comparison.source.pooled, comparison.options.period
+        if period is not None:
+            period = str(period) if source.values.domain.time else source.period
+        written = (keyword + text for keyword, text in self._arguments)
+        pooled = Exploration(source, Origin(", ".join(written), period=period), given)
 
         def call(layout: Layout, seed: int | None) -> str:
             noise = {} if seed is None else {"dither": True, "seed": seed}
@@ -257,7 +267,7 @@ class CompareWidget(BinsWidget[Comparison]):
 
 
 def _open(data: Any, column: Any, by: Any, options: FitOptions) -> GroupedSource:
-    return open_groups(data, column, by, _weighting(options))
+    return open_groups(data, column, by, _weighting(options)).periodic(options.period)
 
 
 def _weighting(options: FitOptions) -> dict[str, Any]:
@@ -270,14 +280,23 @@ def _option_traits(comparison: Comparison) -> dict[str, Any]:
     return {"scale": options.scale, "widths": options.widths, "range": ends}
 
 
-def _arguments(data: Any, column: Any, by: Any, options: FitOptions) -> str:
-    """The Python by which the user reaches the groups, for code that they can copy."""
-    written: list[str] = [variable_name(data, "data")]
-    for name, value in ({"column": column, "by": by} | _weighting(options)).items():
-        if value is None:
-            continue
-        plain = value.item() if isinstance(value, np.generic) else value
-        is_name = name == "column" or isinstance(plain, str | int)
-        text = repr(plain) if is_name else variable_name(value, name, keyword=name)
-        written.append(text if name == "column" else f"{name}={text}")
-    return ", ".join(written)
+def _arguments(data: Any, column: Any, by: Any, options: FitOptions) -> list[tuple[str, str]]:
+    """For code that the user can copy: each argument's keyword, if it has one, and its Python."""
+    named = {"by": by} | _weighting(options)
+    labels = by if isinstance(by, list) and len(by) <= len(getattr(data, "columns", ())) else []
+    read = [each for each in (column, *labels, *named.values()) if isinstance(each, str | int)]
+    is_whole = by is None or column is None
+    written: list[tuple[str, str]] = []
+    written.append(("", variable_name(data, "data", columns=None if is_whole else read)))
+    if column is not None:
+        written.append(("", repr(_plain(column))))
+    for name, value in named.items():
+        if isinstance(plain := _plain(value), str | int):
+            written.append((f"{name}=", repr(plain)))
+        elif value is not None:
+            written.append((f"{name}=", variable_name(value, name, keyword=name)))
+    return written
+
+
+def _plain(value: Any) -> Any:
+    return value.item() if isinstance(value, np.generic) else value

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 import knuth_widget as kw
 from tests.browser.gestures import press, slider, switch
+from tests.browser.test_true_pictures import PHONE
 
 
 def heat_map(root):
@@ -74,3 +75,23 @@ def test_a_page_says_when_it_lacks_the_shape_that_was_typed(show, faithful):
     type_bins(root, "across", 4)
     expect(slider(root, "Bins across")).to_have_value("4")
     expect(root.locator(".kw-instead")).to_be_hidden()
+
+
+def test_on_a_phone_a_finger_scrolls_past_the_posterior_and_long_names_stay_apart(show, faithful):
+    table = faithful.add_prefix("Minutes measured at the Old Faithful geyser, for ")
+    widget = kw.KnuthWidget2D(table, max_bins=9, bins=(2, 2))
+    root = show(widget, **PHONE)
+    posterior = root.get_by_role("img", name="Log posterior")
+    for drawing in (heat_map(root), posterior):
+        expect(drawing).to_contain_text(re.compile("…eruptions.*…waiting"))
+    posterior.scroll_into_view_if_needed()
+    box, top = posterior.bounding_box(), root.page.evaluate("scrollY")
+    fingers = root.page.context.new_cdp_session(root.page)
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 3, "touchEnd"]):
+        point = {"x": box["x"] + 150, "y": box["y"] + 100 + 30 * step}
+        points = [] if kind == "touchEnd" else [point]
+        fingers.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    root.page.wait_for_function(f"scrollY < {top}")
+    expect_shape(root, 2, 2)
+    posterior.tap()
+    expect(slider(root, "Bins up")).to_have_value("5")

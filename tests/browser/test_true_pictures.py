@@ -16,7 +16,8 @@ PHONE = {"viewport": {"width": 360, "height": 500}, "has_touch": True, "is_mobil
 NOT_UNDONE = """(root, names) => {
   const input = name => [...root.querySelectorAll("label")].find(e => e.textContent === name);
   const picture = () => JSON.stringify([
-    root.querySelector(".kw-state").textContent, root.querySelector(".kw-bars").getAttribute("d"),
+    root.querySelector(".kw-state").textContent,
+    root.querySelector(".kw-bars, .kw-series").getAttribute("d"),
     [...root.querySelectorAll("[role=switch]")].map(each => each.checked)]);
   const faults = [];
   let tried = 0;

@@ -102,9 +102,9 @@ def test_the_words_follow_the_factor(factor, words):
 @pytest.mark.parametrize(
     ("shifts", "words"),
     [
-        ([0, 10], r"are 25% apart\. .*Medians: 19\.5 \(a\) and 29\.5 \(b\)\. .*over a million"),
+        ([0, 10], r"are 25% apart\. .*Medians: 19\.5 for a and 29\.5 for b\. .*over a million"),
         ([0, 0], r"0% apart, which could be chance\. Both have the median 19\.5\. No clear"),
-        ([3000, 3000, 3020, 3000, 3001], r"group, c, is 49% apart.* from 3020 \(a\) to 3040 \(c\)"),
+        ([3000, 3000, 3020, 3000, 3001], r"group, c, is 49% apart.* from 3020 for a to 3040 for c"),
     ],
 )
 def test_the_verdict_leads_with_the_size_of_the_difference(shifts, words):

@@ -1,14 +1,15 @@
 // The words that go with a picture.
 import { range } from "d3-array";
 import type { Run } from "../explorer/histogram/brush";
-import { fitted } from "../shared/drawing/plot";
+import { artefactsOf } from "../explorer/histogram/comb";
 import { percent, plural, span, whole } from "../shared/format";
+import { shortNames } from "../shared/names";
 import type { Groups, Picture } from "./state";
 
 /** A screen reader names this many stretches, and then counts the rest. */
 const MOST_SPOKEN = 3;
-/** A name in a tooltip is cut to about this many pixels. */
-const TIP_NAME = 160;
+/** A name in a tooltip is cut to this many characters. */
+const TIP_NAME = 25;
 
 /** The runs of neighbouring bins in which some group stands out. */
 export function differing({ standing, bins }: Pick<Groups, "standing" | "bins">): Run[] {
@@ -49,19 +50,24 @@ export function descriptionOf({ scene, histogram, isDithered }: Picture): string
 }
 
 /** The tooltip of bin `k`, for the groups at `indices`. */
-export function readout({ scene, histogram }: Picture, k: number, indices: number[]): string[] {
-  const { series, edges, standing, comb } = histogram;
+export function readout(picture: Picture, k: number, indices: number[]): string[] {
+  const { scene, histogram, showsCounts } = picture;
+  const { series, edges, standing } = histogram;
+  const names = shortNames(
+    series.map(({ name }) => name),
+    TIP_NAME,
+  );
   const line = (i: number): string => {
-    const { name, counts, total } = series[i];
+    const { counts, total } = series[i];
     const share = percent(counts[k] / total);
     const amount = scene.is_weighted ? `${share} of its weight` : `${share} (${whole(counts[k])})`;
-    return `${fitted(name, TIP_NAME)}: ${amount}${[" ▼\u00a0fewer", "", " ▲\u00a0more"][standing[i][k] + 1]}`;
+    return `${names[i]}: ${amount}${[" ▼\u00a0fewer", "", " ▲\u00a0more"][standing[i][k] + 1]}`;
   };
-  const steps = comb?.steps[k];
+  const artefacts = artefactsOf(histogram, showsCounts);
   return [
     span(scene.axis, edges[k], edges[k + 1]).replace(/(?<=:\d\d\S*) to /, "\nto "),
     ...indices.map(line),
-    ...(steps ? [`artefact: holds ${plural(steps, "step")}, its neighbours ${comb.usual}`] : []),
+    ...(artefacts && artefacts.dues[k] !== 1 ? [`artefact: ${artefacts.reason(k)}`] : []),
   ];
 }
 

@@ -7,7 +7,14 @@ import { path, pixel, rectangle } from "../shared/drawing/plot";
 import { differing } from "./describe";
 import { MOST_OVERLAID, type Picture } from "./state";
 
-const [STRIP, SWATCH, INDENT, GAP] = [4, 14, 19, 14];
+/** The thickness of the strip, in pixels as the next three are. */
+const STRIP = 4;
+/** The length of a sample in the key. */
+const SWATCH = 14;
+/** From the start of a sample to its text. */
+const INDENT = 19;
+/** Between two entries of the key. */
+const GAP = 14;
 /** What the strip means and, in rows, the solid bars. Each wording is briefer than the last. */
 const OVERLAY_KEY = [["groups differ here"]];
 const ROWS_KEY = [

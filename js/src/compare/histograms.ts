@@ -1,21 +1,28 @@
 import { max, median, min, range } from "d3-array";
+import { THIN } from "../explorer/histogram/bars";
 import { binAt, brush } from "../explorer/histogram/brush";
+import { artefactsOf, CombMarks } from "../explorer/histogram/comb";
 import { PLOT_HEIGHT } from "../explorer/histogram/histogram";
+import { key } from "../explorer/histogram/marks";
 import { patch, svg } from "../shared/dom";
 import { Labels } from "../shared/drawing/labels";
 import { type Box, bottomAxis, Plot, path, pixel, rectangle } from "../shared/drawing/plot";
 import { across } from "../shared/drawing/scale";
 import { descriptionOf, readout, titleOf } from "./describe";
 import { differences } from "./differences";
-import { nameRoom, overlay, rows } from "./series";
+import { type Drawn, nameRoom, overlay, rows } from "./series";
 import type { Picture } from "./state";
 
 /** Fixed, so that the bars do not shift sideways when the labels change. */
 const LEFT = 52;
 /** Over the bars, for the strip that marks a difference. */
 const STRIP_ROOM = 10;
-/** Rows share this height, within these limits for each. The margins come on top. */
-const [ROWS_HEIGHT, ROW_HEIGHTS, MARGINS] = [520, [24, 60], 66];
+/** The pixels that all the rows share. */
+const ROWS_HEIGHT = 520;
+/** The least and the most pixels for one row. */
+const ROW_HEIGHTS = [24, 60];
+/** The pixels that the key and the axis add to the rows. */
+const MARGINS = 66;
 /** A tooltip lists this many groups. Of more, it lists those around the row that is read. */
 const MOST_READ = 7;
 
@@ -30,6 +37,7 @@ export class GroupsPlot {
   readonly plot: Plot;
   private readonly drawing = svg("g");
   private readonly highlight = svg("g");
+  private readonly combMarks = new CombMarks();
   private drawn?: { picture: Picture; edges: number[]; box: Box };
   /** The pixel column being read. The bin under it changes as M does. */
   private column: number | null = null;
@@ -37,7 +45,7 @@ export class GroupsPlot {
 
   constructor(height: number, signal: AbortSignal) {
     const plot = new Plot(height, () => this.drawn && this.draw(this.drawn.picture), signal);
-    plot.image.append(this.drawing, this.highlight);
+    plot.image.append(this.combMarks.defs, this.drawing, this.highlight);
     this.plot = plot;
     // These come first, so that the row is known when the brush reads the column.
     plot.onHover((point) => {
@@ -66,8 +74,14 @@ export class GroupsPlot {
     const edges = histogram.edges.map(x);
     const pitch = median(edges.slice(1), (edge, k) => edge - edges[k]) ?? 0;
     const labels = new Labels({ left: 2, right: this.plot.width - 2 });
-    const marks = differences(picture, { box: outer, x, labels }, edges);
-    const drawn = { picture, canvas: { box, x, labels }, edges, pitch };
+    const [artefacts, isThin] = [artefactsOf(histogram, picture.showsCounts), pitch < THIN];
+    const marks = [
+      ...differences(picture, { box: outer, x, labels }, edges),
+      ...key({ box: outer, x, labels }, artefacts ? [this.combMarks.entry(artefacts, isThin)] : []),
+    ];
+    const mark: Drawn["mark"] = (heights, y) =>
+      artefacts ? this.combMarks.draw({ artefacts, edges, heights, y, isThin }) : [];
+    const drawn = { picture, canvas: { box, x, labels }, edges, pitch, mark };
     const title = [scene.axis.label, layout.log && "log scale"].filter(Boolean).join(", ");
     const guides = ticks.map(({ at }) => `M${pixel(at)},${box.top}V${box.bottom}`).join("");
     patch(

@@ -7,11 +7,13 @@ import type { Picture } from "./state";
 export interface NoteActions {
   setLayout(change: Shape): void;
   dither(): void;
+  showDensity(): void;
   /** Takes the focus from a button that goes away. */
   fallback(): void;
 }
 
 const COMB = "Some bins hold more rounding steps than others, which gives every group false peaks.";
+const UNEVEN = "These bins differ in width, so the marked peaks and dips of the counts are false.";
 const AT_END = "The best is the last number tried. A larger max_bins would look further.";
 const FLAT =
   "The groups are too small, or too flat, to support a second bin. The slider adds more.";
@@ -26,14 +28,16 @@ export class Notes {
 
   constructor(private actions: NoteActions) {}
 
-  show({ scene, layout, variant, histogram }: Picture, isAuto: boolean): void {
-    const { setLayout, dither, fallback } = this.actions;
+  show({ scene, layout, variant, histogram, showsCounts }: Picture, isAuto: boolean): void {
+    const { setLayout, dither, showDensity, fallback } = this.actions;
     const hasComb = Boolean(histogram.comb);
+    const isUneven = showsCounts && Boolean(histogram.dues?.counts);
     const offer = layout.log ? null : scene.offer;
     const { best, max_bins: end } = variant;
-    const isAtEnd = best === end && end > 1 && end < (scene.grid_bins ?? Infinity);
+    // On an axis that squeezes the values, more bins are the wrong remedy.
+    const isAtEnd = !offer && best === end && end > 1 && end < (scene.grid_bins ?? Infinity);
     const isFlat = best === 1 && end > 1 && histogram.bins === 1;
-    this.once([scene, isAtEnd, isFlat, offer, isAuto, hasComb], () => {
+    this.once([scene, isAtEnd, isFlat, offer, isAuto, hasComb, isUneven], () => {
       const hadFocus = this.element.querySelector(":focus");
       const show = offer && button("Show", () => setLayout(offer));
       fill(
@@ -45,6 +49,7 @@ export class Notes {
         // These come and go as the slider moves, so they are last and move nothing.
         isFlat && note(FLAT),
         hasComb && note(COMB, button("Smooth them", dither)),
+        isUneven && note(UNEVEN, button("Show density", showDensity)),
       );
       if (hadFocus) fallback();
     });

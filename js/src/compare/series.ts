@@ -1,12 +1,13 @@
 // The two ways to draw groups: over one another, or each in its own row.
 import { max, range, sort } from "d3-array";
-import { bars, staircase, stepBand, whiskers } from "../explorer/histogram/bars";
+import { bars, staircase, stepBand, type ToPixel, whiskers } from "../explorer/histogram/bars";
 import { type HeightAxis, heightAxis } from "../explorer/histogram/heights";
 import type { Canvas } from "../explorer/histogram/marks";
 import { type Child, svg } from "../shared/dom";
 import { LINE, type Spot, textWidth } from "../shared/drawing/labels";
 import { type Box, clipped, label, leftAxis, path, pixel } from "../shared/drawing/plot";
 import { whole } from "../shared/format";
+import { shortNames } from "../shared/names";
 import { groupsOf, MOST_OVERLAID, type Picture } from "./state";
 
 export interface Drawn {
@@ -16,6 +17,8 @@ export interface Drawn {
   edges: number[];
   /** The usual width of a bin, in pixels. */
   pitch: number;
+  /** Marks the artefacts among one group's bars. */
+  mark(heights: number[], y: ToPixel): Child[];
 }
 
 /** An error bar needs this many pixels across. With fewer, the errors become a band. */
@@ -26,23 +29,27 @@ const ROW_GAP = 4;
 const TWO_LINES = 30;
 /** A name is tried over this many of the bins where its group stands highest. */
 const NAME_TRIES = 12;
+/** The length of the line beside a name in a corner, with its gap, in pixels. */
 const SAMPLE = 18;
+/** The least mean width of a name's letters, in pixels. */
+const NARROW_LETTER = 5;
 
 function heightsIn({ histogram, variant, showsCounts, view }: Picture, box: Box): HeightAxis {
   const steady = groupsOf(variant.tables, variant.best);
   return heightAxis({ histogram, steady, counts: showsCounts, logHeight: view.log }, box);
 }
 
-/** `text`, cut short to fit. */
-export function shortened(text: string, pixels: number): string {
-  const letters = [...text].slice(0, 80);
-  if (textWidth(text, true) <= pixels) return text;
-  while (letters.length > 1 && textWidth(`${letters.join("")}…`, true) > pixels) letters.pop();
-  return `${letters.join("")}…`;
+/** The names of the groups, cut to fit and yet told apart. */
+export function namesIn({ histogram }: Picture, pixels: number): string[] {
+  const names = histogram.series.map(({ name }) => name);
+  for (let most = Math.ceil(pixels / NARROW_LETTER); ; most--) {
+    const short = shortNames(names, most);
+    if (most <= 2 || short.every((each) => textWidth(each, true) <= pixels)) return short;
+  }
 }
 
 export function overlay(drawn: Drawn): Child[] {
-  const { picture, canvas, edges, pitch } = drawn;
+  const { picture, canvas, edges, pitch, mark } = drawn;
   const { box } = canvas;
   const { series, y, ticks } = heightsIn(picture, box);
   const highs = series.map((each) => each.highs.map(y));
@@ -66,7 +73,8 @@ export function overlay(drawn: Drawn): Child[] {
     );
   });
   const inside = { ...box, left: box.left - 1, right: box.right + 1 };
-  return [leftAxis(box, ticks), clipped(inside, ...shapes), ...nameEach(drawn, highs)];
+  const artefacts = svg("g", {}, ...series.flatMap(({ heights }) => mark(heights, y)));
+  return [leftAxis(box, ticks), clipped(inside, artefacts, ...shapes), ...nameEach(drawn, highs)];
 }
 
 /**
@@ -78,8 +86,8 @@ function nameEach({ picture, canvas: { box, labels }, edges }: Drawn, highs: num
   const skyline = bins.map((k) => Math.min(...highs.map((each) => each[k])));
   const topOver = (left: number, right: number): number =>
     Math.min(box.bottom, ...skyline.filter((_, k) => edges[k + 1] > left && edges[k] < right));
-  return picture.histogram.series.map(({ name, counts, density }, i) => {
-    const text = shortened(name, (box.right - box.left) / 2 - LINE);
+  return namesIn(picture, (box.right - box.left) / 2 - LINE).map((text, i) => {
+    const { counts, density } = picture.histogram.series[i];
     const [own, width] = [highs[i], textWidth(text, true)];
     const lead = (k: number): number =>
       Math.min(box.bottom, ...highs.filter((each) => each !== own).map((each) => each[k])) - own[k];
@@ -114,14 +122,15 @@ export function nameRoom({ histogram, scene }: Picture, width: number): number {
   return 10 + Math.max(Math.min(names, width / 3), textWidth(whole(max(scene.sizes) ?? 0)));
 }
 
-export function rows({ picture, canvas: { box }, edges, pitch }: Drawn): Child[] {
+export function rows({ picture, canvas: { box }, edges, pitch, mark }: Drawn): Child[] {
   const { series, standing } = picture.histogram;
   const height = (box.bottom - box.top) / series.length;
   const heights = heightAxis({ histogram: picture.histogram, counts: picture.showsCounts }, box);
   // Rows are low, so the tallest bar fills one. A small group's error bars must not flatten all.
   const tallest = max(heights.series, (each) => max(each.heights)) ?? 1;
   const room = height - ROW_GAP;
-  return series.map(({ name, counts }, i) => {
+  const names = namesIn(picture, box.left - 8);
+  return series.map(({ counts }, i) => {
     const bottom = pixel(box.top + height * (i + 1));
     const y = (value: number): number => bottom - Math.min((room * value) / tallest, height - 1);
     const own = heights.series[i];
@@ -137,11 +146,12 @@ export function rows({ picture, canvas: { box }, edges, pitch }: Drawn): Child[]
       path("kw-rule", `M${box.left},${bottom}H${box.right}`),
       path("kw-usual", bars({ ...shape, chosen: (k) => counts[k] > 0 && standing[i][k] <= 0 })),
       path("kw-above", bars({ ...shape, chosen: (k) => standing[i][k] > 0 })),
+      svg("g", {}, ...mark(own.heights, y)),
       edges.length > 2 &&
         (pitch < WHISKER_ROOM
           ? path("kw-band", stepBand(errors))
           : path("kw-whiskers", whiskers(errors))),
-      label(right, middle + (hasSize ? 1 : 7), shortened(name, right), "end", "kw-label kw-strong"),
+      label(right, middle + (hasSize ? 1 : 7), names[i], "end", "kw-label kw-strong"),
       hasSize &&
         label(right, middle + 13, whole(picture.scene.sizes[i]), "end", "kw-label kw-small"),
     );

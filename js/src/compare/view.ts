@@ -1,19 +1,18 @@
 import { PosteriorPlot } from "../explorer/posterior";
-import { type Shape, traitsFor } from "../explorer/state";
+import type { Shape } from "../explorer/state";
 import { Announcer, BinsControl, button, ditherSwitch } from "../shared/controls";
 import { html, setText } from "../shared/dom";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
 import { floats } from "../shared/model/buffers";
-import { nearestHeld } from "../shared/model/held";
 import type { Store } from "../shared/model/store";
-import { variantOf } from "../shared/model/variant";
 import { saveFigure } from "../shared/save";
+import { BinsChoice } from "./choosing";
 import { stateOf } from "./describe";
 import { GroupsPlot, heightFor } from "./histograms";
 import { Notes } from "./notes";
 import { Options } from "./options";
-import { findLayout, KEYS, type Picture, pictureOf, type Traits } from "./state";
+import { KEYS, type Picture, pictureOf, type Traits } from "./state";
 
 /** Groups on shared bins, with the explorer's posterior plot and controls. */
 export function mountComparison(
@@ -21,27 +20,22 @@ export function mountComparison(
   store: Store<Traits>,
   signal: AbortSignal,
 ): void {
-  const offline = Boolean(store.get("_offline"));
+  const choice = new BinsChoice(store);
   let picture: Picture = pictureOf(store.some(...KEYS));
   let groups = new GroupsPlot(heightFor(picture), signal);
 
-  const choose = (wanted: number, isStep = false): void => {
-    const held = picture.variant.tables.histograms.bins;
-    store.set({ bins: offline ? nearestHeld(held, wanted, store.get("bins"), isStep) : wanted });
-  };
-  // The same number of bins means something else in another layout, so it opens at its best.
-  const setLayout = (change: Partial<Shape>): void => {
-    const layout = findLayout(picture.scene, { ...picture.layout, ...change }) ?? picture.layout;
-    store.commit({ ...traitsFor(layout), bins: variantOf(layout, store.get("dither")).best });
-  };
+  const choose = (wanted: number, isStep = false): void => choice.choose(wanted, isStep);
+  const setLayout = (change: Partial<Shape>): void => choice.setLayout(change);
 
   const header = new Header();
   const [headline, detail] = [html("strong"), html("span")];
   const evidence = html("p", { class: "kw-evidence" }, headline, " ", detail);
   const posterior = new PosteriorPlot({ signal, choose });
   const slider = new BinsControl("Bins", picture.scene.most_bins, choose);
-  const best = button("Best", () => store.commit({ bins: picture.variant.best }));
-  const dither = ditherSwitch((on) => store.commit({ dither: on }));
+  slider.fitWidth(signal);
+  const best = button("Best", () => choice.chooseBest());
+  const dither = ditherSwitch((on) => choice.setDither(on));
+  const reason = html("p", { class: "kw-hint kw-instead", role: "status" });
   const options = new Options(store, {
     setLayout,
     save: ({ kind, isAlone }) =>
@@ -55,7 +49,8 @@ export function mountComparison(
   });
   const notes = new Notes({
     setLayout,
-    dither: () => store.commit({ dither: true }),
+    dither: () => choice.setDither(true),
+    showDensity: () => store.commit({ _view: { ...store.get("_view"), counts: false } }),
     fallback: () => groups.plot.image.focus({ preventScroll: true }),
   });
   const announcer = new Announcer(signal);
@@ -67,16 +62,18 @@ export function mountComparison(
     html("div", { class: "kw-plots" }, groups.plot.element, posterior.plot.element),
     html("div", { class: "kw-row" }, bins, dither.element),
     options.element,
+    reason,
     notes.element,
     announcer.element,
   );
 
   store.watch(() => {
-    const traits = store.some(...KEYS);
-    picture = pictureOf(traits);
+    const settled = choice.settle();
+    if (!settled) return;
+    picture = settled;
+    const [traits, offline] = [store.some(...KEYS), choice.isOffline];
     const { scene, layout, variant, histogram, isDithered } = picture;
     const isWaiting = histogram.bins !== traits.bins;
-    if (offline && isWaiting) return store.set({ bins: histogram.bins });
 
     if (groups.plot.height !== heightFor(picture)) {
       const old = groups.plot.element;
@@ -100,7 +97,8 @@ export function mountComparison(
       ? Math.max(...variant.tables.histograms.bins)
       : floats(variant.curve).length;
     const spoken = `${plural(traits.bins, "bin")}${traits.bins === variant.best ? ", the best" : ""}`;
-    slider.show(traits.bins, reach, spoken, offline ? reach : scene.most_bins);
+    slider.show(traits.bins, reach, spoken, scene.most_bins, variant.max_bins);
+    setText(reason, choice.reason);
     dither.input.checked = isDithered;
     dither.element.hidden = !scene.layouts[0].dithered;
     options.show(picture);

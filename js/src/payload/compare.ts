@@ -15,6 +15,7 @@ export interface Verdict {
 
 export interface GroupVariant {
   best: number;
+  opening: number;
   max_bins: number;
   peak: number;
   curve: Bytes;

@@ -16,6 +16,7 @@ import {
 } from "../shared/drawing/plot";
 import { brief, plural, separator, span } from "../shared/format";
 import { floats, wholes } from "../shared/model/buffers";
+import { shortNames } from "../shared/names";
 import { linearColours, logColours } from "./colours";
 import { BAR_MARGIN, colourBar, mosaic } from "./mosaic";
 import { type Picture, shapeName } from "./state";
@@ -24,6 +25,12 @@ import { hasStripes, KEY_LINE, stripeLines, stripeMarks } from "./stripes";
 export const PLOT_HEIGHT = 330;
 /** The pixels between the labels of two levels, over their width or height. */
 const LEVEL_GAP = 8;
+/** A name in a tooltip is cut to this many characters. */
+const TIP_NAME = 20;
+
+/** The characters that fit in the titles of both axes. */
+export const titleRoom = ({ left, right, top, bottom }: Box): number =>
+  Math.floor(Math.min(right - left, bottom - top) / CHARACTER);
 
 /** A label for each level where there is room, and else round values. */
 function ticksOf({ scene }: Picture, i: number, scale: ScaleLinear<number, number>): Tick[] {
@@ -72,14 +79,18 @@ export class HeatMap {
     this.area = { left, right, bottom, top: ceiling };
     this.picture = picture;
 
+    const titles = shortNames(
+      scene.axes.map(({ label }) => label),
+      titleRoom(box),
+    );
     const levels = wholes(cells.levels);
     const { shades, ticks, title, aside } = (scene.log_colour ? logColours : linearColours)(cells);
     patch(
       this.drawing,
       mosaic(this.area, cells.bins, (column, row) => shades[levels[column * cells.bins[1] + row]]),
-      bottomAxis(box, ticksOf(picture, 0, x), scene.axes[0].label),
+      bottomAxis(box, ticksOf(picture, 0, x), titles[0]),
       leftAxis(box, upright, false),
-      leftTitle(box, scene.axes[1].label),
+      leftTitle(box, titles[1]),
       colourBar(box, ticks),
       stripeMarks(cells, box, (column, row) => this.boxOf(column, row)),
     );
@@ -124,7 +135,7 @@ export class HeatMap {
       const inside = scene.levels[i].filter((each) => each > edge(k) && each < edge(k + 1));
       const isLevel = inside.length === 1 && !scene.axes[i].is_date;
       const where = isLevel ? format("~r")(inside[0]) : span(scene.axes[i], edge(k), edge(k + 1));
-      return `${scene.names[i]} ${where}`;
+      return `${shortNames(scene.names, TIP_NAME)[i]} ${where}`;
     });
     patch(this.highlight, rectangle("kw-outline", this.boxOf(cell[0], cell[1])));
     this.plot.showTip(point[0], [

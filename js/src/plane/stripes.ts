@@ -5,11 +5,13 @@ import { textWidth } from "../shared/drawing/labels";
 import { type Box, label, rectangle } from "../shared/drawing/plot";
 import { plural, whole } from "../shared/format";
 
-/** A mark is this many pixels thick, and this far from the cells. */
+/** The thickness of a mark, in pixels as the next three are. */
 const THICKNESS = 4;
+/** Between a mark and the cells. */
 const GAP = 2;
-/** The key's sample of a mark, and the line that the key takes over the plot, in pixels. */
+/** The length of the key's sample of a mark. */
 const SWATCH = 14;
+/** The height that the key takes over the plot. */
 export const KEY_LINE = 12;
 const KEY = "artefact of rounding";
 

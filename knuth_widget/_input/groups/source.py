@@ -36,6 +36,13 @@ class GroupedSource:
     # The name of the labels, if they have one.
     by: str = ""
 
+    def periodic(self, period: Any) -> "GroupedSource":
+        """As `Source.periodic`, which turns dates into times of the day or week."""
+        members: Any = self.members
+        if isinstance(members, list):
+            members = [Source("", each).periodic(period).values for each in members]
+        return replace(self, pooled=self.pooled.periodic(period), members=members)
+
     def read(self, range: Any = None, exclude: Any = None) -> Columns:
         pooled = self.pooled.read(range, exclude)
         if isinstance(self.members, list):

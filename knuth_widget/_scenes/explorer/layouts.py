@@ -142,7 +142,7 @@ def pack_tables(analysis: Analysis, search: Search, held: Sequence[int]) -> payl
         return packed
     if search.layout.log or analysis.period is not None:
         how = {"is_dithered": search.is_dithered}
-        return _with_dues(packed, uneven_dues(analysis, curve.span, ms, lefts, counts, **how))
+        return with_dues(packed, uneven_dues(analysis, curve.span, ms, lefts, counts, **how))
     if not search.is_dithered and analysis.found_grid is not None:
         steps, usual, is_false = false_bars(search.sample, analysis.found_grid, ms)
         if is_false.any():
@@ -155,10 +155,10 @@ def pack_bins(analysis: Analysis, bins: Bins, *, is_marked: bool = False) -> pay
     counts = analysis.sample.count(bins)
     series = [("", counts, analysis.sample)]
     packed = pack_histograms(Batch.of(bins), series, analysis.ruler, axis_of(analysis))
-    return _with_dues(packed, bar_dues(analysis, bins, counts)) if is_marked else packed
+    return with_dues(packed, bar_dues(analysis, bins, counts)) if is_marked else packed
 
 
-def _with_dues(packed: payload.Histograms, dues: Dues) -> payload.Histograms:
+def with_dues(packed: payload.Histograms, dues: Dues) -> payload.Histograms:
     def percents(due: Floats) -> Counts | None:
         if (due == 1).all():
             return None

@@ -25,6 +25,8 @@ class GroupVariant(TypedDict):
     """The raw values, or the dithered copy."""
 
     best: int
+    # Where the slider starts.
+    opening: int
     max_bins: int
     peak: float
     # The joint log posterior less `peak`, from M = 1.

@@ -4,6 +4,7 @@ The axis, the grid, the lattice and the end of the search come from the pooled v
 nothing of the labels, so they cannot favour a difference.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,6 +15,7 @@ from knuth_widget._input.groups.labels import names_of
 from knuth_widget._input.groups.source import Columns
 from knuth_widget._input.options import MAX_BINS, whole_number
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.alignment import NEAR_FACTOR
 from knuth_widget._stats.curves.search import PLAIN, Layout
 from knuth_widget._stats.curves.variable import VariableCurve
 from knuth_widget._stats.grids.span import Span
@@ -61,11 +63,11 @@ class GroupAnalysis:
         self.is_weighted = columns.pooled.sampling_weights is not None
         self.samples = Samples.of(columns.groups.values())
         self.pooled = Analysis(columns.pooled, max_bins, resolution)
-        # Ratings and flags are binned between their levels, as every other layout is.
+        # Ratings and flags get a bin for each level, with edges halfway between the levels.
         self.by_level = self.pooled.grid_ends_search(self.pooled.max_bins) and has_levels(
             self.pooled
         )
-        # Only sampling weights are needed again.
+        # The columns are kept only for their sampling weights, which the evidence needs.
         self._columns = list(columns.groups.values()) if self.is_weighted else []
         self._searches: dict[Layout, JointSearch] = {}
         self._dithered: dict[Layout, JointSearch] = {}
@@ -76,11 +78,24 @@ class GroupAnalysis:
         return measure(self.samples, self.pooled, self._columns)
 
     def standing(self, search: JointSearch, counts: Array, ms: Ints) -> Array:
-        """The marks of `standing`, if the groups differ at all, so they never belie the words."""
+        """Where each group stands out. Unless the evidence as a whole is strong, none does."""
         if search.curve.is_equal and not search.is_dithered and self._float_error:
             forgiving = Samples(self.samples.each, slack=2 * self._float_error)
             counts = forgiving.counts(search.curve.span.left_edges(ms), ms)
         return standing(counts, ms) * self.difference.is_strong
+
+    def opening(self, search: JointSearch) -> int:
+        """Where the slider starts: at the best, unless the values are levels or steps of a turn."""
+        span, best = search.curve.span, search.best
+        if search.layout != PLAIN:
+            return best
+        if self.by_level:
+            return search.max_bins
+        if self.pooled.period is None or span.grid is None:
+            return best
+        near = range(math.ceil(best / NEAR_FACTOR), min(NEAR_FACTOR * best, search.max_bins) + 1)
+        even = (m for m in near if span.points % m == 0)
+        return max(even, key=lambda m: search.log_posterior[m - 1], default=best)
 
     def checked_bins(self, name: str, value: Any) -> int:
         bins = whole_number(name, value, 1, MAX_BINS)
@@ -108,7 +123,7 @@ class GroupAnalysis:
         pooled, is_dithered = self.pooled, samples is not self.samples
         alone = pooled.search(None, layout)
         span = alone.curve.span
-        if layout == PLAIN:
+        if layout == PLAIN and pooled.period is None:
             span = (
                 pooled.span if self.by_level and not is_dithered else Span(samples.lo, samples.hi)
             )
@@ -118,7 +133,7 @@ class GroupAnalysis:
             else SharedCurve(samples, span)
         )
         bound = alone.max_bins
-        if layout == PLAIN:
+        if layout == PLAIN and pooled.period is None:
             # Where the step ends the search, the last two grid points still share a bin. One more
             # bin parts them, without which a column of yes and no could show no difference.
             bound = pooled.dithered_max_bins if is_dithered else pooled.dithered_bound(bound)

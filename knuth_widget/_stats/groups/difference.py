@@ -8,6 +8,7 @@ import numpy as np
 from knuth_widget._arrays import Array, Floats
 from knuth_widget._input.column import Column
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.groups.circle import first_cell
 from knuth_widget._stats.groups.distance import distance
 from knuth_widget._stats.groups.evidence import STRONG, log_bayes_factor
 from knuth_widget._stats.groups.ranks import cell_edges, each_against_rest, even_cuts, midranks
@@ -16,6 +17,9 @@ from knuth_widget._stats.groups.samples import Samples
 # The unevenness of sampling weights is measured in this many stretches of the ranks: enough to
 # follow weights that grow with the values. Tuned on the weighted cases of benchmarks/groups.py.
 WEIGHT_STRETCHES = 8
+# A turn is also cut in this many equal parts, so that no cell spans its empty side and holds both
+# tails. Each is then 10°.
+TURN_CUTS = 36
 
 
 @dataclass(frozen=True)
@@ -37,11 +41,23 @@ class Difference:
 
 def measure(samples: Samples, pooled: Analysis, weighted: Sequence[Column]) -> Difference:
     """`weighted` has each group's column if there are sampling weights, and else none."""
-    edges = cell_edges(pooled.sample, pooled.grid)
+    cuts = 0 if pooled.period is None else TURN_CUTS
+    around = np.linspace(samples.lo, samples.hi, cuts, endpoint=False)
+    edges = cell_edges(pooled.sample, pooled.grid, around)
     table = samples.table(edges)
     independent = table / _design_effects(table, edges, weighted) if weighted else table
+    ends = np.concatenate([[samples.lo], edges, [samples.hi]])
+    ends[[0, -1]] = ends.min(), ends.max()
+    if pooled.period is None:
+        first, medians = 0, samples.medians(ends, table)
+    else:
+        # The pooled values choose the cut, so that it cannot favour a difference.
+        first = first_cell(table.sum(axis=0), ends, pooled.period)
+        before_cuts = [row[: first_cell(row, ends, pooled.period)].sum() for row in table]
+        medians = samples.medians(ends, table, np.array(before_cuts))
+    table, independent = (np.roll(each, -first, axis=1) for each in (table, independent))
     distances = np.array([distance(*pair) for pair in each_against_rest(table)])
-    return Difference(log_bayes_factor(independent), distances, samples.medians(edges, table))
+    return Difference(log_bayes_factor(independent), distances, medians)
 
 
 def _design_effects(table: Array, edges: Floats, columns: Sequence[Column]) -> Floats:

@@ -11,7 +11,7 @@ from knuth_widget._stats.samples.sample import Sample
 
 # The cells of equal count. With so many, a polynomial of degree 8 hardly changes within one.
 CELLS = 128
-# The two end cells are halved again and again down to this many values. Fewer are no evidence.
+# Each end cell is halved until it holds about this many values. Fewer could show no difference.
 FEWEST_IN_TAIL = 8
 
 
@@ -26,10 +26,11 @@ def even_cuts(m: int) -> Floats:
     return np.arange(1, m) / m
 
 
-def cell_edges(pooled: Sample, grid: Grid | None) -> Floats:
+def cell_edges(pooled: Sample, grid: Grid | None, also: Floats) -> Floats:
     """The inner edges. The value at each cut gets a cell to itself, so no tie is ever parted.
 
-    Values on one point of the `grid` are tied, as 0.1 in float32 is with 0.1 in float64.
+    Values on one point of the `grid` are tied, as 0.1 in float32 is with 0.1 in float64. `also`
+    has more places to cut at.
     """
     tally = pooled.tally
     if tally is not None and len(tally[0]) <= CELLS:
@@ -37,6 +38,7 @@ def cell_edges(pooled: Sample, grid: Grid | None) -> Floats:
     else:
         ranks = (finest_cuts(pooled.size) * pooled.size).astype(np.int64)
         values = pooled.at_ranks(np.unique(ranks))
+    values = np.union1d(values, also)
     if grid is None:
         return np.union1d(values, np.nextafter(values, np.inf))
     points = grid.index(values)

@@ -13,10 +13,11 @@ from knuth_widget._stats.samples.sample import HeldSample, Sample
 from knuth_widget._stats.samples.streamed import StreamedSample
 from knuth_widget._stats.samples.weighted import WeightedSample
 
-# A pass over chunks cuts each median's bracket into this many, until it is under this share of
-# the pooled quartiles' spread, which one pass nearly always reaches. Medians are only printed.
+# A pass over chunks cuts the interval that holds each median into this many parts.
 MEDIAN_CUTS = 4096
+# Medians are only printed, so this share of the pooled interquartile range is close enough.
 MEDIAN_PRECISION = 1e-4
+# One pass nearly always reaches that.
 MOST_MEDIAN_PASSES = 3
 
 
@@ -47,10 +48,16 @@ class Samples:
         """The counts between these inner edges, and beyond them at both ends."""
         return np.diff(self._below(edges), axis=1, prepend=0, append=self.sizes[:, None])
 
-    def medians(self, edges: Floats, table: Array) -> Floats:
-        """Exact in memory. A chunked group's is narrowed down from its cell in `table`."""
-        ends = np.concatenate([[self.lo], edges, [self.hi]]).clip(self.lo, self.hi)
-        cells = (table.cumsum(axis=1) < self.sizes[:, None] / 2).sum(axis=1)
+    def medians(self, ends: Floats, table: Array, before_cuts: Array | None = None) -> Floats:
+        """Exact in memory. A chunked group's is narrowed down from its cell in `table`.
+
+        `ends` bound the cells. On a circle, `before_cuts` has how many of each group's values lie
+        before the place where it is cut open.
+        """
+        halves = self.sizes / 2
+        ranks = halves if before_cuts is None else (before_cuts + halves) % self.sizes
+        ends, wanted = ends.clip(self.lo, self.hi), dict(zip(self.each, ranks, strict=True))
+        cells = (table.cumsum(axis=1) <= ranks[:, None]).sum(axis=1)
         brackets: dict[Any, tuple[float, float]] = {
             each: (ends[cell], ends[cell + 1])
             for each, cell in zip(self.each, cells, strict=True)
@@ -62,9 +69,16 @@ class Samples:
             cuts = {each: np.linspace(*bracket, MEDIAN_CUTS) for each, bracket in wide.items()}
             counted = run([s.below_job(own) for s, own in cuts.items()], "Finding the medians")
             for (each, own), below in zip(cuts.items(), counted, strict=True):
-                under = int((below[1:-1] < each.n / 2).sum())
+                under = int((below[1:-1] <= wanted[each]).sum())
                 brackets[each] = own[under], own[under + 1]
-        return np.array([np.mean(brackets.get(s) or _middle_values(s)) for s in self.each])
+
+        def middle_values(sample: Sample) -> Floats:
+            size = round(sample.size)
+            # The mean of two values would be wrong if the turn started between them.
+            own = [(size - 1) // 2, size // 2] if before_cuts is None else [int(wanted[sample])]
+            return sample.at_ranks(np.array(own))
+
+        return np.array([np.mean(brackets.get(s) or middle_values(s)) for s in self.each])
 
     def dithered(self, step: float, seed: int) -> "Samples":
         """Each group has its own stream of noise. One stream would make them look more alike."""
@@ -83,11 +97,6 @@ class Samples:
                 for each in self.each
             ]
         )
-
-
-def _middle_values(sample: Sample) -> Floats:
-    size = round(sample.size)
-    return sample.at_ranks(np.array([(size - 1) // 2, size // 2]))
 
 
 def _sample(column: Column) -> Sample:

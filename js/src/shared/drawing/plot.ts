@@ -110,8 +110,7 @@ export class Plot {
     const pressed = (event: PointerEvent): void => {
       if (event.button !== 0) return;
       image.setPointerCapture(event.pointerId);
-      const canScroll = event.pointerType !== "mouse" && !image.matches(".kw-both-ways");
-      undecided = canScroll ? event : undefined;
+      undecided = event.pointerType === "mouse" ? undefined : event;
       if (!undecided) listener(this.point(event));
     };
     const moved = (event: PointerEvent): void => {
