@@ -78,6 +78,16 @@ test("a request carries the traits that the view has set, and their batch", () =
   ]);
 });
 
+test("a widget that is reopened from saved state behaves as a page from the start", () => {
+  const model = new PageModel({ bins: 1, layout: { comm_live: false } }, []);
+  model.save_changes = model.send = vi.fn();
+  const store = new Store(model, ["bins"], new AbortController().signal);
+  store.commit({ bins: 5 });
+  store.send({ step: "zoom" });
+  expect([store.get("_offline"), store.get("bins")]).toEqual([true, 5]);
+  expect(model.send).not.toHaveBeenCalled();
+});
+
 test.each(["restart", "crash"])("a kernel that goes by a %s is noticed", async (how) => {
   const layout = { comm_live: true, comm: { jsServicesComm: { isDisposed: false } } };
   const gone = vi.fn();

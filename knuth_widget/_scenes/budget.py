@@ -7,10 +7,11 @@ from collections.abc import Iterable
 BUDGET = 600_000
 # A page has no kernel to ask, so it carries more histograms than a widget does.
 PAGE_BUDGET = 2_000_000
-# A histogram's numbers in JSON, beside its buffers.
+# Bytes of JSON for each histogram, beside its buffers. Measured.
 OVERHEAD = 45
-# Past the bins that are all sent, one in every few percent goes too, for pages with no kernel.
-LADDER_SHARE, LADDER_RATIO = 0.25, 1.25
+# Every small M is sent. Of the larger ones a ladder goes too, for pages, which have no kernel.
+LADDER_SHARE = 0.25  # Of the budget, kept for the ladder and the rival rules.
+LADDER_RATIO = 1.25  # From each M of the ladder to the next.
 # People step a little either way from the best, wherever it is.
 NEIGHBOURS = 2
 

@@ -12,6 +12,7 @@ from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.plotting import round_ticks
 from knuth_widget._scenes.explorer.layouts import axis_of, density_label, reach_of
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.artefacts import bar_dues
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.search import Search
 from knuth_widget._stats.transform import Transform
@@ -20,8 +21,10 @@ from knuth_widget._wording import number
 # Gives the analysis, the search, and the bins and counts that an explorer now shows.
 OnScreen = Callable[[], tuple[Analysis, Search, Bins, Ints]]
 
-RAW_COLOUR, DITHERED_COLOUR = "#0072b2", "#c2500a"
-PALE = 0.35
+RAW_COLOUR = "#0072b2"
+DITHERED_COLOUR = "#c2500a"
+ARTEFACT_COLOUR = "#555555"
+PALE = 0.35  # The opacity of a fill.
 # The posterior is cut off this far from its peak, or the peak would be a flat line.
 DEPTH = 60.0
 # bqplot rounds bars to whole pixels, so more than this would have no width to click on.
@@ -93,13 +96,19 @@ class _HistogramFigure(_Figure):
         padding = -1 / len(density) if len(density) > 1 else 0
         # Its bars all have one width, too, so other bins are the area under the line.
         is_even = transform.is_linear and np.allclose(bins.widths, bins.mean_width, atol=0)
-        _update(bars, x=centres, y=density, colors=[colour], padding=padding, visible=is_even)
+        is_false = bar_dues(analysis, bins, counts, is_dithered=search.is_dithered).density != 1
+        has_artefacts = is_even and is_false.any()
+        colours = (
+            np.where(is_false, ARTEFACT_COLOUR, colour).tolist() if has_artefacts else [colour]
+        )
+        _update(bars, x=centres, y=density, colors=colours, padding=padding, visible=is_even)
         area = {"fill": "none" if is_even else "bottom", "fill_colors": [colour]}
         _update(errors, x=xs.ravel(), y=ys.ravel(), colors=[colour], **area)
         is_log = isinstance(self.axes[0].scale, bq.LogScale)
         labels = {"tick_labels": {} if is_log else ticks, "tick_format": ",~g" if is_log else None}
         _update(self.axes[0], tick_values=list(ticks) or None, **labels)
-        self.axes[0].label = axis.label(analysis.name)
+        key = " (grey bars are artefacts of rounding)" if has_artefacts else ""
+        self.axes[0].label = axis.label(analysis.name) + key
         self.axes[1].label = density_label(axis, search.curve.span)
 
     def _use_scale(self, scale_class: type) -> None:

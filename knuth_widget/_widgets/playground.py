@@ -29,9 +29,10 @@ SIZES = sorted([3, 15, 30, 150, *(lead * 10**k for k in range(5) for lead in (2,
 # Its Gaussian has a typical best M. That of seed 0 has 8, and would mislead as a first sight.
 FIRST_SEED = 4
 STEPS = (0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0)
-# A page holds a scene for every mix of these, so they are few: the sizes at which a shape first
-# shows, a step that leaves a comb, and enough draws to see which answers hold still.
-PAGE_SIZES, PAGE_STEPS, PAGE_DRAWS = (15, 50, 150, 1000), (0.1,), 4
+# A page holds a scene for every mix of the next three, so they are few.
+PAGE_SIZES = (15, 50, 150, 1000)  # The sample sizes at which the sources' shapes first show.
+PAGE_STEPS = (0.1,)  # A rounding step that leaves false spikes.
+PAGE_DRAWS = 4  # Enough to see which answers hold still.
 # For the bin tables of each scene. It keeps the page near 4 MB.
 SCENE_BUDGET = 60_000
 # Enough for one page with a size and a step of the user's own, which has 243.

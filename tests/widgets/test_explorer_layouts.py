@@ -221,3 +221,22 @@ def test_an_identifier_has_no_peaks(rng):
     batches = rng.choice(np.r_[1000:1400, 3000:3400], 500, replace=False)
     assert kw.KnuthWidget({"order_id": batches})._scene["peaks"] is None
     assert kw.KnuthWidget(batches + rng.random(500))._scene["peaks"]["sentence"].startswith("Two")
+
+
+def test_bqplot_greys_the_bars_that_hold_an_extra_step(rng):
+    widget = kw.KnuthWidget(rng.integers(0, 42, 5000) / 10, bins=32)
+    figure = widget.to_bqplot().histogram
+    has_two = np.histogram(np.arange(42) / 10, 32)[0] == 2
+    assert [each == "#555555" for each in figure.marks[0].colors] == has_two.tolist()
+    assert "artefacts" in figure.axes[0].label
+    widget.dither = True
+    assert len(figure.marks[0].colors) == 1 and "artefacts" not in figure.axes[0].label
+
+
+def test_the_fit_on_screen_keeps_the_seed(faithful):
+    options = {"dither": True, "seed": 11}
+    shown, own = (
+        kw.KnuthWidget(faithful, "waiting", **options).fit,
+        kw.fit(faithful.waiting, **options),
+    )
+    assert len(shown.histogram("aligned").counts) == len(own.histogram("aligned").counts) == 11

@@ -1,12 +1,17 @@
 """Selecting, zooming, and rows on request."""
 
+from functools import partial
+
 import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
 
 import knuth_widget as kw
+from knuth_widget._input.excerpt import first_rows
+from knuth_widget._input.tables import as_table
 from knuth_widget._scenes.explorer.layouts import axis_of
+from knuth_widget._scenes.explorer.rows import pack_excerpt
 from tests.reference import assert_same_fit
 from tests.widgets.state import click
 
@@ -94,6 +99,35 @@ def test_rows_travel_as_a_message_and_never_as_state(rng):
     (answer,) = click(widget, rows="outliers", request="b")
     assert (answer["request"], answer["cells"]) == ("b", [["500", "person 7"]])
     assert "person" not in str(widget.get_state()) + widget.to_html()
+
+
+def test_rows_come_in_pages_with_the_index_and_a_wide_tables_identifier(rng):
+    index = pd.MultiIndex.from_product([list("abcde"), range(5)], names=["site", None])
+    table = pd.DataFrame(rng.normal(size=(25, 40)), index).add_prefix("q")
+    widget = kw.KnuthWidget(table.assign(case_id=np.arange(900, 925)), "q7")
+    widget.selection = (None, None)
+    (last,) = click(widget, rows="selection", request="a", start=20)
+    assert last["caption"] == "21 to 25 of 25 rows, numbered from 0. Not shown: 11 more columns."
+    assert (last["previous"], last["next"]) == (10, None)
+    assert (last["index_names"], last["index"][1]) == (["site", "index"], ["e", "1"])
+    assert (last["names"][:2], last["cells"][1][1]) == (["q7", "case_id"], "921")
+
+
+def test_duplicates_are_listed_under_the_rows_that_they_copy():
+    first = partial(first_rows, as_table({"x": [5, 6, 7, 6, 5, 6]}))
+    answer = pack_excerpt(first, lambda: np.array([3, 4, 5]), "a", 0, lambda: np.array([1, 0, 1]))
+    assert (answer["positions"], answer["copies"]) == ([0, 4, 1, 3, 5], [0, 0, 1, 1, 1])
+    assert "3 repeats and 2 originals" in answer["caption"]
+
+
+@pytest.mark.parametrize("scale", [1e-9, 1, 1e12])
+def test_the_printed_ends_of_a_selection_hold_just_its_values(rng, scale):
+    x = scale * rng.lognormal(size=60)
+    widget = kw.KnuthWidget(x)
+    for ends in np.sort(x).reshape(2, -1).T:
+        widget.selection = tuple(ends)
+        low, high = map(float, widget._stretch["ends"].split(" to "))
+        assert ((low <= x) & (x <= high)).sum() == len(widget.rows) == 31
 
 
 def test_chunks_are_counted_and_say_that_they_have_no_rows(faithful):

@@ -128,7 +128,7 @@ export class Actions {
 
   /** For a change that is no trait: a remedy, a zoom, or the way back from either. */
   ask(message: { remedy: string } | { step: "zoom" | "close_up" | "back" | "undo" }): void {
-    // A remedy may change the layout, and a switch then undo that.
+    // A remedy may turn on the log axis. Switching that off must give back the present bins.
     this.setView({ left: remembered(this.picture, this.store.get("bins")) });
     this.store.send(message);
     this.request({});

@@ -50,7 +50,7 @@ export function histogramFigure(picture: Picture, stretch: Stretch | null): Hist
       "The arrow keys read each bin. Enter selects one, and Shift with an arrow selects more.",
     logHeight: view.log,
     isWeighted: scene.is_weighted,
-    // A comb's tallest bar is no guide to bins that have none.
+    // The best raw bins may have false spikes, whose height would flatten aligned or round bins.
     steady: preset ? undefined : backdrop(variant.tables, variant.best),
     fine: addsNothing ? undefined : backdrop(layout.fine),
     pdf: layout.pdf,

@@ -20,8 +20,10 @@ import { PLOT_HEIGHT } from "./histogram/histogram";
 
 /** The height axis is linear within about this many nats of the peak, and logarithmic beyond. */
 const LINEAR_NATS = 10;
-/** The second is for a plot of fewer pixels than the first needs. */
-const [TITLES, TITLE_ROOM] = [["How probable each number of bins is", "How probable each is"], 280];
+const TITLES = ["How probable each number of bins is", "How probable each is"];
+/** A plot narrower than this many pixels takes the shorter title. */
+const TITLE_ROOM = 280;
+/** The least distance between ticks of the height axis, in pixels. */
 const TICK_SPACING = 24;
 /** What climbs above the best gets at most this share of the height, so the best stays on top. */
 const SHARE_ABOVE = 0.25;
@@ -147,7 +149,7 @@ export class PosteriorPlot {
       );
       labels.place({ texts: ["raw"], spots, kind: "kw-ghost-label" });
     }
-    // A lower one misleads nobody, and is named when the slider is on it.
+    // Only needles that reach the best are labelled. Others are named when the slider is on them.
     for (const bins of curve.needles?.filter((each) => own[each - 1] >= 0) ?? []) {
       const spots: Spot[] = [
         [x(bins) - 3, y(own[bins - 1]) - 4, "end"],

@@ -23,7 +23,7 @@ export async function saveFigure(figure: Figure): Promise<void> {
   const { name, kind, plots } = figure;
   const root = plots[0].element.closest(".kw") as HTMLElement;
   const { theme } = root.dataset;
-  // No frame is painted before the theme is back.
+  // The light theme is borrowed and given back within one frame, so the reader never sees it.
   root.dataset.theme = "light";
   const drawing = serialise(compose(root, figure));
   root.dataset.theme = theme;

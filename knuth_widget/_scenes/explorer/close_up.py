@@ -11,8 +11,9 @@ from knuth_widget._stats.analysis import Analysis, once
 from knuth_widget._stats.grids.comb import without_heaps
 
 # 41 steps in 32 bins put two steps in about every third bar, and no inner edge on a step. The
-# bars are then wide enough to hatch, even on a phone.
-STEPS, BINS = 41, 32
+# bars are then wide enough to see, even on a phone.
+STEPS = 41
+BINS = 32
 # With fewer than this many times those steps, the whole column shows its spikes as well.
 LEAST_ZOOM = 2
 

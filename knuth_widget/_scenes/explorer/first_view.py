@@ -4,8 +4,9 @@ from knuth_widget._scenes.explorer.scene import ALIGNED
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._stats.curves.search import PLAIN, Layout
 
-# A guess starts at the first of these that is plainly not the best, so the start gives no hint.
-GUESS_STARTS, PLAINLY_NOT = (2, 12), 2.5
+# A guess starts at the first of these numbers of bins that is far from the best, to give no hint.
+GUESS_STARTS = (2, 12)
+FAR_RATIO = 2.5  # Far is at least this factor either way. Tuned by eye.
 
 
 def layout_in(scene: payload.Scene, layout: Layout) -> payload.PackedLayout | None:
@@ -36,7 +37,7 @@ def opening(
     packed = layout_in(scene, layout) or scene
     best = ((dither and packed["dithered"]) or packed["raw"])["best"]
     if guess:
-        apart = (m for m in GUESS_STARTS if max(m / best, best / m) >= PLAINLY_NOT)
+        apart = (m for m in GUESS_STARTS if max(m / best, best / m) >= FAR_RATIO)
         return next(apart, GUESS_STARTS[-1]), None
     preset = preset_in(scene, ALIGNED, dither and not over_dither) if layout == PLAIN else None
     if preset is not None and (aligned or scene["opens_aligned"]):

@@ -24,16 +24,16 @@ from knuth_widget._stats.curves.search import PLAIN, Layout, Search
 from knuth_widget._stats.grids.comb import false_bars
 from knuth_widget._stats.grids.span import Span
 
-# The slider runs to this many times V/Δx, where the picket fence is plain to see ...
+# On a grid the slider runs to this many bins for each step, where the empty bins are plain to see.
 PAST_THE_STEP = 3
-# ... but no further than this for its sake, or the useful choices would crowd into a few pixels.
+# For that it goes to at most this many bins, or the useful choices would crowd into a few pixels.
 LONGEST_EXTENSION = 1000
 # On any grid it runs this many times as far as the search, to show how the curve goes on.
 PAST_THE_SEARCH = 1.5
-SHORTEST_SLIDER = 12
-# The faint histogram has this many times the best bins, within what a plot can show.
-FINER_BY, FINE_BINS = 6, (48, 300)
-TRACE_POINTS = 400
+SHORTEST_SLIDER = 12  # Bins, so that there is something to drag even for a few values.
+FINER_BY = 6  # The faint histogram has this many times the best bins. Tuned by eye.
+FINE_BINS = (48, 300)  # Its fewest and most bins. A plot is about 400 pixels wide.
+TRACE_POINTS = 400  # For the averaged density: about one to a pixel.
 # An M less probable than this moves the drawn average by far less than a pixel.
 UNSEEN = 1e-5
 RULE_NAMES = {"freedman_diaconis": "Freedman-Diaconis"}
@@ -76,7 +76,8 @@ def pack_layout(
     # The rules are for equal bins on a linear axis.
     rules = [analysis.rules(each) if layout == PLAIN else {} for each in searches]
     count_bytes = len(pack_counts(np.array([analysis.sample.size]))["data"])
-    # A share and its error, a count, and then a comb's steps, or else an edge and a due.
+    # Bytes: 4 for a share and its error, a count, and then 1 for the steps that an even bin holds,
+    # or else 4 for an edge and, unless widths vary, 2 for the size of its artefact.
     is_even = layout == PLAIN and analysis.period is None
     per_bin = 4 + count_bytes + (1 if is_even else 4 if layout.variable else 6)
     per_bin += 0 if analysis.unweighted is analysis else 2  # The weight of a value.

@@ -39,11 +39,12 @@ def pack_excerpt(
         first = len(listed) - len(found)
         caption += f" ({plural(len(found), 'repeat')} and {plural(first, 'original')})"
         copies = copied[start:end].tolist()
+    caption += ", numbered from 0."
     if page.more_columns:
-        caption += f", without {plural(page.more_columns, 'more column')}"
+        caption += f" Not shown: {plural(page.more_columns, 'more column')}."
     return {
         "request": request,
-        "caption": f"{caption}, numbered from 0.",
+        "caption": caption,
         "names": page.names,
         "leads": page.leads,
         "positions": page.positions,

@@ -35,13 +35,12 @@ from knuth_widget._wording import percent, plural
 __all__ = ["ALIGNED", "BUDGET", "PAGE_BUDGET", "axis_of", "pack_extra", "pack_scene", "revisions"]
 
 ALIGNED = "aligned"
-# The layout that is open and each other one may take these shares. The paper's takes the rest.
-OPEN_SHARE, OTHER_SHARE = 0.4, 0.15
+OPEN_SHARE = 0.4  # Of the byte budget, for the log axis or variable widths that a scene opens on.
+OTHER_SHARE = 0.15  # For each such layout that is not open. Equal, linear bins take the rest.
 # More rings than this could not be told apart, so only the commonest excluded values are marked.
 MOST_SET_ASIDE = 12
-# A preset takes about this many bytes a bin, and is left out if it has more bins than a plot has
-# pixels several times over.
-PRESET_BYTES, MOST_PRESET_BINS = 12, 3000
+PRESET_BYTES = 12  # About what each aligned or round bin takes in the payload.
+MOST_PRESET_BINS = 3000  # A round width with more is not offered: that is several to a pixel.
 
 revisions = count(1)
 
@@ -65,7 +64,7 @@ def pack_scene(
     with ExitStack() as stack:
         stack.enter_context(counted_ahead(analysis.sample))
         if seed != SEED:
-            # The diagnosis has noise of its own, and only the latest draw is kept.
+            # The diagnosis dithers with SEED. Only one dithered copy is kept, so it goes first.
             diagnose(analysis.unweighted)
         if analysis.grid is not None:
             stack.enter_context(counted_ahead(analysis.search(seed).sample))

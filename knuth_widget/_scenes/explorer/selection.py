@@ -11,7 +11,6 @@ from knuth_widget._arrays import Floats
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._scenes.explorer.layouts import axis_of
-from knuth_widget._scenes.explorer.rows import pack_excerpt as pack_excerpt
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
@@ -24,7 +23,8 @@ SHORTENING = 0.01
 # Ends are described to this many digits, and more where all the values share their first ones.
 DIGITS = 7
 MOST_DIGITS = 17  # Enough for any float64.
-# Half of the last digit shown is between these multiples of a number's size over 10 ** digits.
+# To round an end outward, it is pushed by each of these in turn, times its size over 10 ** digits.
+# Half of the last digit shown lies in that range, whatever the leading digit.
 NUDGES = (0, 0.5, 1.5, 5, 50)
 
 

@@ -180,7 +180,7 @@ function readout(figure: HistogramFigure, k: number): string[] {
   const artefacts = artefactsOf(histogram, figure.counts);
   const [{ counts, total, density, std, interval }] = series;
   return [
-    // A time of day makes the line too long, and it would wrap inside a date.
+    // With times of day the interval takes two lines, so it breaks before "to", not inside a date.
     span(axis, edges[k], edges[k + 1]).replace(/(?<=:\d\d\S*) to /, "\nto "),
     isWeighted ? `${percent(counts[k] / total)} of the weight` : plural(counts[k], "value"),
     figure.counts

@@ -4,7 +4,10 @@ import { type Box, label, pixel } from "./plot";
 
 export { textWidth };
 
-const [ASCENT, DESCENT, GAP] = [10, 3, 3];
+/** In pixels: a label's reach above and below its baseline, and the space kept beside it. */
+const ASCENT = 10;
+const DESCENT = 3;
+const GAP = 3;
 export const LINE = 14;
 
 /** A baseline, and the point on it where the text starts, is centred or ends. */

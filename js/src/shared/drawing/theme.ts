@@ -19,7 +19,7 @@ export function followTheme(root: HTMLElement, signal: AbortSignal): void {
 
 function isDark(root: HTMLElement): boolean {
   const { body, documentElement } = root.ownerDocument;
-  // Jupyter says so before its style sheet has loaded.
+  // Jupyter sets this attribute before the background of its theme has loaded.
   if (body.dataset.jpThemeLight) return body.dataset.jpThemeLight === "false";
   if (body.matches(".dark, .vscode-dark") || documentElement.matches(".dark")) return true;
   for (let node = parent(root); node; node = parent(node)) {
