@@ -11,9 +11,12 @@ from playwright.sync_api import expect
 from tests.browser.gestures import drag, press, slider, switch
 from tests.browser.test_accessibility import serious_violations
 
+WARNINGS = "li:not(.kw-quiet, .kw-peaks, .kw-offer):has(.kw-message)"
 PHONE = {"width": 360, "height": 740}
 # What pushes the page sideways. Code, tables and formulas may scroll inside their own frames.
 OVERFLOW = "document.documentElement.scrollWidth - innerWidth"
+# A lesson's own tables and formulas must not need that, since a reader would miss their ends.
+CUT_OFF = "all => all.filter(e => e.scrollWidth > e.clientWidth + 1).map(e => e.innerText)"
 
 
 class Lesson:
@@ -38,6 +41,7 @@ class Lesson:
         self.page.evaluate("document.querySelectorAll('details').forEach(d => { d.open = true })")
         self.page.set_viewport_size(PHONE)
         self.page.wait_for_function(f"{OVERFLOW} === 0")
+        assert self.page.locator(".kw-text .kw-scroll").evaluate_all(CUT_OFF) == []
         assert serious_violations(self.page.locator("html")) == []
 
 
@@ -86,6 +90,7 @@ def bests_of_draws(playground):
     bests = []
     for _ in range(4):
         bests.append(int(slider(playground).input_value()))
+        assert playground.locator(WARNINGS).all_inner_texts() == []
         before = playground.locator(".kw-fine").get_attribute("d")
         press(playground, "Draw again")
         expect(playground.locator(".kw-fine")).not_to_have_attribute("d", before)
