@@ -15,7 +15,7 @@ import pytest
 from bs4 import BeautifulSoup
 
 import knuth_widget as kw
-from knuth_widget._teaching.exporter import LARGE_PAGE
+from knuth_widget._teaching.exporter import LARGE_PAGE_BYTES
 from scripts import lessons
 from tests.teaching.cells import export
 from tests.teaching.pages import ANSWER, CODE, FOLDER, prose, read
@@ -107,7 +107,7 @@ def test_the_figures_that_only_the_text_gives():
 @each(lessons.taught())
 def test_its_page_is_small_and_complete(path, run):
     text = run(path.stem).page
-    assert len(text.encode()) < LARGE_PAGE
+    assert len(text.encode()) < LARGE_PAGE_BYTES
     page = BeautifulSoup(text, "html.parser")
     assert not page.select(".kw-aside, img[alt=Figure]") and "$" not in page.main.text
     bundles = json.loads(page.select_one("#knuth-code").text)

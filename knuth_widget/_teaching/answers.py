@@ -23,6 +23,13 @@ _MARKER = re.compile(
     r"(?: NO PROMPT)?[^\w\n]*$",
     re.IGNORECASE | re.MULTILINE,
 )
+# A block of MyST or Quarto, such as "```{solution}" or "::: {.answer}", up to its closing fence.
+# One that only starts or ends a stretch of cells is left, to be warned of.
+_DIRECTIVE = re.compile(
+    r"^[ \t]*(?P<fence>`{3,}|:{3,}) *(?P<title>\{(?![\w-]*-(?:start|end)\}).*)\n"
+    r"(?=(?P<body>(?s:.*?)(?:^[ \t]*(?P=fence)[ \t]*$|\Z)))",
+    re.MULTILINE,
+)
 # A line such as "Answer: 4", "# Solution to 2" or "answer = 4", or one that ends in "# SOLUTION".
 _TELLING_LINE = re.compile(
     r"^[\W\d_]*(?:(?:the|model|sample|correct|final|worked|my) )*(?:answers?|solutions?|soln|ans)"
@@ -72,7 +79,7 @@ class Answers:
         self._cells = cells
         self._removed_texts: list[str] = []
         self._cut(list(self._marked_stretches()), is_marked=True)
-        self._cut(list(self._folds()), is_marked=False)
+        self._cut([*self._folds(), *self._directives()], is_marked=False)
         for cell, kept in zip(cells, self.kept, strict=True):
             # As in nbgrader, a solution cell that marks its solution keeps the rest of its text.
             is_graded = cell.metadata.get("nbgrader", {}).get("solution") and not kept.is_answer
@@ -114,13 +121,14 @@ class Answers:
         return found + [f"{each[:QUOTED_CHARACTERS]!r}, which was in one" for each in echoes]
 
     def _remember(self, answer: Tag) -> None:
+        """Keeps its text, so that `suspects` can tell if the page repeats it elsewhere."""
         if answer.summary:
             answer.summary.extract()
         if len(text := " ".join(answer.get_text().split())) >= SHORTEST_ECHO_CHARACTERS:
             self._removed_texts.append(text)
 
     def _marked_stretches(self) -> Iterator[tuple[Place, Place]]:
-        """One that is never ended runs to the end of its cell."""
+        """From each BEGIN line to its END. With no END, it runs to the end of its cell."""
         start: Place | None = None
         for index, kept in enumerate(self.kept):
             for marker in _MARKER.finditer(kept.source):
@@ -153,11 +161,17 @@ class Answers:
                         yield start, (index, tag.end())
         yield from ((start, self._end_of(start[0])) for start, is_answer in opened if is_answer)
 
+    def _directives(self) -> Iterator[tuple[Place, Place]]:
+        for index, (cell, kept) in enumerate(zip(self._cells, self.kept, strict=True)):
+            for found in _DIRECTIVE.finditer(kept.source if cell.cell_type != "code" else ""):
+                if names_answer(found["title"]):
+                    yield (index, found.start()), (index, found.end("body"))
+
     def _end_of(self, index: int) -> Place:
         return index, len(self.kept[index].source)
 
     def _cut(self, stretches: list[tuple[Place, Place]], is_marked: bool) -> None:
-        """A gap in code is marked with an ellipsis, where the student's own would go."""
+        """Takes the stretches out of the sources. In code, "..." shows where one was."""
         merged: list[tuple[Place, Place]] = []
         for start, end in sorted(stretches):
             if merged and start < merged[-1][1]:
@@ -178,7 +192,10 @@ class Answers:
 
 
 def _is_labelled(cell: NotebookNode) -> bool:
-    """By a tag, or by the metadata of Jupyter's Exercise extension, whose first cell asks."""
+    """Whether a tag or a key of its metadata calls it an answer.
+
+    Jupyter's Exercise extension puts such a key on the question too, beside a "…_first".
+    """
     keys = [key for key, value in cell.metadata.items() if value and names_answer(key)]
     is_folded = bool(keys) and not any(key.endswith("_first") for key in keys)
     return is_folded or any(map(names_answer, cell.metadata.get("tags", [])))

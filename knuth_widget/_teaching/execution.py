@@ -9,12 +9,12 @@ from nbformat import NotebookNode
 
 from knuth_widget._teaching.saved_widgets import children, outputs_of, shown_in
 
-# Keys in nbconvert's resources: those pages, by the id of their widget, and a function that gives
-# the positions of the cells whose effects must not show.
-PAGES, HIDDEN_CELLS = "knuth_pages", "knuth_hidden_cells"
+# Keys in nbconvert's resources.
+PAGES = "knuth_pages"  # The page of each widget, by its id.
+HIDDEN_CELLS = "knuth_hidden_cells"  # A function that finds the cells whose effects must not show.
 
-# It imports nothing of ours, since the kernel may be in an environment that lacks the package. The
-# page comes back as a payload, which no display formatter of the notebook's can rewrite.
+# Run in the kernel for one widget. It imports nothing of ours, since the kernel may lack the
+# package. The page comes back as a payload, which the notebook's display formatters cannot rewrite.
 _SEND_PAGE = """
 from IPython import get_ipython
 from ipywidgets import widget_serialization
@@ -100,7 +100,7 @@ class PageCollector(ExecutePreprocessor):
         """Empty if the widget is another library's, or was closed."""
         if name not in self._pages:
             assert self.kc is not None
-            # A scope of its own keeps it from the notebook's names, and those from it.
+            # With globals of its own, it neither reads nor overwrites the notebook's names.
             code = f"exec({_SEND_PAGE!r}, {{'reference': {f'IPY_MODEL_{name}'!r}}})"
             reply = self.wait_for_reply(self.kc.execute(code, silent=True, stop_on_error=False))
             assert reply is not None

@@ -13,8 +13,8 @@ from traitlets import Bool, default
 from knuth_widget._teaching.execution import HIDDEN_CELLS, PAGES, PageCollector
 from knuth_widget._teaching.saved_widgets import shown_in
 
-# About the most that mail and course sites take.
-LARGE_PAGE = 10_000_000
+# About the largest attachment that mail servers and course sites accept.
+LARGE_PAGE_BYTES = 10_000_000
 # The key in nbconvert's resources of how many answers were taken out.
 ANSWERS_REMOVED = "knuth_answers_removed"
 
@@ -72,7 +72,7 @@ class KnuthExporter(TemplateExporter):
             self.log.warning("%s", each)
         if pages is None and any(any(shown_in(each.get("outputs", []))) for each in nb.cells):
             self.log.warning("Widgets show only what was saved. Add --execute to make them whole.")
-        if len(text) > LARGE_PAGE:
+        if len(text) > LARGE_PAGE_BYTES:
             self.log.warning("The page takes %.0f MB. Consider splitting it.", len(text) / 1e6)
         resources["output_mimetype"] = self.output_mimetype
         return text, resources

@@ -37,7 +37,7 @@ _TEXT_STYLES = {
 
 
 class Formulas:
-    """Those of one page, which share their macros and labels."""
+    """The formulas of one page, which share their macros and labels."""
 
     def __init__(self, sources: Iterable[str] = ()) -> None:
         """Labels are read from the `sources` ahead, since a reference may come before its label."""
@@ -86,7 +86,7 @@ class Formulas:
 
 
 def _to_core(element: Element) -> None:
-    """Says in Core's terms what latex2mathml says in those of the whole of MathML."""
+    """Rewrites, in place, what latex2mathml has written that MathML Core lacks."""
     # latex2mathml writes most characters as references, even in its tree.
     text = element.text = re.sub(r"&#x\w+;", lambda m: html.unescape(m[0]), element.text or "")
     variant = element.get("mathvariant", "normal")

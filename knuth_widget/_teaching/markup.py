@@ -92,7 +92,7 @@ class Markup:
         return self._fitted(soup, attachments or {})
 
     def html(self, markup: str) -> str:
-        """Only what is inert, fitted to a narrow page that stands alone."""
+        """Less whatever could run, with its pictures embedded and its wide parts scrolling."""
         return self._fitted(parse(markup), {})
 
     def _put_back(self, soup: BeautifulSoup, taken: Sequence[re.Match[str]]) -> None:
@@ -157,7 +157,7 @@ class Markup:
 
 
 def from_markdown(source: str, attachments: dict[str, Any] | None = None, folder: str = "") -> str:
-    """A text that stands alone."""
+    """The HTML of a text that shares no macros or labels with others."""
     return Markup(folder, Formulas([source])).markdown(source, attachments)
 
 
@@ -220,4 +220,6 @@ def _without_data_links(tag: str, name: str, value: str) -> str | None:
 
 class _Renderer(mistune.HTMLRenderer):
     def block_code(self, code: str, info: str | None = None) -> str:
+        if info and info.startswith("{"):  # A MyST directive, whose title is part of the text.
+            code = f"{info}\n{code}"
         return listing(code, (info or "text").split()[0])

@@ -103,7 +103,7 @@ class _Writer:
         return markup.framed(self._without_answers(shown))
 
     def may_show_what_answers_did(self) -> bool:
-        """Only a run can tell for certain, and undo it."""
+        """Whether saved widgets stand beside answers that ran. Only a new run can undo those."""
         pairs = zip(self._cells, self._kept, strict=True)
         shown = (c.get("outputs", []) for c, kept in pairs if not kept.is_answer)
         return bool(self._saved_answers()) and any(any(shown_in(each)) for each in shown)

@@ -13,9 +13,9 @@ from knuth_widget._teaching import markup, pictures
 from knuth_widget._teaching.answers import Answers, has_fold, names_answer
 from knuth_widget._teaching.saved_widgets import VIEW, children, outputs_of, titles
 
-# With these taken out, an output would be an empty frame, and its picture or text says more.
-_NEEDS_MORE = re.compile(r"<(script|iframe|svg|canvas|input|video|audio|object|embed)\b", re.I)
-# Each of our bundles has begun so, in every release.
+# Elements that a page drops. An HTML output that has one is shown as its picture or text instead.
+_DROPPED = re.compile(r"<(script|iframe|svg|canvas|input|video|audio|object|embed)\b", re.I)
+# The first line of our bundles in every release, by which a saved widget is known to be ours.
 _OUR_CODE = "/* Generated from js/src by `make bundle`."
 
 
@@ -56,7 +56,7 @@ class Outputs:
         return self._still(data, output.get("metadata", {}), alt)
 
     def _widget(self, name: str, data: dict[str, Any]) -> str | None:
-        """None if the output's own `data` is the better picture of it."""
+        """None if its state cannot be shown, and the output's picture or text must stand in."""
         state, text = self._states.get(name, {}), data.get("text/plain", "")
         if exhibit := self._given.get(name) or _from_state(state, text):
             self.exhibits.setdefault(name, exhibit)
@@ -112,7 +112,7 @@ class Outputs:
         """The richest form of an output that can stand without a script."""
         text = data.get("text/html", "")
         # A fold is rendered in any case, so that it is found if it is an answer.
-        if text and (not _NEEDS_MORE.search(text) or has_fold(text)):
+        if text and (not _DROPPED.search(text) or has_fold(text)):
             return markup.framed(self._writer.html(text))
         for kind in ("text/markdown", "text/latex"):
             if kind in data:

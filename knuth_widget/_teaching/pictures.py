@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from urllib.parse import unquote
 
-# Best first.
+# Of an output's several forms, the first of these is used.
 KINDS = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp")
 
 

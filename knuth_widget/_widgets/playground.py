@@ -37,6 +37,8 @@ PAGE_DRAWS = 4  # Enough to see which answers hold still.
 SCENE_BUDGET = 60_000
 # Enough for one page with a size and a step of the user's own, which has 243.
 KEPT_SCENES = 256
+# A sample from a known density has no faults: these findings only describe its shape.
+SHAPE_CODES = frozenset({"cliff", "gap", "outliers"})
 
 
 def playground() -> "Playground":
@@ -162,6 +164,7 @@ def _sample(
         round_to=step or None,
         pdf=density,
         offers_rounding=False,
+        benign=frozenset() if density is None else SHAPE_CODES,
     )
     return exploration, values
 

@@ -30,6 +30,9 @@ WAYS = {
     "never closed": [f"Why? {OPENS}\n\n# SECRET", "Next"],
     "over several cells": [f"Why? {OPENS}", showing(printed("SECRET")), f"SECRET{CLOSES} Next"],
     "by class": ['Why? <div class="alert solution">SECRET</div> Next'],
+    "a MyST directive": ["Why?\n\n````{solution} one\n```py\nx\n```\nSECRET\n````\n\nNext"],
+    "in a MyST exercise": ["::::{exercise}\nWhy?\n:::{dropdown} Answer\nSECRET\n:::\n::::\nNext"],
+    "a Quarto block": ["Why?\n\n::: {.solution}\nSECRET\n:::\n\nNext"],
     "in a raw cell": [new_raw_cell(f"Why? {FOLD} Next")],
     "displayed by code": [
         "Why?",
@@ -101,6 +104,7 @@ def test_marked_code_leaves_a_gap_to_fill():
         "### Solution to 2\nfour",
         "<details><summary>Click to reveal</summary>four</details>",
         "<details>four</details>",
+        "```{solution-start} one\n```",
         '<span style="display: none">four</span>',
         new_code_cell("x = 4  # SOLUTION"),
         new_code_cell("answer_1 = 4"),
