@@ -226,7 +226,7 @@ def test_reviewing_a_table(lesson):
     for column, seen in (("wind_speed", "1,?048"), ("visibility", "10 makes up 80%")):
         press(review, column)
         expect(histogram(review)).to_have_accessible_name(re.compile(column))
-        expect(review.locator(".kw-opened")).to_contain_text(re.compile(seen))
+        expect(review.locator(".kw-opened:visible")).to_contain_text(re.compile(seen))
 
     it.tries("choose precipitation")
     press(review, "precipitation")
@@ -362,5 +362,5 @@ def test_the_tour(lesson):
 
     it.tries("Choose wind_speed")
     press(review, "wind_speed")
-    expect(review.locator(".kw-opened")).to_contain_text(re.compile("1,?048"))
+    expect(review.locator(".kw-opened:visible")).to_contain_text(re.compile("1,?048"))
     it.finish()
