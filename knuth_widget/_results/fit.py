@@ -203,7 +203,7 @@ class Fit:
         --------
         >>> import knuth_widget as kw
         >>> print(kw.fit(kw.datasets.old_faithful(), "waiting").peaks())
-        Two peaks, near 53 and 80
+        Two peaks, near 54 and 80
         """
         return peaks_of(self._analysis, self._search.layout, credible_level(level))
 

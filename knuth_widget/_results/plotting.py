@@ -100,7 +100,8 @@ def set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
         transform, lo if transform.name == "symlog" or lo > 0 else axis.place(bins.lo), hi
     )
     if len(ticks) > 1:
-        ax.set_xticks(ticks, [_tick_label(each) for each in ticks])
+        is_wide = max(map(abs, ticks)) >= 1e6
+        ax.set_xticks(ticks, [_tick_label(each, 1e4 if is_wide else 1e6) for each in ticks])
         ax.xaxis.set_minor_formatter(NullFormatter())
 
 
@@ -128,8 +129,8 @@ def round_ticks(transform: Transform, lo: float, hi: float) -> list[float]:
     return sorted(ticks)
 
 
-def _tick_label(value: float) -> str:
-    if value == 0 or 1e-3 <= abs(value) < 1e6:
+def _tick_label(value: float, powers_from: float) -> str:
+    if value == 0 or 1e-3 <= abs(value) < powers_from:
         return f"{value:,g}".replace("-", "−")
     lead, power = f"{value:.0e}".split("e")
     factor = {"1": "", "-1": "-"}.get(lead, lead + r"\times")

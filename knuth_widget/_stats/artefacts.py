@@ -17,6 +17,9 @@ from knuth_widget._stats.grids.span import MOST_POINTS, Span
 
 # However many values there are, a smaller change of a bar's height is a few pixels at most.
 LEAST_VISIBLE_SHARE = 0.02
+# Dates start and stop with the record. An end bin with this many is a part of a week or month, and
+# one with fewer may be the tail of their spread. Its due is then known to about a fifth.
+FEWEST_AT_RECORD_END = 25
 
 
 class Dues(NamedTuple):
@@ -46,13 +49,14 @@ def uneven_dues(
     """For several sets of bins over one span, end to end. `false_bars` has the paper's equal bins.
 
     Edges that keep between grid points, or to the calendar, leave densities true, but make bins
-    differ in width and so in count. A bin that `range=` cuts short is low on either axis.
+    differ in width and so in count. A bin that `range=` or the end of a record of dates cuts short
+    is low on either axis.
     """
     starts = counting.starts(ms)
     rights = np.append(lefts[1:], span.hi)
     rights[starts + ms - 1] = span.hi
     forward = span.transform.forward
-    low, high = _reached(analysis, span, lefts, rights, is_dithered)
+    low, high = _reached(analysis, span, lefts, rights, counts, is_dithered)
     drawn, taken = forward(rights) - forward(lefts), forward(high) - forward(low)
     if span.transform.is_linear:
         usual = np.array([np.median(each) for each in np.split(taken, starts[1:])])
@@ -69,14 +73,18 @@ def uneven_dues(
 
 
 def _reached(
-    analysis: Analysis, span: Span, lefts: Floats, rights: Floats, is_dithered: bool
+    analysis: Analysis, span: Span, lefts: Floats, rights: Floats, counts: Array, is_dithered: bool
 ) -> tuple[Floats, Floats]:
     """The stretch whose values each bin takes in: half a step either side of its grid points."""
     sample, grid = analysis.sample, None if is_dithered else analysis.found_grid
     is_turn = analysis.period is not None
     lower, upper = (None, None) if is_turn else analysis.column.rows.value_filter.bounds
-    low = lefts if lower is None or is_dithered else np.maximum(lefts, analysis.span.lo)
-    high = rights if upper is None or is_dithered else np.minimum(rights, analysis.span.hi)
+    is_record = (counts >= FEWEST_AT_RECORD_END) & (analysis.ruler.domain.time == "date")
+    cuts_low, cuts_high = (
+        (is_record | (end is not None)) & (not is_dithered) for end in (lower, upper)
+    )
+    low = np.where(cuts_low, np.maximum(lefts, analysis.span.lo), lefts)
+    high = np.where(cuts_high, np.minimum(rights, analysis.span.hi), rights)
     if grid is None or span.hi - span.lo >= MOST_POINTS * grid.step:
         return low, high
     first, end = ((each - grid.anchor) / grid.step for each in (low, high))

@@ -103,6 +103,11 @@ def test_a_bin_that_the_range_cuts_is_drawn_as_narrow_as_it_is(rng, ax):
     np.testing.assert_allclose(list(due.values()), 3000, rtol=0.1)
 
 
+def test_a_month_that_the_record_ends_in_is_marked(ax):
+    days = pd.date_range("2024-07-01", "2024-10-10").repeat(10)
+    assert marks(kw.fit(days).histogram(width="1 month").plot(ax, counts=True)) == {100: 305}
+
+
 def test_labels_of_dates_do_not_overlap(rng, ax):
     kw.fit(np.datetime64("2024-01-01") + rng.integers(0, 99, 500).astype("m8[D]")).histogram().plot(
         ax

@@ -33,6 +33,8 @@ def check_rounding(analysis: Analysis) -> Observation | None:
     if analysis.grid is None or analysis.is_constant:
         return None
     tally, seen = analysis.sample.tally, describe_grid(analysis)
+    if analysis.period is not None:
+        return Observation("rounded", "info", f"{seen} Edges fall between them: no need to act.")
     rho = best_grid_to_noise(comb_free_search(analysis), analysis.grid.step)
     # A handful of values always gives a large ρ, but a comb needs some to pile up.
     if rho >= RHO_WARNING and tally is not None and len(tally[0]) == analysis.sample.n:

@@ -28,10 +28,23 @@ CHANCE_ROUGHNESS = 1.5
 
 @dataclass(frozen=True)
 class Cutting:
-    """`cells` have no heaps. `counts` are what they really hold."""
+    """`cells` have their heaps cut down. `counts` are what they really hold."""
 
     cells: Cells
     counts: Floats
+    # For a cell that holds one repeated value, that value. NaN for the others.
+    points: Floats
+
+    def turned(self, first: int) -> "Cutting":
+        """The cells of a circle, starting from this one."""
+        edges, turn = self.cells.edges, self.cells.edges[-1] - self.cells.edges[0]
+        cells = Cells(
+            np.concatenate([edges[first:-1], edges[: first + 1] + turn]),
+            np.roll(self.cells.counts, -first),
+            np.roll(self.cells.variances, -first),
+        )
+        points = np.append(self.points[first:], self.points[:first] + turn)
+        return Cutting(cells, np.roll(self.counts, -first), points)
 
 
 def cut(analysis: Analysis, span: Span) -> Cutting:
@@ -40,34 +53,41 @@ def cut(analysis: Analysis, span: Span) -> Cutting:
     if sample.tally is None:
         edges, below = _chunked_edges(sample, span)
         counts = np.diff(below).astype(np.float64)
-        return Cutting(_allowing_for_roughness(Cells(edges, counts, counts)), counts)
+        cells = _allowing_for_roughness(Cells(edges, counts, counts))
+        return Cutting(cells, counts, np.full(len(counts), np.nan))
     values, repeats = sample.tally
     # A value's repeats cannot be seen in a cell whose own noise is larger.
     has_ties = int(repeats.max()) ** 2 > max(sample.n / EQUAL_SHARES, 1)
     points, lowest = values, values
     if analysis.grid is not None and (has_ties or analysis.given_step is not None):
         points, lowest, repeats = _merged(points, lowest, repeats, analysis.grid)
-    spikes = np.zeros((3, 0))
+    spikes, starts_off_heap = np.zeros((3, 0)), False
     if has_ties:
         grid = heaps.heaping(points, repeats, analysis.ruler)
         is_on = np.ones(len(points), bool) if grid is None else heaps.is_on_grid(points, grid)
         spikes = _spikes(lowest, repeats, is_on)
         if grid is not None:
+            starts_off_heap = analysis.period is None and (repeats[0] == 1 or not is_on[0])
             points, lowest, repeats = _merged(points, lowest, repeats, grid)
     firsts = _first_points(sample, lowest, span)
     edges = _edges_between(points, repeats, firsts, span, analysis.period)
+    if starts_off_heap and points[0] < lowest[0]:
+        # No value was rounded to the first heap, as no price is to 0, so its lower half is empty.
+        edges[0] = span.transform.forward(max(points[0], span.lo))
     sums = np.diff(_below(sample, np.append(lowest[firsts], np.inf)))
     starts, stops, excess = spikes
     surplus = (_below(sample, stops) - _below(sample, starts)) * excess
     cell = lowest[firsts].searchsorted(starts, side="right") - 1
     tamed = sums - [np.bincount(cell, each, len(firsts)) for each in surplus]
+    is_lone = (np.diff(firsts, append=len(points)) == 1) & (repeats[firsts] > 1)
+    lone = np.where(is_lone, points[firsts], np.nan)
     if analysis.period is not None and np.isclose(points[-1] - points[0], analysis.period):
         # Values just short of a whole turn belong to the heap at its start.
         edges = np.append(edges[-2] - analysis.period, edges[1:-1])
         sums[:, 0], tamed[:, 0] = sums[:, 0] + sums[:, -1], tamed[:, 0] + tamed[:, -1]
-        sums, tamed = sums[:, :-1], tamed[:, :-1]
+        sums, tamed, lone = sums[:, :-1], tamed[:, :-1], lone[:-1]
     cells = Cells(edges, tamed[0], tamed[1])
-    return Cutting(_allowing_for_roughness(cells) if has_ties else cells, sums[0])
+    return Cutting(_allowing_for_roughness(cells) if has_ties else cells, sums[0], lone)
 
 
 def _below(sample: Sample, edges: Floats) -> Floats:

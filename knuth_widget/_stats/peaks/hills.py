@@ -13,8 +13,10 @@ from knuth_widget._stats.peaks.valleys import Run, Runs, Valley, strength_needed
 # A bump is worth a mention if no density with one peak gives as much in most samples.
 MENTIONED_LEVEL = 0.5
 # The top of a peak is its densest run, going by error bars this much wider than the narrowest.
-# Tuned for the least error in the position on Gaussian and gamma densities.
 TOP_SIGMAS = 0.5
+# Its position is averaged over the runs that come within about this much of being that. Both are
+# tuned for the least error in the position on Gaussian, gamma and log-normal densities.
+TOP_SLACK_SIGMAS = 0.3
 
 
 class Hill(NamedTuple):
@@ -43,23 +45,30 @@ def find_hills(analysis: Analysis, span: Span, level: float) -> Hills:
     if analysis.is_constant:
         return Hills((Hill(least, least, most, 1.0, 0.0),))
     cutting, period, needed = cut(analysis, span), analysis.period, strength_needed(level)
-    runs, counts = Runs(cutting.cells), cutting.counts
+    runs = Runs(cutting.cells)
     if period is not None:
         # A circle is opened at its sparsest place, which no peak can straddle.
-        first = sum(runs.lowest(runs.whole, needed)) // 2
-        runs, counts = Runs(cutting.cells.turned(first)), np.roll(counts, -first)
+        cutting = cutting.turned(sum(runs.lowest(runs.whole, needed)) // 2)
+        runs = Runs(cutting.cells)
 
-    def hill(part: Run, top: Run) -> Hill:
-        below, edges = runs.below, runs.edges
-        median = np.interp(below[list(top)].mean(), below, edges)
-        places = span.transform.inverse(np.array([median, *edges[[*part, *top]]]))
+    def hill(part: Run, bump: Run) -> Hill:
+        rank, width = runs.summit(bump, TOP_SIGMAS, TOP_SLACK_SIGMAS)
+        top = np.interp(rank, runs.below, runs.edges)
+        drawn = [top, *runs.edges[list(part)], top - width / 2, top + width / 2]
+        places = span.transform.inverse(np.array(drawn))
+        # A top that is mostly one repeated value lies on it.
+        densest = runs.highest(bump, TOP_SIGMAS)
+        cell = densest.start + int(cutting.counts[slice(*densest)].argmax())
+        is_most = 2 * cutting.counts[cell] > cutting.counts[slice(*densest)].sum()
+        if is_most and not np.isnan(cutting.points[cell]):
+            places[0] = cutting.points[cell]
         if period is None:
             places = places.clip(least, most)
         else:
             places -= (places[0] - analysis.sample.lo) // period * period
         position, low, high, top_low, top_high = places.tolist()
-        share = float(counts[part.start : part.stop].sum() / counts.sum())
-        blur = 2 * min(position - top_low, top_high - position)
+        share = float(cutting.counts[slice(*part)].sum() / cutting.counts.sum())
+        blur = 2 * max(min(position - top_low, top_high - position), 0)
         return Hill(position, low, high, share, blur)
 
     valleys = runs.valleys(min(needed, strength_needed(MENTIONED_LEVEL)))
@@ -69,8 +78,8 @@ def find_hills(analysis: Analysis, span: Span, level: float) -> Hills:
     for part in parts:
         own = [each for each in bumps if part.start <= each.start < part.stop]
         own.sort(key=lambda each: -runs.surely(bumps[each], TOP_SIGMAS))
-        real.append(hill(part, bumps[own[0]]))
-        doubtful += [hill(each, bumps[each]) for each in own[1:]]
+        real.append(hill(part, own[0]))
+        doubtful += [hill(each, each) for each in own[1:]]
     is_flat = len(real) == 1 and runs.is_level(needed)
     return Hills(tuple(sorted(real)), tuple(sorted(doubtful)), is_flat)
 

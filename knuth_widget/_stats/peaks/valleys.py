@@ -20,12 +20,13 @@ from knuth_widget._arrays import Floats
 SHORT_RUN_SIGMAS = 0.6
 # A valley is stronger by this much for each factor of e by which fewer values lie where the density
 # could be level with it, as only there can chance make one. Tuned with the above.
-LEVEL_SHARE_SIGMAS = 0.7
+LEVEL_SHARE_SIGMAS = 0.45
 # Shares below this gain no more: a tail is full of short stretches that could be level. Tuned.
-LEAST_LEVEL_SHARE = 0.12
-# With one peak, the strongest valley is at most about normal, with this mean and deviation.
-# Fitted to the worst of the one-peaked densities of benchmarks/peaks.py.
-CHANCE_MEAN, CHANCE_DEVIATION = 1.1, 0.46
+LEAST_LEVEL_SHARE = 0.03
+# With one peak, the strength of the strongest valley is at most about normal, with this mean and
+# deviation. Fitted to the worst of the one-peaked densities of benchmarks/peaks.py.
+CHANCE_MEAN_SIGMAS = 0.9
+CHANCE_DEVIATION_SIGMAS = 0.41
 # Fewer values than this make no peak.
 FEWEST_IN_PEAK = 3
 # The search for the strongest valley converges in three or four rounds.
@@ -39,12 +40,6 @@ class Cells:
     edges: Floats
     counts: Floats
     variances: Floats
-
-    def turned(self, first: int) -> "Cells":
-        """The cells of a circle, starting from this one."""
-        turn = self.edges[-1] - self.edges[0]
-        edges = np.concatenate([self.edges[first:-1], self.edges[: first + 1] + turn])
-        return Cells(edges, np.roll(self.counts, -first), np.roll(self.variances, -first))
 
 
 class Run(NamedTuple):
@@ -61,7 +56,7 @@ class Valley(NamedTuple):
 
 def strength_needed(level: float) -> float:
     """What chance exceeds in a share of at most 1 − `level` of samples that have one peak."""
-    return CHANCE_MEAN + CHANCE_DEVIATION * float(ndtri(level))
+    return CHANCE_MEAN_SIGMAS + CHANCE_DEVIATION_SIGMAS * float(ndtri(level))
 
 
 class Runs:
@@ -100,7 +95,7 @@ class Runs:
         The strongest parts the cells in two, and each part is searched in turn.
         """
         found, parts = [], [self.whole]
-        weakest = least + LEVEL_SHARE_SIGMAS * math.log(LEAST_LEVEL_SHARE)
+        weakest = max(least + LEVEL_SHARE_SIGMAS * math.log(LEAST_LEVEL_SHARE), 0)
         while parts:
             part = parts.pop()
             if valley := self._strongest(part, weakest):
@@ -112,6 +107,22 @@ class Runs:
         """The run that is most surely dense."""
         low, _ = self._bars(part, sigmas)
         return _run_at(low.argmax(), low, part.start) if np.isfinite(low.max()) else part
+
+    def summit(self, part: Run, sigmas: float, slack: float) -> tuple[float, float]:
+        """The count below the top of a peak, and the top's width on the drawn axis.
+
+        Both are averages over the runs that are nearly as sure to be dense as `highest`. A run's
+        weight falls by e for each `slack` standard deviations by which it is short of that.
+        """
+        low, _ = self._bars(part, sigmas)
+        inside = slice(part.start, part.stop + 1)
+        below, edges = self.below[inside], self.edges[inside]
+        if not np.isfinite(low.max()):
+            return float(below[[0, -1]].mean()), float(edges[-1] - edges[0])
+        error = self._error[_run_at(low.argmax(), low, part.start)]
+        weights = np.exp((low - low.max()) / (slack * error))
+        as_start, as_stop = (weights.sum(axis=axis) / weights.sum() for axis in (1, 0))
+        return float((as_start + as_stop) @ below / 2), float((as_stop - as_start) @ edges)
 
     def lowest(self, part: Run, sigmas: float) -> Run:
         """The run that is most surely sparse."""
