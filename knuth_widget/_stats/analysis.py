@@ -247,7 +247,7 @@ class Analysis:
 
     def widens(self, bound: int, wider: int) -> bool:
         """Whether the values' shape, and not their repeats, asks for more equal bins."""
-        return self._widening.is_real(bound, wider)
+        return self._widening.is_real(lambda: self.span, bound, wider)
 
     def rules(self, search: Search) -> dict[str, int]:
         return dict.fromkeys(search.rules, 1) if self.is_constant else dict(search.rules)
@@ -274,7 +274,7 @@ class Analysis:
 
     @cached_property
     def _widening(self) -> Widening:
-        return Widening(self.raw, self.unweighted.sample, self.span)
+        return Widening(self.raw, self.unweighted.sample)
 
     def _raw_search(self, layout: Layout) -> Search:
         if layout == PLAIN:
@@ -286,7 +286,8 @@ class Analysis:
         if self.given_max_bins:
             bound = cap(self.given_max_bins)
         else:
-            bound = default_bound(curve, cap, Widening(curve, self.unweighted.sample, span).is_real)
+            widening = Widening(curve, self.unweighted.sample)
+            bound = default_bound(curve, cap, partial(widening.is_real, lambda: span))
         return Search(curve, bound, layout=layout)
 
     def _within_grid(self, bound: int) -> int:

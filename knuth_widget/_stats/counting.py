@@ -97,7 +97,8 @@ def count_below_sorted(values: Floats, edges: Floats) -> Ints:
     fewest = max(FEWEST_FOR_INDEX, len(values) / MOST_VALUES_PER_EDGE)
     has_span = len(values) > 1 and values[-1] - values[0] > SMALLEST_SPAN
     if has_span and fewest <= len(edges) <= MOST_FOR_INDEX:
-        places = _search_from_cells(values, edges)
+        cells = min(2 * len(values), len(edges))
+        places = CellIndex(values, values[0], values[-1], cells).below(edges)
     elif min(len(values), len(edges)) < FEWEST_FOR_LOCKSTEP:
         places = values.searchsorted(edges)
     else:
@@ -105,13 +106,33 @@ def count_below_sorted(values: Floats, edges: Floats) -> Ints:
     return places.astype(np.int64, copy=False)
 
 
-def _search_from_cells(values: Floats, edges: Floats) -> Ints:
-    """Begin each search in the edge's own cell, which saves most of its steps."""
-    lo, hi, cells = values[0], values[-1], min(2 * len(values), len(edges))
-    held = np.bincount(_cell_of(values, lo, cells / (hi - lo)), minlength=cells + 1)
-    firsts = starts(held).take(_cell_of(edges.clip(lo, hi), lo, cells / (hi - lo)))
-    window = int(held.max())
-    return _search_in_lockstep(np.append(values, np.full(window, np.inf)), edges, firsts, window)
+class CellIndex:
+    """Where the sorted values of each cell begin. That settles any edge whose cell is empty.
+
+    The cells run from `lo` to `hi`, which must take in every edge that lies among the values.
+    """
+
+    def __init__(self, values: Floats, lo: float, hi: float, cells: int) -> None:
+        self._values, self._lo, self._hi, self._per_unit = values, lo, hi, cells / (hi - lo)
+        start, stop = int(values.searchsorted(lo)), int(values.searchsorted(hi, "right"))
+        held: Array = np.zeros(cells + 1, np.int32 if len(values) < 2**31 else np.int64)
+        for block in blocks(stop - start):
+            cell = _cell_of(values[start:stop][block], lo, self._per_unit)
+            held[cell[0] : cell[-1] + 1] += np.bincount(cell - cell[0])
+        self._window = max(int(held.max()), 1)
+        # A cell that holds a value has the bits of its place flipped, so one look-up tells both.
+        self._firsts = held.cumsum(dtype=held.dtype)
+        self._firsts += start
+        self._firsts -= held
+        self._firsts ^= -np.sign(held)
+
+    def below(self, edges: Floats) -> Ints:
+        cells = _cell_of(edges.clip(self._lo, self._hi), self._lo, self._per_unit)
+        places = self._firsts.take(cells, mode="clip")
+        shared = np.flatnonzero(places < 0)
+        firsts = np.minimum(~places.take(shared), len(self._values) - self._window)
+        places[shared] = _search_in_lockstep(self._values, edges.take(shared), firsts, self._window)
+        return places
 
 
 def _cell_of(x: Floats, lo: float, per_unit: float) -> Ints:
@@ -135,9 +156,9 @@ def _search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int
         left = window
         while left > 1:
             half = left // 2
-            place += (values[half:].take(place) < keys) * half
+            place += (values[half:].take(place, mode="clip") < keys) * half
             left -= half
-        place += values.take(place) < keys
+        place += values.take(place, mode="clip") < keys
     return places
 
 

@@ -1,4 +1,4 @@
-from itertools import pairwise
+from itertools import chain, pairwise
 from math import lgamma, log
 
 import matplotlib.figure
@@ -8,6 +8,7 @@ import pytest
 from scipy import stats
 
 import knuth_widget as kw
+from knuth_widget._stats.samples.long_tails import LongTails
 from tests import reference
 
 M = np.arange(1, 41)
@@ -175,3 +176,24 @@ def test_plot_draws_the_heights_on_the_given_axes(faithful, bins):
     assert all(a < b for a, b in pairwise(edges))
     figure.draw_without_rendering()
     assert ax.get_xlabel() == r"$\bad$"
+
+
+@pytest.mark.parametrize("decimals", [1, 12])
+@pytest.mark.parametrize("tails", ["high", "low", "both"])
+def test_long_tails_are_counted_as_numpy_counts_them(rng, tails, decimals):
+    x = (
+        rng.lognormal(0, 1.5, 2000)
+        * {"high": 1, "low": -1, "both": rng.choice([-1, 1], 2000)}[tails]
+    )
+    x = np.sort(x.round(decimals))
+    counter = LongTails(x, x[0], x[-1], 1, 300)
+    assert counter.is_quicker
+    wanted = [np.histogram(x, m)[0] for m in range(1, 301)]
+    for cuts, counts in zip(chain.from_iterable(counter.cuts()), wanted, strict=True):
+        assert [*filter(None, np.diff(cuts))] == [*filter(None, counts)]
+    values, repeats = np.unique(x, return_counts=True)
+    for fit in (kw.fit(x, max_bins=300), kw.fit(values, weights=repeats, max_bins=300)):
+        for m in (2, 77, 300):
+            assert fit.log_posterior[m - 1] == pytest.approx(
+                reference.log_posterior_of(wanted[m - 1])
+            )

@@ -52,10 +52,8 @@ class Curve:
         return counting.left_edges(self.span.lo, self.span.hi, ms), self.sample.counts(ms)
 
     def _scores(self, first: int, last: int) -> Iterator[Floats]:
-        n = self.sample.size
-        for ms, counts in self.sample.sweep(first, last):
-            terms = np.add.reduceat(posterior.count_terms(counts, n), counting.starts(ms))
-            yield posterior.log_posterior(n, ms, terms)
+        for ms, terms in self.sample.summed_terms(first, last):
+            yield posterior.log_posterior(self.sample.size, ms, terms)
 
 
 class SpanCurve(Curve):

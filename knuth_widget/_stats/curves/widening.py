@@ -1,5 +1,6 @@
 """Whether a curve rises for the shape of the values, or only for their repeats."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -20,13 +21,16 @@ PROBES = 24
 
 
 class Widening:
-    """`plain` is the curve's sample without sampling weights, and `span` is free of its comb."""
+    """`plain` is the curve's sample without sampling weights."""
 
-    def __init__(self, curve: Curve, plain: Sample, span: Span) -> None:
-        self._curve, self._plain, self._span = curve, plain, span
+    def __init__(self, curve: Curve, plain: Sample) -> None:
+        self._curve, self._plain = curve, plain
 
-    def is_real(self, bound: int, wider: int) -> bool:
-        """The peak must be high for the distinct values too, or rise with heaps and comb gone."""
+    def is_real(self, span: Callable[[], Span], bound: int, wider: int) -> bool:
+        """The peak must be high for the distinct values too, or rise with heaps and comb gone.
+
+        `span` gives one that is free of the comb. It must find the grid, and is seldom needed.
+        """
         if self._distinct.sample.n < FEWEST_TO_WIDEN:
             return False
         if 2 * self._distinct.best(bound) > bound:
@@ -37,7 +41,7 @@ class Widening:
         tamed = HeldSample(
             tally[0], without_heaps(tally[1]), self._plain.lo, self._plain.hi, is_sorted=True
         )
-        return rises_past(tamed, self._span, bound, wider)
+        return rises_past(tamed, span(), bound, wider)
 
     @cached_property
     def _distinct(self) -> Curve:

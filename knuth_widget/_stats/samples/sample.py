@@ -11,9 +11,10 @@ import numpy as np
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.chunked.scanning import Tally
 from knuth_widget._input.period import SAME_LENGTH, WRAP_ERROR_ULPS
-from knuth_widget._stats import counting
+from knuth_widget._stats import counting, posterior
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.samples.dither import dither
+from knuth_widget._stats.samples.long_tails import LongTails
 from knuth_widget._stats.samples.running_total import RunningTotal, tally_sorted
 
 # A batch of edges and its temporaries take a few MB, or about as much as a larger input.
@@ -22,6 +23,10 @@ BATCH_EDGES = 2**17
 QUESTIONS_BEFORE_SORTING = 2
 # Enough values to see that they lie on no coarse grid.
 GLANCE = 256
+# If those span less than this share of the range, there is a long tail. A Gaussian's span half.
+LONG_TAIL_GLANCE_SHARE = 1 / 3
+# A sweep of fewer edges than this is over before a shorter way could be set up. Measured.
+FEWEST_EDGES_FOR_TAILS = 2**13
 
 
 class Sample(ABC):
@@ -99,6 +104,11 @@ class Sample(ABC):
         for ms in counting.batches(first, last, self._batch_edges):
             yield ms, self.counts(ms)
 
+    def summed_terms(self, first: int, last: int) -> Iterator[tuple[Ints, Floats]]:
+        """Like `sweep`, with each M's sum of `posterior.count_terms` in place of its counts."""
+        for ms, counts in self.sweep(first, last):
+            yield ms, np.add.reduceat(posterior.count_terms(counts, self.size), counting.starts(ms))
+
     @property
     def _batch_edges(self) -> int:
         return BATCH_EDGES
@@ -144,6 +154,21 @@ class HeldSample(Sample):
             return counting.count_below(self._values, edges, self.lo, self.hi)
         places = counting.count_below_sorted(self._in_order(), edges)
         return places if self._before is None else self._before[places]
+
+    def summed_terms(self, first: int, last: int) -> Iterator[tuple[Ints, Floats]]:
+        tails = None
+        if last > len(self.counted) and last**2 - first**2 >= 2 * FEWEST_EDGES_FOR_TAILS:
+            glanced = self.glance[-1] - self.glance[0]
+            if self._sorted or glanced < LONG_TAIL_GLANCE_SHARE * (self.hi - self.lo):
+                tails = LongTails(self._in_order(), self.lo, self.hi, first, last)
+        if tails is None or not tails.is_quicker:
+            yield from super().summed_terms(first, last)
+            return
+        sums = []
+        for cuts in tails.cuts():
+            below = cuts if self._before is None else self._before[cuts]
+            sums.append(posterior.count_terms(below[:, 1:] - below[:, :-1], self.n).sum(axis=1))
+        yield np.arange(first, last + 1), np.concatenate(sums)
 
     def at_ranks(self, ranks: Ints) -> Floats:
         if self._before is not None:
