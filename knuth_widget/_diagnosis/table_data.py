@@ -12,7 +12,7 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.findings import Kind, Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.labels import Labels, TextKind
-from knuth_widget._diagnosis.profile.reference import Reference
+from knuth_widget._diagnosis.profile.reference import Course, Reference
 from knuth_widget._input.cells import codes_of
 from knuth_widget._input.containers.chunk import to_chunk
 from knuth_widget._input.containers.domain import Domain
@@ -43,6 +43,7 @@ class ColumnData:
     ends: tuple[float, float] = (0, 0)
     # Whether the rows are sorted by it, as they are by a counter.
     is_running: bool = False
+    course: Course | None = None
     # For text, and for true and false.
     labels: Labels | None = None
     # The same before the file's reader trimmed them, if that changed any.

@@ -10,7 +10,13 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._diagnosis.profile.distribution import Distribution
-from knuth_widget._diagnosis.profile.reference import Holds, PastColumn, PastFinding, Reference
+from knuth_widget._diagnosis.profile.reference import (
+    Course,
+    Holds,
+    PastColumn,
+    PastFinding,
+    Reference,
+)
 from knuth_widget._review.open_table import open_table
 from knuth_widget._review.reports.json_report import JSON_FORMAT, as_document
 from knuth_widget._review.result import TableReview
@@ -151,6 +157,7 @@ def _binned(column: Mapping[str, Any]) -> PastColumn:
         column["resolution"] and float(column["resolution"]),
         distribution,
         is_running=bool(column.get("running")),
+        course=Course(*map(float, column["course"])) if column.get("course") else None,
     )
 
 

@@ -22,6 +22,8 @@ Accepted = frozenset[tuple[int | None, str]]
 SHARED_OF_SMALLER = 0.8
 # and this much of the larger one's.
 SHARED_OF_LARGER = 0.5
+# Findings on more than this share of the rows overlap by chance.
+MOST_GROUPED_SHARE = 0.4
 # With more suspect findings than this, comparing their rows in pairs would take too long.
 MOST_GROUPED = 200
 
@@ -114,6 +116,8 @@ class TableReview:
         for seen in (each for each in self.observations if each.suspect):
             is_comparable = seen.check.rows_at_fault and len(groups) < MOST_GROUPED
             rows = self.table.rows_of(seen) if is_comparable else None
+            if rows is not None and len(rows) > MOST_GROUPED_SHARE * self.table.rows:
+                rows = None
             same = next((group for held, group in groups if _are_same(held, rows)), None)
             if same is None:
                 groups.append((rows, [seen]))

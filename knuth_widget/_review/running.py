@@ -10,6 +10,7 @@ from knuth_widget._diagnosis.findings import Observation, in_order
 from knuth_widget._diagnosis.profile.reference import Reference
 from knuth_widget._diagnosis.reference.columns import is_running
 from knuth_widget._diagnosis.reference.known import excuse_known
+from knuth_widget._diagnosis.reference.seam import course_of
 from knuth_widget._diagnosis.registry import run_checks
 from knuth_widget._diagnosis.table_checks import NotChecked, crash
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
@@ -54,6 +55,8 @@ def review_table(
         for at, pair in pairs.items()
     }
     _refuse_limits_on_text(table)
+    for column in table.columns:
+        column.is_running, column.course = is_running(column), course_of(column)
     omitted = [*(each for column in columns for each in column.omitted), *_judge_all(table)]
     table.found += [each for column in table.columns for each in column.observations]
     omitted += run_checks(table)
@@ -63,7 +66,6 @@ def review_table(
         found = table.found
         omitted.append(crash(error, ("shifted",)))
     for column in table.columns:
-        column.is_running = is_running(column)
         for cached in ("numbers", "codes"):
             vars(column).pop(cached, None)
 

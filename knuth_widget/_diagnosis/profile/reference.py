@@ -2,12 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from knuth_widget._diagnosis.profile.distribution import Distribution
 
 # What a column holds, as far as a program that loads it would care.
 Holds = Literal["numbers", "dates", "durations", "text", "true and false", "nothing", "other"]
+
+
+class Course(NamedTuple):
+    """Of a series: about where it starts and ends, and how far it may move in a few rows."""
+
+    first: float
+    last: float
+    stride: float
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,7 @@ class PastColumn:
     distinct: int | None = None
     # Whether its values went only one way down the rows, as a counter's do.
     is_running: bool = False
+    course: Course | None = None
 
 
 @dataclass(frozen=True)

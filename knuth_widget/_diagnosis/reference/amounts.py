@@ -103,6 +103,8 @@ def check_still_varies(table: TableData) -> Iterator[Observation]:
         if not is_one or now.n < FEWEST_CONSTANT_ROWS or not _used_to_vary(each):
             continue
         value = quote(now.labels.texts[0]) if now.labels else now.describe(now.ends[0])
+        # This says more than the column's own finding, and takes its place.
+        table.found[:] = [o for o in table.found if (o.code, o.columns) != ("constant", each.here)]
         yield Observation(
             "constant",
             "warning",

@@ -15,6 +15,8 @@ from knuth_widget._wording import percent
 # Two samples of one population are further apart than this over √(effective size) 0.1% of the
 # time. It is Kolmogorov's √(−½ ln(0.001 / 2)).
 CHANCE_GAP = 1.95
+# Shares are compared in this many cells of about equal count. In more, noise would add to them.
+MOVED_CELLS = 8
 PICTURE_BINS = 36
 # A picture leaves out this share of each tail, and has a log axis if its ends differ this much.
 PICTURE_TAIL = 0.003
@@ -37,6 +39,8 @@ def chance_gap(n: float, m: float) -> float:
 def share_moved(one: Distribution, other: Distribution) -> float:
     """The share of one that would have to move to match the other, as `compare` gives it."""
     places = _places(one, other)
+    pooled = one.below(places) / 2 + other.below(places) / 2
+    places = places[np.unique(np.floor(pooled * MOVED_CELLS), return_index=True)[1]]
     cells = [np.diff(each.below(places), prepend=0, append=1) * each.n for each in (one, other)]
     return float(distance(*(each.clip(min=0) for each in cells)))
 

@@ -13,9 +13,9 @@ from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.checks import WRONG, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
-from knuth_widget._diagnosis.reference import measures
+from knuth_widget._diagnosis.reference import measures, seam
 from knuth_widget._diagnosis.reference.columns import Lineage, is_settled, lineages, too_old
-from knuth_widget._diagnosis.reference.units import CONVERSIONS, Conversion
+from knuth_widget._diagnosis.reference.units import CONVERSIONS, SAME, Conversion
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._wording import number
@@ -27,12 +27,21 @@ GRID_CHANCE = 1e-6
 # So many distinct values are tried on a grid, and this share of them may miss it.
 GRID_VALUES = 300
 GRID_MISSES = 0.02
+# Floats put a value this many steps off its grid point, and a step this share off its size.
+FLOAT_SLACK = 1e-6
+STEP_TOLERANCE = 0.002
 # A change of unit is at least this factor. Steps that differ by less are the same step.
 SMALLEST_FACTOR = 1.1
 # By its shape alone, a column must be at least this far from the reference, from 0 to 1,
 SHAPE_FAR = 0.2
 # and this many times nearer once the conversion is undone.
 SHAPE_NEARER_BY = 4
+# A smaller factor than this is within ordinary change, so the shape alone does not prove it.
+SHAPE_FACTOR = 1.5
+# An hour of the day leaps at every seam, so the histograms must also be this far apart.
+SEAM_FAR = 0.5
+# The shape of a series drifts, so it counts only if the two are at least this far apart.
+SERIES_FAR = 0.95
 # No price or season moves a column by this factor, so then its size needs only roughly agree,
 HUGE_FACTOR = 50
 # which is to within this factor.
@@ -50,7 +59,7 @@ def check_units(table: TableData) -> Iterator[Observation | NotChecked]:
             continue
         if each.pooled is None:
             unknown.append(now.position)
-        if len(now.distribution.counts) >= FEWEST_VALUES and (found := _conversion(each)):
+        if found := _conversion(each, table):
             yield Observation(
                 "rescaled",
                 "warning",
@@ -66,42 +75,48 @@ def check_units(table: TableData) -> Iterator[Observation | NotChecked]:
 def describe(conversion: Conversion) -> str:
     factor, offset, example = conversion
     size = f"{factor:,.0f}" if factor >= 1000 else number(factor, 4)
-    how = "shifted from the reference" if offset else f"{size} times the reference"
+    how = "converted from the reference's" if offset else f"{size} times the reference"
     return f"{how}, as {example}" if example else how
 
 
-def _conversion(lineage: Lineage) -> Conversion | None:
-    now, last = lineage.now, lineage.past[-1]
+def _conversion(lineage: Lineage, table: TableData) -> Conversion | None:
+    """From the best evidence to the weakest: the grid, a huge factor, the seam, and the shape."""
+    now, last, values = lineage.now, lineage.past[-1], _some_values(lineage)
     assert now.distribution is not None
+    if max(len(values), len(now.distribution.counts)) < FEWEST_VALUES:
+        return None
     candidates = list(CONVERSIONS)
-    if (
-        now.step
-        and last.step
-        and abs(math.log(now.step) - math.log(last.step)) > math.log(SMALLEST_FACTOR)
-    ):
+    if now.step and last.step and _size_of(now.step / last.step) > SMALLEST_FACTOR:
         candidates.append(Conversion(now.step / last.step))
-    values = _some_values(lineage)
     # Each candidate, by how far the column's size is from the reference's once it is undone.
     misfit = {each: _misfit(lineage, each) for each in candidates}
-    unchanged = _misfit(lineage, Conversion(1))
-    nearer = sorted(
-        (each for each in candidates if misfit[each] < unchanged), key=misfit.__getitem__
-    )
+    unchanged = _misfit(lineage, SAME)
     on_grid = [
         each
         for each in candidates
-        if _keeps_grid(lineage, each, values, is_nearer=misfit[each] < unchanged / 2)
+        if _lies_on_grid(lineage, each, values)
+        or (misfit[each] < unchanged / 2 and _has_step(lineage, each))
     ]
     if on_grid:
         return min(on_grid, key=lambda each: (round(misfit[each], 1), not each.example))
     if lineage.pooled is None or lineage.moves_on:
         return None
-    named = [each for each in nearer if each.example]
-    for each in named[:1]:
-        is_huge = abs(math.log(each.factor)) >= math.log(HUGE_FACTOR)
+    nearer = sorted((c for c in CONVERSIONS if misfit[c] < unchanged), key=misfit.__getitem__)
+    for each in nearer[:1]:
+        is_huge = _size_of(each.factor) >= HUGE_FACTOR
         if is_huge and misfit[each] < math.log(ROUGHLY) and _is_steady(lineage):
             return each
-    return _by_shape(now.distribution, lineage.distributions, named[:3])
+    far = measures.gap(now.distribution, last.distribution or lineage.pooled)
+    if far >= SEAM_FAR and seam.leaps(lineage) and table.once(seam.goes_on):
+        best = min(nearer, key=lambda each: seam.strides_apart(lineage, each) or 0, default=SAME)
+        if seam.joins(lineage, best):
+            return best
+    large = [each for each in nearer if each.offset or _size_of(each.factor) >= SHAPE_FACTOR]
+    return None if seam.joins(lineage, SAME) else _by_shape(lineage, large[:3])
+
+
+def _size_of(factor: float) -> float:
+    return max(factor, 1 / factor) if factor else math.inf
 
 
 def _some_values(lineage: Lineage) -> Floats:
@@ -128,10 +143,10 @@ def _size(distribution: Distribution, conversion: Conversion) -> float:
 
 
 def _misfit(lineage: Lineage, conversion: Conversion) -> float:
-    now, same = lineage.now, Conversion(1)
+    now = lineage.now
     assert now.distribution is not None
     if lineage.distributions:
-        then = [_size(each, same) for each in lineage.distributions]
+        then = [_size(each, SAME) for each in lineage.distributions]
         size = _size(now.distribution, conversion)
     elif lineage.ends is not None and any(lineage.ends):
         then = [math.log(max(map(abs, lineage.ends)))]
@@ -143,38 +158,46 @@ def _misfit(lineage: Lineage, conversion: Conversion) -> float:
 
 
 def _is_steady(lineage: Lineage) -> bool:
-    sizes = [_size(each, Conversion(1)) for each in lineage.distributions]
+    sizes = [_size(each, SAME) for each in lineage.distributions]
     return max(sizes) - min(sizes) < math.log(HUGE_FACTOR) / 2
 
 
-def _keeps_grid(lineage: Lineage, conversion: Conversion, values: Floats, is_nearer: bool) -> bool:
+def _has_step(lineage: Lineage, conversion: Conversion) -> bool:
+    """Whether the step has changed by the factor, as it also does with other rounding."""
+    step, new_step = lineage.past[-1].step, lineage.now.step
+    if not step or not new_step or _size_of(conversion.factor) < SMALLEST_FACTOR:
+        return False
+    if not math.isclose(new_step, step * conversion.factor, rel_tol=STEP_TOLERANCE):
+        return False
+    now, then = lineage.now.distribution, lineage.past[-1].distribution
+    if conversion.example or now is None or then is None:
+        return True
+    # Any two steps have some ratio, so one that is no known unit must explain the shape too.
+    fit = measures.gap(now, then.converted(conversion.factor, 0))
+    return 2 * fit < measures.gap(now, then) and not seam.joins(lineage, SAME)
+
+
+def _lies_on_grid(lineage: Lineage, conversion: Conversion, values: Floats) -> bool:
     """Whether the values are those of the old grid, converted and perhaps rounded again."""
-    step, new_step, ends = lineage.past[-1].step, lineage.now.step, lineage.past[-1].ends
-    if not step or ends is None or len(values) < FEWEST_VALUES:
+    step = lineage.past[-1].step
+    if not (step and lineage.past[-1].ends and conversion.example) or len(values) < FEWEST_VALUES:
         return False
-    factor, converted = conversion.factor, step * conversion.factor
-    # Rounding more or less finely changes the step by a round factor too, but not the size.
-    is_round = not conversion.example or (
-        not conversion.offset and max(factor, 1 / factor) % 10 == 0
-    )
-    if is_round:
-        return (
-            is_nearer and bool(new_step) and math.isclose(new_step or 0, converted, rel_tol=0.002)
-        )
-    rounding = _decimal_step(values)
-    slack = rounding / 2 + 1e-6 * converted
-    with np.errstate(all="ignore"):
-        places = ((values - conversion.offset) / factor - _anchor(lineage, step)) / step
-        is_on = np.abs(places - np.rint(places)) * converted <= slack
-    chance = 2 * slack / converted
-    misses = len(values) - int(is_on.sum())
-    if chance >= 1 or misses > GRID_MISSES * len(values):
-        return False
+    rounding, anchor = _decimal_step(values), _anchor(lineage, step)
+
+    def misses(each: Conversion, slack: float) -> int:
+        with np.errstate(all="ignore"):
+            places = ((values - each.offset) / each.factor - anchor) / step
+            return int((~(np.abs(places - np.rint(places)) <= slack)).sum())
+
+    # In steps of the old grid.
+    slack = rounding / 2 / (step * conversion.factor) + FLOAT_SLACK
+    missed, most = misses(conversion, slack), GRID_MISSES * len(values)
     # Values that are still on the old grid may lie on the new one as a matter of arithmetic.
-    if new_step and not is_nearer and abs(new_step / step - round(new_step / step)) < 1e-6:
+    is_divisible = abs(math.remainder(conversion.factor, 1)) < FLOAT_SLACK or conversion.factor < 1
+    if 2 * slack >= 1 or missed > most or (is_divisible and misses(SAME, FLOAT_SLACK) <= most):
         return False
-    ways = math.log(math.comb(len(values), misses))
-    return ways + (len(values) - misses) * math.log(chance) < math.log(GRID_CHANCE)
+    ways = math.log(math.comb(len(values), missed))
+    return ways + (len(values) - missed) * math.log(2 * slack) < math.log(GRID_CHANCE)
 
 
 def _anchor(lineage: Lineage, step: float) -> float:
@@ -195,11 +218,12 @@ def _decimal_step(values: Floats) -> float:
     return 0.0
 
 
-def _by_shape(
-    now: Distribution, then: list[Distribution], candidates: list[Conversion]
-) -> Conversion | None:
+def _by_shape(lineage: Lineage, candidates: list[Conversion]) -> Conversion | None:
+    now, then = lineage.now.distribution, lineage.distributions
+    assert now is not None
     far = min(measures.gap(now, each) for each in then)
-    if far < max(SHAPE_FAR, 2 * measures.chance_gap(now.n, then[-1].n)):
+    least = SHAPE_FAR if lineage.now.course is None else SERIES_FAR
+    if far < max(least, 2 * measures.chance_gap(now.n, then[-1].n)):
         return None
     fits = {
         each: min(measures.gap(now, past.converted(each.factor, each.offset)) for past in then)

@@ -93,7 +93,7 @@ def _shift(
     among_them: list[float],
     picture: Picture | None,
 ) -> Observation:
-    message = f"{how}, and it is {percent(moved)} apart from the reference."
+    message = f"{how}. To match the reference, {percent(moved)} of the values would have to move."
     is_unusual = len(from_each) >= ENOUGH_TO_LEARN and min(from_each) > max(
         UNUSUAL, UNUSUAL_TIMES * max(among_them)
     )

@@ -27,6 +27,7 @@ PART_SHARE = 0.02
 PART_ROWS = 20
 # Undoing the conversion brings them at least this near to the other rows, from 0 to 1.
 PART_NEAR = 0.35
+GLANCE_VALUES = 2000
 
 
 @table_check(DECLARED["point_mass"], needs_rows=False, needs_reference=True)
@@ -118,8 +119,9 @@ def _apart(lineage: Lineage) -> Mask | None:
 
 
 def _gap(one: Floats, other: Floats) -> float:
-    places = np.quantile(other, np.linspace(0, 1, 21))
-    below = [(each[:: len(each) // 2000 + 1, None] <= places).mean(axis=0) for each in (one, other)]
+    """Kolmogorov's distance, from a sample of each."""
+    samples = [np.sort(each[:: len(each) // GLANCE_VALUES + 1]) for each in (one, other)]
+    below = [each.searchsorted(np.concatenate(samples), "right") / len(each) for each in samples]
     return float(np.abs(below[0] - below[1]).max())
 
 

@@ -15,6 +15,9 @@ class Conversion(NamedTuple):
         return (new - self.offset) / self.factor
 
 
+SAME = Conversion(1)
+
+
 def _both_ways(old: str, new: str, factor: float, offset: float = 0) -> tuple[Conversion, ...]:
     back = Conversion(1 / factor, -offset / factor, f"{new} are to {old}")
     return Conversion(factor, offset, f"{old} are to {new}"), back

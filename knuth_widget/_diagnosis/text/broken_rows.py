@@ -16,8 +16,12 @@ from knuth_widget._wording import plural
 MOST_CANDIDATE_ROWS = 300
 # A number belongs in a column if it lies this far inside the column's two ends, by rank.
 TAIL_SHARE = 0.02
+# It is astray only if it lies beyond that by this share of the column's range.
+ASTRAY_MARGIN = 0.5
 # A label belongs in a column if this many rows have it, one of which may be the broken one.
 FEWEST_ALIKE = 3
+# Among more columns than this, chance gives two signs too often, so three are needed.
+WIDE_COLUMNS = 20
 
 
 def broken_rows(table: TableData) -> Iterator[Observation]:
@@ -33,7 +37,7 @@ def broken_rows(table: TableData) -> Iterator[Observation]:
     rows = [*table.uneven_rows, *np.flatnonzero(is_candidate).tolist()]
     rows = sorted(set(rows[:MOST_CANDIDATE_ROWS]))
     texts = [_texts(each, rows) for each in table.columns]
-    belongs = cache(lambda at, text: _belongs(table.columns[at], text))
+    belongs = cache(lambda at, text, margin=0: _belongs(table.columns[at], text, margin))
     known = {each.position for each in table.columns if each.labels or each.distribution}
     found: dict[str, dict[int, list[int]]] = {}
     for i, row in enumerate(rows):
@@ -43,7 +47,9 @@ def broken_rows(table: TableData) -> Iterator[Observation]:
             found.setdefault("header", {})[row] = [at for at in unread if unread[at][row]] or named
             continue
         astray = [
-            at for at, cell in enumerate(cells) if cell and at in known and not belongs(at, cell)
+            at
+            for at, cell in enumerate(cells)
+            if cell and at in known and not belongs(at, cell, ASTRAY_MARGIN)
         ]
         for side, step in (("right", -1), ("left", 1)):
             moved = [
@@ -52,7 +58,7 @@ def broken_rows(table: TableData) -> Iterator[Observation]:
             spoilt = [at for at in unread if unread[at][row]]
             # A cell that suits its neighbour may do so by chance, but hardly beside another sign.
             signs = len({*moved, *spoilt[:1]}) + (row in table.uneven_rows)
-            if moved and signs >= 2 + (len(cells) > 20):
+            if moved and signs >= 2 + (len(cells) > WIDE_COLUMNS):
                 found.setdefault(side, {})[row] = sorted({*moved, *spoilt})
                 break
     for kind, each in found.items():
@@ -84,7 +90,7 @@ def _texts(column: ColumnData, rows: list[int]) -> list[str]:
     return ["" if gap else str(cell).strip() for cell, gap in zip(cells, cells.isna(), strict=True)]
 
 
-def _belongs(column: ColumnData, text: str) -> bool:
+def _belongs(column: ColumnData, text: str, margin: float) -> bool:
     if column.labels is not None:
         is_free = column.kind in ("identifier", "text") and np.isnan(_as_number(text, None))
         common = column.labels.texts[: int((column.labels.counts >= FEWEST_ALIKE).sum())]
@@ -92,7 +98,8 @@ def _belongs(column: ColumnData, text: str) -> bool:
     if column.distribution is None:
         return False
     low, high = map(column.distribution.quantile, (TAIL_SHARE, 1 - TAIL_SHARE))
-    return low <= _as_number(text, column.time) <= high
+    slack = margin * (high - low)
+    return low - slack <= _as_number(text, column.time) <= high + slack
 
 
 def _as_number(text: str, time: str | None) -> float:

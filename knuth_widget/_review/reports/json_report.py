@@ -69,6 +69,7 @@ def _binned(review: TableReview, column: ColumnReview) -> dict[str, Any]:
         "position": data.position,
         "holds": holds(data),
         "running": data.is_running,
+        "course": None if data.course is None else list(data.course),
         "histogram": {
             name: getattr(data.distribution, name).tolist() for name in ("low", "high", "counts")
         },

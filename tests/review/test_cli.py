@@ -48,7 +48,12 @@ def test_json_is_versioned(path, capsys):
     added = ("rows", "against", "text_columns", "all_findings", "not_checked", "relations")
     assert [report.pop(each) for each in added][:3] == [272, [], []]
     assert sum(column.pop("histogram")["counts"]) == 272
-    assert [column.pop(each) for each in ("position", "holds", "running")] == [1, "numbers", False]
+    assert [column.pop(each) for each in ("position", "holds", "running", "course")] == [
+        1,
+        "numbers",
+        False,
+        None,
+    ]
     assert report == {
         "format": 1,
         "file": "t.csv",
