@@ -1,6 +1,6 @@
-"""A notebook and a page that 9ab1a5b saved still open, and share a page's styles in peace.
+"""The notebooks and pages that releases saved still open, and share a page's styles in peace.
 
-The notebook was run and saved in JupyterLab with "Save Widget State Automatically" on.
+9ab1a5b's notebook was saved by JupyterLab, and 47fd558's by nbclient, each with its widgets' state.
 """
 
 import json
@@ -17,7 +17,6 @@ from tests.browser.gestures import press, slider, switch
 from tests.browser.reopening import reopened_widgets
 
 SAVED = Path(__file__).parents[1] / "released"
-NOTEBOOK = lzma.decompress((SAVED / "notebook-9ab1a5b.ipynb.xz").read_bytes()).decode()
 LIVE = """import knuth_widget as kw
 df = kw.datasets.old_faithful()
 faulty = df.assign(padded=df.waiting.where(df.index > 9, -999), flag=df.index % 2, site="a")
@@ -52,17 +51,17 @@ CLASHES = """(roots, [oldText, ofOld]) => {
 }"""
 
 
-def old_style_sheet():
-    (saved,) = json.loads(NOTEBOOK)["metadata"]["widgets"].values()
+def old_style_sheet(notebook):
+    (saved,) = json.loads(notebook)["metadata"]["widgets"].values()
     (text,) = {model["state"].get("_css") for model in saved["state"].values()} - {None}
     return text
 
 
-def open_saved(jupyter, page, name):
+def open_saved(jupyter, page, name, notebook):
     """Gives its widgets. JupyterLab draws those of a trusted notebook only."""
-    (jupyter.folder / name).write_text(NOTEBOOK, encoding="utf-8")
+    (jupyter.folder / name).write_text(notebook, encoding="utf-8")
     notary = NotebookNotary(data_dir=str(jupyter.folder / ".settings" / "JUPYTER_DATA_DIR"))
-    notary.sign(nbformat.reads(NOTEBOOK, as_version=4))
+    notary.sign(nbformat.reads(notebook, as_version=4))
     notary.store.close()
     command(page, "docmanager:open", path=name, options={"mode": "split-right"})
     return reopened_widgets(page, "df.head(40)", 3)
@@ -75,15 +74,18 @@ def open_live(kernel, page):
     return roots
 
 
-@pytest.mark.parametrize("first", ["saved", "live"])
-def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(jupyter, lab, first):
+@pytest.mark.parametrize(("release", "first"), [("9ab1a5b", "saved"), ("47fd558", "live")])
+def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(
+    jupyter, lab, release, first
+):
+    notebook = lzma.decompress((SAVED / f"notebook-{release}.ipynb.xz").read_bytes()).decode()
     name = f"{first}-first.ipynb"
     with lab.notebook(["import ipywidgets\nbox = ipywidgets.VBox(); box"]) as (page, kernel):
         page.set_viewport_size({"width": 1900, "height": 2600})
         if first == "saved":
-            saved, live = open_saved(jupyter, page, name), open_live(kernel, page)
+            saved, live = open_saved(jupyter, page, name, notebook), open_live(kernel, page)
         else:
-            live, saved = open_live(kernel, page), open_saved(jupyter, page, name)
+            live, saved = open_live(kernel, page), open_saved(jupyter, page, name, notebook)
 
         explorer, review, plane = saved.all()
         expect(review.locator("tbody th")).to_have_text(["eruptions", "waiting"])
@@ -96,14 +98,15 @@ def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(jupy
         slider(live.first).fill("7")
         kernel.wait_for("box.children[0].bins", 7)
 
-        old = old_style_sheet()
+        old = old_style_sheet(notebook)
         assert saved.evaluate_all(CLASHES, [old, False]) == []
         assert live.evaluate_all(CLASHES, [old, True]) == []
 
 
-def test_an_exported_page_still_opens(new_page, tmp_path):
+@pytest.mark.parametrize("release", ["9ab1a5b", "47fd558"])
+def test_an_exported_page_still_opens(new_page, tmp_path, release):
     path = tmp_path / "review.html"
-    path.write_bytes(lzma.decompress((SAVED / "page-9ab1a5b.html.xz").read_bytes()))
+    path.write_bytes(lzma.decompress((SAVED / f"page-{release}.html.xz").read_bytes()))
     page = new_page(offline=True)
     page.goto(path.as_uri())
     press(page, "waiting")
