@@ -197,6 +197,7 @@ def test_a_table_with_nothing_to_bin_is_an_empty_review():
     assert review.to_frame().empty and "1 label" in review.to_html()
 
 
+@pytest.mark.slow
 def test_five_hundred_columns_keep_the_state_small(rng):
     review = kw.review(pd.DataFrame(rng.normal(size=(300, 500)).round(1)))
     review._selected = 499
