@@ -74,7 +74,7 @@ def test_the_copied_line_draws_what_is_on_screen(lab):
             press(root, "More")
             switch(root, "Counts").click()
             switch(root, "Log height").click()
-            kernel.run(f"plt.close('all')\n{root.locator('code').text_content()}")
+            kernel.run(f"plt.close('all')\n{root.locator('.kw-more code').text_content()}")
             drawn = "plt.gca().patches[0].get_data().values.tolist(), plt.gca().get_yscale()"
             counts = kernel.run(expression=f"{name}._histogram()[1].tolist()")
             assert kernel.run(expression=drawn) == (counts, "log")
