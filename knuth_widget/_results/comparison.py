@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._results.comparison_plot import group_bars
@@ -16,11 +16,21 @@ from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
 from knuth_widget._wording import plural, printable
 
 
+class Undo(NamedTuple):
+    """The way back from a button that left values out: its label, and what was on screen."""
+
+    label: str
+    options: FitOptions
+    bins: int
+    earlier: "Undo | None"
+
+
 @dataclass(frozen=True)
 class Comparison:
     source: GroupedSource
     # Its weights and period are in `source` already. The seed is passed to each method.
     options: FitOptions
+    undo: Undo | None = None
 
     @cached_property
     def analysis(self) -> GroupAnalysis:
@@ -45,8 +55,10 @@ class Comparison:
 
     def changed(self, **changes: Any) -> "Comparison":
         """With other options, already worked out, so that a fault shows before it is used."""
-        other = replace(self, options=replace(self.options, **changes))
-        if changes.keys() <= {"scale", "widths"}:
+        is_layout = changes.keys() <= {"scale", "widths"}
+        options = replace(self.options, **changes)
+        other = Comparison(self.source, options, self.undo if is_layout else None)
+        if is_layout:
             vars(other)["analysis"] = self.analysis
         other.search(None)
         return other

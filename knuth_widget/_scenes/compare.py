@@ -10,6 +10,7 @@ from knuth_widget._results.verdict import cautions, verdict
 from knuth_widget._scenes.budget import held_bins
 from knuth_widget._scenes.explorer.layouts import SHORTEST_SLIDER, axis_of, density_label, with_dues
 from knuth_widget._scenes.explorer.scene import level_places, pack_advice, revisions
+from knuth_widget._scenes.far_values import far_values
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import compare as payload
 from knuth_widget._scenes.payload.parts import pack_counts, pack_floats
@@ -54,7 +55,7 @@ def pack_scene(
         code = call(search.layout, seed if search.is_dithered else None)
         variants[search] = _variant(analysis, search, held, code)
         budget -= spent
-    axis, said = axis_of(pooled), verdict(analysis)
+    axis, said, far = axis_of(pooled), verdict(analysis), far_values(comparison)
     return {
         "revision": next(revisions),
         "name": comparison.name,
@@ -77,7 +78,10 @@ def pack_scene(
             for layout, (raw, *noisy) in found.items()
         ],
         "chosen": pack_advice(comparison.choice if comparison.is_auto else None),
-        "offer": pack_advice(log_offer(pooled)),
+        # A log axis would make room for far values too, but would bend the shape of all the others.
+        "offer": pack_advice(None if far else log_offer(pooled)),
+        "far": None if far is None else {"message": far.message, "label": far.label},
+        "undo": comparison.undo and comparison.undo.label,
         "notes": cautions(analysis),
         "imports": "",
     }

@@ -1,6 +1,7 @@
 """`compare`: groups on shared bins."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from knuth_widget._input.groups.arguments import open_groups
 from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._input.options import checked_bool
 from knuth_widget._internals import is_being_set_by_browser
-from knuth_widget._results.comparison import Comparison
+from knuth_widget._results.comparison import Comparison, Undo
 from knuth_widget._results.comparison_plot import plot_groups
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram
@@ -19,6 +20,7 @@ from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.compare import pack_extra, pack_scene, variant_in
 from knuth_widget._scenes.explorer.exploration import Exploration, Origin
+from knuth_widget._scenes.far_values import far_values
 from knuth_widget._scenes.payload.compare import GroupExtra, GroupScene
 from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import JointSearch
@@ -187,8 +189,12 @@ class CompareWidget(BinsWidget[Comparison]):
         return _option_traits(self._comparison)["range"]
 
     def _take_data(self, data: Any) -> None:
-        given = self._column, self._by, self._comparison.options
-        new = Comparison(_open(data, *given), self._comparison.options)
+        options, undo = self._comparison.options, self._comparison.undo
+        while undo is not None:  # What was left out with a button was far from the old values only.
+            options = replace(options, range=undo.options.range, exclude=undo.options.exclude)
+            undo = undo.earlier
+        given = self._column, self._by, options
+        new = Comparison(_open(data, *given), options)
         new.search(None)
         self._arguments = _arguments(data, *given)
         self._show(new)
@@ -223,6 +229,18 @@ class CompareWidget(BinsWidget[Comparison]):
                 stays = is_being_set_by_browser(self, "bins") or new.layout == old.layout
                 self._show(new, bins=self.bins if stays else None)
         return value
+
+    def _on_message(self, message: Any, buffers: Any) -> None:
+        """A press of the button that leaves out far values, or of Undo, in the scene on screen."""
+        old = self._comparison
+        if message.get("revision") != self._scene["revision"]:
+            return
+        if message.get("step") == "undo" and old.undo is not None:
+            _, options, bins, earlier = old.undo
+            self._show(Comparison(old.source, options, earlier), bins=bins)
+        elif message.get("step") == "leave_out" and (far := far_values(old)):
+            undo = Undo(far.label, old.options, self.bins, old.undo)
+            self._show(Comparison(old.source, far.without.options, undo))
 
     def _traits_at(
         self, subject: Comparison, scene: GroupScene, bins: int | None, traits: dict[str, Any]

@@ -78,6 +78,13 @@ def test_groups_and_two_columns_follow_a_kernel_that_is_free_busy_and_gone(lab, 
         expect(root.locator("code")).to_contain_text("compare(c.data, 'mass', by='species'")
         assert page.errors == []
 
+        kernel.run("c.range = None; c.data = c.data.replace({'mass': {3750: -99999}}); c.bins = 3")
+        press(root, "Leave out")
+        expect(root).to_contain_text("Applied: Leave out")
+        press(root, "Undo")
+        expect(root).to_contain_text("-99999")
+        expect_drawn(root, 3, groups=2)
+
         flag = tmp_path / "wake"
         kernel.run(NAP.format(flag=str(flag)))
         for bins in (100, 150):

@@ -165,3 +165,31 @@ def test_many_groups_are_plotted_in_rows_on_one_scale(rng, ax):
     totals = np.array([(row.values - row.baseline).sum() for row in rows])
     np.testing.assert_allclose(totals / totals[0], range(1, 7))
     assert ax.get_xscale() == "log" and ax.get_legend() is None
+
+
+def press(c, step):
+    c._receive({"step": step, "revision": c._scene["revision"]}, [])
+
+
+@pytest.mark.parametrize("codes", [1, 60])
+def test_far_values_that_squeeze_the_picture_can_be_left_out_and_brought_back(rng, codes):
+    clean = {"a": rng.normal(0, 1, 500), "b": rng.normal(1, 1, 500)}
+    spoilt = clean | {"a": np.r_[clean["a"], [-99999] * codes]}
+    c = kw.compare(spoilt, max_bins=30, bins=7)
+    assert "-99999" in c._scene["far"]["message"] and c._scene["offer"] is None
+    press(c, "leave_out")
+    assert [h.counts.sum() for h in c.histograms.values()] == [500, 500]
+    assert c._scene["far"] is None and c.histograms["a"].edges[0] > -5
+    assert_same(c, eval(f"{c._scene['layouts'][0]['raw']['code']})", {"kw": kw, "data": spoilt}))
+    c.scale = "log"
+    press(c, "undo")
+    assert (c.bins, c.scale, c.range, c._scene["undo"]) == (7, "linear", None, None)
+    press(c, "leave_out")
+    c.data = spoilt
+    assert c.histograms["a"].counts.sum() == 500 + codes
+
+
+def test_a_group_that_lies_apart_is_not_offered_for_leaving_out(rng):
+    assert (
+        kw.compare({"a": rng.normal(size=900), "b": [999, 998]}, max_bins=30)._scene["far"] is None
+    )

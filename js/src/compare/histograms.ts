@@ -75,10 +75,13 @@ export class GroupsPlot {
     const pitch = median(edges.slice(1), (edge, k) => edge - edges[k]) ?? 0;
     const labels = new Labels({ left: 2, right: this.plot.width - 2 });
     const [artefacts, isThin] = [artefactsOf(histogram, picture.showsCounts), pitch < THIN];
-    const marks = [
-      ...differences(picture, { box: outer, x, labels }, edges),
-      ...key({ box: outer, x, labels }, artefacts ? [this.combMarks.entry(artefacts, isThin)] : []),
-    ];
+    const marks = differences(picture, { box: outer, x, labels }, edges);
+    // The key of the artefacts goes beside that of the strip, or else under the strip.
+    labels.reserve({ ...box, left: 0, right: box.left - 8 });
+    labels.reserve({ ...outer, bottom: box.top });
+    const entries = artefacts ? [this.combMarks.entry(artefacts, isThin)] : [];
+    const brief = entries.map((each) => ({ ...each, texts: [...each.texts, "artefact"] }));
+    marks.push(...key({ box: outer, x, labels }, brief));
     const mark: Drawn["mark"] = (heights, y) =>
       artefacts ? this.combMarks.draw({ artefacts, edges, heights, y, isThin }) : [];
     const drawn = { picture, canvas: { box, x, labels }, edges, pitch, mark };

@@ -8,6 +8,8 @@ export interface NoteActions {
   setLayout(change: Shape): void;
   dither(): void;
   showDensity(): void;
+  /** Asks the kernel to leave out the far values, or to bring them back. Null without a kernel. */
+  ask: ((step: "leave_out" | "undo") => void) | null;
   /** Takes the focus from a button that goes away. */
   fallback(): void;
 }
@@ -29,19 +31,26 @@ export class Notes {
   constructor(private actions: NoteActions) {}
 
   show({ scene, layout, variant, histogram, showsCounts }: Picture, isAuto: boolean): void {
-    const { setLayout, dither, showDensity, fallback } = this.actions;
+    const { setLayout, dither, showDensity, ask, fallback } = this.actions;
     const hasComb = Boolean(histogram.comb);
     const isUneven = showsCounts && Boolean(histogram.dues?.counts);
     const offer = layout.log ? null : scene.offer;
     const { best, max_bins: end } = variant;
     // On an axis that squeezes the values, more bins are the wrong remedy.
-    const isAtEnd = !offer && best === end && end > 1 && end < (scene.grid_bins ?? Infinity);
+    const isSqueezed = offer || scene.far;
+    const isAtEnd = !isSqueezed && best === end && end > 1 && end < (scene.grid_bins ?? Infinity);
     const isFlat = best === 1 && end > 1 && histogram.bins === 1;
     this.once([scene, isAtEnd, isFlat, offer, isAuto, hasComb, isUneven], () => {
       const hadFocus = this.element.querySelector(":focus");
       const show = offer && button("Show", () => setLayout(offer));
       fill(
         this.element,
+        scene.undo && note(`Applied: ${scene.undo}.`, ask && button("Undo", () => ask("undo"))),
+        scene.far &&
+          finding(
+            { severity: "warning", message: scene.far.message },
+            ask && button(scene.far.label, () => ask("leave_out")),
+          ),
         isAuto && scene.chosen && note(scene.chosen.message),
         offer && note(offer.message, show),
         isAtEnd && note(AT_END),

@@ -22,6 +22,8 @@ export function mountComparison(
 ): void {
   const choice = new BinsChoice(store);
   let picture: Picture = pictureOf(store.some(...KEYS));
+  /** The scene that the kernel has been asked to replace. */
+  let askedOf: unknown;
   let groups = new GroupsPlot(heightFor(picture), signal);
 
   const choose = (wanted: number, isStep = false): void => choice.choose(wanted, isStep);
@@ -51,6 +53,13 @@ export function mountComparison(
     setLayout,
     dither: () => choice.setDither(true),
     showDensity: () => store.commit({ _view: { ...store.get("_view"), counts: false } }),
+    ask: choice.isOffline
+      ? null
+      : (step) => {
+          store.send({ step });
+          askedOf = picture.scene;
+          header.show(picture.scene, stateOf(picture), true);
+        },
     fallback: () => groups.plot.image.focus({ preventScroll: true }),
   });
   const announcer = new Announcer(signal);
@@ -81,7 +90,7 @@ export function mountComparison(
       old.replaceWith(groups.plot.element);
     }
     root.classList.toggle("kw-dithered", isDithered);
-    header.show(scene, stateOf(picture), isWaiting);
+    header.show(scene, stateOf(picture), isWaiting || askedOf === scene);
     setText(headline, scene.verdict.headline);
     setText(detail, scene.verdict.detail);
     evidence.classList.toggle("kw-convincing", scene.verdict.is_strong);

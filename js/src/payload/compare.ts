@@ -13,6 +13,11 @@ export interface Verdict {
   is_strong: boolean;
 }
 
+export interface FarValues {
+  message: string;
+  label: string;
+}
+
 export interface GroupVariant {
   best: number;
   opening: number;
@@ -45,6 +50,8 @@ export interface GroupScene {
   layouts: GroupLayout[];
   chosen: Advice | null;
   offer: Advice | null;
+  far: FarValues | null;
+  undo: string | null;
   notes: string[];
   imports: string;
 }

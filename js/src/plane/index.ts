@@ -45,7 +45,7 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
   const reason = html("p", { class: "kw-hint kw-instead", role: "status" });
   const findings = html("ul", { class: "kw-findings" });
   const announcer = new Announcer(signal);
-  root.classList.add("kw-stack");
+  root.classList.add("kw-stack", "kw-plane");
   root.append(
     header.element,
     html("div", { class: "kw-plots" }, heatMap.plot.element, surface.plot.element),

@@ -21,6 +21,13 @@ class Verdict(TypedDict):
     is_strong: bool
 
 
+class FarValues(TypedDict):
+    """What squeezes the picture, and the label of the button that leaves it out."""
+
+    message: str
+    label: str
+
+
 class GroupVariant(TypedDict):
     """The raw values, or the dithered copy."""
 
@@ -65,6 +72,9 @@ class GroupScene(TypedDict):
     # The layout that "auto" stands for, and one that is clearly better than the first.
     chosen: Advice | None
     offer: Advice | None
+    far: FarValues | None
+    # The label of the button that last left values out, if that can be undone.
+    undo: str | None
     notes: list[str]
     # What copied code must begin with, to run in the user's notebook.
     imports: str
