@@ -26,6 +26,7 @@ class Case:
     sizes: tuple[int, ...] = (500, 500)
     # Gives sampling weights for a generator, a group's values and its number.
     weigh: Callable[[np.random.Generator, Array, int], Array] | None = None
+    period: float | None = None
 
 
 def gaussian(shift: float = 0, spread: float = 1) -> Draw:
@@ -63,6 +64,7 @@ SAME = {
     "Yes or no": Case(yes_or_no(0.3)),
     "A rare yes, 20 and 2,000": Case(yes_or_no(0.01), (20, 2000)),
     "Ratings of 1 to 5, 2 × 30": Case(lambda rng, n, _: rng.integers(1, 6, n), (30, 30)),
+    "Flat around a circle": Case(lambda rng, n, _: rng.uniform(0, 360, n), period=360),
     "Gaussian, 4 × 200": Case(gaussian(), (200,) * 4),
     "Gaussian, 8 × 5": Case(gaussian(), (5,) * 8),
     "Gaussian, 32 × 20": Case(gaussian(), (20,) * 32),
@@ -76,6 +78,7 @@ DIFFERENT = {
     "Shift of 0.3σ": Case(gaussian(0.3)),
     "The same, with one value of −99999": Case(with_code(gaussian(0.3))),
     "The same, rounded to 1σ": Case(lambda rng, n, i: np.round(gaussian(0.3)(rng, n, i))),
+    "The same shift, across north": Case(gaussian(0.3), period=20),
     "Shift of 0.5σ": Case(gaussian(0.5)),
     "Spread of 1.4σ": Case(gaussian(spread=1.4)),
     "Log-normal, median 50% higher": Case(changed(skewed, lambda x: 1.5 * x)),
@@ -100,15 +103,15 @@ def difference_of(case: Case, seed: int) -> Difference:
     rng = np.random.default_rng(seed)
     groups, weigh = groups_of(case, rng), case.weigh
     weights = weigh and {i: weigh(rng, x, i) for i, x in groups.items()}
-    source = open_groups(groups, None, None, {"sampling_weights": weights})
+    source = open_groups(groups, None, None, {"sampling_weights": weights}).periodic(case.period)
     return Comparison(source, FitOptions(max_bins=1)).analysis.difference
 
 
 def row(name: str, case: Case, runs: int) -> str:
-    runs = max(runs * 2 // len(case.sizes) // (1 if len(case.sizes) == 2 else 2), 1)
+    runs = runs if len(case.sizes) == 2 else max(runs // 4, 1)
     found = [difference_of(case, seed) for seed in range(runs)]
     peer = ""
-    if len(case.sizes) == 2 and case.weigh is None:
+    if len(case.sizes) == 2 and case.weigh is None and case.period is None:
         pairs = (groups_of(case, np.random.default_rng(seed)).values() for seed in range(runs))
         tests = (ks_2samp(*pair, method="asymp") for pair in pairs)
         peer = f"{np.mean([each.pvalue < MOST_FALSE for each in tests]):.1%}"
@@ -118,7 +121,7 @@ def row(name: str, case: Case, runs: int) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=300, help="of two groups; more get fewer")
+    parser.add_argument("--runs", type=int, default=1000, help="of two groups; more get a quarter")
     runs = parser.parse_args().runs
     for title, cases in (("No difference", SAME), ("Groups of 500", DIFFERENT)):
         print(f"| {title} | Runs | Factor over 10 | Kolmogorov-Smirnov at 1% | Mean distance |")

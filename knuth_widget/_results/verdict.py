@@ -17,8 +17,9 @@ FEWEST_TO_TRUST = 5
 MOST_MEDIANS = 4
 # Medians have the fewest significant digits in this range that tell them apart.
 MEDIAN_DIGITS = range(3, 11)
-# A whole number that needs thousands separators. One of four digits may be a year.
-LONG_WHOLE = re.compile(r"^-?\d{5,}(?= |$)")
+# From this size on, medians get thousands separators. Four digits may be a year.
+LEAST_WITH_SEPARATOR = 10_000
+WHOLE_NUMBER = re.compile(r"^-?\d+(?= |$)")
 
 
 @dataclass(frozen=True)
@@ -31,13 +32,20 @@ class Verdict:
 def verdict(analysis: GroupAnalysis) -> Verdict:
     """The size of the difference comes first: with enough values, any size is strong evidence."""
     found = analysis.difference
-    size, odd = percent(found.distance), analysis.names[int(found.distances.argmax())]
-    if len(analysis.names) == 2:
+    names, distances = analysis.names, found.distances
+    # A tiny group lies far from the rest by chance, so the headline is for one that clearly does.
+    is_clear = (found.log_factors > STRONG) & found.is_strong
+    odd, furthest = int((distances + is_clear).argmax()), int(distances.argmax())
+    size = percent(distances[odd])
+    if len(names) == 2:
         apart = f"The groups are {size} apart"
         meaning = "That share of one would have to move to match the other."
     else:
-        apart = f"The most distinct group, {odd}, is {size} apart from the rest"
+        most = "most distinct" if odd == furthest else "most clearly distinct"
+        apart = f"The {most} group, {names[odd]}, is {size} apart from the rest"
         meaning = "That share of it would have to move to match them."
+        if odd != furthest:
+            meaning += f" The {percent(found.distance)} of {names[furthest]} could be chance."
     headline = f"{apart}." if found.is_strong else f"{apart}, which could be chance."
     parts = [meaning * found.is_strong, _medians(analysis), evidence(found.log_bayes_factor)]
     return Verdict(headline, " ".join(filter(None, parts)), found.is_strong)
@@ -80,7 +88,8 @@ def _medians(analysis: GroupAnalysis) -> str:
         texts = [describe(medians[i], digits) for i in shown]
         if len(set(texts)) == len(exact) and not 10**digits <= largest < 1e7:
             break
-    texts = [LONG_WHOLE.sub(lambda found: f"{int(found[0]):,}", each) for each in texts]
+    if largest >= LEAST_WITH_SEPARATOR:
+        texts = [WHOLE_NUMBER.sub(lambda found: f"{int(found[0]):,}", each) for each in texts]
     if len(set(texts)) == 1:
         return f"{'Both' if len(medians) == 2 else 'All'} have the median {texts[0]}."
     each = [f"{text} for {analysis.names[i]}" for i, text in zip(shown, texts, strict=True)]

@@ -139,3 +139,16 @@ def test_of_many_groups_the_distance_is_the_odd_ones_from_the_rest():
 def test_medians_are_numpys(pair):
     one, other = pair[0], pair[1][1:]
     assert between(one, other).medians.tolist() == [np.median(one), np.median(other)]
+
+
+def test_groups_that_differ_only_in_fine_detail_are_apart_by_most_of_it(rng):
+    one, other = 1 + 0.4 * np.outer([1, -1], np.tile([1, -1], 30))
+    found = between(rng.choice(60, 300, p=one / 60), rng.choice(60, 10_000, p=other / 60))
+    assert found.is_strong and 0.2 < found.distance < 0.4, "a posterior mean of the true 0.4"
+
+
+def test_a_tiny_group_that_lies_apart_by_chance_does_not_lead_the_verdict():
+    even = np.linspace(0, 1, 1000)
+    c = kw.compare({"a": even, "b": even, "c": even + 0.15, "d": [0.7, 0.8, 0.9]}, max_bins=2)
+    assert "clearly distinct group, c, is 15% apart" in repr(c)
+    assert f"The {c.distance:.0%} of d could be chance" in repr(c)

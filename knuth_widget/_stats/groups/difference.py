@@ -9,8 +9,8 @@ from knuth_widget._arrays import Array, Floats
 from knuth_widget._input.column import Column
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.groups.circle import first_cell
-from knuth_widget._stats.groups.distance import distance
-from knuth_widget._stats.groups.evidence import STRONG, log_bayes_factor
+from knuth_widget._stats.groups.distance import distance, fine_distance
+from knuth_widget._stats.groups.evidence import STRONG, log_bayes_factors
 from knuth_widget._stats.groups.ranks import cell_edges, each_against_rest, even_cuts, midranks
 from knuth_widget._stats.groups.samples import Samples
 
@@ -24,9 +24,10 @@ TURN_CUTS = 36
 
 @dataclass(frozen=True)
 class Difference:
-    """`distances` and `medians` have an entry for each group. A distance is from all the rest."""
+    """The arrays have an entry for each group. Its factor and distance are against all the rest."""
 
     log_bayes_factor: float
+    log_factors: Floats
     distances: Floats
     medians: Floats
 
@@ -56,8 +57,9 @@ def measure(samples: Samples, pooled: Analysis, weighted: Sequence[Column]) -> D
         before_cuts = [row[: first_cell(row, ends, pooled.period)].sum() for row in table]
         medians = samples.medians(ends, table, np.array(before_cuts))
     table, independent = (np.roll(each, -first, axis=1) for each in (table, independent))
-    distances = np.array([distance(*pair) for pair in each_against_rest(table)])
-    return Difference(log_bayes_factor(independent), distances, medians)
+    pairs = zip(each_against_rest(table), each_against_rest(independent), strict=True)
+    distances = np.array([max(distance(*pair), fine_distance(own)) for pair, own in pairs])
+    return Difference(*log_bayes_factors(independent), distances, medians)
 
 
 def _design_effects(table: Array, edges: Floats, columns: Sequence[Column]) -> Floats:

@@ -1,9 +1,12 @@
 """How far apart groups are: the share of one that would have to move to match another."""
 
+import math
+
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats
 from knuth_widget._stats import posterior
+from knuth_widget._stats.groups.evidence import CONCENTRATIONS, STRONG, own_shares
 from knuth_widget._stats.groups.ranks import even_cuts, merged, midranks
 
 # The numbers of bins that are tried, besides the cells themselves. Even ones have an edge at the
@@ -33,6 +36,22 @@ def distance(one: Array, other: Array) -> float:
     tried = [merged(pair, ranks, even_cuts(m)) for m in BINS_TRIED if m <= most]
     tried += [pair] if pair.shape[1] <= most else []
     return total_variation(*max((t for t in tried if t.shape[1] > 1), key=_score, default=pair))
+
+
+def fine_distance(pair: Floats) -> float:
+    """The total variation in the cells themselves, or zero without strong evidence of any there.
+
+    Groups can be lumpy in different places and yet alike in all wide bins. Each cell's shares are
+    posterior means, drawn towards the overall ones, so that most of the noise is not counted.
+    """
+    factors = own_shares(pair[None], pair[None])[:, 0].sum(axis=1)
+    if factors.max() <= STRONG + math.log(len(factors)):
+        return 0.0
+    weight, pooled = CONCENTRATIONS[factors.argmax()], pair.sum(axis=0)
+    prior = weight * pair.sum(axis=1, keepdims=True) / pair.sum()
+    expected = pooled * (pair + prior) / (pooled + weight)
+    one, other = expected / expected.sum(axis=1, keepdims=True)
+    return float(np.abs(one - other).sum() / 2)
 
 
 def _score(pair: Floats) -> float:

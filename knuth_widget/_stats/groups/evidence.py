@@ -40,20 +40,21 @@ SETTLED_NATS = 1e-9
 MOST_STEPS = 100
 
 
-def log_bayes_factor(table: Array) -> float:
-    """With more than two groups, the mean of two factors: that all differ, and that one does.
+def log_bayes_factors(table: Array) -> tuple[float, Floats]:
+    """That the groups differ, and for each group, that it differs from the rest.
 
-    The cost of a density for each would otherwise hide a single odd group among many.
+    With more than two groups the first is the mean of two factors: that all differ, and that one
+    does. The cost of a density for each would otherwise hide a single odd group among many.
     """
     table = table[:, table.any(axis=0)]
     if table.shape[1] < 2:
-        return 0.0
+        return 0.0, np.zeros(len(table))
     ranks = midranks(table.sum(axis=0))
     all_differ = _log_factors(table[None], ranks)[0]
     if len(table) == 2:
-        return float(all_differ)
-    one_differs = _log_mean(_log_factors(each_against_rest(table), ranks))
-    return float(_log_mean(np.array([all_differ, one_differs])))
+        return float(all_differ), np.full(2, all_differ)
+    each = _log_factors(each_against_rest(table), ranks)
+    return float(_log_mean(np.array([all_differ, _log_mean(each)]))), each
 
 
 def _log_factors(tables: Array, ranks: Floats) -> Floats:
@@ -86,19 +87,23 @@ def fine_log_factors(tables: Floats) -> Floats:
     Either every cell does, as when one group is rounded more coarsely; or about one does, as when
     one group has a spike; or all the values beyond some cell do, as when one group has a tail.
     """
+    by_cell, odds = own_shares(tables, tables), 1 / tables.shape[2]
+    few = np.logaddexp(0, by_cell + math.log(odds)) - math.log1p(odds)
+    tails = np.concatenate([tables.cumsum(axis=2), tables[..., ::-1].cumsum(axis=2)], axis=2)
+    any_tail = _log_mean(np.moveaxis(own_shares(tails, tables), 2, 0))
+    return _log_mean(np.concatenate([by_cell.sum(axis=2), few.sum(axis=2), any_tail]))
+
+
+def own_shares(counts: Floats, tables: Floats) -> Floats:
+    """The log factor that a cell of `counts` has shares of its own, around those of `tables`.
+
+    Its axes are the concentration, the table and the cell.
+    """
     sizes, weight = tables.sum(axis=2, keepdims=True), CONCENTRATIONS[:, None, None]
     shares = sizes / sizes.sum(axis=1, keepdims=True)
     prior = weight[..., None] * shares
-
-    def own_shares(counts: Floats) -> Floats:
-        terms = gammaln(counts + prior) - gammaln(prior) - counts * np.log(shares)
-        return np.asarray(terms.sum(axis=2) + gammaln(weight) - gammaln(counts.sum(1) + weight))
-
-    by_cell, odds = own_shares(tables), 1 / tables.shape[2]
-    few = np.logaddexp(0, by_cell + math.log(odds)) - math.log1p(odds)
-    tails = np.concatenate([tables.cumsum(axis=2), tables[..., ::-1].cumsum(axis=2)], axis=2)
-    any_tail = _log_mean(np.moveaxis(own_shares(tails), 2, 0))
-    return _log_mean(np.concatenate([by_cell.sum(axis=2), few.sum(axis=2), any_tail]))
+    terms = gammaln(counts + prior) - gammaln(prior) - counts * np.log(shares)
+    return np.asarray(terms.sum(axis=2) + gammaln(weight) - gammaln(counts.sum(1) + weight))
 
 
 def _polynomials(pooled: Floats, degree: int) -> Floats:
