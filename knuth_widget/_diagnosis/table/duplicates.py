@@ -6,31 +6,48 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from knuth_widget._arrays import Ints
+from knuth_widget._arrays import Array, Ints
 from knuth_widget._diagnosis.checks import INCOMPLETE, Check
 from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.table_checks import table_check
-from knuth_widget._diagnosis.table_data import TableData
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._input.containers.chunk import to_chunk
 from knuth_widget._wording import percent, plural
 
 # Columns depend on each other, so chance makes far more copies than independence predicts.
 BEYOND_CHANCE = 100
+# How often two rows match in one column is judged from about this many rows.
+GLANCE_ROWS = 30_000
+# 2⁶⁴ over the golden ratio. Multiplying by it spreads a number's low bits over the high ones.
+_SPREAD = np.uint64(0x9E3779B97F4A7C15)
+_HALF = np.uint64(32)
 
 
 @table_check(Check("duplicates", "table", INCOMPLETE, rows_at_fault=True, is_of_table=True))
 def check_duplicates(table: TableData) -> Iterator[Observation]:
-    repeated, originals = duplicate_rows(table)
-    copies, rows = len(repeated), table.rows
-    if not copies:
+    """A lone column's repeats are its own, and no row's."""
+    rows, columns = table.rows, []
+    if len(table.columns) < 2:
         return
-    columns = [each.codes + 1 for each in table.columns]
-    matching = [float(np.square(np.bincount(codes) / rows).sum()) for codes in columns]
+    hashes = np.zeros(rows, dtype=np.uint64)
+    for i, column in enumerate(table.columns):
+        columns.append(_as_bits(column))
+        hashes += _hashed(columns[i], i)
+        # Most tables' rows differ within a few columns, so look after 1, 2, 4 and so on.
+        if i & (i + 1) == 0 and not _repeats(hashes):
+            return
+    repeated, originals = _copies(hashes, columns)
+    if not (copies := len(repeated)):
+        return
+    matching = [_chance_to_match(each) for each in columns]
     is_chance = BEYOND_CHANCE * math.prod(matching) * rows**2 / 2 > copies
-    is_suspect = not is_chance and not _nearly_match(columns, int(np.argmin(matching)), copies)
+    # Where rows match by chance, still more of them match in all but the most varied column.
+    varied = int(np.argmin(matching))
+    is_suspect = not is_chance and _repeats(hashes - _hashed(columns[varied], varied)) < 2 * copies
     if is_chance:
         advice = "These columns have few enough values for that to be chance."
     elif is_suspect:
-        advice = "Check whether they were entered twice."
+        advice = f"Check whether {'it was' if copies == 1 else 'they were'} entered twice."
     else:
         advice = "As many others differ from one in a single column, so they may be real."
     yield Observation(
@@ -44,34 +61,50 @@ def check_duplicates(table: TableData) -> Iterator[Observation]:
     )
 
 
-def duplicate_rows(table: TableData) -> tuple[Ints, Ints]:
-    """The positions of the rows that repeat an earlier one, and of the first that each repeats.
-
-    A lone column's repeats are its own, and no row's.
-    """
-    none = np.zeros(0, dtype=np.int64)
-    if len(table.columns) < 2:
-        return none, none
-    groups, rows = table.columns[0].codes + 1, np.arange(table.rows)
-    for column in table.columns[1:]:
-        # Only rows that still have a twin go on, so most tables end after a few columns.
-        has_twin = np.bincount(groups)[groups] > 1
-        rows, groups = rows[has_twin], groups[has_twin]
-        if not len(rows):
-            return none, none
-        groups = _joined(groups, column.codes[rows] + 1)
-    firsts = rows[np.unique(groups, return_index=True)[1]][groups]
-    return rows[rows != firsts], firsts[rows != firsts]
+def _as_bits(column: ColumnData) -> Array:
+    """64 bits for each row, which are equal where the cells are."""
+    chunk = to_chunk(column.cells) if column.is_binned and column.unread is None else None
+    if chunk is None or chunk.values.dtype.kind not in "iuf" or chunk.values.itemsize > 8:
+        return column.codes.astype(np.int64, copy=False).view(np.uint64)
+    values = chunk.values
+    if values.dtype.kind == "f":
+        # Zero has two signs, and NaN many forms.
+        is_empty = np.isnan(values) if chunk.missing is None else np.isnan(values) | chunk.missing
+        values = np.add(values, 0.0, dtype=np.float64)
+        values[is_empty] = np.nan
+        return values.view(np.uint64)
+    if chunk.missing is not None and chunk.missing.any():
+        return column.codes.astype(np.int64, copy=False).view(np.uint64)
+    return values.astype(np.int64, copy=False).view(np.uint64)
 
 
-def _nearly_match(columns: list[Ints], most_varied: int, copies: int) -> bool:
-    """Where rows match by chance, still more of them match in all but the most varied column."""
-    rows = len(columns[0])
-    groups = np.zeros(rows, dtype=np.intp)
-    for codes in columns[:most_varied] + columns[most_varied + 1 :]:
-        groups = _joined(groups, codes)
-    return rows - (int(groups.max()) + 1) >= 2 * copies
+def _hashed(bits: Array, position: int) -> Array:
+    mixed = bits + np.uint64(position * int(_SPREAD) % 2**64)
+    for _ in range(2):
+        mixed ^= mixed >> _HALF
+        mixed *= _SPREAD
+    return mixed
 
 
-def _joined(groups: Ints, codes: Ints) -> Ints:
-    return np.asarray(pd.factorize(groups.astype(np.int64) * (int(codes.max()) + 1) + codes)[0])
+def _repeats(hashes: Array) -> int:
+    ordered = np.sort(hashes)
+    return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
+
+
+def _copies(hashes: Array, columns: list[Array]) -> tuple[Ints, Ints]:
+    """The rows that repeat an earlier one, and the first that each repeats."""
+    groups = pd.factorize(hashes)[0]
+    # Groups are numbered as they first appear.
+    is_first = np.r_[True, groups[1:] > np.maximum.accumulate(groups)[:-1]]
+    repeated = np.flatnonzero(~is_first)
+    originals = np.flatnonzero(is_first)[groups[repeated]]
+    is_equal = np.all([each[repeated] == each[originals] for each in columns], axis=0)
+    return repeated[is_equal], originals[is_equal]
+
+
+def _chance_to_match(bits: Array) -> float:
+    """That two rows drawn at random are equal in this column. They may be the same row."""
+    rows = len(bits)
+    counts = np.unique(bits[:: rows // GLANCE_ROWS + 1], return_counts=True)[1]
+    pairs = counts @ (counts - 1.0) / (counts.sum() * (counts.sum() - 1.0))
+    return float(pairs + (1 - pairs) / rows)
