@@ -1,3 +1,4 @@
+import os
 import sys
 from pathlib import Path
 
@@ -10,9 +11,11 @@ import knuth_widget as kw
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")
 
-# jsonschema, which nbformat imports, takes two seconds to load this checker of web addresses, and
-# does without it when it is absent.
-sys.modules.setdefault("rfc3987_syntax", None)
+# Its modules hide slow ones that nothing here needs, in the tests' subprocesses too.
+LEFT_OUT = str(Path(__file__).parent / "left_out")
+sys.path.insert(0, LEFT_OUT)
+os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [LEFT_OUT, os.environ.get("PYTHONPATH")]))
+collect_ignore = ["left_out"]
 
 BROWSER_TESTS = Path(__file__).parent / "browser"
 # A test that asks for one of these fixtures starts a kernel.

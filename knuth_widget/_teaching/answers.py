@@ -173,11 +173,11 @@ class Answers:
     def _cut(self, stretches: list[tuple[Place, Place]], is_marked: bool) -> None:
         """Takes the stretches out of the sources. In code, "..." shows where one was."""
         merged: list[tuple[Place, Place]] = []
-        for start, end in sorted(stretches):
-            if merged and start < merged[-1][1]:
-                merged[-1] = merged[-1][0], max(end, merged[-1][1])
+        for opens, closes in sorted(stretches):
+            if merged and opens < merged[-1][1]:
+                merged[-1] = merged[-1][0], max(closes, merged[-1][1])
             else:
-                merged.append((start, end))
+                merged.append((opens, closes))
         self.count += len(merged)
         for (first, start), (last, end) in reversed(merged):
             for index in range(first, last + 1):
