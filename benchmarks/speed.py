@@ -46,6 +46,15 @@ def against_astropy(largest: int) -> list[str]:
     return misses
 
 
+def long_tails() -> None:
+    """The search goes further for some samples than others, so each size has several."""
+    for n in (10**4, 10**5, 10**6):
+        samples = (np.random.default_rng(seed).lognormal(size=n) for seed in range(9))
+        times = [race(partial(kw.fit, x), partial(np.histogram, x, "auto"), 5) for x in samples]
+        ours, peer = np.median(times, axis=0).tolist()
+        at_most(f'`fit(x).best`, log-normal, N = {n:,}; `np.histogram(x, "auto")`', ours, peer, 2.5)
+
+
 def histogram_loop(x: Floats, most: int) -> int:
     def log_posterior(m: int) -> float:
         terms = gammaln(np.histogram(x, m)[0] + 0.5).sum() - m * gammaln(0.5)
@@ -141,6 +150,7 @@ def main() -> None:
     heading()
     diagnosed(gaussian().round(1))
     misses = against_astropy(largest)
+    long_tails()
     other_work()
     long_search()
     peaks_line()

@@ -28,11 +28,14 @@ MOST_CLOSE = 1 / 3
 FEWEST_FOR_LOCKSTEP = 2**14
 # An index of cells takes a pass over the values. It is repaid from this many edges, if the values
 # are few beside them.
-FEWEST_FOR_INDEX, MOST_VALUES_PER_EDGE = 2**11, 4
+FEWEST_FOR_INDEX = 2**11
+MOST_VALUES_PER_EDGE = 4
 # Past this many edges, it would take tens of MB.
 MOST_FOR_INDEX = 2**20
 # Over less than this, the cells in a unit would be more than a float can hold.
 SMALLEST_SPAN = 1e-290
+# From here floats are whole numbers, and their lowest 52 bits say how far past it they lie.
+WHOLE_FLOATS = 2**52
 
 
 def left_edges(lo: float, hi: float, ms: Ints) -> Floats:
@@ -128,7 +131,7 @@ class CellIndex:
 
     def below(self, edges: Floats) -> Ints:
         cells = _cell_of(edges.clip(self._lo, self._hi), self._lo, self._per_unit)
-        places = self._firsts.take(cells, mode="clip")
+        places = self._firsts.take(cells, mode="wrap")
         shared = np.flatnonzero(places < 0)
         firsts = np.minimum(~places.take(shared), len(self._values) - self._window)
         places[shared] = _search_in_lockstep(self._values, edges.take(shared), firsts, self._window)
@@ -142,13 +145,18 @@ def _cell_of(x: Floats, lo: float, per_unit: float) -> Ints:
     """
     shifted = x - lo
     shifted *= per_unit
-    return shifted.astype(np.intp)
+    # This rounds in place, which is quicker than `astype` and needs no second array.
+    shifted += WHOLE_FLOATS
+    cells = shifted.view(np.int64)
+    cells &= WHOLE_FLOATS - 1
+    return cells
 
 
 def _search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int) -> Ints:
     """Move each of `places` past the values below its edge, of which `window` at most remain.
 
     All the binary searches of a block take each step together, so their cache misses overlap.
+    Every place is in range: "wrap" is only the quickest of `take`'s modes.
     """
     places = places.astype(np.intp, copy=False)
     for start in range(0, len(edges), BLOCK):
@@ -156,9 +164,9 @@ def _search_in_lockstep(values: Floats, edges: Floats, places: Ints, window: int
         left = window
         while left > 1:
             half = left // 2
-            place += (values[half:].take(place, mode="clip") < keys) * half
+            place += (values[half:].take(place, mode="wrap") < keys) * half
             left -= half
-        place += values.take(place, mode="clip") < keys
+        place += values.take(place, mode="wrap") < keys
     return places
 
 
@@ -178,7 +186,7 @@ def _count_through_cells(values: Floats, edges: Floats, lo: float, hi: float) ->
     for start in range(0, len(values), TALLY_BLOCK):
         block = values[start : start + TALLY_BLOCK]
         cell = _cell_of(block, lo, per_unit)
-        pieces.append(block.compress(tally.take(cell) >= HAS_EDGE))
+        pieces.append(block.compress(tally.take(cell, mode="wrap") >= HAS_EDGE))
         np.add.at(tally, cell, one)
         found += len(pieces[-1])
         if found > len(values) * MOST_CLOSE:
