@@ -1,8 +1,12 @@
 """Edges of the user's own, and histograms handed to other libraries."""
 
+import re
+from pathlib import Path
+
 import boost_histogram as bh
 import dask.array as da
 import hist
+import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 import pytest
@@ -91,3 +95,25 @@ def test_each_group_and_a_widget_keep_their_own_sums_of_weights(rng):
         assert histograms[key].variances.sum() == pytest.approx(own.w @ own.w)
     widget = kw.KnuthWidget(table, "x", sampling_weights="w", dither=True, bins=40)
     np.testing.assert_allclose(widget.histogram.variances, widget.fit.histogram(40).variances)
+
+
+@pytest.mark.slow
+def test_the_manual_s_lines_for_other_libraries_draw_every_value_in_its_bin():
+    page = (Path(__file__).parents[2] / "docs/api.md").read_text(encoding="utf-8")
+    miles = kw.datasets.flights()["distance"]
+    names = {"plt": plt, "miles": miles, "h": kw.fit(miles, scale="log").histogram(12)}
+    exec(re.search(r"import altair.*?(?=```)", page, re.DOTALL)[0], names)
+    plt.close(names["ax"].figure)
+    counts, edges = np.histogram(miles, names["h"].edges)
+    wanted = np.column_stack([edges[:-1], edges[1:], counts])
+    boxes = [each.get_bbox() for each in names["ax"].patches]
+    np.testing.assert_allclose([(box.x0, box.x1, box.y1) for box in boxes], wanted)
+    (bar,) = names["figure"].data
+    left = bar.x + bar.offset
+    np.testing.assert_allclose(np.column_stack([left, left + bar.width, bar.y]), wanted)
+    spec = names["chart"].to_dict()
+    (rows,), fields = (
+        spec["datasets"].values(),
+        [spec["encoding"][k]["field"] for k in ("x", "x2", "y")],
+    )
+    np.testing.assert_allclose([[row[each] for each in fields] for row in rows], wanted)
