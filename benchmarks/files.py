@@ -1,6 +1,9 @@
-"""Reading a workbook with every rule of the reader, beside openpyxl's bare cells."""
+"""Reading a CSV beside pandas, and a workbook beside openpyxl, with every rule of the reader."""
 
+import subprocess
+import sys
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
@@ -9,7 +12,18 @@ import openpyxl
 import pandas as pd
 
 import knuth_widget as kw
-from benchmarks.timing import faster, heading, race
+from benchmarks.timing import at_most, faster, heading, race, row
+
+CSV_ROWS = 500_000
+# Run in a new process, since the memory of C and Arrow shows only in the resident size.
+MEMORY_SCRIPT = """
+import re, sys, pandas as pd, knuth_widget as kw
+def resident(name):
+    return int(re.search(name + r":\\s+(\\d+)", open("/proc/self/status").read())[1]) * 1024
+read, before = kw.read_table, resident("VmRSS")
+read(sys.argv[1]) if sys.argv[2] == "ours" else pd.read_csv(sys.argv[1], parse_dates=["day"])
+print(resident("VmHWM") - before)
+"""
 
 
 def table(rows: int) -> pd.DataFrame:
@@ -30,9 +44,27 @@ def bare_cells(path: Path) -> object:
     return list(book.worksheets[0].iter_rows(values_only=True))
 
 
+def peak_bytes(path: Path, reader: str) -> int:
+    return int(subprocess.check_output([sys.executable, "-c", MEMORY_SCRIPT, path, reader]))
+
+
+def csv_rows(path: Path) -> None:
+    ours, peer = partial(kw.read_table, path), partial(pd.read_csv, path, parse_dates=["day"])
+    work = f"`read_table`, CSV, {CSV_ROWS:,} rows × 10"
+    at_most(f"{work}; `read_csv` with the dates parsed", *race(ours, peer, 9), 1.5)
+    at_most("The same, in CPU time over all threads", *race(ours, peer, 9, time.process_time), 1.5)
+    if sys.platform == "linux":
+        peaks = [peak_bytes(path, reader) for reader in ("ours", "peer")]
+        ratio = peaks[0] / path.stat().st_size
+        sizes = f"{peaks[0] / 1e6:.0f} MB", f"{peaks[1] / 1e6:.0f} MB"
+        row("The same, peak memory", *sizes, f"{ratio:.1f} × the file", "at most 6 ×", ratio <= 6)
+
+
 def main() -> None:
     heading()
     with tempfile.TemporaryDirectory() as folder:
+        table(CSV_ROWS).to_csv(path := Path(folder) / "table.csv", index=False)
+        csv_rows(path)
         path = Path(folder) / "table.xlsx"
         table(100_000).to_excel(path, index=False, engine="xlsxwriter")
         times = race(partial(kw.read_table, path), partial(bare_cells, path), 3)

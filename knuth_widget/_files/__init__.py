@@ -1,8 +1,15 @@
 """Read a data file, as people really save it, into a DataFrame."""
 
 from knuth_widget._files.draft import read_text_column
-from knuth_widget._files.formats import read_as_written, read_table
+from knuth_widget._files.formats import read_as_written, read_table, sheet_names
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import Reading
 
-__all__ = ["ReadOptions", "Reading", "read_as_written", "read_table", "read_text_column"]
+__all__ = [
+    "ReadOptions",
+    "Reading",
+    "read_as_written",
+    "read_table",
+    "read_text_column",
+    "sheet_names",
+]

@@ -64,17 +64,23 @@ def zip_members(data: bytes, form: str) -> list[str]:
         return [each.filename for each in archive.infolist() if not each.is_dir()]
 
 
+def tables_among(members: list[str]) -> list[str]:
+    """The files of a zip that may be tables, going by their names."""
+    shown = _unhidden(members)
+    tables = [x for x in shown if not PurePosixPath(x).name.lower().startswith(_PAPERWORK)] or shown
+    return [x for x in tables if PurePosixPath(x).suffix.lower() in _TABLE_SUFFIXES] or tables
+
+
+def _unhidden(members: list[str]) -> list[str]:
+    return [name for name in members if not PurePosixPath(name).name.startswith(".")]
+
+
 def choose_member(members: list[str], wanted: str | None, notes: list[str]) -> str:
     """The one table in a zip, or the file that the `sheet` option names."""
-    paths = {name: PurePosixPath(name) for name in members}
-    shown = [name for name, path in paths.items() if not path.name.startswith(".")]
-    if named := [name for name in shown if wanted in (name, paths[name].name)]:
+    shown = _unhidden(members)
+    if named := [name for name in shown if wanted in (name, PurePosixPath(name).name)]:
         return named[0]
-    tables = [
-        name for name in shown if not paths[name].name.lower().startswith(_PAPERWORK)
-    ] or shown
-    tables = [name for name in tables if paths[name].suffix.lower() in _TABLE_SUFFIXES] or tables
-    if not tables:
+    if not (tables := tables_among(members)):
         raise ValueError("the zip is empty")
     if len(tables) > 1:
         option = as_option("sheet", tables[0] if tables[0].isprintable() else "NAME")

@@ -46,7 +46,8 @@ class AmbiguousNumberError(ValueError):
     def __init__(self, text: str, row: int) -> None:
         super().__init__(
             f"{quote(text)} could be {parse_number(text, ',')} or {parse_number(text, '.')}; "
-            f"pass {as_option('decimal', ',')} for the first, or --decimal . for the second"
+            f"pass {as_option('decimal', ',')} for the first, "
+            f"or {as_option('decimal', '.')} for the second"
         )
         self.row = row
 
@@ -282,7 +283,9 @@ def _sample(column: pd.Series, missing: frozenset[str]) -> list[Any]:
     def drawn(cells: pd.Series, size: int) -> list[Any]:
         # Random places, because a fixed stride can fall in step with a pattern in the rows.
         if len(cells) > size:
-            cells = cells.take(np.random.default_rng(0).integers(len(cells), size=size))
+            # One at a time, since Arrow's `take` would first join the whole column.
+            places = np.random.default_rng(0).integers(len(cells), size=size).tolist()
+            cells = pd.Series(list(map(cells.array.__getitem__, places)), dtype=object)
         trimmed = (cell.strip() if type(cell) is str else cell for cell in cells.dropna().tolist())
         return [cell for cell in trimmed if cell not in missing]
 

@@ -10,18 +10,25 @@ from typing import TypeVar
 from knuth_widget._files.archives import (
     STREAMS,
     choose_member,
+    tables_among,
     unpack_member,
     unpack_stream,
     zip_members,
 )
 from knuth_widget._files.binary.declared import read_declared
-from knuth_widget._files.binary.workbook import read_workbook
+from knuth_widget._files.binary.workbook import read_workbook, sheet_titles
 from knuth_widget._files.limits import MOST_BYTES, TooLargeError, check_size
 from knuth_widget._files.meter import Meter
 from knuth_widget._files.no_column import why_no_column
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import ReadContext, Reading
-from knuth_widget._files.signatures import format_of, format_of_zip, refuse_markup
+from knuth_widget._files.signatures import (
+    XLS_START,
+    ZIP_START,
+    format_of,
+    format_of_zip,
+    refuse_markup,
+)
 from knuth_widget._files.text.as_written import WrittenTable, cells_as_written
 from knuth_widget._files.text.delimited import read_delimited
 from knuth_widget._files.text.encoding import SAMPLE_BYTES, to_utf8, with_plain_line_ends
@@ -32,7 +39,7 @@ T = TypeVar("T")
 
 WORK_IT_OUT = ReadOptions()
 WORKBOOKS = ("xlsx", "xlsb", "xls", "ods")
-# A zip of a gzipped workbook has three. An archive that holds itself has no end of them.
+# Formats within formats: a zip of a gzipped workbook has three. This stops a zip that holds itself.
 MOST_WRAPPINGS = 4
 READ_BYTES = 1 << 24
 
@@ -51,6 +58,26 @@ def read_as_written(
 ) -> WrittenTable | None:
     """The cells behind the rows that `read_table` gives, or None unless it is delimited text."""
     return _metered(os.fspath(path), options, _read_as_written)
+
+
+def sheet_names(path: str | os.PathLike[str]) -> list[str]:
+    """What the option `sheet` may be: a workbook's sheets, or the tables of a zip with several.
+
+    Any other file has none, and only its first bytes are read.
+    """
+    with open(os.path.expanduser(path), "rb") as file:
+        if not file.read(len(ZIP_START)).startswith((ZIP_START, XLS_START)):
+            return []
+    return _metered(os.fspath(path), WORK_IT_OUT, _sheet_names)
+
+
+def _sheet_names(name: str, context: ReadContext) -> list[str]:
+    if (data := _load(name)).startswith(ZIP_START):
+        members = zip_members(data, "zip")
+        if format_of_zip(members) == "zip" and len(tables := tables_among(members)) > 1:
+            return tables
+    data, form, context = _unwrap(name, context)
+    return sheet_titles(data, form, context) if form in WORKBOOKS else []
 
 
 def _metered(name: str, options: ReadOptions, read: Callable[[str, ReadContext], T]) -> T:

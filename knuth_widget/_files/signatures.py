@@ -6,14 +6,15 @@ from knuth_widget._files.binary.xlsx_parts import BOOK_PART
 
 #: Enough to reach the furthest signature.
 SIGNATURE_BYTES = 1024
+ZIP_START, XLS_START = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
-# Each needs more than letters that could be the name of a text file's first column.
+# No signature is letters alone, since a text file's first column could have those as its name.
 _READABLE = {
     "gzip": rb"\x1f\x8b",
     "bz2": rb"BZh[1-9](?:1AY&SY|\x17rE8P)",
     "xz": rb"\xfd7zXZ\x00",
-    "zip": rb"PK\x03\x04|PK\x05\x06",
-    "xls": rb"\xd0\xcf\x11\xe0",
+    "zip": ZIP_START + rb"|PK\x05\x06",
+    "xls": XLS_START,
     "Parquet": rb"PAR1[\x00-\x08\x15]",
     "Feather": rb"ARROW1\x00|FEA1\x00|\xff\xff\xff\xff..\x00\x00",
     "Stata": rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01[\x00\x01]",
@@ -58,7 +59,7 @@ _ZIP_REFUSED = {
     "ppt/presentation.xml": "a PowerPoint presentation",
     "Index/Document.iwa": "an Apple Numbers or Pages document",
 }
-# With these, a file that is not recognised is damaged, and must not be tried as text.
+# A file with one of these suffixes and no signature is damaged, and must not be tried as text.
 _SUFFIXES = {".xlsx": "xlsx", ".parquet": "Parquet", ".feather": "Feather", ".sas7bdat": "SAS"}
 _MARKUP = re.compile(r"\s*<(?:(?P<html>!doctype html|html|table)|[?!a-z][^<>\n]*>\s*<|\?xml)", re.I)
 

@@ -11,6 +11,9 @@ except ImportError:  # Python 3.10.
     import sre_compile as compiler
     import sre_parse as parser
 
+# Over a hundred for each character of the longest cell that is tried. It ends a hopeless match.
+MOST_STEPS = 100_000
+
 
 @cache
 def _parsed(pattern):
@@ -34,6 +37,7 @@ def _attempt(pattern, nodes, text, start, is_whole):
     while stack:
         at, todo = stack.pop()
         count += 1
+        assert count < MOST_STEPS, f"{pattern.pattern} backtracks on {text[:20]}"
         if todo is None:
             if at == len(text) or not is_whole:
                 return at, count

@@ -7,7 +7,7 @@ import zipfile
 import pandas as pd
 import pytest
 
-from knuth_widget._files import limits
+from knuth_widget._files import limits, sheet_names
 
 CSV = b"x\n1\n2\n"
 
@@ -76,3 +76,18 @@ def test_every_stream_is_read_and_a_damaged_one_is_refused(table, refusal, modul
         damaged = second[:at] + bytes([second[at] ^ 0x55]) + second[at + 1 :]
         assert "damaged" in refusal(first + damaged)
     assert "damaged" in refusal(first + second[:-9])
+
+
+def test_the_choices_of_sheet_are_listed(tmp_path):
+    with pd.ExcelWriter(book := io.BytesIO()) as writer:
+        for title in ("May", "June"):
+            pd.DataFrame({"x": [1]}).to_excel(writer, sheet_name=title)
+    for content, names in [
+        (book.getvalue(), ["May", "June"]),
+        (zipped({"a.xlsx": book.getvalue()}), ["May", "June"]),
+        (zipped({"a.csv": CSV, "README.txt": b"", "d/b.csv": CSV}), ["a.csv", "d/b.csv"]),
+        (zipped({"a.csv": CSV}), []),
+        (gzip.compress(CSV)[:12], []),
+    ]:
+        (tmp_path / "f").write_bytes(content)
+        assert sheet_names(tmp_path / "f") == names

@@ -72,6 +72,11 @@ def read_workbook(data: bytes, form: str, context: ReadContext) -> Reading:
     return sheet.read(context)
 
 
+def sheet_titles(data: bytes, form: str, context: ReadContext) -> list[str]:
+    with blaming_the_file(form):
+        return list(_Workbook(data, form, context.meter).titles())
+
+
 class _Workbook:
     """calamine is fast and reads every form. openpyxl reads xlsx where calamine cannot."""
 

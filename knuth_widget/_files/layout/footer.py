@@ -77,6 +77,8 @@ def _find_footer(tail: list[Record], outline: Outline, place: str, notes: list[s
     end = len(rows)
     while end > 1 and (not shape.is_data(rows[end - 1]) or _is_labelled(rows[end - 1])):
         end -= 1
+    if end == len(rows):
+        return None
     # A label that the data have too, such as the "Total" of each group, is part of the data.
     labels = {_label(row).translate(DIGITS_TO_ZERO) for row in rows[:end]} - {""}
     is_apart, first = False, None

@@ -39,23 +39,27 @@ def find_subtotals(frame: pd.DataFrame) -> Subtotals | None:
     numeric = [at for at, kind in enumerate(kinds) if kind in "iuf"][-MOST_PROVING_COLUMNS:]
     if not texts or not numeric:
         return None
-    columns = [frame.iloc[:, at].array for at in numeric]
+    columns = [frame.iloc[:, at] for at in numeric]
     # If there are subtotals, one is near the top or holds the greatest value of its column.
-    greatest = [column.argmax() for column in columns if not column[:SAMPLE_ROWS].isna().all()]
-    likely = np.r_[: min(SAMPLE_ROWS, len(frame)), np.array(greatest, int)]
+    greatest = list(map(_greatest, columns))
     labelled = None
     for at in texts:
         cells = frame.iloc[:, at]
-        seen = {"" if pd.isna(cell) else str(cell) for cell in cells.take(likely).unique()}
-        tops = cells.take(greatest).fillna("").astype(str).str.lower()
-        if not any(map(_NAMED.search, seen)) and not tops.isin(_UNNAMED).any():
+        tops = ["" if pd.isna(cell := cells.array[row]) else str(cell) for row in greatest]
+        seen = {*tops, *map(str, cells.iloc[:SAMPLE_ROWS].unique())}
+        named = columns if any(map(_NAMED.search, seen)) else []
+        unnamed = [x for x, top in zip(columns, tops, strict=True) if top.lower() in _UNNAMED]
+        if not named and not unnamed:
             continue
         codes, uniques = pd.factorize(cells)
         labels = [*map(str, uniques), ""]
         is_named = np.array([bool(_NAMED.search(label)) for label in labels])[codes]
         is_unnamed = np.array([label.lower() in _UNNAMED for label in labels])[codes]
-        for is_chosen, fewest in ((is_named, 1), (is_unnamed, FEWEST_UNNAMED_SUMS)):
-            for column in columns if fewest <= is_chosen.sum() <= len(frame) / 2 else ():
+        for is_chosen, fewest, proofs in (
+            (is_named, 1, named),
+            (is_unnamed, FEWEST_UNNAMED_SUMS, unnamed),
+        ):
+            for column in proofs if fewest <= is_chosen.sum() <= len(frame) / 2 else ():
                 values = column.to_numpy(float, na_value=np.nan)
                 if len(rows := _sums(values, is_chosen, fewest)):
                     if is_chosen is is_named:  # The same label is a subtotal wherever it stands.
@@ -65,6 +69,16 @@ def find_subtotals(frame: pd.DataFrame) -> Subtotals | None:
         if labelled is None and 0 < len(rows) < len(frame):
             labelled = Subtotals(rows, labels[codes[rows[0]]], are_sums=False)
     return labelled
+
+
+def _greatest(column: pd.Series) -> int:
+    values = (
+        column.to_numpy()
+        if isinstance(column.dtype, np.dtype)
+        else column.to_numpy(float, na_value=0)
+    )
+    at = int(values.argmax())
+    return at if values[at] == values[at] else int(np.argmax(values == np.fmax.reduce(values)))
 
 
 def _sums(values: Floats, is_chosen: Mask, fewest: int) -> Ints:

@@ -62,16 +62,16 @@ def _form(label: str) -> tuple[bool, bool]:
 def count_summary_rows(frame: pd.DataFrame) -> int:
     """How many of the last rows are statistics. The first of them has to prove it."""
     is_number = np.array([dtype.kind in "iuf" for dtype in frame.dtypes], dtype=bool)
-    texts = frame.iloc[-2 * MOST_SUMMARY_ROWS :, ~is_number].itertuples(index=False, name=None)
+    texts = frame.tail(2 * MOST_SUMMARY_ROWS).loc[:, ~is_number].itertuples(index=False, name=None)
     labels = [next((cell for cell in row if isinstance(cell, str)), "") for row in texts]
-    numbers = frame.iloc[:, np.flatnonzero(is_number)[:MOST_PROVING_COLUMNS]]
+    numbers = [frame.iloc[:, at] for at in np.flatnonzero(is_number)[:MOST_PROVING_COLUMNS]]
     found = 0
     for count in range(1, min(MOST_SUMMARY_ROWS, len(frame) // 2) + 1):
         # Only a label, or a lack of one, that the rows above do not share can tell anything.
         label = (
             labels[-count] if labels and labels[-count] not in labels[: len(labels) // 2] else None
         )
-        columns = (each.to_numpy(float, na_value=np.nan) for _, each in numbers.items())
+        columns = (each.to_numpy(float, na_value=np.nan) for each in numbers)
         with np.errstate(all="ignore"):
             proofs = [
                 _is_statistic(x[-count], x[:-count], label)

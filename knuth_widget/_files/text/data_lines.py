@@ -6,11 +6,10 @@ give the same result.
 """
 
 import re
-import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,9 @@ from knuth_widget._files.messages import first_line
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
 from knuth_widget._files.reading import ReadContext
 from knuth_widget._files.text.line_index import LineIndex
+from knuth_widget._files.text.pieces import Pieces
 from knuth_widget._files.text.splitting import WHITESPACE
+from knuth_widget._files.threads import in_threads, thread_count
 from knuth_widget._files.values.decimal_mark import MarkEvidence, could_be_choices, weigh_marks
 from knuth_widget._files.values.numerals import PLAIN
 from knuth_widget._files.values.time_fields import AsciiCells
@@ -40,6 +41,10 @@ NULL_SENTINEL = str(-(2**63)).encode()
 PADDED_SHARE = 0.9
 # Room for a time that is longer than any in the sample, as 12/31/2024 is than 1/1/2024.
 SPARE_TIME_BYTES = 4
+# pandas splits this many cells before it converts them, which bounds its memory. Tuned.
+CHUNK_CELLS = 1 << 19
+# Each chunk makes a Series of each column, so a wide table takes at least this many rows at a time.
+FEWEST_CHUNK_ROWS = 4096
 
 # An integer of this many digits may be rounded as a float.
 _LONG_INTEGER = re.compile(rb"(?<![\d.])\d{16}\d*(?![\d.eE])")
@@ -59,13 +64,14 @@ class DataLines:
     def parse(self) -> list[Draft]:
         drafts = self._quick_drafts()
         self._add_careful(drafts, [at for at in range(self.width) if at not in drafts])
-        for draft in drafts.values():
-            draft.survey(self.context.options)
+        in_threads(
+            lambda draft: draft.survey(self.context.options), [*drafts.values()], self._threads
+        )
         # Where the decimal mark is in doubt, every column of decimals has a say in it.
         evidence = [draft.evidence for draft in drafts.values()]
         if any(each.proven != self._mark and (each.proven or each.ambiguous) for each in evidence):
             floats = (at for at, draft in drafts.items() if draft.values.dtype.kind == "f")
-            self._add_careful(drafts, [at for at in floats if not drafts[at].evidence.proven])
+            self._add_careful(drafts, [at for at in floats if drafts[at].evidence.proven != "."])
         return [drafts[at] for at in range(self.width)]
 
     @cached_property
@@ -115,9 +121,8 @@ class DataLines:
                 words.add(at)  # pandas finds text by itself faster than it reads declared text.
             else:
                 types[at] = str
-        frame = self._read(range(self.width), types, numbers | flags)
         drafts: dict[int, Draft | None] = {}
-        for at, column in frame.items():
+        for at, column in self._read(range(self.width), types, numbers | flags).items():
             if at in numbers:
                 drafts[at] = self._numbers(column, at, is_given)
             elif at in flags:
@@ -131,8 +136,8 @@ class DataLines:
 
     def _add_careful(self, drafts: dict[int, Draft], columns: list[int]) -> None:
         if columns:
-            frame = self._read(columns, dict.fromkeys(columns, str), set())
-            drafts.update({at: Draft(frame[at]) for at in columns})
+            cells = self._read(columns, dict.fromkeys(columns, str), set())
+            drafts.update({at: Draft(cells[at]) for at in columns})
 
     def _numbers(self, column: pd.Series, at: int, is_mark_given: bool) -> Draft | None:
         """None unless pandas' conversion is certain to be the right one."""
@@ -171,38 +176,57 @@ class DataLines:
         filled = len(re.findall(f"{re.escape(mark)}(?![{re.escape(mark)}\n])", text))
         return text.count(f"{mark} ") > PADDED_SHARE * filled
 
-    def _read(self, columns: Any, types: dict[int, Any], converted: set[int]) -> pd.DataFrame:
+    def _read(
+        self, columns: Sequence[int], types: dict[int, Any], converted: set[int]
+    ) -> dict[int, pd.Series]:
         """Only in the `converted` columns do marks become missing values."""
         lines, marks = self.lines, sorted(self.context.options.missing_marks)
         is_spaced = lines.delimiter == WHITESPACE
+        skips_spaces = is_spaced or lines.has_spaced_quotes or self._is_padded
         # A first line of full width makes pandas pad short rows. `usecols` lets long ones pass.
-        ruler = (lines.delimiter.join(["_"] * self.width) + "\n").encode()
-        blocks = chain([ruler], lines.blocks(self.rows))
+        full_line = (lines.delimiter.join(["_"] * self.width) + "\n").encode()
+
+        def parse(first: int, end: int) -> None:
+            rows = self.rows[first:end]
+            size = int(lines.starts[rows[-1] + 1] - lines.starts[rows[0]])
+            frames = pd.read_csv(
+                _Stream(chain([full_line], lines.blocks(rows)), size, self.context.meter),
+                sep=r"\s+" if is_spaced else lines.delimiter,
+                header=0,
+                names=range(self.width),
+                usecols=columns,
+                index_col=False,
+                dtype=types,
+                decimal=self._mark,
+                na_values={at: marks if at in converted else [""] for at in columns},
+                keep_default_na=False,
+                skipinitialspace=skips_spaces,
+                skip_blank_lines=False,
+                low_memory=False,
+                chunksize=max(CHUNK_CELLS // self.width, FEWEST_CHUNK_ROWS),
+                **EXACT_FLOATS,
+            )
+            start = first
+            for frame in frames:
+                for at, piece in frame.items() if start + len(frame) <= end else ():
+                    pieces[at].add(start, piece)
+                start += len(frame)
+            if start != end:
+                raise _unparsable(f"{len(rows):,} lines gave {start - first:,} rows")
+
+        pieces = {at: Pieces(len(self.rows)) for at in columns}
+        cuts = [len(self.rows) * at // self._threads for at in range(self._threads + 1)]
         try:
-            with warnings.catch_warnings():
-                warnings.simplefilter("ignore", pd.errors.DtypeWarning)
-                frame = pd.read_csv(
-                    _Stream(blocks, len(lines.text), self.context.meter),
-                    sep=r"\s+" if is_spaced else lines.delimiter,
-                    header=0,
-                    names=range(self.width),
-                    usecols=columns,
-                    index_col=False,
-                    dtype=types,
-                    decimal=self._mark,
-                    na_values={at: marks if at in converted else [""] for at in columns},
-                    keep_default_na=False,
-                    skipinitialspace=is_spaced or lines.has_spaced_quotes or self._is_padded,
-                    skip_blank_lines=False,
-                    **EXACT_FLOATS,
-                )
+            in_threads(lambda ends: parse(*ends), list(pairwise(cuts)), self._threads)
         except pd.errors.ParserError as error:
             if "out of memory" in str(error):
                 raise MemoryError from None
             raise _unparsable(first_line(error)) from error
-        if len(frame) != len(self.rows):
-            raise _unparsable(f"{len(self.rows):,} lines gave {len(frame):,} rows")
-        return frame
+        return {at: each.joined() for at, each in pieces.items()}
+
+    @cached_property
+    def _threads(self) -> int:
+        return min(thread_count(len(self.lines.text)), len(self.rows))
 
 
 class _Stream:

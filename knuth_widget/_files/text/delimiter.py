@@ -1,5 +1,6 @@
 """Work out what separates the fields of a text file."""
 
+import csv
 import re
 from collections.abc import Iterable
 from itertools import islice
@@ -55,6 +56,8 @@ def find_delimiter(text: Iterable[str], options: ReadOptions, notes: list[str]) 
     """Pick the delimiter under which the first lines look most like a table."""
     lines = _sample_lines(text, options.header)
     sample, missing = [line for _, line in lines], options.missing_marks
+    if (mark := _obvious_delimiter(sample)) and mark != options.decimal:
+        return mark
     splits = {mark: _Split(sample, mark, missing) for mark in CANDIDATES if mark in "".join(sample)}
     splits = {mark: split for mark, split in splits.items() if split.width > 1}
     if (spaced := splits.get(WHITESPACE)) and spaced.has_words:
@@ -82,6 +85,19 @@ def find_delimiter(text: Iterable[str], options: ReadOptions, notes: list[str]) 
     names_each_value = split.has_header and not split.has_words
     is_single = CellKind.WORD not in kinds and (CellKind.TIME in kinds or not names_each_value)
     return NO_DELIMITER if is_single else best
+
+
+def _obvious_delimiter(lines: list[str]) -> str | None:
+    """The only one in a first line of names, if it splits every other line into as many fields."""
+    marks = [mark for mark in CANDIDATES[:-1] if lines and mark in lines[0]]
+    if len(marks) != 1 or f"{marks[0]} " in lines[0]:
+        return None
+    try:
+        names, *rows = csv.reader(lines, delimiter=marks[0])
+    except csv.Error:
+        return None
+    is_even = len(names) > 1 and all(len(row) == len(names) for row in rows)
+    return marks[0] if is_even and not Record(1, names).values else None
 
 
 def _sample_lines(text: Iterable[str], header: int | None) -> list[tuple[int, str]]:

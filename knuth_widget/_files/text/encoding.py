@@ -4,6 +4,7 @@ import codecs
 import re
 
 import charset_normalizer
+import numpy as np
 
 from knuth_widget._files.messages import as_option
 
@@ -57,10 +58,20 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes,
 def with_plain_line_ends(text: bytes) -> bytes:
     """The text with `\\n` ending every line."""
     if b"\r" in text:
-        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if _has_lone_return(text):
+            text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        else:  # Several times quicker.
+            text = text.replace(b"\r", b"")
     if not text or text.isspace():
         raise ValueError("the file is empty")
     return text if text.endswith(b"\n") else text + b"\n"
+
+
+def _has_lone_return(text: bytes) -> bool:
+    every, step = np.frombuffer(text, np.uint8), 4 * SAMPLE_BYTES
+    blocks = (every[start : start + step + 1] for start in range(0, len(text), step))
+    lone = (((each[:-1] == ord("\r")) & (each[1:] != ord("\n"))).any() for each in blocks)
+    return text.endswith(b"\r") or any(lone)
 
 
 def _is_utf8(data: bytes) -> bool:

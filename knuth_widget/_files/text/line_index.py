@@ -110,7 +110,7 @@ class LineIndex:
                 is_mark |= (block == TAB) | is_newline
             is_unusual = np.zeros(len(ends), bool)
             if self.text.find(b'"', start, end) >= 0:
-                is_quoted, is_unusual = _quoted(block, is_mark | is_newline, starts, ends)
+                is_quoted, is_unusual = _quoted(block, is_mark | is_newline, ends)
                 is_mark &= ~is_quoted
             if self.delimiter == WHITESPACE:  # One mark for each field: the first after it.
                 is_mark[1:] &= ~is_mark[:-1]
@@ -171,16 +171,29 @@ class LineIndex:
         self.is_row[at + 1 : at + reader.line_num] = False
 
 
-def _quoted(block: Bytes, is_boundary: Mask, starts: Ints, ends: Ints) -> tuple[Mask, Mask]:
+def _quoted(block: Bytes, is_boundary: Mask, ends: Ints) -> tuple[Mask, Mask]:
     """The bytes inside quotes, and the lines with a quote that is open or starts within a field."""
     is_quote = block == QUOTE
-    is_unusual: Mask = np.logical_xor.reduceat(is_quote, starts)
-    toggles = is_quote.copy()
-    toggles[ends[is_unusual] - 1] = True  # So that every line starts outside quotes.
-    is_quoted: Mask = np.logical_xor.accumulate(toggles)
+    is_quoted = _running_parity(is_quote)
+    is_unusual = np.diff(is_quoted[ends - 1], prepend=False)
+    if is_unusual.any():
+        toggles = is_quote.copy()
+        toggles[ends[is_unusual] - 1] = True  # So that every line starts outside quotes.
+        is_quoted = _running_parity(toggles)
     is_misplaced = (is_quote & is_quoted)[1:] & ~(is_boundary | is_quote)[:-1]
     is_unusual[np.searchsorted(ends, np.flatnonzero(is_misplaced) + 1, "right")] = True
     return is_quoted, is_unusual
+
+
+def _running_parity(bits: Mask) -> Mask:
+    """`np.logical_xor.accumulate`, done on 64 bits at a time."""
+    packed = np.packbits(bits, bitorder="little")
+    words = np.concatenate([packed, np.zeros(-len(packed) % 8, np.uint8)]).view("<u8")
+    for shift in (1, 2, 4, 8, 16, 32):
+        words ^= words << np.uint64(shift)
+    # A word's top bit is its own parity. Where the words before it are odd, it is inverted.
+    words[1:] ^= -np.bitwise_xor.accumulate(words[:-1] >> np.uint64(63))
+    return np.unpackbits(words.view(np.uint8), count=len(bits), bitorder="little").view(bool)
 
 
 def _with_quotes_as_text(cell: str) -> str:

@@ -210,13 +210,12 @@ class TimeColumn:
         return None
 
     def _which_order(self, at: int) -> str:
-        example, first = quote(self._text(at)), as_option("dates", "dmy")
+        doubt, orders = "be day/month or month/day", ["dmy", "mdy"]
         if self._starts_with_year is None:
-            others = "--dates ymd" if self._votes["dmy"] else "--dates mdy or --dates ymd"
-            return (
-                f"dates like {example} could have the year last or first; pass {first} or {others}"
-            )
-        return f"dates like {example} could be day/month or month/day; pass {first} or --dates mdy"
+            doubt = "have the year last or first"
+            orders = ["dmy", "ymd"] if self._votes["dmy"] else [*orders, "ymd"]
+        options = " or ".join(as_option("dates", order) for order in orders)
+        return f"dates like {quote(self._text(at))} could {doubt}; pass {options}"
 
     def _about_years(self, years: Array, order: str | None, is_given: bool) -> str:
         span = " to ".join(map(str, sorted({years.min(), years.max()})))

@@ -27,6 +27,8 @@ _GROUPED = {
 }
 #: A numeral whose one mark could be the decimal mark or a thousands separator, such as 1,234.
 AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+# A quick test that most words and dates fail.
+_STARTS_NUMBER = re.compile(r"[+-]?(?:[iI]|[\d.,][\d.,' ]*(?:[eEdD]|$))")
 _INFINITY = re.compile(r"[+-]?inf(?:inity)?", re.IGNORECASE | re.ASCII)
 _FORTRAN_EXPONENT = re.compile(r"([+-]?\d*\.\d+)[dD]([+-]\d+)", re.ASCII)
 
@@ -53,4 +55,6 @@ def parse_number(text: str, decimal: str) -> int | float | None:
 
 def is_number(text: str) -> bool:
     """Whether `text` is a number with either decimal mark."""
-    return parse_number(text, ".") is not None or parse_number(text, ",") is not None
+    if len(text) > LONGEST_NUMERAL or (text.isascii() and not _STARTS_NUMBER.match(text)):
+        return False
+    return bool(PLAIN["."].fullmatch(text)) or any(parse_number(text, x) is not None for x in ".,")

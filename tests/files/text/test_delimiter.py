@@ -62,3 +62,7 @@ def test_one_number_or_two_is_asked(table, refusal):
 )
 def test_the_option_takes_names(table, name, mark):
     assert table(f"a{mark}b\n1{mark}2\n", delimiter=name) == {"a": [1], "b": [2]}
+
+
+def test_a_count_after_a_time_is_no_fraction_of_a_second(table):
+    assert table("lap,pulse\n0:20:05,161\n0:41:10,168\n")["pulse"] == [161, 168]

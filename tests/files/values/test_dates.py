@@ -109,3 +109,26 @@ def test_two_digit_years_stay_together(read, years):
     reading = read("t\n" + "".join(f"1/31/{year % 100:02}\n" for year in years))
     assert tuple(reading.frame["t"].dt.year) == years
     assert f"{years[0]} to {years[-1]}" in reading.notes[0]
+
+
+@pytest.mark.parametrize("mark", "/.-")
+def test_a_two_digit_year_may_come_first(read, table, mark):
+    def text(days):
+        return "day,x\n" + "".join(f"{day:%y{mark}%m{mark}%d},1.5\n" for day in days)
+
+    years = list(pd.date_range("2009-11-20", "2016-05-10", freq="9D"))
+    assert table(text(years))["day"] == years
+    assert "year comes last" in read(text(years)).notes[0]
+    week = list(pd.date_range("2021-06-07", periods=5))
+    assert "--dates ymd" in read(text(week)).unreadable[0]
+    assert table(text(week), dates="ymd")["day"] == week
+
+
+def test_a_race_may_end_either_side_of_an_hour(table):
+    found = table("who,time\na,47:03\nb,1:00:30\nc,1:12:00\n")["time"]
+    assert [each.total_seconds() for each in found] == [2823, 3630, 4320]
+
+
+def test_24_00_is_the_midnight_that_ends_a_day(table):
+    found = table("t,x\n31.12.2023 23:30,1\n31.12.2023 24:00,2\n")["t"]
+    assert found[1] == pd.Timestamp("2024-01-01")

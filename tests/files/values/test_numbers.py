@@ -85,3 +85,23 @@ def test_one_slip_does_not_change_the_mark(table):
 
 def test_a_column_that_contradicts_the_option_is_reported(read):
     assert "--decimal ." in read(column(1.5, 2.5), decimal=",").unreadable[0]
+
+
+def test_a_mantissa_has_no_thousands(table):
+    assert table("n;v\n1;2,125E+02\n2;7,500e-01\n")["v"] == [212.5, 0.75]
+
+
+def test_lists_of_choices_say_nothing_of_the_decimal_mark(table, refusal):
+    assert "--decimal" in refusal('ticked,pay\n"2,5","31,000"\n3,"28,500"\n"1,4","40,250"\n')
+    found = table('ticked,pay,age\n"2,5","31,000",3.5\n3,"28,500",4.25\n"1,4","40,250",1.5\n')
+    assert (found["ticked"], found["pay"]) == (["2,5", "3", "1,4"], [31000, 28500, 40250])
+
+
+def test_codes_lose_no_unit_and_pairs_get_no_note_of_a_sign(read):
+    reading = read('well,at,x\n4A2,"(70, 15)",1\n5E3,"(8, 2)",2\n6A3,"(9, 41)",3\n')
+    assert reading.frame["well"].tolist() == ["4A2", "5E3", "6A3"] and reading.notes == ()
+
+
+def test_the_accounting_format_of_a_spreadsheet(table):
+    found = table('k,v\na," €2,500.00 "\nb, €(0.75)\nc, €-   \n')
+    assert found["v"] == [2500, -0.75, 0]
