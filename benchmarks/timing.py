@@ -10,17 +10,20 @@ from pathlib import Path
 import numpy as np
 
 Work = Callable[[], object]
+Clock = Callable[[], float]
 
 
-def seconds(work: Work) -> float:
-    start = time.perf_counter()
+def seconds(work: Work, clock: Clock = time.perf_counter) -> float:
+    start = clock()
     work()
-    return time.perf_counter() - start
+    return clock() - start
 
 
-def race(ours: Work, peer: Work, rounds: int) -> tuple[float, float]:
+def race(
+    ours: Work, peer: Work, rounds: int, clock: Clock = time.perf_counter
+) -> tuple[float, float]:
     """Median times. Taking turns lets a busy machine slow both alike."""
-    pairs = [(seconds(ours), seconds(peer)) for _ in range(rounds)]
+    pairs = [(seconds(ours, clock), seconds(peer, clock)) for _ in range(rounds)]
     return statistics.median(p[0] for p in pairs), statistics.median(p[1] for p in pairs)
 
 
