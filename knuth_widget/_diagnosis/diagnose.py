@@ -1,5 +1,6 @@
 """Runs the checks in order, so that each fault is named once and by its real cause."""
 
+import math
 from functools import partial
 
 from knuth_widget._diagnosis.bins import search_checks
@@ -14,14 +15,15 @@ from knuth_widget._diagnosis.values import sample_checks
 from knuth_widget._diagnosis.values.cliff import check_cliffs
 from knuth_widget._diagnosis.values.gap import check_gaps
 from knuth_widget._diagnosis.values.heaping import check_heaping, find_heaping
+from knuth_widget._diagnosis.values.mass_causes import check_point_masses
 from knuth_widget._diagnosis.values.outliers import Cut, check_outliers, check_slips, find_outliers
 from knuth_widget._diagnosis.values.point_mass import (
     Mass,
-    check_point_masses,
     code_masses,
     find_between_steps,
     find_placeholders,
     find_point_masses,
+    find_zeros,
 )
 from knuth_widget._diagnosis.values.ties import check_ties, check_weights
 from knuth_widget._stats.analysis import Analysis, once
@@ -103,7 +105,7 @@ def _check_quantity(analysis: Analysis) -> tuple[list[Observation | None], Value
             ties = check_ties(analysis, rest, bool(masses))
         is_all = all(each.is_warning for each in masses)
         repeats = rest if is_all else _without(repeats, [m for m in masses if m.is_warning])
-    far = check_slips(analysis)
+    far, low, high = check_slips(analysis), -math.inf, math.inf
     if not far and (cut := find_outliers(repeats, has_zero=ruler.is_identity, is_quantity=True)):
         # Point masses are among "the others", unless they lie further out still.
         low, high = cut.inside(repeats)
@@ -111,14 +113,15 @@ def _check_quantity(analysis: Analysis) -> tuple[list[Observation | None], Value
         far = check_outliers(analysis, _without(without_codes(analysis), beyond), cut)
         masses = [each for each in masses if each.is_warning or low < each.value < high]
         repeats = cut.rest_of(repeats)
+    if ruler.is_identity and repeats.is_exact and all(each.value != 0 for each in masses):
+        masses += find_zeros(repeats)
     left_out = [z for z, _ in analysis.column.set_aside] + [m.value for m in masses if m.is_warning]
     gaps = check_gaps(repeats, ruler, left_out)
     holes = [place for each in (gaps, heaps) if each and each.suspect for place in each.places]
     cliffs = check_cliffs(repeats, ruler, holes + [(z, z) for z in left_out if repeats.step])
-    return [far, check_point_masses(analysis, masses), heaps, ties, gaps, cliffs], repeats
+    piles = check_point_masses(analysis, masses, (low, high), is_heaped=bool(heaps))
+    return [far, piles, heaps, ties, gaps, cliffs], repeats
 
 
 def _without(repeats: ValueCounts, masses: list[Mass]) -> ValueCounts:
-    values = [each.value for each in masses]
-    at = repeats.values.searchsorted(values).clip(max=len(repeats) - 1)
-    return repeats.without(at[repeats.values[at] == values].tolist())
+    return repeats.without_values([each.value for each in masses])

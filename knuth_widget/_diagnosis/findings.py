@@ -1,7 +1,7 @@
 """What a diagnosis consists of."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import InitVar, dataclass, field
+from dataclasses import InitVar, dataclass, field, replace
 from typing import Any, Literal
 
 from knuth_widget._arrays import Ints
@@ -11,6 +11,11 @@ from knuth_widget._input.rows import NoRowsError, Rows
 
 Severity = Literal["info", "warning"]
 Kind = Literal["measurement", "count", "flag", "level", "identifier", "time"]
+# What a point mass stands for, and how far values differ from the rest.
+Cause = Literal[
+    "code", "zero", "ceiling", "floor", "filled", "lone", "none", "full", "popular",
+    "far", "impossible", "slipped",
+]  # fmt: skip
 
 _PLACE_IN_ORDER = {each.code: i for i, each in enumerate(VALUE_CHECKS)}
 
@@ -111,6 +116,9 @@ class Observation:
     pick: Callable[[Rows], Ints] | None = None
     # From 0 to 1, how bad this is among findings of its code.
     extent: float = 0.0
+    cause: Cause | None = None
+    # What it becomes if the column's name says that zero cannot be one of its values.
+    if_never_zero: "Observation | None" = None
     # It is true, and may even be a warning, but the table's owner would have nothing to mend.
     is_benign: bool = False
     # Gives the rows that are themselves wrong, where those are only some of its rows.
@@ -155,6 +163,11 @@ class Observation:
     def harm(self) -> float:
         """Above zero for a suspect finding, and the higher the worse."""
         return self.check.harm + self.extent if self.suspect else 0.0
+
+    def excused(self, reason: str) -> "Observation":
+        """The same with nothing to mend, and the reason in place of the advice to check."""
+        seen = self.message.partition(" Check ")[0]
+        return replace(self, message=f"{seen} {reason}", is_benign=True)
 
     @property
     def finding(self) -> Finding:

@@ -19,7 +19,7 @@ def test_dates_written_as_numbers_are_named(rng, pattern):
 
 def test_a_zero_among_date_codes_is_named_too(rng):
     fit = kw.fit(np.r_[0, simulation.date_codes(rng, 1000)])
-    assert suspects(fit) == ["outliers", "date_code"]
+    assert (codes(fit, "warning"), suspects(fit)) == (["outliers", "date_code"], ["outliers"])
     assert fit.diagnosis.rows("outliers").tolist() == [0]
 
 

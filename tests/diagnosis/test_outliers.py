@@ -42,7 +42,7 @@ def test_values_that_run_down_through_zero_are_not_detached(rng):
 def test_a_negative_below_a_floor_does_not_take_the_floor_with_it(rng):
     x = np.r_[-40, np.zeros(500), rng.exponential(5, 1000)]
     fit = kw.fit(x)
-    assert suspects(fit) == ["outliers", "point_mass"]
+    assert (codes(fit, "warning"), suspects(fit)) == (["outliers", "point_mass"], ["outliers"])
     assert "the other 1,500, which run from 0 to" in message(fit, "outliers")
     assert kw.fit(x, **remedy(fit, "outliers")).n == 1500
 

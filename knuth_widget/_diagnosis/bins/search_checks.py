@@ -20,7 +20,8 @@ from knuth_widget._wording import plural
 
 # The curve is jagged, so one that is still rising peaks near its end, and seldom on it.
 END_OF_SEARCH = 0.9
-WIDER_BY, FEWEST_SUGGESTED = 4, 50
+WIDER_RATIO = 4  # The advice is to search this many times as far, so that once is usually enough,
+FEWEST_SUGGESTED = 50  # and to at least so many bins.
 # A smaller sample's peak may lie anywhere.
 FEWEST_FOR_A_PEAK = 100
 
@@ -78,7 +79,7 @@ def check_limit(analysis: Analysis) -> Observation | None:
         return None
     if not rises_past(analysis.sample, analysis.span, bound, beyond):
         return None
-    wider = min(max(WIDER_BY * bound, FEWEST_SUGGESTED), MAX_BINS)
+    wider = min(max(WIDER_RATIO * bound, FEWEST_SUGGESTED), MAX_BINS)
     cut_short = Observation(
         "at_limit",
         "warning",

@@ -11,16 +11,17 @@ from knuth_widget._diagnosis.profile.stray_codes import without_codes
 from knuth_widget._diagnosis.profile.value_counts import ValueCounts
 from knuth_widget._stats.analysis import Analysis, once
 
-# The years that a table is likely to hold.
-FIRST_YEAR, LAST_YEAR = 1500, 2100
-# The odds that so many numbers all fit the calendar by chance must be below this.
-CHANCE = 1e-6
-# Up to this share of a column of dates may be no date at all, as a 0 for "not known" is.
-STRAY_SHARE = 0.02
-# Distinct values enough to settle it.
-MOST_READ = 2_000
+FIRST_YEAR = 1500  # The earliest year that a table is likely to hold,
+LAST_YEAR = 2100  # and the latest.
+CHANCE = 1e-6  # The odds that so many numbers all fit the calendar by accident.
+STRAY_SHARE = 0.02  # This share of dates may be no date at all, as a 0 for "not known" is.
+MOST_READ = 2_000  # So many distinct values are enough to settle it.
+MOST_FLOORS = 6  # Numbers in no more hundreds than this are as likely rooms as clock times.
 # The least and greatest of each two-digit field.
-_MONTH, _DAY, _HOUR, _SIXTY = (1, 12), (1, 31), (0, 24), (0, 59)
+_MONTH = (1, 12)
+_DAY = (1, 31)
+_HOUR = (0, 24)
+_SIXTY = (0, 59)
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,9 @@ class DateCode:
             # Eight digits that start with a year, a month and a day are evidence in themselves.
             return len(values) > 2 or chance < 1
         # Numbers in a few blocks, such as rooms on floors, fit by design and not by chance.
-        is_spread = self.has_year or len(np.unique(lead)) > (6 if self.lead == _HOUR else 1)
+        is_spread = self.has_year or len(np.unique(lead)) > (
+            MOST_FLOORS if self.lead == _HOUR else 1
+        )
         return is_spread and chance ** len(values) < CHANCE
 
     @property
@@ -112,4 +115,5 @@ def check_date_code(analysis: Analysis) -> Observation | None:
         f"The values read as {code.what} written as numbers, such as {example}. Most numbers "
         f"between them cannot occur, so gaps, differences and means mislead. {advice}",
         pick=methodcaller("between", ends),
+        is_benign=True,
     )

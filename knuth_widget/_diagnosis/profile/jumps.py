@@ -11,13 +11,11 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
 
-# The smooth curves are ramps and bumps of these widths, centred these many widths from the place.
-_WIDTHS, _CENTRES = np.array([0.25, 0.35, 0.5, 0.7, 1, 1.5]), np.linspace(-2, 2, 11)
-# Bunching fades, or stops, within these distances of its threshold.
-_REACHES = np.array([0.5, 0.75, 1, 1.25, 1.5, 2])
-_TERMS = 4
-# A misfit within this many standard deviations of what chance gives is no sign of lumps.
-_SPARE = 1.0
+# Lengths are in units of x, a window's width.
+_WIDTHS = np.array([0.25, 0.35, 0.5, 0.7, 1, 1.5])  # Of the smooth ramps and bumps. From 1, gentle.
+_CENTRES = np.linspace(-2, 2, 11)  # Their distances from the place, in their own widths.
+_REACHES = np.array([0.5, 0.75, 1, 1.25, 1.5, 2])  # How far from a threshold bunching may reach.
+_TERMS = 4  # Of every curve: a line has two.
 
 
 class JumpGains(NamedTuple):
@@ -44,7 +42,8 @@ def jump_evidence(counts: Ints, x: Floats) -> JumpGains:
     smooth = _misfits(roots, x, shapes, np.where(is_gentle[:, None], shapes * x, x**2))
     gentle, steep = ((float(each.min()) - sharp) / 2 for each in (smooth[is_gentle], smooth))
     free = max(len(x) - _TERMS, 1)
-    return JumpGains(gentle, steep, max(1.0, sharp / (free + math.sqrt(2 * free) * _SPARE)))
+    # A misfit within one standard deviation of what chance gives is no sign of lumps.
+    return JumpGains(gentle, steep, max(1.0, sharp / (free + math.sqrt(2 * free))))
 
 
 def _misfits(roots: Floats, x: Floats, firsts: Floats, seconds: Floats) -> Floats:

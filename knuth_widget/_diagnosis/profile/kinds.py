@@ -7,39 +7,39 @@ import numpy as np
 from knuth_widget._diagnosis.findings import Kind
 from knuth_widget._diagnosis.profile.date_code import FIRST_YEAR, LAST_YEAR, date_code_of
 from knuth_widget._diagnosis.profile.stray_codes import MOST_LEVELS, thins_out, without_codes
-from knuth_widget._diagnosis.profile.value_counts import ENOUGH_DISTINCT, ValueCounts
+from knuth_widget._diagnosis.profile.value_counts import ENOUGH_DISTINCT, NEXT_STEPS, ValueCounts
 from knuth_widget._stats.analysis import Analysis, once
 
-# Levels recur. With fewer rows than this for each value, the sample is merely small.
-ROWS_PER_LEVEL = 3
-# A categorical may have any number of levels. With more than this, a bar for each cannot be seen.
-MOST_DRAWN_LEVELS = 1000
-# Days of the month, and the places of a design, can run to this many.
-MOST_NUMBERED = 31
-# No scale in common use has this many steps that are all about as common as each other.
-LONG_RUN = 200
-# Numbered things are all in use, the first and the last at least this share as much as most.
-END_SHARE = 0.25
-# No day of the month is this many times as common as most.
-EVEN_WITHIN = 3
-# Counts that run this much more evenly, or less evenly, than chance would have them are designed.
-BALANCED, LUMPY = 0.25, 4
-# Chance does not give most values exactly the same count, once that is this many.
-MANY = 5
-# Values were handed out if chance would have made this many repeats, and they have this share.
-REPEATS_DUE, SELDOM = 15, 0.1
-# Codes are handed out across their range. A measurement's middle half takes less of it than this.
-FLAT_MIDDLE, TRIM = 0.38, 0.001
-# Among many codes, only the first is given to more than this share of the rows.
-LARGEST_GROUP = 0.2
-# A column of years reaches at least this far, but for this share of mistakes at each end.
-RECENT_YEAR, YEAR_TRIM = 1900, 0.01
-# A count's tail is at least this many times as long as the way from its least to its median.
-COUNT_SKEW = 2
-# Standard errors within which the variance must equal the mean, as it does for Poisson counts.
-POISSON_SIGMAS = 3.5
-# Ages and heights can come that close too, so above this mean the test must be this sharp.
-SMALL_COUNT, POISSON_SLACK = 30, 0.2
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+ROWS_PER_LEVEL = 3  # Levels recur. With fewer rows for each value, the sample is merely small.
+MOST_DRAWN_LEVELS = 1000  # With more levels than this, a bar for each cannot be seen.
+MOST_RATINGS = 7  # Scales of opinion run from 1 to at most this.
+MOST_NUMBERED = 31  # Days of the month, and the places of a design, can run to this many.
+LONGEST_SCALE = 200  # No scale in common use has more steps that are all about equally common.
+RECENT_YEAR = 1900  # A column of years reaches at least this far.
+YEAR_TRIM_SHARE = 0.01  # This share at each end may be mistakes, and no year at all.
+
+# Identifiers that are numbered in turn.
+END_SHARE = 0.25  # The first and the last are used at least this share as much as most. Tuned.
+EVEN_RATIO = 3  # None is used this many times as much as most. Tuned.
+BALANCED_CLUMP_ROWS = 0.25  # Counts that run this evenly were designed to. Chance gives 1.
+BALANCED_COUNT = 5  # Nor does chance give most values exactly the same count, from this size.
+REPEATS_DUE = 15  # Values were handed out if chance would have made so many repeats,
+SELDOM_SHARE = 0.1  # and they have at most this share of that.
+
+# Identifiers of groups, which are scattered over their range.
+FLAT_MIDDLE_SHARE = 0.38  # Their middle half takes this much of it. A Gaussian's takes 0.22. Tuned.
+TRIM_SHARE = 0.001  # That range leaves out this share at each end.
+GROUPED_CLUMP_ROWS = 4  # Their rows come at least so many at a time. Tuned.
+USED_SHARE = 0.75  # At most this share of the numbers in the range are in use. Tuned.
+LARGEST_GROUP_SHARE = 0.2  # Only the first is given to more than this share of the rows. Tuned.
+ROUNDED_SHARE = 0.3  # With more on multiples of 5, where 0.2 are due, the lumps are from rounding.
+
+# Counts.
+COUNT_SKEW = 2  # A count's tail is at least this many times as long as the way up to its median.
+POISSON_SIGMAS = 3.5  # Or its variance equals its mean, within so many standard errors.
+SMALL_MEAN = 30  # Ages and heights can come that close too, so above this mean
+POISSON_SLACK = 0.2  # the sample must be large enough to fix their ratio to within this.
 
 
 @once
@@ -92,7 +92,7 @@ def _are_few(repeats: ValueCounts) -> bool:
 
 
 def _are_years(repeats: ValueCounts) -> bool:
-    first, last = repeats.quantile(YEAR_TRIM), repeats.quantile(1 - YEAR_TRIM)
+    first, last = repeats.quantile(YEAR_TRIM_SHARE), repeats.quantile(1 - YEAR_TRIM_SHARE)
     return first >= FIRST_YEAR and RECENT_YEAR <= last <= LAST_YEAR
 
 
@@ -100,10 +100,10 @@ def _kind_of_few(repeats: ValueCounts, *, is_whole: bool) -> Kind:
     """A scale ends where it was made to. A count or a measurement trails off."""
     values, counts = repeats.values, repeats.counts
     steps = np.diff(values)
-    if not thins_out(counts) or np.median(steps) > 1.5 * steps.min():
+    if not thins_out(counts) or np.median(steps) > NEXT_STEPS * steps.min():
         return "level"
     if is_whole and steps.min() == 1 and values[0] >= 0:
-        is_rating = values[0] == 1 and values[-1] == len(values) <= 7
+        is_rating = values[0] == 1 and values[-1] == len(values) <= MOST_RATINGS
         return "level" if is_rating else "count" if values[0] <= 1 else "measurement"
     return "measurement" if thins_out(counts[::-1]) or values[0] == 0 else "level"
 
@@ -115,32 +115,39 @@ def _are_handed_out(repeats: ValueCounts) -> bool:
     some = counts[:ENOUGH_DISTINCT].astype(np.float64)
     # Each value would have met its like about half as often as it has a neighbour one away.
     due = float((some[:-1] * some[1:])[is_next].sum()) / 2
-    if due >= REPEATS_DUE and some @ (some - 1) / 2 <= SELDOM * due:
+    if due >= REPEATS_DUE and some @ (some - 1) / 2 <= SELDOM_SHARE * due:
         return True
     if repeats.n == len(repeats):
         return bool(is_next.all())
     usual = float(np.median(counts[:: len(counts) // ENOUGH_DISTINCT + 1]))
     if repeats.span == len(repeats) - 1:
         has_ends = min(counts[0], counts[-1]) >= END_SHARE * usual
-        is_balanced = usual >= MANY or (has_ends and repeats.clump < BALANCED)
+        is_balanced = usual >= BALANCED_COUNT or (has_ends and repeats.clump < BALANCED_CLUMP_ROWS)
         if is_balanced and (counts == usual).mean() > 0.5:
             return True
         if has_ends and values[0] in (0, 1) and len(repeats) <= MOST_NUMBERED:
-            return bool(counts.max() <= EVEN_WITHIN * usual)
-        is_even = counts.max() <= EVEN_WITHIN * (usual + 2 * math.sqrt(usual))
+            return bool(counts.max() <= EVEN_RATIO * usual)
+        is_even = counts.max() <= EVEN_RATIO * (usual + 2 * math.sqrt(usual))
         # Chance would have left some of so many numbers unused.
         unused = len(repeats) * math.exp(-repeats.n / len(repeats))
-        if values[0] in (0, 1) and (unused > REPEATS_DUE or (is_even and len(repeats) > LONG_RUN)):
+        if values[0] in (0, 1) and (
+            unused > REPEATS_DUE or (is_even and len(repeats) > LONGEST_SCALE)
+        ):
             return True
-    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
-    span = repeats.quantile(1 - TRIM) - repeats.quantile(TRIM)
-    if values[0] < 0 or repeats.step != 1 or middle < FLAT_MIDDLE * span:
+    span = repeats.quantile(1 - TRIM_SHARE) - repeats.quantile(TRIM_SHARE)
+    if values[0] < 0 or repeats.step != 1 or repeats.middle < FLAT_MIDDLE_SHARE * span:
         return False
     # People round measurements, and that makes lumps too.
-    is_round = counts[values % 5 == 0].sum() > 1.5 * repeats.n / 5
-    has_holes = len(repeats) < 0.75 * span
-    is_shared_out = counts[1:].max() <= LARGEST_GROUP * repeats.n
-    return repeats.clump >= LUMPY and has_holes and is_shared_out and not is_round and usual > 2
+    is_round = counts[values % 5 == 0].sum() > ROUNDED_SHARE * repeats.n
+    has_holes = len(repeats) < USED_SHARE * span
+    is_shared_out = counts[1:].max() <= LARGEST_GROUP_SHARE * repeats.n
+    return (
+        repeats.clump >= GROUPED_CLUMP_ROWS
+        and has_holes
+        and is_shared_out
+        and not is_round
+        and usual > 2
+    )
 
 
 def _are_counts(repeats: ValueCounts) -> bool:
@@ -153,4 +160,4 @@ def _are_counts(repeats: ValueCounts) -> bool:
     mean = float(values @ counts) / repeats.n
     variance = float(np.square(values - mean) @ counts) / repeats.n
     slack = POISSON_SIGMAS * math.sqrt(2 / repeats.n)
-    return abs(variance / mean - 1) < slack and (mean <= SMALL_COUNT or slack < POISSON_SLACK)
+    return abs(variance / mean - 1) < slack and (mean <= SMALL_MEAN or slack < POISSON_SLACK)

@@ -6,29 +6,34 @@ from itertools import product
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.profile.value_counts import MOST_FAULTS, ValueCounts, repeats_of
+from knuth_widget._diagnosis.profile.value_counts import (
+    MOST_FAULTS,
+    NEXT_STEPS,
+    ValueCounts,
+    repeats_of,
+)
 from knuth_widget._stats.analysis import Analysis, once
 
-# Fewer repeats than this happen by accident, or by copying a row.
-MIN_COUNT = 5
-# Ratings, months and bands have no more values than this.
-MOST_LEVELS = 12
-# A tail thins out when its last value is this rare, or occurs once or twice.
-THIN_SHARE, THIN_COUNT = 0.01, 2
-# A level that is this rare and far from the rest is a stray, whatever it looks like.
-RARE_SHARE = 0.02
-# A scale may skip one level. A code is at least this many steps past its end.
-STEPS_APART = 3
-# A tail that merely thins out must be this many times further off than a pile of codes.
-THIN_FURTHER = 3
-# Rows that come in groups repeat every value. A code is this many times commoner than most.
-COMMONER_BY = 3
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+MIN_COUNT = 5  # Fewer repeats than this happen by accident, or by copying a row.
+MOST_LEVELS = 12  # Ratings, months and bands have no more values than this.
+THIN_SHARE = 0.01  # Counts thin out, as a tail's do, if the last is at most this share of them all,
+THIN_COUNT = 2  # or at most this many.
+RARE_SHARE = 0.02  # A level this rare and far from the rest is a stray, whatever it looks like.
+APART_STEPS = 2.5  # A scale may skip one level, so a code is more than two steps past its end.
+THIN_SPANS = 3  # A repeated value in a thinning tail is a code from this far past the rest. Tuned.
+COMMONER_RATIO = 3  # Groups of rows repeat every value. A code is this many times as common. Tuned.
 # What surveys and loggers write for "not known": 9, 99, 998, 97, 888, 999.9 and their negatives.
 _CODE = re.compile(r"-?(9+(\.9+)?|9+[6-8]|88+|77+)")
 
 
 def looks_like_a_code(value: float) -> bool:
     return bool(_CODE.fullmatch(f"{value:.7g}" if abs(value) < 1e6 else f"{value:.15g}"))
+
+
+def is_negative_code(value: float) -> bool:
+    """−9 and −99 are codes below values that stop at zero. A −1 may be just one step further."""
+    return value <= -9 and looks_like_a_code(value)
 
 
 def thins_out(counts: Ints) -> bool:
@@ -74,23 +79,26 @@ def _stand_apart(repeats: ValueCounts, end: range, rest: slice, *, is_plain: boo
     gap = float(np.abs(codes - values[0 if is_below else -1]).min())
     span = float(values[-1] - values[0])
     outward = counts[::-1] if is_below else counts
-    is_far = gap > span * (1 if copies.sum() > outward[-1] else THIN_FURTHER)
+    is_far = gap > span * (1 if copies.sum() > outward[-1] else THIN_SPANS)
     is_negative = is_plain and is_below and codes[-1] < 0 <= values[0] and _are_whole(codes)
     is_code = is_plain and all(map(looks_like_a_code, codes[codes != 8].tolist()))
     # An 8 is a code only beside a 9, and a 9 just below a scale is one of its steps.
     is_step = is_below and codes[-1] > 0 and gap <= span
     is_code = is_negative or (is_code and codes.tolist() != [8] and not is_step)
     if len(values) > MOST_LEVELS:
+        is_far |= is_negative and all(map(is_negative_code, codes.tolist()))
         if not is_far or copies.min() < MIN_COUNT:
             return False
-        return is_code or bool(copies.min() >= COMMONER_BY * np.median(counts))
+        return is_code or bool(copies.min() >= COMMONER_RATIO * np.median(counts))
     steps = np.diff(values)
-    if steps.max() > (STEPS_APART - 0.5) * steps.min() or counts.sum() < MIN_COUNT * len(values):
+    if steps.max() > APART_STEPS * steps.min() or counts.sum() < MIN_COUNT * len(values):
         # Uneven levels, such as doses, are apart by design.
         return is_code and is_far and bool(copies.min() >= MIN_COUNT)
     if is_negative:
-        return bool(gap > 1.5 * steps.min() and (len(values) > 2 or copies.sum() < counts.min()))
-    if gap < (STEPS_APART - 0.5) * steps.min():
+        return bool(
+            gap > NEXT_STEPS * steps.min() and (len(values) > 2 or copies.sum() < counts.min())
+        )
+    if gap < APART_STEPS * steps.min():
         return False
     if thins_out(outward):
         return bool(

@@ -12,26 +12,24 @@ from dataclasses import dataclass
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.profile.value_counts import ValueCounts
+from knuth_widget._diagnosis.profile.value_counts import SAME_POINT_STEPS, ValueCounts
 
-# A gap is judged against this many values inside it, with at least so many distinct ...
-WITNESSES, DISTINCT_WITNESSES = 600, 10
-# ... but against no more than this share of its side, since a tail's law fails near the middle.
-TAIL_SHARE = 0.7
-# Near a bound, only the last few values say how dense they are.
-BOUND_WITNESSES = 25
-# The shoulder of a central peak reads as a short tail, so witnesses that took up a whole side of a
-# symmetric density would miss some of ξ. How much goes by the other side's length, which is the
-# distance of its 1% quantile over that of its 20% one: 2.8 for a Gaussian and 4.6 for t(3).
-OTHER_LENGTHS, SHOULDERS = (3.0, 4.2), (0.12, 0.38)
-_SHARES = np.array([0.01, 0.1, 0.2, 0.9])
-# The least ξ that is trusted beyond the witnesses, which is about a Gaussian's, and the greatest.
-SHORTEST, LONGEST = -0.1, 1.2
-# Witnesses fill a grid if this share of the spacings in their inner half are the usual one.
-EVEN_SHARE = 0.7
-# No more distinct values than this are taken for strays, so the cost does not grow with the data.
-MOST_FAR = 10_000
-# ξ over the scale, in units of the furthest witness. At 0 the tail is exponential.
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+WITNESSES = 600  # A gap is judged against so many values inside it, which gives ξ to about 0.05.
+DISTINCT_WITNESSES = 10  # At least so many of them are distinct.
+TAIL_SHARE = 0.7  # They are at most this share of their side: the law fails near the middle. Tuned.
+BOUND_WITNESSES = 25  # Near a bound, only the last few values say how dense they are. Tuned.
+# The rounded top of a symmetric peak makes the fitted ξ too low. The error is larger for longer
+# tails, and is read from the other side's length: the distance of its 1% quantile from the median,
+# over that of its 20% quantile. It is interpolated between these, which were found by simulation.
+OTHER_LENGTHS = (3.0, 4.2)  # A Gaussian's is 2.8, and that of t(3) is 4.6.
+SHOULDERS = (0.12, 0.38)  # How much too low ξ is at each of them, if a whole side is fitted.
+_SHARES = np.array([0.01, 0.1, 0.2, 0.9])  # The quantiles that this needs.
+LEAST_SHAPE = -0.1  # The least ξ that is trusted beyond the witnesses, about a Gaussian's.
+GREATEST_SHAPE = 1.2  # The greatest, a little over Cauchy's.
+EVEN_SHARE = 0.7  # Witnesses fill a grid if this share of their inner spacings are the usual one.
+MOST_FAR = 10_000  # No more distinct values are looked at, so that the cost is bounded.
+# The values of ξ / scale that the posterior is summed over, in units of the furthest witness.
 _BENDS = np.concatenate([[-0.97, -0.9, -0.75, -0.55, -0.3, 1e-6], np.geomspace(0.3, 1e5, 42)])
 
 
@@ -100,7 +98,7 @@ class Tail:
         log_odds = -(logs @ weights) - witnesses * np.log(scales)
         posterior = np.exp(log_odds - log_odds.max()) * np.gradient(shapes)
         missed = self.shoulder * ranks[last - 1] / self.size
-        ahead = (shapes + missed).clip(SHORTEST, LONGEST)
+        ahead = (shapes + missed).clip(LEAST_SHAPE, GREATEST_SHAPE)
         # The scale where the gap starts. A tail that seems to end is not taken at its word.
         scales = np.maximum(scales + shapes + missed / 2, scales / 2)
         with np.errstate(over="ignore"):  # A gap near the largest float has no chance either way.
@@ -121,7 +119,7 @@ def _clump(distances: Floats, copies: Ints, step: float) -> float:
     spacings = -np.diff(distances[(len(distances) - 1) // 2 :])
     # Values may keep to a coarser step than the column's, if there are enough to show it.
     usual = np.median(spacings) if len(spacings) >= DISTINCT_WITNESSES / 2 else step
-    if np.mean(np.abs(spacings - usual) < usual / 10) < EVEN_SHARE:
+    if np.mean(np.abs(spacings - usual) < SAME_POINT_STEPS * usual) < EVEN_SHARE:
         return math.inf
     bends = np.diff(np.sqrt(copies + 3 / 8), 2)
     return max(1.0, float(np.square(bends).mean()) / 1.5) if len(bends) > 2 else 1.0

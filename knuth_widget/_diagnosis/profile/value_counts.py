@@ -3,7 +3,8 @@
 No check sees the order of the rows, so weights and chunks get the same findings as a plain column.
 """
 
-from collections.abc import Collection
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -14,19 +15,25 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._input.chunked.scanning import Tally
 from knuth_widget._input.options import DEFAULT_LIMIT
 from knuth_widget._stats.analysis import Analysis, once
-from knuth_widget._stats.counting import gaps_up_to
+from knuth_widget._stats.counting import BLOCK, gaps_up_to
 from knuth_widget._stats.grids.grid import Grid
 from knuth_widget._stats.samples.running_total import RunningTotal
 
-# Values closer than this share of a step differ by storage noise alone, as 4.366 and 4.367 do
-# on a grid of sixtieths. Two that each occur this often must be closer still.
-SAME_POINT, OFTEN, SAME_COMMON_POINT = 0.1, 10, 1e-3
-# A column can have this many spikes that are faults. With more, spikes are its nature.
-MOST_FAULTS = 3
-# On a scale of no more steps than this, such as years of school, each has a popularity of its own.
-SHORT_SCALE = 25
-# Enough neighbouring values to judge how evenly counts run, at no cost that grows with the sample.
-ENOUGH_DISTINCT = 20_000
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+SAME_POINT_STEPS = 0.1  # Closer values differ by storage noise, as 4.366 and 4.367 do in sixtieths.
+OFTEN_COUNT = 10  # Two values that each occur this often are both meant, unless closer still:
+SAME_COMMON_POINT_STEPS = 1e-3  # about the noise of float32 on a grid of 10,000 steps.
+NEXT_STEPS = 1.5  # Values that are closer than this are next to each other: halfway to two steps.
+MOST_FAULTS = 3  # A column can have this many spikes that are faults. More are its nature. Tuned.
+SHORT_SCALE = 25  # With no more steps, as in years of school, each has a popularity of its own.
+ENOUGH_DISTINCT = 20_000  # Evenness is judged on so many values, so that its cost is bounded.
+AT_MEAN_SIGMAS = 0.02  # A value this close to the others' mean is it: by chance, 1 in 60 would be.
+ROUND_IN_MIDDLE = 10  # A round number's unit fits at most this often into the middle half.
+ROUND_OVER_DISTANCE = 5  # It is this many times the stretch in question, so a hit is seldom luck.
+SMALL_OF_MEDIAN = 0.1  # A positive value is small up to this share of the median.
+# Values near zero if this share of them are small. An exponential has 7%, and a log-normal has 1%
+# once σ is 1. Tuned.
+NEARS_ZERO_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -43,10 +50,10 @@ class ValueCounts:
         """On a grid, 7.4 and 7.399999999999999 are one value."""
         values, counts = tally
         if grid is not None:
-            close = gaps_up_to(values, SAME_POINT * grid.step)
+            close = gaps_up_to(values, SAME_POINT_STEPS * grid.step)
             gaps = values[close + 1] - values[close]
-            is_rare = np.minimum(counts[close], counts[close + 1]) < OFTEN
-            close = close[is_rare | (gaps <= SAME_COMMON_POINT * grid.step)]
+            is_rare = np.minimum(counts[close], counts[close + 1]) < OFTEN_COUNT
+            close = close[is_rare | (gaps <= SAME_COMMON_POINT_STEPS * grid.step)]
             if len(close):
                 firsts = np.delete(np.arange(len(values)), close + 1)
                 values, counts = values[firsts], np.add.reduceat(counts, firsts)
@@ -64,6 +71,11 @@ class ValueCounts:
     def span(self) -> float:
         return float(self.values[-1] - self.values[0])
 
+    @property
+    def middle(self) -> float:
+        """The width of the middle half of the values."""
+        return self.quantile(0.75) - self.quantile(0.25)
+
     def stretch(self, first: float, last: float) -> tuple[float, float]:
         """The ends that take in every value that these two distinct ones stand for."""
         if not self.is_exact:
@@ -79,6 +91,10 @@ class ValueCounts:
         ones = np.broadcast_to(np.int64(1), n) if n == len(values) else None
         counts = np.delete(self.counts, gone) if ones is None else ones
         return replace(self, values=values, counts=counts, n=n)
+
+    def without_values(self, values: Sequence[float]) -> "ValueCounts":
+        at = self.values.searchsorted(values).clip(max=len(self) - 1)
+        return self.without(at[self.values[at] == values].tolist())
 
     def part(self, start: int, stop: int) -> "ValueCounts":
         n = int(self.before(stop) - self.before(start))
@@ -103,6 +119,44 @@ class ValueCounts:
 
     def quantile(self, share: float) -> float:
         return float(self.values[self.position(share)])
+
+    def has_round_number(self, low: float, high: float) -> bool:
+        """Whether a number other than 0 lies between these, that is round for values so spread.
+
+        It is a multiple of a unit that is 1 or 5 times a power of ten.
+        """
+        least = max(ROUND_OVER_DISTANCE * (high - low), self.middle / ROUND_IN_MIDDLE)
+        if not 0 < least < np.finfo(np.float64).max / 10:
+            return False
+        unit = 10 ** math.ceil(math.log10(least) - 1e-6)
+        unit = unit / 2 if unit / 2 >= least * (1 - 1e-6) else unit
+        multiple = math.floor(high / unit + 1e-6)
+        return bool(multiple != 0 and multiple >= low / unit - 1e-6)
+
+    def has_mean(self, value: float) -> bool:
+        """Whether this value is the mean of all the others."""
+        total = squares = others = 0.0
+        for start in range(0, len(self), BLOCK):
+            offsets = self.values[start : start + BLOCK].astype(np.float64) - value
+            weights = self.counts[start : start + BLOCK] * (offsets != 0)
+            total, squares = total + offsets @ weights, squares + offsets**2 @ weights
+            others += weights.sum()
+        return bool(abs(total) <= AT_MEAN_SIGMAS * math.sqrt(squares * others))
+
+    @cached_property
+    def positive(self) -> "ValueCounts":
+        return self.part(int(self.values.searchsorted(0, "right")), len(self))
+
+    @property
+    def small_count(self) -> int:
+        """Of positive values: how many are small beside their median, or one step from 0."""
+        small = max(SMALL_OF_MEDIAN * self.quantile(0.5), (1 + SAME_POINT_STEPS) * self.step)
+        return int(self.before(self.values.searchsorted(small, "right")))
+
+    @property
+    def nears_zero(self) -> bool:
+        """Whether positive values lead down to zero, as amounts of rain do and heights do not."""
+        return self.small_count >= NEARS_ZERO_SHARE * self.n
 
     @cached_property
     def clump(self) -> float:

@@ -13,46 +13,41 @@ import numpy as np
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.jumps import jump_evidence
-from knuth_widget._diagnosis.profile.value_counts import SHORT_SCALE, ValueCounts
+from knuth_widget._diagnosis.profile.value_counts import MOST_FAULTS, SHORT_SCALE, ValueCounts
 from knuth_widget._diagnosis.value_names import roughly
 from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._wording import listing, plural
 
-# With fewer values, the side of a narrow peak cannot be told from a step.
-FEWEST_VALUES = 200
-# So many quantiles are screened. Windows are these shares of the middle half's width.
-PLACES, WIDTHS = 200, 2.0 ** -np.arange(0, 6.5, 0.5)
-# Standard deviations. Some thousands of places and widths are tried, and they overlap.
-MIN_SIGMAS = 5.5
-# One side must be this many times as dense as the other, and within noise so among this many of
-# the nearest values.
-MIN_RATIO, INNER_COUNT = 2.15, 300
-# One tall value is a spike or a heap, so without it the ratio must still be this.
-WITHOUT_TALLEST = 1.8
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+FEWEST_VALUES = 200  # With fewer, the side of a narrow peak cannot be told from a step.
+PLACES = 200  # So many quantiles are screened.
+WIDTHS_IQRS = 2.0 ** -np.arange(0, 6.5, 0.5)  # The windows' widths.
+LEAST_SIGMAS = 5.5  # By how much two windows must differ, as some thousands of pairs are tried.
+LEAST_RATIO = 2.15  # One must hold this many times as many values as the other. Tuned.
+LEAST_SHARE = 0.015  # The difference, as a share of all values, from which a step matters. Tuned.
+FEWEST_BEYOND = 3  # With fewer values on the sparse side, it is the edge of a gap or of a group.
 # In windows a third as wide, a slope keeps a third of its log ratio and a step keeps all of it.
-KEPT_IN_THIRDS = 0.55
-# With fewer values than this on the sparse side, it is the edge of a gap or of a group.
-FEWEST_BEYOND = 3
-# The difference, as a share of all values, from which a step matters.
-LEAST_SHARE = 0.015
-# A jump must explain the values better than a gentle curve does, by a log likelihood that allows
-# for the many places tried. A steep ramp is nearly a jump, so it need lose by less.
-OVER_GENTLE, OVER_STEEP = 10.0, 4.0
-# Where the dense side is no peak, but keeps this share of its level, a steep ramp may draw.
-OVER_STEEP_ON_PLATEAU, PLATEAU = -1.0, 0.7
-# No slope changes this much from one cell to the next, on a count of at least so many.
-SHEER_RATIO, SHEER_COUNT = 15, 100
-# Unlike a heap, a step lasts: this many cells stay at least as many times fuller.
-SHEER_RUN = 3
-# A place is judged in this many windows on each side, each cut into this many cells.
-REACH, CELLS = 2, 8
-# Wiggles are looked for in so many cells to a window, up to so many away, that hold so many values.
-ROUGH_CELLS, ROUGH_REACH, ROUGH_COUNT = 2, 60, 5
-# The largest few are set aside, since bunching has a second step at its far end.
-ROUGH_SPARED = 3
-# Wiggles have longer tails than chance has, so a jump needs this much for each unit of them.
-OVER_ROUGH = 40
-MOST_JUDGED, MOST_NAMED = 16, 6
+KEPT_IN_THIRDS_SHARE = 0.55
+REACH_WINDOWS = 2  # A place is judged on this many windows on each side,
+WINDOW_CELLS = 8  # each cut into this many cells.
+OVER_GENTLE_NATS = 10.0  # The log likelihood by which a jump must beat any gentle curve. Tuned.
+OVER_STEEP_NATS = 2.0  # The same for a steep ramp, which is nearly a jump. Tuned.
+OVER_ROUGH_NATS = (
+    40  # Where counts wiggle elsewhere too, it needs this for each unit of that. Tuned.
+)
+ROUGH_REACH_CELLS = 60  # Wiggles are measured this far on each side, in cells of half a window,
+ROUGH_PAIR_COUNT = 10  # where two cells hold at least so many values.
+SHEER_RATIO = 15  # No slope changes this much from one step of a grid to the next,
+SHEER_COUNT = 100  # and nor does chance, on a count of at least so many.
+MOST_JUDGED = 16  # Only the plainest places are judged, to bound the cost.
+SAME_WIDTH_OCTAVES = 0.75  # A place that fails is not judged again in windows so alike.
+MOST_NAMED = 6  # So many steps are spelt out in the message.
+# A step is suspect only if it is this sheer, at a round number, with this share of the values on
+# each side. Lesser ones are common in sound columns, as at the age of retirement. Tuned.
+SUSPECT_RATIO = 3
+SUSPECT_SIDE_SHARE = 0.05
+
+UNEVEN = "Groups of rows that differ often leave such a step."
 
 
 @dataclass(frozen=True)
@@ -83,7 +78,8 @@ def check_cliffs(
     def step(c: Cliff) -> str:
         return f"from {side(c.under, c.first, c.at, c)} to {side(c.over, c.at, c.stop, c)}"
 
-    main, *others = cliffs
+    thresholds = [each for each in cliffs if ruler.is_identity and _is_threshold(repeats, each)]
+    main, *others = sorted(cliffs, key=lambda each: each not in thresholds)
     texts = [step(each) for each in sorted(others[: MOST_NAMED - 1], key=lambda each: each.at)]
     if len(cliffs) > MOST_NAMED:
         texts.append(f"in {plural(len(cliffs) - MOST_NAMED, 'more place')}")
@@ -93,9 +89,10 @@ def check_cliffs(
         "warning",
         f"The number of values {'jumps' if main.over > main.under else 'drops'} {step(main)}. "
         + (f"It also steps {listing(texts)}. " if texts else "")
-        + "Check whether a threshold decides what is recorded.",
+        + ("Check whether a threshold decides what is recorded." if thresholds else UNEVEN),
         tuple(repeats.stretch(float(values[a]), float(values[b])) for a, b in dense),
         extent=min(sum(abs(each.over - each.under) for each in cliffs) / repeats.n, 0.99),
+        is_benign=not thresholds,
     )
 
 
@@ -113,7 +110,7 @@ def _find(repeats: ValueCounts, holes: Sequence[tuple[float, float]]) -> Iterato
         cliff = _judge(repeats, place, width)
         distances = np.abs(places - place)
         if cliff is None:
-            is_open &= (distances > width) | (np.abs(np.log2(widths / width)) > 0.75)
+            is_open &= (distances > width) | (np.abs(np.log2(widths / width)) > SAME_WIDTH_OCTAVES)
         else:
             is_open &= distances > np.maximum(widths, width) + width
             yield cliff
@@ -122,10 +119,13 @@ def _find(repeats: ValueCounts, holes: Sequence[tuple[float, float]]) -> Iterato
 def _screen(repeats: ValueCounts) -> tuple[Floats, Floats]:
     """The places where two windows differ plainly, with the windows' widths, plainest first."""
     values, step = repeats.values, repeats.step
-    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
+    middle = repeats.middle
     if len(repeats) < SHORT_SCALE or repeats.n < FEWEST_VALUES or not middle:
         return np.zeros(0), np.zeros(0)
-    places, widths = values[np.unique(repeats.positions(np.arange(1, PLACES) / PLACES))], WIDTHS
+    places, widths = (
+        values[np.unique(repeats.positions(np.arange(1, PLACES) / PLACES))],
+        WIDTHS_IQRS,
+    )
     widths = widths * middle
     if step:
         places = np.concatenate([places - step / 2, places + step / 2])
@@ -133,14 +133,14 @@ def _screen(repeats: ValueCounts) -> tuple[Floats, Floats]:
     under, over = _windows(repeats, places, widths[:, None])
     many, few = np.maximum(under, over), np.minimum(under, over)
     sigmas = np.sqrt(2 * many) - np.sqrt(2 * few)
-    passes = (sigmas >= MIN_SIGMAS) & (many >= MIN_RATIO * few) & (few >= FEWEST_BEYOND)
+    passes = (sigmas >= LEAST_SIGMAS) & (many >= LEAST_RATIO * few) & (few >= FEWEST_BEYOND)
     passes &= many - few >= LEAST_SHARE * repeats.n
     passes &= np.minimum(places - values[0], values[-1] - places) > widths[:, None]
     which, where = np.nonzero(passes)
     places, widths, rises = places[where], widths[which], np.log(over[passes] / under[passes])
     thirds = step * np.maximum(1, np.rint(widths / step / 3)) if step else widths / 3
     under, over = _windows(repeats, places, thirds)
-    kept = np.flatnonzero(np.log((over + 0.5) / (under + 0.5)) / rises >= KEPT_IN_THIRDS)
+    kept = np.flatnonzero(np.log((over + 0.5) / (under + 0.5)) / rises >= KEPT_IN_THIRDS_SHARE)
     kept = kept[np.argsort(-(sigmas[passes] * np.abs(rises))[kept])]
     return places[kept], widths[kept]
 
@@ -156,10 +156,10 @@ def _windows(repeats: ValueCounts, places: Floats, widths: Floats) -> tuple[Ints
 
 def _judge(repeats: ValueCounts, place: float, width: float) -> Cliff | None:
     values, step = repeats.values, repeats.step
-    cell = step * max(1, round(width / CELLS / step)) if step else width / CELLS
+    cell = step * max(1, round(width / WINDOW_CELLS / step)) if step else width / WINDOW_CELLS
     cells = round(width / cell)
     place = _steepest(repeats, place, width)
-    offsets = np.arange(-REACH * cells, REACH * cells + 1)
+    offsets = np.arange(-REACH_WINDOWS * cells, REACH_WINDOWS * cells + 1)
     edges = place + cell * offsets
     is_inside = (edges > values[0] - step) & (edges < values[-1] + step)
     offsets, at = offsets[is_inside], values.searchsorted(edges[is_inside])
@@ -167,59 +167,37 @@ def _judge(repeats: ValueCounts, place: float, width: float) -> Cliff | None:
     if not cells <= cut <= len(counts) - cells:
         return None
 
-    def around(reach: int) -> Cliff:
-        first, middle, stop = at[[cut - reach, cut, cut + reach]].tolist()
-        under, over = counts[cut - reach : cut].sum(), counts[cut : cut + reach].sum()
-        return Cliff(first, middle, stop, int(under), int(over))
-
-    inners = [around(reach) for reach in range(1, max(1, cells // 3) + 1)]
-    inner = next((each for each in inners if each.under + each.over >= INNER_COUNT), inners[-1])
-    whole, finest = around(cells), inners[0]
-    way = 1 if whole.over > whole.under else -1
-    few, many = (whole.under, whole.over)[::way]
-    dense = slice(whole.at, whole.stop) if way > 0 else slice(whole.first, whole.at)
-    tallest = int(repeats.counts[dense].max(initial=0))
-    share = 1 - max(step, width / max(dense.stop - dense.start, 1)) / width
-    if few < FEWEST_BEYOND or many - tallest <= WITHOUT_TALLEST * few * share:
+    first, middle, stop = at[[cut - cells, cut, cut + cells]].tolist()
+    under, over = int(counts[cut - cells : cut].sum()), int(counts[cut : cut + cells].sum())
+    few, many = sorted((under, over))
+    if few < FEWEST_BEYOND:
         return None
-    inner_few, inner_many = (inner.under, inner.over)[::way]
-    if inner_many < MIN_RATIO * (inner_few - 2 * math.sqrt(inner_few)):
-        return None
-    if _is_sheer(counts[:cut][::-1], counts[cut:], way) and finest.stop - finest.first == 2:
-        return finest
+    # The two cells on each side, from the sparse side to the dense. Unlike a heap, a step lasts.
+    near = counts[cut - 2 : cut + 2][:: 1 if over > under else -1]
+    is_sheer = cell == step and near[2] >= max(SHEER_COUNT, SHEER_RATIO * near[1])
+    if is_sheer and near[:2].all() and near[3] >= SUSPECT_RATIO * near[:2].max():
+        return Cliff(middle - 1, middle, middle + 1, int(counts[cut - 1]), int(counts[cut]))
     gentle, steep, noise = jump_evidence(counts, (offsets[:-1] + 0.5) / cells)
     noise = max(noise, repeats.clump)
-    if gentle < OVER_GENTLE * noise:
-        return None
-    rough = _roughness(repeats, place, cell * max(1, cells // ROUGH_CELLS))
-    sigmas = (math.sqrt(2 * many) - math.sqrt(2 * few)) / math.sqrt(noise)
-    is_plateau = counts[::way][-max(1, cells // 2) :].mean() >= PLATEAU * many / cells
-    least = OVER_STEEP_ON_PLATEAU if is_plateau else OVER_STEEP
-    is_jump = gentle >= OVER_ROUGH * (rough - 1) and steep >= least * noise
-    return whole if is_jump and sigmas >= MIN_SIGMAS else None
+    least = max(
+        OVER_GENTLE_NATS * noise,
+        OVER_ROUGH_NATS * (_roughness(repeats, place, cell * max(1, cells // 2)) - 1),
+    )
+    is_jump = gentle >= least and steep >= OVER_STEEP_NATS * noise
+    is_plain = math.sqrt(2 * many) - math.sqrt(2 * few) >= LEAST_SIGMAS * math.sqrt(noise)
+    return Cliff(first, middle, stop, under, over) if is_jump and is_plain else None
 
 
-def _roughness(repeats: ValueCounts, place: float, width: float) -> float:
-    """How many times more than by chance the counts wiggle elsewhere, in cells of this width.
-
-    A price that wanders over the years leaves steps everywhere, and none of them is a threshold.
-    """
-    values, wiggles = repeats.values, []
-    for way in (-1, 1):
-        edges = place + way * width * np.arange(ROUGH_REACH)
-        edges = edges[(edges > values[0]) & (edges < values[-1])]
-        side = np.abs(np.diff(repeats.before(values.searchsorted(edges))))
-        is_full = side[1:-2] + side[2:-1] >= 2 * ROUGH_COUNT
-        # The third difference of four counts' roots has a variance of 5.
-        wiggles += (np.diff(np.sqrt(side + 3 / 8), 3)[is_full] ** 2 / 5).tolist()
-    return float(np.mean(sorted(wiggles)[:-ROUGH_SPARED] or [1]))
-
-
-def _is_sheer(under: Ints, over: Ints, way: int) -> bool:
-    """Whether a run of cells are all far fuller than those across the step. Nearest come first."""
-    sparse, dense = (under[:SHEER_RUN], over[:SHEER_RUN])[::way]
-    is_high = dense[0] >= max(SHEER_COUNT, SHEER_RATIO * sparse[0])
-    return bool(is_high and sparse.all() and dense.min() >= SHEER_RUN * sparse.max())
+def _is_threshold(repeats: ValueCounts, cliff: Cliff) -> bool:
+    """Whether it is a sheer step at a round number, well inside the values."""
+    values, below = repeats.values, repeats.before(cliff.at) / repeats.n
+    few, many = sorted((cliff.under, cliff.over))
+    if many < SUSPECT_RATIO * few or min(below, 1 - below) < SUSPECT_SIDE_SHARE:
+        return False
+    # Off a grid, the step's place is known only to within a few values.
+    blur = 0 if repeats.step else FEWEST_BEYOND
+    low, high = values[[max(cliff.at - 1 - blur, 0), min(cliff.at + blur, len(values) - 1)]]
+    return repeats.has_round_number(float(low), float(high))
 
 
 def _steepest(repeats: ValueCounts, place: float, width: float) -> float:
@@ -234,3 +212,20 @@ def _steepest(repeats: ValueCounts, place: float, width: float) -> float:
     rate = (over - under) / math.log(over / under)
     surplus = repeats.before(values.searchsorted(cuts)) - rate * ((cuts - place) / width)
     return float(cuts[surplus.argmin() if over > under else surplus.argmax()])
+
+
+def _roughness(repeats: ValueCounts, place: float, width: float) -> float:
+    """How many times more than by chance the counts wiggle elsewhere, in cells of this width.
+
+    A price that wanders over the years leaves steps everywhere, and none of them is a threshold.
+    The largest few wiggles are left out, since bunching has a second step at its far end.
+    """
+    values, wiggles = repeats.values, []
+    for way in (-1, 1):
+        edges = place + way * width * np.arange(ROUGH_REACH_CELLS)
+        edges = edges[(edges > values[0]) & (edges < values[-1])]
+        side = np.abs(np.diff(repeats.before(values.searchsorted(edges))))
+        is_full = side[1:-2] + side[2:-1] >= ROUGH_PAIR_COUNT
+        # The third difference of four counts' roots has a variance of 5.
+        wiggles += (np.diff(np.sqrt(side + 3 / 8), 3)[is_full] ** 2 / 5).tolist()
+    return float(np.mean(sorted(wiggles)[:-MOST_FAULTS] or [1]))

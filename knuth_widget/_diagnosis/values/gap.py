@@ -7,28 +7,29 @@ from itertools import pairwise
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.profile.value_counts import MOST_FAULTS, SHORT_SCALE, ValueCounts
+from knuth_widget._diagnosis.profile.value_counts import (
+    MOST_FAULTS,
+    NEXT_STEPS,
+    SHORT_SCALE,
+    ValueCounts,
+)
 from knuth_widget._diagnosis.value_names import roughly
 from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._wording import listing, number
 
-# The odds that sound values leave such a gap anywhere must be below this.
-CHANCE = 1e-3
-# The density at an edge is that of this many values, or groups of copies.
-EDGE = 30
-# Values thin out toward a valley between two groups. At an edge they are at least this share as
-# dense as the next so many times more of them. The very last, as many times fewer, say the same.
-ABRUPT, ABRUPT_AT_BRINK, BEHIND = 0.42, 0.34, 3
-# A gap that would hold this share of the values needs enough on each side to show them thin out.
-WIDE_SHARE, FEWEST_BESIDE_WIDE = 0.08, 140
-# The share of the values that must be missing, for it to matter.
-LEAST_SHARE = 0.005
-# A gap that would hold more than this share is the space between two groups, and no hole in one.
-MOST_SHARE = 0.5
-# Nights, weekends and blocks of numbers make many gaps. A fault is this many times their size.
-LARGER_BY = 3
-# Gaps are first looked for among this many of the distinct values, and the likeliest are judged.
-GLANCE, MOST_JUDGED = 1024, 8
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+CHANCE = 1e-3  # The odds that sound values leave such a gap anywhere.
+EDGE_COUNT = 30  # The density at an edge is that of so many values, which gives it to a fifth.
+BEHIND_RATIO = 3  # It is compared with the density of this many times as many values behind it.
+# Values thin out toward a valley between two groups. At a gap's edge, and at the very last values
+# before it, they keep at least this share of the density behind. Tuned.
+ABRUPT_SHARE = 0.38
+LEAST_SHARE = 0.005  # The share of the values that must be missing, for it to matter. Tuned.
+MOST_SHARE = 0.5  # A gap that would hold more is the space between two groups, and no hole in one.
+OVER_OTHERS_RATIO = 3  # Among many gaps, such as nights, a fault is this many times their size.
+GLANCE_VALUES = 1024  # Gaps are first looked for among so many of the distinct values,
+GLANCE_REACH = 8  # each against the spacing of so many on either side,
+MOST_JUDGED = 8  # and so many of the likeliest are judged, to bound the cost.
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def check_gaps(repeats: ValueCounts, ruler: Ruler, left_out: Sequence[float]) ->
     """`left_out` are values that the column has and `repeats` lacks."""
     gaps = [gap for i in _likeliest(repeats) if (gap := _judge(repeats, i, left_out))]
     gaps = sorted(gaps, key=lambda gap: -gap.due)
-    least = LARGER_BY * gaps[MOST_FAULTS].due if len(gaps) > MOST_FAULTS else 0
+    least = OVER_OTHERS_RATIO * gaps[MOST_FAULTS].due if len(gaps) > MOST_FAULTS else 0
     least = max(least, LEAST_SHARE * repeats.n)
     gaps = [gap for gap in gaps if gap.is_clear and least <= gap.due <= MOST_SHARE * repeats.n]
     if not gaps:
@@ -80,17 +81,19 @@ def check_gaps(repeats: ValueCounts, ruler: Ruler, left_out: Sequence[float]) ->
 
 def _likeliest(repeats: ValueCounts) -> list[int]:
     """The distinct values that come just before the widest gaps for their surroundings."""
-    if len(repeats) < SHORT_SCALE or repeats.n < 4 * EDGE:
+    if len(repeats) < SHORT_SCALE or repeats.n < 4 * EDGE_COUNT:
         return []
-    stride = len(repeats) // GLANCE + 1
+    stride = len(repeats) // GLANCE_VALUES + 1
     at = np.arange(0, len(repeats), stride)
     values, before = repeats.values[at], repeats.before(at)
-    reach = min(8, len(at) // 4)
+    reach = min(GLANCE_REACH, len(at) // 4)
     spacing = (values[reach:] - values[:-reach]) / (before[reach:] - before[:-reach])
     widths = np.diff(values)[reach:-reach] - repeats.step
     due = widths / np.maximum(spacing[: -reach - 1], spacing[reach + 1 :])
     likeliest = np.argsort(-due)[:MOST_JUDGED]
-    starts = at[reach + likeliest[due[likeliest] > max(EDGE / 4, LEAST_SHARE * repeats.n / 2)]]
+    starts = at[
+        reach + likeliest[due[likeliest] > max(EDGE_COUNT / 4, LEAST_SHARE * repeats.n / 2)]
+    ]
     return [i + int(np.diff(repeats.values[i : i + stride + 1]).argmax()) for i in starts.tolist()]
 
 
@@ -102,17 +105,18 @@ def _judge(repeats: ValueCounts, i: int, left_out: Sequence[float]) -> Gap | Non
     under = int(repeats.before(i + 1))
     fewest = min(under, repeats.n - under)
     # A score that was rescaled and rounded skips single steps.
-    if width < 1.5 * repeats.step or fewest < EDGE:
+    if width < NEXT_STEPS * repeats.step or fewest < EDGE_COUNT:
         return None
-    rows = max(EDGE * clump, LEAST_SHARE * repeats.n)
+    rows = max(EDGE_COUNT * clump, LEAST_SHARE * repeats.n)
     densities, is_abrupt = [], True
     for side in ((i, -1), (i + 1, 1)):
-        brink, edge, wide = (_run(repeats, *side, k * rows) for k in (1 / BEHIND, 1, BEHIND))
+        brink, edge, wide = (
+            _run(repeats, *side, k * rows) for k in (1 / BEHIND_RATIO, 1, BEHIND_RATIO)
+        )
         densities.append(edge.density)
         behind = Run(wide.count - edge.count, wide.length - edge.length).density
-        is_abrupt &= edge.density >= ABRUPT * behind and brink.density >= ABRUPT_AT_BRINK * behind
+        is_abrupt &= min(edge.density, brink.density) >= ABRUPT_SHARE * behind
     due = width * min(densities)
-    is_abrupt &= due < WIDE_SHARE * repeats.n or fewest >= FEWEST_BESIDE_WIDE
     # A Poisson process leaves this gap, given its rate from so many events, with these odds.
     chance = (1 + due / rows) ** -(rows / clump)
     return Gap(low, high, due, is_abrupt and chance * min(len(repeats), repeats.n / clump) < CHANCE)

@@ -18,44 +18,36 @@ from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.grids.grid import Grid
 from knuth_widget._wording import listing, percent
 
-# Demographers call ages "rough" once round ones are a quarter more common than they should be.
-MIN_RATIO = 1.25
-# Standard deviations. About ten multiples are tried, so chance passes under once in 10,000.
-MIN_SIGMAS = 4.5
-# From this share of all values moved onto round numbers, heaping is a warning, if that makes them
-# this many times as common. Less is ordinary in anything that people read off or recall.
-WARNING_SHARE, WARNING_RATIO = 0.04, 1.5
-# Heaps far finer than the bins, like prices in whole dollars, do no harm to a histogram.
-WARNING_RHO = 0.25
-# Nor does a multiple that fits more often than this into the middle half of the values, which is
-# mixed precision, or one whose tallest heap has fewer values than this.
-MOST_IN_MIDDLE, WARNING_HEAP = 20, 10
-# If the places halfway between multiples hold this share of what those do, neither is preferred.
-AS_COMMON = 0.85
-# Below this share it is not worth a word.
-MENTION_SHARE = 0.01
-# More heaps than this could not be told apart in any histogram.
-MAX_HEAPS = 4000
-# Whole numbers are also heaped on dozens, quarter hours and the like.
-CUSTOMARY_STEPS = (6, 12, 15, 30, 60)
-# So are weeks on months and days on weeks, if there are enough not to be years of school.
-CALENDAR_STEPS, FEWEST_CALENDAR = (4, 7), 40
-# Far values would leave most multiples empty, so this share of distinct values is ignored.
-TRIM = 0.005
-# Dithering over a multiple that fits fewer times than this would blur the whole shape.
-FEWEST_TO_DITHER = 5
-# Values on no grid are scored as if on one this fine, relative to their range.
-NO_GRID = 1e-9
-# Tens are preferred to fives, but seldom by more than three to one.
-LIKE_SIZE = 1 / 3
-MOST_MARKED = 40
-# Of this many values that stand out most, this share must be heaps.
-SPIKES, SPIKES_ON_HEAPS = 9, 0.6
-# Every other step is a heap by accident on a short scale, as 8, 12 and 16 years of school are.
-FEWEST_ALTERNATE = 12
-# A multiple that holds nearly all values is just their grid, if it is a whole unit or less. So is
-# one that holds all but a few, and fits this many times into their middle half.
-MOST, NEARLY_ALL, ALL_BUT_FEW, FINE_IN_MIDDLE = 0.5, 0.75, 0.85, 6
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+LEAST_RATIO = 1.25  # Demographers call ages "rough" once round ones are a quarter too common.
+LEAST_SIGMAS = 4.5  # About ten multiples are tried, so chance passes under once in 10,000.
+MENTION_SHARE = 0.01  # The share of values moved onto round numbers that is worth a word. Tuned.
+WARNING_SHARE = 0.04  # The share that is a warning: less is usual in anything recalled. Tuned.
+WARNING_RATIO = 1.5  # For a warning, round numbers are also this many times too common. Tuned.
+WARNING_COUNT = 10  # For a warning, the tallest heap has at least so many values. Tuned.
+WARNING_RHO = 0.25  # Heaps that are finer than this, as `grid_to_noise` has it, harm no histogram.
+MOST_IN_MIDDLE = 20  # Nor does a multiple that fits more often into the middle half. Tuned.
+MOST_HEAPS = 4000  # More could not be told apart in any histogram.
+MOST_MARKED = 40  # So many heaps are marked in the picture.
+CUSTOMARY_STEPS = (6, 12, 15, 30, 60)  # Whole numbers also heap on dozens and quarter hours.
+CALENDAR_STEPS = (4, 7)  # Weeks heap on months, and days on weeks.
+FEWEST_CALENDAR = 40  # With fewer distinct values, 8, 12 and 16 are more likely years of school.
+FEWEST_ALTERNATE = 12  # On a scale with fewer heaps, every other step is taller by accident. Tuned.
+FEWEST_TO_DITHER = 5  # Dithering over a multiple with fewer heaps would blur the whole shape.
+TRIM_SHARE = 0.005  # Far values would leave most multiples empty, so the ends are ignored.
+NO_GRID_SPANS = 1e-9  # Values on no grid are scored as if on one this fine.
+NO_GRID_PERIODS = 1e-5  # They are on a multiple if they are this near to it.
+LIKE_SIZE_SHARE = 1 / 3  # Tens are preferred to fives, but seldom by more than three to one.
+SPIKES = 9  # Of so many values that stand out most,
+SPIKES_ON_HEAPS_SHARE = 0.6  # at least this share must be heaps. Tuned.
+# A fine multiple that holds most values may be their grid, with a few recorded more finely.
+FINE_IN_MIDDLE = 6  # It is fine if it fits so often into the middle half, or is a unit or less.
+GRID_SHARE = 0.85  # It is the grid if it holds this share of the values. Tuned.
+UNIT_GRID_SHARE = 0.75  # The same for a unit or less, and for every other step. Tuned.
+# Heaps are no sign of guessing in these three cases.
+DESIGN_SHARE = 0.9  # Nearly all values are on the multiple, which is then a schedule or a design.
+PRECISION_IN_MIDDLE = 4  # Whole units fit so often into the middle half: some rows lack decimals.
+ROUND_SUM = 500  # From this size, round numbers are sums that were chosen, such as prices. Tuned.
 
 
 @dataclass(frozen=True)
@@ -99,9 +91,13 @@ def check_heaping(analysis: Analysis, repeats: ValueCounts, heaping: Heaping) ->
         remedy = Remedy(f"Dither over {multiple}", {"resolution": option, "dither": True})
     # The grid-to-noise ratio that rounding to the multiple would have.
     rho = best_grid_to_noise(analysis.search(), period)
-    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
-    is_plain = named[0][0] >= WARNING_HEAP and middle <= MOST_IN_MIDDLE * period
+    is_plain = named[0][0] >= WARNING_COUNT and repeats.middle <= MOST_IN_MIDDLE * period
     is_strong = heaping.is_clear and is_plain and extent >= WARNING_SHARE
+    is_design = share >= DESIGN_SHARE or ruler.domain.time == "date"
+    is_precision = (
+        ruler.is_identity and period <= 2 and repeats.middle >= PRECISION_IN_MIDDLE * period
+    )
+    is_chosen = ruler.is_identity and period >= ROUND_SUM
     seen = (
         f"Values heap on multiples of {multiple}: {percent(share)}{which} lie on one, where their "
         f"neighbours suggest {baseline}. The tallest heaps are "
@@ -116,6 +112,7 @@ def check_heaping(analysis: Analysis, repeats: ValueCounts, heaping: Heaping) ->
         seen=seen,
         pick=methodcaller("where", heaping.is_heap),
         extent=extent,
+        is_benign=is_design or is_precision or is_chosen,
     )
 
 
@@ -124,13 +121,10 @@ def find_heaping(repeats: ValueCounts, ruler: Ruler) -> Heaping | None:
     if 1 - len(repeats.values) / repeats.n < MENTION_SHARE / 2:
         return None
     best = _best_multiple(repeats, ruler)
-    if best is None or best.observed < MOST * repeats.n:
+    if best is None or 2 * best.observed < repeats.n:
         return best
     is_unit = ruler.is_identity and best.period <= 1
-    if (
-        not is_unit
-        and repeats.quantile(0.75) - repeats.quantile(0.25) < FINE_IN_MIDDLE * best.period
-    ):
+    if not is_unit and repeats.middle < FINE_IN_MIDDLE * best.period:
         return best
     # Most values keep to this fine multiple, so any coarser heaps are judged among those.
     on = np.flatnonzero(best.is_heap(repeats.values))
@@ -143,8 +137,13 @@ def find_heaping(repeats: ValueCounts, ruler: Ruler) -> Heaping | None:
     if coarser and coarser.is_clear:
         return coarser
     # It may be in effect the grid, with a few values recorded more finely.
-    enough = NEARLY_ALL if is_unit or best.period < 2.5 * repeats.step else ALL_BUT_FEW
+    enough = UNIT_GRID_SHARE if is_unit or _is_alternate(repeats, best.period) else GRID_SHARE
     return best if best.observed < enough * repeats.n else coarser or replace(best, is_clear=False)
+
+
+def _is_alternate(repeats: ValueCounts, period: float) -> bool:
+    """Whether the multiples are every other step of the grid."""
+    return bool(repeats.step) and round(period / repeats.step) == 2
 
 
 def _best_multiple(repeats: ValueCounts, ruler: Ruler) -> Heaping | None:
@@ -169,19 +168,19 @@ def _is_refined_by(coarse: Heaping, finer: Heaping) -> bool:
     if parts < 1.5 or abs(parts - round(parts)) > 1e-6:
         return False
     excess = coarse.observed - coarse.expected
-    return finer.observed - finer.expected - excess >= LIKE_SIZE * (parts - 1) * excess
+    return finer.observed - finer.expected - excess >= LIKE_SIZE_SHARE * (parts - 1) * excess
 
 
 def _test(repeats: ValueCounts, zero: float, period: float) -> Heaping | None:
     values, grid = repeats.values, repeats.grid
-    trim = int(TRIM * len(values))
-    tolerance = period * 1e-5 if grid is None else grid.step / 4
+    trim = int(TRIM_SHARE * len(values))
+    tolerance = period * NO_GRID_PERIODS if grid is None else grid.step / 4
     # The two ends are left out: a floor or a ceiling is a point mass, not heaping.
     first = math.ceil((values[trim] + 2 * tolerance - zero) / period)
     last = math.floor((values[-1 - trim] - 2 * tolerance - zero) / period)
-    if not 1 <= last - first < MAX_HEAPS:
+    if not 1 <= last - first < MOST_HEAPS:
         return None
-    if period < 2.5 * repeats.step and last - first < FEWEST_ALTERNATE:
+    if _is_alternate(repeats, period) and last - first < FEWEST_ALTERNATE:
         return None
     places = zero + period * np.arange(first, last + 1)
     on = repeats.count_at(places, tolerance)
@@ -203,39 +202,28 @@ def _test(repeats: ValueCounts, zero: float, period: float) -> Heaping | None:
     # One tall heap is a point mass, so the evidence must stand without it.
     others = np.arange(len(places)) != (on - due).argmax()
     observed, expected = float(on[others].sum()), float(due[others].sum())
-    evidence = _evidence(observed, expected)
     if (
-        observed < MIN_RATIO * expected
-        or evidence < MIN_SIGMAS**2
+        observed < LEAST_RATIO * expected
+        or _evidence(observed, expected) < LEAST_SIGMAS**2
         or observed - expected < MENTION_SHARE * repeats.n
         or not _is_widespread(on, due)
     ):
         return None
-    if repeats.count_at(places + period / 2, tolerance).sum() >= AS_COMMON * on.sum():
+    if grid is not None and observed < LEAST_RATIO * _rival(repeats, places[others], period):
         return None
-    if grid is not None and observed < MIN_RATIO * _rival(repeats, places[others], period):
-        return None
-    evidence /= max(1.0, _flattened(repeats, places, tolerance, due).clump)
-    if evidence < MIN_SIGMAS**2 or not _are_the_spikes(repeats, places, tolerance):
+    if not _are_the_spikes(repeats, places, tolerance):
         return None
     is_clear = observed >= WARNING_RATIO * expected
-    tallest = np.argsort(due - on)[: min(MOST_MARKED, np.count_nonzero(on > MIN_RATIO * due))]
+    tallest = np.argsort(due - on)[: min(MOST_MARKED, np.count_nonzero(on > LEAST_RATIO * due))]
     # The likelihood of "this share is on a multiple" against an even spread over the grid points
     # favours the coarsest multiple that still holds many of the values.
     share = on.sum() / repeats.n
-    even = (NO_GRID * (values[-1 - trim] - values[trim]) if grid is None else grid.step) / period
+    even = (
+        NO_GRID_SPANS * (values[-1 - trim] - values[trim]) if grid is None else grid.step
+    ) / period
     score = float(rel_entr(share, even) + rel_entr(1 - share, 1 - even))
     totals = float(on.sum()), float(due.sum())
     return Heaping(period, zero, tolerance, places[tallest], *totals, score, is_clear)
-
-
-def _flattened(repeats: ValueCounts, places: Floats, tolerance: float, due: Floats) -> ValueCounts:
-    """With each heap cut down to its neighbours, so that what lumps remain are of another cause."""
-    at = repeats.values.searchsorted(places - tolerance).clip(max=len(repeats) - 1)
-    is_there = np.abs(repeats.values[at] - places) <= tolerance
-    counts = repeats.counts.copy()
-    counts[at[is_there]] = np.maximum(1, np.rint(due[is_there]))
-    return replace(repeats, counts=counts, n=int(counts.sum()))
 
 
 def _are_the_spikes(repeats: ValueCounts, places: Floats, tolerance: float) -> bool:
@@ -244,7 +232,7 @@ def _are_the_spikes(repeats: ValueCounts, places: Floats, tolerance: float) -> b
     standing = roots[1:-1] - (roots[:-2] + roots[2:]) / 2
     tallest = values[1:-1][np.argsort(-standing)[: min(len(places) * 3 // 4 + 1, SPIKES)]]
     nearest = places[places.searchsorted(tallest - tolerance).clip(max=len(places) - 1)]
-    return bool(np.mean(np.abs(nearest - tallest) <= tolerance) >= SPIKES_ON_HEAPS)
+    return bool(np.mean(np.abs(nearest - tallest) <= tolerance) >= SPIKES_ON_HEAPS_SHARE)
 
 
 def _rival(repeats: ValueCounts, places: Floats, period: float) -> float:

@@ -1,8 +1,82 @@
-"""What the table tells of a column's findings, that the column alone cannot."""
+"""What the table tells of a column's findings, that the column alone cannot.
 
-from knuth_widget._diagnosis.findings import Observation
+A column's name, the order of its rows and the other columns each settle close calls. None of them
+makes a finding: they change only whether one that the values gave is suspect.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from knuth_widget._arrays import Ints
+from knuth_widget._diagnosis.findings import Observation, in_order
+from knuth_widget._diagnosis.order.columns import sample_of, words_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.values import name_hints
+from knuth_widget._wording import listing, quote
+
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+# The tests for gaps and cliffs take the values to be independent. A series that passes a place
+# fewer times than this is no evidence of that sort, however many rows it has. Tuned.
+FEWEST_CROSSINGS = 20
+ONE_WAY_SHARE = 0.9  # Rows are sorted by a column if this share of its changes go the same way.
+GROUP_ROWS = 5  # A label with fewer rows than this names a row, and no group.
+GROUP_PURITY = 0.95  # A finding takes in a whole group if it has this share of the group's rows.
+MOST_GROUPS = 3  # So many labels can be named as the reason for a finding.
+
+WANDERS = "The values move gradually down the rows, and a series leaves such marks by chance."
 
 
 def judge(column: ColumnData, table: TableData) -> tuple[Observation, ...]:
-    return column.observations
+    hint = name_hints.hint_of(words_of(column))
+    judged = []
+    for seen in column.observations:
+        if hint.is_never_zero and seen.if_never_zero is not None:
+            seen = seen.if_never_zero
+        if seen.suspect:
+            reason = hint.excuse(seen) or _excuse_by_rows(seen, column, table)
+            seen = seen.excused(reason) if reason else seen
+        judged.append(seen)
+    return in_order(judged)
+
+
+def _excuse_by_rows(seen: Observation, column: ColumnData, table: TableData) -> str:
+    if table.is_chunked:
+        return ""
+    if seen.code in ("gap", "cliff") and not column.time:
+        return WANDERS if _wanders(seen, column) else ""
+    if seen.cause in ("zero", "filled", "lone", "far") and column.rows_of is not None:
+        rows = column.rows_of(replace(seen, pick=seen.pick_faulty or seen.pick))
+        for other in table.columns:
+            if labels := _groups_of(rows, column, other):
+                return f"These are the rows where {quote(other.name)} is {listing(labels)}."
+    return ""
+
+
+def _wanders(seen: Observation, column: ColumnData) -> bool:
+    """Whether the rows seldom cross any of its places, as with a price or a running total.
+
+    Nor do those of a table that is sorted by the column, but they repeat each value as they go.
+    """
+    assert column.to_numbers is not None
+    values = column.numbers[~np.isnan(column.numbers)]
+    rises, falls = (np.count_nonzero(f(values[1:], values[:-1])) for f in (np.greater, np.less))
+    if max(rises, falls) >= ONE_WAY_SHARE * (rises + falls) and 2 * (rises + falls) < len(values):
+        return False
+    places = column.to_numbers(np.mean(seen.places, axis=1))
+    return all(np.count_nonzero(np.diff(values > each)) < FEWEST_CROSSINGS for each in places)
+
+
+def _groups_of(rows: Ints, column: ColumnData, other: ColumnData) -> list[str]:
+    """The labels of `other` whose rows are just these, if there are any."""
+    labels = other.labels
+    if labels is None or labels.codes is None or len(rows) < GROUP_ROWS:
+        return []
+    if len(np.unique(labels.codes[rows[sample_of(len(rows), 10 * MOST_GROUPS)]])) > MOST_GROUPS:
+        return []
+    codes, counts = np.unique(labels.codes[rows], return_counts=True)
+    if codes[0] < 0 or len(codes) > MOST_GROUPS or counts.min() < GROUP_ROWS:
+        return []
+    members = np.isin(labels.codes, codes) & ~np.isnan(column.numbers)
+    is_whole = len(rows) >= GROUP_PURITY * np.count_nonzero(members)
+    return [quote(labels.texts[each]) for each in codes] if is_whole else []

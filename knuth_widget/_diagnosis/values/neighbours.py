@@ -1,28 +1,33 @@
 """What the values around one distinct value suggest that its count should be."""
 
 import math
+import re
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import pdtrc
+from scipy.special import betainc, pdtrc
 
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.profile.stray_codes import MIN_COUNT
-from knuth_widget._diagnosis.profile.value_counts import SHORT_SCALE, ValueCounts
-from knuth_widget._diagnosis.values.heaping import NEARLY_ALL, Heaping
+from knuth_widget._diagnosis.profile.value_counts import NEXT_STEPS, SHORT_SCALE, ValueCounts
+from knuth_widget._diagnosis.values.heaping import UNIT_GRID_SHARE, Heaping
 from knuth_widget._stats.grids.grid import MAX_NOISE_SHARE
 
-# A value is compared with this many on each side. Groups need more, and sparse counts more still.
-NEAR, GROUPS, WIDE = 3, 6, 25
-# Over a long scale, counts change by at most this factor in one step.
-STEEPEST = 4
-# Counts climb toward an end if the nearest are this many times those behind them.
-CLIMB = 1.15
-# They often steepen there, to as many times what the neighbours suggest.
-STEEP_END = 2
-# The odds that any value of a plainly rounded sample stands so high must be below this.
-CHANCE = 1e-4
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+NEAR = 3  # A value's count is compared with those of so many distinct values on each side.
+NEAR_GROUPS = 6  # The same where rows come in groups, whose sizes vary more.
+NEAR_SPARSE = 25  # The same where counts are so small that a few say nothing.
+STEEPEST_RATIO = 4  # On a long scale, counts change by at most this factor in one step. Tuned.
+CLIMB_RATIO = 1.15  # Counts climb toward an end if the nearest are this many times the next. Tuned.
+STEEP_END_RATIO = 2  # A climb often steepens at its end, by up to this factor. Tuned.
+SPARSE_COUNT = 2  # Counts are that small if the nearest suggest no more than this.
+LEAST_REPEAT_RATE = 0.02  # Where no neighbour repeats, a value is still allowed this many repeats.
+CHANCE = 1e-4  # The odds that any value of a plainly rounded sample stands so high.
+ROUND_TOP_CHANCE = (
+    3e-3  # The same for a greatest value that is round, as about 1 in 30 are by luck.
+)
+_ROUND = re.compile(r"[1-9]5?0+|9+(\.9+)?")  # What limits are set at: 90, 250, 500, 99, 99.9.
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,10 @@ class Neighbours:
         return self.position == len(self.repeats) - 1
 
     @property
+    def is_round_top(self) -> bool:
+        return self.is_top and bool(_ROUND.fullmatch(f"{self.value:.15g}"))
+
+    @property
     def is_off_grid(self) -> bool:
         grid = self.repeats.grid
         return grid is not None and bool(grid.distance(np.array(self.value)) > MAX_NOISE_SHARE)
@@ -57,12 +66,12 @@ class Neighbours:
         counts = self.repeats.counts[self._sides[0]]
         size = min(NEAR, (len(counts) + 1) // 2)
         near, behind = counts[:size], counts[size : 3 * size]
-        return len(behind) > 0 and bool(near.mean() > max(MIN_COUNT, CLIMB * behind.mean()))
+        return len(behind) > 0 and bool(near.mean() > max(MIN_COUNT, CLIMB_RATIO * behind.mean()))
 
     @property
     def lump(self) -> int:
         """The count of the nearby groups: the second tallest, as faults can come in pairs."""
-        nearby = np.concatenate([side[:GROUPS] for side in self._sides])
+        nearby = np.concatenate([side[:NEAR_GROUPS] for side in self._sides])
         return int(np.sort(self.repeats.counts[nearby])[-2:][0])
 
     @cached_property
@@ -87,14 +96,19 @@ class Neighbours:
 
     @property
     def is_beyond_chance(self) -> bool:
+        if self.is_round_top:
+            # A tail only falls, so its top is due at most an equal share of the last few.
+            last = self.repeats.counts[self._sides[0][:NEAR_GROUPS]]
+            if betainc(self.count, last.sum() + 1, 1 / (len(last) + 1)) < ROUND_TOP_CHANCE:
+                return True
         # Every distinct value occurs once by definition, so only further repeats are evidence.
         counts, due = self.repeats.counts, self.due
-        typical = due if due > 2 else float(counts[np.concatenate(self._sides)].mean())
-        rate = min(typical + math.sqrt(typical), 2 * (typical - 1) + 0.02)
+        typical = due if due > SPARSE_COUNT else float(counts[np.concatenate(self._sides)].mean())
+        rate = min(typical + math.sqrt(typical), 2 * (typical - 1) + LEAST_REPEAT_RATE)
         if any(map(self._is_next, self._sides)):
             rate = max(rate, due)  # Where values fill the grid, they are not so by definition.
             if self.position == 0 and (self.ends_a_climb or due < MIN_COUNT):
-                rate *= STEEP_END
+                rate *= STEEP_END_RATIO
         # There is one place for a ceiling. A floor is held to more, since counts climb to zero.
         looked_at = (
             1 if self.is_top else min(len(counts), SHORT_SCALE) if self.is_end else len(counts)
@@ -106,16 +120,16 @@ class Neighbours:
         """The positions on each side that has any, nearest first, and without the heaps."""
         i, size = self.position, len(self.repeats)
         sides = [
-            np.arange(i - 1, max(i - 1 - WIDE, -1), -1),
-            np.arange(i + 1, min(i + 1 + WIDE, size)),
+            np.arange(i - 1, max(i - 1 - NEAR_SPARSE, -1), -1),
+            np.arange(i + 1, min(i + 1 + NEAR_SPARSE, size)),
         ]
-        if self.heaping is not None and self.heaping.observed < NEARLY_ALL * self.repeats.n:
+        if self.heaping is not None and self.heaping.observed < UNIT_GRID_SHARE * self.repeats.n:
             plain = [side[~self.heaping.is_heap(self.repeats.values[side])] for side in sides]
             sides = plain if any(map(len, plain)) else sides
         return [side for side in sides if len(side)]
 
     def _is_next(self, side: Ints) -> bool:
-        return bool(abs(self.repeats.values[side[0]] - self.value) < 1.5 * self.repeats.step)
+        return bool(abs(self.repeats.values[side[0]] - self.value) < NEXT_STEPS * self.repeats.step)
 
     def _level(self, side: Ints) -> float:
         """The count that the neighbours on one side lead one to expect."""
@@ -126,5 +140,5 @@ class Neighbours:
         if len(side) > 1 and self._is_next(side):
             # A steep slope carries on, and on a short scale it may steepen.
             slope = max(1.0, nearest / (counts[1] + math.sqrt(counts[1])))
-            level *= slope**2 if len(repeats) <= SHORT_SCALE else min(slope, STEEPEST)
+            level *= slope**2 if len(repeats) <= SHORT_SCALE else min(slope, STEEPEST_RATIO)
         return float(level)

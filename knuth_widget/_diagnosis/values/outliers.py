@@ -5,39 +5,48 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from knuth_widget._diagnosis.findings import Observation, Remedy, keep_between
-from knuth_widget._diagnosis.profile.stray_codes import are_slips, stray_codes
+from knuth_widget._diagnosis.findings import Cause, Observation, Remedy, keep_between
+from knuth_widget._diagnosis.profile.stray_codes import (
+    are_slips,
+    is_negative_code,
+    looks_like_a_code,
+    stray_codes,
+)
 from knuth_widget._diagnosis.profile.tails import Tail
 from knuth_widget._diagnosis.profile.value_counts import MOST_FAULTS, ValueCounts, repeats_of
 from knuth_widget._diagnosis.value_names import leave_out, literal, roughly, stored_as, times
+from knuth_widget._diagnosis.values.decimal_slips import find_slipped
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._wording import listing, percent, plural
 
-# The odds, on each side, that a sound tail has such a gap anywhere.
-CHANCE = 0.008
-# Far is this many times as far from the median as the rest reach ...
-FURTHER = 1.5
-# ... for up to this share of the values, or two. Up to the larger share must be further still ...
-FEW, SEVERAL, MUCH_FURTHER = 0.01, 0.05, 3
-# ... and a batch with the wrong sign or unit, which can be larger yet, further than that.
-BATCH, BATCH_FURTHER = 0.15, 6
-# Past a tail that ends sharply, less will do for a cluster of so many, at these smaller odds.
-BARELY_FURTHER, CLUSTER, BARELY_CHANCE = 1.2, 3, 0.002
-# A gap this many times the span of the rest needs no more evidence: even Cauchy's tail seldom has
-# one. The smaller figure is for a rest with no long tail, which spans this many middle halves.
-SPANS_AWAY, SPANS_FROM_COMPACT, COMPACT = 200, 30, 4.5
-# With fewer values than this there is no "rest" to speak of.
-FEWEST_VALUES = 5
-# Zero is one place, named beforehand, so a gap there is held to these odds alone.
-SIGN_CHANCE, ZERO_CHANCE = 0.001, 0.003
-# Negatives must be this many usual spacings away. Values this near zero, as a share of the median,
-# show it to be their bound.
-SIGN_SPACINGS, NEAR_ZERO = 2, 0.04
-# More zeros than a handful are often real, as shares of small groups are, unless no other value
-# comes within this share of the median.
-HANDFUL, FAR_FROM_ZERO = 4, 0.2
-# Below this share of the axis, the rest are too squeezed to be seen.
-SQUEEZED = 1 / 3
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+# A value's reach is its distance from the median, over that of the furthest of the rest.
+CHANCE = 0.008  # The odds, on each side, that a sound tail has such a gap anywhere.
+FEW_SHARE = 0.01  # Up to this share of the values, or two of them, are "a few".
+FEW_REACH = 1.5  # The least reach of a few far values. Tuned.
+SEVERAL_SHARE = 0.05  # Up to this share are "several".
+SEVERAL_REACH = 3  # Their least reach, which is also that of any far year. Tuned.
+BATCH_SHARE = 0.15  # Up to this share are a batch, as with the wrong sign or unit.
+BATCH_REACH = 6  # A batch's least reach. Tuned.
+CLUSTER_COUNT = 3  # So many values past a tail that ends sharply are a cluster.
+CLUSTER_REACH = 1.2  # A cluster's least reach. Tuned.
+CLUSTER_CHANCE = 0.002  # The odds that it is held to, in place of `CHANCE`.
+CERTAIN_SPANS = 200  # A gap this many times the span of the rest is rare even in Cauchy's tail.
+CERTAIN_COMPACT_SPANS = 30  # The same where the rest have no long tail. Tuned.
+COMPACT_IQRS = 4.5  # They have none if they span at most this much, as 400 Gaussian values do.
+FEWEST_VALUES = 5  # With fewer values there is no "rest" to speak of.
+HANDFUL = 4  # So many zeros or negatives are few in a sample of any size.
+NEGATIVE_CHANCE = 0.001  # The odds that the smallest values leave such a gap before a negative.
+NEGATIVE_SPACINGS = 2  # That gap is at least this many times their usual spacing.
+# Values stop at zero if this many times as many lie just above it as below. For a Gaussian with up
+# to 1% below zero, the ratio is seldom over 10.
+ABOVE_ZERO_RATIO = 25
+ZERO_CHANCE = 0.003  # The odds that the smallest values leave such a gap before zero.
+NEAR_ZERO_OF_MEDIAN = 0.04  # Values that come this near to zero show it to be their bound. Tuned.
+TOKEN_RATIO = 100  # A token, such as a price of 1, is this many times smaller than any other value.
+CODE_SIZE = 999  # A far 9 or 99 may be just that. From this size, nines are a code.
+UNHARMED_SHARE = 0.9  # If the rest keep this much of the axis, far values are hardly far. Tuned.
+SQUEEZED_SHARE = 1 / 3  # With less of the axis than this, the rest are too squeezed to be seen.
 
 
 @dataclass(frozen=True)
@@ -46,6 +55,8 @@ class Cut:
 
     below: int
     above: int
+    # They would fit in if multiplied or divided by this.
+    factor: int | None = None
 
     def inside(self, repeats: ValueCounts) -> tuple[float, float]:
         """The nearest value that is cut off on each side, or infinity."""
@@ -70,14 +81,20 @@ def find_outliers(repeats: ValueCounts, *, has_zero: bool, is_quantity: bool) ->
     if repeats.n < FEWEST_VALUES:
         return None
     lower, upper = (Tail.of(repeats, is_upper=each) for each in (False, True))
-    further = BARELY_FURTHER if is_quantity else MUCH_FURTHER
+    further = CLUSTER_REACH if is_quantity else SEVERAL_REACH
     below = _far(repeats, lower, further, reach=upper.distances[:1].sum())
     above = _far(repeats, upper, further, reach=lower.distances[below : below + 1].sum())
     if above:
         below = _far(repeats, lower, further, reach=upper.distances[above : above + 1].sum())
+    factor = None
     if has_zero and is_quantity:
-        below = max(below, _wrong_sign(repeats, lower))
-    return Cut(below, above) if below or above else None
+        below = max(below, _wrong_sign(repeats, lower), _impossible(repeats))
+        small, large = (find_slipped(repeats, is_upper=each) for each in (False, True))
+        if small and small.distinct >= below:
+            below, factor = small.distinct, None if above else small.factor
+        if large and large.distinct >= above:
+            above, factor = large.distinct, None if below else large.factor
+    return Cut(below, above, factor) if below or above else None
 
 
 def _far(repeats: ValueCounts, tail: Tail, further: float, reach: float) -> int:
@@ -86,25 +103,29 @@ def _far(repeats: ValueCounts, tail: Tail, further: float, reach: float) -> int:
     `reach` is how far the values go on the other side of the median.
     """
     distances = np.append(tail.distances, 0)
-    most = min(int(tail.ranks.searchsorted(max(2, BATCH * repeats.n), "right")), len(tail.ranks))
+    most = min(
+        int(tail.ranks.searchsorted(max(2, BATCH_SHARE * repeats.n), "right")), len(tail.ranks)
+    )
     most = min(most, repeats.n // FEWEST_VALUES)
     is_gap = distances[:most] - tail.step > further * distances[1 : most + 1]
-    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
     for far in (np.flatnonzero(is_gap)[::-1] + 1).tolist():
         nearest, inner = distances[far - 1] - tail.step, distances[far]
         if far == len(tail.ranks) and tail.ranks[-1] < tail.size:
             continue  # The tail was cut short here, and does not end.
         span = inner + reach + tail.step
-        spans = SPANS_FROM_COMPACT if span <= COMPACT * middle else SPANS_AWAY
+        spans = CERTAIN_COMPACT_SPANS if span <= COMPACT_IQRS * repeats.middle else CERTAIN_SPANS
         if span and nearest - inner > spans * span:
             return int(far)
         share = tail.ranks[far - 1] / repeats.n if tail.ranks[far - 1] > 2 else 0
-        if share > FEW and nearest < (MUCH_FURTHER if share <= SEVERAL else BATCH_FURTHER) * inner:
+        if (
+            share > FEW_SHARE
+            and nearest < (SEVERAL_REACH if share <= SEVERAL_SHARE else BATCH_REACH) * inner
+        ):
             continue
-        if nearest <= FURTHER * inner and tail.ranks[far - 1] < CLUSTER:
+        if nearest <= FEW_REACH * inner and tail.ranks[far - 1] < CLUSTER_COUNT:
             continue
         # These shares of the odds, over every place that a gap could be, add up to one.
-        odds = (CHANCE if nearest > FURTHER * inner else BARELY_CHANCE) / (far * (far + 1))
+        odds = (CHANCE if nearest > FEW_REACH * inner else CLUSTER_CHANCE) / (far * (far + 1))
         if tail.surprise(far).chance < odds:
             return int(far)
     return 0
@@ -113,23 +134,41 @@ def _far(repeats: ValueCounts, tail: Tail, further: float, reach: float) -> int:
 def _wrong_sign(repeats: ValueCounts, tail: Tail) -> int:
     """How many distinct values are zeros or negatives that positive values do not lead down to."""
     values, step, median = repeats.values, repeats.step, repeats.quantile(0.5)
-    most = max(HANDFUL, FEW * repeats.n)
+    most = max(HANDFUL, FEW_SHARE * repeats.n)
     for far in (int(values.searchsorted(0, "right")), int(values.searchsorted(0))):
         if not 0 < far < len(tail.ranks) or tail.ranks[far - 1] > most:
             continue
         if values[far - 1] < 0:
-            surprise = tail.surprise(far, is_bounded=values[far] < NEAR_ZERO * median)
-            if surprise.ratio >= SIGN_SPACINGS and surprise.chance < SIGN_CHANCE:
+            surprise = tail.surprise(far, is_bounded=values[far] < NEAR_ZERO_OF_MEDIAN * median)
+            if surprise.ratio >= NEGATIVE_SPACINGS and surprise.chance < NEGATIVE_CHANCE:
                 return far
             continue
         gap, zeros = float(values[far]) - step, int(repeats.counts[far - 1])
-        if gap >= median * (NEAR_ZERO if zeros <= HANDFUL else FAR_FROM_ZERO):
+        if zeros <= HANDFUL and gap >= NEAR_ZERO_OF_MEDIAN * median:
             surprise = tail.surprise(far, is_bounded=True)
             # A tail that did reach so far could have landed on any grid point near there.
             landing = min(1, step * max(1, surprise.ratio) / gap)
             if surprise.chance * landing * (step / (gap + step)) ** (zeros - 1) < ZERO_CHANCE:
                 return far
     return 0
+
+
+def _impossible(repeats: ValueCounts) -> int:
+    """How many distinct values are tokens, or negatives among values that stop at zero."""
+    values, positive = repeats.values, repeats.positive
+    if not repeats.is_exact or not len(positive):
+        return 0
+    most, first = max(HANDFUL, FEW_SHARE * repeats.n), len(values) - len(positive)
+    least = positive.values[: MOST_FAULTS + 1]
+    leaps = np.flatnonzero((least[1:] / TOKEN_RATIO >= least[:-1]) & (least[:-1] >= 1)) + 1 + first
+    if len(leaps) and repeats.before(leaps[-1]) <= most and not positive.nears_zero:
+        return int(leaps[-1])
+    negatives = repeats.part(0, int(values.searchsorted(0)))
+    if not 0 < negatives.n <= most:
+        return 0
+    mirrored = repeats.before(values.searchsorted(-negatives.quantile(0.5), "right")) - negatives.n
+    is_code = len(negatives) <= MOST_FAULTS and all(map(is_negative_code, negatives.values))
+    return len(negatives) if is_code or mirrored >= ABOVE_ZERO_RATIO * negatives.n else 0
 
 
 def check_outliers(analysis: Analysis, repeats: ValueCounts, cut: Cut) -> Observation:
@@ -163,7 +202,7 @@ def check_outliers(analysis: Analysis, repeats: ValueCounts, cut: Cut) -> Observ
 
     seen = " and ".join(describe(*each) for each in ends.items())
     share = (high - low) / (repeats.span + (0 if repeats.is_exact else repeats.step))
-    squeeze = f" and get {percent(share)} of the axis" if 0 < share < SQUEEZED else ""
+    squeeze = f" and get {percent(share)} of the axis" if 0 < share < SQUEEZED_SHARE else ""
     remedy: Remedy
     places = [repeats.stretch(values[end[0]], values[end[-1]]) for end in ends.values()]
     if repeats.is_exact:
@@ -183,12 +222,34 @@ def check_outliers(analysis: Analysis, repeats: ValueCounts, cut: Cut) -> Observ
             literal(ruler, high) if cut.above else None,
         )
     rest = f"run from {about}{name(low)} to {name(high)}" if low < high else f"are all {name(low)}"
+    cause, hint = _cause(analysis, repeats, cut, far)
     return Observation(
         "outliers",
         "warning",
-        f"{seen} the other {repeats.n - far:,}, which {rest}{squeeze}. "
+        f"{seen} the other {repeats.n - far:,}, which {rest}{squeeze}. {hint}"
         f"Check {'its row' if far == 1 else 'their rows'}.",
         tuple((float(a), float(b)) for a, b in places),
         remedy,
         extent=1 - math.sqrt(share),
+        is_benign=cause == "far" and share > UNHARMED_SHARE,
+        cause=cause,
     )
+
+
+def _cause(analysis: Analysis, repeats: ValueCounts, cut: Cut, far: int) -> tuple[Cause, str]:
+    """What sets them apart, and a sentence on it if the values themselves give the cause away."""
+    values, they = repeats.values, "It" if far == 1 else "They"
+    if not analysis.ruler.is_identity:
+        return "far", ""
+    ends = [float(values[i]) for i, count in ((0, cut.below), (-1, cut.above)) if count]
+    if codes := [
+        f"{each:.15g}" for each in ends if looks_like_a_code(each) and abs(each) >= CODE_SIZE
+    ]:
+        return "code", f"{codes[0]} looks like a code for missing data. "
+    if cut.below and values[cut.below] >= 0 and values[0] <= values[cut.below] / TOKEN_RATIO:
+        return "impossible", ""
+    if cut.factor:
+        way = "multiplied" if cut.below else "divided"
+        return "slipped", f"{they} would fit in if {way} by {cut.factor:,}. "
+    is_flipped = cut.above and values[-1 - cut.above] < 0 <= values[-1]
+    return "impossible" if is_flipped else "far", ""

@@ -35,7 +35,15 @@ def check_dropped(dropped: Dropped, n: int) -> Observation | None:
         message += " Check that the rest can stand for the whole."
     severity = warning_if(dropped.infinite or much_missing)
     extent = (dropped.missing + dropped.infinite) / rows
-    return Observation("dropped", severity, message, pick=Rows.left_out, extent=extent)
+    return Observation(
+        "dropped",
+        severity,
+        message,
+        pick=Rows.left_out,
+        extent=extent,
+        is_benign=not dropped.infinite,
+        pick_faulty=methodcaller("left_out", "infinite"),
+    )
 
 
 def constant(analysis: Analysis) -> Observation:
@@ -46,6 +54,7 @@ def constant(analysis: Analysis) -> Observation:
         f"Every value is {exactly(analysis.ruler, value)}, so there is one bin and no shape to "
         "show. Check that this is the column you meant.",
         pick=methodcaller("between", (value, value)),
+        is_benign=True,
     )
 
 

@@ -3,27 +3,25 @@
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, warning_if
-from knuth_widget._diagnosis.profile.value_counts import ValueCounts
+from knuth_widget._diagnosis.profile.value_counts import MOST_FAULTS, NEXT_STEPS, ValueCounts
 from knuth_widget._input.containers.precision import Precision
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.counting import blocks
 from knuth_widget._stats.grids.grid import float32_step
 from knuth_widget._wording import percent, plural
 
-# From this share of values repeating an earlier one, ties shape the curve. A flat density trips
-# the paper's test with a single accidental tie, so fewer are only information.
+# "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
+# The share of values that repeat an earlier one, from which ties shape the curve. A flat density
+# trips the paper's test with a single accidental tie, so fewer are only information. Tuned.
 WARNING_SHARE = 0.05
-# A sharply peaked density can outscore the paper's limit. This many repeats are named anyway.
-OBVIOUS_SHARE = 0.25
+OBVIOUS_SHARE = 0.25  # So many are named even if a sharp peak outscores the paper's limit. Tuned.
 # Under plain rounding, the grid points beside a value hold at least as many values as it has
-# repeats. Far fewer mean that the grid is just the number of digits that were stored.
+# repeats. With under this many for each, the grid is just the number of digits stored. Tuned.
 BESIDE_PER_REPEAT = 0.35
-# That comparison needs this many repeats.
-FEWEST_REPEATS = 25
-MOST_MARKED = 5
-# Frequencies run smoothly from one value to the next. Weights that are this large on average, and
-# make counts this many times lumpier than chance does, are something else.
-LARGE_WEIGHT, LUMPY = 10, 10
+FEWEST_REPEATS = 25  # With fewer, that comparison is mostly noise.
+MOST_MARKED = 5  # So many of the commonest values are marked in the picture.
+SURVEY_WEIGHT = 10  # Weights that are this large on average may be a survey's, and no frequencies.
+SURVEY_CLUMP_ROWS = 10  # They are if the counts are also this lumpy: frequencies run smoothly.
 
 
 def check_ties(analysis: Analysis, repeats: ValueCounts, has_masses: bool) -> Observation | None:
@@ -62,12 +60,11 @@ def check_ties(analysis: Analysis, repeats: ValueCounts, has_masses: bool) -> Ob
 def check_weights(analysis: Analysis, repeats: ValueCounts) -> Observation | None:
     """Survey weights that were passed as frequencies."""
     rows, n = analysis.column.weighted_rows, analysis.sample.n
-    if not rows or n < LARGE_WEIGHT * rows:
+    if not rows or n < SURVEY_WEIGHT * rows:
         return None
     # A table of frequencies on a grid lists each value once, and its neighbours too.
-    middle = repeats.quantile(0.75) - repeats.quantile(0.25)
-    is_table = rows <= len(repeats) + 3 and len(repeats) * repeats.step > middle
-    if is_table or repeats.clump < max(LUMPY, n / rows / 4):
+    is_table = rows <= len(repeats) + MOST_FAULTS and len(repeats) * repeats.step > repeats.middle
+    if is_table or repeats.clump < max(SURVEY_CLUMP_ROWS, n / rows / 4):
         return None
     return Observation(
         "ties",
@@ -86,5 +83,5 @@ def _step_explains(
     for block in blocks(len(repeats), 1):
         values, counts = repeats.values[block], repeats.counts[block]
         apart = step if precision is None else np.maximum(precision.spacing(values[:-1]), step)
-        beside += (counts[1:] + counts[:-1])[np.diff(values) < 1.5 * apart].sum() / 2
+        beside += (counts[1:] + counts[:-1])[np.diff(values) < NEXT_STEPS * apart].sum() / 2
     return repeated < FEWEST_REPEATS or bool(beside > BESIDE_PER_REPEAT * repeated)
