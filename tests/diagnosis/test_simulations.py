@@ -20,6 +20,6 @@ def test_sound_data_is_seldom_suspect(n):
 def test_the_real_table_benchmark_scores_by_fitting_code(tmp_path, rng):
     table = {"clean": rng.normal(size=500), "far": np.r_[rng.normal(size=499), 90], "none": np.nan}
     pd.DataFrame(table).to_csv(tmp_path / "made.up.csv", index=False)
-    rows = [("clean", "quiet", ""), ("far", "warn", "heaped"), ("none", "warn", "missing")]
+    rows = [("clean", "quiet", ""), ("far", "warn", "heaped"), ("none", "warn", "empty")]
     labels = pd.DataFrame(rows, columns=["column", "label", "what"]).assign(table="made.up")
     assert [each.is_right for each in real_tables.judge(labels, tmp_path)] == [True, False, True]
