@@ -44,7 +44,7 @@ SPIKES_ON_HEAPS_SHARE = 0.6  # at least this share must be heaps. Tuned.
 FINE_IN_MIDDLE = 6  # It is fine if it fits so often into the middle half, or is a unit or less.
 GRID_SHARE = 0.85  # It is the grid if it holds this share of the values. Tuned.
 UNIT_GRID_SHARE = 0.75  # The same for a unit or less, and for every other step. Tuned.
-# Heaps are no sign of guessing in these three cases.
+# Heaps are no sign of guessing on every other step, as pairs make them, nor in these cases.
 DESIGN_SHARE = 0.9  # Nearly all values are on the multiple, which is then a schedule or a design.
 PRECISION_IN_MIDDLE = 4  # Whole units fit so often into the middle half: some rows lack decimals.
 ROUND_SUM = 500  # From this size, round numbers are sums that were chosen, such as prices. Tuned.
@@ -95,7 +95,7 @@ def check_heaping(analysis: Analysis, repeats: ValueCounts, heaping: Heaping) ->
     is_strong = heaping.is_clear and is_plain and extent >= WARNING_SHARE
     is_design = share >= DESIGN_SHARE or ruler.domain.time == "date"
     is_precision = (
-        ruler.is_identity and period <= 2 and repeats.middle >= PRECISION_IN_MIDDLE * period
+        ruler.is_identity and period <= 1 and repeats.middle >= PRECISION_IN_MIDDLE * period
     )
     is_chosen = ruler.is_identity and period >= ROUND_SUM
     seen = (
@@ -112,7 +112,7 @@ def check_heaping(analysis: Analysis, repeats: ValueCounts, heaping: Heaping) ->
         seen=seen,
         pick=methodcaller("where", heaping.is_heap),
         extent=extent,
-        is_benign=is_design or is_precision or is_chosen,
+        is_benign=is_design or _is_alternate(repeats, period) or is_precision or is_chosen,
     )
 
 

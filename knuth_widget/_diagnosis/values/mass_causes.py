@@ -7,7 +7,7 @@ from operator import methodcaller
 from knuth_widget._diagnosis.checks import FILLED_IN, WRONG
 from knuth_widget._diagnosis.findings import Cause, Observation, warning_if
 from knuth_widget._diagnosis.profile.stray_codes import looks_like_a_code, without_codes
-from knuth_widget._diagnosis.profile.value_counts import MOST_FAULTS, ValueCounts
+from knuth_widget._diagnosis.profile.value_counts import NEXT_STEPS, SHORT_SCALE, ValueCounts
 from knuth_widget._diagnosis.value_names import exactly, leave_out, roughly, stored_as, times
 from knuth_widget._diagnosis.values.point_mass import FEW_ZEROS_SHARE, LUMPY_ROWS, Mass
 from knuth_widget._stats.analysis import Analysis
@@ -15,6 +15,7 @@ from knuth_widget._wording import listing, number, percent
 
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
 SIGNED_SHARE = 0.02  # With more negatives than this, zero is an ordinary value: no change. Tuned.
+FEWEST_SMALL = 2  # One small value may be a stray itself, and leads nowhere.
 FULL_MARKS = (1, 100)  # The top of a share and of a percentage, where a pile means "all".
 NEAR_FULL_SHARE = 0.7  # A percentage's upper quartile is at least this much of its top. Tuned.
 AT_MEDIAN_SHARE = 0.02  # A value is the median if this near to half of the others are below it.
@@ -25,7 +26,7 @@ LONE_OVER_LUMPY = 10  # The same where other values are popular too. Tuned.
 HARMLESS: tuple[Cause, ...] = ("none", "full", "popular")
 _ADVICE: dict[Cause, str] = {
     "code": "Check what it stands for, or leave it out to see the rest.",
-    "zero": "Check whether 0 stands for a value that was not recorded.",
+    "zero": "Check whether 0 stands for a value that was missing, or too small to record.",
     "ceiling": "Check whether higher values were cut off at it.",
     "floor": "Check whether lower values were recorded as it.",
     "filled": "Check whether it was filled in for missing values.",
@@ -89,14 +90,17 @@ def _cause(
 def _zeros_mean_none(rest: ValueCounts, zeros: int) -> bool:
     """They do if they are most of the column, or if small values lead down to them.
 
-    A few small values are enough for a large pile, which is more often meant than not.
+    A few small values are enough for a large pile, which is more often meant than not, and on a
+    short scale, where zero is just the next step.
     """
     if 2 * zeros >= rest.n or rest.before(rest.values.searchsorted(0)) > SIGNED_SHARE * rest.n:
         return True
     positive = rest.positive
     if not len(positive):
         return True
-    enough = MOST_FAULTS if zeros > FEW_ZEROS_SHARE * rest.n else zeros
+    is_next = positive.values[0] < NEXT_STEPS * rest.step
+    is_coarse = is_next and positive.quantile(0.5) <= SHORT_SCALE * rest.step
+    enough = FEWEST_SMALL if is_coarse or zeros > FEW_ZEROS_SHARE * rest.n else zeros
     return positive.nears_zero or positive.small_count >= enough
 
 

@@ -15,7 +15,7 @@ from knuth_widget._diagnosis.profile.stray_codes import (
 from knuth_widget._diagnosis.profile.tails import Tail
 from knuth_widget._diagnosis.profile.value_counts import MOST_FAULTS, ValueCounts, repeats_of
 from knuth_widget._diagnosis.value_names import leave_out, literal, roughly, stored_as, times
-from knuth_widget._diagnosis.values.decimal_slips import find_slipped
+from knuth_widget._diagnosis.values.decimal_slips import BATCH_COUNT, find_slipped
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._wording import listing, percent, plural
 
@@ -46,6 +46,8 @@ NEAR_ZERO_OF_MEDIAN = 0.04  # Values that come this near to zero show it to be t
 TOKEN_RATIO = 100  # A token, such as a price of 1, is this many times smaller than any other value.
 CODE_SIZE = 999  # A far 9 or 99 may be just that. From this size, nines are a code.
 UNHARMED_SHARE = 0.9  # If the rest keep this much of the axis, far values are hardly far. Tuned.
+LONG_TAIL_MEDIANS = 10  # A tail that reaches this many times the median is long,
+LONG_TAIL_RATIO = 4  # and a sound value may well be this many times larger again. Tuned.
 SQUEEZED_SHARE = 1 / 3  # With less of the axis than this, the rest are too squeezed to be seen.
 
 
@@ -223,7 +225,7 @@ def check_outliers(analysis: Analysis, repeats: ValueCounts, cut: Cut) -> Observ
         )
     rest = f"run from {about}{name(low)} to {name(high)}" if low < high else f"are all {name(low)}"
     cause, hint = _cause(analysis, repeats, cut, far)
-    return Observation(
+    found = Observation(
         "outliers",
         "warning",
         f"{seen} the other {repeats.n - far:,}, which {rest}{squeeze}. {hint}"
@@ -231,9 +233,19 @@ def check_outliers(analysis: Analysis, repeats: ValueCounts, cut: Cut) -> Observ
         tuple((float(a), float(b)) for a, b in places),
         remedy,
         extent=1 - math.sqrt(share),
-        is_benign=cause == "far" and share > UNHARMED_SHARE,
         cause=cause,
     )
+    if cause == "far" and share > UNHARMED_SHARE:
+        return found.excused("The gap is slight beside that range.")
+    if cause == "far" and ruler.is_identity and not cut.below and _ends_a_long_tail(repeats, high):
+        return found.excused("A tail as long as theirs often ends so.")
+    return found
+
+
+def _ends_a_long_tail(repeats: ValueCounts, high: float) -> bool:
+    """As the largest city does: far on a linear axis, but a small step more on a log one."""
+    is_long = repeats.values[0] >= 0 and high / LONG_TAIL_MEDIANS >= repeats.quantile(0.5)
+    return bool(is_long and repeats.values[-1] / LONG_TAIL_RATIO <= high)
 
 
 def _cause(analysis: Analysis, repeats: ValueCounts, cut: Cut, far: int) -> tuple[Cause, str]:
@@ -241,7 +253,7 @@ def _cause(analysis: Analysis, repeats: ValueCounts, cut: Cut, far: int) -> tupl
     values, they = repeats.values, "It" if far == 1 else "They"
     if not analysis.ruler.is_identity:
         return "far", ""
-    ends = [float(values[i]) for i, count in ((0, cut.below), (-1, cut.above)) if count]
+    ends = [*values[: cut.below][:HANDFUL], *values[::-1][: cut.above][:HANDFUL]]
     if codes := [
         f"{each:.15g}" for each in ends if looks_like_a_code(each) and abs(each) >= CODE_SIZE
     ]:
@@ -249,7 +261,9 @@ def _cause(analysis: Analysis, repeats: ValueCounts, cut: Cut, far: int) -> tupl
     if cut.below and values[cut.below] >= 0 and values[0] <= values[cut.below] / TOKEN_RATIO:
         return "impossible", ""
     if cut.factor:
-        way = "multiplied" if cut.below else "divided"
-        return "slipped", f"{they} would fit in if {way} by {cut.factor:,}. "
+        # Where the rest span a factor of ten, any one value fits in after some such change.
+        rest, way = cut.rest_of(repeats).values, "multiplied" if cut.below else "divided"
+        is_telling = far >= BATCH_COUNT or rest[-1] / 10 < rest[0]
+        return "slipped", f"{they} would fit in if {way} by {cut.factor:,}. " if is_telling else ""
     is_flipped = cut.above and values[-1 - cut.above] < 0 <= values[-1]
     return "impossible" if is_flipped else "far", ""
