@@ -18,7 +18,7 @@ NEVER_ZERO |= {"weight", "mass", "height", "length", "width", "diameter", "bmi",
 # Things that a row may well have none of, and figures worked out from others.
 OFTEN_ZERO = {"tip", "toll", "fee", "tax", "discount", "bonus", "balance", "debt", "refund"}
 OFTEN_ZERO |= {"rain", "rainfall", "precip", "precipitation", "snow", "snowfall", "delay"}
-OFTEN_ZERO |= {"count", "change", "diff", "difference", "extra", "surcharge"}
+OFTEN_ZERO |= {"count", "change", "diff", "difference", "extra", "surcharge", "wind", "windspeed"}
 
 
 @dataclass(frozen=True)
