@@ -14,7 +14,16 @@ LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)")
 
 @pytest.mark.filterwarnings("ignore::knuth_widget.BinningWarning")
 @pytest.mark.parametrize(
-    "name", ["README.md", "docs/guide.md", "docs/api.md", "docs/review.md", "docs/deliveries.md"]
+    "name",
+    [
+        "README.md",
+        "docs/guide.md",
+        "docs/api.md",
+        "docs/review.md",
+        "docs/deliveries.md",
+        "docs/compare.md",
+        "docs/dimensions.md",
+    ],
 )
 def test_the_code_runs_and_prints_what_the_page_shows(name):
     names, blocks = {}, BLOCK.findall((ROOT / name).read_text(encoding="utf-8"))
