@@ -43,7 +43,7 @@ def diagnose_points(analysis: PointsAnalysis) -> Diagnosis:
     if len(analysis.axes) == 1:
         alone = diagnose(analysis.axes[0])
         return replace(alone, resolution=resolution, _locate=alone.rows)
-    # Rows that were left out are the same for every axis, so each may answer for them.
+    # Every axis lacks the same rows, so the rows of `dropped` can be found from any of them.
     whole = [each for each in observe_points(analysis) if each.code == "dropped"]
     seen = [
         (axis.column, [*(each for each in observe(axis) if each.check.holds_for_axis), *whole])
@@ -69,7 +69,7 @@ def observe_points(analysis: PointsAnalysis) -> tuple[Observation, ...]:
     faulty = {index for index, each in of_axes if each.severity == "warning"}
     size = _check_size(analysis, found.best)
     seen = [*(_on_axis(analysis, *each) for each in of_axes), size, _check_dropped(analysis)]
-    # A small sample's peak may lie anywhere.
+    # With too few points the best shape is mostly chance, so one at the limit means nothing.
     if size is None or size.severity == "info" or _is_bounded_by_user(analysis):
         seen += _check_limits(analysis, found.best, faulty)
     return in_order(seen)
@@ -120,7 +120,7 @@ def _check_dropped(analysis: PointsAnalysis) -> Observation | None:
 def _check_size(analysis: PointsAnalysis, best: Shape) -> Observation | None:
     n, dimensions = analysis.n, sum(not axis.is_constant for axis in analysis.axes)
     needed = FEWEST_PER_CELL * FEWEST_BINS**dimensions
-    # In few dimensions the bar for a single column is the higher one.
+    # In few dimensions, the least size for a single column is the larger of the two.
     if n < needed and needed > sample_checks.TOO_FEW:
         return Observation(
             "too_few",

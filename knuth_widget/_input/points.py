@@ -66,7 +66,7 @@ class PointsSource:
             raise nothing_left(dropped)
         columns = []
         for chunk, reload, given in zip(self.axes, self.reloads, filters, strict=True):
-            # A column keeps its own excluded values, by which its checks explain the gaps.
+            # The column excludes its own codes again, so its checks know which gaps they leave.
             own = ValueFilter.of(chunk.domain, *given).faults(chunk).excluded
             wanted = None if keep is None else either(keep, own)
             kept = chunk if wanted is None else _part(chunk, wanted)

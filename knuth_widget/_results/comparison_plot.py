@@ -83,7 +83,9 @@ def plot_groups(
     if not is_rose and (strip := _strip(ax, axis.coordinates(bins.edges), differs)):
         handles, labels = [*handles, strip[0]], [*labels, "groups differ"]
     if handles:
-        _legend(ax, handles, labels, "upper right" if in_rows else "best")
+        beside = {"loc": "upper left", "bbox_to_anchor": (1, 1.1)}
+        inside = {"loc": "upper right" if in_rows else "best"}
+        _legend(ax, handles, labels, beside if is_rose else inside)
     return ax
 
 
@@ -134,8 +136,8 @@ def _strip(ax: "Axes", edges: Array, differs: Mask) -> list[Any]:
     return [ax.axvspan(edges[first], edges[last], **style) for first, last in ends]
 
 
-def _legend(ax: "Axes", handles: list[Any], labels: list[str], place: str) -> None:
+def _legend(ax: "Axes", handles: list[Any], labels: list[str], place: dict[str, Any]) -> None:
     """Given the names themselves, Matplotlib would read $ and _ in them as markup."""
-    legend = ax.legend(handles, ["name"] * len(handles), loc=place, frameon=False)  # type: ignore[call-overload,unused-ignore]
+    legend = ax.legend(handles, ["name"] * len(handles), frameon=False, **place)  # type: ignore[call-overload,unused-ignore]
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set(text=label, parse_math=False)

@@ -133,7 +133,7 @@ def make_fit_nd(
     analysis: PointsAnalysis, seed: int | None, method: str = "auto", search_seed: int = 0
 ) -> FitND:
     """The fit of the points as they are, or, given a seed, of a dithered copy."""
-    # A refusal need not wait for the points to be ranked.
+    # A search that is too large is refused here, before the slow ranking of the points.
     choose_method(method, analysis.n, analysis.max_bins)
     surface = analysis.surface(seed)
     found = surface.search(method, search_seed)

@@ -47,6 +47,8 @@ def plot_heat_map(
     style: dict[str, Any],
 ) -> "Axes":
     ax = current_axes(ax)
+    from matplotlib.ticker import MaxNLocator
+
     density = posterior.mass_moments(counts, counts.sum(), counts.size)[0]
     edges, units, labels = [], [], []
     for (name, ruler, (lo, hi), _), m in zip(sides, counts.shape, strict=True):
@@ -61,6 +63,10 @@ def plot_heat_map(
     style = {"cmap": COLOUR_MAP, "norm": "log" if needs_log_colour(counts) else "linear", **style}
     heights = np.ma.MaskedArray(counts if as_counts else density, mask=counts == 0)
     mesh = ax.pcolormesh(*edges, heights.T, **style)
+    for drawn, own in zip((ax.xaxis, ax.yaxis), edges, strict=True):
+        # Edges halfway between whole numbers are those of levels or counts.
+        if own.dtype.kind == "f" and (own % 1 == 0.5).all():
+            drawn.set_major_locator(MaxNLocator("auto", steps=[1, 2, 5, 10], integer=True))
     _mark_false_bins(ax, sides, edges)
     if colorbar:
         label = "Points in each cell" if as_counts else "Density" + "".join(units)

@@ -18,11 +18,11 @@ from knuth_widget._stats.nd.scores import ShapeSearch
 from knuth_widget._stats.nd.surface import Surface
 from knuth_widget._wording import plural
 
-# A histogram's numbers in JSON, beside its buffers.
+# The bytes that a histogram takes in JSON, besides its buffers.
 SHAPE_OVERHEAD = 520
-# The same for each false bin.
+# The bytes that each false row or column adds.
 STRIPE_OVERHEAD = 8
-# On each axis. The whole surface is drawn, and this is about a pixel and a half to a shape.
+# The most bins on each axis. The plot of the posterior then has about 1.5 pixels for each.
 MAX_BINS = 200
 # Each histogram is a pass over the points. This many point visits take under a second.
 MOST_VISITS = 60_000_000

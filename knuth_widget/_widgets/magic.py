@@ -112,9 +112,10 @@ class _Call:
             widget.dither = "dither" in words
             return widget
         if len(columns) == 2 or (table is None and _shape(data)[1:] == (2,)):
-            self._refuse_all_but("column", "bins", "dither", because="is for one column, not two")
+            allowed = ("column", "bins", "dither", "exclude")
+            self._refuse_all_but(*allowed, because="is for one column, not two")
             pair = bins * 2 if bins is not None and len(bins) == 1 else bins
-            return KnuthWidget2D(data, *columns, bins=pair, dither="dither" in words)
+            return KnuthWidget2D(data, *columns, bins=pair, **self._options(table))
         if bins is not None and len(bins) != 1:
             given = quote(words["bins"][0])
             raise ValueError(f"--bins takes one number for one column, not {given}.")

@@ -68,3 +68,9 @@ def test_a_row_that_holds_two_levels_is_marked(rng, ax, dither, marks):
     if marks:
         corners = ax.patches[0].get_patch_transform().transform(ax.patches[0].get_path().vertices)
         assert set(corners[:, 1]) == {4, 5}
+
+
+def test_a_rating_is_labelled_by_its_levels(rng, ax):
+    points = np.column_stack([rng.normal(size=200), rng.integers(1, 5, 200)])
+    kw.KnuthWidget2D(points, max_bins=4).histogram.plot(ax)
+    assert [each for each in ax.get_yticks() if 0.5 <= each <= 4.5] == [1, 2, 3, 4]

@@ -152,3 +152,8 @@ def test_it_has_help_and_can_be_reloaded_and_unloaded(shell):
     assert shell.run_line_magic("knuth", "x").bins == 9
     shell.run_line_magic("unload_ext", "knuth_widget")
     assert shell.find_line_magic("knuth") is None
+
+
+def test_two_columns_take_values_to_exclude(shell):
+    widget = shell.run_line_magic("knuth", "pair --exclude 54")
+    assert widget.fit.n == (shell.user_ns["x"] != 54).sum() < 272

@@ -5,7 +5,7 @@ import { artefactsOf, CombMarks } from "../explorer/histogram/comb";
 import { PLOT_HEIGHT } from "../explorer/histogram/histogram";
 import { key } from "../explorer/histogram/marks";
 import { patch, svg } from "../shared/dom";
-import { Labels } from "../shared/drawing/labels";
+import { Labels, LINE } from "../shared/drawing/labels";
 import { type Box, bottomAxis, Plot, path, pixel, rectangle } from "../shared/drawing/plot";
 import { across } from "../shared/drawing/scale";
 import { descriptionOf, readout, titleOf } from "./describe";
@@ -62,7 +62,9 @@ export class GroupsPlot {
   draw(picture: Picture): void {
     const { scene, layout, histogram, inRows } = picture;
     const outer = this.plot.frame(inRows ? nameRoom(picture, this.plot.width) : LEFT);
-    const box = { ...outer, top: outer.top + STRIP_ROOM };
+    // The first row may be full, so where there can be artefacts their key has a line of its own.
+    const keyRoom = inRows && layout.dithered ? LINE : 0;
+    const box = { ...outer, top: outer.top + STRIP_ROOM + keyRoom };
     // One range for the raw and the dithered bins, so that the switch does not move the axis.
     const ranges = [layout.raw, layout.dithered].map((each) => each?.tables.histograms);
     const { x, ticks } = across(box, {
@@ -78,7 +80,7 @@ export class GroupsPlot {
     const marks = differences(picture, { box: outer, x, labels }, edges);
     // The key of the artefacts goes beside that of the strip, or else under the strip.
     labels.reserve({ ...box, left: 0, right: box.left - 8 });
-    labels.reserve({ ...outer, bottom: box.top });
+    labels.reserve({ ...outer, bottom: outer.top + STRIP_ROOM });
     const entries = artefacts ? [this.combMarks.entry(artefacts, isThin)] : [];
     const brief = entries.map((each) => ({ ...each, texts: [...each.texts, "artefact"] }));
     marks.push(...key({ box: outer, x, labels }, brief));

@@ -50,7 +50,7 @@ def _groups(
         return found.keys, columns[0].cat.categories.tolist() if found.is_declared else []
 
     look = dask.delayed(keys_in, name="knuth-labels", pure=False)
-    # The first partition alone shows most columns that have too many.
+    # The first partition is read alone, so that a column with too many labels is refused early.
     seen = [look(labels[0]).compute()]
     seen += dask.compute(*map(look, labels[1:]))
     keys = list(dict.fromkeys(key for found, _ in seen for key in found))

@@ -11,9 +11,9 @@ from knuth_widget._arrays import Ints
 from knuth_widget._input.containers.chunk import library_of, unwound
 from knuth_widget._wording import printable
 
-# The days of a month fit, and their rows about fill a screen.
+# Enough for a group for each day of a month. So many rows about fill a screen.
 MOST_GROUPS = 32
-# A column of identifiers shows itself within this many rows, however long it is.
+# Labels are first counted in this many rows, so that a column of identifiers is refused at once.
 GLANCE_ROWS = 10_000
 MISSING = "(missing)"
 

@@ -73,7 +73,7 @@ class CloudAxis:
         return np.stack([self._label(m) for m in range(first, last + 1)])
 
     def _label(self, m: int) -> Array:
-        # Going through the 1-D counts gives their treatment of values on an edge.
+        # Labels are made from the 1-D counts, so a value on an edge falls as it does in `fit`.
         bins = np.arange(m, dtype=np.min_scalar_type(m))
         return np.repeat(bins, self.counts(m).astype(np.intp, copy=False)).take(self.ranks)
 
@@ -88,7 +88,7 @@ class AlignedAxis(CloudAxis):
     def __init__(self, values: Floats, span: Span, max_bins: int, *, are_levels: bool) -> None:
         super().__init__(*ranked(values, span.lo, span.hi), max_bins, span.grid)
         self.points = span.points
-        # Levels are things of their own, so two share a bin only if `max_bins` leaves no choice.
+        # The search gives each level its own bin, unless `max_bins` is too low for that.
         self._fewest = self.points if are_levels and self.points <= max_bins else 1
 
     def is_whole(self, ms: Ints) -> Mask:

@@ -14,18 +14,25 @@ METHODS = ("auto", "exhaustive", "nested")
 
 # The surface and its temporaries take about 300 MB at this size.
 MAX_SHAPES = 10_000_000
-# Ten minutes. A search that long is more likely a slip than a wish.
+# Ten minutes. A search that is estimated to take longer was probably asked for by mistake.
 MAX_COST = 600e9
-# An exact surface is worth a second's wait, or this many times the cost of an estimate.
+# One second. An exhaustive search that is quicker than this is always chosen.
 NEGLIGIBLE_COST = 1e9
+# So is one that takes under this many times as long as nested sampling.
 EXACTNESS_WORTH = 2
 
-# Setting up a line of shapes, and sorting each point into its columns.
-LINE, LINE_PER_POINT = 70_000, 10
-# One cell of one shape from a cumulative table, or one point of one shape in runs.
-TABLE_CELL, RUN_POINT = 4, 3
-# One shape on its own, and each coordinate of each point in it.
-SHAPE, SHAPE_PER_VALUE = 30_000, 3
+# The cost of setting up a line of shapes: all M along one axis, with the others fixed.
+LINE = 70_000
+# What each point adds to that, for being sorted into the cells of the fixed axes.
+LINE_PER_POINT = 10
+# The cost of reading one cell of one shape from a cumulative table.
+TABLE_CELL = 4
+# The cost of one point of one shape, where sorted runs are counted instead.
+RUN_POINT = 3
+# The cost of setting up one shape that is scored on its own.
+SHAPE = 30_000
+# What each coordinate of each point adds to that.
+SHAPE_PER_VALUE = 3
 # Nested sampling evaluates about this many shapes, times the square of the dimensions.
 NESTED_SHAPES = 1000
 

@@ -17,22 +17,28 @@ from knuth_widget._stats.nd.sampler import LIVE_POINTS, Run, run_nested
 from knuth_widget._stats.nd.scores import ShapeSearch
 from knuth_widget._stats.nd.visited import VisitedShapes
 
-# One run explores and one measures. More follow only while each turns up a better mode.
-USUAL_RUNS, MOST_RUNS = 2, 5
-# Lines are scanned through this many of the best shapes, and through all within this many nats
-# of the mode. A flat density has thousands of those, and its mode is a lone spike among them.
-FEWEST_SCANNED, SCANNED_NATS = 8, 6.0
-# Scans stop at this many shapes, about 40 MB, or at this many shapes times points, some seconds.
-MAX_SCANNED, MAX_SCAN_WORK = 150_000, 2e9
+# The first run finds the peaks, and the second estimates the posterior mass outside them.
+USUAL_RUNS = 2
+# Further runs, up to this many in all, are made only while each finds a better mode.
+MOST_RUNS = 5
+# A scan scores every M along one axis. Scans go through at least this many of the best shapes.
+FEWEST_SCANNED = 8
+# They also go through every shape whose log posterior is this close to the mode's. A flat density
+# has thousands of those, and its mode is a lone spike among them.
+SCANNED_NATS = 6.0
+# Scans stop at this many shapes, which take about 40 MB.
+MAX_SCANNED = 150_000
+# They also stop at this many shapes times points, which take some seconds.
+MAX_SCAN_WORK = 2e9
 # Scans are chosen this many shapes at a time, so that they follow the mode as it moves.
 SCAN_BATCH = 64
-# A run cannot tell a share of the posterior much below one live point's from none.
+# A run may miss a region that holds less of the posterior than one live point stands for.
 UNSEEN_SHARE = 1 / LIVE_POINTS
 
 
 def nested_search(cloud: Cloud, seed: int) -> ShapeSearch:
     visited, bounds = VisitedShapes(cloud), np.array(cloud.max_bins)
-    # The second word keeps these draws apart from those of the dither with the same seed.
+    # The seed's second number keeps these draws apart from the dither's, which has the same seed.
     rng = np.random.default_rng([seed, len(bounds), 1])
     # The mode of a flat density may be one cell, which no slope leads to.
     visited.look_up(np.ones((1, len(bounds)), dtype=np.int64))

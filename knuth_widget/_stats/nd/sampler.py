@@ -15,7 +15,7 @@ from knuth_widget._arrays import Floats, Ints
 
 # Enough that a region with 2% of the volume at some threshold is seldom lost.
 LIVE_POINTS = 200
-# A copied point tries this many moves for each axis, to part from its parent.
+# A copy of a live point tries this many moves for each axis, to become independent of it.
 MOVES_PER_AXIS = 2
 # A run ends when the volume that is left is less than this share of one shape's.
 LAST_VOLUME = 0.1

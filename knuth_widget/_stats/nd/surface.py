@@ -18,7 +18,7 @@ class Surface:
         self._sampled: tuple[int, ShapeSearch] | None = None
 
     def search(self, method: str, seed: int) -> ShapeSearch:
-        # The sampler knows only the paper's bins.
+        # Nested sampling cannot skip the numbers of bins that an aligned axis rules out.
         method = "exhaustive" if self.cloud.aligned else method
         if choose_method(method, self.cloud.n, self.cloud.max_bins) == "exhaustive":
             self._exact = self._exact or exhaustive_search(self.cloud)
