@@ -12,6 +12,7 @@ from knuth_widget._diagnosis.checks import VALUE_CHECKS
 from knuth_widget._diagnosis.diagnose import observe
 from knuth_widget._diagnosis.finding_rows import rows_of
 from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.kinds import kind_of
 from knuth_widget._diagnosis.profile.labels import Labels
@@ -32,6 +33,7 @@ from knuth_widget._wording import quote
 # The digits of a least or greatest value: enough for a glance, or all that a float is sure of.
 FEW_DIGITS = 6
 ALL_DIGITS = 15
+_NONE_LEFT = "The data has no values to bin: all were left out"
 VALUE_CODES = tuple(each.code for each in VALUE_CHECKS)
 
 
@@ -75,7 +77,7 @@ def examine(opened: OpenTable, position: int, ready: Analysis | Labels | None) -
     try:
         values = ready if isinstance(ready, Analysis) else _read(opened, data, ready)
     except NoValuesError as error:
-        return _empty(data, str(error))
+        return _empty(data, str(error).replace(_NONE_LEFT, "It has no values"))
     except Exception as error:
         # Reading a column may run any code of the user's, and Dask's errors run to many lines.
         message = " ".join(str(error).split())
@@ -142,7 +144,7 @@ def _of_text(opened: OpenTable, data: ColumnData) -> ColumnReview:
     assert labels is not None
     data.n, data.missing = labels.n, labels.missing
     if not labels.n:
-        return _empty(data, f"No values are left to bin: {labels.missing:,} missing.")
+        return _empty(data, f"It has no values ({labels.missing:,} missing).")
     data.kind = labels.kind
     data.reason = "It holds true and false." if labels.is_boolean else "It is text."
     is_partly_read = reading is not None and data.position in reading.partly_read
@@ -156,9 +158,9 @@ def _empty(data: ColumnData, reason: str) -> ColumnReview:
     data.kind, data.reason, data.labels = "empty", reason, None
     rows = None if data.cells is None else np.arange(len(data.cells))
     data.missing = data.missing if rows is None else len(rows)
-    data.observations = (
-        Observation("dropped", "warning", reason, extent=1, columns=(data.position,), rows=rows),
-    )
+    seen = Observation("dropped", "warning", reason, extent=1, columns=(data.position,), rows=rows)
+    picture = Bars(["values", "none"], [0, data.missing], [False, True])
+    data.observations = (replace(seen, picture=picture),)
     return ColumnReview(data)
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.reference import (
+    UNNAMED,
     Course,
     Holds,
     PastColumn,
@@ -41,7 +42,7 @@ def read_references(
         title = Path(each).name if is_path else ""
         try:
             document = _document(each, is_path, read_options, {"key": key, "order": order})
-            named = title or document.get("file") or "the reference"
+            named = title or document.get("file") or UNNAMED
             references.append(_parse(document, named))
         except (ValueError, TypeError, OSError) as error:
             which = quote(os.fspath(each)) if is_path else f"number {number}" * (len(given) > 1)
@@ -121,8 +122,10 @@ def _parse(document: Mapping[str, Any], title: str) -> Reference:
         binned = [_binned(each) for each in document["columns"]]
         counted = [(each.n or 0) + (each.missing or 0) for each in binned]
         rows = int(document.get("rows", max(counted, default=0))) or None
-        text = {each["name"]: each for each in document.get("text_columns", ())}
-        skipped = [_skipped(each, text.get(each["name"]), rows) for each in document["skipped"]]
+        text = {each["position"]: each for each in document.get("text_columns", ())}
+        skipped = [
+            _skipped(each, text.get(each.get("position")), rows) for each in document["skipped"]
+        ]
         columns = sorted(
             zip([*document["columns"], *document["skipped"]], [*binned, *skipped], strict=True),
             key=lambda pair: pair[0].get("position", 0),
@@ -172,7 +175,7 @@ def _skipped(
     holds: tuple[Holds, ...]
     if "holds" in column:
         holds = (column["holds"],)
-    elif reason.startswith("No values"):
+    elif "no values" in reason.lower():
         holds = ("nothing",)
     else:
         # Earlier releases also skipped text that is mostly numbers or dates.

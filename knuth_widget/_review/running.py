@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, in_order
-from knuth_widget._diagnosis.profile.reference import Reference
+from knuth_widget._diagnosis.profile.reference import UNNAMED, Reference
 from knuth_widget._diagnosis.reference.columns import is_running
 from knuth_widget._diagnosis.reference.known import excuse_known
 from knuth_widget._diagnosis.reference.seam import course_of
@@ -87,9 +87,9 @@ def _gone(opened: OpenTable, references: Sequence[Reference]) -> tuple[str, ...]
     for reference in references:
         if names.isdisjoint(each.name for each in reference.columns):
             had = listing([quote(each.name) for each in reference.columns]) or "none"
+            which = "" if reference.title == UNNAMED else f" {quote(reference.title)}"
             raise ValueError(
-                f"The reference {quote(reference.title)} shares no column with the table. "
-                f"Its columns are {had}."
+                f"The reference{which} shares no column with the table. Its columns are {had}."
             )
     last = references[-1].columns if references else ()
     return tuple(dict.fromkeys(each.name for each in last if each.name not in names))

@@ -65,7 +65,7 @@ def test_a_check_of_the_table_that_crashes_spares_the_others_and_fails_a_guard(d
 
 def test_a_crash_among_the_values_does_not_blame_the_data(path, monkeypatch, capsys):
     monkeypatch.setattr(columns, "observe", lambda analysis: 1 / 0)
-    assert main([path, "--json", "--fail-on", "outliers"]) == 2
+    assert main([path, "--json", "--fail-on", "outliers", "--html", f"{path}.html"]) == 2
     out, err = capsys.readouterr()
     report = json.loads(out)
     assert len(report["columns"]) == 2 and "unreadable" not in json.dumps(report["all_findings"])

@@ -124,6 +124,11 @@ def test_every_form_of_reference_gives_the_same_review(tmp_path):
     assert [suspects(new, each) for each in forms] == [suspects(new, old)] * 6 != [{}] * 6
 
 
+def test_columns_that_share_a_name_are_matched_in_order():
+    table = delivery(1).set_axis(list("aaaaaa"), axis=1)
+    assert not suspects(table, table)
+
+
 def test_a_report_is_small_and_holds_no_row():
     table = delivery(1, n=20_000)
     text = kw.review(table).to_json()

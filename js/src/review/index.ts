@@ -87,12 +87,11 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
       table.mark(selected);
       opened.show(row, accepted);
       // The last column's explorer stays in place until the next comes, but takes no input.
-      explorer.hidden = !row?.thumbnail || loaded === null || (isWaiting && store.isKernelGone);
+      explorer.hidden = !row?.thumbnail || loaded === null || (isWaiting && !panel);
       explorer.inert = isWaiting;
       hint.hidden = !overview.rows.length || Boolean(row && !(isWaiting && explorer.hidden));
-      const wait = store.isKernelGone
-        ? "Run the cell again to open it."
-        : "Waiting for the kernel…";
+      const why = store.isKernelGone ? "Run the cell again to open it." : "It could not be opened.";
+      const wait = panel ? "Waiting for the kernel…" : why;
       setText(hint, row ? wait : "Choose a column to explore it.");
       if (!asked || !row || isWaiting) return;
       asked = false;

@@ -8,6 +8,8 @@ from knuth_widget._diagnosis.profile.distribution import Distribution
 
 # What a column holds, as far as a program that loads it would care.
 Holds = Literal["numbers", "dates", "durations", "text", "true and false", "nothing", "other"]
+# The title of a reference that did not come from a file.
+UNNAMED = "the reference"
 
 
 class Course(NamedTuple):

@@ -97,6 +97,7 @@ def _text(review: TableReview, column: ColumnReview) -> dict[str, Any]:
         "n": data.n,
         "missing": data.missing,
         "distinct": len(labels.texts),
+        "position": data.position,
         "labels": labels.by_text(),
         "running": data.is_running,
         **_findings(review, review.about(column, alone=True)),

@@ -45,7 +45,9 @@ def review_page(
     state |= {"_accepted": review.accepted_handles, "_table_view": {}} | dict(traits or {})
     if "_overview" not in state:
         state["_overview"] = pack_overview(review)
-    binned = [(row, each) for row, each in enumerate(listed_columns(review)) if each.summary]
+    # The explorer would crash where the checks of a column's values did.
+    listed = enumerate(listed_columns(review))
+    binned = [(row, each) for row, each in listed if each.summary and not each.omitted]
     budget = min(WHOLE_PAGE_BUDGET // max(len(binned), 1), BUDGET)
     views = len(binned) <= MOST_COLUMNS_WITH_VIEWS
     replies: list[Reply] = []
