@@ -52,9 +52,10 @@ def check_lapsed(table: TableData) -> list[Observation | NotChecked]:
             reason = f"the reference {quote(reference.title)} does not list its relations"
             omitted.append(NotChecked(reason, is_expected=True))
     breaches, shares = [], {}
+    own = {_identity(each): each for each in map(_entry, table.once(kept_rules))}
     for identity, entry in pasts[-1].items() if pasts else ():
         rule = _rule(entry, columns) if all(identity in each for each in pasts) else None
-        if rule is None or _has_cause(table, rule):
+        if rule is None or _has_moved(entry, own.get(identity)) or _has_cause(table, rule):
             continue
         before = max(each[identity]["broken"] / each[identity]["rows"] for each in pasts)
         least = LINE_LAPSED_SHARE if isinstance(rule, Line) else LAPSED_SHARE
@@ -99,6 +100,13 @@ def _rule(entry: Mapping[str, Any], columns: Mapping[str, ColumnData]) -> Rule |
     if not all(name in columns for name in entry["columns"]):
         return None
     return rebuilt(entry, tuple(columns[name] for name in entry["columns"]))
+
+
+def _has_moved(past: Mapping[str, Any], now: Mapping[str, Any] | None) -> bool:
+    """A line that is about as tight as it was, but lies elsewhere, has not lapsed."""
+    if now is None or now["kind"] != "line":
+        return False
+    return bool(now["log"] != past["log"] or now["reach"] < 2 * past["reach"])
 
 
 def _has_cause(table: TableData, rule: Rule) -> bool:
