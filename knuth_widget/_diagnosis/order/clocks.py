@@ -57,6 +57,16 @@ class Clock:
             return moment.rpartition("-")[0]
         return moment.replace("T", " ").removesuffix(" 00:00")
 
+    def between(self, first: float, last: float) -> str:
+        """A label for an axis, with no more of each end than tells them apart."""
+        one, other = self.when(first), self.when(last)
+        if self.unit != "date":
+            return f"{one} to {other}"
+        (day, _, hour), (last_day, _, last_hour) = one.partition(" "), other.partition(" ")
+        if day != last_day:
+            return f"{day} to {last_day}"
+        return f"{day}, {hour[:5] or '00:00'} to {last_hour[:5]}"
+
     def lasting(self, span: float) -> str:
         """How a difference of `times` reads."""
         if self.unit == "row":

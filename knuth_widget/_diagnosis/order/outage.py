@@ -69,10 +69,10 @@ def _is_frequent(line: Timeline) -> bool:
 
 
 def _supersede_gaps(table: TableData, line: Timeline, holes: Ints) -> None:
-    """The histogram of the times shows the same holes, but cannot say as much of them."""
-    column = line.clock.columns[0]
+    """The histograms of the dates show the same holes, but cannot say as much of them."""
     for i, old in enumerate(table.found):
-        if old.code == "gap" and old.columns == (column.position,) and column.to_numbers:
+        column = table.columns[old.columns[0]] if old.code == "gap" else None
+        if column and column.to_numbers and (column.time == "date" or column in line.columns):
             middles = column.to_numbers(np.ravel(old.places)).reshape(-1, 2).mean(axis=1)[:, None]
             is_inside = (middles > line.times[holes]) & (middles < line.times[holes + 1])
             if is_inside.any(axis=1).all():
@@ -190,7 +190,7 @@ def _picture(table: TableData, line: Timeline, place: int) -> Plot:
     low, high = max(2 * hole[0] - hole[1], times[0]), min(2 * hole[1] - hole[0], times[-1])
     x = np.linspace(low, high, PICTURE_BINS + 1)
     counts = np.diff(np.searchsorted(times, x)).astype(np.float64)
-    span = f"{line.clock.when(low)} to {line.clock.when(high)}"
+    span = line.clock.between(low, high)
     unmarked = np.zeros(PICTURE_BINS, dtype=bool)
     return Plot((x[1:] + x[:-1]) / 2, counts, unmarked, span, "rows", is_line=True, shaded=[hole])
 

@@ -13,7 +13,7 @@ from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 T = TypeVar("T")
 
-COVERED_SHARE = 0.9  # A finding with so many of its rows in another is about the same fault.
+COVERED_SHARE = 0.7  # A finding with so many of its rows in another is about the same fault.
 PILE_SHARE = 0.1  # A repeated value is not the cause of a fault that fewer of its rows have.
 
 

@@ -102,6 +102,6 @@ def plot_around(
         at = int(np.searchsorted(x, middle))
         x, y = np.insert(x, at, middle), np.insert(y, at, np.nan)
         is_marked = np.insert(is_marked, at, False)
-    span = f"{line.clock.when(x[0])} to {line.clock.when(x[-1])}"
+    span = line.clock.between(x[0], x[-1])
     name = str(stretch.column.name)
     return Plot(x, y, is_marked, span, name, is_line=True, shaded=[shaded] if shaded else [])

@@ -77,7 +77,14 @@ def _swap(group: list[Breach]) -> Observation | None:
                 "the other way round, they fit the rest of the row."
             )
             positions = (first.position, second.position)
-            return replace(finding(group), message=message, columns=positions, explains_rows=True)
+            picture = _picture(Rule(pair), rows)
+            return replace(
+                finding(group),
+                message=message,
+                columns=positions,
+                picture=picture,
+                explains_rows=True,
+            )
     return None
 
 

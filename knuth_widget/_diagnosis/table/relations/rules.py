@@ -28,7 +28,7 @@ class Rule:
 
     def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
         """The name and the values of what to draw across, and of what to draw upwards."""
-        raise NotImplementedError
+        return quantity(self.columns[:-1], rows), quantity(self.columns[-1:], rows)
 
     @property
     def breach(self) -> str:
@@ -83,12 +83,10 @@ class Order(Rule):
         return margins < -self.slack, margins >= -self.slack
 
     def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
-        low, high = self.columns
-        across = str(low.name), low.numbers[rows]
+        (low, high), (across, up) = self.columns, super().sides(rows)
         # Hours are lost on an axis of years.
-        if low.time == "date":
-            return across, (f"{high.name} − {low.name}", self.margins(rows))
-        return across, (str(high.name), high.numbers[rows])
+        margins = f"{high.name} − {low.name}", self.margins(rows)
+        return across, margins if low.time == "date" else up
 
     @property
     def breach(self) -> str:
@@ -198,12 +196,9 @@ class Line(Rule):
     reach: float
 
     def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
-        *first, last = self.columns
         across, up = (
             (f"{name} (log)", logarithm(values)) if is_log else (name, values)
-            for (name, values), is_log in zip(
-                (quantity(first, rows), quantity([last], rows)), self.is_log, strict=True
-            )
+            for (name, values), is_log in zip(Rule.sides(self, rows), self.is_log, strict=True)
         )
         return across, up
 
