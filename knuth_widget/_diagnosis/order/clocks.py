@@ -26,6 +26,8 @@ YEAR_SECONDS = 365.2425 * DAY_SECONDS
 FILLED_SHARE = 0.9  # A column with fewer of its cells filled does not say when each row was.
 # A number is taken for a time only under one of these names, and if it then orders the rows.
 TIME_WORDS = {"t", "time", "timestamp", "ts", "epoch", "date", "day", "week", "period", "year"}
+# One that rises down all the rows needs only one such word in its name, or one of these.
+UNIT_WORDS = {"hour", "hours", "minute", "minutes", "second", "seconds", "days", "elapsed"}
 # The parts of a date, each with its names and its least and greatest value.
 PARTS = {
     "quarter": ({"quarter", "qtr"}, 1, 4),
@@ -36,6 +38,7 @@ PARTS = {
 }
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
+_MONTH = re.compile(r"\d{4}-(0[1-9]|1[012])")
 _TIME_OF_DAY = re.compile(r"(\d\d?)[:.](\d\d)(?:[:.](\d\d))?")
 
 
@@ -50,10 +53,10 @@ class Clock:
         """How one of `times` reads."""
         if self.unit == "row":
             return f"row {time:,.0f}"
-        if len(self.columns) == 1 or self.columns[0].time:
+        if self.unit != "date" or self.columns[0].time:
             return self.columns[0].describe(time, 12)
         moment = str(np.datetime64(round(time), "s").astype("datetime64[m]"))
-        if len(self.columns) == 2:
+        if len(self.columns) <= 2:
             return moment.rpartition("-")[0]
         return moment.replace("T", " ").removesuffix(" 00:00")
 
@@ -99,12 +102,18 @@ def clocks(table: TableData) -> Iterator[Clock]:
     for each in filled:
         if each.time == "date":
             yield _with_time_of_day(clock_of(each), filled)
+        elif each.labels is not None and all(map(_MONTH.fullmatch, each.labels.texts)):
+            months = np.array(each.labels.texts, "datetime64[M]").astype("datetime64[s]")
+            yield Clock((each,), np.append(months.astype(np.int64), np.nan)[each.codes], "date")
     years = [each for each in filled if _is_year(each)]
     for each in years[:1]:
         yield _from_parts(each, filled)
     for each in filled:
-        is_named = each.is_binned and set(words_of(each)) <= TIME_WORDS and words_of(each)
-        if is_named and each.time != "date" and each not in years[:1]:
+        words = set(words_of(each))
+        if not each.is_binned or each.time == "date" or each in years[:1] or not words:
+            continue
+        is_hinted = words & (TIME_WORDS | UNIT_WORDS) and (np.diff(each.numbers) > 0).all()
+        if words <= TIME_WORDS or is_hinted:
             yield clock_of(each)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
+import pandas as pd
 
 from knuth_widget._arrays import Ints, Mask
 from knuth_widget._diagnosis.findings import Observation
@@ -17,11 +18,13 @@ COVERED_SHARE = 0.7  # A finding with so many of its rows in another is about th
 PILE_SHARE = 0.1  # A repeated value is not the cause of a fault that fewer of its rows have.
 
 
-def already_named(table: TableData, columns: Sequence[ColumnData], rows: Ints) -> Mask:
+def already_named(
+    table: TableData, columns: Sequence[ColumnData], rows: Ints, *, is_proof: bool = False
+) -> Mask:
     """For each of `rows`, whether a suspect finding accounts for its cell in one of `columns`.
 
-    That a value lies far out is only a hint, which the rest of its row or series can prove. So
-    `outliers` accounts for a cell only if the value needs no proof.
+    That a value lies far out is only a hint, so `outliers` accounts for it only if it is absurd.
+    Where the new evidence `is_proof`, as a broken sum is, it must be a code too.
     """
     named, positions = np.zeros(len(rows), dtype=bool), {each.position for each in columns}
     for each in table.found:
@@ -33,17 +36,20 @@ def already_named(table: TableData, columns: Sequence[ColumnData], rows: Ints) -
             is_blamed = np.isin(rows, blamed)
             is_by_chance = each.code == "point_mass" and is_blamed.sum() < PILE_SHARE * len(blamed)
             if each.code == "outliers" or is_by_chance:
-                is_blamed[is_blamed] = _are_absurd(table.columns[each.columns[0]], rows[is_blamed])
+                column = table.columns[each.columns[0]]
+                is_blamed[is_blamed] = _are_absurd(column, rows[is_blamed], is_proof)
             named |= is_blamed
     return named
 
 
-def _are_absurd(column: ColumnData, rows: Ints) -> Mask:
-    """Codes such as −999, and what lies further outside the usual range than that is wide."""
+def _are_absurd(column: ColumnData, rows: Ints, only_codes: bool) -> Mask:
+    """Further outside the usual range than that is wide. A code repeats, or is all nines."""
     some, values = column.numbers[sample_of(len(column.numbers))], column.numbers[rows]
     low, high = percentile(some, 0.03), percentile(some, 0.97)
-    is_code = np.isin(np.abs(values), 10.0 ** np.arange(2, 10) - 1) | (values == -1)
-    return np.asarray(is_code | (values < 2 * low - high) | (values > 2 * high - low))
+    is_far = (values < 2 * low - high) | (values > 2 * high - low)
+    if only_codes:
+        is_far &= pd.Series(values).duplicated(keep=False).to_numpy()
+    return np.asarray(is_far | np.isin(np.abs(values), 10.0 ** np.arange(2, 10) - 1))
 
 
 def supersede(table: TableData, new: Observation, codes: Sequence[str]) -> Observation:

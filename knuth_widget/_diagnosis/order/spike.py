@@ -61,7 +61,7 @@ def check_spike(table: TableData) -> Sequence[Observation | NotChecked]:
     for column in table.once(readings):
         if line.wanders(column, within_series=is_long) and not _is_angle(column):
             starts, ends = _spikes(line, line.along(column), breaks)
-            is_new = ~already_named(table, [column], line.rows[starts])
+            is_new = ~already_named(table, [column], line.rows[starts], is_proof=True)
             if is_new.any():
                 found.append(Spikes(column, starts[is_new], ends[is_new]))
     return [_finding(line, each) for each in sharing_rows(found, lambda each: each.places)]
@@ -99,7 +99,7 @@ def _leaps_that_return(line: Timeline, values: Floats, breaks: Ints) -> tuple[In
     if median < SMOOTH_STEP * (percentile(levels, 0.75) - percentile(levels, 0.25)):
         leaps = np.flatnonzero(steps > BEYOND_MEDIAN_STEP * median)
         starts, ends, sizes = _paired(values, steps, leaps)
-        is_common = len(leaps) > 0.01 * len(steps) and len(starts) > SET_ASIDE_STEPS
+        is_common = len(leaps) > 0.01 * len(steps) and 2 * len(starts) > SET_ASIDE_STEPS
         if is_common and 2 * len(starts) >= RETURNING_SHARE * len(leaps):
             is_clear = sizes > BEYOND_MEDIAN_STEP * _nearby(line, steps, starts, ends, 0.5)
             if 2 * is_clear.sum() >= RETURNING_SHARE / 2 * len(leaps):

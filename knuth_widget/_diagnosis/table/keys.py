@@ -1,5 +1,6 @@
 """An identifier or a time that tells the rows apart, but for a few."""
 
+import re
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -34,6 +35,9 @@ LINE_WORDS = {"line", "item", "seq", "sequence", "visit", "wave", "trial", "roun
 MOST_COMPOUNDS = 4  # How many pairs of columns are tried as a key.
 PARTED_CHANCE = 0.01  # That a category differs in every pair of rows by luck.
 MOST_BARS = 4  # For keys that come once, twice, three times and more often.
+
+_RUN_TOGETHER = re.compile(r".{2,}(?<!a|c|u|m|l|p)id")  # As in userid, but not paid or fluid.
+_CODE = re.compile(r"(?=.*[A-Za-z])(?=.*\d)[\w-]+")
 
 Key = tuple[ColumnData, ...]
 
@@ -109,12 +113,13 @@ def _may_identify(column: ColumnData, table: TableData) -> bool:
     if 2 * column.n < table.rows or column.time or SHARED_WORDS & set(words):
         return False
     is_named = bool(words) and (words[-1] in KEY_WORDS or words[0] == "id")
+    is_named |= bool(words and _RUN_TOGETHER.fullmatch(words[-1]))
     if not column.is_binned:
         texts = [] if column.labels is None else column.labels.texts
         some = [texts[each] for each in sample_of(len(texts), 100)]
-        # Codes that a machine hands out have one length, and both letters and digits.
-        is_issued = len(set(map(len, some))) == 1 and all(map(_is_code, some))
-        return is_named or (is_issued and column.kind == "identifier")
+        # Codes that a machine hands out have letters and digits, and one length or one prefix.
+        is_alike = min(len({len(each) for each in some}), len({each[:1] for each in some})) == 1
+        return is_named or (is_alike and all(map(_CODE.fullmatch, some)))
     some_numbers = column.numbers[sample_of(table.rows)]
     if np.any(some_numbers % 1 > 0):
         return False
@@ -124,10 +129,6 @@ def _may_identify(column: ColumnData, table: TableData) -> bool:
     lengths = np.floor(np.log10(some_numbers[some_numbers > 0]))
     is_issued = column.kind == "identifier" or percentile(lengths, 0.1) == percentile(lengths, 0.8)
     return is_issued or words[-1] not in AMOUNT_WORDS
-
-
-def _is_code(text: str) -> bool:
-    return len(text) >= 6 and any(map(str.isalpha, text)) and any(map(str.isdigit, text))
 
 
 def _distinct(column: ColumnData) -> int:

@@ -46,13 +46,16 @@ def findings(table: TableData, breaches: Sequence[Breach]) -> list[Observation]:
             found.append(swap)
             continue
         # A −999 breaks every rule that its column is in, and has a finding of its own.
-        fresh = [
-            Breach(each.rule, each.rows[~already_named(table, each.rule.columns, each.rows)])
-            for each in group
-        ]
+        fresh = [_unexplained(table, each) for each in group]
         if fresh := [each for each in fresh if len(each.rows)]:
             found.append(finding(fresh))
     return found
+
+
+def _unexplained(table: TableData, breach: Breach) -> Breach:
+    rule, rows = breach.rule, breach.rows
+    is_named = already_named(table, rule.columns, rows, is_proof=not isinstance(rule, Line))
+    return Breach(rule, rows[~is_named])
 
 
 def _swap(group: list[Breach]) -> Observation | None:

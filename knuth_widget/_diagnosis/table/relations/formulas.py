@@ -21,12 +21,13 @@ from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 # Parts stand near their total, so a wide table is searched in overlapping windows of columns.
 WINDOW_COLUMNS = 40
-DRAWS = 6  # If 1% of the rows break a sum, one of six draws of 60 rows is clean 99% of the time.
+DRAWS = 8  # If 1% of the rows break a sum, a draw of 60 is clean 55% of the time.
 SPARE_ROWS = 16  # A draw has so many more rows than columns, so that no fit is exact by chance.
 FILLED_SHARE = 0.5  # A column with fewer cells filled would leave too few whole rows.
 NEARLY_EXACT = 0.05  # What a fit leaves of a column's standard deviation, if it is worth a test.
 EXACT = 1e-6  # With less than this left, a column adds nothing to those before it.
 BROKEN_SHARE = 0.02  # A formula that more of the rows break has a term that the table lacks.
+PLAIN_BROKEN_SHARE = 0.05  # The same for a plain sum or product, which chance never gives.
 FEWEST_ROWS = 20  # So many rows must keep it that would not without each of two of its parts.
 MOST_PRODUCT_TERMS = 3  # As in price × quantity × discount. Longer ones fit by chance.
 ROUNDED_RANGE = 90  # Whole numbers that span less are counts. Percentages may be rounded.
@@ -38,9 +39,16 @@ def kept_formulas(table: TableData, most: int) -> list[Formula]:
     for guess in _candidates(table)[:most]:
         some = guess.outcome[0][sample_of(len(guess.outcome[0]), 200)]
         formula = _completed(guess, table.binned, np.union1d(sample_of(table.rows), some))
-        if len(formula.outcome[0]) <= max(BROKEN_SHARE * formula.outcome[1], 1):
+        if len(formula.outcome[0]) <= max(_allowed_share(formula) * formula.outcome[1], 1):
             kept.append(formula)
     return kept
+
+
+def _allowed_share(formula: Formula) -> float:
+    """A plain formula has no constant and no minus, and its terms are rounded alike."""
+    is_plain = formula.constant == formula.is_product and min(formula.signs) > 0
+    is_alike = formula.is_product or len({(c.step or 0) >= 1 for c in formula.columns}) == 1
+    return PLAIN_BROKEN_SHARE if is_plain and is_alike else BROKEN_SHARE
 
 
 def _candidates(table: TableData) -> list[Formula]:
@@ -169,7 +177,7 @@ def _holds(formula: Formula, rows: Ints) -> bool:
     active = sum(each.numbers[rows] != formula.is_product for each in formula.columns[1:])
     is_telling = np.asarray(active) >= 2
     kept, broken = np.sum(keeps & is_telling), np.sum(breaks & is_telling)
-    if kept < FEWEST_ROWS or broken > max(2 * BROKEN_SHARE * kept, 2):
+    if kept < FEWEST_ROWS or broken > max(2 * _allowed_share(formula) * kept, 2):
         return False
     # Where the rounding is as coarse as the values, anything would fit.
     total = formula.columns[0].numbers[rows]

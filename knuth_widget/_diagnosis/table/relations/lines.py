@@ -21,10 +21,12 @@ BEYOND_SCATTER = 3.5
 SET_ASIDE_ROWS = 3  # In a small table, that distance leaves out so many rows.
 # Between near copies even a slight difference is far, so it must also be this share of the
 # column's own interquartile range.
-BEYOND_SPREAD = 1.0
-# A relation may bend at its ends, so the row's ranks in the two columns must differ by this share
-# of the rows too.
+BEYOND_SPREAD = 0.2
+CLEAN_GAP = 3  # Rows this many times as far as any other are mistakes, wherever they lie. Tuned.
+# Others must be a whole interquartile range away and, since a relation may bend, their ranks in
+# the two columns must differ by this share of the rows.
 RANK_GAP = 0.25
+END_SHARE = 0.02  # Rows within this share of an end of both columns say nothing of a bend.
 
 
 def kept_lines(table: TableData, orders: Sequence[Order]) -> list[Line]:
@@ -86,30 +88,26 @@ def _fitted(columns: tuple[ColumnData, ...]) -> Line | None:
 
 
 def far_rows(line: Line) -> Ints:
-    """Those that are off the line, and out of order too."""
-    broken = _set_apart(line)
-    some = line.sides(sample_of(len(line.columns[0].numbers)))
-    ranks = []
-    for (_, usual), (_, own) in zip(some, line.sides(broken), strict=True):
-        usual = np.sort(usual[np.isfinite(some[0][1] + some[1][1])])
-        ranks.append(np.searchsorted(usual, own) / max(len(usual), 1))
-    gaps = np.abs(ranks[1] - (ranks[0] if line.slope > 0 else 1 - ranks[0]))
-    return broken[gaps >= RANK_GAP]
-
-
-def _set_apart(line: Line) -> Ints:
-    """Real scatter thins out gradually, and mistakes stand apart from it.
-
-    So the rows beyond some distance must outnumber those between it and half of it, unless
-    it is twice the line's reach on a log axis, where the scatter does not fan out.
-    """
+    """Real scatter thins out gradually, and mistakes stand apart from it."""
     broken, _ = line.outcome
     if not len(broken):
         return broken
+    (_, x), (_, y) = line.sides(sample_of(len(line.columns[0].numbers)))
+    x, y = (np.sort(each[np.isfinite(x + y)]) for each in (x, y))
+    across, up = (
+        np.searchsorted(usual, own) / len(usual)
+        for usual, (_, own) in zip((x, y), line.sides(broken), strict=True)
+    )
     distances = line.distances()
-    tail = np.sort(distances[distances > line.reach / 2])
-    cuts = tail[tail > line.reach]
-    within = np.searchsorted(tail, cuts)
-    is_apart = len(tail) - within > within - np.searchsorted(tail, cuts / 2)
-    is_apart |= line.is_log[1] & (cuts > 2 * line.reach)
-    return broken[distances[broken] >= float(cuts[is_apart].min(initial=np.inf))]
+    own, tail = distances[broken], np.sort(distances[distances > line.reach / CLEAN_GAP])
+    nearer = np.searchsorted(tail, own)
+    is_clean = own >= own[nearer == np.searchsorted(tail, own / CLEAN_GAP)].min(initial=np.inf)
+    is_clean &= np.minimum(np.abs(across - 0.5), np.abs(up - 0.5)) < 0.5 - END_SHARE
+    # Failing a clean gap, the rows beyond a distance outnumber those between it and half of it.
+    # On a log axis the scatter does not fan out, and twice the reach is enough.
+    reach = max(line.reach, percentile(y, 0.75) - percentile(y, 0.25))
+    is_apart = len(tail) - nearer > nearer - np.searchsorted(tail, own / 2)
+    is_apart |= line.is_log[1] & (own > 2 * reach)
+    is_far = own >= own[is_apart & (own > reach)].min(initial=np.inf)
+    is_far &= np.abs(up - (across if line.slope > 0 else 1 - across)) >= RANK_GAP
+    return np.asarray(broken[is_clean | is_far])

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
+from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.order.clocks import is_packed
 from knuth_widget._diagnosis.order.columns import percentile, sample_of, usable, words_of
-from knuth_widget._diagnosis.table.relations.rules import Order
+from knuth_widget._diagnosis.table.relations.rules import EVERY_ROW, Order, Rows
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 SCREEN_ROWS = 300  # Every pair is compared on so many rows, which costs under a microsecond.
@@ -24,6 +24,7 @@ WALL_SHARE = 0.2
 # At a wall there are at least this many times as many. Tuned on the raw tables.
 INSIDE_BY = 30
 CLEAR_SHARE = 0.2  # The least margin, as a share of the median one, where there is no wall. Tuned.
+COMPARABLE_SHARE = 0.6  # And the median margin, over the sum of the two: they are within 4 times.
 # Names that settle a close call: the first of each pair belongs below the second.
 ENDS = (
     {"min", "minimum", "low", "lowest", "lower", "start", "begin", "first", "tmin", "lo"},
@@ -71,8 +72,6 @@ def _is_kept(order: Order) -> bool:
     if np.count_nonzero(margins > 0) < FEWEST_ROWS / 2 or np.sum(margins >= 0) < FEWEST_ROWS:
         return False
     is_named, is_time = _is_named(order), low.kind == "time"
-    if "level" in (low.kind, high.kind) and not is_named:
-        return False
     broken, kept = order.outcome
     share = NAMED_BROKEN_SHARE if is_named or low.time == "date" else BROKEN_SHARE
     if len(broken) > max(share * kept, 1):
@@ -80,18 +79,29 @@ def _is_kept(order: Order) -> bool:
     if is_named or (is_time and len(broken) <= max(BROKEN_SHARE * kept, 1)):
         return True
     # Margins are small wherever the values are, so they are taken as shares of the values too.
-    shares = margins / (np.abs(low.numbers[rows]) + np.abs(high.numbers[rows]))
-    has_wall = is_time or (_has_wall(margins) and _has_wall(shares))
+    has_wall = is_time or (_has_wall(margins) and _has_wall(_shares(order, rows)))
     if not len(broken):
         return has_wall
-    margins = order.margins()
     if len(broken) == 1 and kept < LONE_ROW_AMONG:
         return False
-    depth, inside = -percentile(margins[broken], 0.5), margins[margins >= 0]
     if has_wall:
-        return bool(np.sum(inside <= depth) >= INSIDE_BY * len(broken))
-    # Or the others keep well clear of the limit, so that these are no tail of theirs.
-    return CLEAR_SHARE * percentile(inside, 0.5) <= float(inside.min()) <= depth
+        margins = order.margins()
+        is_near = (margins >= 0) & (margins <= -percentile(margins[broken], 0.5))
+        return bool(is_near.sum() >= INSIDE_BY * len(broken))
+    shares = _shares(order, EVERY_ROW)
+    is_comparable = percentile(shares[rows], 0.5) < COMPARABLE_SHARE
+    return is_comparable and (_is_clear(order.margins(), broken) or _is_clear(shares, broken))
+
+
+def _shares(order: Order, rows: Rows) -> Floats:
+    low, high = (np.abs(each.numbers[rows]) for each in order.columns)
+    return np.asarray(order.margins(rows) / (low + high))
+
+
+def _is_clear(margins: Floats, broken: Ints) -> bool:
+    """Whether the other rows keep well away from the limit, so that these are no tail of theirs."""
+    inside, depth = margins[margins >= 0], -percentile(margins[broken], 0.5)
+    return CLEAR_SHARE * percentile(inside, 0.5) <= percentile(inside, 0) <= 2 * depth
 
 
 def _has_wall(margins: Floats) -> bool:
