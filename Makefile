@@ -10,7 +10,7 @@ ANSWERS ?= yes
 YES := yes Yes YES true True TRUE 1
 NO := no No NO false False FALSE 0
 BENCHMARKS ?= speed accuracy layouts pictures real_tables groups slider dimensions out_of_core files \
-	$(basename $(notdir $(wildcard $(patsubst %,benchmarks/%.py,peaks review_speed deliveries))))
+	$(basename $(notdir $(wildcard $(patsubst %,benchmarks/%.py,peaks review_speed deliveries across_rows))))
 # The tests start dozens of kernels. Without cached bytecode, each compiles every library again.
 unexport PYTHONDONTWRITEBYTECODE
 

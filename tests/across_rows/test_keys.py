@@ -1,14 +1,18 @@
 import numpy as np
 import pandas as pd
+import pytest
 
 from tests.across_rows.logs import reviewed, stations, suspects, the_only, trips
 
 
-def test_an_identifier_that_a_few_rows_repeat():
-    table = trips()
-    table.loc[[400, 900], "trip_id"] = table.trip_id[[7, 8]].to_numpy()
+@pytest.mark.parametrize("name", ["trip_id", "orderid", "ticket"])
+def test_an_identifier_that_a_few_rows_repeat(name):
+    table = trips().rename(columns={"trip_id": name})
+    if name == "ticket":
+        table[name] = "T" + table[name].astype(str)
+    table.loc[[400, 900], name] = table[name][[7, 8]].to_numpy()
     seen, names = the_only("repeated_key", table)
-    assert names == {"trip_id"}
+    assert names == {name}
     assert (seen.rows.tolist(), seen.beside.tolist()) == ([400, 900], [7, 8])
     assert dict(zip(seen.picture.labels, seen.picture.sizes, strict=True)) == {
         "once": 996,

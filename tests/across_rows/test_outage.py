@@ -56,3 +56,10 @@ def test_a_stray_date_is_no_outage():
     table = trips()
     table.loc[5, ["start", "end"]] -= pd.Timedelta(days=4000)
     assert not suspects(table)
+
+
+def test_blanks_that_come_in_bursts_of_every_length_are_no_outage():
+    table = weather()
+    for i, length in enumerate([2, 3, 4, 5, 7, 9, 10, 13]):
+        table.loc[150 * i + 50 : 150 * i + 49 + length, "temp"] = np.nan
+    assert not suspects(table)

@@ -153,3 +153,17 @@ def test_only_rows_that_are_at_fault_are_split_off():
     good, bad = kw.review(table).split()
     assert bad.index.tolist() == [78, *range(200, 230), 601]
     assert len(good) + len(bad) == len(table)
+
+
+def test_a_slight_break_of_an_exact_line():
+    celsius = np.random.default_rng(0).normal(15, 8, 1000).round(1)
+    table = pd.DataFrame({"c": celsius, "f": (1.8 * celsius + 32).round(1)})
+    table.loc[ROWS, "f"] += 10
+    assert the_only("relation", table)[0].rows.tolist() == ROWS
+
+
+def test_a_line_that_moves_has_not_lapsed_but_one_that_dissolves_has():
+    old, new = (trips(seed=each)[["miles", "fare"]] for each in (1, 0))
+    assert not suspects(new.assign(fare=new.fare**1.4), against=old)
+    new.loc[:499, "fare"] = new.fare[:500].to_numpy()[::-1]
+    assert the_only("relation", new, against=old)[0].rows.max() < 500

@@ -98,3 +98,16 @@ def test_awkward_values_crash_no_check():
     table.loc[::7, "huge"], table.loc[::9, "temp"], table.loc[::30, "time"] = -1e308, np.inf, pd.NaT
     assert not suspects(table)
     assert not suspects(table.assign(time=pd.Timestamp("2024-01-01")))
+
+
+@pytest.mark.parametrize("name", ["month", "time_s"])
+def test_the_time_may_be_months_as_text_or_a_rising_number(name):
+    months = pd.period_range("1990-01", periods=300, freq="M").astype(str)
+    table = pd.DataFrame({name: months if name == "month" else np.arange(300) / 2})
+    assert the_only("outage", table.drop(range(100, 112)))[0].rows.tolist() == [99, 100]
+
+
+def test_flights_that_each_leave_once_a_day_are_events():
+    days, flights = np.divmod(np.arange(3000), 100)
+    time = pd.Timestamp("2024-01-01") + pd.to_timedelta(24 * days + flights % 18, "h")
+    assert order_of(pd.DataFrame({"time": time, "flight": 1000 + flights})) == ([], ["time"])

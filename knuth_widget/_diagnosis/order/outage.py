@@ -4,13 +4,22 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.checks import ABSENT, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, YEAR_SECONDS, is_packed
 from knuth_widget._diagnosis.order.columns import percentile, positions_of, quantities
-from knuth_widget._diagnosis.order.stretches import Fault, Stretch, faults_of, in_all, plot_around
+from knuth_widget._diagnosis.order.series import attendance
+from knuth_widget._diagnosis.order.stretches import (
+    Fault,
+    Stretch,
+    faults_of,
+    finding_at,
+    in_all,
+    plot_around,
+)
 from knuth_widget._diagnosis.order.timeline import (
     FEWEST_ROWS,
     Timeline,
@@ -24,10 +33,12 @@ from knuth_widget._diagnosis.table_data import ColumnData, TableData
 # An outage is this many times as long as the 99th percentile of the waits between readings. Six
 # steps is more than any exchange's holiday, counted in its weekends, or a few lost readings.
 LONGER_BY = 6
+SHORT_STEPS_LONGER_BY = 12  # The same where readings come more often than daily. Tuned.
 # The same for events, whose rate comes and goes. Tuned on the raw tables.
 EVENTS_LONGER_BY = 10
 MOST_EVENT_OUTAGES = 5  # Events with more long pauses come in sessions, such as games.
 SHORTEST_BLANK_ROWS = 10
+BLANK_APART_BY = 2  # The longest is this many times any run that is not named.
 BLANK_CHANCE = 0.001  # Of so long a run anywhere, were the empty cells scattered at random.
 NEARBY_WAITS = 200  # Among events, the usual wait is also measured on so many to each side.
 # In a long log, the wait must also be this share of the series or this many steps, to matter.
@@ -83,11 +94,9 @@ def _is_balanced(line: Timeline) -> bool:
     """Whether each series, while it lasts, has a row at nearly every time that any has."""
     if not line.series_columns or line.cadence is None:
         return True
-    times = np.unique(line.times)
-    firsts, lasts = np.append(True, ~line.continues), np.append(~line.continues, True)
-    due = np.searchsorted(times, line.times[lasts]) - np.searchsorted(times, line.times[firsts]) + 1
-    # Series that take turns share no times.
-    return bool(len(line.rows) >= BALANCED_SHARE * due.sum() or 2 * len(times) > len(line.rows))
+    times = pd.factorize(line.times, sort=True)[0]
+    take_turns = 2 * int(times.max()) > len(times)  # And so share no times.
+    return take_turns or attendance(line.series, times) >= BALANCED_SHARE
 
 
 def _holes(line: Timeline, places: Ints) -> Ints:
@@ -101,7 +110,9 @@ def _holes(line: Timeline, places: Ints) -> Ints:
     usual = percentile(waits, 0.5)
     least = usual * min(LEAST_SHARE * line.rows_per_series, ENOUGH_STEPS)
     factor = EVENTS_LONGER_BY if line.cadence is None else SCHEDULE_SLACK
-    least = max(least, LONGER_BY * usual, factor * percentile(waits, 0.99))
+    is_short = line.clock.unit != "number" and usual < DAY_SECONDS / 2
+    steps = SHORT_STEPS_LONGER_BY if is_short else LONGER_BY
+    least = max(least, steps * usual, factor * percentile(waits, 0.99))
     long = np.flatnonzero(waits >= least)
     if line.clock.unit == "date":
         for each in np.unique(series[at[long]]):
@@ -147,7 +158,12 @@ def _blank_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
     # A reading that never comes back has a wait too. Yearly figures may just be late.
     is_empty = np.isnan(line.along(column))
     stops = np.flatnonzero(~is_empty | (np.append(~line.continues, True) & _is_frequent(line)))
-    for each in _holes(line, stops):
+    holes = _holes(line, stops)
+    lengths = np.diff(stops) * (np.diff(line.series[stops]) == 0)
+    # Where blanks come in bursts of every length, the longest is no news.
+    if lengths[holes].max(initial=0) < BLANK_APART_BY * np.delete(lengths, holes).max(initial=0):
+        return
+    for each in holes:
         end = int(stops[each + 1])
         run = Stretch(column, int(stops[each]) + 1, end + int(is_empty[end]))
         chance = column.n * (column.missing / (column.n + column.missing)) ** len(run)
@@ -202,12 +218,5 @@ def _no_values(line: Timeline, fault: Fault) -> Observation:
         f"No values for {line.clock.lasting(resumed - start)}, from {line.clock.when(start)}"
         f"{line.within(run.start)}{in_all(len(fault.episodes), 'stretches', 'longest')}."
     )
-    return Observation(
-        "outage",
-        "warning",
-        message,
-        extent=len(places) / len(line.rows),
-        columns=fault.columns,
-        rows=np.sort(line.rows[places]),
-        picture=plot_around(line, run, places, (line.times[run.start - 1], resumed)),
-    )
+    picture = plot_around(line, run, places, (line.times[run.start - 1], resumed))
+    return finding_at("outage", message, line, fault.columns, places, picture)

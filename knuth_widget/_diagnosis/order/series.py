@@ -18,6 +18,8 @@ REPEATED_SHARE = 0.03  # Of the rows, at most so many repeat the series and time
 # Rows are unique by design if chance would give this many times as many pairs that match. The
 # count is raised by one, so that a table with none must still have been due a fair number.
 BEYOND_CHANCE = 10
+# Labels that turn up at fewer of the times, as flight numbers do, name events and not series.
+LEAST_ATTENDANCE = 0.2
 MOST_SENSORS = 100  # Series whose times never coincide are looked for among so few labels.
 SMOOTHER_BY = 3  # Parting true series shrinks the usual step at least this many times. Tuned.
 
@@ -40,6 +42,15 @@ def is_unique_by_design(first: Ints, second: Ints) -> bool:
     return due >= BEYOND_CHANCE * (_pairs(counts) + 1)
 
 
+def attendance(series: Ints, times: Ints) -> float:
+    """The share of the table's times at which a series has a row, while it lasts.
+
+    The `times` are numbered in their order, and are −1 where there is none.
+    """
+    spans = pd.Series(times[times >= 0]).groupby(series[times >= 0]).agg(["min", "max", "size"])
+    return float(spans["size"].sum() / max((spans["max"] - spans["min"] + 1).sum(), 1))
+
+
 def _pairs(counts: Ints) -> float:
     return float(counts @ (counts - 1.0)) / 2
 
@@ -55,7 +66,7 @@ def window_of(times: Floats) -> Ints:
 
 def series_sharing_times(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
     """The fewest columns that tell apart the rows of each time, or none if there are none."""
-    times = pd.factorize(clock.times[window])[0]
+    times = pd.factorize(clock.times[window], sort=True)[0]
     codes = {each: _codes(each, window) for each in _candidates(table, clock)}
     columns = [each for each in codes if codes[each].max(initial=0) > 0]
     for size in (1, 2, 3):
@@ -67,10 +78,13 @@ def series_sharing_times(table: TableData, clock: Clock, window: Ints) -> tuple[
                 # A column that is nearly unique leaves no repeats either, so the fewest series win.
                 trials.append((int(series.max()) + repeats, len(trials), chosen))
         for _, _, chosen in sorted(trials)[:2]:
+            if attendance(joined([codes[each] for each in chosen]), times) < LEAST_ATTENDANCE:
+                return ()
             series = joined([each.codes for each in chosen])
             is_long = SHORTEST_SERIES_ROWS * np.count_nonzero(np.bincount(series)) <= table.rows
-            if is_long and is_unique_by_design(series, pd.factorize(clock.times)[0]):
-                return chosen
+            every = pd.factorize(clock.times, sort=True)[0]
+            if is_long and is_unique_by_design(series, every):
+                return chosen if attendance(series, every) >= LEAST_ATTENDANCE else ()
     return ()
 
 

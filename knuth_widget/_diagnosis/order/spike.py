@@ -10,7 +10,7 @@ from knuth_widget._diagnosis.checks import WRONG, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.columns import percentile, sample_of
 from knuth_widget._diagnosis.order.overlap import already_named, sharing_rows
-from knuth_widget._diagnosis.order.stretches import Stretch, in_all, plot_around
+from knuth_widget._diagnosis.order.stretches import Stretch, finding_at, in_all, plot_around
 from knuth_widget._diagnosis.order.timeline import Timeline, readings, timeline_of, why_not_followed
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
@@ -162,12 +162,6 @@ def _finding(line: Timeline, group: list[Spikes]) -> Observation:
         f"{in_all(count, 'spikes', 'sharpest')}."
     )
     places = np.unique(np.concatenate([each.places for each in group]))
-    return Observation(
-        "spike",
-        "warning",
-        message,
-        extent=len(places) / len(line.rows),
-        columns=tuple(each.column.position for each in group),
-        rows=np.sort(line.rows[places]),
-        picture=plot_around(line, Stretch(column, start, end), main.places),
-    )
+    picture = plot_around(line, Stretch(column, start, end), main.places)
+    columns = tuple(each.column.position for each in group)
+    return finding_at("spike", message, line, columns, places, picture)

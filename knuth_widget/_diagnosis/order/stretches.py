@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from knuth_widget._arrays import Ints, Mask
+from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.timeline import Timeline
 from knuth_widget._diagnosis.pictures import Plot
 from knuth_widget._diagnosis.table_data import ColumnData
@@ -80,6 +81,15 @@ def _coincide(earlier: Stretch, later: Stretch) -> bool:
 def in_all(count: int, noun: str, most: str) -> str:
     """A clause to follow the worst of several, such as ", the longest of 3 such stretches"."""
     return f", the {most} of {count:,} such {noun}" if count > 1 else ""
+
+
+def finding_at(
+    code: str, message: str, line: Timeline, columns: tuple[int, ...], places: Ints, picture: Plot
+) -> Observation:
+    extent, rows = len(places) / len(line.rows), np.sort(line.rows[places])
+    return Observation(
+        code, "warning", message, extent=extent, columns=columns, rows=rows, picture=picture
+    )
 
 
 def plot_around(

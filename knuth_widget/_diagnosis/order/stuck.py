@@ -13,6 +13,7 @@ from knuth_widget._diagnosis.order.stretches import (
     Fault,
     Stretch,
     faults_of,
+    finding_at,
     in_all,
     plot_around,
     runs_of,
@@ -110,12 +111,4 @@ def _finding(line: Timeline, fault: Fault) -> Observation:
         f"{what} for {line.clock.lasting(lasted)} running, from {line.clock.when(start)}"
         f"{line.within(run.start)}{in_all(len(fault.episodes), 'stretches', 'longest')}."
     )
-    return Observation(
-        "stuck",
-        "warning",
-        message,
-        extent=len(places) / len(line.rows),
-        columns=fault.columns,
-        rows=np.sort(line.rows[places]),
-        picture=plot_around(line, run, places),
-    )
+    return finding_at("stuck", message, line, fault.columns, places, plot_around(line, run, places))

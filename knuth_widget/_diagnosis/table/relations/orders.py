@@ -66,7 +66,7 @@ def _is_time_of_day(column: ColumnData) -> bool:
 
 def _is_kept(order: Order) -> bool:
     """Whether it looks like a law, and not like two columns that happen to lie apart."""
-    low, high = order.columns
+    low = order.columns[0]
     rows = sample_of(len(low.numbers))
     margins = order.margins(rows)
     if np.count_nonzero(margins > 0) < FEWEST_ROWS / 2 or np.sum(margins >= 0) < FEWEST_ROWS:
