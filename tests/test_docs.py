@@ -21,6 +21,7 @@ LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)")
         "docs/api.md",
         "docs/review.md",
         "docs/deliveries.md",
+        "docs/across-rows.md",
         "docs/compare.md",
         "docs/dimensions.md",
     ],
