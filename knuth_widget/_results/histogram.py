@@ -175,7 +175,11 @@ class Histogram:
 
         bins, ruler = self._bars.bins, self._bars.ruler
         edges, is_circle = ruler.numbers(bins.edges), self._bars.is_circle
-        # The values that were left out are not kept, so bins for them would read a false zero.
+        if not (np.diff(edges) > 0).all():
+            raise ValueError(
+                "These edges are too close for floats. Subtract the least value first."
+            )
+        # Values out of range are not kept, so underflow and overflow bins would be falsely zero.
         flow = {"underflow": False, "overflow": False}
         options: dict[str, Any] = {"circular": True} if is_circle else flow
         axis: Any = (

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
 
 # Past this many bins, error bars merge into a thicket, and a band reads better.
 MOST_ERROR_BARS = 60
-FILL_ALPHA, BAND_ALPHA = 0.25, 0.3
+# The opacity of the area under the bars, and of that band.
+FILL_ALPHA = 0.25
+BAND_ALPHA = 0.3
 # Styles of the area under the outline. The others are the outline's.
 _AREA_STYLES = ("alpha", "facecolor", "fc", "hatch")
 # A log axis has room for about this many labels.

@@ -33,7 +33,8 @@ from knuth_widget._wording import quote
 
 # A range within this much of a whole number of steps is that number; grids carry noise.
 STEP_SLACK = 0.1
-# Bins of more steps than this change too little, when a point changes sides, to make a needle.
+# A *needle* is an M that scores well only because float error sends the values on its edges either
+# way. In bins of more steps than this, that changes the counts too little to make one. Chosen.
 NEEDLE_STEPS = 4
 # Over a range that is less than this share of the values' size, their logarithm is a straight line.
 NARROWEST_LOG = 1e-6

@@ -25,7 +25,7 @@ class Bins:
     is_even: bool = False
     # The axis that they are drawn on.
     transform: Transform = LINEAR
-    # The edges as round values of the user's, if they were made so: the ruler may blur those.
+    # Round or given edges in the user's own kind, since converting `edges` back may not be exact.
     round_edges: Any = None
     # Whether they are meant to differ in width on that axis.
     is_variable: bool = False

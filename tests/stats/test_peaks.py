@@ -6,6 +6,8 @@ import dask.array as da
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 import knuth_widget as kw
 from benchmarks import peaks as known
@@ -93,3 +95,15 @@ def test_the_peaks_of_dates_are_dates(rng):
     start = pd.Timestamp("2024-03-01")
     first, second = positions(kw.fit(start + pd.to_timedelta(PAIR(rng, 2000), "D")).peaks())
     assert abs(first - start) < pd.Timedelta("8h") > abs(second - start - pd.Timedelta("6D"))
+
+
+@given(
+    st.lists(st.sampled_from([0, 1e-300, 0.1, 5, 10, 359.99]) | st.floats(-1e6, 1e6), min_size=1),
+    st.sampled_from([{}, {"scale": "log"}, {"period": 360}]),
+    st.integers(0, 9),
+)
+def test_any_values_have_peaks_that_share_them_out(values, options, seed):
+    repeats = np.random.default_rng(seed).choice([1, 2, 40, 5000], len(values))
+    peaks = kw.fit(values, weights=repeats, max_bins=2, **options).peaks()
+    assert sum(each.share for each in peaks) == pytest.approx(1)
+    assert all(each.low <= each.position <= each.high for each in peaks)

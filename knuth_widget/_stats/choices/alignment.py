@@ -8,15 +8,17 @@ from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.rhythm import calendar_bins
 
-# A part-empty end bin dips by some standard deviations of its count. This many do not show, and
-# this many more are as bad as a width that is wrong by a factor of e.
-UNSEEN_DIP, DIP_PER_WIDTH = 1.5, 4.0
+# An end bin that reaches past the last grid point is too low. A dip of up to this many standard
+# deviations of its count looks like noise. Chosen.
+UNSEEN_DIP_SIGMAS = 1.5
+# In choosing a width, a dip this much deeper costs as much as a width that is off by a factor of e.
+DIP_SIGMAS_PER_LOG_WIDTH = 4.0
 # Levels within this many steps get a bin for each step, occupied or not.
 MOST_LEVEL_STEPS = 120
 # Values closer than this share of the widest gap differ by float noise, and are one level.
-SAME_LEVEL = 1e-12
+SAME_LEVEL_SHARE = 1e-12
 # A gap between two bars that is under this share of half a bar is not worth a bin.
-SLIVER = 0.02
+SLIVER_SHARE = 0.02
 # One step more or less cannot be seen in a bar if it is worth under this many standard deviations.
 # It is the limit from which the diagnosis warns of rounding.
 UNSEEN_STEP_SIGMAS = 0.5
@@ -48,9 +50,9 @@ def level_bins(analysis: Analysis) -> Bins:
     if len(values) == 1:
         return analysis.sample.equal_bins(1)
     gaps = np.diff(values)
-    half = float(gaps[gaps > SAME_LEVEL * gaps.max()].min()) / 2
+    half = float(gaps[gaps > SAME_LEVEL_SHARE * gaps.max()].min()) / 2
     edges = np.sort(np.concatenate([values - half, values + half]))
-    return Bins(edges[np.append(True, np.diff(edges) > SLIVER * half)])
+    return Bins(edges[np.append(True, np.diff(edges) > SLIVER_SHARE * half)])
 
 
 def aligned_bins(analysis: Analysis, seed: int) -> Bins:
@@ -99,7 +101,10 @@ def _whole_width(wanted: float, points: int, narrowest: int, end_count: int) -> 
 
     def cost(steps: int) -> float:
         dip = (-points % steps) / steps * math.sqrt(end_count)
-        return abs(math.log(steps / wanted)) + max(dip - UNSEEN_DIP, 0) / DIP_PER_WIDTH
+        return (
+            abs(math.log(steps / wanted))
+            + max(dip - UNSEEN_DIP_SIGMAS, 0) / DIP_SIGMAS_PER_LOG_WIDTH
+        )
 
     nearby = np.rint(wanted * np.geomspace(2 / 3, 3 / 2, 61)).clip(narrowest, points)
     return min(map(int, np.unique(nearby)), key=cost)

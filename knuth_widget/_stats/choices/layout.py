@@ -12,32 +12,39 @@ from knuth_widget._stats.curves.search import PLAIN, Layout, Search
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._wording import listing, percent, quote
 
-# A simpler layout is preferred until another is this much more probable.
+# A simpler layout is preferred until another is this much more probable. Tuned on known densities.
 SIMPLER_NATS = 10.0
-# Variable widths gain on any curved density as N grows, though the picture hardly changes. On a
-# Gaussian that gain stays under √N times this in 99 samples of 100, so a large sample must beat it.
+# Variable widths gain on any curved density as N grows, though the picture hardly changes. So they
+# must lead by √N times this, which they do on a Gaussian in 1 sample of 100. Simulated.
 CURVATURE_NATS = 0.2
-# A picture is poor if this middle share of the values takes under so much of the axis ...
-MIDDLE, LEAST_ROOM = 0.9, 0.25
+# The constants below were chosen by hand, and benchmarks/pictures.py measures their effect.
+
+# An axis's *room* is the share of it that is taken by this middle share of the values.
+MIDDLE = 0.9
+# A picture is poor if it has less room than this ...
+LEAST_ROOM = 0.25
 # ... or if more than this share of its bins are empty.
-MOST_EMPTY = 0.5
-# Values within this factor of each other, or of the knee, gain nothing from a log axis.
-WIDE_RATIO = 10
-# An axis that is poor too is still the better one, if it gives the middle this much more room.
-ROOMIER = 3
-# With fewer values than this, the middle 90% is all but the two ends, and chance decides its room.
+MOST_EMPTY_SHARE = 0.5
+# With fewer values than this, the room depends on the two outermost, and is not judged.
 FEWEST_TO_JUDGE = 30
-# Variable widths are offered once they gain this much, with under half of at least so many bins.
-OFFER_NATS, FEWEST_TO_MERGE = 20.0, 24
-# A peak made of this many distinct values or fewer is a spike. A floor, a ceiling and a code are
-# worth their spikes, and more than those hide the shape.
-SPIKE_VALUES, MOST_SPIKES = 3, 3
-# So does one that is this many times taller than all else.
-TALLEST_SPIKE = 10
-# A choice is about the data, so it does not follow the user's seed.
+# A log axis is tried only if the largest value is this many times the least, or the knee.
+WIDE_RATIO = 10
+# A log axis whose picture is poor too is still chosen if it has this many times the room.
+ROOMIER_RATIO = 3
+# Variable widths are offered to the user if they are this much more probable ...
+OFFER_NATS = 20.0
+# ... and halve the number of bins, from at least this many.
+FEWEST_TO_MERGE = 24
+# A *spike* is a peak of variable-width bins that is made of this many distinct values or fewer.
+SPIKE_VALUES = 3
+# More spikes than this hide the shape. This many allow for a floor, a ceiling and a code.
+MOST_SPIKES = 3
+# One spike hides it too, if it is this many times taller than every other bar.
+TALLEST_SPIKE_RATIO = 10
+# Layouts are compared with this seed for dither, so that the choice does not follow the user's.
 SEED = 0
-# A grid that moves no count by this share of its noise needs no dithering to be compared.
-NEGLIGIBLE_GRID = 0.02
+# A grid that moves no count by this many standard deviations needs no dither for that.
+NEGLIGIBLE_GRID_SIGMAS = 0.02
 
 
 @dataclass(frozen=True)
@@ -126,7 +133,7 @@ def comb_free_search(analysis: Analysis) -> Search:
     if grid is None:
         return raw
     bins, counts = raw.curve.histogram(raw.best)
-    shows = math.sqrt(counts.max()) * grid.step / bins.mean_width > NEGLIGIBLE_GRID
+    shows = math.sqrt(counts.max()) * grid.step / bins.mean_width > NEGLIGIBLE_GRID_SIGMAS
     return analysis.search(SEED) if shows else raw
 
 
@@ -154,7 +161,7 @@ def _readable_axes(analysis: Analysis) -> list[bool]:
 def _is_roomier(analysis: Analysis) -> bool:
     assert analysis.log_span is not None
     linear, log = _room(analysis, analysis.span), _room(analysis, analysis.log_span)
-    return log > linear and log >= min(LEAST_ROOM, max(ROOMIER * linear, LEAST_ROOM / 2))
+    return log > linear and log >= min(LEAST_ROOM, max(ROOMIER_RATIO * linear, LEAST_ROOM / 2))
 
 
 @once
@@ -180,16 +187,18 @@ def _is_spiky(analysis: Analysis, search: Search) -> bool:
     heights = np.pad(counts / bins.drawn_widths, 1)
     is_peak = heights[1:-1] > np.maximum(heights[:-2], heights[2:])
     which = bins.index(tally[0])
-    # Drawing two of a bin's values gives the same one about once in this many times.
+    # (Σn)² / Σn² is how many distinct values a bin holds in effect, if some are much commoner.
     squares = np.bincount(which, tally[1].astype(np.float64) ** 2, len(bins))
     is_few = np.bincount(which, tally[1], len(bins)) ** 2 <= SPIKE_VALUES * squares
     is_spike, heights = is_peak & is_few, heights[1:-1]
-    towers = heights[is_spike].max(initial=0) > TALLEST_SPIKE * heights[~is_spike].max(initial=0)
+    towers = heights[is_spike].max(initial=0) > TALLEST_SPIKE_RATIO * heights[~is_spike].max(
+        initial=0
+    )
     return bool(towers or np.count_nonzero(is_spike) > MOST_SPIKES)
 
 
 def is_mostly_empty(search: Search) -> bool:
-    return bool(np.mean(search.curve.histogram(search.best)[1] == 0) > MOST_EMPTY)
+    return bool(np.mean(search.curve.histogram(search.best)[1] == 0) > MOST_EMPTY_SHARE)
 
 
 def _crowding(analysis: Analysis) -> str:

@@ -12,16 +12,16 @@ from knuth_widget._stats.choices.round_bins import round_bins, round_evidence
 
 # With fewer days than this, the rhythm is itself the picture, and narrow bins should show it.
 FEWEST_DAYS = 14
-# Past this many, any sensible bin is so long that a day or two more is lost in it.
+# Over more days than this, any useful bin is so long that one day more makes no difference.
 MOST_DAYS = 40_000
-# A day is looked at in parts this long.
-HOURS = 3
-# The odds of seeing a rhythm where there is none.
-CHANCE = 1e-4
-# A rhythm weaker than this share of the mean makes no beat that one could see.
-FAINT = 0.03
+# To find a daily rhythm, each day is counted in parts of this length.
+DAY_PART_HOURS = 3
+# The level of the χ² test: the probability of finding a rhythm where there is none.
+FALSE_RHYTHM_CHANCE = 1e-4
+# A rhythm weaker than this share of the mean makes no visible pattern in the bars. Chosen.
+FAINT_SHARE = 0.03
 # A weekday with under this share of the mean is a day off, and daily bins would be a comb.
-DAY_OFF = 0.25
+DAY_OFF_SHARE = 0.25
 WEEKS_AND_MONTHS = ("1 week", "2 weeks", "1 month", "3 months", "6 months", "1 year")
 # End bins are seldom full, so with fewer bins than this they would be most of the picture.
 FEWEST_BINS = 6
@@ -39,11 +39,13 @@ def calendar_bins(analysis: Analysis) -> tuple[str, Bins] | None:
         return None
     by_weekday = _by_phase(analysis, "1 day", 7)
     totals, is_weekly = by_weekday.sum(axis=0), _repeats(by_weekday)
-    if is_weekly and totals.min() < DAY_OFF * totals.mean():
+    if is_weekly and totals.min() < DAY_OFF_SHARE * totals.mean():
         widths = [f"{n} week{'s' * (n > 1)}" for n in (1, 2, 4, 13, 26, 52)]
     elif is_weekly:
         widths = ["1 day", *WEEKS_AND_MONTHS]
-    elif step < 0.5 and _repeats(_by_phase(analysis, f"{HOURS} hours", 24 // HOURS)):
+    elif step < 0.5 and _repeats(
+        _by_phase(analysis, f"{DAY_PART_HOURS} hours", 24 // DAY_PART_HOURS)
+    ):
         widths = ["1 day", "2 days", *WEEKS_AND_MONTHS]
     else:
         return None
@@ -68,6 +70,8 @@ def _repeats(counts: Array) -> bool:
     """Whether periods agree on which parts are busy, beyond how much they differ anyway."""
     deviations = counts - counts.mean(axis=1, keepdims=True)
     pattern, freedom = deviations.sum(axis=0), counts.shape[1] - 1
-    if np.abs(pattern).max() <= FAINT * counts.sum() / counts.shape[1]:
+    if np.abs(pattern).max() <= FAINT_SHARE * counts.sum() / counts.shape[1]:
         return False
-    return bool(freedom * (pattern @ pattern) / (deviations**2).sum() > chdtri(freedom, CHANCE))
+    return bool(
+        freedom * (pattern @ pattern) / (deviations**2).sum() > chdtri(freedom, FALSE_RHYTHM_CHANCE)
+    )

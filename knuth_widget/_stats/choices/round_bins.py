@@ -14,12 +14,14 @@ from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.layout import comb_free_search
 from knuth_widget._wording import quote
 
-# A value this share of a step short of a round edge is on it, but for the noise of its storage.
-ON_THE_EDGE = 0.01
-# Bins may differ by this share in the steps that they hold, as months do in days.
-UNEVEN = 0.02
-# This many round widths are offered, within this factor of the best width.
-MOST_OFFERED, OFFERED_WITHIN = 3, 2.6
+# A value that is this little short of a round edge counts as on it. That allows for float error.
+ON_EDGE_STEPS = 0.01
+# Bins that differ by less than this share in the steps that they hold look alike. Chosen.
+UNEVEN_SHARE = 0.02
+# The explorer has room to offer this many round widths.
+MOST_OFFERED = 3
+# They lie within this factor of the best width: a little over the 2.5 from 2 to 5.
+OFFERED_RATIO = 2.6
 
 
 class RoundWidth(NamedTuple):
@@ -42,7 +44,7 @@ def round_bins(analysis: Analysis, width: Any, lo: float, hi: float) -> Bins:
     if len(places) > 2 and places[-2] >= hi and is_closed:
         places, edges = places[:-1], edges[:-1]
     if grid is not None and tally is not None and analysis.ruler.is_identity:
-        noise = ON_THE_EDGE * min(grid.step, places[1] - places[0])
+        noise = ON_EDGE_STEPS * min(grid.step, places[1] - places[0])
         nearest = tally[0][np.minimum(tally[0].searchsorted(places - noise), len(tally[0]) - 1)]
         places = edges = np.where((nearest < places) & (nearest >= places - noise), nearest, places)
     return _cut_at_range(analysis, Bins(places, round_edges=edges), lo, hi)
@@ -53,14 +55,14 @@ def _cut_at_range(analysis: Analysis, bins: Bins, lo: float, hi: float) -> Bins:
     lower, upper = analysis.column.rows.value_filter.bounds
     places, grid, ruler = bins.edges.copy(), analysis.found_grid, analysis.ruler
     if grid is not None and (lo, hi) == (analysis.sample.lo, analysis.sample.hi):
-        # A whole bin runs from its first grid point to a step past its last. So must a cut one,
-        # where a step is enough of it to matter.
-        first = grid.anchor + math.ceil((lo - grid.anchor) / grid.step - ON_THE_EDGE) * grid.step
-        last = grid.anchor + math.floor((hi - grid.anchor) / grid.step + ON_THE_EDGE) * grid.step
+        # A whole bin runs from its first grid point to one step past its last. A cut bin must do
+        # the same, or its density would be wrong, unless one step is a negligible part of it.
+        first = grid.anchor + math.ceil((lo - grid.anchor) / grid.step - ON_EDGE_STEPS) * grid.step
+        last = grid.anchor + math.floor((hi - grid.anchor) / grid.step + ON_EDGE_STEPS) * grid.step
         least = hi if analysis.sample.tally is None else analysis.sample.tally[0][0]
-        if grid.step > UNEVEN * (places[1] - lo) and first < places[1]:
+        if grid.step > UNEVEN_SHARE * (places[1] - lo) and first < places[1]:
             lo = min(first, least)
-        if grid.step > UNEVEN * (hi - places[-2]):
+        if grid.step > UNEVEN_SHARE * (hi - places[-2]):
             hi = max(hi, last + grid.step)
     noise = SAME_LENGTH * (places[1] - places[0])
     cuts_low = lower is not None and places[0] + noise < lo < places[1]
@@ -102,7 +104,7 @@ def round_evidence(analysis: Analysis, bins: Bins) -> float:
     span, counts = analysis.span, analysis.sample.count(bins)
     edges = bins.edges
     if span.grid is not None:  # A bin holds the grid points from its left edge on.
-        steps = np.ceil((edges - span.grid.anchor) / span.grid.step - ON_THE_EDGE)
+        steps = np.ceil((edges - span.grid.anchor) / span.grid.step - ON_EDGE_STEPS)
         edges = span.grid.anchor + (steps - 0.5) * span.grid.step
     edges = edges.clip(span.lo, span.hi)
     has_width = np.diff(edges) > 0
@@ -118,9 +120,7 @@ def offered_widths(analysis: Analysis) -> list[RoundWidth]:
     distances = {}
     for width in calendar.round_widths(ruler, best):
         length = calendar.width_length(ruler, width)
-        if abs(math.log(length / best)) <= math.log(OFFERED_WITHIN) and _fits_grid(
-            analysis, length
-        ):
+        if abs(math.log(length / best)) <= math.log(OFFERED_RATIO) and _fits_grid(analysis, length):
             distances[width] = abs(math.log(length / best))
     nearest = sorted(distances, key=distances.__getitem__)[:MOST_OFFERED]
     each_bins = {}
@@ -136,4 +136,4 @@ def offered_widths(analysis: Analysis) -> list[RoundWidth]:
 def _fits_grid(analysis: Analysis, length: float) -> bool:
     """Whether bins of this width hold equally many steps, or so many that one more is no matter."""
     steps = math.inf if analysis.grid is None else length / analysis.grid.step
-    return math.isinf(steps) or abs(steps - max(round(steps), 1)) < UNEVEN * steps
+    return math.isinf(steps) or abs(steps - max(round(steps), 1)) < UNEVEN_SHARE * steps

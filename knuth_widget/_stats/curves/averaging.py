@@ -8,12 +8,14 @@ from knuth_widget._arrays import Floats
 from knuth_widget._stats.curves.search import Search
 
 # An M less probable than this changes no digit that matters, and most M are.
-NEGLIGIBLE = 1e-15
+NEGLIGIBLE_PROBABILITY = 1e-15
 # Histograms are quicker to make together, and this many of any size take little memory.
-BATCH = 64
+BATCH_HISTOGRAMS = 64
 
 
-def averaged_density(search: Search, z: Floats, least: float = NEGLIGIBLE) -> tuple[Floats, Floats]:
+def averaged_density(
+    search: Search, z: Floats, least: float = NEGLIGIBLE_PROBABILITY
+) -> tuple[Floats, Floats]:
     """The mean and standard deviation of the density at `z`, which are zero outside the range.
 
     The variance is the mean variance within each M plus the variance between their means.
@@ -21,7 +23,10 @@ def averaged_density(search: Search, z: Floats, least: float = NEGLIGIBLE) -> tu
     span, probability = search.curve.span, search.probability
     mean, spread, total = np.zeros(z.shape), np.zeros(z.shape), 0.0
     ms = (np.flatnonzero(probability > least) + 1).tolist()
-    batches = (search.curve.histograms(ms[i : i + BATCH]) for i in range(0, len(ms), BATCH))
+    batches = (
+        search.curve.histograms(ms[i : i + BATCH_HISTOGRAMS])
+        for i in range(0, len(ms), BATCH_HISTOGRAMS)
+    )
     for bins, counts in chain.from_iterable(batches):
         which = bins.index(z)
         height, std = (each[which] for each in bins.heights(counts, search.sample.variances(bins)))

@@ -10,8 +10,8 @@ from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._stats import counting, posterior
 from knuth_widget._stats.samples.sample import Sample
 
-# NumPy tries Stone's rule up to the larger of this and √N. No rule goes past the larger of
-# this and N, which one far value would otherwise send them to.
+# NumPy tries Stone's rule up to the larger of this and √N bins. The other rules are capped at the
+# larger of this and N, since one far value would make them ask for millions.
 SMALL_SAMPLE_BINS = 100
 
 

@@ -19,9 +19,9 @@ from knuth_widget._stats.grids.lattice import CELLS, lattice
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.samples.sample import Sample
 
-# Terms are floored here, just above where float64 underflows ...
+# Logarithms of terms are raised to this, so that a product of two terms does not underflow.
 LOG_FLOOR = -345.0
-# ... so a sum of them that is larger than this has lost nothing.
+# A sum above this is e^45 times any raised term, and so is exact in spite of them.
 SMALLEST_EXACT_SUM = math.exp(-300)
 
 

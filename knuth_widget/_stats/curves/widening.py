@@ -10,14 +10,14 @@ from knuth_widget._stats.grids.comb import without_heaps
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.samples.sample import HeldSample, Sample
 
-# With fewer distinct values the peak wanders too much to steer the search by.
+# With fewer distinct values, the best M varies too much to steer the search. From the paper.
 FEWEST_TO_WIDEN = 150
 # Bins with fewer distinct values than this, on average, begin to pick out their repeats.
 DISTINCT_PER_BIN = 6
 # A number of bins past the search must be this much more probable to be worth going on for.
 WORTH_NATS = 3.0
-# That is judged from this many on each side of the end, since only its size matters.
-PROBES = 24
+# That lead is estimated from this many M on each side of the search's end, to save time.
+PROBED_MS = 24
 
 
 class Widening:
@@ -51,7 +51,7 @@ class Widening:
 
 def rises_past(sample: Sample, span: Span, bound: int, wider: int) -> bool:
     """Whether some M between `bound` and `wider` clearly beats those just short of `bound`."""
-    near = np.linspace(bound / 2 + 1, bound, PROBES)
-    ms = np.unique(np.append(near, np.linspace(bound + 1, wider, PROBES)).astype(np.intp))
+    near = np.linspace(bound / 2 + 1, bound, PROBED_MS)
+    ms = np.unique(np.append(near, np.linspace(bound + 1, wider, PROBED_MS)).astype(np.intp))
     scores = SpanCurve(sample, span).scores(ms)
     return bool(scores[ms > bound].max() > scores[ms <= bound].max() + WORTH_NATS)

@@ -15,57 +15,80 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._input.containers.precision import FLOAT32, Precision
 from knuth_widget._stats.counting import BLOCK, blocks, gaps_up_to
 
-# Noise relative to the values' size: a few float64 operations, and one or two in float32.
+# The constants below that name no source were chosen by hand.
+
+# Float error as a share of a value's size, after a few operations in float64.
 FLOAT64_NOISE = 4 * 2.0**-52
+# The same after one or two operations in float32.
 FLOAT32_NOISE = 2.0**-23
-# Noise relative to their spread, as left by subtracting large numbers.
+# Float error as a share of the values' spread, as left by subtracting large numbers.
 CANCELLATION_NOISE = 1e-9
-# The odds that unrounded values fit a grid by chance must be below this.
-CHANCE = 1e-4
-# Noise of more than this share of the step leaves no telling which grid point a value is on.
+# Storing a number moves it by half of its last place. This adds room for float64's own error.
+STORED_ERROR = 0.51
+# The same for printing it, in units of the last digit.
+PRINTED_ERROR = 0.5001
+# The error allowed instead if some values were cut short and not rounded, in the same units.
+TRUNCATED_ERROR = 0.7
+# At most one value in this many may have been cut short ...
+TRUNCATED_ONE_IN = 20
+# ... and at most this many in all.
+MOST_TRUNCATED = 5
+
+# A grid is accepted only if unrounded values would fit it with less than this probability.
+MOST_CHANCE = 1e-4
+# With noise of more than this share of the step, a value's grid point cannot be told.
 MAX_NOISE_SHARE = 0.25
-# A grid printed to too few digits (minutes as 3.333) is believed from this many last digits.
-COARSER_BY = 5
-# A step is estimated from this many values and then checked on all.
-PROBE = 64
-# Values that miss the grid join those, and the step is estimated again, up to this often.
+# A step that was printed to too few digits, as 1/60 is in 3.333, must be this many last digits.
+LEAST_PRINTED_STEPS = 5
+# A step is estimated from about this many values, and then checked on all.
+PROBE_VALUES = 64
+# Values that miss the estimate are added to those, and the step estimated again, up to this often.
 MOST_REFITS = 4
-# Values this many spreads away are sentinels or blunders, and their noise would drown the step.
+
+# A value this many spreads from the others is ignored: its float error would hide the step.
 FAR_SPREADS = 1e4
-# A value that repeats this often may be a filled-in mean or a code, and lie off the grid.
+# That spread is measured without this share of the values at each end.
+SPREAD_TRIM_SHARE = 0.1
+# With fewer distinct values than this, none is ignored.
+FEWEST_FOR_SPREAD = 5
+# A spread under this many times the float error may be one grid point, stored in several ways.
+SPREAD_NOISES = 64
+# The same for the gap between two neighbouring values.
+GAP_NOISES = 8
+
+# A *stray* is a value off the grid, such as a filled-in mean or a code. One that repeats this often
+# is tried as a stray.
 STRAY_REPEATS = 3
-# It is set aside only if at least this many others agree on a grid.
+# It is set aside only if at least this many other values agree on a grid ...
 STRAY_WITNESSES = 8
-# Up to this share of the values may lie off a grid that the commonest ones follow ...
+# ... whose step is this many times larger. Over 2, since a half-step may be a real reading.
+STRAY_STEP_RATIO = 2.5
+# A stray makes at most two gaps that are within this ratio of the smallest gap.
+TIGHT_GAP_RATIO = 1.1
+
+# A coarser grid is also sought among the commonest values, which together hold this share ...
+COMMON_SHARE = 0.9
+# ... if there are at least this many of them.
+FEWEST_COMMON = 4
+# Its step must be this many times the finer grid's: between the same step, and twice it.
+COARSER_RATIO = 1.5
+# A value further than this from every point of that grid is a stray.
+OFF_GRID_STEPS = 0.02
+# The grid is accepted if at most this share of the values are strays.
 STRAY_SHARE = 0.01
-# ... where those are at least this many, and make up this share. Off is by this share of a step.
-FEWEST_COMMON, COMMON_SHARE, OFF_GRID = 4, 0.9, 0.02
-# Ranking more distinct values than this by their counts takes much memory.
+# Sorting more distinct values than this by their counts takes much memory, so a part goes first.
 MANY_TO_RANK = 2**18
-# One value between two grid points halves the step, and that alone does not make it a stray.
-STRAY_GAIN = 2.5
-# The next coarser grid has twice the step, and the same one differs by noise. This parts them.
-COARSER = 1.5
-# Gaps within this ratio of the tightest are as tight. A stray makes two of them at most.
-AS_TIGHT = 1.1
-# The spread is judged without this share of the values at each end, given at least so many.
-SPREAD_TRIM, FEWEST_FOR_SPREAD = 0.1, 5
-# A spread or a gap of fewer noises than these may be a single grid point, stored in several ways.
-SPREAD_NOISES, GAP_NOISES = 64, 8
-# Months have 28 to 31 days, so their first days stray this far from an even grid.
-SHORTEST_MONTH, MONTH_SLACK = 28, 2
+
+SHORTEST_MONTH_DAYS = 28
+# Months differ in length, so their first days lie up to this far from an even grid.
+MONTH_SLACK_DAYS = 2
 # float32 ends a little above this.
 LARGEST_FLOAT32 = 1e38
-# Storing or printing moves a value by half of its last place. These allow for float64's own noise,
-# and for a few values that were cut short and not rounded.
-STORED_ERROR, PRINTED_ERROR, TRUNCATED_ERROR = 0.51, 0.5001, 0.7
-# One value in this many, and a handful at most, may have been cut short so.
-TRUNCATED_ONE_IN, MOST_TRUNCATED = 20, 5
 # 10^22 is the last power of ten that float64 holds exactly.
 MOST_DECIMALS = 22
-# Where noise would allow an integer to be off by more than this, it must be exact.
+# Where float error would allow an integer to be off by more than this, it must be exact.
 INTEGER_SLACK = 1e-3
-# A step is tidied to at most this many digits, beyond which the fit itself is noise.
+# A step is rounded to at most this many digits. Any further ones are noise of the fit.
 MOST_STEP_DIGITS = 12
 
 
@@ -96,7 +119,7 @@ def find_grid(values: Floats, counts: Ints, precision: Precision | None = None) 
     grid = _grid_of(values)
     if grid is None and len(values) == 2 and counts.min() > 1:  # Repeated, they are two levels.
         return Grid(float(values[1] - values[0]), float(values[0]))
-    least = 0 if grid is None else STRAY_GAIN * grid.step
+    least = 0 if grid is None else STRAY_STEP_RATIO * grid.step
     for stray in _strays(values, counts):
         if len(values) > BLOCK:  # A few of the others can spare a copy of them all.
             few = _probe(values)
@@ -110,9 +133,9 @@ def find_grid(values: Floats, counts: Ints, precision: Precision | None = None) 
 
 def find_months(days: Floats, day: float) -> Grid | None:
     """The even grid that monthly or quarterly dates follow to within a couple of days."""
-    if np.diff(days).min() < SHORTEST_MONTH * day:
+    if np.diff(days).min() < SHORTEST_MONTH_DAYS * day:
         return None
-    return _common_grid(days, MONTH_SLACK * day, day)
+    return _common_grid(days, MONTH_SLACK_DAYS * day, day)
 
 
 def find_shifted_grid(values: Floats, counts: Ints, origin: float, spacing: float) -> Grid:
@@ -145,7 +168,7 @@ def float32_step(values: Floats) -> float | None:
 def _near_the_rest(values: Floats) -> slice:
     if len(values) < FEWEST_FOR_SPREAD:
         return slice(None)
-    trim = max(1, int(len(values) * SPREAD_TRIM))
+    trim = max(1, int(len(values) * SPREAD_TRIM_SHARE))
     low, high = values[trim], values[-1 - trim]
     reach = FAR_SPREADS * (high - low)
     near = slice(values.searchsorted(low - reach), values.searchsorted(high + reach, "right"))
@@ -164,7 +187,7 @@ def _strays(values: Floats, counts: Ints) -> list[int]:
     pieces = [values[block] for block in blocks(len(values), 1)]
     least = min(np.diff(each).min() for each in pieces)
     suspects = {0, len(values) - 1, int(counts.argmax())}
-    if sum(np.count_nonzero(np.diff(each) < AS_TIGHT * least) for each in pieces) <= 2:
+    if sum(np.count_nonzero(np.diff(each) < TIGHT_GAP_RATIO * least) for each in pieces) <= 2:
         tightest = int(gaps_up_to(values, least)[0])
         suspects |= {tightest, tightest + 1}
     return sorted(i for i in suspects if counts[i] >= STRAY_REPEATS)
@@ -182,9 +205,9 @@ def _of_the_common(values: Floats, counts: Ints, fine: Grid | None) -> Grid | No
     by_count = np.argsort(-counts, kind="stable")
     common = by_count[: np.cumsum(counts[by_count]).searchsorted(COMMON_SHARE * n) + 1]
     grid = _grid_of(values[np.sort(common)]) if len(common) >= FEWEST_COMMON else None
-    if grid is None or (fine is not None and grid.step < COARSER * fine.step):
+    if grid is None or (fine is not None and grid.step < COARSER_RATIO * fine.step):
         return None
-    is_off = grid.distance(values) > OFF_GRID
+    is_off = grid.distance(values) > OFF_GRID_STEPS
     return grid if counts[is_off].sum() <= STRAY_SHARE * n else None
 
 
@@ -210,16 +233,18 @@ def _grid_of(values: Floats) -> Grid | None:
 
 def _probe(values: Floats) -> Floats:
     """A run from the middle, where gaps are smallest, and values from end to end."""
-    if len(values) <= 2 * PROBE:
+    if len(values) <= 2 * PROBE_VALUES:
         return values
     middle = len(values) // 2
-    spaced = np.linspace(0, len(values) - 1, PROBE).astype(np.int64)
-    return values[np.union1d(np.arange(middle - PROBE // 2, middle + PROBE // 2), spaced)]
+    spaced = np.linspace(0, len(values) - 1, PROBE_VALUES).astype(np.int64)
+    return values[
+        np.union1d(np.arange(middle - PROBE_VALUES // 2, middle + PROBE_VALUES // 2), spaced)
+    ]
 
 
 def _holds(values: Floats, test: Callable[[Floats], np.ndarray]) -> bool:
     """Whether all values pass. Most failures show in a few, which spares testing the rest."""
-    few = values[:: max(1, len(values) // PROBE)]
+    few = values[:: max(1, len(values) // PROBE_VALUES)]
     return all(test(block).all() for block in (few, *_blocks(values)))
 
 
@@ -231,7 +256,7 @@ def _decimal_grid(values: Floats, noise: float) -> Grid | None:
         slack = noise * per_unit
         if decimals == 0 and size <= 2**53 and slack > INTEGER_SLACK:
             slack = 0.0  # Large integers are exact, or else not integers at all.
-        elif slack > MAX_NOISE_SHARE or 2 * slack > CHANCE ** (1 / len(values)):
+        elif slack > MAX_NOISE_SHARE or 2 * slack > MOST_CHANCE ** (1 / len(values)):
             return None
 
         def is_whole(x: Floats, per_unit: float = per_unit, slack: float = slack) -> np.ndarray:
@@ -253,9 +278,9 @@ def _decimals_stored_in(values: Floats, precision: Precision) -> Grid | None:
     for decimals in range(MOST_DECIMALS + 1):
         per_unit = 10.0**decimals
         whole, share = np.rint(values * per_unit), spacing * per_unit
-        # Where floats lie further apart than the steps, any of them fits and none is a witness.
+        # Where floats lie further apart than the steps, they fit any grid and so prove nothing.
         is_witness = (share < 1) & (values != 0)
-        if np.log(share[is_witness]).sum() > math.log(CHANCE):
+        if np.log(share[is_witness]).sum() > math.log(MOST_CHANCE):
             return None
         if (np.abs(values * per_unit - whole) <= STORED_ERROR * share).all():
             points = whole[is_witness].astype(np.int64)
@@ -269,13 +294,13 @@ def _decimals_stored_in(values: Floats, precision: Precision) -> Grid | None:
 def _coarser(values: Floats, fine: Grid) -> Grid | None:
     """A grid that the `fine` one only approximates, as 0.001 does sixtieths."""
     gaps = (np.diff(values[block]) for block in blocks(len(values), 1))
-    close = sum(np.count_nonzero(each < (COARSER_BY - 0.5) * fine.step) for each in gaps)
+    close = sum(np.count_nonzero(each < (LEAST_PRINTED_STEPS - 0.5) * fine.step) for each in gaps)
     # A few may have been cut short and not rounded, leaving both 4.366 and 4.367.
     if close > min(len(values) // TRUNCATED_ONE_IN, MOST_TRUNCATED):
         return None
     error = TRUNCATED_ERROR if close else PRINTED_ERROR
     grid = _common_grid(values, error * fine.step, fine.step)
-    return grid if grid and grid.step >= COARSER_BY * fine.step else None
+    return grid if grid and grid.step >= LEAST_PRINTED_STEPS * fine.step else None
 
 
 def _common_grid(values: Floats, noise: float, quantum: float = 0) -> Grid | None:
@@ -345,12 +370,15 @@ def _fit_line(values: Floats, step: float, noise: float, quantum: float) -> Grid
     step = _tidy(float(centred @ offsets / (centred @ centred)), index, offsets, noise)
     residuals = offsets - index * step
     grid = Grid(step, middle + float(np.median(residuals)))
-    # Every integer is within 1 of a multiple of 3: residuals from -1 to 1 fill the whole step.
+    # The share of a step that the residuals cover. `quantum` is added because values on a finer
+    # grid fit more easily: every integer is within 1 of a multiple of 3.
     scatter = (max(float(np.ptp(residuals)), 2 * noise) + quantum) / step
     points = np.count_nonzero(np.diff(index)) + 1
-    # Any of the steps up to this fine could have fitted, and any two points fit each of them.
+    # About `length` steps could have been tried, and any two points fit each of those for free.
     log_chance = math.log(length) + (points - 2) * math.log(scatter)
-    return None if log_chance > math.log(CHANCE) or len(_misfits(values, grid, noise)) else grid
+    return (
+        None if log_chance > math.log(MOST_CHANCE) or len(_misfits(values, grid, noise)) else grid
+    )
 
 
 def _tidy(step: float, index: Floats, offsets: Floats, noise: float) -> float:

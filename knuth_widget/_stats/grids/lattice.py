@@ -6,16 +6,27 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._stats.grids.span import MOST_POINTS, Span
 from knuth_widget._stats.samples.sample import Sample
 
-# A cell is then a pixel or two wide. Time grows as the square of this for each M.
+# The lattice starts from this many equal cells, each a pixel or two wide. Time grows as the square.
 CELLS = 256
-# A cell with this share of the distinct values, and at least so many, hides a shape of its own ...
-CROWDED_SHARE, FEWEST_CROWDED = 1 / 32, 16
-# ... so it is cut into this many, again and again, up to this often.
-PARTS, MOST_ROUNDS = 4, 5
-# A cell holds a step if so many cells on its two sides differ by this factor and this many sigmas.
-STEP_REACH, STEP_RATIO, STEP_SIGMAS = 3, 2, 4.5
-# An edge at a step can be placed far better than to one cell. The clearest are cut into this many.
-MOST_STEPS, STEP_PARTS = 10, 8
+# The constants below were chosen by hand, and benchmarks/accuracy.py measures their effect.
+
+# A cell is *crowded*, and may hide a shape of its own, with over this share of the distinct values.
+CROWDED_SHARE = 1 / 32
+# A crowded cell also has more distinct values than this.
+FEWEST_CROWDED = 16
+# Each round cuts every crowded cell into this many.
+CROWDED_PARTS = 4
+MOST_ROUNDS = 5
+# A *step* is a jump in the density. It is judged from this many cells on each side of a cell.
+STEP_REACH_CELLS = 3
+# One side must hold this many times as much as the other ...
+STEP_RATIO = 2
+# ... and more by this many standard deviations.
+STEP_SIGMAS = 4.5
+# A cell with a step is cut into this many, since an edge there can be placed very exactly.
+STEP_PARTS = 8
+# Only this many of the clearest steps are cut.
+MOST_STEPS = 10
 
 
 def lattice(sample: Sample, span: Span, cells: int = CELLS) -> Floats:
@@ -29,9 +40,9 @@ def lattice(sample: Sample, span: Span, cells: int = CELLS) -> Floats:
     steps = _steps(held, most)
     for _ in range(MOST_ROUNDS):
         crowded = np.flatnonzero(held > most)
-        if not len(crowded) or len(edges) + (PARTS - 1) * len(crowded) > 2 * cells:
+        if not len(crowded) or len(edges) + (CROWDED_PARTS - 1) * len(crowded) > 2 * cells:
             break
-        edges = np.union1d(edges, _cuts(span, edges[crowded], edges[crowded + 1], PARTS))
+        edges = np.union1d(edges, _cuts(span, edges[crowded], edges[crowded + 1], CROWDED_PARTS))
         held = _distinct_counts(sample, edges)
     steps = steps[: (2 * cells + 1 - len(edges)) // (STEP_PARTS - 1)]
     return np.union1d(edges, _cuts(span, even[steps], even[steps + 1], STEP_PARTS))
@@ -46,13 +57,15 @@ def _distinct_counts(sample: Sample, edges: Floats) -> Ints:
 
 def _steps(held: Ints, crowded: float) -> Ints:
     """The cells across which the density jumps, clearest first. Crowded ones are cut anyway."""
-    sums = np.convolve(held, np.ones(STEP_REACH), "valid")
-    before, after = sums[: -STEP_REACH - 1], sums[STEP_REACH + 1 :]
+    sums = np.convolve(held, np.ones(STEP_REACH_CELLS), "valid")
+    before, after = sums[: -STEP_REACH_CELLS - 1], sums[STEP_REACH_CELLS + 1 :]
     low, high = np.minimum(before, after), np.maximum(before, after)
     sigmas = (high - low) / np.sqrt(high + low + 1)
-    is_step = (sigmas > STEP_SIGMAS) & (high > STEP_RATIO * low) & (high <= STEP_REACH * crowded)
+    is_step = (
+        (sigmas > STEP_SIGMAS) & (high > STEP_RATIO * low) & (high <= STEP_REACH_CELLS * crowded)
+    )
     found = np.flatnonzero(is_step)
-    return found[np.argsort(-sigmas[found])[:MOST_STEPS]] + STEP_REACH
+    return found[np.argsort(-sigmas[found])[:MOST_STEPS]] + STEP_REACH_CELLS
 
 
 def _cuts(span: Span, lefts: Floats, rights: Floats, parts: int) -> Floats:

@@ -56,7 +56,8 @@ class Span:
         rank = np.arange(len(edges)) - np.repeat(counting.starts(ms), ms)
         below = np.floor((edges - self.grid.anchor) / self.grid.step).astype(np.int64) + 1 - first
         surplus = np.clip(below - rank, 0, np.repeat(points - ms.astype(np.int64), ms))
-        # Lifting each M above the last keeps the running extremes from crossing between them.
+        # Each M's edges are offset above those of the M before, so that one running maximum or
+        # minimum over all of them treats each M on its own.
         lift = np.repeat(np.arange(len(ms), dtype=np.int64) * points, ms)
         surplus += lift
         both = np.maximum.accumulate(surplus) + np.minimum.accumulate(surplus[::-1])[::-1]

@@ -7,7 +7,7 @@ import numpy as np
 
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.grids.span import Span
-from knuth_widget._stats.peaks.cells import cut
+from knuth_widget._stats.peaks.cutting import cut
 from knuth_widget._stats.peaks.valleys import Run, Runs, Valley, strength_needed
 
 # A bump is worth a mention if no density with one peak gives as much in most samples.
@@ -88,4 +88,4 @@ def _between(runs: Runs, valleys: list[Valley]) -> list[Run]:
     """All the cells, parted at the edge nearest the middle of each valley."""
     middles = (runs.edges[list(each.floor)].mean() for each in valleys)
     cuts = [int(np.abs(runs.edges - each).argmin()) for each in middles]
-    return [Run(*each) for each in pairwise([0, *cuts, runs.whole.stop])]
+    return [Run(*each) for each in pairwise(sorted({*cuts, *runs.whole}))]

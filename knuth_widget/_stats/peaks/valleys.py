@@ -31,6 +31,8 @@ CHANCE_DEVIATION_SIGMAS = 0.41
 FEWEST_IN_PEAK = 3
 # The search for the strongest valley converges in three or four rounds.
 MOST_ROUNDS = 12
+# Values that are one float apart can make a cell of no width. It is given this one.
+NARROWEST_CELL = 1e-300
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ class Runs:
         unit = np.maximum(variances / np.maximum(counts, usual), usual)
         self._can_peak = self._is_run & (counts >= FEWEST_IN_PEAK * unit)
         counts = np.maximum(counts, unit)
-        self._root = np.cbrt(counts) / np.cbrt(widths)
+        self._root = np.cbrt(counts) / np.cbrt(widths.clip(NARROWEST_CELL))
         self._error = self._root / (3 * np.sqrt(counts / unit))
         margin = SHORT_RUN_SIGMAS * np.log(self._total / counts) * self._error
         self._low = np.where(self._can_peak, self._root - margin, -np.inf)

@@ -21,8 +21,8 @@ from knuth_widget._stats.samples.running_total import RunningTotal, tally_sorted
 BATCH_EDGES = 2**17
 # Each count of unsorted values is a pass over them, so after a few it pays to sort.
 QUESTIONS_BEFORE_SORTING = 2
-# Enough values to see that they lie on no coarse grid.
-GLANCE = 256
+# A *glance* looks at this many values, which is enough to see that they lie on no coarse grid.
+GLANCE_VALUES = 256
 # If those span less than this share of the range, there is a long tail. A Gaussian's span half.
 LONG_TAIL_GLANCE_SHARE = 1 / 3
 # A sweep of fewer edges than this is over before a shorter way could be set up. Measured.
@@ -196,7 +196,7 @@ class HeldSample(Sample):
     @cached_property
     def glance(self) -> Floats:
         """A few of the values, in order, at no cost that grows with the sample."""
-        return np.sort(self._values[:: max(1, len(self._values) // GLANCE)])
+        return np.sort(self._values[:: max(1, len(self._values) // GLANCE_VALUES)])
 
     @cached_property
     def tally(self) -> Tally:

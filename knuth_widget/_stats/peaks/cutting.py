@@ -10,19 +10,24 @@ from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.grids.grid import Grid
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.peaks import heaps
-from knuth_widget._stats.peaks.valleys import Cells
+from knuth_widget._stats.peaks.valleys import NARROWEST_CELL, Cells
 from knuth_widget._stats.samples.sample import Sample
 
-# So many cells hold equal shares. Twice as many find no more in benchmarks/peaks.py.
+# The values are cut into this many cells of equal count. Twice as many find no more peaks in
+# benchmarks/peaks.py.
 EQUAL_SHARES = 64
-# So many more edges are evenly spaced, which finds a small cluster between two large ones.
+# This many evenly spaced edges are added, to find a small cluster between two large ones. Tuned.
 EVEN_EDGES = 16
-# Chunks cannot be sorted, so their cells are put together from this many equal bins ...
+# Chunks cannot be sorted, so their cells are put together from this many equal bins.
 CHUNKED_BINS = 2000
-# ... after cutting any that is too full into this many, at most so often. Each time is a pass.
-CHUNKED_PARTS, MOST_PASSES = 256, 4
-# Roughness is judged from at least this many cells. Chance alone makes it seem up to this large.
+# A bin that holds more than a cell should is first cut into this many, in one pass over the chunks.
+CHUNKED_PARTS = 256
+# That is repeated at most this often.
+MOST_PASSES = 4
+# *Roughness* is how many times more neighbouring cells vary than their counts explain. It is
+# measured only if there are this many cells.
 FEWEST_FOR_ROUGHNESS = 16
+# Chance alone gives a roughness of up to this, so only the excess widens the error bars. Tuned.
 CHANCE_ROUGHNESS = 1.5
 
 
@@ -179,7 +184,7 @@ def _allowing_for_roughness(cells: Cells) -> Cells:
     if len(cells.counts) < FEWEST_FOR_ROUGHNESS:
         return cells
     counts = np.maximum(cells.counts, cells.counts.sum() / cells.variances.sum())
-    roots = np.cbrt(counts) / np.cbrt(np.diff(cells.edges))
+    roots = np.cbrt(counts) / np.cbrt(np.diff(cells.edges).clip(NARROWEST_CELL))
     errors = roots * np.sqrt(np.maximum(cells.variances, 1)) / (3 * counts)
     bends = np.diff(roots, 2) / np.hypot(np.hypot(errors[:-2], errors[2:]), 2 * errors[1:-1])
     roughness = (np.median(np.abs(bends)) / ndtri(0.75)) ** 2
