@@ -111,3 +111,10 @@ def test_flights_that_each_leave_once_a_day_are_events():
     days, flights = np.divmod(np.arange(3000), 100)
     time = pd.Timestamp("2024-01-01") + pd.to_timedelta(24 * days + flights % 18, "h")
     assert order_of(pd.DataFrame({"time": time, "flight": 1000 + flights})) == ([], ["time"])
+
+
+@pytest.mark.parametrize("step", [1, 0.25, 1e17])
+def test_rows_of_one_time_keep_their_order(step):
+    times = step * np.random.default_rng(0).integers(-20, 20, 300)
+    line = timeline_of(reviewed(pd.DataFrame({"t": times}), order="t").table)
+    assert line.rows.tolist() == sorted(range(300), key=lambda row: times[row])

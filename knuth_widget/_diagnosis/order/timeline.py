@@ -225,10 +225,18 @@ def _sorted(clock: Clock, columns: tuple[ColumnData, ...], rows: Ints | None = N
     rows = np.flatnonzero(~np.isnan(clock.times)) if rows is None else rows
     times = clock.times[rows]
     if not (times[1:] >= times[:-1]).all():
-        rows = rows[np.argsort(times, kind="stable")]
+        rows = rows[_stable_order(times)]
     series = np.zeros(len(clock.times), dtype=np.int64)
     if columns:
         series = joined([each.codes for each in columns])
         narrow = series.astype(np.min_scalar_type(series.max()))  # These sort in one pass.
         rows = rows[np.argsort(narrow[rows], kind="stable")]
     return Timeline(clock, columns, rows, clock.times[rows], series[rows])
+
+
+def _stable_order(times: Floats) -> Ints:
+    """Whole seconds and a position fit in one integer, which sorts several times as fast."""
+    offsets, bits = times - times.min(), len(times).bit_length()
+    if offsets.max() >= 2.0 ** (min(53, 62 - bits)) or (np.floor(times) != times).any():
+        return np.argsort(times, kind="stable")
+    return np.sort(offsets.astype(np.int64) << bits | np.arange(len(times))) & (2**bits - 1)
