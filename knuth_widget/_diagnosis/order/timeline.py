@@ -239,4 +239,5 @@ def _stable_order(times: Floats) -> Ints:
     offsets, bits = times - times.min(), len(times).bit_length()
     if offsets.max() >= 2.0 ** (min(53, 62 - bits)) or (np.floor(times) != times).any():
         return np.argsort(times, kind="stable")
-    return np.sort(offsets.astype(np.int64) << bits | np.arange(len(times))) & (2**bits - 1)
+    packed = np.sort(offsets.astype(np.int64) << bits | np.arange(len(times)))
+    return np.asarray(packed & (2**bits - 1))
