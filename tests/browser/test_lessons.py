@@ -211,30 +211,57 @@ def test_rounding_and_dithering(lesson):
 
 def test_reviewing_a_table(lesson):
     it = lesson("4-reviewing-a-table", "dark")
-    review, wet = it.widgets
-    spiked = {"humidity", "precipitation", "visibility"}
+    review, wet, spoilt = it.widgets
+    opened = review.locator(".kw-opened:visible")
 
-    def listed(**having):
-        rows = review.locator("tbody tr:visible").filter(**having)
-        return set(rows.get_by_role("button").all_inner_texts())
+    def sentences(root):
+        return root.get_by_role("listitem").filter(has=it.page.get_by_role("button", name="Accept"))
 
-    it.tries("Suspect only")
-    switch(review, "Suspect only").click()
-    # The lesson allows that the low spike in the wind's direction may be missed.
-    assert listed() - {"wind_direction"} == spiked | {"wind_speed"}
-    assert listed(has_text="point mass") >= spiked
-    for column, seen in (("wind_speed", "1,?048"), ("visibility", "10 makes up 80%")):
-        press(review, column)
-        expect(histogram(review)).to_have_accessible_name(re.compile(column))
-        expect(review.locator(".kw-opened:visible")).to_contain_text(re.compile(seen))
+    def open_column(name):
+        press(review.get_by_role("table"), name)
+        expect(histogram(review)).to_have_accessible_name(re.compile(name))
+
+    it.tries("Read the three sentences")
+    expect(sentences(review).locator("strong")).to_have_text(
+        ["wind_speed", "visibility", "humidity"]
+    )
+    for column, seen in (
+        ("wind_speed", "1,?048"),
+        ("visibility", "10 makes up 80%"),
+        ("humidity", 'means "all"'),
+    ):
+        open_column(column)
+        expect(opened).to_contain_text(re.compile(seen))
+
+    it.tries("choose wind_direction")
+    open_column("wind_direction")
+    expect(opened).to_contain_text("artefact")
+    press(opened, "Align the bins")
+    expect(opened).not_to_contain_text("artefact")
+    counts = []
+    for _ in range(2):
+        histogram(review).press("ArrowRight")
+        counts.append(
+            int(re.search(r"(\d+) values", opened.locator(".kw-tip").first.inner_text())[1])
+        )
+    assert counts[0] > 1.5 * counts[1]
 
     it.tries("choose precipitation")
-    press(review, "precipitation")
-    expect(histogram(review)).to_have_accessible_name(re.compile("precipitation"))
+    open_column("precipitation")
+    expect(opened).to_contain_text('means "none"')
     expect(wet).to_contain_text(re.compile(r"187 values.*0 set aside.*\(91%\)"))
     it.says("91% were dry", "the other 187", "Rows: 136 Their strongest wind: 0.0")
-    left = it.page.locator(".dataframe").last.locator("tbody tr").all_inner_texts()
-    assert sorted(map(str.split, left)) == [["humidity", "gap"], ["visibility", "heaped"]]
+
+    it.tries("press Accept")
+    press(sentences(review).filter(has_text="visibility"), "Accept")
+    expect(review).to_contain_text(re.compile("2 things to look at.*visibility:point_mass"))
+    expect(it.page.locator("pre", has_text=re.compile("^Still"))).to_have_text(
+        "Still suspect: humidity gap"
+    )
+
+    it.tries("Can you find either fault")
+    said = " ".join(sentences(spoilt).all_inner_texts())
+    assert re.search(r"for 2\S* days", said) and "to 60 and back" in said
     it.finish()
 
 
@@ -361,6 +388,6 @@ def test_the_tour(lesson):
     expect(groups).to_contain_text(re.compile("Very strong evidence.*Gentoo"))
 
     it.tries("Choose wind_speed")
-    press(review, "wind_speed")
+    press(review.get_by_role("table"), "wind_speed")
     expect(review.locator(".kw-opened:visible")).to_contain_text(re.compile("1,?048"))
     it.finish()
