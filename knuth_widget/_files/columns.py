@@ -44,7 +44,7 @@ def build_reading(
     if not columns:
         raise ValueError("the file has no values")
 
-    marks = {c.evidence.proven for c in columns if not c.evidence.may_be_lists or delimiter == ";"}
+    marks = {c.evidence.proven for c in columns if not c.evidence.is_weak or delimiter == ";"}
     orders = {order for column in columns for order in column.orders}
     locale = Locale(set(filter(None, marks)), orders, delimiter)
     for column in columns:
@@ -90,7 +90,7 @@ def _rows_of_data(
     rows = None
     if found := find_subtotals(frame):
         label = f"labelled {quote(found.label)}" if found.label else "with no label"
-        which = f"{plural(len(found.rows), 'row')}, such as {locate(found.rows[0])} ({label})"
+        which = f"{plural(len(found.rows), 'row')} from {locate(found.rows[0])} ({label}) on"
         if found.are_sums:
             notes.append(f"Skipped {which}, as subtotals of the rows beside them.")
             rows = np.delete(np.arange(len(frame)), found.rows)
@@ -109,7 +109,7 @@ def _rows_of_data(
 def _only(frame: pd.DataFrame, rows: Ints) -> pd.DataFrame:
     kept = frame.take(rows).reset_index(drop=True)
     for at in np.flatnonzero([dtype.kind == "f" for dtype in frame.dtypes]):
-        # A mean is no reason for a column of counts to be floats.
+        # A column of counts that was floats only for its mean, now dropped, becomes integers.
         is_whole = frame.iloc[:, at].mod(1).fillna(0).eq(0)
         if is_whole.take(rows).all() and not is_whole.all():
             column = kept.iloc[:, at]

@@ -30,13 +30,13 @@ from knuth_widget._wording import quote
 NUMBER_SHARE = 0.5
 # From this share, the cells that do read are worth drawing without the others.
 PARTLY_READ_SHARE = 0.6
-# A sample this large rules out prose without parsing it all...
+# This many cells are sampled, so that a column of words need not be parsed whole.
 SAMPLE_CELLS = 200
-# ...with a bar far enough below NUMBER_SHARE that chance cannot rule out a column of numbers.
+# A column is words if under this share of its sample is numbers: 7 SDs below NUMBER_SHARE.
 SAMPLED_NUMBER_SHARE = 0.25
 
 _BOOLEANS = {"true": True, "false": False}
-# A well, a part or a hash. Among such codes, 2E4 is one more.
+# A code such as the well 1A3. In a column of those, 2E4 is a code too, and not 20,000.
 _CODE = re.compile(r"\d+[A-Za-z]\d+")
 
 
@@ -72,7 +72,7 @@ class Draft:
     #: A phrase for each choice made.
     remarks: list[str] = field(default_factory=list)
     name: str = ""
-    #: These three are for the fields of `Reading` that have their names.
+    #: These three become the fields of `Reading` with the same names.
     unreadable: str | None = None
     untrimmed: pd.Series | None = None
     partly_read: pd.Series | None = None
@@ -81,9 +81,9 @@ class Draft:
     #: In place of `values`, for cells that a sample showed to be times.
     time_cells: AsciiCells | None = None
     _is_surveyed: bool = False
-    # While the cells wait for the locale: those, and the same as bare numerals or as times.
+    # Between `survey` and `convert`: the distinct cells, and those as bare numerals or as times.
     _waiting: tuple[Entries, list[str] | TimeColumn] | None = None
-    # Or, for `time_cells`, only the times.
+    # The same for a column that came as `time_cells`.
     _times: TimeColumn | None = None
 
     @property
@@ -243,6 +243,7 @@ class Draft:
             values = trimmed.mask(is_mark & ~trimmed.isin(STARS))  # Stars of significance.
         elif not labels:
             values = pd.Series(np.nan, written.index)
+            self.blanked = Counter({x: marks[x] for x in marks if x in ANSWERS})
         elif (flags := _as_booleans(values, labels)) is not None:
             values = flags
         else:

@@ -13,7 +13,7 @@ from knuth_widget._files.reading import Reading
 from knuth_widget._files.values.numerals import is_number
 from knuth_widget._wording import listing, quote
 
-# A column with more different words than this has notes or names in it, not marks.
+# Up to this many different words among numbers are offered as marks of a missing value.
 MOST_MARKS = 5
 # Whatever might separate fields, with its name as an option.
 _DELIMITERS = {"\t": "tab", **{mark: mark for mark in ";|,:~^!@&=/"}, " ": "space"}

@@ -19,14 +19,14 @@ from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import plural
 
-# A cover sheet has at most a date and a version in one column. A table has more.
+# A sheet holds a table if one column has this many values. A cover sheet has a date and a version.
 TABLE_VALUES = 3
-# The days that spreadsheets count from. Excel's calendar has a 29 February 1900, so two are alike.
-EPOCH, EPOCH_IN_1900, MAC_EPOCH = (
-    dt.datetime(1899, 12, 30),
-    dt.datetime(1899, 12, 31),
-    dt.datetime(1904, 1, 1),
-)
+# The day that spreadsheets number 0.
+EPOCH = dt.datetime(1899, 12, 30)
+# Excel counts a 29 February 1900 that never was, so for earlier dates day 0 is a day later.
+EPOCH_IN_1900 = dt.datetime(1899, 12, 31)
+# Day 0 in workbooks that use the 1904 date system.
+MAC_EPOCH = dt.datetime(1904, 1, 1)
 # Among times of day, a date this near an epoch is a duration that is negative or over a day.
 NEAR_EPOCH = dt.timedelta(days=50)
 
@@ -118,7 +118,7 @@ def _is_filled(cell: Any) -> bool:
 
 
 def _plain(cell: Any) -> Any:
-    """One spelling for what libraries give in two. True has to be text, as Python's equals 1."""
+    """2.0 as 2, a date as a datetime, and True as text, which would otherwise be merged with 1."""
     if type(cell) is float and cell.is_integer() and abs(cell) < EXACT_INTEGERS:
         return int(cell)
     if type(cell) is dt.date:

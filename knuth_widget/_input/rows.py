@@ -17,7 +17,7 @@ BLOCK_ROWS = 2**16
 # The words in a row of the table that `_digests` sums. It is odd so that negating all the values
 # changes the sum: an even number of flipped sign bits would cancel when the sum overflows.
 SUM_WIDTH = 1023
-# This many values stay in the processor's cache from one sum to the next.
+# The values in one block of `fingerprint`, which stays in the processor's cache for both sums.
 SUM_ROWS = 128 * SUM_WIDTH
 
 CHUNKED = "Chunked data has no row positions. Filter it by value, or load the column first."

@@ -15,9 +15,9 @@ from knuth_widget._wording import quote
 # A table is judged from this many rows at each end: more than any usual preamble, and few
 # enough to inspect cell by cell.
 SAMPLE_ROWS = 500
-# In a wide table the sample stops at this many cells...
+# In a wide table the sample stops early, at this many cells.
 SAMPLE_CELLS = 20_000
-# ...but not before it reaches well below any title and header.
+# Even there it has this many rows, so that it reaches well below any title and header.
 FEWEST_ROWS = 24
 
 # "#N/A", "#DIV/0!", "#1" and "#ff0000" are cells, so a comment sign needs a space after it.

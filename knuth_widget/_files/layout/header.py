@@ -78,14 +78,14 @@ def find_outline(
 
 
 def _split_at_data(rows: list[Record], shape: Shape) -> tuple[list[Record], list[Record]]:
-    """The rows that head the longest run, and those from its table's first row of data on."""
+    """For the table that holds the longest run: the rows above its data, and the rest."""
     anchor = next(filter(shape.is_data, shape.run), shape.run[len(shape.run) // 2])
     top, first = 0, None
     for at, row in enumerate(rows[: rows.index(anchor) + 1]):
         if row is anchor or shape.is_data(row):
             first = at if first is None else first
         elif first is not None and shape.is_heading(row) and not shape.recurs(row):
-            # New names open a new table, if they stand apart or what came before had none.
+            # A heading starts a new table if a gap precedes it, or the rows above had no heading.
             earlier, last = rows[top:first], rows[at - 1]
             is_apart = row.number - last.number > shape.spacing or len(last.filled) == 1
             is_first = not any(map(shape.clashes, earlier)) and last.kinds[0] is CellKind.WORD
@@ -128,8 +128,8 @@ def _choose_names(
     if not is_sure and _is_numbered_header(data[0], data[1:]):
         return data[:1]
     rows = [row for rank, row in ranked if rank == best]
-    # Of adjacent equals the first names and the others describe. But prose can have as many
-    # words as a narrow or spaced table has columns, and there the last is the safer choice.
+    # Of adjacent rows that rank alike, the first has the names and the rest describe them. In a
+    # narrow or spaced table a title can rank as high by chance, so there the last row is taken.
     is_wide = not spaced and shape.breadth > 2 and is_sure
     while is_wide and rows[1:] and rows[-1].number - rows[-2].number <= shape.spacing:
         rows.pop()
@@ -185,7 +185,7 @@ def _is_numbered_header(row: Record, below: list[Record]) -> bool:
         return False
     if all(map(YEAR.fullmatch, labels)):
         return 2 * sum(bool(YEAR.fullmatch(cell)) for cell in under) < len(under)
-    if not row.cells[0] and all(other.cells[0] for other in below):  # The corner above an index.
+    if not row.cells[0] and all(other.cells[0] for other in below):  # An unnamed index.
         return True
     counts_up = labels == [str(number) for number in range(len(labels))]
     is_labelled = row.kinds[0] is CellKind.WORD and all(map(str.isdigit, labels))

@@ -24,7 +24,7 @@ class Shape:
 
     def __init__(self, rows: list[Record], *, prefer_first: bool = False) -> None:
         self.run = longest_run(rows, prefer_first=prefer_first)
-        # Names such as years may open the run, so its later rows are the model.
+        # A header of years can be the first row of the run, so only its second half is used.
         model = self.run[len(self.run) // 2 :]
         counts = Counter(cell for row in model for cell in enumerate(row.kinds))
         usual = {

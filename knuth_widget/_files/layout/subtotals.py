@@ -14,13 +14,12 @@ from knuth_widget._files.layout.total_rows import MOST_PROVING_COLUMNS, TOTAL
 SUM_TOLERANCE = 0.002
 # This share of the labelled rows must be sums. The rest may have a term withheld or mistyped.
 PROVEN_SHARE = 0.75
-# Without the word "total", it takes this many sums to rule out chance.
+# For rows with no label, it takes this many sums to rule out chance.
 FEWEST_UNNAMED_SUMS = 3
 
 _WORD = rf"(?:sub[- ]?|zwischen)?(?:{TOTAL})"
-_NAMED, _PLAIN = re.compile(rf"\b{_WORD}\b", re.I), re.compile(rf"{_WORD}[ .:]*", re.I)
-# What a pivot table puts in the place of a label.
-_UNNAMED = ("", "all", "(all)")
+_NAMED = re.compile(rf"\b(?:{_WORD}|all)\b", re.I)
+_PLAIN = re.compile(rf"{_WORD}[ .:]*", re.I)
 
 
 @dataclass(frozen=True)
@@ -48,13 +47,13 @@ def find_subtotals(frame: pd.DataFrame) -> Subtotals | None:
         tops = ["" if pd.isna(cell := cells.array[row]) else str(cell) for row in greatest]
         seen = {*tops, *map(str, cells.iloc[:SAMPLE_ROWS].unique())}
         named = columns if any(map(_NAMED.search, seen)) else []
-        unnamed = [x for x, top in zip(columns, tops, strict=True) if top.lower() in _UNNAMED]
+        unnamed = [x for x, top in zip(columns, tops, strict=True) if not top]
         if not named and not unnamed:
             continue
         codes, uniques = pd.factorize(cells)
         labels = [*map(str, uniques), ""]
         is_named = np.array([bool(_NAMED.search(label)) for label in labels])[codes]
-        is_unnamed = np.array([label.lower() in _UNNAMED for label in labels])[codes]
+        is_unnamed = np.array([not label for label in labels])[codes]
         for is_chosen, fewest, proofs in (
             (is_named, 1, named),
             (is_unnamed, FEWEST_UNNAMED_SUMS, unnamed),
@@ -62,7 +61,7 @@ def find_subtotals(frame: pd.DataFrame) -> Subtotals | None:
             for column in proofs if fewest <= is_chosen.sum() <= len(frame) / 2 else ():
                 values = column.to_numpy(float, na_value=np.nan)
                 if len(rows := _sums(values, is_chosen, fewest)):
-                    if is_chosen is is_named:  # The same label is a subtotal wherever it stands.
+                    if is_chosen is is_named:  # Rows with the same label go too.
                         rows = np.flatnonzero(np.isin(codes, codes[rows]))
                     return Subtotals(rows, labels[codes[rows[0]]], are_sums=True)
         rows = np.flatnonzero(np.array([bool(_PLAIN.fullmatch(x)) for x in labels])[codes])

@@ -24,7 +24,7 @@ UNLABELLED_ROUNDING_SDS = 0.005
 TOTAL = r"totals?|totale|totaal|sum|summe|suma|somme|gesamt|insgesamt|итого|всего|合計|合计"
 _MEAN = r"mean|average|avg|mittelwert|moyenne|promedio|среднее|平均"
 _SPREAD = r"st(?:andar)?d?\.? ?(?:dev|err)[a-z]{0,9}|variance"
-# Labels that no row of data bears, so that the row needs no other proof.
+# A last row with one of these labels is a summary, whatever its values.
 _PLAIN = re.compile(
     rf"(?:grand |sub|overall |weighted )?(?:{TOTAL}|{_MEAN}|median|{_SPREAD})(?: value)?[ .:]*",
     re.I,
@@ -48,7 +48,10 @@ def names_statistic(label: str) -> bool:
 
 
 def is_summary(label: str, others: set[str]) -> bool:
-    """Whether a label is proof enough, as "SD" is below "North" and "P01", but not below "SC"."""
+    """Whether the label alone shows a summary, given the `others` above it.
+
+    "SD" does below "North" or "P01". Below "SC" and "NY" it does not, since it looks like them.
+    """
     is_unlike = bool(others) and _form(label) not in set(map(_form, others))
     return bool(_PLAIN.fullmatch(label)) or (
         is_unlike and any(name.fullmatch(label.rstrip(".:")) for name in _NAMED)
@@ -60,14 +63,14 @@ def _form(label: str) -> tuple[bool, bool]:
 
 
 def count_summary_rows(frame: pd.DataFrame) -> int:
-    """How many of the last rows are statistics. The first of them has to prove it."""
+    """How many of the last rows are statistics. The first must match one of the rows above."""
     is_number = np.array([dtype.kind in "iuf" for dtype in frame.dtypes], dtype=bool)
     texts = frame.tail(2 * MOST_SUMMARY_ROWS).loc[:, ~is_number].itertuples(index=False, name=None)
     labels = [next((cell for cell in row if isinstance(cell, str)), "") for row in texts]
     numbers = [frame.iloc[:, at] for at in np.flatnonzero(is_number)[:MOST_PROVING_COLUMNS]]
     found = 0
     for count in range(1, min(MOST_SUMMARY_ROWS, len(frame) // 2) + 1):
-        # Only a label, or a lack of one, that the rows above do not share can tell anything.
+        # None for a label, even an empty one, that the rows of data have too.
         label = (
             labels[-count] if labels and labels[-count] not in labels[: len(labels) // 2] else None
         )
@@ -92,7 +95,7 @@ def _is_statistic(value: float, above: Floats, label: str | None) -> bool:
     if len(above) <= 1:
         return False
     rules = [rule for name, rule in _NAMED.items() if name.search(label or "")]
-    if np.sum in rules and above.max() < value >= above.sum() / 2:  # Terms may be withheld.
+    if np.sum in rules and above.max() < value >= above.sum() / 2:  # Some rows may be hidden.
         return True
     digits = len(f"{value:.10f}".rstrip("0").partition(".")[2])
     slack = min(

@@ -25,7 +25,8 @@ from knuth_widget._files.text.line_index import LineIndex
 from knuth_widget._files.text.pieces import Pieces
 from knuth_widget._files.text.splitting import WHITESPACE
 from knuth_widget._files.threads import in_threads, thread_count
-from knuth_widget._files.values.decimal_mark import MarkEvidence, could_be_choices, weigh_marks
+from knuth_widget._files.values.decimal_mark import MarkEvidence, weigh_marks
+from knuth_widget._files.values.missing import ANSWERS
 from knuth_widget._files.values.numerals import PLAIN
 from knuth_widget._files.values.time_fields import AsciiCells
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
@@ -35,7 +36,7 @@ _PANDAS_VERSION = tuple(int(part) for part in pd.__version__.split(".")[:2])
 EXACT_FLOATS: dict[str, Any] = (
     {} if _PANDAS_VERSION >= (3, 1) else {"float_precision": "round_trip"}
 )
-# pandas can take this integer for a missing value.
+# In a column with gaps, pandas can read this integer as one more gap.
 NULL_SENTINEL = str(-(2**63)).encode()
 # If this share of the delimiters have a space after them, that is how the file separates cells.
 PADDED_SHARE = 0.9
@@ -67,7 +68,7 @@ class DataLines:
         in_threads(
             lambda draft: draft.survey(self.context.options), [*drafts.values()], self._threads
         )
-        # Where the decimal mark is in doubt, every column of decimals has a say in it.
+        # If a column casts doubt on the decimal mark, the floats are read again as evidence.
         evidence = [draft.evidence for draft in drafts.values()]
         if any(each.proven != self._mark and (each.proven or each.ambiguous) for each in evidence):
             floats = (at for at, draft in drafts.items() if draft.values.dtype.kind == "f")
@@ -98,15 +99,15 @@ class DataLines:
     def _quick_drafts(self) -> dict[int, Draft]:
         """The columns that pandas can be trusted with, by position."""
         options, mark = self.context.options, self._mark
-        proven = {each.proven for each in self._evidence if not each.may_be_lists} - {None}
-        # Whether 1.234 is a decimal even in a column that cannot prove it.
+        proven = {each.proven for each in self._evidence if not each.is_weak} - {None}
+        # Whether the mark is settled for the whole file, even for a column of cells like 1.234.
         is_given = bool(options.decimal) or proven == {mark}
         is_given = is_given or (self.lines.delimiter == "," and "," not in proven)
         numbers, flags, words, types = set(), set(), set(), dict[int, Any]()
         for at, (cells, evidence) in enumerate(zip(self._cells, self._evidence, strict=True)):
             if all(map(PLAIN[mark].fullmatch, cells)):
                 is_clear = is_given or evidence.proven or not evidence.ambiguous
-                is_clear = is_clear and not could_be_choices(cells)
+                is_clear = is_clear and not evidence.is_weak
                 # A decimal comma beside decimal points calls for a note.
                 is_clear = is_clear and (mark == "." or "." not in proven)
                 if is_clear and options.decimal in (None, mark):
@@ -148,8 +149,8 @@ class DataLines:
         is_gap = np.isnan(values)
         if (has_gaps := is_gap.any()) and self._has_sentinel:
             return None
-        if is_gap.all():
-            return Draft(column)
+        if is_gap.all():  # If the cells say "none", that needs a note.
+            return None if self._has_answers else Draft(column)
         is_large = max(np.fmax.reduce(values), -np.fmin.reduce(values)) >= EXACT_INTEGERS
         if is_large and _LONG_INTEGER.search(self.lines.text):
             return None
@@ -164,6 +165,10 @@ class DataLines:
     @cached_property
     def _has_sentinel(self) -> bool:
         return NULL_SENTINEL in self.lines.text
+
+    @cached_property
+    def _has_answers(self) -> bool:
+        return any(word.encode() in self.lines.text for word in ANSWERS)
 
     @cached_property
     def _has_mark(self) -> bool:

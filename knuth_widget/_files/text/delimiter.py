@@ -16,7 +16,7 @@ from knuth_widget._wording import quote
 
 # In order of preference: the later ones turn up more often inside cells.
 CANDIDATES = ("\t", ";", "|", ",", WHITESPACE)
-# Rows are even if this share of them agree in width, which the words of prose never do.
+# A delimiter fits if it gives this share of the lines one number of fields. Tuned.
 AGREEMENT = 0.8
 # The width of a line is unknown until it is split, so it is estimated from a usual cell.
 CELL_CHARACTERS = 4
@@ -113,13 +113,13 @@ def _sample_lines(text: Iterable[str], header: int | None) -> list[tuple[int, st
 def _rank(split: _Split, mark: str, most_rows: int) -> tuple[float, ...]:
     """Prefer values, even widths, a header that fits, and then digits that end up in values."""
     is_table = split.is_even and split.rows > AGREEMENT * most_rows
-    # Spaces split whatever tabs do, and the words within their cells as well.
+    # Whitespace splits at tabs too, but also inside cells, so a table of tabs wins.
     is_tabbed = is_table and mark == "\t"
     return is_table, is_tabbed, split.has_header, split.digits_kept, split.has_wide_header
 
 
 def _is_several_numbers(line: Record) -> bool:
-    """As "1,2.5" and "3,-4" are."""
+    """Whether the line is numerals that cannot be one number, such as "1,2.5" or "3,-4"."""
     return bool(_NUMERALS_ONLY.fullmatch(line.cells[0])) and not is_number(line.cells[0])
 
 

@@ -17,17 +17,17 @@ BYTE_ORDER_MARKS = {
 }
 # Enough to tell encodings apart, and constant in the size of the file.
 SAMPLE_BYTES = 1 << 16
-# Digits and delimiters have a zero byte in UTF-16, so a table has one in most characters.
+# A file is UTF-16 if this share of its pairs of bytes have a zero on one side, as digits do.
 UTF16_ZERO_SHARE = 0.3
-# Random bytes are 9% control characters. Text has next to none.
+# A file is binary above this share of control characters. Random bytes have 9%.
 BINARY_CONTROL_SHARE = 0.02
-# Latin scripts put accents between ASCII letters. Other scripts have runs at least this long.
+# This many non-ASCII bytes in a row suggest a non-Latin script. Accents come singly or in pairs.
 NON_LATIN_RUN = 3
 # What Windows and Excel write outside the Latin-script countries. A detector that is offered
 # every code page picks exotic ones on the few words that a table of numbers has.
 NON_LATIN_CODE_PAGES = ["cp1251", "cp932", "gb18030", "cp949", "cp950", "cp1253", "cp1255"]
 NON_LATIN_CODE_PAGES += ["cp1256", "cp874"]
-# Bytes of a legacy code page form valid UTF-8 by chance, but not this share of the time.
+# A file is UTF-8 with stray bytes if this share of its non-ASCII characters are valid UTF-8.
 MOSTLY_UTF8_SHARE = 0.6
 
 CONTROL = re.compile("[\x01-\x08\x0e-\x19\x1c-\x1e]")

@@ -15,7 +15,7 @@ from knuth_widget._files.text.splitting import NO_DELIMITER, WHITESPACE, lines_o
 
 Bytes = npt.NDArray[np.uint8]
 
-# A block and its masks stay in the processor's cache from one comparison to the next.
+# Text is scanned in blocks this large, which stay in the processor's cache with their masks.
 BLOCK_BYTES = 1 << 18
 NEWLINE, QUOTE, TAB = b'\n"\t'
 
@@ -82,7 +82,7 @@ class LineIndex:
     def blocks(self, rows: Ints) -> Iterator[bytes]:
         """The text of these rows and no others, in pieces."""
         lasts = rows + 1
-        # A mended line has no length here, and so ends a run of lines.
+        # A mended line counts as no lines of the text: its new form is yielded after the run.
         if lengths := self.spans | dict.fromkeys(self.mended, 0):
             for place in np.flatnonzero(np.isin(rows, list(lengths))):
                 lasts[place] += lengths[rows[place]] - 1

@@ -14,7 +14,7 @@ from knuth_widget._wording import quote
 WHITESPACE = " "
 #: For a file with one column: a control character that no ordinary line contains.
 NO_DELIMITER = "\x1f"
-# No preamble is this long, and a file of nothing but line ends must not be walked to its end.
+# The search for the first row stops after this many lines, so a file of empty lines is quick.
 MOST_PREAMBLE_LINES = 200_000
 
 
@@ -34,7 +34,7 @@ def records(
     def prepared(line: str) -> str:
         seen.append(line)
         if delimiter == WHITESPACE:
-            # Names between bars, above values that have none, are a comment like any other.
+            # Astronomy's IPAC tables have names between bars. Those are read as a comment.
             line = re.sub(r"^\|(?=[^\n]*\|)", "# ", line.lstrip(" \t"))
             line = line.replace("|", " ") if line.startswith("# ") else line
         # A comment is free text, so a quote in it must not swallow the lines that follow.

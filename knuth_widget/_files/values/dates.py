@@ -23,10 +23,10 @@ from knuth_widget._wording import LONGEST_QUOTE, quote
 
 # POSIX's rule for two-digit years: 69 to 99 are in the 1900s and the rest in the 2000s.
 CENTURY_PIVOT = 69
-# Years that run up to within this many of the pivot carry on across it, as 1941 to 1968 do.
+# If future years reach within this many of the pivot, they are in the past: 41 to 68 start in 1941.
 NEAR_PIVOT_YEARS = 5
-# Races and recordings drop their hours below 1:00:00, and are mostly shorter than this. Times of
-# day and hours worked drop their seconds, and are mostly longer. A convention, so it is noted.
+# Where 58:12 stands beside 1:01:15, it is minutes and seconds if the median of the longer form is
+# under this many hours, as in a race. Otherwise it is hours and minutes. A convention.
 LONGEST_RACE_HOURS = 6
 # Nanoseconds since 1970 fit in 64 bits for this many days each way.
 NANOSECOND_REACH_DAYS = 106_000
@@ -137,7 +137,7 @@ class TimeColumn:
         is_dmy_odd = (is_ymd & (~is_dmy | (dmy > today))).any()
         if ymd_path >= dmy_path or (is_ymd_odd and not is_dmy_odd):
             return False
-        # With one value in the first field, the last may as well count the years of a forecast.
+        # If the first field never changes, it may be one day of the month in future years.
         return True if is_dmy_odd and not is_ymd_odd and np.ptp(first) else None
 
     def _dates(self, order: str | None, is_given: bool) -> Times:
@@ -231,7 +231,7 @@ class TimeColumn:
 
 
 def _pivot(years: Array) -> int:
-    """The first two-digit year of the 1900s. Years to come may be years of birth, long ago."""
+    """The least two-digit year that is in the 1900s. It is lower for a column of birth years."""
     now = dt.date.today().year % 100
     ahead = years[(now < years) & (years < CENTURY_PIVOT)]
     is_past = len(ahead) and CENTURY_PIVOT - ahead.max() <= max(ahead.min() - now, NEAR_PIVOT_YEARS)

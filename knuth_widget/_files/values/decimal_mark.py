@@ -7,7 +7,8 @@ from itertools import repeat
 
 from knuth_widget._files.values.numerals import AMBIGUOUS, OTHER_MARK, parse_number, to_ascii
 
-# A lone "2,5" among many "1.234" is a typing slip. It must not multiply the others by 1000.
+# Cells that prove a mark are typing slips if they are under this share of those they would change.
+# So a lone "2,5" does not multiply many like "1.234" by 1000. A convention.
 SLIP_SHARE = 0.1
 
 # The options ticked in answer to a question, by number.
@@ -25,7 +26,10 @@ class MarkEvidence:
     #: Whether the column has cells like 850 and 1.200. A program that prints the zeros of 1.200
     #: as decimals would also print 850.000, so this looks like grouping.
     looks_grouped: bool = False
-    #: Whether cells like 1,3 may as well list choices. Then they say nothing of other columns.
+    #: Whether its cells with a comma, like 1,3, could all be lists of choices. Then they prove
+    #: nothing about other columns.
+    is_weak: bool = False
+    #: Whether it also has single choices, like 2, and nothing else.
     may_be_lists: bool = False
 
 
@@ -52,18 +56,19 @@ def weigh_marks(texts: list[str], counts: list[int] | None = None) -> MarkEviden
         if has_grouped or count >= SLIP_SHARE * contested:
             proven = mark
     padded = any(text.endswith("0") for text in ambiguous)
-    return MarkEvidence(
-        proven, tuple(ambiguous), has_whole and padded, has_whole and could_be_choices(texts)
-    )
+    is_weak = proven == "," and could_be_choices([text for text in texts if "," in text])
+    may_be_lists = has_whole and could_be_choices(texts)
+    return MarkEvidence(proven, tuple(ambiguous), has_whole and padded, is_weak, may_be_lists)
 
 
 def are_lists(texts: list[str]) -> bool:
     """Whether a cell like 1,2,4 shows that those like 1,3 are no decimals."""
-    return all(map(_CHOICES.fullmatch, texts)) and any(text.count(",") > 1 for text in texts)
+    marked = [text for text in texts if "," in text or "." in text]
+    return all(map(_CHOICES.fullmatch, marked)) and any(text.count(",") > 1 for text in marked)
 
 
 def could_be_choices(texts: list[str]) -> bool:
-    """Whether cells are one choice, or more in rising order as forms write. Decimals soon fall."""
+    """Whether each cell is a choice, or several in rising order: 1,3 and 2,4, but never 4,2."""
     for text in texts:
         low, comma, high = text.partition(",")
         if not _CHOICES.fullmatch(text) or (comma and not 0 < int(low) < int(high.split(",")[0])):

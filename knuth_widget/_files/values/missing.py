@@ -26,9 +26,9 @@ MISSING = STARS.union(
     for word in _WORDS + _PROGRAM_OUTPUT + _FORMULA_ERRORS + _PLACEHOLDERS
     for spelling in (word, word.lower(), word.upper(), word.capitalize())
 )
-#: Among words these say something, as in "damage: none", and are no marks.
+#: In a column of words these are kept, since they answer a question such as "damage?".
 ANSWERS = frozenset(("None", "none", "NONE", "Nil", "nil", "NIL"))
-#: The marks that only programs write. Among words, any other may be an answer, and is noted.
+#: The marks that only programs write. In a column of words, blanking any other gets a note.
 NEVER_ANSWERS = frozenset(("", "NA", "NaN", "nan", "NaT", "null", "NULL")).union(
     _PROGRAM_OUTPUT, _FORMULA_ERRORS
 )

@@ -21,7 +21,7 @@ from knuth_widget._wording import quote
 Bounds = tuple[float | None, float | None]
 Declared = Literal["bool", "integer", "categorical", "ordered"]
 
-# Each is counted and named apart. A longer list is a filter, which the table's library does better.
+# The most values that `exclude` takes, since each is counted and named in a finding.
 MAX_EXCLUDED = 10_000
 # Clocks are changed on a quarter of an hour, by anything up to a whole day.
 CLOCK_CHANGE_STEP = dt.timedelta(minutes=15)

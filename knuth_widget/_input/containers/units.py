@@ -9,8 +9,10 @@ import numpy as np
 from knuth_widget._wording import quote
 
 # 700 mm converts to 0.7000000000000001 m, and as the end of a range would leave out 0.7.
-# A result this close to a number of so few digits is taken to be that number.
-CONVERSION_NOISE, PLAIN_DIGITS = 1e-13, 10
+# So a result is rounded to this many significant digits,
+PLAIN_DIGITS = 10
+# if that moves it by no more than this share of itself, which is some hundreds of rounding errors.
+CONVERSION_NOISE = 1e-13
 
 _CLASSES = {"astropy.units": "Quantity", "unyt": "unyt_array", "pint": "Quantity"}
 

@@ -12,11 +12,11 @@ from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.rulers.clock_units import coarsest_stride
 
 MINUTES = 24 * 60
-# Clocks change by up to this many minutes, so a schedule no wider apart cannot be told by it.
+# The usual change of the clocks, in minutes. Times this close together look regular by any clock.
 CLOCK_CHANGE = 60
-# The times of day that make a schedule cover this share of the values. Grids allow as many strays.
+# A schedule is a few times of day that hold this share of the values. As for a grid, 1% may stray.
 ON_SCHEDULE = 0.99
-# Where so many values show half as many times of day there is no schedule, which spares the rest.
+# The values looked at first. If half of them differ in their time of day, there is no schedule.
 GLANCE = 256
 
 

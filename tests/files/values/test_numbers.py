@@ -105,3 +105,8 @@ def test_codes_lose_no_unit_and_pairs_get_no_note_of_a_sign(read):
 def test_the_accounting_format_of_a_spreadsheet(table):
     found = table('k,v\na," €2,500.00 "\nb, €(0.75)\nc, €-   \n')
     assert found["v"] == [2500, -0.75, 0]
+
+
+@pytest.mark.parametrize("cells", [("1,2", "2,5", "1,4"), ("1,2", "1,2,3", "other")])
+def test_nor_do_lists_without_a_single_choice(refusal, cells):
+    assert "--decimal" in refusal("ticked,pay\n" + "".join(f'"{x}","31,000"\n' for x in cells))

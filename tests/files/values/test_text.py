@@ -95,3 +95,7 @@ def test_text_in_memory_is_read_as_a_file_would_be(cells, values, dtype):
 
 def test_cells_that_are_lists_are_not_read():
     assert read_text_column(pd.Series([[1], [2], "3"])) is None
+
+
+def test_a_column_of_nothing_but_none_is_noted(read):
+    assert "took 'none' (2)" in read("harm,x\nnone,1\n,2\nnone,3\n").notes[0]
