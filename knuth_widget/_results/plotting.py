@@ -25,6 +25,9 @@ MOST_TICKS = 8
 # Okabe and Ito's orange, darkened to read as text on white.
 ARTEFACT_COLOUR = "#a85d00"
 ARTEFACT_NOTE = "Hatched or dashed: an artefact of the bins"
+# The gap between the axes and that note. Around a rose it leaves room for the labels.
+NOTE_GAP_POINTS = 4
+NOTE_GAP_POLAR_POINTS = 38
 
 
 def current_axes(ax: "Axes | None") -> "Axes":
@@ -78,7 +81,8 @@ def artefact_styles(ax: "Axes", tops: Array, due: Floats) -> list[tuple[Mask, di
         # Down the right side it meets no bar, legend or title.
         place = {"xy": (1, 1), "xycoords": "axes fraction", "textcoords": "offset points"}
         text = {"color": ARTEFACT_COLOUR, "size": "x-small", "va": "top"}
-        ax.annotate(ARTEFACT_NOTE, xytext=(4, 0), rotation=-90, **place, **text)  # type: ignore[arg-type]
+        gap = NOTE_GAP_POLAR_POINTS if ax.name == "polar" else NOTE_GAP_POINTS
+        ax.annotate(ARTEFACT_NOTE, xytext=(gap, 0), rotation=-90, **place, **text)  # type: ignore[arg-type]
     return kinds
 
 

@@ -36,6 +36,11 @@ MOST_FOR_INDEX = 2**20
 SMALLEST_SPAN = 1e-290
 # From here floats are whole numbers, and their lowest 52 bits say how far past it they lie.
 WHOLE_FLOATS = 2**52
+# glibc keeps freed memory for reuse only up to twice the largest block that was ever freed. Past
+# that, every fit faults its temporaries in anew, which is a third of its time for 100,000 values.
+# Freeing one block of this size, which is never touched, lets it keep them.
+WARM_UP_BYTES = 2**22
+np.empty(WARM_UP_BYTES, np.uint8)
 
 
 def left_edges(lo: float, hi: float, ms: Ints) -> Floats:

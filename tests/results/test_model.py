@@ -105,6 +105,13 @@ def test_residuals_of_weighted_counts_have_a_spread_of_one(rng):
     assert np.std(residuals) == pytest.approx(1, abs=0.12)
 
 
+def test_the_residuals_of_a_comb_are_hollow(rng):
+    fit = kw.fit(rng.normal(0, 5, 20_000).round())
+    for bins, fill in ((30, "none"), ("aligned", "full")):
+        ax = fit.histogram(bins).plot(Figure().subplots(), model=stats.norm(0, 5), residuals=True)
+        assert {each.get_fillstyle() for each in ax.figure.axes[1].lines[1:]} == {fill}
+
+
 def test_overlays_share_one_panel_inside_the_figure(rng):
     ax = Figure(layout="constrained").subplots()
     for _ in range(2):

@@ -112,6 +112,8 @@ def _draw_residuals(panel: "Axes", bars: Bars, residuals: Floats, colour: Any) -
     shown = residuals.clip(-MOST_REACH_SIGMAS, MOST_REACH_SIGMAS)
     markers = np.select([shown < residuals, shown > residuals], ["^", "v"], "o")
     is_artefact = bars.dues.density != 1
+    # What the teeth of a comb gain, the bars between them lack, so none can be held to the model.
+    is_artefact |= is_artefact[1:-1].any()
     for marker, is_marked in sorted(set(zip(markers.tolist(), is_artefact.tolist(), strict=True))):
         own = (markers == marker) & (is_artefact == is_marked)
         look: dict[str, Any] = {"color": colour, "markersize": 3.5 if marker == "o" else 6}
