@@ -37,7 +37,7 @@ SMALLEST_SPAN = 1e-290
 # From here floats are whole numbers, and their lowest 52 bits say how far past it they lie.
 WHOLE_FLOATS = 2**52
 # glibc keeps freed memory for reuse only up to twice the largest block that was ever freed. Past
-# that, every fit faults its temporaries in anew, which is a third of its time for 100,000 values.
+# that, every fit faults its temporaries in anew, which can double its time for 100,000 values.
 # Freeing one block of this size, which is never touched, lets it keep them.
 WARM_UP_BYTES = 2**22
 np.empty(WARM_UP_BYTES, np.uint8)

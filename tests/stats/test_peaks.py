@@ -91,6 +91,11 @@ def test_heaped_prices_that_fall_from_zero_peak_there(rng):
     assert positions(kw.fit(x).peaks()) == pytest.approx([0], abs=25)
 
 
+def test_fill_values_near_the_largest_float_change_no_peak(rng):
+    x = np.r_[PAIR(rng, 500), 1.7e308, -1.7e308]
+    assert positions(kw.fit(x).peaks()) == pytest.approx([0, 6], abs=0.5)
+
+
 def test_the_peaks_of_dates_are_dates(rng):
     start = pd.Timestamp("2024-03-01")
     first, second = positions(kw.fit(start + pd.to_timedelta(PAIR(rng, 2000), "D")).peaks())

@@ -32,7 +32,7 @@ FEWEST_IN_PEAK = 3
 # The search for the strongest valley converges in three or four rounds.
 MOST_ROUNDS = 12
 # Values that are one float apart can make a cell of no width. It is given this one.
-NARROWEST_CELL = 1e-300
+NARROWEST_CELL = math.ulp(0.0)
 
 
 @dataclass(frozen=True)
@@ -179,20 +179,21 @@ class Runs:
         """
         is_right_lesser = self._root[right] < self._root[left]
         top, lesser = (left, right) if is_right_lesser else (right, left)
-        inner = self._denser(part, self._root[lesser] ** 3, top, floor)
+        inner = self._denser(part, self._root[lesser], top, floor)
         both = Run(left.start, right.stop)
-        outer = self._denser(part, self._root[floor] ** 3, both, None)
+        outer = self._denser(part, self._root[floor], both, None)
         before = self.below[inner.start] - self.below[outer.start]
         after = self.below[outer.stop] - self.below[inner.stop]
         near, far = (after, before) if is_right_lesser else (before, after)
         rise = (self._root[lesser] - self._root[floor]) / (self._root[top] - self._root[floor])
         return float(near + far * (1 - math.sqrt(np.clip(rise, 0, 1)))) / self._total
 
-    def _denser(self, part: Run, density: float, seed: Run, bar: Run | None) -> Run:
-        """The run through the middle of `seed` with most values in excess of this density."""
+    def _denser(self, part: Run, root: float, seed: Run, bar: Run | None) -> Run:
+        """The run through the middle of `seed` with most values in excess of the density root³."""
         if bar is not None:
             part = Run(part.start, bar.start) if seed < bar else Run(bar.stop, part.stop)
-        excess = self.below - density * (self.edges - self.edges[seed.start])
+        with np.errstate(over="ignore"):  # A far edge may have an infinite deficit.
+            excess = self.below - (root * np.cbrt(self.edges - self.edges[seed.start])) ** 3
         middle = (seed.start + seed.stop) // 2
         start = part.start + int(excess[part.start : middle + 1].argmin())
         return Run(start, middle + int(excess[middle : part.stop + 1].argmax()))
