@@ -106,7 +106,9 @@ def _check_quantity(analysis: Analysis) -> tuple[list[Observation | None], Value
         is_all = all(each.is_warning for each in masses)
         repeats = rest if is_all else _without(repeats, [m for m in masses if m.is_warning])
     far, low, high = check_slips(analysis), -math.inf, math.inf
-    if not far and (cut := find_outliers(repeats, has_zero=ruler.is_identity, is_quantity=True)):
+    zeros = sum(each.count for each in masses if each.value == 0 and each.is_warning)
+    cut = find_outliers(repeats, has_zero=ruler.is_identity, is_quantity=True, zeros=zeros)
+    if cut and not far:
         # Point masses are among "the others", unless they lie further out still.
         low, high = cut.inside(repeats)
         beyond = [each for each in masses if each.is_warning and not low < each.value < high]

@@ -17,6 +17,8 @@ PLAIN = {
     "-999 among salaries": lambda r: (14_697 + r.gamma(2, 2e4, 297).round(), [-999] * 3),
     "-999 among salaries to the cent": lambda r: (r.lognormal(10.8, 0.45, 297), [-999] * 3),
     "-99 among hours": lambda r: (r.exponential(200, 500).round(), [-99] * 40),
+    "-1 among counts": lambda r: (r.geometric(0.1, 2000) - 1, [-1] * 40),
+    "-200 among large readings": lambda r: (r.gamma(2, 400, 2000).round(), [-200] * 80),
     "a weight of 7.6": lambda r: (r.normal(76, 12, 99).round(1), [7.6]),
     "scores ten times too large": lambda r: (
         r.normal(65, 14, 77).round(),

@@ -86,7 +86,7 @@ def _stand_apart(repeats: ValueCounts, end: range, rest: slice, *, is_plain: boo
     is_step = is_below and codes[-1] > 0 and gap <= span
     is_code = is_negative or (is_code and codes.tolist() != [8] and not is_step)
     if len(values) > MOST_LEVELS:
-        is_far |= is_negative and all(map(is_negative_code, codes.tolist()))
+        is_far |= is_negative and _is_below_a_bound(codes, copies, values, counts)
         if not is_far or copies.min() < MIN_COUNT:
             return False
         return is_code or bool(copies.min() >= COMMONER_RATIO * np.median(counts))
@@ -105,6 +105,16 @@ def _stand_apart(repeats: ValueCounts, end: range, rest: slice, *, is_plain: boo
             copies.min() >= MIN_COUNT and (is_far or is_code) and copies.max() > outward[-1]
         )
     return is_code or bool(gap > span and copies.sum() <= max(1, RARE_SHARE * repeats.n))
+
+
+def _is_below_a_bound(codes: Floats, copies: Ints, values: Floats, counts: Ints) -> bool:
+    """Whether these negatives are codes, and not the last steps of a tail that runs past zero."""
+    if len(codes) > 1:
+        return all(map(is_negative_code, codes.tolist()))
+    if values[0] - codes[0] > APART_STEPS * np.median(np.diff(values[:MOST_LEVELS])):
+        return True
+    # A tail thins toward its last value. Counts that are highest at zero stop there.
+    return bool(counts[0] >= counts[1:MOST_LEVELS].max() or copies[0] >= COMMONER_RATIO * counts[:2].max())
 
 
 def _are_whole(values: Floats) -> bool:

@@ -68,6 +68,7 @@ class Tail:
         distances = np.abs(values - repeats.values[middle])
         return cls(distances, np.cumsum(counts), int(size), repeats.step, shoulder)
 
+    @np.errstate(over="ignore")  # A gap too wide for a float has no chance, as it should.
     def surprise(self, far: int, *, is_bounded: bool = False) -> Surprise:
         """Of the gap between the first `far` distinct values and the rest.
 

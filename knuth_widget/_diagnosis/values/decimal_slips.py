@@ -76,7 +76,7 @@ def _is_far(rest: ValueCounts, value: float) -> bool:
     """On a log axis if it is high, and on a linear one if it is low: whichever makes it nearer."""
     centre = rest.quantile(0.5)
     if value > centre:
-        offsets, distance = np.log(rest.values / centre), math.log(value / centre)
+        offsets, distance = np.log(rest.values) - math.log(centre), math.log(value / centre)
     else:
         offsets, distance = rest.values / centre - 1, 1 - value / centre
     return bool(distance**2 >= FAR_SIGMAS**2 * (offsets**2 @ rest.counts) / rest.n)

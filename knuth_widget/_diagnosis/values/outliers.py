@@ -78,8 +78,8 @@ def check_slips(analysis: Analysis) -> Observation | None:
     return check_outliers(analysis, repeats_of(analysis), Cut(below, len(strays) - below))
 
 
-def find_outliers(repeats: ValueCounts, *, has_zero: bool, is_quantity: bool) -> Cut | None:
-    """`has_zero` is whether 0 on the ruler is the number zero."""
+def find_outliers(repeats: ValueCounts, *, has_zero: bool, is_quantity: bool, zeros: int = 0) -> Cut | None:
+    """`has_zero` is whether 0 on the ruler is the number zero, and `zeros` were set aside."""
     if repeats.n < FEWEST_VALUES:
         return None
     lower, upper = (Tail.of(repeats, is_upper=each) for each in (False, True))
@@ -90,7 +90,7 @@ def find_outliers(repeats: ValueCounts, *, has_zero: bool, is_quantity: bool) ->
         below = _far(repeats, lower, further, reach=upper.distances[above : above + 1].sum())
     factor = None
     if has_zero and is_quantity:
-        below = max(below, _wrong_sign(repeats, lower), _impossible(repeats))
+        below = max(below, _wrong_sign(repeats, lower), _impossible(repeats, zeros))
         small, large = (find_slipped(repeats, is_upper=each) for each in (False, True))
         if small and small.distinct >= below:
             below, factor = small.distinct, None if above else small.factor
@@ -155,12 +155,12 @@ def _wrong_sign(repeats: ValueCounts, tail: Tail) -> int:
     return 0
 
 
-def _impossible(repeats: ValueCounts) -> int:
+def _impossible(repeats: ValueCounts, zeros: int) -> int:
     """How many distinct values are tokens, or negatives among values that stop at zero."""
     values, positive = repeats.values, repeats.positive
     if not repeats.is_exact or not len(positive):
         return 0
-    most, first = max(HANDFUL, FEW_SHARE * repeats.n), len(values) - len(positive)
+    most, first = max(HANDFUL, FEW_SHARE * (repeats.n + zeros)), len(values) - len(positive)
     least = positive.values[: MOST_FAULTS + 1]
     leaps = np.flatnonzero((least[1:] / TOKEN_RATIO >= least[:-1]) & (least[:-1] >= 1)) + 1 + first
     if len(leaps) and repeats.before(leaps[-1]) <= most and not positive.nears_zero:
@@ -170,7 +170,7 @@ def _impossible(repeats: ValueCounts) -> int:
         return 0
     mirrored = repeats.before(values.searchsorted(-negatives.quantile(0.5), "right")) - negatives.n
     is_code = len(negatives) <= MOST_FAULTS and all(map(is_negative_code, negatives.values))
-    return len(negatives) if is_code or mirrored >= ABOVE_ZERO_RATIO * negatives.n else 0
+    return len(negatives) if is_code or mirrored + zeros >= ABOVE_ZERO_RATIO * negatives.n else 0
 
 
 def check_outliers(analysis: Analysis, repeats: ValueCounts, cut: Cut) -> Observation:
