@@ -93,6 +93,13 @@ def test_a_gap_that_a_series_leapt_once_is_not_suspect(rng):
     assert verdicts(table, "gap") == {"running": False, "shuffled": True}
 
 
+def test_a_month_apart_from_the_others_is_suspect_only_if_it_is_no_month(rng):
+    months = rng.binomial(8, 0.6, 9000) + 1
+    table = {"month": piled(months, (12, 20)), "start_month": piled(months, (40, 20))}
+    suspect = {f.columns for f in kw.review(table).findings if f.suspect and f.columns}
+    assert suspect == {("start_month",)}
+
+
 def test_sorting_a_table_does_not_excuse_its_gap(diamonds):
     assert verdicts(diamonds[["price"]].sort_values("price"), "gap") == {"price": True}
 

@@ -114,7 +114,9 @@ def _is_below_a_bound(codes: Floats, copies: Ints, values: Floats, counts: Ints)
     if values[0] - codes[0] > APART_STEPS * np.median(np.diff(values[:MOST_LEVELS])):
         return True
     # A tail thins toward its last value. Counts that are highest at zero stop there.
-    return bool(counts[0] >= counts[1:MOST_LEVELS].max() or copies[0] >= COMMONER_RATIO * counts[:2].max())
+    return bool(
+        counts[0] >= counts[1:MOST_LEVELS].max() or copies[0] >= COMMONER_RATIO * counts[:2].max()
+    )
 
 
 def _are_whole(values: Floats) -> bool:

@@ -28,7 +28,7 @@ MOST_FAULTS = 3  # A column can have this many spikes that are faults. More are 
 SHORT_SCALE = 25  # With no more steps, as in years of school, each has a popularity of its own.
 ENOUGH_DISTINCT = 20_000  # Evenness is judged on so many values, so that its cost is bounded.
 AT_MEAN_SIGMAS = 0.02  # A value this close to the others' mean is it: by chance, 1 in 60 would be.
-ROUND_IN_MIDDLE = 10  # A round number's unit fits at most this often into the middle half.
+ROUND_IN_MIDDLE = 4  # A round number's unit fits at most this often into the middle half.
 ROUND_OVER_DISTANCE = 5  # It is this many times the stretch in question, so a hit is seldom luck.
 SMALL_OF_MEDIAN = 0.1  # A positive value is small up to this share of the median.
 # Values near zero if this share of them are small. An exponential has 7%, and a log-normal has 1%

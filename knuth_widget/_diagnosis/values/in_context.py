@@ -11,6 +11,7 @@ import numpy as np
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.findings import Observation, in_order
 from knuth_widget._diagnosis.order.columns import sample_of, words_of
+from knuth_widget._diagnosis.order.timeline import timeline_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.values import name_hints
 from knuth_widget._wording import listing, quote
@@ -28,7 +29,7 @@ WANDERS = "The values move gradually down the rows, and a series leaves such mar
 
 
 def judge(column: ColumnData, table: TableData) -> tuple[Observation, ...]:
-    hint = name_hints.hint_of(words_of(column))
+    hint = name_hints.hint_of(words_of(column), column.ends)
     judged = []
     for seen in column.observations:
         if hint.is_never_zero and seen.if_never_zero is not None:
@@ -44,7 +45,7 @@ def _excuse_by_rows(seen: Observation, column: ColumnData, table: TableData) -> 
     if table.is_chunked:
         return ""
     if seen.code in ("gap", "cliff") and not column.time:
-        return WANDERS if _wanders(seen, column) else ""
+        return WANDERS if _wanders(seen, column, table) else ""
     if seen.cause in ("zero", "filled", "lone", "far") and column.rows_of is not None:
         rows = column.rows_of(replace(seen, pick=seen.pick_faulty or seen.pick))
         for other in table.columns:
@@ -53,16 +54,22 @@ def _excuse_by_rows(seen: Observation, column: ColumnData, table: TableData) -> 
     return ""
 
 
-def _wanders(seen: Observation, column: ColumnData) -> bool:
-    """Whether the rows seldom cross any of its places, as with a price or a running total.
+def _wanders(seen: Observation, column: ColumnData, table: TableData) -> bool:
+    """Whether it stays near its last value in time, or seldom crosses the places that were found.
 
-    Nor do those of a table that is sorted by the column, but they repeat each value as they go.
+    A table that is merely sorted by the column does both, but repeats each value as it goes.
     """
     assert column.to_numbers is not None
     values = column.numbers[~np.isnan(column.numbers)]
     rises, falls = (np.count_nonzero(f(values[1:], values[:-1])) for f in (np.greater, np.less))
     if max(rises, falls) >= ONE_WAY_SHARE * (rises + falls) and 2 * (rises + falls) < len(values):
         return False
+    line = table.once(timeline_of)
+    if line is not None and line.clock.unit != "row":
+        # Many series together are many independent values again.
+        is_few = len(line.rows) < FEWEST_CROSSINGS * line.rows_per_series
+        if is_few and line.wanders(column, within_series=True):
+            return True
     places = column.to_numbers(np.mean(seen.places, axis=1))
     return all(np.count_nonzero(np.diff(values > each)) < FEWEST_CROSSINGS for each in places)
 

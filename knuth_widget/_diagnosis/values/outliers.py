@@ -78,7 +78,9 @@ def check_slips(analysis: Analysis) -> Observation | None:
     return check_outliers(analysis, repeats_of(analysis), Cut(below, len(strays) - below))
 
 
-def find_outliers(repeats: ValueCounts, *, has_zero: bool, is_quantity: bool, zeros: int = 0) -> Cut | None:
+def find_outliers(
+    repeats: ValueCounts, *, has_zero: bool, is_quantity: bool, zeros: int = 0
+) -> Cut | None:
     """`has_zero` is whether 0 on the ruler is the number zero, and `zeros` were set aside."""
     if repeats.n < FEWEST_VALUES:
         return None
