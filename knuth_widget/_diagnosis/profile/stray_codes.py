@@ -113,10 +113,9 @@ def _is_below_a_bound(codes: Floats, copies: Ints, values: Floats, counts: Ints)
         return all(map(is_negative_code, codes.tolist()))
     if values[0] - codes[0] > APART_STEPS * np.median(np.diff(values[:MOST_LEVELS])):
         return True
-    # A tail thins toward its last value. Counts that are highest at zero stop there.
-    return bool(
-        counts[0] >= counts[1:MOST_LEVELS].max() or copies[0] >= COMMONER_RATIO * counts[:2].max()
-    )
+    # A tail thins toward its last value. Counts that are highest at zero, within noise, stop there.
+    is_highest = counts[0] + 2 * np.sqrt(counts[0]) >= counts[1:MOST_LEVELS].max()
+    return bool(is_highest or copies[0] >= COMMONER_RATIO * counts[:2].max())
 
 
 def _are_whole(values: Floats) -> bool:

@@ -81,7 +81,8 @@ def _cause(
         if is_plain and value < 0 <= rest.values[1]:
             return "code"
         return "popular" if is_plain and value == 1 == rest.step else "floor"
-    if mass.count >= max(LONE_RATIO * mass.due, rest.counts.max()) and rest.has_mean(value):
+    is_tallest = mass.count >= max(LONE_RATIO * mass.due, rest.counts.max())
+    if is_tallest and rest.has_mean(value) and not rest.has_round_number(value, value):
         return "filled"
     inner = [each for each in masses if each.is_warning and each.value != 0]
     if is_heaped or [each for each in inner if rest.values[0] < each.value < rest.values[-1]][1:]:
