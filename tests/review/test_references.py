@@ -86,6 +86,12 @@ def test_ordinary_change_is_information_with_its_size_and_direction(old):
     assert ("shifted", "id") not in said and ("shifted", "temp") not in said
 
 
+@pytest.mark.parametrize("digits", [0, 2])
+def test_rounding_more_or_less_finely_is_no_change_of_unit(digits):
+    old, new = delivery(1), delivery(2)
+    assert not suspects(new.round({"weight": digits}), old.round({"weight": 1}))
+
+
 def test_what_is_ordinary_is_learnt_from_several_references():
     steady = [delivery(seed) for seed in range(1, 5)]
     varied = [delivery(seed, level=level) for seed, level in enumerate((1, 1.5, 0.8, 1.3), 1)]

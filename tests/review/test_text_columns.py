@@ -48,6 +48,15 @@ def test_labels_that_mean_different_things_are_left_alone(pair):
     assert not found(kw.review({"x": [pair[0]] * 60 + ["Other"] * 30 + [pair[1]] * 20}), "spelling")
 
 
+def test_among_many_names_only_a_rare_variant_is_suspect():
+    names = [f"Town {i}" for i in range(300)] * 2
+    for usual, is_suspect in ((3, False), (40, True)):
+        (finding,) = found(
+            kw.review({"x": names + ["DeWitt"] * usual + ["De Witt"] * 2}), "spelling"
+        )
+        assert finding.suspect == is_suspect
+
+
 def test_spelling_sees_what_the_reader_trims(tmp_path):
     (tmp_path / "t.csv").write_text("n,pay\n" + "1,Cash\n2,Card\n" * 20 + "3,Cash \n")
     (finding,) = found(kw.review(tmp_path / "t.csv"), "spelling")

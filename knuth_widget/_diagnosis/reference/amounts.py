@@ -29,6 +29,8 @@ LEARNT_MISSING_RISE = 0.1
 STANDARD_ERRORS = 4
 # A column used to vary if its present value had less than this share in every reference.
 VARIED_SHARE = 0.7
+# Or if this many other values were due. Those of a series come in bursts, so they may stay away.
+FEWEST_EXPECTED_OTHERS = 30
 FEWEST_CONSTANT_ROWS = 20
 
 
@@ -129,6 +131,7 @@ def _used_to_vary(lineage: Lineage) -> bool:
         else:
             share = past.distribution.share_within(*now.ends) if past.distribution else 0
         has_many = past.distribution is not None and not past.distribution.is_few
-        if share >= VARIED_SHARE or (past.is_running and not has_many):
+        is_missed = past.course is None and (1 - share) * now.n >= FEWEST_EXPECTED_OTHERS
+        if (share >= VARIED_SHARE and not is_missed) or (past.is_running and not has_many):
             return False
     return True

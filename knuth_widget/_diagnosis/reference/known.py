@@ -21,6 +21,8 @@ SAME_SHAPE = 0.1
 # A column that was this empty may as well be wholly so.
 NEARLY_EMPTY = 0.95
 
+SHORT_STRETCH = "One delivery is a short stretch of a series, which leaves such marks by chance."
+
 Precedents = list[tuple[Reference, PastFinding]]
 
 
@@ -28,12 +30,16 @@ def excuse_known(found: list[Observation], table: TableData) -> list[Observation
     if not table.references:
         return found
     by_position = {each.now.position: each for each in table.once(lineages)}
-    return [
-        replace(seen, is_known=True, message=f"{seen.message} The reference had this too.")
-        if seen.suspect and not seen.is_news and _is_known(seen, table, by_position)
-        else seen
-        for seen in found
-    ]
+
+    def judged(seen: Observation) -> Observation:
+        if not seen.suspect or seen.is_news:
+            return seen
+        if _is_known(seen, table, by_position):
+            return replace(seen.excused("The reference had this too."), is_known=True)
+        column = table.columns[seen.columns[0]] if seen.code in ("gap", "cliff") else None
+        return seen.excused(SHORT_STRETCH) if column and column.course else seen
+
+    return list(map(judged, found))
 
 
 def _is_known(seen: Observation, table: TableData, by_position: dict[int, Lineage]) -> bool:

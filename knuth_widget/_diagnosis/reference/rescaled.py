@@ -38,6 +38,8 @@ SHAPE_FAR = 0.2
 SHAPE_NEARER_BY = 4
 # A smaller factor than this is within ordinary change, so the shape alone does not prove it.
 SHAPE_FACTOR = 1.5
+# So many columns may change their unit together, as a length, a width and a height would.
+MOST_CONVERTED = 3
 # An hour of the day leaps at every seam, so the histograms must also be this far apart.
 SEAM_FAR = 0.5
 # The shape of a series drifts, so it counts only if the two are at least this far apart.
@@ -112,7 +114,19 @@ def _conversion(lineage: Lineage, table: TableData) -> Conversion | None:
         if seam.joins(lineage, best):
             return best
     large = [each for each in nearer if each.offset or _size_of(each.factor) >= SHAPE_FACTOR]
-    return None if seam.joins(lineage, SAME) else _by_shape(lineage, large[:3])
+    if seam.joins(lineage, SAME) or (far < SERIES_FAR and table.once(_is_of_other_things)):
+        return None
+    return _by_shape(lineage, large[:3])
+
+
+def _is_of_other_things(table: TableData) -> bool:
+    """Where most columns have moved, the rows are of other things, and some factor always fits."""
+    gaps = [
+        measures.gap(each.now.distribution, each.pooled)
+        for each in table.once(lineages)
+        if each.now.distribution and each.pooled and not each.moves_on
+    ]
+    return sum(each >= SHAPE_FAR for each in gaps) > max(len(gaps) / 2, MOST_CONVERTED)
 
 
 def _size_of(factor: float) -> float:
@@ -182,6 +196,9 @@ def _lies_on_grid(lineage: Lineage, conversion: Conversion, values: Floats) -> b
     step = lineage.past[-1].step
     if not (step and lineage.past[-1].ends and conversion.example) or len(values) < FEWEST_VALUES:
         return False
+    # Finer or coarser rounding alone puts the values on the grid of a whole factor.
+    if not conversion.offset and abs(math.remainder(_size_of(conversion.factor), 1)) < FLOAT_SLACK:
+        return False
     rounding, anchor = _decimal_step(values), _anchor(lineage, step)
 
     def misses(each: Conversion, slack: float) -> int:
@@ -193,8 +210,11 @@ def _lies_on_grid(lineage: Lineage, conversion: Conversion, values: Floats) -> b
     slack = rounding / 2 / (step * conversion.factor) + FLOAT_SLACK
     missed, most = misses(conversion, slack), GRID_MISSES * len(values)
     # Values that are still on the old grid may lie on the new one as a matter of arithmetic.
-    is_divisible = abs(math.remainder(conversion.factor, 1)) < FLOAT_SLACK or conversion.factor < 1
-    if 2 * slack >= 1 or missed > most or (is_divisible and misses(SAME, FLOAT_SLACK) <= most):
+    if (
+        2 * slack >= 1
+        or missed > most
+        or (conversion.factor <= 1 and misses(SAME, FLOAT_SLACK) <= most)
+    ):
         return False
     ways = math.log(math.comb(len(values), missed))
     return ways + (len(values) - missed) * math.log(2 * slack) < math.log(GRID_CHANCE)

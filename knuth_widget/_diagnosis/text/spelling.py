@@ -20,6 +20,10 @@ SHORTEST_SLIPPED_LETTERS = 8
 # A slip is at least this many times rarer than the label that was meant, and than a usual label.
 SLIP_RARER_BY = 20
 SLIP_RARER_THAN_USUAL_BY = 10
+# With more labels than this, a column holds names. A variant is then suspect only if its label is
+# this many times as common, or has this many rows and differs by no more than case or the unseen.
+MANY_NAMES = 200
+NAME_COMMONER_BY = 10
 NAMED_LABELS = 2
 MOST_BARS = 4
 
@@ -36,10 +40,14 @@ def folded(label: str) -> str:
     """The same for labels that differ only by case, spaces, punctuation, accents or the unseen."""
     if label.isalnum() and label.isascii():
         return label.lower()
-    plain = _UNSEEN.sub("", unicodedata.normalize("NFKD", label)).casefold().strip()
+    plain = _plain(label)
     kept = _SIGN.sub(lambda sign: f"\0{ord(sign[0])}\0", plain)
     kept = _BETWEEN_DIGITS.sub(lambda mark: f"\0{ord(mark[0].strip()[:1] or ' ')}\0", kept)
     return _IDLE.sub("", kept) or plain
+
+
+def _plain(label: str) -> str:
+    return _UNSEEN.sub("", unicodedata.normalize("NFKD", label)).casefold().strip()
 
 
 def is_slip(one: str, other: str) -> bool:
@@ -84,13 +92,25 @@ def check_spelling(table: TableData) -> Iterator[Observation | NotChecked]:
         yield Observation(
             "spelling",
             # Prose is written in many ways, and no count depends on it.
-            warning_if(column.kind == "category"),
+            warning_if(column.kind == "category" and _is_one_thing(labels, groups)),
             " ".join(named),
             extent=float(labels.counts[variants].sum() / labels.n),
             columns=here,
             rows=labels.rows(variants),
             picture=labels.bars([i for group in groups for i in group][:MOST_BARS], variants),
         )
+
+
+def _is_one_thing(labels: Labels, groups: list[list[int]]) -> bool:
+    """Among many names, DeWitt and De Witt may be two places. A slip is rare beside its label."""
+    if len(labels.texts) <= MANY_NAMES:
+        return True
+    for usual, *others in groups:
+        plain = {_plain(labels.texts[i]) for i in (usual, *others)}
+        rarest = 1 if len(plain) <= len(others) else labels.counts[others].min()
+        if labels.counts[usual] >= NAME_COMMONER_BY * rarest:
+            return True
+    return False
 
 
 def _alike(labels: Labels, *, is_category: bool) -> list[list[int]]:
