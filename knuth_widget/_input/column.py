@@ -32,7 +32,7 @@ from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._input.tables import Table, as_table
 from knuth_widget._wording import quote
 
-# Their columns are in memory and can be read again, so a converted copy need not be kept.
+# Libraries whose columns are in memory and can be read again, so no converted copy is kept.
 _REREADABLE = ("numpy", "pandas", "polars", "pyarrow", "astropy", "unyt", "pint")
 
 

@@ -70,7 +70,10 @@ class DataLines:
         )
         # If a column casts doubt on the decimal mark, the floats are read again as evidence.
         evidence = [draft.evidence for draft in drafts.values()]
-        if any(each.proven != self._mark and (each.proven or each.ambiguous) for each in evidence):
+        is_doubted = any(x.proven != self._mark and (x.proven or x.ambiguous) for x in evidence)
+        # A column that proved it in the sample may also have turned out to be text.
+        is_unproven = any(x.proven for x in self._evidence) and not any(x.proven for x in evidence)
+        if is_doubted or is_unproven:
             floats = (at for at, draft in drafts.items() if draft.values.dtype.kind == "f")
             self._add_careful(drafts, [at for at in floats if drafts[at].evidence.proven != "."])
         return [drafts[at] for at in range(self.width)]

@@ -139,7 +139,7 @@ class TimeFields:
             is_valid = (second < 60) & ((minute < 60) | ("hour" not in found))
             if "half" in found:
                 hour = hour % 12 + 12 * (found["half"] in "pP")
-            seconds = hour * np.int64(3600) + (minute * 60 + second)
+            seconds = hour.astype(np.int64) * 3600 + (minute * 60 + second)
             if "year" in found:
                 is_valid &= seconds <= DAY_SECONDS  # 24:00 is the midnight that ends a day.
             if "sign" in found:

@@ -16,9 +16,9 @@ from knuth_widget._input.containers.objects import from_objects, is_missing
 from knuth_widget._input.containers.precision import BFLOAT16, Precision
 from knuth_widget._wording import quote
 
-# A generator may never end, and its items cost four times the memory of an array's.
+# The most items taken from a generator, which may never end. Each costs about 32 bytes.
 MAX_ITERATED = 10_000_000
-# A subclass of one of their containers is read as that container is.
+# Libraries whose containers others subclass. Such a subclass is read as its base class is.
 _OFTEN_SUBCLASSED = ("astropy", "polars", "torch", "xarray")
 
 

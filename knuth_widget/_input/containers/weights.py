@@ -8,7 +8,8 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._input.containers.chunk import Chunk, to_chunk
 from knuth_widget._wording import number, quote
 
-# The posterior is a difference of terms near N log N. Here their rounding reaches 0.01 nat.
+# The most that weights may add up to. The posterior is a difference of terms near N log N, and at
+# this N their rounding error reaches 0.01 nat.
 MAX_TOTAL = 10**12
 
 _REASON = "The posterior counts observations, so a weight is how many times a value was seen."

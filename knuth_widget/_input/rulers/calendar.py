@@ -15,7 +15,7 @@ from knuth_widget._input.rulers.wall_clock import first_showing
 from knuth_widget._wording import quote
 
 DAY_SECONDS = 86_400
-# The mean length of each, which only months and years depart from by much.
+# The mean length of each unit, in days.
 _DAYS = {"week": 7, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
 _CALENDAR_WIDTH = re.compile(r"\s*([1-9]\d{0,5})?\s*(week|month|quarter|year)s?\s*", re.IGNORECASE)

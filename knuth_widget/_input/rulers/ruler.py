@@ -17,9 +17,11 @@ from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import number
 
-# Squares of values, and of densities, stay finite between these magnitudes.
-HUGE, TINY = 1e100, 1e-100
-# A range of fewer floats than this would give the finest searches unequal bins.
+# Values larger than this are scaled down, so that their squares stay finite.
+HUGE = 1e100
+# Values all smaller than this are scaled up, so that the squares of their densities do.
+TINY = 1e-100
+# Values that span fewer floats than this are shifted to zero, or fine bins would be unequal.
 NARROW_ULPS = 2**20
 # Tick labels that need more digits than this collide, so the axis shows an offset.
 AXIS_DIGITS = 7

@@ -12,7 +12,7 @@ from knuth_widget._input.rulers.ruler import Axis, Ruler
 from knuth_widget._input.rulers.wall_clock import from_wall, to_wall
 from knuth_widget._wording import number
 
-# What clocks are read to, in seconds.
+# The steps that people round times to, in seconds.
 ROUND_SECONDS = (1, 5, 10, 15, 30, 60, 300, 600, 900, 1800, 3600, 86_400)
 # A browser's dates count milliseconds, so a shorter span is drawn as time since its start.
 SHORTEST_DATE_AXIS = SECOND // 10
