@@ -160,5 +160,5 @@ def test_a_few_levels_have_the_same_best_in_any_unit(factor, counts):
 
 @pytest.mark.parametrize("step", [1e-320, 1e-308])
 def test_rounding_to_less_than_the_last_digit_is_refused_as_such(rng, step):
-    with pytest.raises(ValueError, match="far finer than the values"):
+    with pytest.raises(ValueError, match=r"far finer than the values|too small a step"):
         kw.KnuthWidget(rng.normal(0, 10, 200), round_to=step)

@@ -53,7 +53,11 @@ def outcome(read, text, options):
     except ValueError as error:
         return str(error)
     frames = (reading.frame, pd.DataFrame(reading.partly_read), pd.DataFrame(reading.untrimmed))
-    found = [(str(column.dtype), repr(column.tolist())) for x in frames for _, column in x.items()]
+    found = [
+        (str(column.dtype), repr(column.dropna().to_dict()))
+        for x in frames
+        for _, column in x.items()
+    ]
     return found, reading.notes, reading.unreadable
 
 
