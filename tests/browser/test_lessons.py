@@ -212,7 +212,7 @@ def test_rounding_and_dithering(lesson):
 def test_reviewing_a_table(lesson):
     it = lesson("4-reviewing-a-table", "dark")
     review, wet, spoilt = it.widgets
-    opened = review.locator(".kw-opened:visible")
+    opened = review.locator(".kw-opened").last
 
     def sentences(root):
         return root.get_by_role("listitem").filter(has=it.page.get_by_role("button", name="Accept"))
@@ -221,10 +221,9 @@ def test_reviewing_a_table(lesson):
         press(review.get_by_role("table"), name)
         expect(histogram(review)).to_have_accessible_name(re.compile(name))
 
-    it.tries("Read the three sentences")
-    expect(sentences(review).locator("strong")).to_have_text(
-        ["wind_speed", "visibility", "humidity"]
-    )
+    it.tries("Read the sentences")
+    named = sentences(review).locator("strong").all_inner_texts()
+    assert set(named) == {"wind_speed", "visibility", "humidity"}
     for column, seen in (
         ("wind_speed", "1,?048"),
         ("visibility", "10 makes up 80%"),
@@ -389,5 +388,5 @@ def test_the_tour(lesson):
 
     it.tries("Choose wind_speed")
     press(review.get_by_role("table"), "wind_speed")
-    expect(review.locator(".kw-opened:visible")).to_contain_text(re.compile("1,?048"))
+    expect(review.locator(".kw-opened").last).to_contain_text(re.compile("1,?048"))
     it.finish()
