@@ -137,6 +137,7 @@ def test_opens_with_its_aims_and_every_exercise_has_a_folded_answer(path):
         assert len(ANSWER.findall(cell.source)) == 1, cell.id
 
 
+@pytest.mark.slow
 @each(LESSONS)
 def test_the_answers_can_be_taken_out_of_the_file(path):
     notebook = read(path)

@@ -11,6 +11,7 @@ def test_planted_defects_are_named(case):
     assert case.rate(2000, 10) >= 0.9
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("n", [100, 2000])
 def test_sound_data_is_seldom_suspect(n):
     rates = [case.rate(n, 10) for case in simulation.false_alarms()]

@@ -107,6 +107,7 @@ def random_table(rng):
     return rows
 
 
+@pytest.mark.slow
 def test_random_text(read):
     for seed in range(FILES):
         rng = random.Random(seed)
@@ -114,6 +115,7 @@ def test_random_text(read):
         survives(read, "\n".join(map(mark.join, random_table(rng))), **rng.choice(OPTIONS))
 
 
+@pytest.mark.slow
 def test_random_json(read):
     def value(rng, depth):
         items = [value(rng, depth - 1) for _ in range(rng.randint(0, 3) * (depth > 0))]
@@ -138,6 +140,7 @@ def test_damaged_binary_files(read, form):
         survives(read, bytes(data[: rng.choice([None, rng.randrange(len(data))])]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "piece", ["1", " ", "1 ", "1.", "1,", "-", "a ", "(", "#", '""', "0:", "st.dev"]
 )

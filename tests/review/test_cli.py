@@ -18,6 +18,7 @@ def path(faithful, rng, tmp_path):
     return str(tmp_path / "t.csv")
 
 
+@pytest.mark.slow
 def test_the_installed_command_prints_a_table(path):
     command = Path(sys.executable).with_name("knuth-widget")
     done = subprocess.run([command, path, "--strict"], capture_output=True, text=True)

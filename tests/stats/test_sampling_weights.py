@@ -36,6 +36,7 @@ def test_equal_weights_are_no_weights(rng):
     assert weighted.rules == plain.rules
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("spread", "noise"), [(1, 0.7), (0.7, 0)])
 def test_every_bin_s_interval_covers_the_truth_about_as_often_as_it_claims(rng, spread, noise):
     masses, hits = np.diff(stats.norm.cdf(np.linspace(-2, 2, 11))), []

@@ -38,6 +38,7 @@ def test_a_gaussian_gets_about_a_dozen_bins_and_stone_more(rng):
     assert state_size(widget) < 1_000_000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value"),
     [("bins", 5), ("bins", (0, 2)), ("bins", (1, 2, 3)), ("bins", (999, 1)), ("data", [1, 2])],

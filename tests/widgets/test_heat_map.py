@@ -13,6 +13,7 @@ def ax():
     return Figure().subplots()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("source", "is_log"), [("normal", 0), ("uniform", 0), ("lognormal", 1)])
 def test_colour_is_logarithmic_only_where_the_counts_call_for_it(rng, ax, source, is_log):
     widget = kw.KnuthWidget2D(getattr(rng, source)(size=(3000, 2)), max_bins=40)

@@ -40,6 +40,7 @@ def test_a_column_gives_the_explorer(shell, line, lowest, bins, dither):
     assert widget._exploration.analysis.sample.at_ranks(np.array([0]))[0] == lowest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "line",
     [

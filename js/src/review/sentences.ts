@@ -82,7 +82,7 @@ export class Things {
       this.code.element,
       this.code.copy,
     );
-    this.code.copy.setAttribute("aria-label", "Copy the ignore argument");
+    this.code.copy.setAttribute("aria-label", "Copy Python: the ignore argument");
     this.element = html(
       "div",
       { class: "kw-things" },

@@ -131,6 +131,7 @@ def test_errors_are_missing_and_true_is_not_one(table):
     assert table(workbook(data=rows), missing="-999")["x"] == [1, None, "True", 2, None]
 
 
+@pytest.mark.slow
 def test_a_stray_cell_in_the_far_corner_takes_no_memory(table):
     file = io.BytesIO()
     with xlsxwriter.Workbook(file) as book:

@@ -56,6 +56,7 @@ def test_each_kernel_is_exact_when_split_into_small_blocks(monkeypatch, table_co
     np.testing.assert_allclose(fit.log_posterior, by_loop(points, (4, 15, 5)), atol=1e-9)
 
 
+@pytest.mark.slow
 @settings(max_examples=40, deadline=None)
 @given(st.lists(st.tuples(st.integers(0, 12), st.integers(-3, 3)), min_size=1, max_size=25))
 def test_points_on_edges_fall_as_in_numpy(rows):
