@@ -1,3 +1,4 @@
+import gc
 import os
 import sys
 from pathlib import Path
@@ -29,6 +30,11 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.browser)
         if KERNEL_FIXTURES.intersection(getattr(item, "fixturenames", ())):
             item.add_marker(pytest.mark.kernel)
+
+
+def pytest_collection_finish():
+    """Many tests collect garbage, which need not search through the imported modules each time."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

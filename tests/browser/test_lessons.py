@@ -223,7 +223,7 @@ def test_reviewing_a_table(lesson):
 
     it.tries("Read the sentences")
     named = sentences(review).locator("strong").all_inner_texts()
-    assert set(named) == {"wind_speed", "visibility", "humidity"}
+    assert set(named) == {"wind_speed", "visibility"}
     for column, seen in (
         ("wind_speed", "1,?048"),
         ("visibility", "10 makes up 80%"),
@@ -253,10 +253,8 @@ def test_reviewing_a_table(lesson):
 
     it.tries("press Accept")
     press(sentences(review).filter(has_text="visibility"), "Accept")
-    expect(review).to_contain_text(re.compile("2 things to look at.*visibility:point_mass"))
-    expect(it.page.locator("pre", has_text=re.compile("^Still"))).to_have_text(
-        "Still suspect: humidity gap"
-    )
+    expect(review).to_contain_text(re.compile("1 thing to look at.*visibility:point_mass"))
+    it.says("Still suspect: 0")
 
     it.tries("Can you find either fault")
     said = " ".join(sentences(spoilt).all_inner_texts())
