@@ -30,8 +30,9 @@ async def readable_file(handler: JupyterHandler, path: str) -> Path:
 
     A file that is hidden, outside the root or forbidden is refused just as one that is not there.
     """
-    contents, path = handler.contents_manager, path.strip("/")
-    if not isinstance(contents, FileManagerMixin):
+    contents: Any = handler.contents_manager
+    path = path.strip("/")
+    if not isinstance(handler.contents_manager, FileManagerMixin):
         raise ValueError("This server does not keep its files on its own disk. Use a notebook.")
     refusal = ValueError(f"There is no file {path!r}, or you may not read it.")
     # A browser resolves these before it asks, so an authorizer does not expect them.
