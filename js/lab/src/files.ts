@@ -7,6 +7,7 @@ import {
 } from "@jupyterlab/docregistry";
 import type { Contents } from "@jupyterlab/services";
 import { fileIcon, spreadsheetIcon } from "@jupyterlab/ui-components";
+import { reviewIcon } from "./icon";
 import type { ReviewTab } from "./tab";
 
 export const FACTORY = "Review";
@@ -24,6 +25,11 @@ export type ReviewDocument = DocumentWidget<ReviewTab>;
 
 /** With no format, Jupyter fetches what is known about a file, and none of its content. */
 export class UnreadModelFactory extends TextModelFactory {
+  /** Not collaborative: a shared document would hold the content. */
+  constructor() {
+    super(false);
+  }
+
   override get name(): string {
     return MODEL;
   }
@@ -40,6 +46,7 @@ export class ReviewFactory extends ABCWidgetFactory<ReviewDocument> {
   }
 
   protected createNewWidget(context: DocumentRegistry.Context): ReviewDocument {
+    const content = this.makeTab(context);
     // Jupyter treats even a read-only document as one to edit. It would copy the whole file as a
     // checkpoint on opening, and Save and Save As would write this empty model over a file.
     const nothing = async () => {};
@@ -49,10 +56,11 @@ export class ReviewFactory extends ABCWidgetFactory<ReviewDocument> {
       createCheckpoint: nothing,
       restoreCheckpoint: nothing,
       listCheckpoints: async () => [],
+      revert: async () => content.refresh(),
     });
-    const document = new DocumentWidget({ context, content: this.makeTab(context) });
+    const document = new DocumentWidget({ context, content });
     document.toolbar.hide();
-    document.title.icon = spreadsheetIcon;
+    document.title.icon = reviewIcon;
     return document;
   }
 }

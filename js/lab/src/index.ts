@@ -8,7 +8,6 @@ import { WidgetTracker } from "@jupyterlab/apputils";
 import { IDocumentManager } from "@jupyterlab/docmanager";
 import { IFileBrowserFactory } from "@jupyterlab/filebrowser";
 import type { Contents } from "@jupyterlab/services";
-import { spreadsheetIcon } from "@jupyterlab/ui-components";
 import {
   addFileTypes,
   FACTORY,
@@ -16,6 +15,7 @@ import {
   ReviewFactory,
   UnreadModelFactory,
 } from "./files";
+import { reviewIcon } from "./icon";
 import { ReviewTab } from "./tab";
 
 const REVIEW_AGAINST = "knuth-widget:review-against";
@@ -61,7 +61,7 @@ function addReviewAgainst(
   };
   app.commands.addCommand(REVIEW_AGAINST, {
     label: () => `Review against ${pair()[0]?.name ?? "the older file"}`,
-    icon: spreadsheetIcon.bindprops({ stylesheet: "menuItem" }),
+    icon: reviewIcon.bindprops({ stylesheet: "menuItem" }),
     isVisible: () => pair().length > 0,
     execute: () => {
       const [older, newer] = pair();

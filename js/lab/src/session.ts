@@ -7,12 +7,14 @@ import type { Settings } from "./settings";
 type Said = { id?: number | null } & (
   | { kind: "progress"; label: string; share: number }
   | { kind: "widget"; data: WidgetMessage; buffers: string[] }
+  | { kind: "sheets"; names: string[] }
   | { kind: "answer"; text: string }
   | { kind: "refused"; reason: string }
 );
 
 export interface Listeners {
   progress(label: string, share: number): void;
+  sheets(names: string[]): void;
   /** Something went wrong that nobody was waiting for. `isOver` if the session has ended. */
   trouble(reason: string, isOver: boolean): void;
 }
@@ -82,6 +84,7 @@ export class Session {
     const waiter = this.waiting.get(id);
     if (said.kind === "widget") this.model.receive(said.data, said.buffers.map(fromBase64), id);
     else if (said.kind === "progress") waiter && this.listeners.progress(said.label, said.share);
+    else if (said.kind === "sheets") this.listeners.sheets(said.names);
     else {
       this.waiting.delete(id);
       if (said.kind === "answer") waiter?.[0](said.text);

@@ -5,6 +5,7 @@ import { Widget } from "@lumino/widgets";
 import { fill, html, setText } from "../../src/shared/dom";
 import { type Action, button, Notice } from "./notice";
 import { OptionsForm } from "./options";
+import { Refusal } from "./refusal";
 import { Session } from "./session";
 import { recall, remember, type Settings } from "./settings";
 import { draw, frontEndOf } from "./view";
@@ -36,11 +37,11 @@ export class ReviewTab extends Widget {
     button(["Continue in a notebook", () => this.write("code")]),
     button(["Save page", () => this.write("page")]),
   ];
-  private readonly refusal = html("p", { class: "kw-lab-refusal", role: "alert", hidden: true });
+  private readonly refusal = new Refusal((name, value) => this.form.choose(name, value));
   private readonly work = new Notice();
   private readonly staleness = new Notice();
   private readonly place = html("div", { class: "kw-lab-review" });
-  private readonly refresh: Action = ["Refresh", () => this.read(this.settingsInUse())];
+  private readonly refreshing: Action = ["Refresh", () => this.refresh()];
 
   constructor(
     private readonly context: DocumentRegistry.Context,
@@ -54,7 +55,7 @@ export class ReviewTab extends Widget {
     const writers = html("span", { class: "kw-lab-actions" }, ...this.writers);
     this.node.append(
       html("div", { class: "kw-lab-bar" }, this.disclosure, this.reference, writers),
-      this.refusal,
+      this.refusal.element,
       this.form.element,
       this.staleness.element,
       this.work.element,
@@ -68,6 +69,10 @@ export class ReviewTab extends Widget {
   /** Also for a tab that has not started, or that Notebook 7 has passed on to a page of its own. */
   reviewAgainst(reference: string): void {
     this.use({ ...this.asked(), against: [reference] });
+  }
+
+  refresh(): void {
+    this.use(this.settingsInUse());
   }
 
   override dispose(): void {
@@ -111,16 +116,17 @@ export class ReviewTab extends Widget {
     remember(this.path, settings);
     const session: Session = new Session(this.services.serverSettings, this.path, settings, {
       progress: (label, share) => this.work.advance(label, share),
+      sheets: (names) => this.form.offerSheets(names),
       trouble: (reason, isOver) => {
         if (session !== this.shown?.session) return;
-        if (isOver) this.staleness.say("warning", reason, this.refresh);
+        if (isOver) this.staleness.say("warning", reason, this.refreshing);
         else this.work.say("warning", reason, ["Dismiss", () => this.work.clear()]);
         this.updateBar();
       },
     });
     this.reading = session;
     this.form.show(settings.options);
-    this.refusal.hidden = true;
+    this.refusal.element.hidden = true;
     const name = PathExt.basename(this.path);
     this.work.say("busy", `Reading ${name}…`, ["Cancel", () => this.cancel()]);
     this.updateBar();
@@ -135,8 +141,7 @@ export class ReviewTab extends Widget {
       if (session !== this.reading) return;
       session.close();
       const kept = this.shown ? "\nThe review below is the earlier one." : "";
-      setText(this.refusal, `${(error as Error).message}${kept}`);
-      this.refusal.hidden = false;
+      this.refusal.say(`${(error as Error).message}${kept}`);
       this.showOptions(true);
     }
     this.reading = undefined;
@@ -207,7 +212,7 @@ export class ReviewTab extends Widget {
     shown.versions = now;
     const name = PathExt.basename(pathsOf(shown.session)[at]);
     if (now[at] === GONE) this.staleness.say("warning", `${name} has been moved or deleted.`);
-    else this.staleness.say("warning", `${name} has changed since it was read.`, this.refresh);
+    else this.staleness.say("warning", `${name} has changed since it was read.`, this.refreshing);
   }
 
   /** A version is empty if the server did not answer. */
