@@ -1,6 +1,7 @@
 """The call to `review` that a tab stands for: the one that is made, and the one in its notebook."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -29,8 +30,9 @@ class ReviewCall:
     def run(self) -> Any:
         return knuth_widget.review(self.path, **self.arguments)
 
-    def code(self) -> str:
-        parts = [repr(self.path), *(f"{name}={value!r}" for name, value in self.arguments.items())]
+    def code(self, accepted: Sequence[str] = ()) -> str:
+        arguments = self.arguments | ({"ignore": [*accepted]} if accepted else {})
+        parts = [repr(self.path), *(f"{name}={value!r}" for name, value in arguments.items())]
         call = f"review = kw.review({', '.join(parts)})"
         if len(call) > LINE_CHARACTERS:
             call = "\n".join(["review = kw.review(", *(f"    {each}," for each in parts), ")"])

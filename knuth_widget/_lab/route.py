@@ -52,13 +52,13 @@ class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):
     async def _job(self, message: str | bytes) -> dict[str, Any]:
         """What the tab asks for, with the files on disk in place of its paths."""
         match json.loads(message):
-            case {"path": str(path), "against": list(against), "options": dict(options)}:
+            case {"path": str(path), "against": list(against), "options": dict()} as asked:
                 files = [str(await readable_file(self, str(each))) for each in [path, *against]]
             case _:
                 raise ValueError("The first message must give path, against and options.")
         if len(self._working) >= MOST_WORKERS:
             raise ValueError(f"{MOST_WORKERS} reviews are open on this server. Close one first.")
-        return {"file": files[0], "against": files[1:], "options": options}
+        return {"accepted": [], **asked, "file": files[0], "against": files[1:]}
 
     def _relay(self, line: str | bytes) -> None:
         with suppress(WebSocketClosedError):

@@ -1,7 +1,7 @@
 """The process behind one tab. It holds the review's widget, and stands in for a kernel.
 
 Each message is a line of JSON, and `js/lab/src/session.ts` has their types. The widget's own
-messages pass through in ipywidgets' protocol, so nothing here knows its traits.
+messages pass through in ipywidgets' protocol, and only one of its traits is known here.
 """
 
 import base64
@@ -11,15 +11,19 @@ import sys
 import threading
 import traceback
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
 from comm.base_comm import BaseComm
 from jupyter_client.jsonutil import json_default
+from traitlets import TraitError
 
 from knuth_widget import _progress
 from knuth_widget._lab.call import ReviewCall
+
+ACCEPTED = "_accepted"  # The review's trait that lists what `ignore=` would have to hold.
 
 
 class Tab:
@@ -81,6 +85,13 @@ def reason_for(error: Exception) -> str:
     return f"The review failed with {type(error).__name__}: {error}. The server's log has more."
 
 
+def accept_again(widget: Any, accepted: list[str]) -> None:
+    """Not by `ignore=`, which would refuse the file if a column has since gone."""
+    for each in accepted:
+        with suppress(TraitError):
+            setattr(widget, ACCEPTED, [*getattr(widget, ACCEPTED), each])
+
+
 def serve(tab: Tab) -> None:
     messages = tab.messages()
     job = next(messages)
@@ -89,6 +100,7 @@ def serve(tab: Tab) -> None:
         os.chdir(file.parent)
         call = ReviewCall.of(file, [*map(Path, job["against"])], job["options"])
         widget = call.run()
+        accept_again(widget, job["accepted"])
         widget.comm = TabComm(tab)
         widget.send_state()
     except Exception as error:
@@ -100,9 +112,10 @@ def serve(tab: Tab) -> None:
         try:
             if message["kind"] == "widget":
                 widget.comm.handle_msg({"content": {"data": message["data"]}, "buffers": []})
+            elif message["kind"] == "page":
+                tab.tell("answer", text=widget.to_html())
             else:
-                is_page = message["kind"] == "page"
-                tab.tell("answer", text=widget.to_html() if is_page else call.code())
+                tab.tell("answer", text=call.code(getattr(widget, ACCEPTED)))
         except Exception as error:
             tab.tell("refused", reason=reason_for(error))
 

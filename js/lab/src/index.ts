@@ -1,10 +1,13 @@
 // Open With → Review, and Review against, in the file browser of JupyterLab and Notebook 7.
 import {
+  ILabShell,
   ILayoutRestorer,
+  IRouter,
   type JupyterFrontEnd,
   type JupyterFrontEndPlugin,
 } from "@jupyterlab/application";
 import { WidgetTracker } from "@jupyterlab/apputils";
+import { PageConfig, PathExt, URLExt } from "@jupyterlab/coreutils";
 import { IDocumentManager } from "@jupyterlab/docmanager";
 import { IFileBrowserFactory } from "@jupyterlab/filebrowser";
 import type { Contents } from "@jupyterlab/services";
@@ -38,6 +41,21 @@ function addViewer(app: JupyterFrontEnd, restorer: ILayoutRestorer | null): void
     command: "docmanager:open",
     args: ({ context }) => ({ path: context.path, factory: FACTORY }),
     name: ({ context }) => context.path,
+  });
+}
+
+/**
+ * The address names the file in view, and on reload JupyterLab before 4.6 also opens that in its
+ * default viewer, which downloads it. So for a review the address names the folder.
+ */
+function keepFileOutOfAddress(shell: ILabShell, router: IRouter): void {
+  shell.currentPathChanged.connect(async (_, { newValue: path }) => {
+    const { content } = (shell.currentWidget ?? {}) as Partial<ReviewDocument>;
+    if (!(content instanceof ReviewTab) || shell.mode !== "multiple-document") return;
+    await Promise.resolve(); // Jupyter's own listener goes first.
+    const treePath = PathExt.dirname(path);
+    PageConfig.setOption("treePath", treePath);
+    router.navigate(URLExt.parse(PageConfig.getUrl({ treePath })).pathname, { skipRouting: true });
   });
 }
 
@@ -79,8 +97,11 @@ const plugins: JupyterFrontEndPlugin<void>[] = [
     id: "knuth-widget:review",
     description: "Opens a data file's review.",
     autoStart: true,
-    optional: [ILayoutRestorer],
-    activate: addViewer,
+    optional: [ILayoutRestorer, ILabShell, IRouter],
+    activate: (app, restorer, shell, router) => {
+      addViewer(app, restorer);
+      if (shell && router) keepFileOutOfAddress(shell, router);
+    },
   },
   {
     id: "knuth-widget:review-against",

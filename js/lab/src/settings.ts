@@ -7,6 +7,8 @@ export type Options = Record<string, string | number | string[]>;
 export interface Settings {
   options: Options;
   against: string[];
+  /** The findings that were accepted on screen, as `ignore=` takes them. */
+  accepted: string[];
 }
 
 // They are kept in the browser while the file's tab is open. That outlasts a reload, and reaches
@@ -15,7 +17,7 @@ const ofThisPage = new Map<string, Settings>();
 const keyOf = (path: string): string => `knuth-widget:${PageConfig.getBaseUrl()}:${path}`;
 
 export function recall(path: string): Settings {
-  const plain = { options: {}, against: [] };
+  const plain = { options: {}, against: [], accepted: [] };
   try {
     return { ...plain, ...JSON.parse(localStorage.getItem(keyOf(path)) ?? "{}") };
   } catch {

@@ -27,7 +27,8 @@ export class ReviewTab extends Widget {
   private shown?: Shown;
   private reading?: Session;
   private isWriting = false;
-  private watcher?: ReturnType<typeof setInterval>;
+  private hasStarted = false;
+  private readonly watcher = setInterval(() => this.look(), WATCH_INTERVAL_MS);
   private path: string;
 
   private readonly form = new OptionsForm((options) => this.read({ ...this.asked(), options }));
@@ -90,11 +91,13 @@ export class ReviewTab extends Widget {
 
   /** It comes when the tab is first laid out, so a restored tab in the background reads nothing. */
   protected override onResize(): void {
-    this.context.ready.then(() => {
-      if (!this.isVisible || this.watcher !== undefined) return;
-      this.watcher = setInterval(() => this.watch(), WATCH_INTERVAL_MS);
-      this.read(this.asked());
-    });
+    if (!this.hasStarted) this.context.ready.then(() => this.look());
+  }
+
+  private look(): void {
+    if (!this.isVisible || !this.context.isReady) return;
+    if (this.hasStarted) this.watch();
+    else this.read(this.asked());
   }
 
   /** The settings that were last asked for, which may have been refused. */
@@ -107,11 +110,12 @@ export class ReviewTab extends Widget {
   }
 
   private use(settings: Settings): void {
-    if (this.watcher === undefined) remember(this.path, settings);
+    if (!this.hasStarted) remember(this.path, settings);
     else this.read(settings);
   }
 
   private async read(settings: Settings): Promise<void> {
+    this.hasStarted = true;
     this.stopReading();
     remember(this.path, settings);
     const session: Session = new Session(this.services.serverSettings, this.path, settings, {
@@ -136,6 +140,7 @@ export class ReviewTab extends Widget {
       if (session !== this.reading) return;
       this.removeShown();
       this.shown = { session, versions, remove: draw(frontEnd, session.model, this.place) };
+      session.model.on("change:_accepted", () => this.keepAccepted(session));
       this.staleness.clear();
     } catch (error) {
       if (session !== this.reading) return;
@@ -147,6 +152,12 @@ export class ReviewTab extends Widget {
     this.reading = undefined;
     this.work.clear();
     this.updateBar();
+  }
+
+  /** What is accepted stays so when the file is read again. */
+  private keepAccepted({ model, settings }: Session): void {
+    settings.accepted = model.get("_accepted") as string[];
+    remember(this.path, { ...this.asked(), accepted: settings.accepted });
   }
 
   private cancel(): void {
@@ -205,7 +216,7 @@ export class ReviewTab extends Widget {
     const shown = this.shown;
     const isWatched = () =>
       shown === this.shown && shown?.session.model.layout.comm_live && !this.reading;
-    if (!shown || !isWatched() || !this.isVisible || document.hidden) return;
+    if (!shown || !isWatched() || document.hidden) return;
     const now = await this.versionsOf(shown.session);
     const at = now.findIndex((version, i) => version && version !== shown.versions[i]);
     if (at < 0 || !isWatched()) return;
