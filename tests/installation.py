@@ -12,6 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
 UV = shutil.which("uv", path=Path(sys.executable).parent)
+LATER = ("jupyterlab", "notebook", "python-calamine")
 USE = """
 import importlib.resources, importlib.util, json, knuth_widget as kw
 w = kw.KnuthWidget(kw.datasets.old_faithful(), "waiting")
@@ -87,5 +88,5 @@ def _install(made):
     (made.folder / "t.csv").write_text("a\n1\n2\n")
     first_use = made.run(made.python, "-c", USE, cwd=made.folder)
     # These versions are in uv's cache.
-    run(*install, *(f"{name}=={version(name)}" for name in ("jupyterlab", "notebook")))
+    run(*install, *(f"{name}=={version(name)}" for name in LATER))
     (made.folder / "first-use.json").write_text(first_use)

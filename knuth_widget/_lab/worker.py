@@ -21,6 +21,7 @@ from jupyter_client.jsonutil import json_default
 from traitlets import TraitError
 
 from knuth_widget import _progress
+from knuth_widget._files import sheet_names
 from knuth_widget._lab.call import ReviewCall
 
 ACCEPTED = "_accepted"  # The review's trait that lists what `ignore=` would have to hold.
@@ -98,6 +99,7 @@ def serve(tab: Tab) -> None:
     try:
         file = Path(job["file"])
         os.chdir(file.parent)
+        tab.tell("sheets", names=sheet_names(file))
         call = ReviewCall.of(file, [*map(Path, job["against"])], job["options"])
         widget = call.run()
         accept_again(widget, job["accepted"])

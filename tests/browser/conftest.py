@@ -27,7 +27,7 @@ def jupyter(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def installed_jupyter(tmp_path_factory):
-    """A server with nothing but the wheel, JupyterLab and Notebook 7."""
+    """A server with nothing but the wheel, a reader of workbooks, JupyterLab and Notebook 7."""
     python = installation(tmp_path_factory).python
     with review_tabs.server(tmp_path_factory.mktemp("installed") / "root", python) as server:
         yield server

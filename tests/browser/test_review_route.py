@@ -21,7 +21,7 @@ def connect(server, **options):
 
 def answer(socket, **message):
     socket.send(json.dumps(message))
-    while (said := json.loads(socket.recv()))["kind"] in ("widget", "progress"):
+    while (said := json.loads(socket.recv()))["kind"] in ("widget", "progress", "sheets"):
         pass
     return said
 

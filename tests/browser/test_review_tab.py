@@ -1,19 +1,23 @@
 """A file's review as a tab of JupyterLab and of Notebook 7, from the installed wheel."""
 
 import gzip
+import os
 import secrets
 
 import nbformat
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 import knuth_widget as kw
 from scripts.hosts import command
+from tests.browser.conftest import PATIENCE_MS
 from tests.browser.gestures import drag, drag_and_dither, expect_drawn, press
 from tests.browser.review_tabs import wait_for_workers
 from tests.browser.test_accessibility import serious_violations
 
 pytestmark = pytest.mark.install
+NO_VIEWER = "parquet feather xlsx XLS xlsb ods dta sav por sas7bdat xpt csv.gz"
 
 
 @pytest.fixture
@@ -23,19 +27,36 @@ def folder(installed_jupyter):
     return made
 
 
+@pytest.fixture(scope="module")
+def window(installed_jupyter, browser):
+    """One JupyterLab for all of these tests, since opening it takes longest."""
+    page = browser.new_page(viewport={"width": 1200, "height": 1000})
+    page.set_default_timeout(PATIENCE_MS)
+    workspace = f"lab/workspaces/{secrets.token_hex(4)}"
+    page.goto(f"{installed_jupyter.address}/{workspace}?token={installed_jupyter.token}")
+    page.locator(".jp-Launcher").wait_for()
+    yield page
+    page.context.close()
+
+
 @pytest.fixture
-def browse(installed_jupyter, folder, new_page):
-    """Opens the file browser of JupyterLab or of Notebook 7 on `folder`."""
+def browse(window, folder):
+    """Shows `folder` in the file browser. Closing the tabs afterwards must end their processes."""
+    thrown = []
 
-    def open_browser(app="lab"):
-        page = new_page(viewport={"width": 1200, "height": 1000})
-        route = f"lab/workspaces/{folder.name}/tree" if app == "lab" else "tree"
-        page.goto(
-            f"{installed_jupyter.address}/{route}/{folder.name}?token={installed_jupyter.token}"
-        )
-        return page
+    def note(error):
+        thrown.append(error.stack or "")
 
-    return open_browser
+    def show_folder():
+        command(window, "filebrowser:go-to-path", path=folder.name)
+        return window
+
+    window.on("pageerror", note)
+    yield show_folder
+    window.remove_listener("pageerror", note)
+    window.evaluate("[...jupyterapp.shell.widgets('main')].forEach(each => each.dispose())")
+    wait_for_workers(0)
+    assert [each for each in thrown if "blob:" in each or "/knuth-widget/" in each] == []
 
 
 def listed(page, name):
@@ -102,41 +123,27 @@ def test_it_is_live_follows_the_theme_and_leaves_the_file_alone(browse, folder, 
     expect(tab.get_by_role("button", name="Save page")).to_be_disabled()
     expect(tab.get_by_role("button", name="Refresh")).to_be_visible()
     expect(tab.locator(".kw.kw-gone")).to_be_visible()
-    expect(tab.get_by_text("Run the cell again")).to_be_hidden()
+    expect(tab.get_by_text("Run the cell again", exact=True)).to_be_hidden()
 
     viewers = "name => jupyterapp.docRegistry.preferredWidgetFactories(name).map(f => f.name)"
     for name in ("a.csv", "a.tsv", "a.json", "a.txt", "a.jsonl", "a.dat", "a.zip", "a.tar.gz"):
         assert "Review" in page.evaluate(viewers, name)[1:], name
-    for ending in [
-        "parquet",
-        "feather",
-        "xlsx",
-        "XLS",
-        "xlsb",
-        "ods",
-        "dta",
-        "sav",
-        "por",
-        "sas7bdat",
-        "xpt",
-        "csv.gz",
-    ]:
+    for ending in NO_VIEWER.split():
         assert page.evaluate(viewers, f"a.b.{ending}")[0] == "Review", ending
     for name in ("a.ipynb", "a.py", "a.png"):
         assert "Review" not in page.evaluate(viewers, name), name
 
 
-def test_options_mend_a_refusal_and_reach_the_notebook(browse, folder, monkeypatch):
+def test_options_mend_a_refusal_and_outlast_a_change_and_a_reload(browse, folder):
     file = folder / "it's.csv"
     file.write_text("3,6\n2,5\n1,7\n9,9\n")
-    (folder / "it's-review.ipynb").write_text("mine")
     page = browse()
     open_with_review(page, file.name)
     tab = tab_of(page)
-    expect(tab.get_by_role("alert")).to_contain_text("decimal")
-    tab.get_by_label("Decimal mark").select_option(",")
+    expect(tab.get_by_role("alert")).to_contain_text("choose Decimal mark")
+    expect(tab.get_by_label("Sheet")).to_be_hidden()
     tab.get_by_label("Missing marks").fill("9,9, n.d.")
-    press(tab, "Read again")
+    press(tab, "Decimal mark “,”")
     expect(tab.locator(".kw")).to_contain_text("3.6")
     expect(tab.locator(".kw")).not_to_contain_text("9.9")
     expect(tab.get_by_role("alert")).to_be_hidden()
@@ -146,35 +153,79 @@ def test_options_mend_a_refusal_and_reach_the_notebook(browse, folder, monkeypat
     expect(tab.get_by_role("alert")).to_contain_text("'klingon' is unknown")
     expect(tab.locator(".kw")).to_contain_text("3.6")
 
-    file.write_text("A title, which is skipped\n\n3,6\n2,5\n1,7\n9,9\n4,4\n")
+    file.write_text("# A title\nkg\n3,6\n2,5\n1,7\n9,9\n4,4\n")
     expect(tab).to_contain_text("it's.csv has changed")
     press(tab, "Refresh")
     expect(tab.locator(".kw")).to_contain_text("4.4")
-    expect(tab.locator(".kw")).to_contain_text("A title")
+    expect(tab.get_by_text("A title")).to_be_visible()
     wait_for_workers(1)
 
-    with page.expect_response(
-        lambda reply: reply.request.method == "PUT" and "workspaces" in reply.url
-    ):
-        press(tab, "Save page")
-        expect(tab).to_contain_text("Saved it's-review.html")
-        page.evaluate("jupyterapp.shell.collapseLeft()")
+    press(tab, "Save page")
+    expect(tab).to_contain_text("Saved it's-review.html")
     assert "knuth-data" in (folder / "it's-review.html").read_text()
+    assert page.url.endswith(f"/tree/{folder.name}")
     page.reload()
     expect(tab.locator(".kw")).to_contain_text("4.4")
     wait_for_workers(1)
 
+
+def review_against(page, older, newer):
+    listed(page, newer).click()
+    listed(page, older).click(modifiers=["Control"])
+    listed(page, older).click(button="right")
+    choose(page, f"Review against {older}")
+
+
+@pytest.fixture
+def deliveries(folder, faithful):
+    """In June's second sheet the waits are in seconds. By name, June would come first."""
+    for name, factor in (("may.xlsx", 1), ("june.xlsx", 60)):
+        with pd.ExcelWriter(folder / name) as book:
+            faithful.to_excel(book, sheet_name="North", index=False)
+            spoilt = faithful.assign(waiting=faithful.waiting * factor)
+            spoilt.to_excel(book, sheet_name="South", index=False)
+    os.utime(folder / "may.xlsx", (1e9, 1e9))
+    return "may.xlsx", "june.xlsx"
+
+
+def test_the_notebook_has_the_reference_the_options_and_what_was_accepted(
+    browse, folder, deliveries, monkeypatch
+):
+    (folder / "june-review.ipynb").write_text("mine")
+    page = browse()
+    review_against(page, *deliveries)
+    tab = tab_of(page)
+    press(tab, "Reading options")
+    tab.get_by_label("Sheet").select_option("South")
+    press(tab, "Read again")
+    expect(tab.locator(".kw")).to_contain_text("rescaled")
+    press(tab, "Accept")
+    press(tab, "Read again")
     press(tab, "Continue in a notebook")
     expect(page.locator(".jp-Notebook:visible")).to_contain_text("kw.review(")
-    assert (folder / "it's-review.ipynb").read_text() == "mine"
-    notebook = nbformat.read(folder / "it's-review-2.ipynb", as_version=4)
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+
+    assert (folder / "june-review.ipynb").read_text() == "mine"
+    assert not [name for name in names_in(folder) if name.lower().startswith("untitled")]
+    notebook = nbformat.read(folder / "june-review-2.ipynb", as_version=4)
     nbformat.validate(notebook)
     monkeypatch.chdir(folder)
     exec(notebook.cells[0].source, names := {})
-    assert repr(names["review"]) == repr(kw.review(file.name, decimal=",", missing=["9,9", "n.d."]))
-    assert not [name for name in names_in(folder) if name.lower().startswith("untitled")]
-    command(page, "kernelmenu:shutdown")
-    page.locator(".lm-TabBar-tab", has_text="it's.csv").locator(".lm-TabBar-tabCloseIcon").click()
+    same = kw.review("june.xlsx", against="may.xlsx", sheet="South", ignore="waiting:rescaled")
+    assert names["review"].findings == same.findings
+    assert [each.code for each in same.findings if each.accepted] == ["rescaled"]
+
+
+def test_notebook_7_opens_it_in_a_page_of_its_own(installed_jupyter, folder, deliveries, page):
+    page.goto(f"{installed_jupyter.address}/tree/{folder.name}?token={installed_jupyter.token}")
+    with page.context.expect_page() as opened:
+        review_against(page, *deliveries)
+    tab = tab_of(opened.value)
+    expect(tab.locator(".kw")).to_contain_text("against may.xlsx")
+    open_column(tab, "waiting")
+    expect_drawn(tab, 9)
+    wait_for_workers(1)
+    opened.value.close()
     wait_for_workers(0)
 
 
