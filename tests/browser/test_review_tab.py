@@ -17,6 +17,12 @@ from tests.browser.review_tabs import wait_for_workers
 from tests.browser.test_accessibility import serious_violations
 
 pytestmark = pytest.mark.install
+# Another extension, which starts after ours.
+ADD_VIEWER = """() => {
+  const [name, types] = ["Stata", ["stata"]];
+  jupyterapp.docRegistry.addFileType({ name: "stata", extensions: [".dta"] });
+  jupyterapp.docRegistry.addWidgetFactory({ name, fileTypes: types, defaultFor: types });
+}"""
 NO_VIEWER = "parquet feather xlsx XLS xlsb ods dta sav por sas7bdat xpt csv.gz"
 
 
@@ -35,6 +41,7 @@ def window(installed_jupyter, browser):
     workspace = f"lab/workspaces/{secrets.token_hex(4)}"
     page.goto(f"{installed_jupyter.address}/{workspace}?token={installed_jupyter.token}")
     page.locator(".jp-Launcher").wait_for()
+    expect(page.locator("#jupyterlab-splash")).to_have_count(0)
     yield page
     page.context.close()
 
@@ -132,6 +139,8 @@ def test_it_is_live_follows_the_theme_and_leaves_the_file_alone(browse, folder, 
         assert page.evaluate(viewers, f"a.b.{ending}")[0] == "Review", ending
     for name in ("a.ipynb", "a.py", "a.png"):
         assert "Review" not in page.evaluate(viewers, name), name
+    page.evaluate(ADD_VIEWER)
+    assert page.evaluate(viewers, "a.dta") == ["Stata", "Editor", "Review"]
 
 
 def test_options_mend_a_refusal_and_outlast_a_change_and_a_reload(browse, folder):
@@ -169,8 +178,8 @@ def test_options_mend_a_refusal_and_outlast_a_change_and_a_reload(browse, folder
     wait_for_workers(1)
 
 
-def review_against(page, older, newer):
-    listed(page, newer).click()
+def review_against(page, older, newer, first_keys=()):
+    listed(page, newer).click(modifiers=first_keys)
     listed(page, older).click(modifiers=["Control"])
     listed(page, older).click(button="right")
     choose(page, f"Review against {older}")
@@ -219,7 +228,7 @@ def test_the_notebook_has_the_reference_the_options_and_what_was_accepted(
 def test_notebook_7_opens_it_in_a_page_of_its_own(installed_jupyter, folder, deliveries, page):
     page.goto(f"{installed_jupyter.address}/tree/{folder.name}?token={installed_jupyter.token}")
     with page.context.expect_page() as opened:
-        review_against(page, *deliveries)
+        review_against(page, *deliveries, ["Control"])  # Here a plain click opens the file.
     tab = tab_of(opened.value)
     expect(tab.locator(".kw")).to_contain_text("against may.xlsx")
     open_column(tab, "waiting")

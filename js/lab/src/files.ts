@@ -65,16 +65,36 @@ export class ReviewFactory extends ABCWidgetFactory<ReviewDocument> {
   }
 }
 
-/** Call it once the other extensions have registered their viewers, which keep their files. */
-export function addFileTypes(registry: DocumentRegistry): void {
+/**
+ * Other extensions' viewers keep their files, and may come later, so our types are worked out again
+ * after each. Waiting for them all would be too late: Notebook 7 picks a viewer as soon as it starts.
+ */
+export function keepFileTypes(registry: DocumentRegistry): void {
+  let added = addFileTypes(registry);
+  let isDue = false;
+  registry.changed.connect(async () => {
+    if (isDue) return;
+    isDue = true;
+    await Promise.resolve(); // An extension registers many things in one go.
+    for (const each of added) each.dispose();
+    added = addFileTypes(registry);
+    isDue = false;
+  });
+}
+
+function addFileTypes(registry: DocumentRegistry): { dispose(): void }[] {
   const binary = [...WORKBOOKS, ...DECLARED];
-  const packedTables = [...TEXT, ...binary].flatMap((each) => PACKED.map((pack) => each + pack));
   // Jupyter falls back on its text editor, which can show none of these.
   const editor = registry.defaultWidgetFactory();
   const hasNoViewer = (ending: string) => registry.defaultWidgetFactory(`a${ending}`) === editor;
-  const opened = [...binary, ...packedTables].filter(hasNoViewer);
+  const packedTables = PACKED.filter(hasNoViewer).flatMap((pack) =>
+    [...TEXT, ...binary].map((each) => each + pack),
+  );
+  const opened = [...binary.filter(hasNoViewer), ...packedTables];
   const offered = [...TEXT, ...binary, ...PACKED].filter((each) => !opened.includes(each));
   const table = { displayName: "Table", fileFormat: "base64", icon: spreadsheetIcon } as const;
-  registry.addFileType({ name: OPENED, extensions: opened, ...table });
-  registry.addFileType({ name: OFFERED, extensions: offered, icon: fileIcon });
+  return [
+    registry.addFileType({ name: OPENED, extensions: opened, ...table }),
+    registry.addFileType({ name: OFFERED, extensions: offered, icon: fileIcon }),
+  ];
 }

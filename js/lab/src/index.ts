@@ -12,8 +12,8 @@ import { IDocumentManager } from "@jupyterlab/docmanager";
 import { IFileBrowserFactory } from "@jupyterlab/filebrowser";
 import type { Contents } from "@jupyterlab/services";
 import {
-  addFileTypes,
   FACTORY,
+  keepFileTypes,
   type ReviewDocument,
   ReviewFactory,
   UnreadModelFactory,
@@ -30,7 +30,7 @@ function addViewer(app: JupyterFrontEnd, restorer: ILayoutRestorer | null): void
   const factory = new ReviewFactory((context) => new ReviewTab(context, app.serviceManager, open));
   app.docRegistry.addModelFactory(new UnreadModelFactory());
   app.docRegistry.addWidgetFactory(factory);
-  app.started.then(() => addFileTypes(app.docRegistry));
+  keepFileTypes(app.docRegistry);
 
   const tracker = new WidgetTracker<ReviewDocument>({ namespace: "knuth-widget" });
   factory.widgetCreated.connect((_, document) => {
