@@ -1,12 +1,10 @@
 """The explorer in the other hosts."""
 
-import shutil
-from pathlib import Path
-
 from playwright.sync_api import expect
 
 from scripts.hosts import serve, write_notebook
 from tests.browser.gestures import FAITHFUL, drag_and_dither, expect_drawn
+from tests.teaching.pages import FOLDER, read
 
 ECHO = """import ipywidgets
 echo = ipywidgets.Label()
@@ -49,18 +47,17 @@ def test_notebook_7(jupyter, page):
 
 
 def test_voila_and_the_dashboard(page, tmp_path):
-    write_notebook(tmp_path / "app.ipynb", [FAITHFUL, ECHO])
-    shutil.copy(Path(__file__).parents[2] / "notebooks" / "dashboard.ipynb", tmp_path)
+    dashboard = [c.source for c in read(FOLDER / "dashboard.ipynb").cells if c.cell_type == "code"]
+    write_notebook(tmp_path / "app.ipynb", [*dashboard, FAITHFUL, ECHO])
     with serve(
         ["voila", "--no-browser", "--Voila.ip=127.0.0.1", "--port={port}"], tmp_path
     ) as address:
         page.goto(f"{address}/voila/render/app.ipynb")
         use(page)
-        page.goto(f"{address}/voila/render/dashboard.ipynb")
         bars = page.locator(".bqplot").first.locator("rect.bar")
         expect(bars).not_to_have_count(0)
         count = bars.count()
-        page.get_by_role("slider").press("ArrowRight")
+        page.locator(".widget-slider").get_by_role("slider").press("ArrowRight")
         expect(bars).to_have_count(count + 1)
 
 

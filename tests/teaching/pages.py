@@ -15,8 +15,9 @@ from jupyter_client import AsyncKernelManager
 from jupyter_core.utils import run_sync
 from nbformat import NotebookNode
 
-from knuth_widget._teaching.execution import PageCollector
+from knuth_widget._teaching.execution import PAGES, PageCollector
 from knuth_widget._teaching.exporter import KnuthExporter
+from knuth_widget._teaching.saved_widgets import STATE
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
 ANSWER = re.compile(r"<details>\s*<summary>Answer</summary>(.+?)</details>", re.DOTALL)
@@ -88,6 +89,10 @@ def execute(name):
         notebook, resources = KERNEL.run(notebook, folder, name)
         files_left = os.listdir(folder)
     notebook.cells, answers = notebook.cells[:count], notebook.cells[count:]
+    for widget in resources[
+        PAGES
+    ]:  # nbconvert would copy their large, unused states several times.
+        del notebook.metadata.widgets[STATE]["state"][widget]
     page, _ = KnuthExporter().from_notebook_node(notebook, resources)
     return Run(notebook.cells, answers, page, files_left)
 
