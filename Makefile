@@ -9,8 +9,7 @@ NODE := js/node_modules/.stamp js/lab/node_modules/.stamp
 ANSWERS ?= yes
 YES := yes Yes YES true True TRUE 1
 NO := no No NO false False FALSE 0
-BENCHMARKS ?= speed accuracy layouts pictures real_tables groups slider dimensions out_of_core files \
-	$(basename $(notdir $(wildcard $(patsubst %,benchmarks/%.py,peaks review_speed deliveries across_rows))))
+BENCHMARKS ?= $(filter-out __init__ timing,$(basename $(notdir $(sort $(wildcard benchmarks/*.py)))))
 # The tests start dozens of kernels. Without cached bytecode, each compiles every library again.
 unexport PYTHONDONTWRITEBYTECODE
 
