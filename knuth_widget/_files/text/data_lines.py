@@ -43,7 +43,7 @@ PADDED_SHARE = 0.9
 # Room for a time that is longer than any in the sample, as 12/31/2024 is than 1/1/2024.
 SPARE_TIME_BYTES = 4
 # pandas splits this many cells before it converts them, which bounds its memory. Tuned.
-CHUNK_CELLS = 1 << 19
+CHUNK_CELLS = 1 << 18
 # Each chunk makes a Series of each column, so a wide table takes at least this many rows at a time.
 FEWEST_CHUNK_ROWS = 4096
 

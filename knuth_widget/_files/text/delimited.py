@@ -47,7 +47,8 @@ def read_rows(lines: LineIndex, outline: Outline, context: ReadContext) -> Readi
     width = len(names) if names else max(len(row.cells) for row in sample)
     usual = check_widths(lines, rows, sample, width, bool(names), context.notes)
     drafts = DataLines(lines, rows, sample, width, context).parse()
-    reading = build_reading(names or [], drafts, context, "line", rows + 1, lines.delimiter)
+    numbers = np.add(rows, 1, out=rows)
+    reading = build_reading(names or [], drafts, context, "line", numbers, lines.delimiter)
     if usual is None or reading.lines is None:
         return reading
     widths = lines.widths[reading.lines - 1]

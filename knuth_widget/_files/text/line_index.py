@@ -118,7 +118,7 @@ class LineIndex:
             # Sums are several times quicker in the type of their terms.
             narrowest = np.min_scalar_type((ends - starts).max())
             marks = np.add.reduceat(is_mark.view(np.uint8), starts, dtype=narrowest)
-            yield ends + start, marks.astype(np.int64) + (self.delimiter != WHITESPACE), is_unusual
+            yield ends + start, marks.astype(np.int32) + (self.delimiter != WHITESPACE), is_unusual
             start = end
 
     def _are_empty(self) -> Mask:

@@ -177,7 +177,8 @@ class TimeColumn:
             remarks.append("dates of zero count as missing")
         is_fine = fields.is_fine and np.abs(days[is_read]).max(initial=0) < NANOSECOND_REACH_DAYS
         tick, unit = (1, "ns") if is_fine else (1000, "us")
-        ticks = days * (DAY_SECONDS * SECOND_NS // tick) + fields.nanoseconds // tick
+        ticks = np.multiply(days, DAY_SECONDS * SECOND_NS // tick, out=days)
+        ticks += fields.nanoseconds // tick
         values = _with_gaps(ticks, is_read, f"M8[{unit}]")
         return Times(values.tz_localize("UTC") if is_utc else values, remarks, problem)
 
@@ -247,7 +248,8 @@ def _month_starts() -> Ints:
 def _days(year: Array, month: Array, day: Array) -> tuple[Ints, Mask]:
     """The days since 1970, and which of them exist."""
     months = year.astype(np.intp) * 12 + (month - 1)
-    days = _month_starts().take(months, mode="clip") + (day - 1)
+    days = _month_starts().take(months, mode="clip")
+    days += day - 1
     is_in_month = days < _month_starts()[1:].take(months, mode="clip")
     return days, is_in_month & (year > 0) & (month > 0) & (month <= 12) & (day > 0)
 
