@@ -66,3 +66,8 @@ def test_a_huge_fill_value_is_an_outlier(fill):
     # NumPy 1.26 reports an overflow on dividing by a subnormal step, even where there is none.
     with np.errstate(over="ignore" if np.__version__.startswith("1.") else "warn"):
         assert kw.fit(x).diagnosis.rows("outliers").tolist() == [500]
+
+
+def test_fill_values_at_both_ends_raise_no_warning(rng):
+    x = np.r_[1.7e308, -1.7e308, rng.normal(size=118)]
+    assert kw.fit(x).diagnosis.rows("outliers").tolist() == [0, 1]

@@ -39,6 +39,12 @@ def test_values_that_run_down_through_zero_are_not_detached(rng):
         assert suspects(kw.fit(x)) == []
 
 
+@pytest.mark.parametrize(("mean", "sd", "n"), [(6, 2, 20_000), (8, 3, 2000)])
+def test_whole_numbers_that_trail_off_below_zero_are_seldom_suspect(mean, sd, n):
+    draws = (np.random.default_rng(seed).normal(mean, sd, n).round() for seed in range(30))
+    assert sum(bool(suspects(kw.fit(x, max_bins=5))) for x in draws) <= 1
+
+
 def test_a_negative_below_a_floor_does_not_take_the_floor_with_it(rng):
     x = np.r_[-40, np.zeros(500), rng.exponential(5, 1000)]
     fit = kw.fit(x)

@@ -100,6 +100,13 @@ def test_a_month_apart_from_the_others_is_suspect_only_if_it_is_no_month(rng):
     assert suspect == {("start_month",)}
 
 
+def test_a_series_may_linger_at_its_top(rng):
+    steps = np.r_[np.arange(200, 307), np.arange(305, 200, -1)]
+    series = np.repeat(steps, np.select([steps == 306, abs(steps - 250) < 9], [45, 40], 3)) / 10
+    table = {"series": series, "shuffled": rng.permutation(series), "sorted": np.sort(series)}
+    assert verdicts(table, "point_mass") == {"series": False, "shuffled": True, "sorted": True}
+
+
 def test_sorting_a_table_does_not_excuse_its_gap(diamonds):
     assert verdicts(diamonds[["price"]].sort_values("price"), "gap") == {"price": True}
 

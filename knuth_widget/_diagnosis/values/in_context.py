@@ -8,12 +8,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from knuth_widget._arrays import Ints
+from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.findings import Observation, in_order
 from knuth_widget._diagnosis.order.columns import sample_of, words_of
 from knuth_widget._diagnosis.order.timeline import timeline_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.values import name_hints
+from knuth_widget._diagnosis.values.neighbours import looks_like_a_limit
+from knuth_widget._stats.grids.grid import FLOAT32_NOISE
 from knuth_widget._wording import listing, quote
 
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
@@ -46,6 +48,8 @@ def _excuse_by_rows(seen: Observation, column: ColumnData, table: TableData) -> 
         return ""
     if seen.code in ("gap", "cliff") and not column.time:
         return WANDERS if _wanders(seen, column, table) else ""
+    if seen.cause in ("ceiling", "floor") and column.course is not None:
+        return WANDERS if _is_turning_point(seen, column) else ""
     if seen.cause in ("zero", "filled", "lone", "far") and column.rows_of is not None:
         rows = column.rows_of(replace(seen, pick=seen.pick_faulty or seen.pick))
         for other in table.columns:
@@ -61,8 +65,7 @@ def _wanders(seen: Observation, column: ColumnData, table: TableData) -> bool:
     """
     assert column.to_numbers is not None
     values = column.numbers[~np.isnan(column.numbers)]
-    rises, falls = (np.count_nonzero(f(values[1:], values[:-1])) for f in (np.greater, np.less))
-    if max(rises, falls) >= ONE_WAY_SHARE * (rises + falls) and 2 * (rises + falls) < len(values):
+    if _goes_one_way(values) and 2 * np.count_nonzero(values[1:] != values[:-1]) < len(values):
         return False
     line = table.once(timeline_of)
     if line is not None and line.clock.unit != "row":
@@ -72,6 +75,23 @@ def _wanders(seen: Observation, column: ColumnData, table: TableData) -> bool:
             return True
     places = column.to_numbers(np.mean(seen.places, axis=1))
     return all(np.count_nonzero(np.diff(values > each)) < FEWEST_CROSSINGS for each in places)
+
+
+def _goes_one_way(values: Floats) -> bool:
+    rises, falls = (np.count_nonzero(f(values[1:], values[:-1])) for f in (np.greater, np.less))
+    return bool(max(rises, falls) >= ONE_WAY_SHARE * (rises + falls))
+
+
+def _is_turning_point(seen: Observation, column: ColumnData) -> bool:
+    """Whether a series only lingered at its extreme, as it does at other values for longer."""
+    assert column.to_numbers is not None
+    values = column.numbers[~np.isnan(column.numbers)]
+    value = float(column.to_numbers(np.array(seen.places[0]))[0])
+    is_there = np.isclose(values, value, rtol=FLOAT32_NOISE, atol=0)
+    if looks_like_a_limit(value) or np.count_nonzero(np.diff(is_there)) >= FEWEST_CROSSINGS:
+        return False
+    others = np.unique(values[~is_there], return_counts=True)[1]
+    return bool(others.max(initial=0) > is_there.sum()) and not _goes_one_way(values)
 
 
 def _groups_of(rows: Ints, column: ColumnData, other: ColumnData) -> list[str]:

@@ -30,6 +30,10 @@ ROUND_TOP_CHANCE = (
 _ROUND = re.compile(r"[1-9]5?0+|9+(\.9+)?")  # What limits are set at: 90, 250, 500, 99, 99.9.
 
 
+def looks_like_a_limit(value: float) -> bool:
+    return bool(_ROUND.fullmatch(f"{value:.15g}"))
+
+
 @dataclass(frozen=True)
 class Neighbours:
     repeats: ValueCounts
@@ -54,7 +58,7 @@ class Neighbours:
 
     @property
     def is_round_top(self) -> bool:
-        return self.is_top and bool(_ROUND.fullmatch(f"{self.value:.15g}"))
+        return self.is_top and looks_like_a_limit(self.value)
 
     @property
     def is_off_grid(self) -> bool:

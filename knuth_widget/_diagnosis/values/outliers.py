@@ -40,7 +40,8 @@ NEGATIVE_CHANCE = 0.001  # The odds that the smallest values leave such a gap be
 NEGATIVE_SPACINGS = 2  # That gap is at least this many times their usual spacing.
 # Values stop at zero if this many times as many lie just above it as below. For a Gaussian with up
 # to 1% below zero, the ratio is seldom over 10.
-ABOVE_ZERO_RATIO = 25
+ABOVE_ZERO_RATIO = 20
+UNSEEN_COUNT = 3  # A count of none is likely enough where up to so many are due, so they are added.
 ZERO_CHANCE = 0.003  # The odds that the smallest values leave such a gap before zero.
 NEAR_ZERO_OF_MEDIAN = 0.04  # Values that come this near to zero show it to be their bound. Tuned.
 TOKEN_RATIO = 100  # A token, such as a price of 1, is this many times smaller than any other value.
@@ -170,9 +171,13 @@ def _impossible(repeats: ValueCounts, zeros: int) -> int:
     negatives = repeats.part(0, int(values.searchsorted(0)))
     if not 0 < negatives.n <= most:
         return 0
-    mirrored = repeats.before(values.searchsorted(-negatives.quantile(0.5), "right")) - negatives.n
+    # The usual negative, mirrored. On a grid, the mirror is halfway from zero to the step below.
+    mean = float(negatives.values @ (negatives.counts / negatives.n))
+    image = -max(mean, negatives.quantile(0.25)) - repeats.step / 2
+    above = zeros + repeats.before(values.searchsorted(image, "right")) - negatives.n
+    is_bound = above >= ABOVE_ZERO_RATIO * (negatives.n + UNSEEN_COUNT)
     is_code = len(negatives) <= MOST_FAULTS and all(map(is_negative_code, negatives.values))
-    return len(negatives) if is_code or mirrored + zeros >= ABOVE_ZERO_RATIO * negatives.n else 0
+    return len(negatives) if is_code or is_bound else 0
 
 
 def check_outliers(analysis: Analysis, repeats: ValueCounts, cut: Cut) -> Observation:
