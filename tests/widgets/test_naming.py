@@ -28,6 +28,7 @@ def run(monkeypatch, faithful):
     InteractiveShell.clear_instance()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "cell",
     [
