@@ -20,16 +20,15 @@ from knuth_widget._files.values.decimal_mark import (
 )
 from knuth_widget._files.values.entries import Entries
 from knuth_widget._files.values.missing import ANSWERS, NEVER_ANSWERS, STARS
-from knuth_widget._files.values.numerals import OTHER_MARK, is_number, parse_number, to_ascii
+from knuth_widget._files.values.numerals import LIMIT, OTHER_MARK, is_number, parse_number, to_ascii
 from knuth_widget._files.values.time_fields import AsciiCells, as_ascii_cells
 from knuth_widget._files.values.units import bare_numerals
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import quote
 
 # A column is numbers with some text, not text with some numbers, from this share of its cells.
+# Above it, they are drawn without the others. A limit such as <0.5 counts as a number.
 NUMBER_SHARE = 0.5
-# From this share, the cells that do read are worth drawing without the others.
-PARTLY_READ_SHARE = 0.6
 # This many cells are sampled, so that a column of words need not be parsed whole.
 SAMPLE_CELLS = 200
 # A column is words if under this share of its sample is numbers: 7 SDs below NUMBER_SHARE.
@@ -151,7 +150,7 @@ class Draft:
             return
         self.unreadable = times.problem
         self._finish_text(options)
-        if entries.share(list(~times.values.isna())) >= PARTLY_READ_SHARE:
+        if entries.share(list(~times.values.isna())) > NUMBER_SHARE:
             self.partly_read = values
 
     def _weigh_numbers(self, entries: Entries) -> None:
@@ -163,7 +162,7 @@ class Draft:
         if not all(map(is_number, codes)):
             numerals = ["" if text in codes else x for text, x in zip(texts, numerals, strict=True)]
         are_numbers = [*map(is_number, numerals), *map(_is_stored_number, entries.stored)]
-        if entries.share(are_numbers) >= NUMBER_SHARE:
+        if _share_with_limits(entries, are_numbers) >= NUMBER_SHARE:
             self._waiting, self.remarks = (entries, numerals), remarks
             self.evidence = weigh_marks(numerals, entries.counts())
 
@@ -179,7 +178,7 @@ class Draft:
         parsed = [parse_number(numeral, mark) for numeral in numerals]
         parsed += [value if _is_stored_number(value) else None for value in entries.stored]
         cells = entries.texts + entries.stored
-        share = entries.share([number is not None for number in parsed])
+        share = _share_with_limits(entries, [number is not None for number in parsed])
         other = as_option("decimal", OTHER_MARK[mark])
         if evidence.may_be_lists and not option and locale.marks == {"."}:
             example = quote(next(text for text in numerals if "," in text))
@@ -199,7 +198,7 @@ class Draft:
         if None in parsed:
             mixed = [str(cells[at]) if x is None else x for at, x in enumerate(parsed)]
             self.values = entries.spread(mixed, None, object)
-            if share >= PARTLY_READ_SHARE:
+            if share > NUMBER_SHARE:
                 self.partly_read = _numeric_series(parsed, entries)
         else:
             self.values = _numeric_series(parsed, entries)
@@ -307,6 +306,14 @@ def _as_booleans(texts: pd.Series, sample: list[str]) -> pd.Series | None:
         return None
     values = pd.Series(pd.array(flags, dtype="boolean").take(codes, allow_fill=True))
     return values if values.hasnans else values.astype(bool)
+
+
+def _share_with_limits(entries: Entries, are_numbers: list[bool]) -> float:
+    """Limits alone, as in <=50 and >50, are labels."""
+    chosen = are_numbers.copy()
+    for at, text in enumerate(entries.texts if any(are_numbers) else ()):
+        chosen[at] = chosen[at] or bool(LIMIT.match(text))
+    return entries.share(chosen)
 
 
 def _is_stored_number(value: object) -> bool:

@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from knuth_widget._files.archives import (
     STREAMS,
@@ -22,6 +22,7 @@ from knuth_widget._files.meter import Meter
 from knuth_widget._files.no_column import why_no_column
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._files.sheet import as_text
 from knuth_widget._files.signatures import (
     XLS_START,
     ZIP_START,
@@ -44,20 +45,25 @@ MOST_WRAPPINGS = 4
 READ_BYTES = 1 << 24
 
 
-def read_table(path: str | os.PathLike[str], options: ReadOptions = WORK_IT_OUT) -> Reading:
+def read_table(
+    path: str | os.PathLike[str],
+    options: ReadOptions = WORK_IT_OUT,
+    *,
+    keeps_long_rows: bool = False,
+) -> Reading:
     """Read a file of any format that is known, packed or not.
 
     Raises `OSError` if the file cannot be opened, `ImportError` if its format needs an extra
     that is not installed, and `ValueError` if its content is broken, ambiguous or too large.
     """
-    return _metered(os.fspath(path), options, _read)
+    return _metered(os.fspath(path), options, _read, keeps_long_rows)
 
 
 def read_as_written(
     path: str | os.PathLike[str], options: ReadOptions = WORK_IT_OUT
 ) -> WrittenTable | None:
-    """The cells behind the rows that `read_table` gives, or None unless it is delimited text."""
-    return _metered(os.fspath(path), options, _read_as_written)
+    """The cells behind the rows that `read_table` gives, or None if the format declares types."""
+    return _metered(os.fspath(path), options, _read_as_written, keeps_long_rows=True)
 
 
 def sheet_names(path: str | os.PathLike[str]) -> list[str]:
@@ -80,10 +86,15 @@ def _sheet_names(name: str, context: ReadContext) -> list[str]:
     return sheet_titles(data, form, context) if form in WORKBOOKS else []
 
 
-def _metered(name: str, options: ReadOptions, read: Callable[[str, ReadContext], T]) -> T:
+def _metered(
+    name: str,
+    options: ReadOptions,
+    read: Callable[[str, ReadContext], T],
+    keeps_long_rows: bool = False,
+) -> T:
     try:
         with Meter(f"Reading {printable(Path(name).name)}") as meter:
-            return read(name, ReadContext(options, meter))
+            return read(name, ReadContext(options, meter, keeps_long_rows=keeps_long_rows))
     except TooLargeError as error:
         problem = str(error)
     except MemoryError:
@@ -93,7 +104,10 @@ def _metered(name: str, options: ReadOptions, read: Callable[[str, ReadContext],
 
 
 def _read(name: str, context: ReadContext) -> Reading:
-    data, form, context = _unwrap(name, context)
+    return _read_unwrapped(*_unwrap(name, context))
+
+
+def _read_unwrapped(data: bytes, form: str, context: ReadContext) -> Reading:
     options, is_text = context.options, False
     if form in WORKBOOKS:
         reading = read_workbook(data, form, context)
@@ -113,11 +127,17 @@ def _read(name: str, context: ReadContext) -> Reading:
 
 def _read_as_written(name: str, context: ReadContext) -> WrittenTable | None:
     data, form, context = _unwrap(name, context)
-    if form != "text":
+    if form == "text":
+        text, encoding = to_utf8(data, context.options.encoding, context.notes)
+        if _is_delimited(text, context.options):
+            return cells_as_written(text, encoding, context)
+    elif form not in WORKBOOKS:
         return None
-    data, encoding = to_utf8(data, context.options.encoding, context.notes)
-    is_delimited = _is_delimited(data, context.options)
-    return cells_as_written(data, encoding, context) if is_delimited else None
+    rows: dict[int, Sequence[Any]] = {}
+    numbers = _read_unwrapped(data, form, replace(context, stored_rows=rows)).lines
+    assert numbers is not None
+    cells = [list(map(as_text, rows[number])) for number in numbers.tolist()]
+    return WrittenTable(list(rows[0]) if any(rows[0]) else None, cells, ",", "utf-8")
 
 
 def _is_delimited(text: bytes, options: ReadOptions) -> bool:

@@ -1,6 +1,5 @@
 """Explain why a file gave no column of numbers or times."""
 
-import re
 import shlex
 from collections import Counter
 
@@ -10,14 +9,13 @@ from knuth_widget._files.layout.cells import SAMPLE_ROWS
 from knuth_widget._files.messages import as_option
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import Reading
-from knuth_widget._files.values.numerals import is_number
+from knuth_widget._files.values.numerals import LIMIT, is_number
 from knuth_widget._wording import listing, quote
 
 # Up to this many different words among numbers are offered as marks of a missing value.
 MOST_MARKS = 5
 # Whatever might separate fields, with its name as an option.
 _DELIMITERS = {"\t": "tab", **{mark: mark for mark in ";|,:~^!@&=/"}, " ": "space"}
-_LIMIT = re.compile(r"[<>≤≥]=?\s?[-\d.,]")
 
 
 def why_no_column(reading: Reading, options: ReadOptions, *, is_text: bool) -> str | None:
@@ -57,7 +55,7 @@ def _spoilt(column: pd.Series, options: ReadOptions) -> str | None:
     cause = f"The numbers in {quote(column.name)} are mixed with {listing([*map(quote, words)])}"
     if options.header is not None and words == [column.iloc[0]] and counts[words[0]] == 1:
         return f"{cause}, which may be its name; leave out the header option."
-    if limit := next(filter(_LIMIT.match, words), None):
+    if limit := next(filter(LIMIT.match, words), None):
         return f"{cause}. A cell like {quote(limit)} is a limit and no gap, so it was kept."
     if len(words) > MOST_MARKS or not all(map(str.isprintable, words)):
         return f"{cause}; correct those, or name each with {as_option('missing', 'MARK')}."

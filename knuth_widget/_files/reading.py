@@ -1,6 +1,8 @@
 """A read in progress, and its result."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
 
@@ -17,6 +19,10 @@ class ReadContext:
     meter: Meter
     #: Each step adds a sentence for each choice that it makes.
     notes: list[str] = field(default_factory=list)
+    #: Whether a few rows with too many fields are read, and listed as uneven, or refuse the file.
+    keeps_long_rows: bool = False
+    #: If given, a sheet or JSON puts its cells here by row number, and any names under 0.
+    stored_rows: dict[int, Sequence[Any]] | None = None
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ from knuth_widget._files.layout.footer import count_table_rows
 from knuth_widget._files.layout.header import find_outline
 from knuth_widget._files.limits import check_table
 from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._files.values.dates import spelt
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import plural
 
@@ -78,6 +79,8 @@ class Sheet:
         kept = [number for number in numbers if self.rows[number] not in headings] or numbers
         if repeats := len(numbers) - len(kept):
             notes.append(f"Skipped {plural(repeats, 'row')} among the data that repeat the header.")
+        if context.stored_rows is not None:
+            context.stored_rows.update({**self.rows, 0: outline.names or []})
         drafts = [as_draft(cells) for cells in zip(*map(self.rows.get, kept), strict=True)]
         return build_reading(outline.names or [], drafts, context, "row", np.array(kept))
 
@@ -111,6 +114,12 @@ def as_draft(cells: Sequence[Any]) -> Draft:
         lengths = [_since_epoch(cell) if isinstance(cell, dt.date) else cell for cell in plain]
         plain = plain if any(isinstance(cell, dt.date) for cell in lengths) else lengths
     return Draft(pd.Series(plain, dtype=object))
+
+
+def as_text(cell: Any) -> str:
+    """A stored cell as it would be typed."""
+    text = spelt(_plain(cell))
+    return text.removesuffix(" 00:00:00") if isinstance(cell, dt.date) else text
 
 
 def _is_filled(cell: Any) -> bool:

@@ -77,7 +77,7 @@ def open_table(data: Any, **read_options: Any) -> OpenTable:
     if isinstance(data, str | os.PathLike):
         options, title = ReadOptions(**read_options), Path(data).name
         try:
-            reading = read_table(data, options)
+            reading = read_table(data, options, keeps_long_rows=True)
         except ValueError as error:
             if printable(title) in str(error):
                 raise

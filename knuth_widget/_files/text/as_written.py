@@ -11,7 +11,7 @@ from knuth_widget._files.text.splitting import NO_DELIMITER, WHITESPACE
 
 @dataclass(frozen=True)
 class WrittenTable:
-    """Cells with only their enclosing quotes taken off. Each row has a cell for each column."""
+    """Cells with only their enclosing quotes taken off. Short rows are filled, long ones kept."""
 
     #: None if the file has no names.
     header: list[str] | None
@@ -45,5 +45,9 @@ def cells_as_written(text: bytes, encoding: str, context: ReadContext) -> Writte
         header = written if [name.strip() for name in written] == header else header
         header = [""] * has_row_names(lines, len(header)) + header
     width = len(header) if header else max(map(len, rows))
-    rows = [row if len(row) == width else (row + [""] * width)[:width] for row in rows]
+    rows = [
+        lines.unjoined.get(number - 1)
+        or (row if len(row) == width else (row + [""] * width)[:width])
+        for number, row in zip(numbers.tolist(), rows, strict=True)
+    ]
     return WrittenTable(header, rows, lines.delimiter.replace(NO_DELIMITER, ","), encoding)

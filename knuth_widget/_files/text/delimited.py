@@ -16,7 +16,7 @@ from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.text.data_lines import DataLines
 from knuth_widget._files.text.delimiter import find_delimiter
 from knuth_widget._files.text.line_index import LineIndex
-from knuth_widget._files.text.row_widths import check_widths
+from knuth_widget._files.text.row_widths import check_widths, join_long_rows
 from knuth_widget._files.text.splitting import (
     MOST_PREAMBLE_LINES,
     WHITESPACE,
@@ -37,13 +37,15 @@ def read_delimited(text: bytes, context: ReadContext) -> Reading:
 
 def read_rows(lines: LineIndex, outline: Outline, context: ReadContext) -> Reading:
     rows = np.flatnonzero(lines.is_row)
-    sample = lines.sample(rows[:SAMPLE_ROWS], context.options.missing_marks)
     names = outline.names
     if names and has_row_names(lines, len(names)):
         names = ["", *names]
         context.notes.append(
             "The header is one name short, so the first column was taken as row names."
         )
+    if names and context.keeps_long_rows:
+        join_long_rows(lines, rows, len(names), context.notes)
+    sample = lines.sample(rows[:SAMPLE_ROWS], context.options.missing_marks)
     width = len(names) if names else max(len(row.cells) for row in sample)
     usual = check_widths(lines, rows, sample, width, bool(names), context.notes)
     drafts = DataLines(lines, rows, sample, width, context).parse()

@@ -50,9 +50,21 @@ def to_utf8(data: bytes, encoding: str | None, notes: list[str]) -> tuple[bytes,
         data = text.encode("utf-8", "replace")
     _refuse_binary(data[:SAMPLE_BYTES].decode("utf-8", "ignore"))
     # Fixed-width exports pad with NUL, and DOS ends a file with Ctrl-Z.
-    for junk in (codecs.BOM_UTF8, b"\0"):
-        data = data.replace(junk, b"") if junk[0] in data else data
-    return data.removesuffix(b"\x1a"), encoding
+    data = data.replace(b"\0", b"") if 0 in data else data
+    return _without_marks(data).removesuffix(b"\x1a"), encoding
+
+
+def _without_marks(text: bytes) -> bytes:
+    """Drop the byte-order mark of each file that was joined into this one. One in a cell stays."""
+    mark = codecs.BOM_UTF8
+    if mark[0] not in text:
+        return text
+    first = re.split(rb"[\r\n]", text[:SAMPLE_BYTES], maxsplit=1)[0]
+    plain = first.replace(mark, b"")
+    text = plain + text[len(first) :]
+    for start in (plain, b'"', b"#") if mark[0] in text else ():
+        text = text.replace(mark + start, start)
+    return text
 
 
 def with_plain_line_ends(text: bytes) -> bytes:

@@ -47,7 +47,10 @@ def read_json(text: str, context: ReadContext) -> Reading:
             raise ValueError("the file is JSON with no values")
         return sheet.read(context)
     check_table(len(table))
-    drafts = [as_draft(list(map(_cell, cells))) for cells in table]
+    columns = [list(map(_cell, cells)) for cells in table]
+    if context.stored_rows is not None:
+        context.stored_rows.update(enumerate([names, *zip(*columns, strict=True)]))
+    drafts = list(map(as_draft, columns))
     return build_reading(names, drafts, context, "record", np.arange(len(table[0])) + 1)
 
 

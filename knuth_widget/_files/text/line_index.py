@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 import numpy.typing as npt
 
-from knuth_widget._arrays import Ints, Mask
+from knuth_widget._arrays import Array, Ints, Mask
 from knuth_widget._files.layout.cells import Record, is_enough
 from knuth_widget._files.layout.shape import Shape
 from knuth_widget._files.text.splitting import NO_DELIMITER, WHITESPACE, lines_of, split
@@ -45,6 +45,8 @@ class LineIndex:
         self.unclosed: list[int] = []
         #: The lines whose stray quotes would swallow rows, written again with those as text.
         self.mended: dict[int, str] = {}
+        #: The fields of each line that had too many, and is in `mended` with the last ones joined.
+        self.unjoined: dict[int, list[str]] = {}
         #: The lines on which a quoted field opens that holds some lines like rows.
         self.swallowing: list[int] = []
         #: Whether a space stands before some quote, which may then still open a field.
@@ -62,6 +64,14 @@ class LineIndex:
             return list(next(split(lines, self.delimiter, skips_spaces=skips_spaces)))
         except csv.Error:  # A field beyond the limit of Python's reader. pandas has none.
             return self.line(at)[:-1].split(self.delimiter)
+
+    def join_last_fields(self, at: int, width: int) -> None:
+        """A space follows each delimiter, so that 10 and 158 do not become the number 10,158."""
+        self.unjoined[at] = self.fields(at, skips_spaces=self.has_spaced_quotes)
+        fields = self.fields(at)
+        fields[width - 1 :] = [f"{self.delimiter} ".join(fields[width - 1 :])]
+        quoted = ('"' + field.replace('"', '""') + '"' for field in fields)
+        self.mended[at] = self.delimiter.join(quoted) + "\n"
 
     def sample(self, rows: Iterable[int], missing: frozenset[str]) -> list[Record]:
         """As many of these rows as it takes to judge a table."""
@@ -93,10 +103,10 @@ class LineIndex:
         ):
             for at in range(start, end, BLOCK_BYTES):
                 yield self.text[at : min(at + BLOCK_BYTES, end)]
-            if after in self.mended and self.is_row[after]:
+            if after in self.mended and self.is_row[after] and after <= rows[-1]:
                 yield self.mended[after].encode()
 
-    def _count_blocks(self) -> Iterator[tuple[Ints, Ints, Mask]]:
+    def _count_blocks(self) -> Iterator[tuple[Ints, Array, Mask]]:
         """For each line: its end, its number of fields, and whether quotes make that unsure."""
         start, mark = 0, ord(self.delimiter)
         while start < len(self.text):

@@ -14,6 +14,23 @@ from knuth_widget._files.text.line_index import LineIndex
 from knuth_widget._files.text.splitting import WHITESPACE
 from knuth_widget._wording import quote
 
+# With more than this share of its rows too long, a file has another delimiter or header.
+LONG_ROW_SHARE = 0.2
+
+
+def join_long_rows(lines: LineIndex, rows: Ints, width: int, notes: list[str]) -> None:
+    """If few rows have a cell that no column holds, keep it as part of their last."""
+    wide = rows[lines.widths[rows] > width].tolist()
+    if len(wide) > LONG_ROW_SHARE * len(rows) or lines.delimiter == WHITESPACE:
+        return
+    if long := [at for at in wide if at not in lines.spans and _overflows(lines, width, at)]:
+        notes.append(
+            f"Line {long[0] + 1} has {lines.widths[long[0]]} fields and the header {width}; in "
+            f"long lines ({len(long):,} in all), the extra ones were joined to the last cell."
+        )
+    for at in long:
+        lines.join_last_fields(at, width)
+
 
 def check_widths(
     lines: LineIndex, rows: Ints, sample: list[Record], width: int, is_named: bool, notes: list[str]
@@ -41,7 +58,7 @@ def check_widths(
             f"Line {short[0] + 1} has {lines.widths[short[0]]} of {width} fields; short lines "
             f"({len(short):,} in all) were filled at the end with missing values."
         )
-    if len(long := rows[widths > max(usual, width)]):
+    if len(long := np.setdiff1d(rows[widths > max(usual, width)], list(lines.unjoined))):
         notes.append(
             f"Line {long[0] + 1} has {lines.widths[long[0]]} fields and most have {usual}; long "
             f"lines ({len(long):,} in all) lost only empty ones, but a stray delimiter may have "

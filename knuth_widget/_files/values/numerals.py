@@ -11,6 +11,7 @@ _TO_ASCII = str.maketrans(
     | dict.fromkeys("\u2212\u2010\u2011\u2012\u2013", "-")
     | dict.fromkeys("\u00a0\u2007\u2009\u202f", " ")
     | dict.fromkeys("\u2019\u02bc", "'")
+    | {"\ufeff": ""}
 )
 
 
@@ -29,6 +30,8 @@ _GROUPED = {
 AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 # A quick test that most words and dates fail.
 _STARTS_NUMBER = re.compile(r"[+-]?(?:[iI]|[\d.,][\d.,' ]*(?:[eEdD]|$))")
+#: The start of a cell that gives a limit in place of a measurement, such as <0.5.
+LIMIT = re.compile(r"[<>≤≥]=?\s?[-\d.,]")
 _INFINITY = re.compile(r"[+-]?inf(?:inity)?", re.IGNORECASE | re.ASCII)
 _FORTRAN_EXPONENT = re.compile(r"([+-]?\d*\.\d+)[dD]([+-]\d+)", re.ASCII)
 

@@ -3,7 +3,8 @@ import gzip
 import pandas as pd
 import pytest
 
-from knuth_widget._files import read_as_written
+from knuth_widget._files import read_as_written, read_table
+from knuth_widget._files.text import data_lines
 
 
 @pytest.fixture
@@ -46,6 +47,33 @@ def test_the_names_line_up_with_the_cells(written, text, header, rows):
     assert (written(text).header, written(text).rows) == (header, rows)
 
 
-def test_other_formats_have_no_written_cells(written):
-    assert written(b"[1, 2]") is None
+def test_formats_that_declare_types_have_no_written_cells(written):
+    assert written(pd.DataFrame({"x": [1, 2]}).to_parquet()) is None
     assert written(pd.DataFrame({"x": [1]}).to_parquet()) is None
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_review_keeps_a_few_long_rows(tmp_path, monkeypatch, threads):
+    monkeypatch.setattr(data_lines, "thread_count", lambda _: threads)
+    rows = ["Ann,1.5,10"] * 5 + ["Lee, Bo,2.5,158"] + ["Cy,3.5,30"] * 4
+    (path := tmp_path / "t.csv").write_text("\n".join(["who,x,n", *rows]))
+    reading = read_table(path, keeps_long_rows=True)
+    assert reading.uneven_rows == {5: 4} and len(reading.notes) == 1
+    assert reading.frame["n"].tolist() == [10] * 5 + ["2.5, 158"] + [30] * 4
+    assert read_as_written(path).rows == [row.split(",") for row in rows]
+    with pytest.raises(ValueError, match="line 7"):
+        read_table(path)
+
+
+@pytest.mark.parametrize("suffix", [".xlsx", ".json"])
+def test_stored_cells_are_given_as_text(tmp_path, suffix):
+    frame = pd.DataFrame(
+        {"id": ["001", "002", "003"], "land": ["NA", "FR", None], "x": [1.5, 2, 3]}
+    )
+    path = tmp_path / f"t{suffix}"
+    frame.to_json(path, orient="records") if suffix == ".json" else frame.to_excel(
+        path, index=False
+    )
+    written = read_as_written(path)
+    assert written.header == ["id", "land", "x"]
+    assert written.rows == [["001", "NA", "1.5"], ["002", "FR", "2"], ["003", "", "3"]]

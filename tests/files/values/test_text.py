@@ -99,3 +99,17 @@ def test_cells_that_are_lists_are_not_read():
 
 def test_a_column_of_nothing_but_none_is_noted(read):
     assert "took 'none' (2)" in read("harm,x\nnone,1\n,2\nnone,3\n").notes[0]
+
+
+def test_limits_count_as_numbers_where_there_are_any(read):
+    reading = read("lead,pay\n" + "<0.5,<=50\n<0.5,>50\n1.5,>50\n" * 3)
+    assert list(reading.partly_read) == [0] and plain(reading.partly_read[0])[:3] == [
+        None,
+        None,
+        1.5,
+    ]
+
+
+def test_a_byte_order_mark_stays_only_in_a_cell_of_text(table):
+    part = "\ufeffpay,n\ncash,1\n\ufeffcash,\ufeff2\n"
+    assert table(part * 2) == {"pay": ["cash", "\ufeffcash"] * 2, "n": [1, 2] * 2}
