@@ -33,7 +33,7 @@ def check_formats(paths: Iterable[str]) -> None:
 
 
 def write_split(review: TableReview, good_path: str, bad_path: str) -> str:
-    """From text, a workbook or JSON, every cell is copied as the file has it. Gives what was done."""
+    """From text, a workbook or JSON, each cell is copied as written. Gives what was done."""
     opened = review.opened
     assert opened.options is not None
     is_bad, reasons = reasons_by_row(review)
