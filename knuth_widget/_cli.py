@@ -31,6 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         parser = _parser()
         options = parser.parse_args(_joined(sys.argv[1:] if arguments is None else arguments))
+        if options.file is None and len(options.against or ()) > 1:
+            options.file = options.against.pop()  # It came last, so --against took it.
         if (options.file is None) == (options.lessons is None):
             parser.error("give either a FILE to review or --lessons DIR")
         return _run(options) if options.lessons is None else _copy_lessons(options.lessons)
@@ -80,8 +82,9 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--against",
         metavar="FILE",
-        action="append",
-        help="an earlier delivery, or its JSON report; oldest first",
+        action="extend",
+        nargs="+",
+        help="earlier deliveries, or their JSON reports; oldest first",
     )
     add(
         "--limit",
@@ -140,6 +143,8 @@ def _run(options: argparse.Namespace) -> int:
     _refuse_to_overwrite(options)
     check_formats(options.split or ())
     limits = dict(map(_limit, options.limit or ()))
+    if len(limits) < len(options.limit or ()):
+        raise ValueError("--limit names a column twice. Give both ends at once, as in age=0..110.")
     how_to_read = {name: getattr(options, name) for name in READ_OPTIONS}
     opened = open_table(options.file, **how_to_read)
     named = {"key": options.key, "order": options.order}
@@ -198,7 +203,9 @@ def _limit(text: str) -> tuple[str, tuple[Any, Any]]:
             f"Cannot read --limit {quote(text)}. Write it as in age=0..110 or price=0.."
         )
     low, high = (
-        float(end) if re.fullmatch(number, end) else end or None
+        (int if end.lstrip("+-").isdigit() else float)(end)
+        if re.fullmatch(number, end)
+        else end or None
         for end in map(str.strip, found.groups()[1:])
     )
     return found[1], (low, high)

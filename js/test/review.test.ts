@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import type { ReviewedTable } from "../src/payload/review";
-import { ignoreArgument, toggled } from "../src/review/accepted";
+import { ignoreArgument, toggled, toggledAll } from "../src/review/accepted";
 import { arrange, FIRST_VIEW } from "../src/review/arrange";
 
 const found = (name: string, code: string, suspect = true) => ({
@@ -29,6 +29,13 @@ test("taking back one finding of a bare code leaves the others accepted", () => 
     "a:gap",
     "x9:point_mass",
   ]);
+});
+
+test("a thing is accepted, and taken back, with all its findings", () => {
+  const group = table.findings.slice(0, 2);
+  const both = toggledAll(group, table.findings, ["x9:point_mass"]);
+  expect(both).toEqual(["x9:point_mass", "x10:point_mass"]);
+  expect(toggledAll(group, table.findings, both)).toEqual([]);
 });
 
 test("a name with quotes stays inside its string", () => {

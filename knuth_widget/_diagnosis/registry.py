@@ -22,6 +22,7 @@ FILES = (
     "reference.strangers",
     "reference.new_labels",
     "reference.shifted",
+    "reference.resent",
     "table.keys",
     "order.stuck",
     "table.relations.broken",

@@ -98,7 +98,9 @@ class ColumnData:
         moment = pd.Timestamp(np.datetime64(round(value), "s"))
         if self.domain.zone is not None:
             moment = moment.tz_localize("UTC").tz_convert(self.domain.zone).tz_localize(None)
-        return str(moment).removesuffix(":00").removesuffix(" 00:00")
+        text = str(moment).removesuffix(":00").removesuffix(" 00:00")
+        # A file's times with offsets are read into UTC, and so differ from how they are written.
+        return text + " UTC" * (str(self.domain.zone) == "UTC" and " " in text)
 
 
 @dataclass(eq=False)
@@ -119,10 +121,10 @@ class TableData:
     # Columns that the last of them had and this table lacks. They are numbered on from its own.
     gone: tuple[str, ...] = ()
     is_file: bool = False
-    # That of a pandas table, which may hold the time of each row.
-    index: pd.Index | None = None
-    # Rows of a file that had another number of fields than the rest.
-    uneven_rows: tuple[int, ...] = ()
+    # The levels of a pandas index. `key` and `order` may name them, by negative positions.
+    levels: list[ColumnData] = field(default_factory=list)
+    # Rows of a file that had another number of fields than the rest, and that number.
+    uneven_rows: Mapping[int, int] = field(default_factory=dict)
     # What has been found so far, the columns' own `observations` first.
     found: list[Observation] = field(default_factory=list)
     # What checks leave, by name and as plain JSON values, for the review of a later delivery.
@@ -136,6 +138,9 @@ class TableData:
     @property
     def names(self) -> list[Any]:
         return [*(each.name for each in self.columns), *self.gone]
+
+    def at(self, position: int) -> ColumnData:
+        return (self.levels if position < 0 else self.columns)[position]
 
     def rows_of(self, seen: Observation) -> Ints | None:
         """The rows that any finding is about, or None if it names none or they are not known."""

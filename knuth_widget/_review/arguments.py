@@ -1,14 +1,22 @@
 """What the user says of a table (`ignore`, `limits`, `key`, `order`), checked against its names."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
+from datetime import date
+from difflib import get_close_matches
 from typing import Any
 
+from knuth_widget._diagnosis.order.clocks import DAY_SECONDS
 from knuth_widget._diagnosis.registry import declared
 from knuth_widget._diagnosis.table_data import ColumnData
 from knuth_widget._input.tables import Table
 from knuth_widget._review.result import Accepted
 from knuth_widget._wording import quote
+
+# Seconds since 1970, as floats, still tell this from nothing.
+LAST_MOMENT_SECONDS = 1e-6
+_DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def checked_code(code: Any, *more: str) -> str:
@@ -35,9 +43,10 @@ def read_ignore(ignore: Any, table: Table) -> Accepted:
         # No code has a colon, so a name may.
         pair = item.rsplit(":", 1) if isinstance(item, str) else item
         if not isinstance(pair, list | tuple) or len(pair) != 2:
+            alike = get_close_matches(str(item), declared(), 1, 0.8) or ["duplicates"]
             raise ValueError(
                 f"Cannot ignore {quote(item)}. Write COLUMN:CODE, as in 'age:heaped', "
-                "or a code alone, as in 'duplicates'."
+                f"or a code alone, as in {alike[0]!r}."
             )
         positions, code = positions_of(table, pair[0]), checked_code(pair[1])
         if declared()[code].is_of_table:
@@ -56,16 +65,24 @@ def _items(ignore: Any) -> Iterator[Any]:
         yield ignore
 
 
-def read_columns(option: str, names: Any, table: Table) -> tuple[int, ...] | None:
-    """`key=` or `order=`: one name, or a list of them."""
+def read_columns(
+    option: str, names: Any, table: Table, levels: list[ColumnData]
+) -> tuple[int, ...] | None:
+    """`key=` or `order=`: one name, or a list of them. Each may be that of a level of the index."""
     if names is None:
         return None
     is_one = not isinstance(names, list | tuple) or (type(names) is tuple and names in table.names)
     listed = [names] if is_one else names
     if not listed:
         raise ValueError(f"{option} must name at least one column.")
+
+    def find(name: Any) -> list[int]:
+        is_column = name in table.names
+        in_index = [each.position for each in levels if each.name == name and not is_column]
+        return in_index or positions_of(table, name)
+
     try:
-        return tuple(dict.fromkeys(at for name in listed for at in positions_of(table, name)))
+        return tuple(dict.fromkeys(at for name in listed for at in find(name)))
     except ValueError as error:
         raise ValueError(f"{option}: {error}") from None
 
@@ -85,18 +102,26 @@ def name_limits(limits: Any, table: Table) -> dict[int, tuple[Any, Any]]:
     return named
 
 
+def _is_a_day(end: Any) -> bool:
+    """As an upper limit, a date with no time allows the whole of that day."""
+    return type(end) is date or (isinstance(end, str) and bool(_DAY.fullmatch(end.strip())))
+
+
 def settle_limits(column: ColumnData, pair: tuple[Any, Any]) -> tuple[float, float]:
     """In the terms of `column.numbers`."""
-    domain, option = column.domain, f"The limit of {quote(column.name)}"
+    domain, option = column.domain, f"limits[{quote(column.name)}]"
     if domain is None:
         return -math.inf, math.inf
 
     def number(end: Any, default: float) -> float:
         if end is None or (isinstance(end, float) and math.isinf(end)):
             return default if end is None else end
-        return domain.position(option, end) / (domain.ticks_per_second if domain.time else 1)
+        position = domain.position(option, end)
+        return position / domain.ticks_per_second if domain.time else position
 
     low, high = number(pair[0], -math.inf), number(pair[1], math.inf)
+    if domain.time == "date" and _is_a_day(pair[1]):
+        high += DAY_SECONDS - LAST_MOMENT_SECONDS
     if low > high:
         raise ValueError(
             f"The limits of {quote(column.name)} must have low at or below high, not {quote(pair)}."

@@ -42,7 +42,12 @@ class Guard:
         return [
             each
             for each in review.omitted
-            if any(
+            # Accepting that a column cannot be read accepts that its values are not checked.
+            if (
+                each.is_crash
+                or not (each.columns and review.is_accepted("unreadable", each.columns))
+            )
+            and any(
                 relies_on(code, each) and not review.is_accepted(code, each.columns)
                 for code in each.codes
             )

@@ -18,6 +18,7 @@ from knuth_widget._diagnosis.profile.reference import (
     PastFinding,
     Reference,
 )
+from knuth_widget._review.index_levels import index_levels
 from knuth_widget._review.open_table import open_table
 from knuth_widget._review.reports.json_report import JSON_FORMAT, as_document
 from knuth_widget._review.result import TableReview
@@ -77,8 +78,10 @@ def _document(
         return dict(stored)
     if isinstance(given, str) and not is_path:
         raise ValueError("It is JSON, but not a report of knuth-widget.")
+    if (np.isscalar(given) and not is_path) or given is None:
+        raise TypeError(f"It must be a table, a path, a review or a report, not {quote(given)}.")
     opened = open_table(given, **(read_options if is_path else {}))
-    names = opened.table.names
+    names = [*opened.table.names, *(each.name for each in index_levels(opened.frame))]
     wanted = {option: [each] if isinstance(each, str) else each for option, each in named.items()}
     usable = {
         o: each
@@ -121,7 +124,7 @@ def _parse(document: Mapping[str, Any], title: str) -> Reference:
     try:
         binned = [_binned(each) for each in document["columns"]]
         counted = [(each.n or 0) + (each.missing or 0) for each in binned]
-        rows = int(document.get("rows", max(counted, default=0))) or None
+        rows = int(document["rows"]) if "rows" in document else max(counted, default=None)
         text = {each["position"]: each for each in document.get("text_columns", ())}
         skipped = [
             _skipped(each, text.get(each.get("position")), rows) for each in document["skipped"]

@@ -19,6 +19,7 @@ from knuth_widget._progress import Progress
 from knuth_widget._review import arguments
 from knuth_widget._review.columns import VALUE_CODES, ColumnReview, examine
 from knuth_widget._review.dask_passes import in_shared_passes
+from knuth_widget._review.index_levels import index_levels
 from knuth_widget._review.open_table import OpenTable
 from knuth_widget._review.result import TableReview
 from knuth_widget._wording import listing, quote
@@ -42,11 +43,17 @@ def review_table(
     # A column that has gone can still be named, so that the review can say that it has.
     named = replace(opened.table, names=[*opened.table.names, *gone])
     accepted, pairs = arguments.read_ignore(ignore, named), arguments.name_limits(limits, named)
-    keys = [arguments.read_columns(*each, named) for each in (("key", key), ("order", order))]
+    levels = index_levels(opened.frame)
+    keys = [
+        arguments.read_columns(*each, named, levels) for each in (("key", key), ("order", order))
+    ]
     chosen = {at for name in only for at in arguments.positions_of(opened.table, name)}
+    # Giving a column limits asks for it too.
+    chosen |= set(pairs) if chosen else set()
 
     columns = _examine_all(opened)
     table = _table_data(opened, columns, tuple(references), gone)
+    table.levels = levels
     table.key, table.order = (
         None if each is None or max(each) >= len(columns) else each for each in keys
     )
@@ -85,12 +92,14 @@ def review_table(
 def _gone(opened: OpenTable, references: Sequence[Reference]) -> tuple[str, ...]:
     names = set(map(str, opened.table.names))
     for reference in references:
+        which = "" if reference.title == UNNAMED else f" {quote(reference.title)}"
         if names.isdisjoint(each.name for each in reference.columns):
             had = listing([quote(each.name) for each in reference.columns]) or "none"
-            which = "" if reference.title == UNNAMED else f" {quote(reference.title)}"
             raise ValueError(
                 f"The reference{which} shares no column with the table. Its columns are {had}."
             )
+        if reference.rows == 0:
+            raise ValueError(f"The reference{which} has no rows, so there is nothing to compare.")
     last = references[-1].columns if references else ()
     return tuple(dict.fromkeys(each.name for each in last if each.name not in names))
 
@@ -125,8 +134,7 @@ def _table_data(
         references=references,
         gone=gone,
         is_file=opened.reading is not None,
-        index=None if opened.frame is None else opened.frame.index,
-        uneven_rows=() if opened.reading is None else tuple(opened.reading.uneven_rows),
+        uneven_rows={} if opened.reading is None else opened.reading.uneven_rows,
     )
 
 
@@ -158,8 +166,10 @@ def _judge_all(table: TableData) -> list[NotChecked]:
 
 
 def _without_echoes(table: TableData) -> list[Observation]:
-    """A row that is broken as a whole is one fault, however many odd values it leaves."""
+    """A broken row is one fault, however many odd values it leaves. So is an empty delivery."""
     causes = [each.rows for each in table.found if each.explains_rows and each.rows is not None]
+    if table.references and not table.rows:
+        return [each for each in table.found if each.code != "dropped"]
     if not causes:
         return table.found
 

@@ -35,6 +35,9 @@ def reasons_by_row(review: TableReview) -> tuple[Mask, list[str]]:
 
 
 def _at_fault(review: TableReview, seen: Observation) -> Ints | None:
+    # A value that was cut off is true as far as it goes, and leaving it out would bias the rest.
+    if seen.cause in ("ceiling", "floor"):
+        return None
     if seen.faulty_rows is not None:
         return seen.faulty_rows
     if seen.pick_faulty is not None:

@@ -2,11 +2,13 @@
 
 import csv
 import pickle
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
 import polars as pl
 import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 import knuth_widget as kw
@@ -33,6 +35,8 @@ def test_check_lists_what_is_not_accepted(table):
     ("values", "limits", "rows"),
     [
         ([0, 5, 110, 111, -1, None], (0, 110), [3, 4]),
+        (np.array([0, 1, 2]) + 2**60, (None, 2**60 + 1), [2]),
+        (pd.to_datetime(["2024-01-31 23:30", "2024-02-01 00:00"]), (None, "2024-01-31"), [1]),
         ([0, 5, np.inf, -3], (None, 4), [1, 2]),
         (np.array([0.1, 0.05, 0.2], np.float32), (None, 0.1), [2]),
         (pd.to_datetime(["2024-01-01", "2023-12-31", None]), ("2024-01-01", None), [1]),
@@ -70,6 +74,14 @@ def test_the_good_and_the_bad_add_up_to_the_input(table):
     pd.testing.assert_frame_equal(bad, before.iloc[[7, 20]])
     pd.testing.assert_frame_equal(good, before.iloc[np.delete(np.arange(300), [7, 20])])
     pd.testing.assert_frame_equal(table, before)
+
+
+def test_rows_at_a_ceiling_are_good_and_one_without_a_key_is_bad(rng):
+    table = pd.DataFrame({"id": np.arange(900.0), "age": rng.normal(70, 15, 900).clip(max=90)})
+    table.loc[[3, 8], "id"] = None
+    review = kw.review(table, key="id")
+    assert {each.code for each in review.findings if each.suspect} == {"point_mass", "repeated_key"}
+    assert review.split()[1].index.tolist() == [3, 8]
 
 
 def test_the_rows_beside_a_gap_are_innocent(rng):
@@ -125,3 +137,11 @@ def test_rows_refuses_a_table_that_was_edited_since(table):
     with pytest.raises(ValueError, match="has changed since"):
         review.rows("kg", "outliers")
     assert review.split()[1].kg.tolist() == [7000, 9000]
+
+
+def test_a_parquet_file_keeps_its_own_types(table, tmp_path):
+    source, good, bad = (str(tmp_path / f"{name}.parquet") for name in ("t", "good", "bad"))
+    own = pa.Table.from_pandas(table).append_column("price", pa.array([Decimal("1.10")] * 300))
+    pq.write_table(own.append_column("small", pa.array([1, None] * 150, pa.int8())), source)
+    assert main([source, "--split", good, bad]) == 0
+    assert pq.read_table(bad).drop_columns("findings").equals(pq.read_table(source).take([7, 20]))

@@ -58,6 +58,8 @@ FAULTS = {
     ),
     "grams": (lambda t: t.assign(weight=t.weight * 1000), ("rescaled", "weight"), "1,000 times"),
     "pounds": (lambda t: t.assign(weight=t.weight * 2.2046), ("rescaled", "weight"), "pounds"),
+    "negated": (lambda t: t.assign(miles=-t.miles), ("rescaled", "miles"), "signs are reversed"),
+    "no rows": (lambda t: t[:0], ("row_count",), "0 rows"),
     "one in Celsius": (
         lambda t: t.assign(temp=t.temp.mask(t.origin == "LGA", ((t.temp - 32) / 1.8).round(1))),
         ("rescaled", "temp"),
@@ -135,6 +137,13 @@ def test_columns_that_share_a_name_are_matched_in_order():
     assert not suspects(table, table)
 
 
+def test_the_same_table_again_gets_a_note(old):
+    for seed, codes in ((1, ["resent"]), (2, [])):
+        review = kw.review(delivery(seed), against=old)
+        assert [each.code for each in review.findings if not each.columns] == codes
+        review.check()
+
+
 def test_a_report_is_small_and_holds_no_row():
     table = delivery(1, n=20_000)
     text = kw.review(table).to_json()
@@ -167,3 +176,49 @@ def test_the_command_takes_several_references(old, tmp_path, capsys):
         table.to_csv(tmp_path / "new.csv", index=False)
         assert main([str(tmp_path / "new.csv"), *against, "--fail-on", "suspect"]) == status
     assert "Failed on temp:schema." in capsys.readouterr().out
+
+
+def test_a_rare_code_is_known_and_a_far_value_between_two_old_ones_is_not():
+    def with_values(seed, *values):
+        table = delivery(seed, n=2000)[["temp"]]
+        table.loc[: len(values) - 1, "temp"] = values
+        return table
+
+    assert not suspects(with_values(2, *[99999] * 9), with_values(1, *[99999] * 8))
+    assert suspects(with_values(2, 3000), with_values(1, 200, 9999))
+    assert not suspects(with_values(2, 9000), with_values(1, 200, 9999))
+
+
+def test_a_reference_with_nothing_in_it_is_no_pass():
+    with pytest.raises(ValueError, match="has no rows"):
+        kw.review(delivery(2), against=delivery(1)[:0])
+    review = kw.review(delivery(2), against=delivery(1).assign(temp=np.nan))
+    assert "of temp, because the reference had no values" in " ".join(repr(review).split())
+
+
+def test_one_group_in_another_unit_is_told_from_one_that_always_differed(old):
+    def with_pounds(table):
+        return table.assign(weight=table.weight.mask(table.origin == "JFK", table.weight * 1.609))
+
+    def wide(seed):
+        return delivery(seed).assign(weight=lambda t: 2 * t.weight - 500)
+
+    assert "where origin is 'JFK'" in suspects(with_pounds(wide(2)), wide(1))["rescaled", "weight"]
+    assert not suspects(with_pounds(wide(2)), with_pounds(wide(1)))
+
+
+@pytest.mark.parametrize(
+    ("was", "now", "is_suspect"),
+    [
+        ("Boston", "Bostn", True),
+        ("Voucher", "Vuocher", True),
+        ("San Francisco", "San Fransisco", True),
+        ("Washington", "Washingtonn", True),
+        ("Gambia", "Zambia", False),
+        ("Batch A", "Batch B", False),
+        ("week15", "week16", False),
+    ],
+)
+def test_a_label_that_takes_the_place_of_its_near_twin(was, now, is_suspect):
+    new, old = (delivery(seed).replace("UA", label) for seed, label in ((2, now), (1, was)))
+    assert bool(suspects(new, old)) == is_suspect

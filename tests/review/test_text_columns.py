@@ -21,6 +21,7 @@ def found(review, code):
         ("St. Louis", "St Louis"),
         ("Zürich", "Zurich"),
         ("Zürich", "Zu\u0308rich"),
+        ("Łódź", "Lodz"),
         ("Cash", "Ca\u200bsh"),
         ("New York", "New\u00a0York"),
         ("e-mail", "Email"),

@@ -17,6 +17,14 @@ export function toggled(remark: Remark, all: Remark[], accepted: string[]): stri
   return [...new Set([...accepted, ...others])].filter((each) => !remark.handles.includes(each));
 }
 
+/** Accepting a thing accepts its other findings, which are about the same rows. */
+export const toggledAll = (group: Remark[], all: Remark[], accepted: string[]): string[] =>
+  group.reduce(
+    (now, each) =>
+      isAccepted(each, now) === isAccepted(group[0], accepted) ? toggled(each, all, now) : now,
+    accepted,
+  );
+
 /** A string in JSON is one in Python too. */
 export const ignoreArgument = (accepted: string[]): string =>
   `ignore=[${accepted.map((each) => JSON.stringify(each)).join(", ")}]`;

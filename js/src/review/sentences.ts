@@ -5,7 +5,7 @@ import { finding } from "../shared/findings";
 import { plural } from "../shared/format";
 import type { RowsPanel } from "../shared/rows";
 import { CodeLine } from "../shared/take";
-import { ignoreArgument, isAccepted, toggled } from "./accepted";
+import { ignoreArgument, isAccepted, toggledAll } from "./accepted";
 import { codeName, matches } from "./arrange";
 import { evidence } from "./evidence";
 
@@ -70,7 +70,8 @@ export class Things {
     const { findings } = table;
     this.groups = table.things.map((group) =>
       group.map((index, i) => {
-        const press = button("", () => accept(toggled(findings[index], findings, this.shown[0])));
+        const covered = (i ? [index] : group).map((each) => findings[each]);
+        const press = button("", () => accept(toggledAll(covered, findings, this.shown[0])));
         return new Sentence(findings[index], i ? "The same rows: " : "", panel, press);
       }),
     );

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-import pandas as pd
 
 from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.order.columns import (
@@ -17,7 +16,6 @@ from knuth_widget._diagnosis.order.columns import (
     words_of,
 )
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
-from knuth_widget._input.containers.chunk import to_chunk
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._wording import number, plural, span_of_time
 
@@ -97,7 +95,7 @@ def row_order(table: TableData) -> Clock:
 
 def clocks(table: TableData) -> Iterator[Clock]:
     """Every candidate, the likeliest first."""
-    columns = [*_dated_index(table), *table.once(usable)]
+    columns = [*(each for each in table.levels if each.time == "date"), *table.once(usable)]
     filled = [each for each in columns if each.n >= FILLED_SHARE * table.rows]
     for each in filled:
         if each.time == "date":
@@ -115,15 +113,6 @@ def clocks(table: TableData) -> Iterator[Clock]:
         is_hinted = words & (TIME_WORDS | UNIT_WORDS) and (np.diff(each.numbers) > 0).all()
         if words <= TIME_WORDS or is_hinted:
             yield clock_of(each)
-
-
-def _dated_index(table: TableData) -> Iterator[ColumnData]:
-    index = table.index.to_timestamp() if isinstance(table.index, pd.PeriodIndex) else table.index
-    if isinstance(index, pd.DatetimeIndex):
-        filled, dates = int(index.notna().sum()), pd.Series(index)
-        yield ColumnData(
-            NO_POSITION, "index", "time", filled, values=dates, domain=to_chunk(dates).domain
-        )
 
 
 def clock_of(column: ColumnData) -> Clock:

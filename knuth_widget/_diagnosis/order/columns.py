@@ -11,7 +11,7 @@ from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 SAMPLE_ROWS = 2000  # Enough to place a 99th percentile, and quick to sort.
 
-NO_POSITION = -1  # That of a time which is no column of the table: its index, or the row number.
+NO_POSITION = -1  # That of the row number, where it stands in for a time.
 
 _WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|#")
 
@@ -31,7 +31,7 @@ def quantities(table: TableData) -> list[ColumnData]:
 
 
 def positions_of(columns: Iterable[ColumnData]) -> tuple[int, ...]:
-    return tuple(each.position for each in columns if each.position != NO_POSITION)
+    return tuple(each.position for each in columns if each.position >= 0)
 
 
 def words_of(column: ColumnData) -> list[str]:

@@ -63,7 +63,7 @@ def check_outage(table: TableData) -> Sequence[Observation | NotChecked]:
         reason = "its times are digits run together, whose differences mean nothing"
         return [NotChecked(reason, (line.clock.columns[0].position,), is_expected=True)]
     whole = line if _is_balanced(line) else line.pooled
-    if len(holes := _holes(whole, np.arange(len(whole.rows)))):
+    if len(holes := _between_sound_times(table, whole, _holes(whole, np.arange(len(whole.rows))))):
         found.append(_no_rows(table, whole, holes))
         _supersede_gaps(table, whole, holes)
     # Monthly or yearly figures for many places are gathered from sources that all have holes.
@@ -73,6 +73,17 @@ def check_outage(table: TableData) -> Sequence[Observation | NotChecked]:
         blanks = [run for each in columns for run in _blank_runs(line, each)]
         found += [_no_values(line, each) for each in faults_of(blanks)]
     return found
+
+
+def _between_sound_times(table: TableData, line: Timeline, holes: Ints) -> Ints:
+    """The wait until a mistyped date is no outage, and that date has its own finding."""
+    clock = positions_of(line.clock.columns)
+    for seen in table.found:
+        is_about_time = seen.suspect and seen.code == "outliers" and seen.columns[0] in clock
+        rows = table.rows_of(seen) if is_about_time else None
+        if rows is not None and len(rows) < FEWEST_ROWS:
+            holes = holes[~np.isin(line.rows[[holes, holes + 1]], rows).any(axis=0)]
+    return holes
 
 
 def _is_frequent(line: Timeline) -> bool:

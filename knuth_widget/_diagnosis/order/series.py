@@ -112,7 +112,7 @@ def _candidates(table: TableData, clock: Clock) -> list[ColumnData]:
     """Labels, and then whole numbers, those that look like codes first."""
     found = [
         each
-        for each in table.once(usable)
+        for each in (*(level for level in table.levels if level.labels), *table.once(usable))
         if each not in clock.columns
         and each.kind != "time"
         and (not each.is_binned or each.kind in ("level", "flag") or (each.step or 0) >= 1)

@@ -8,7 +8,13 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, Clock, clock_of, clocks, row_order
-from knuth_widget._diagnosis.order.columns import percentile, quantities, sample_of, usable
+from knuth_widget._diagnosis.order.columns import (
+    percentile,
+    positions_of,
+    quantities,
+    sample_of,
+    usable,
+)
 from knuth_widget._diagnosis.order.series import (
     joined,
     series_sharing_times,
@@ -140,8 +146,8 @@ def timeline_of(table: TableData) -> Timeline | None:
     if table.is_chunked or table.rows < 2:
         return None
     if table.order:
-        *names, time = (table.columns[each] for each in table.order)
-        if not time.is_binned or not {*names, time} <= set(table.once(usable)):
+        *names, time = map(table.at, table.order)
+        if not time.is_binned or not {*names, time} <= {*table.levels, *table.once(usable)}:
             return None
         return replace(_sorted(clock_of(time), tuple(names)), is_given=True)
     if table.rows < FEWEST_ROWS:
@@ -168,7 +174,14 @@ def why_not_followed(table: TableData, *, needs_time: bool = False) -> list[NotC
     """Nothing if a check can go on. It either needs a time, or rows that are readings."""
     line = table.once(timeline_of)
     if line is None and table.order:
-        return [NotChecked("the last column of order= holds no dates or numbers", table.order[-1:])]
+        return [
+            NotChecked(
+                "the last column of order= holds no dates or numbers",
+                positions_of([table.at(table.order[-1])]),
+            )
+        ]
+    if line is not None and line.is_given and line.rows_per_series < 2 <= table.rows:
+        return [NotChecked("order= leaves one row in each series, and the time must come last")]
     if line is None:
         reason = "the table has too few rows"
     elif line.clock.unit == "row" and (needs_time or not table.once(readings)):

@@ -48,7 +48,10 @@ class Distribution:
         values, counts = sample.tally
         before = np.cumsum(counts) - counts
         share = 0 if len(values) <= FEW_VALUES else COMMON_SHARE
-        common = np.flatnonzero(counts >= max(share * sample.n, COMMON_ROWS))
+        is_common = counts >= max(share * sample.n, COMMON_ROWS)
+        # Codes and ceilings lie at the ends.
+        is_common[[0, -1]] = counts[[0, -1]] >= COMMON_ROWS
+        common = np.flatnonzero(is_common)
         starts = np.unique(np.r_[0, before.searchsorted(ranks), common, common + 1])
         starts = starts[starts < len(values)]
         low, high = (to_numbers(values[at]) for at in (starts, np.r_[starts[1:], len(values)] - 1))

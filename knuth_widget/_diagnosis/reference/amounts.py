@@ -15,7 +15,7 @@ from knuth_widget._diagnosis.reference.columns import (
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._diagnosis.text.placeholder import is_placeholder
-from knuth_widget._wording import number, percent, plural, quote
+from knuth_widget._wording import percent, plural, quote
 
 # A delivery that has lost or gained a large part differs from the others by this factor.
 ROWS_FACTOR = 1.6
@@ -50,8 +50,7 @@ def check_row_count(table: TableData) -> Iterator[Observation | NotChecked]:
     yield Observation(
         "row_count",
         "warning",
-        f"It has {plural(table.rows, 'row')}, where the reference had {then}: "
-        f"{number(table.rows / nearest, 2)} times as many.",
+        f"It has {plural(table.rows, 'row')}, where the reference had {then}.",
         picture=measures.then_and_now([float(each) for each in counts], table.rows),
         is_news=True,
     )

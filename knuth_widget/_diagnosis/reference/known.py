@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.reference import PastFinding, Reference
 from knuth_widget._diagnosis.reference import measures
@@ -86,8 +87,10 @@ def _had_the_values(
     named = [place for _, each in precedents for place in each.places or ()]
     if then is None:
         # A report of an earlier release tells only that it had such a finding, and its two ends.
-        reach = [middle + SAME_SIZE * (end - middle) for end in ends]
-        return bool(precedents) and reach[0] <= places.min() and places.max() <= reach[1]
+        with np.errstate(all="ignore"):
+            sizes = (places.reshape(-1, 1) - middle) / (np.array(ends) - middle)
+        is_alike = (sizes >= 1 / SAME_SIZE) & (sizes <= SAME_SIZE)
+        return bool(precedents) and bool(is_alike.any(axis=1).all())
     rows = table.rows_of(seen)
     values = places.ravel() if rows is None else np.unique(now.numbers[rows])
     count = sum(now.distribution.share_within(*each) for each in places) * now.n
@@ -120,9 +123,28 @@ def _had_the_values(
     rates += [
         each.rows / ref.rows
         for ref, each in precedents
-        if each.rows and ref.rows and seen.code == "outliers"
+        if each.rows and ref.rows and (seen.code == "outliers" or _are_named(places, each))
     ]
     return _is_same_rate(count if rows is None else len(rows), max(rates) * now.n)
+
+
+def _are_named(places: Floats, past: PastFinding) -> bool:
+    return all(any(np.allclose(each, old, 1e-9, 0) for old in past.places or ()) for each in places)
+
+
+def stored_places(seen: Observation, table: TableData) -> Floats:
+    """For a report. Far values are kept in groups of one size, so that a new size is news."""
+    places = places_of(seen, table)
+    column = table.columns[seen.columns[0]] if seen.code == "outliers" else None
+    rows = None if column is None else table.rows_of(seen)
+    if column is None or column.distribution is None or rows is None or not len(rows):
+        return places
+    values = np.unique(column.numbers[rows])
+    with np.errstate(all="ignore"):
+        away = values / 2 - column.distribution.quantile(0.5) / 2
+        steps = away[1:] / away[:-1]
+    starts = np.flatnonzero(np.r_[True, ~((steps >= 1 / SAME_SIZE) & (steps <= SAME_SIZE))])
+    return np.column_stack([values[starts], values[np.r_[starts[1:], len(values)] - 1]])
 
 
 def _spans(bin_: tuple[float, float], named: tuple[float, float]) -> bool:

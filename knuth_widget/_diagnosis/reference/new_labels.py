@@ -1,6 +1,7 @@
 """Labels that the reference did not have. Those that are old ones misspelt are suspect."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from knuth_widget._diagnosis.checks import FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation
@@ -13,12 +14,16 @@ from knuth_widget._diagnosis.profile.labels import (
 from knuth_widget._diagnosis.reference.columns import Lineage, is_settled, lineages, too_old
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import TableData
-from knuth_widget._diagnosis.text.spelling import MOST_LABELS, folded, is_slip
+from knuth_widget._diagnosis.text.spelling import MOST_LABELS, folded
 from knuth_widget._wording import listing, percent, plural, quote
 
 # A reference stores only its common labels. A label that it may have had, unstored, is new if it
 # is now this many times as common as the rarest that was stored.
 COMMONER_BY = 3
+# Shorter words are often one letter apart, as Iran and Iraq are.
+SHORTEST_WORD_LETTERS = 5
+# Where more labels than this have gone, they come and go anyway, and some will be alike by chance.
+MOST_VANISHED = 10
 NAMED_LABELS = 3
 MOST_BARS = 4
 
@@ -49,11 +54,12 @@ def _new(lineage: Lineage, labels: Labels) -> Iterator[Observation]:
     unseen = [i for i, text in enumerate(texts) if text not in old]
     usual = {folded(text): text for text, _ in reversed(old.most_common())}
     vanished = usual.keys() - map(folded, texts) if unseen else set()
+    gone = sorted(vanished) if len(vanished) <= MOST_VANISHED else []
     meant = {}
     for i in unseen:
         key = folded(texts[i])
         if key not in usual and labels.counts[i] > fewest:
-            key = next((each for each in sorted(vanished) if is_slip(key, each)), key)
+            key = next((each for each in gone if _is_misspelt(texts[i], usual[each])), key)
         if key in usual and (labels.counts[i] > fewest or key in vanished):
             meant[i] = usual[key]
     if meant:
@@ -83,6 +89,22 @@ def _new(lineage: Lineage, labels: Labels) -> Iterator[Observation]:
             rows=labels.rows(new),
             picture=labels.bars(_with_commonest(new, labels), new),
         )
+
+
+def _is_misspelt(new: str, old: str) -> bool:
+    """By one letter inside a word. That is enough where the old label has gone as the new came."""
+    one, other = (each.casefold().strip() for each in (new, old))
+    start = _shared_start(one, other)
+    end = _shared_start(one[start:][::-1], other[start:][::-1])
+    was, now = other[start : len(other) - end], one[start : len(one) - end]
+    is_one_slip = max(len(was), len(now)) == 1 or (len(was) == 2 and was == now[::-1])
+    word = other[:start].rpartition(" ")[2], other[start:].partition(" ")[0]
+    is_inside = word[0].isalpha() and len("".join(word)) >= SHORTEST_WORD_LETTERS
+    return is_one_slip and (was + now).isalpha() and is_inside
+
+
+def _shared_start(one: str, other: str) -> int:
+    return len(list(takewhile(bool, map(str.__eq__, one, other))))
 
 
 def _with_commonest(marked: list[int], labels: Labels) -> list[int]:

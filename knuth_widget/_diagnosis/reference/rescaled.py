@@ -50,6 +50,8 @@ HUGE_FACTOR = 50
 ROUGHLY = 2.5
 # Codes and flags have too few values to show a unit.
 FEWEST_VALUES = 8
+# Fewer values than this may all have the other sign by chance.
+FEWEST_SIGNED = 20
 
 
 @table_check(RESCALED, needs_rows=False)
@@ -61,11 +63,12 @@ def check_units(table: TableData) -> Iterator[Observation | NotChecked]:
             continue
         if each.pooled is None:
             unknown.append(now.position)
-        if found := _conversion(each, table):
+        found = _conversion(each, table)
+        if found or _has_changed_sign(each):
             yield Observation(
                 "rescaled",
                 "warning",
-                f"The values are {describe(found)}.",
+                f"The values are {describe(found)}." if found else "The signs are reversed.",
                 extent=1,
                 columns=each.here,
                 picture=measures.outlined(now, each.pooled),
@@ -77,7 +80,7 @@ def check_units(table: TableData) -> Iterator[Observation | NotChecked]:
 def describe(conversion: Conversion) -> str:
     factor, offset, example = conversion
     size = f"{factor:,.0f}" if factor >= 1000 else number(factor, 4)
-    how = "converted from the reference's" if offset else f"{size} times the reference"
+    how = "on another scale than the reference" if offset else f"{size} times the reference"
     return f"{how}, as {example}" if example else how
 
 
@@ -117,6 +120,16 @@ def _conversion(lineage: Lineage, table: TableData) -> Conversion | None:
     if seam.joins(lineage, SAME) or (far < SERIES_FAR and table.once(_is_of_other_things)):
         return None
     return _by_shape(lineage, large[:3])
+
+
+def _has_changed_sign(lineage: Lineage) -> bool:
+    """A series may cross zero, but then it does not join up with its own mirror image."""
+    now, then = lineage.now, lineage.ends
+    if then is None or lineage.moves_on or now.n < FEWEST_SIGNED or seam.joins(lineage, SAME):
+        return False
+    mirrored = -now.ends[1], -now.ends[0]
+    is_one_signed = min(*then, *mirrored) >= 0 or max(*then, *mirrored) <= 0
+    return is_one_signed and max(then[0], mirrored[0]) < min(then[1], mirrored[1])
 
 
 def _is_of_other_things(table: TableData) -> bool:
@@ -239,8 +252,9 @@ def _decimal_step(values: Floats) -> float:
 
 
 def _by_shape(lineage: Lineage, candidates: list[Conversion]) -> Conversion | None:
-    now, then = lineage.now.distribution, lineage.distributions
-    assert now is not None
+    assert lineage.now.distribution is not None
+    now = lineage.now.distribution.spread(lineage.now.step)
+    then = [each.distribution.spread(each.step) for each in lineage.past if each.distribution]
     far = min(measures.gap(now, each) for each in then)
     least = SHAPE_FAR if lineage.now.course is None else SERIES_FAR
     if far < max(least, 2 * measures.chance_gap(now.n, then[-1].n)):

@@ -25,7 +25,7 @@ MOST_TRIED_COLUMNS = 30
 
 
 @table_check(SCHEMA, needs_rows=False)
-def check_columns(table: TableData) -> Iterator[Observation]:
+def check_columns(table: TableData) -> Iterator[Observation | NotChecked]:
     last = {each.name: each for each in table.references[-1].columns}
     come = [column for column, past in table.once(namesakes) if not past]
     for i, name in enumerate(table.gone, len(table.columns)):
@@ -38,6 +38,10 @@ def check_columns(table: TableData) -> Iterator[Observation]:
     for column, past in table.once(namesakes):
         filled = [each for each in past if each.holds != ("nothing",)]
         now = holds(column)
+        if past and not filled and now != "nothing":
+            codes = ("schema", "rescaled", "new_labels", "shifted")
+            reason = "the reference had no values there"
+            yield NotChecked(reason, (column.position,), is_expected=True, codes=codes)
         if not filled or now == "nothing":
             continue
         if not any(now in each.holds for each in filled):

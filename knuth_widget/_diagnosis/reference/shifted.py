@@ -49,7 +49,11 @@ def _of_values(lineage: Lineage) -> Iterator[Observation]:
     marks = {"median": 0.5, "lower quartile": 0.25, "upper quartile": 0.75, "95th percentile": 0.95}
     steps = {name: now.quantile(at) / 2 - then.quantile(at) / 2 for name, at in marks.items()}
     name = next((n for n in marks if abs(steps[n]) > max(map(abs, steps.values())) / 5), "median")
-    old, new = (column.describe(each.quantile(marks[name]), 3) for each in (then, now))
+    values = [each.quantile(marks[name]) for each in (then, now)]
+    # Enough digits to give the change two of its own.
+    sizes = max(map(abs, values)) / 2 / abs(steps[name]) if steps[name] else 1
+    digits = min(max(math.ceil(math.log10(sizes or 1)) + 1, 3), 10)
+    old, new = (column.describe(each, digits) for each in values)
     how = f"Its {name} {'rose' if steps[name] > 0 else 'fell'} from {old} to {new}"
     past = lineage.distributions
     yield _shift(

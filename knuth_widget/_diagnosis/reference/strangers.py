@@ -7,12 +7,13 @@ import numpy as np
 from knuth_widget._arrays import Floats, Mask
 from knuth_widget._diagnosis.checks import DECLARED
 from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.order.columns import sample_of
 from knuth_widget._diagnosis.reference import measures
 from knuth_widget._diagnosis.reference.columns import Lineage, is_settled, lineages, places_of
-from knuth_widget._diagnosis.reference.rescaled import RESCALED, describe
-from knuth_widget._diagnosis.reference.units import CONVERSIONS
+from knuth_widget._diagnosis.reference.rescaled import FEWEST_VALUES, RESCALED, describe
+from knuth_widget._diagnosis.reference.units import CONVERSIONS, Conversion
 from knuth_widget._diagnosis.table_checks import table_check
-from knuth_widget._diagnosis.table_data import TableData
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._wording import percent, plural, quote
 
 # A code lies beyond the old values, and apart from the other new ones, by this share of their
@@ -28,6 +29,15 @@ PART_ROWS = 20
 # Undoing the conversion brings them at least this near to the other rows, from 0 to 1.
 PART_NEAR = 0.35
 GLANCE_VALUES = 2000
+# The rows of one label are tried once the column is this far from the reference, from 0 to 1,
+GROUP_FAR = 0.1
+# and they are this far from the other rows.
+GROUP_APART = 0.5
+# Undoing their conversion must bring the column this many times nearer to the reference.
+GROUP_NEARER_BY = 3
+# These bound the time: the labels of a category that is tried, and those tried in all.
+MOST_GROUPS = 12
+MOST_TRIED_GROUPS = 40
 
 
 @table_check(DECLARED["point_mass"], needs_rows=False, needs_reference=True)
@@ -79,14 +89,11 @@ def check_parts(table: TableData) -> Iterator[Observation]:
         now = each.now
         if each.pooled is None or each.moves_on or now.time or is_settled(table, now.position):
             continue
-        is_part = _apart(each)
-        if is_part is None:
+        found = next(_converted_parts(each, table), None)
+        if found is None:
             continue
-        part, rest = now.numbers[is_part], now.numbers[~is_part & ~np.isnan(now.numbers)]
-        fits = {c: _gap((part - c.offset) / c.factor, rest) for c in CONVERSIONS}
-        best = min(fits, key=fits.__getitem__)
-        if fits[best] > PART_NEAR or len(np.unique(part)) < 5:
-            continue
+        is_part, best = found
+        part = now.numbers[is_part]
         yield Observation(
             "rescaled",
             "warning",
@@ -97,6 +104,52 @@ def check_parts(table: TableData) -> Iterator[Observation]:
             picture=measures.outlined(now, each.pooled),
             is_news=True,
         )
+
+
+def _converted_parts(lineage: Lineage, table: TableData) -> Iterator[tuple[Mask, Conversion]]:
+    """Rows that lie apart from the others, and then those that share a label."""
+    now, then = lineage.now, lineage.pooled
+    assert then is not None and now.distribution is not None
+    is_part = _apart(lineage)
+    if is_part is not None and (best := _conversion_of(now.numbers, is_part)):
+        yield is_part, best
+    far = measures.gap(now.distribution, then)
+    if far < max(GROUP_FAR, measures.chance_gap(now.n, then.n)):
+        return
+    rows = sample_of(table.rows, GLANCE_VALUES)
+    rows = rows[~np.isnan(now.numbers[rows])]
+    values = now.numbers[rows]
+    for column, code in table.once(_old_groups):
+        is_in = column.codes[rows] == code
+        if min(is_in.sum(), (~is_in).sum()) < PART_ROWS:
+            continue
+        if _gap(values[is_in], values[~is_in]) < GROUP_APART:
+            continue
+        if best := _conversion_of(values, is_in):
+            # Groups may always have differed, but then the reference fits them as they are.
+            undone = np.sort(np.where(is_in, (values - best.offset) / best.factor, values))
+            places = np.quantile(undone, np.linspace(0, 1, 50))
+            below = then.spread(now.step).below(places)
+            if GROUP_NEARER_BY * np.abs(below - np.linspace(0, 1, 50)).max() <= far:
+                yield (column.codes == code) & ~np.isnan(now.numbers), best
+
+
+def _old_groups(table: TableData) -> list[tuple[ColumnData, int]]:
+    """Labels that the reference had too, in the categories that have few."""
+    return [
+        (each.now, code)
+        for each in table.once(lineages)
+        if each.now.labels and len(each.now.labels.texts) <= MOST_GROUPS
+        for code, text in enumerate(each.now.labels.texts)
+        if text in each.labels
+    ][:MOST_TRIED_GROUPS]
+
+
+def _conversion_of(values: Floats, is_part: Mask) -> Conversion | None:
+    part, rest = values[is_part], values[~is_part & ~np.isnan(values)]
+    fits = {each: _gap((part - each.offset) / each.factor, rest) for each in CONVERSIONS}
+    best = min(fits, key=fits.__getitem__)
+    return best if fits[best] <= PART_NEAR and len(np.unique(part)) >= FEWEST_VALUES else None
 
 
 def _apart(lineage: Lineage) -> Mask | None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from knuth_widget._arrays import Ints
+from knuth_widget._arrays import Ints, Mask
 from knuth_widget._diagnosis.checks import MISREAD, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.columns import (
@@ -45,9 +45,13 @@ Key = tuple[ColumnData, ...]
 @table_check(Check("repeated_key", "table", MISREAD, rows_at_fault=True))
 @np.errstate(all="ignore")
 def check_keys(table: TableData) -> list[Observation | NotChecked]:
+    found: list[Observation | NotChecked] = []
     if table.key:
-        key = tuple(table.columns[each] for each in table.key)
-        stated = [(key, *_repeats(joined([each.codes for each in key])))] if table.rows else []
+        key = tuple(map(table.at, table.key))
+        is_blank = np.all([each.codes < 0 for each in key], axis=0)
+        found += [_without_key(key, is_blank)] if is_blank.any() else []
+        codes = np.where(is_blank, -1, joined([each.codes for each in key]))
+        stated = [(key, *_repeats(codes))] if table.rows else []
         candidates = [*stated, *(_repeated_times(table) if table.order else ())]
     else:
         candidates = [*_repeated_identifiers(table), *_repeated_times(table)]
@@ -58,12 +62,19 @@ def check_keys(table: TableData) -> list[Observation | NotChecked]:
     for each in table.found:
         if each.code == "duplicates" and each.suspect and each.rows is not None and not table.key:
             said[each.rows] = True
-    found: list[Observation | NotChecked] = []
     for key, rows, earlier in candidates:
         if not said[rows].all():
             found.append(_finding(table, key, rows, earlier))
             said[rows] = True
     return found
+
+
+def _without_key(key: Key, is_blank: Mask) -> Observation:
+    rows = np.flatnonzero(is_blank)
+    message = f"{plural(len(rows), 'row')} {'has' if len(rows) == 1 else 'have'} no key."
+    return Observation(
+        "repeated_key", "warning", message, columns=positions_of(key), rows=rows, is_news=True
+    )
 
 
 def _repeats(codes: Ints) -> tuple[Ints, Ints]:

@@ -1,6 +1,7 @@
 """Values outside the limits that the table's owner has set."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
@@ -19,7 +20,7 @@ def check_limits(table: TableData) -> Iterator[Observation | NotChecked]:
     for position, (low, high) in table.limits.items():
         column = table.columns[position] if position < len(table.columns) else None
         if column is None or not (column.is_binned or column.kind == "empty"):
-            yield NotChecked("it has no numbers or times", (position,))
+            yield NotChecked("it has no numbers or times" if column else "it has gone", (position,))
         elif column.is_binned and (seen := _outside(column, low, high)):
             yield seen
 
@@ -31,16 +32,22 @@ def _outside(column: ColumnData, low: float, high: float) -> Observation | None:
         # Unlike `numbers`, these keep the infinities.
         chunk = to_chunk(column.values)
         values = chunk.values / chunk.domain.ticks_per_second if column.time else chunk.values
-        ends = np.array([low, high])
+        # Python's whole numbers compare exactly, however long they are.
+        ends: Any = low, high
         if values.dtype.kind == "f":
             # The limit 0.1 must admit the float32 that stands for 0.1.
             with np.errstate(over="ignore"):
-                ends = ends.astype(values.dtype)
+                ends = np.array(ends, dtype=np.float64).astype(values.dtype)
         is_below, is_above = (~chunk.absent & each for each in (values < ends[0], values > ends[1]))
         rows, below, above = np.flatnonzero(is_below | is_above), is_below.sum(), is_above.sum()
         least, greatest = (float(f(values[~chunk.absent])) for f in (np.min, np.max))
     sides = [
-        (count, f"{side} {column.describe(limit)}", f"{way} to {column.describe(end)}", ends)
+        (
+            count,
+            f"{side} the limit of {column.describe(limit)}",
+            f"{'at' if count == 1 else way + ' to'} {column.describe(end)}",
+            ends,
+        )
         for count, side, limit, way, end, ends in (
             (below, "below", low, "down", least, (least, low)),
             (above, "above", high, "up", greatest, (high, greatest)),

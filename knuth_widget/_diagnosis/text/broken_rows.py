@@ -51,15 +51,18 @@ def broken_rows(table: TableData) -> Iterator[Observation]:
             for at, cell in enumerate(cells)
             if cell and at in known and not belongs(at, cell, ASTRAY_MARGIN)
         ]
+        spoilt = [at for at in unread if unread[at][row]]
+        extra = table.uneven_rows.get(row, len(cells)) - len(cells)
         for side, step in (("right", -1), ("left", 1)):
             moved = [
                 at for at in astray if 0 <= at + step < len(cells) and belongs(at + step, cells[at])
             ]
-            spoilt = [at for at in unread if unread[at][row]]
             # A cell that suits its neighbour may do so by chance, but hardly beside another sign.
-            signs = len({*moved, *spoilt[:1]}) + (row in table.uneven_rows)
-            if moved and signs >= 2 + (len(cells) > WIDE_COLUMNS):
-                found.setdefault(side, {})[row] = sorted({*moved, *spoilt})
+            signs = len({*moved, *spoilt[:1]}) + (extra != 0)
+            is_shown = bool(moved) and signs >= 2 + (len(cells) > WIDE_COLUMNS and not extra)
+            # Only a stray delimiter makes a row longer, while a short one may just end early.
+            if step * extra <= 0 and (is_shown or extra > 0):
+                found.setdefault(side, {})[row] = sorted({*moved, *spoilt}) or [len(cells) - 1]
                 break
     for kind, each in found.items():
         columns = tuple(dict.fromkeys(at for those in each.values() for at in those))

@@ -29,6 +29,8 @@ MOST_BARS = 4
 
 # Accents, and what takes no room. The marks of Indic and Thai scripts and of kana are letters.
 _UNSEEN = re.compile("[\u0300-\u036f\u00ad\u200b-\u200f\u202a-\u202e\u2060-\u2064\ufeff\x00-\x08]")
+# Unicode does not take these letters apart into a plain one and its mark.
+_STROKED = str.maketrans("øłđħıŧ", "oldhit")
 # Punctuation that means nothing, unless it is a sign (A-, -1) or stands between digits (1.5, 1-5).
 _PUNCTUATION = r"\s.,;:!?'\"`´‘’“”()\[\]_/\\\u2010-\u2015-"
 _BETWEEN_DIGITS = re.compile(rf"(?<=\d)[{_PUNCTUATION}]+(?=\d)")
@@ -47,7 +49,9 @@ def folded(label: str) -> str:
 
 
 def _plain(label: str) -> str:
-    return _UNSEEN.sub("", unicodedata.normalize("NFKD", label)).casefold().strip()
+    return (
+        _UNSEEN.sub("", unicodedata.normalize("NFKD", label)).casefold().translate(_STROKED).strip()
+    )
 
 
 def is_slip(one: str, other: str) -> bool:

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from knuth_widget._diagnosis.checks import MISREAD, Check
+from knuth_widget._diagnosis.checks import MISREAD, VALUE_CHECKS, Check
 from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.profile.labels import Labels
-from knuth_widget._diagnosis.table_checks import table_check
+from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.text.broken_rows import broken_rows
 from knuth_widget._wording import percent, plural
@@ -41,7 +41,7 @@ def are_codes(labels: Labels, unread: Labels, parsed: pd.Series) -> bool:
 
 
 @table_check(Check("unreadable", "text", MISREAD, rows_at_fault=True), needs_rows=False)
-def check_unreadable(table: TableData) -> Iterator[Observation]:
+def check_unreadable(table: TableData) -> Iterator[Observation | NotChecked]:
     broken = [] if table.is_chunked else list(broken_rows(table))
     yield from broken
     is_whole = np.ones(table.rows if broken else 0, dtype=bool)
@@ -102,7 +102,7 @@ def _stray_text(column: ColumnData, unread: Labels, read: int, is_file: bool) ->
     )
 
 
-def _in_chunks(column: ColumnData) -> Iterator[Observation]:
+def _in_chunks(column: ColumnData) -> Iterator[Observation | NotChecked]:
     """A Dask column of text is not drawn, but its labels tell whether it is mostly numbers."""
     labels = column.labels
     if labels is None or labels.codes is not None or labels.is_boolean:
@@ -111,6 +111,7 @@ def _in_chunks(column: ColumnData) -> Iterator[Observation]:
     parsed = pd.to_numeric(texts, errors="coerce")
     is_unread = parsed.isna().to_numpy()
     unread = Labels.of_counts(texts[is_unread], labels.counts[is_unread], 0)
-    if unread.n <= MOST_STRAY_SHARE * labels.n and not are_codes(labels, unread, parsed):
-        read = labels.n - unread.n
+    if unread.n < labels.n / 2 and not are_codes(labels, unread, parsed):
+        read, codes = labels.n - unread.n, tuple(each.code for each in VALUE_CHECKS)
+        yield NotChecked("Dask holds its numbers as text", (column.position,), codes=codes)
         yield _stray_text(column, unread, read, False) if unread.n else _stored_as_text(column)

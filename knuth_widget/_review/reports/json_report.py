@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.reference.columns import holds, places_of
+from knuth_widget._diagnosis.reference.columns import holds
+from knuth_widget._diagnosis.reference.known import stored_places
 from knuth_widget._review.columns import ColumnReview
 from knuth_widget._review.result import TableReview
 
 # The version of the JSON. Keys may be added within a version; none is removed or changed.
 JSON_FORMAT = 1
 # A finding keeps this many of the stretches of values that it names.
-MOST_PLACES = 20
+MOST_PLACES = 40
 # `skipped` tells of a column only what kept it from being binned.
 _REASON_CODES = ("dropped", "unreadable")
 
@@ -123,7 +124,7 @@ def _finding(review: TableReview, seen: Observation) -> dict[str, Any]:
 
 def _in_full(review: TableReview, seen: Observation) -> dict[str, Any]:
     rows = review.table.rows_of(seen) if seen.suspect or seen.is_known else None
-    places = places_of(seen, review.table)
+    places = stored_places(seen, review.table)
     return _finding(review, seen) | {
         "columns": _names(review, seen.columns),
         "known": seen.is_known,

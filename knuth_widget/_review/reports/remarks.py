@@ -14,7 +14,9 @@ def size(review: TableReview) -> str:
     references = review.table.references
     against = references[0].title if len(references) == 1 else f"{len(references)} references"
     parts = [plural(review.table.rows, "row"), plural(len(review.columns), "column")]
-    return " · ".join(parts + [f"against {against}"] * bool(references))
+    parts += [f"against {against}"] * bool(references)
+    known = sum(each.is_known for each in review.observations)
+    return " · ".join(parts + [plural(known, "known finding")] * bool(known))
 
 
 def heading(review: TableReview) -> str:

@@ -4,12 +4,16 @@ import csv
 import gzip
 import io
 from collections.abc import Iterable
+from importlib import import_module
 from itertools import compress
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
+from knuth_widget._arrays import Mask
 from knuth_widget._files import read_as_written
+from knuth_widget._files.libraries import library
 from knuth_widget._files.text.as_written import WrittenTable
 from knuth_widget._review.result import TableReview
 from knuth_widget._review.splitting import reasons_by_row, reasons_name, split
@@ -52,19 +56,42 @@ def write_split(review: TableReview, good_path: str, bad_path: str) -> str:
             ),
         ]
     paths = (good_path, bad_path)
+    typed = _typed_parts(review, is_bad, reasons)
     # Neither is written until both are ready.
-    for path, content in zip(paths, list(map(_content, paths, frames, parts)), strict=True):
+    for path, content in zip(paths, list(map(_content, paths, frames, parts, typed)), strict=True):
         write_whole(path, gzip.compress(content, mtime=0) if _is_zipped(path) else content)
     good, bad_rows = (plural(len(each), "row") for each in frames)
     return f"Wrote {good} to {good_path}, and {bad_rows} to {bad_path}."
 
 
-def _content(path: str, frame: pd.DataFrame, written: WrittenTable | None) -> bytes:
+def _typed_parts(review: TableReview, is_bad: Mask, reasons: list[str]) -> list[Any]:
+    """The Arrow tables of a Parquet or Feather file, whose own types reading has simplified."""
+    path = Path(review.opened.given).expanduser()
+    with path.open("rb") as file:
+        form = {b"PAR1": "parquet", b"ARRO": "feather"}.get(file.read(4))
+    if form is None:
+        return [None, None]
+    table, arrow = import_module(f"pyarrow.{form}").read_table(path), import_module("pyarrow")
+    texts = arrow.array(reasons, arrow.string())
+    bad = table.filter(is_bad).append_column(reasons_name(table.column_names), texts)
+    return [table.filter(~is_bad), bad]
+
+
+def _content(path: str, frame: pd.DataFrame, written: WrittenTable | None, typed: Any) -> bytes:
     ending = _ending(path)
     if ending in TYPED_ENDINGS:
-        file, plain = io.BytesIO(), frame.reset_index(drop=True)
-        (plain.to_parquet if ending == ".parquet" else plain.to_feather)(file)
+        if typed is None:
+            if written is not None:
+                rows = [row[: len(frame.columns)] for row in written.rows]
+                frame = pd.DataFrame(rows, columns=frame.columns, dtype=object)
+            typed = library("pyarrow", "Parquet", "parquet").Table.from_pandas(
+                frame, preserve_index=False
+            )
+        file, module = io.BytesIO(), import_module(f"pyarrow{ending}")
+        (module.write_table if ending == ".parquet" else module.write_feather)(typed, file)
         return file.getvalue()
+    if typed is not None:
+        frame = pd.DataFrame(typed.to_pydict(), dtype=object)
     own = "," if written is None else written.delimiter
     delimiter = "\t" if ending in (".tsv", ".tab") else own
     if written is None:
