@@ -8,6 +8,7 @@ from knuth_widget._diagnosis.bins.rounding import check_rounding
 from knuth_widget._diagnosis.finding_rows import rows_for
 from knuth_widget._diagnosis.findings import Diagnosis, Observation, in_order
 from knuth_widget._diagnosis.profile.date_code import check_date_code, date_code_of
+from knuth_widget._diagnosis.profile.fractions import are_fractions
 from knuth_widget._diagnosis.profile.kinds import are_levels, is_quantity, kind_of
 from knuth_widget._diagnosis.profile.stray_codes import without_codes
 from knuth_widget._diagnosis.profile.value_counts import ValueCounts
@@ -27,6 +28,8 @@ from knuth_widget._diagnosis.values.point_mass import (
 )
 from knuth_widget._diagnosis.values.ties import check_ties, check_weights
 from knuth_widget._stats.analysis import Analysis, once
+
+FRACTIONS = "The values are shares of small counts, which pile up at simple fractions."
 
 
 @once
@@ -122,7 +125,10 @@ def _check_quantity(analysis: Analysis) -> tuple[list[Observation | None], Value
     holes = [place for each in (gaps, heaps) if each and each.suspect for place in each.places]
     cliffs = check_cliffs(repeats, ruler, holes + [(z, z) for z in left_out if repeats.step])
     piles = check_point_masses(analysis, masses, (low, high), is_heaped=bool(heaps))
-    return [far, piles, heaps, ties, gaps, cliffs], repeats
+    seen = [far, piles, heaps, ties, gaps, cliffs]
+    if ruler.is_identity and are_fractions(without_codes(analysis)):
+        seen = [o.excused(FRACTIONS) if o and o.suspect and o.cause != "code" else o for o in seen]
+    return seen, repeats
 
 
 def _without(repeats: ValueCounts, masses: list[Mass]) -> ValueCounts:

@@ -61,6 +61,15 @@ def test_a_warning_is_suspect_only_if_there_is_something_to_mend(rng, name):
     assert suspects(fit) == [code] * (name in SUSPECT)
 
 
+@pytest.mark.parametrize("trials", [(1, 25), (2, 13)])
+@pytest.mark.parametrize(("whole", "decimals"), [(100, 0), (100, 1), (1, 9)])
+def test_shares_of_small_counts_are_not_suspect_but_a_code_in_them_is(rng, trials, whole, decimals):
+    k = rng.integers(*trials, 900)
+    shares = (whole * rng.binomial(k, 0.4) / k).round(decimals)
+    assert suspects(kw.fit(shares, max_bins=30)) == []
+    assert suspects(kw.fit(piled(shares, (-999, 9)), max_bins=30)) == ["point_mass"]
+
+
 def verdicts(table, code):
     return {f.columns[0]: f.suspect for f in kw.review(table).findings if f.code == code}
 
@@ -77,6 +86,13 @@ def test_a_name_settles_whether_zeros_can_be_real_but_makes_no_finding(rng):
     table["price"] = rng.lognormal(3, 1.5, 2000)
     expected = {"a": False, "UnitPrice": True, "b": True, "tip_amount": False}
     assert verdicts(table, "point_mass") == expected
+
+
+def test_one_trip_of_no_distance_is_found(rng):
+    trips = np.r_[0, rng.lognormal(0.6, 1, 999).round(2)]
+    review = kw.review({"trip_distance": trips, "toll": rng.permutation(trips)})
+    assert [f.columns for f in review.findings if f.suspect] == [("trip_distance",)]
+    assert review.rows("trip_distance", "outliers").tolist() == [0]
 
 
 def test_identifiers_and_coordinates_may_have_gaps_but_no_codes(rng):

@@ -73,10 +73,13 @@ def _fits_in(group: ValueCounts, rest: ValueCounts, factor: float) -> bool:
 
 
 def _is_far(rest: ValueCounts, value: float) -> bool:
-    """On a log axis if it is high, and on a linear one if it is low: whichever makes it nearer."""
-    centre = rest.quantile(0.5)
+    """On a linear axis if it is low. If it is high, on a log axis, beside the upper half."""
+    middle = rest.position(0.5)
+    centre = float(rest.values[middle])
     if value > centre:
-        offsets, distance = np.log(rest.values) - math.log(centre), math.log(value / centre)
+        side = rest.part(middle, len(rest))
+        offsets, distance = np.log(side.values / centre), math.log(value / centre)
     else:
-        offsets, distance = rest.values / centre - 1, 1 - value / centre
-    return bool(distance**2 >= FAR_SIGMAS**2 * (offsets**2 @ rest.counts) / rest.n)
+        side = rest
+        offsets, distance = side.values / centre - 1, 1 - value / centre
+    return bool(distance**2 >= FAR_SIGMAS**2 * (offsets**2 @ side.counts) / side.n)

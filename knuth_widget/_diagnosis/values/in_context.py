@@ -1,7 +1,7 @@
 """What the table tells of a column's findings, that the column alone cannot.
 
 A column's name, the order of its rows and the other columns each settle close calls. None of them
-makes a finding: they change only whether one that the values gave is suspect.
+makes a finding alone: the values must show something too.
 """
 
 from dataclasses import replace
@@ -12,17 +12,20 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.findings import Observation, in_order
 from knuth_widget._diagnosis.order.columns import sample_of, words_of
 from knuth_widget._diagnosis.order.timeline import timeline_of
+from knuth_widget._diagnosis.profile.stray_codes import MIN_COUNT
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.values import name_hints
+from knuth_widget._diagnosis.values.mass_causes import ADVICE
 from knuth_widget._diagnosis.values.neighbours import looks_like_a_limit
 from knuth_widget._stats.grids.grid import FLOAT32_NOISE
-from knuth_widget._wording import listing, quote
+from knuth_widget._wording import listing, plural, quote
 
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
 # The tests for gaps and cliffs take the values to be independent. A series that passes a place
 # fewer times than this is no evidence of that sort, however many rows it has. Tuned.
 FEWEST_CROSSINGS = 20
 ONE_WAY_SHARE = 0.9  # Rows are sorted by a column if this share of its changes go the same way.
+ZERO_GAP_STEPS = 5  # If the next value is this far up, under 1 in 10 such zeros is from rounding.
 GROUP_ROWS = 5  # A label with fewer rows than this names a row, and no group.
 GROUP_PURITY = 0.95  # A finding takes in a whole group if it has this share of the group's rows.
 MOST_GROUPS = 3  # So many labels can be named as the reason for a finding.
@@ -40,7 +43,28 @@ def judge(column: ColumnData, table: TableData) -> tuple[Observation, ...]:
             reason = hint.excuse(seen) or _excuse_by_rows(seen, column, table)
             seen = seen.excused(reason) if reason else seen
         judged.append(seen)
+    if hint.is_never_zero and not table.is_chunked:
+        judged += _stray_zeros(column, judged)
     return in_order(judged)
+
+
+def _stray_zeros(column: ColumnData, judged: list[Observation]) -> list[Observation]:
+    """Zeros that lie apart from the least values, but are too few for the values alone to tell."""
+    if column.ends[0] != 0 or column.kind not in ("measurement", "count"):
+        return []
+    taken = {each.code for each in judged}
+    free = [code for code in ("outliers", "point_mass") if code not in taken]
+    is_named = any(a <= 0 <= b for o in judged if o.check.rows_at_fault for a, b in o.places)
+    zeros, others = np.count_nonzero(column.numbers == 0), column.numbers[column.numbers > 0]
+    if is_named or not free or not zeros < MIN_COUNT < len(others):
+        return []
+    if others.min() < ZERO_GAP_STEPS * (column.step or 0):
+        return []
+    message = (
+        f"{plural(int(zeros), 'value')} {'is' if zeros == 1 else 'are'} exactly 0, though the "
+        f"others start at {column.describe(others.min())}. {ADVICE['zero']}"
+    )
+    return [Observation(free[0], "warning", message, ((0, 0),), cause="zero")]
 
 
 def _excuse_by_rows(seen: Observation, column: ColumnData, table: TableData) -> str:

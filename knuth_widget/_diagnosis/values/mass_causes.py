@@ -6,6 +6,7 @@ from operator import methodcaller
 
 from knuth_widget._diagnosis.checks import FILLED_IN, WRONG
 from knuth_widget._diagnosis.findings import Cause, Observation, warning_if
+from knuth_widget._diagnosis.profile.fractions import WHOLES
 from knuth_widget._diagnosis.profile.stray_codes import looks_like_a_code, without_codes
 from knuth_widget._diagnosis.profile.value_counts import NEXT_STEPS, SHORT_SCALE, ValueCounts
 from knuth_widget._diagnosis.value_names import exactly, leave_out, roughly, stored_as, times
@@ -16,7 +17,6 @@ from knuth_widget._wording import listing, number, percent
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
 SIGNED_SHARE = 0.02  # With more negatives than this, zero is an ordinary value: no change. Tuned.
 FEWEST_SMALL = 2  # One small value may be a stray itself, and leads nowhere.
-FULL_MARKS = (1, 100)  # The top of a share and of a percentage, where a pile means "all".
 NEAR_FULL_SHARE = 0.7  # A percentage's upper quartile is at least this much of its top. Tuned.
 AT_MEDIAN_SHARE = 0.02  # A value is the median if this near to half of the others are below it.
 LONE_RATIO = 5  # A lone spike is this many times as common as its neighbours suggest. Tuned.
@@ -24,7 +24,7 @@ LONE_OVER_SMOOTH = 2  # It is this many times as common as any other, if counts 
 LONE_OVER_LUMPY = 10  # The same where other values are popular too. Tuned.
 
 HARMLESS: tuple[Cause, ...] = ("none", "full", "popular")
-_ADVICE: dict[Cause, str] = {
+ADVICE: dict[Cause, str] = {
     "code": "Check what it stands for, or leave it out to see the rest.",
     "zero": "Check whether 0 stands for a value that was missing, or too small to record.",
     "ceiling": "Check whether higher values were cut off at it.",
@@ -74,7 +74,7 @@ def _cause(
     if is_plain and value == 0:
         return "none" if _zeros_mean_none(rest, mass.count) else "zero"
     if value == rest.values[-1]:
-        is_share = is_plain and value in FULL_MARKS and rest.values[0] >= 0
+        is_share = is_plain and value in WHOLES and rest.values[0] >= 0
         is_reached = value == 1 or rest.quantile(0.75) >= NEAR_FULL_SHARE * value
         return "full" if is_share and is_reached else "ceiling"
     if value == rest.values[0]:
@@ -137,7 +137,7 @@ def _describe(analysis: Analysis, causes: dict[Mass, Cause]) -> Observation:
         f"values ({first.count:,} of {n:,}){_evidence(analysis, first, cause)}."
     )
     if warned:
-        text += f" {_ADVICE[cause]}"
+        text += f" {ADVICE[cause]}"
     if named[1:]:
         others = [f"{exactly(ruler, each.value)} ({times(each.count)})" for each in named[1:]]
         text += f" {listing(others)} also {'stand' if others[1:] else 'stands'} out."
