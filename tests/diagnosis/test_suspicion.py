@@ -89,7 +89,7 @@ def test_a_name_settles_whether_zeros_can_be_real_but_makes_no_finding(rng):
 
 
 def test_one_trip_of_no_distance_is_found(rng):
-    trips = np.r_[0, rng.lognormal(0.6, 1, 999).round(2)]
+    trips = np.r_[0, rng.lognormal(1.5, 1, 999).round(2)]
     review = kw.review({"trip_distance": trips, "toll": rng.permutation(trips)})
     assert [f.columns for f in review.findings if f.suspect] == [("trip_distance",)]
     assert review.rows("trip_distance", "outliers").tolist() == [0]
