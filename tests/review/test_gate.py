@@ -145,3 +145,12 @@ def test_a_parquet_file_keeps_its_own_types(table, tmp_path):
     pq.write_table(own.append_column("small", pa.array([1, None] * 150, pa.int8())), source)
     assert main([source, "--split", good, bad]) == 0
     assert pq.read_table(bad).drop_columns("findings").equals(pq.read_table(source).take([7, 20]))
+
+
+def test_a_row_with_a_field_too_many_is_bad_and_loses_nothing(table, tmp_path):
+    source, good, bad = (tmp_path / f"{name}.csv" for name in ("t", "good", "bad"))
+    lines = table.drop([7, 20]).to_csv(index=False).splitlines()
+    source.write_text("\n".join([*lines[:50], "41,70,5,Ely", *lines[50:]]))
+    assert main([str(source), "--split", str(good), str(bad)]) == 0
+    assert good.read_text().splitlines() == lines
+    assert bad.read_text().splitlines()[1].startswith('41,70,"5,Ely",unreadable in ')

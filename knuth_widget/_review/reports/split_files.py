@@ -46,7 +46,10 @@ def write_split(review: TableReview, good_path: str, bad_path: str) -> str:
     parts: list[WrittenTable | None] = [None, None]
     if written is not None:
         header, marks = written.header, (written.delimiter, written.encoding)
-        bad = zip(compress(written.rows, is_bad), reasons, strict=True)
+        # The extra fields of a long row share its last cell, so that its reason is under its name.
+        last = len(opened.table.names) - 1
+        rows = ([*r[:last], marks[0].join(r[last:])] for r in compress(written.rows, is_bad))
+        bad = zip(rows, reasons, strict=True)
         parts = [
             WrittenTable(header, list(compress(written.rows, ~is_bad)), *marks),
             WrittenTable(
