@@ -23,6 +23,10 @@ ADD_VIEWER = """() => {
   jupyterapp.docRegistry.addFileType({ name: "stata", extensions: [".dta"] });
   jupyterapp.docRegistry.addWidgetFactory({ name, fileTypes: types, defaultFor: types });
 }"""
+NOTE_CHANGES = """() => {
+  window.changes = [];
+  jupyterapp.serviceManager.contents.fileChanged.connect((_, { type }) => changes.push(type));
+}"""
 NO_VIEWER = "parquet feather xlsx XLS xlsb ods dta sav por sas7bdat xpt csv.gz"
 
 
@@ -169,8 +173,11 @@ def test_options_mend_a_refusal_and_outlast_a_change_and_a_reload(browse, folder
     expect(tab.get_by_text("A title")).to_be_visible()
     wait_for_workers(1)
 
+    page.evaluate(NOTE_CHANGES)
     press(tab, "Save page")
     expect(tab).to_contain_text("Saved it's-review.html")
+    # Each makes the file browser list the folder, which fails if the draft is renamed meanwhile.
+    assert page.evaluate("changes") == ["rename"]
     assert "knuth-data" in (folder / "it's-review.html").read_text()
     assert page.url.endswith(f"/tree/{folder.name}")
     page.reload()

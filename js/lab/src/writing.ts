@@ -1,6 +1,6 @@
 // New files beside the data. They go through the contents API, with the user's own rights.
 import { PathExt } from "@jupyterlab/coreutils";
-import type { Contents, KernelSpec, ServerConnection } from "@jupyterlab/services";
+import { type Contents, Drive, type KernelSpec, type ServerConnection } from "@jupyterlab/services";
 
 const ALREADY_EXISTS = 409;
 
@@ -34,9 +34,12 @@ export async function writeBeside(
 ): Promise<string> {
   const folder = PathExt.dirname(dataPath);
   const stem = PathExt.basename(dataPath).replace(/(?<=.)\.[^.]+(\.(gz|bz2|xz|zip))?$/i, "");
-  const draft = await contents.newUntitled({ path: folder, type: model.type, ext: ending });
+  // The file browser does not hear this drive. It would list the folder at each step, and the
+  // server fails a listing from which a file vanishes meanwhile.
+  const unheard = new Drive({ serverSettings: contents.serverSettings });
+  const draft = await unheard.newUntitled({ path: folder, type: model.type, ext: ending });
   try {
-    await contents.save(draft.path, model);
+    await unheard.save(draft.path, model);
     for (let count = 1; ; count++) {
       const name = `${stem}-review${count > 1 ? `-${count}` : ""}${ending}`;
       try {
