@@ -89,7 +89,7 @@ def check_limit(analysis: Analysis) -> Observation | None:
     if chosen or bound == DEFAULT_LIMIT or analysis.widens(bound, beyond):
         return cut_short
     message = (
-        f"The search was cut short at {bound:,} bins, as repeated values could draw it on for "
-        "ever. More bins would be more probable."
+        f"The search was cut short at {bound:,} bins. More bins would score higher, but that may "
+        "be only because some values repeat."
     )
     return replace(cut_short, severity="info", message=message)

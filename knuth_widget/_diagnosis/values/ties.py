@@ -50,8 +50,9 @@ def check_ties(analysis: Analysis, repeats: ValueCounts, has_masses: bool) -> Ob
     return Observation(
         "ties",
         warning_if(share >= WARNING_SHARE),
-        f"The {repeats.n:,} values have only {len(counts):,} distinct ones, with "
-        f"{plural(repeated, 'repeat')} ({percent(share)}) that {rounding} cannot explain. "
+        f"The {'other ' * (repeats.n < n)}{repeats.n:,} values have only {len(counts):,} distinct "
+        f"ones, with {plural(repeated, 'repeat')} ({percent(repeated / repeats.n)}) that "
+        f"{rounding} cannot explain. "
         "Narrow bins will pick out single values, so trust only the broad shape.",
         tuple((value, value) for value in repeats.values[tall].tolist()),
     )
