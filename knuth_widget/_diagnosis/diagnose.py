@@ -24,6 +24,7 @@ from knuth_widget._diagnosis.values.point_mass import (
     find_between_steps,
     find_placeholders,
     find_point_masses,
+    find_top_code,
     find_zeros,
 )
 from knuth_widget._diagnosis.values.ties import check_ties, check_weights
@@ -79,6 +80,8 @@ def _check_labels(analysis: Analysis) -> list[Observation | None]:
     masses, cut = code_masses(analysis), None
     if kind == "level":
         masses += find_between_steps(repeats)
+    elif kind == "identifier":
+        masses += find_top_code(repeats)
     if code := date_code_of(analysis):
         first, stop = code.within(repeats, analysis.ruler.origin)
         cut = Cut(first, len(repeats) - stop) if stop - first < len(repeats) else None

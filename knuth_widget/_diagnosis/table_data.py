@@ -149,6 +149,14 @@ class TableData:
         find = self.columns[seen.columns[0]].rows_of
         return None if find is None else find(seen)
 
+    def places_of(self, seen: Observation) -> Floats:
+        """The stretches of its main column's `numbers` that a finding names, a row for each."""
+        if seen.values or not seen.places:
+            return np.array(seen.values, dtype=np.float64).reshape(-1, 2)
+        to_numbers = self.columns[seen.columns[0]].to_numbers
+        assert to_numbers is not None
+        return to_numbers(np.ravel(seen.places)).reshape(-1, 2)
+
     def once(self, work: Callable[["TableData"], T]) -> T:
         """The result of `work`, which several checks need, worked out only the first time."""
         if work not in self._memo:

@@ -12,6 +12,7 @@ from knuth_widget._diagnosis.checks import VALUE_CHECKS
 from knuth_widget._diagnosis.diagnose import observe
 from knuth_widget._diagnosis.finding_rows import rows_of
 from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.order.clocks import TIME_OF_DAY
 from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.kinds import kind_of
@@ -148,7 +149,9 @@ def _of_text(opened: OpenTable, data: ColumnData) -> ColumnReview:
     data.kind = labels.kind
     data.reason = "It holds true and false." if labels.is_boolean else "It is text."
     is_partly_read = reading is not None and data.position in reading.partly_read
-    if reading is not None and data.position in reading.unreadable and not is_partly_read:
+    # The reader takes 18.00.00 for a date that is wrong.
+    is_clock = all(map(TIME_OF_DAY.fullmatch, labels.texts)) and ".00." in "".join(labels.texts)
+    if reading and data.position in reading.unreadable and not (is_partly_read or is_clock):
         reason = reading.unreadable[data.position]
         return _unreadable(data, f"{reason[:1].upper()}{reason[1:].removesuffix('.')}.")
     return ColumnReview(data)

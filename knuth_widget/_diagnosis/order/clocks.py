@@ -37,7 +37,7 @@ PARTS = {
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 _MONTH = re.compile(r"\d{4}-(0[1-9]|1[012])")
-_TIME_OF_DAY = re.compile(r"(\d\d?)[:.](\d\d)(?:[:.](\d\d))?")
+TIME_OF_DAY = re.compile(r"([01]?\d|2[0-4])[:.]([0-5]\d)(?:[:.]([0-5]\d))?")
 
 
 @dataclass(frozen=True)
@@ -170,7 +170,7 @@ def _seconds_of_day(column: ColumnData) -> Floats | None:
         return None
     seconds = []
     for text in column.labels.texts:
-        if not (match := _TIME_OF_DAY.fullmatch(text)):
+        if not (match := TIME_OF_DAY.fullmatch(text)):
             return None
         seconds.append(3600 * int(match[1]) + 60 * int(match[2]) + int(match[3] or 0))
     return np.array([*seconds, np.nan])[column.codes]

@@ -11,6 +11,7 @@ from knuth_widget._diagnosis.checks import ABSENT, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, YEAR_SECONDS, is_packed
 from knuth_widget._diagnosis.order.columns import percentile, positions_of, quantities
+from knuth_widget._diagnosis.order.overlap import missing_codes
 from knuth_widget._diagnosis.order.series import attendance
 from knuth_widget._diagnosis.order.stretches import (
     Fault,
@@ -49,6 +50,7 @@ FILLED_SHARE = 0.7  # A column with fewer of its cells filled is not expected to
 # A pause keeps to a schedule if there is one like it a day, a week, a month or a year away.
 PERIODS_SECONDS = (DAY_SECONDS, 7 * DAY_SECONDS, YEAR_SECONDS / 12, YEAR_SECONDS)
 SCHEDULE_SLACK = 2.5  # A holiday may stretch a scheduled pause this many times.
+FIRST_FRIDAY_NOON = 1.5 * DAY_SECONDS  # 1970 began on a Thursday.
 PICTURE_BINS = 60
 
 
@@ -70,7 +72,9 @@ def check_outage(table: TableData) -> Sequence[Observation | NotChecked]:
     is_compiled = line.series_columns and not (_is_frequent(line) or line.is_given)
     if whole.is_series and whole.cadence is not None and not is_compiled:
         columns = [each for each in table.once(quantities) if each not in line.columns]
-        blanks = [run for each in columns for run in _blank_runs(line, each)]
+        blanks = [
+            run for each in columns for run in _blank_runs(line, each, missing_codes(table, each))
+        ]
         found += [_no_values(line, each) for each in faults_of(blanks)]
     return found
 
@@ -135,9 +139,24 @@ def _holes(line: Timeline, places: Ints) -> Ints:
         long = long[
             np.flatnonzero([_is_amid_events(waits, each, factor) for each in long.tolist()])
         ]
+        if line.clock.unit == "date":
+            long = long[np.flatnonzero([not _is_closed(times, times[i], waits[i]) for i in long])]
         if len(long) > MOST_EVENT_OUTAGES:
             return at[:0]
     return at[long]
+
+
+def _is_closed(times: Floats, start: float, wait: float) -> bool:
+    """Whether it is a night or a weekend, at whose middle the log never has a row.
+
+    In a log of a few days, the holes are too few to show that they keep to a schedule.
+    """
+    week = 7 * DAY_SECONDS
+    is_weekend = (start - FIRST_FRIDAY_NOON) % week + wait <= 3 * DAY_SECONDS
+    if not (is_weekend if wait >= DAY_SECONDS else np.ptp(times) >= 2 * DAY_SECONDS):
+        return False
+    period = week if wait >= DAY_SECONDS else DAY_SECONDS
+    return not ((times - start - wait / 4) % period < wait / 2).any()
 
 
 def _is_amid_events(waits: Floats, at: int, factor: float) -> bool:
@@ -163,11 +182,11 @@ def _are_scheduled(times: Floats, waits: Floats, at: Ints) -> Mask:
     return is_scheduled
 
 
-def _blank_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
-    if not column.missing or column.n < FILLED_SHARE * len(line.rows):
+def _blank_runs(line: Timeline, column: ColumnData, codes: Floats) -> Iterator[Stretch]:
+    if not (column.missing or len(codes)) or column.n < FILLED_SHARE * len(line.rows):
         return
     # A reading that never comes back has a wait too. Yearly figures may just be late.
-    is_empty = np.isnan(line.along(column))
+    is_empty = np.isnan(line.along(column)) | np.isin(line.along(column), codes)
     stops = np.flatnonzero(~is_empty | (np.append(~line.continues, True) & _is_frequent(line)))
     holes = _holes(line, stops)
     lengths = np.diff(stops) * (np.diff(line.series[stops]) == 0)
@@ -177,7 +196,7 @@ def _blank_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
     for each in holes:
         end = int(stops[each + 1])
         run = Stretch(column, int(stops[each]) + 1, end + int(is_empty[end]))
-        chance = column.n * (column.missing / (column.n + column.missing)) ** len(run)
+        chance = np.count_nonzero(~is_empty) * is_empty.mean() ** len(run)
         if len(run) >= SHORTEST_BLANK_ROWS and chance < BLANK_CHANCE:
             yield run
 

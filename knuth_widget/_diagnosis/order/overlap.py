@@ -7,9 +7,10 @@ from typing import TypeVar
 import numpy as np
 import pandas as pd
 
-from knuth_widget._arrays import Ints, Mask
+from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.columns import percentile, sample_of
+from knuth_widget._diagnosis.profile.stray_codes import looks_like_a_code
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 T = TypeVar("T")
@@ -50,6 +51,13 @@ def _are_absurd(column: ColumnData, rows: Ints, only_codes: bool) -> Mask:
     if only_codes:
         is_far &= pd.Series(values).duplicated(keep=False).to_numpy()
     return np.asarray(is_far | np.isin(np.abs(values), 10.0 ** np.arange(2, 10) - 1))
+
+
+def missing_codes(table: TableData, column: ColumnData) -> Floats:
+    """A value such as −200 or 999, if one has been found to stand for a missing reading."""
+    found = [each for each in column.observations if each.suspect and each.cause == "code"]
+    values = table.places_of(found[0])[:1, 0].tolist() if found else []
+    return np.array([each for each in values if each < 0 or looks_like_a_code(each)])
 
 
 def supersede(table: TableData, new: Observation, codes: Sequence[str]) -> Observation:

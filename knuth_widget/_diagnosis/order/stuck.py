@@ -8,7 +8,7 @@ from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.checks import FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.columns import percentile, sample_of
-from knuth_widget._diagnosis.order.overlap import supersede
+from knuth_widget._diagnosis.order.overlap import missing_codes, supersede
 from knuth_widget._diagnosis.order.stretches import (
     Fault,
     Stretch,
@@ -44,7 +44,13 @@ def check_stuck(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
     if (omitted := why_not_followed(table)) or line is None:
         return omitted
-    stretches = [run for each in table.once(readings) for run in _stuck_runs(line, each)]
+    # A run of a code for no reading is an outage.
+    stretches = [
+        run
+        for each in table.once(readings)
+        for run in _stuck_runs(line, each)
+        if line.along(each)[run.start] not in missing_codes(table, each)
+    ]
     # A reading that sticks leaves a pile in the histogram, and this says how it came about.
     piles = ("point_mass", "outliers")
     return [supersede(table, _finding(line, each), piles) for each in faults_of(stretches)]

@@ -22,6 +22,9 @@ THIN_COUNT = 2  # or at most this many.
 RARE_SHARE = 0.02  # A level this rare and far from the rest is a stray, whatever it looks like.
 APART_STEPS = 2.5  # A scale may skip one level, so a code is more than two steps past its end.
 THIN_SPANS = 3  # A repeated value in a thinning tail is a code from this far past the rest. Tuned.
+# A pile on 98 or 99 above ages is a code without being far: this share of the span is enough,
+SURVEY_SPANS = 0.125
+SURVEY_STEPS = 5  # if that is also this many steps. Tuned.
 COMMONER_RATIO = 3  # Groups of rows repeat every value. A code is this many times as common. Tuned.
 # What surveys and loggers write for "not known": 9, 99, 998, 97, 888, 999.9 and their negatives.
 _CODE = re.compile(r"-?(9+(\.9+)?|9+[6-8]|88+|77+)")
@@ -87,6 +90,8 @@ def _stand_apart(repeats: ValueCounts, end: range, rest: slice, *, is_plain: boo
     is_code = is_negative or (is_code and codes.tolist() != [8] and not is_step)
     if len(values) > MOST_LEVELS:
         is_far |= is_negative and _is_below_a_bound(codes, copies, values, counts)
+        is_survey = is_code and not is_below and copies.max() >= COMMONER_RATIO * outward[-2:].max()
+        is_far |= is_survey and gap >= max(SURVEY_SPANS * span, SURVEY_STEPS * repeats.step)
         if not is_far or copies.min() < MIN_COUNT:
             return False
         return is_code or bool(copies.min() >= COMMONER_RATIO * np.median(counts))

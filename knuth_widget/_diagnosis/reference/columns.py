@@ -6,8 +6,6 @@ from functools import cached_property
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
-from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.reference import Holds, PastColumn
 from knuth_widget._diagnosis.table_checks import NotChecked
@@ -102,15 +100,6 @@ def is_running(column: ColumnData) -> bool:
     up, down = (values[1:] > values[:-1]).sum(), (values[1:] < values[:-1]).sum()
     # A month goes round, so it may step back once.
     return bool(up + down and min(up, down) <= max(BACKWARD_SHARE * (up + down), up + down < 12))
-
-
-def places_of(seen: Observation, table: TableData) -> Floats:
-    """The stretches of its main column's `numbers` that a finding names, a row for each."""
-    if seen.values or not seen.places:
-        return np.array(seen.values, dtype=np.float64).reshape(-1, 2)
-    to_numbers = table.columns[seen.columns[0]].to_numbers
-    assert to_numbers is not None
-    return to_numbers(np.ravel(seen.places)).reshape(-1, 2)
 
 
 def too_old(what: str, columns: list[int]) -> list[NotChecked]:

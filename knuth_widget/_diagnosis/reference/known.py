@@ -9,7 +9,7 @@ from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.reference import PastFinding, Reference
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.columns import Lineage, lineages, namesakes, places_of
+from knuth_widget._diagnosis.reference.columns import Lineage, lineages, namesakes
 from knuth_widget._diagnosis.table_data import TableData
 
 # "About the same rate": at most this many times as many rows, and a few standard errors.
@@ -80,7 +80,7 @@ def _had_the_values(
     """For far values and point masses: each of them, and about as often."""
     now, then, ends = lineage.now, lineage.pooled, lineage.ends
     assert now.distribution is not None
-    places = places_of(seen, table)
+    places = table.places_of(seen)
     if ends is None:
         return any(each.was_fault for _, each in precedents)
     middle = (then or now.distribution).quantile(0.5)
@@ -134,7 +134,7 @@ def _are_named(places: Floats, past: PastFinding) -> bool:
 
 def stored_places(seen: Observation, table: TableData) -> Floats:
     """For a report. Far values are kept in groups of one size, so that a new size is news."""
-    places = places_of(seen, table)
+    places = table.places_of(seen)
     column = table.columns[seen.columns[0]] if seen.code == "outliers" else None
     rows = None if column is None else table.rows_of(seen)
     if column is None or column.distribution is None or rows is None or not len(rows):
@@ -155,7 +155,7 @@ def _had_the_shape(
     seen: Observation, table: TableData, lineage: Lineage, precedents: Precedents
 ) -> bool:
     """For heaps, steps and gaps, whose rows are innocent."""
-    now, places = lineage.now.distribution, places_of(seen, table)
+    now, places = lineage.now.distribution, table.places_of(seen)
     assert now is not None
     for _, each in precedents:
         is_elsewhere = seen.code != "heaped" and each.places is not None and not lineage.moves_on

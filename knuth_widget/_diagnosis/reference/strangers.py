@@ -9,7 +9,7 @@ from knuth_widget._diagnosis.checks import DECLARED
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.columns import sample_of
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.columns import Lineage, is_settled, lineages, places_of
+from knuth_widget._diagnosis.reference.columns import Lineage, is_settled, lineages
 from knuth_widget._diagnosis.reference.rescaled import FEWEST_VALUES, RESCALED, describe
 from knuth_widget._diagnosis.reference.units import CONVERSIONS, Conversion
 from knuth_widget._diagnosis.table_checks import table_check
@@ -28,6 +28,8 @@ PART_SHARE = 0.02
 PART_ROWS = 20
 # Undoing the conversion brings them at least this near to the other rows, from 0 to 1.
 PART_NEAR = 0.35
+# Rows that share no label may be a mere burst, which one of many conversions would roughly fit.
+LOOSE_PART_NEAR = 0.2
 GLANCE_VALUES = 2000
 # The rows of one label are tried once the column is this far from the reference, from 0 to 1,
 GROUP_FAR = 0.1
@@ -46,9 +48,7 @@ def check_new_codes(table: TableData) -> Iterator[Observation]:
         now = each.now
         if now.distribution is None or each.ends is None or is_settled(table, now.position):
             continue
-        named = [
-            places_of(seen, table) for seen in now.observations if seen.suspect and seen.places
-        ]
+        named = [table.places_of(seen) for seen in now.observations if seen.suspect and seen.places]
         for value, count in now.distribution.common.items():
             is_named = any(((at[:, 0] <= value) & (value <= at[:, 1])).any() for at in named)
             if is_named or not _is_new_code(each, value, count):
@@ -111,7 +111,9 @@ def _converted_parts(lineage: Lineage, table: TableData) -> Iterator[tuple[Mask,
     now, then = lineage.now, lineage.pooled
     assert then is not None and now.distribution is not None
     is_part = _apart(lineage)
-    if is_part is not None and (best := _conversion_of(now.numbers, is_part)):
+    if is_part is not None and (
+        best := _conversion_of(now.numbers, is_part, _whose(table, is_part, now.position))
+    ):
         yield is_part, best
     far = measures.gap(now.distribution, then)
     if far < max(GROUP_FAR, measures.chance_gap(now.n, then.n)):
@@ -125,7 +127,7 @@ def _converted_parts(lineage: Lineage, table: TableData) -> Iterator[tuple[Mask,
             continue
         if _gap(values[is_in], values[~is_in]) < GROUP_APART:
             continue
-        if best := _conversion_of(values, is_in):
+        if best := _conversion_of(values, is_in, True):
             # Groups may always have differed, but then the reference fits them as they are.
             undone = np.sort(np.where(is_in, (values - best.offset) / best.factor, values))
             places = np.quantile(undone, np.linspace(0, 1, 50))
@@ -145,11 +147,16 @@ def _old_groups(table: TableData) -> list[tuple[ColumnData, int]]:
     ][:MOST_TRIED_GROUPS]
 
 
-def _conversion_of(values: Floats, is_part: Mask) -> Conversion | None:
+def _conversion_of(values: Floats, is_part: Mask, has_label: object) -> Conversion | None:
     part, rest = values[is_part], values[~is_part & ~np.isnan(values)]
     fits = {each: _gap((part - each.offset) / each.factor, rest) for each in CONVERSIONS}
     best = min(fits, key=fits.__getitem__)
-    return best if fits[best] <= PART_NEAR and len(np.unique(part)) >= FEWEST_VALUES else None
+    return (
+        best
+        if fits[best] <= (PART_NEAR if has_label else LOOSE_PART_NEAR)
+        and len(np.unique(part)) >= FEWEST_VALUES
+        else None
+    )
 
 
 def _apart(lineage: Lineage) -> Mask | None:

@@ -72,7 +72,10 @@ def _excuse_by_rows(seen: Observation, column: ColumnData, table: TableData) -> 
         return ""
     if seen.code in ("gap", "cliff") and not column.time:
         return WANDERS if _wanders(seen, column, table) else ""
-    if seen.cause in ("ceiling", "floor") and column.course is not None:
+    is_at_end = seen.cause in ("ceiling", "floor")
+    if is_at_end and column.time == "date" and _is_a_moment(seen, column):
+        return "Rows that were entered together share their time, and these came first or last."
+    if is_at_end and column.course is not None:
         return WANDERS if _is_turning_point(seen, column) else ""
     if seen.cause in ("zero", "filled", "lone", "far") and column.rows_of is not None:
         rows = column.rows_of(replace(seen, pick=seen.pick_faulty or seen.pick))
@@ -80,6 +83,12 @@ def _excuse_by_rows(seen: Observation, column: ColumnData, table: TableData) -> 
             if labels := _groups_of(rows, column, other):
                 return f"These are the rows where {quote(other.name)} is {listing(labels)}."
     return ""
+
+
+def _is_a_moment(seen: Observation, column: ColumnData) -> bool:
+    """A date that stands in for others has no time of day."""
+    assert column.to_numbers is not None
+    return " " in column.describe(float(column.to_numbers(np.array(seen.places[0]))[0]))
 
 
 def _wanders(seen: Observation, column: ColumnData, table: TableData) -> bool:

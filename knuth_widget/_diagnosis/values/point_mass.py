@@ -19,7 +19,12 @@ from knuth_widget._diagnosis.profile.value_counts import (
     repeats_of,
 )
 from knuth_widget._diagnosis.values.heaping import Heaping
-from knuth_widget._diagnosis.values.neighbours import NEAR, STEEP_END_RATIO, Neighbours
+from knuth_widget._diagnosis.values.neighbours import (
+    NEAR,
+    STEEP_END_RATIO,
+    Neighbours,
+    looks_like_a_limit,
+)
 from knuth_widget._stats.analysis import Analysis
 
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
@@ -111,6 +116,20 @@ def find_zeros(repeats: ValueCounts) -> list[Mass]:
     is_apart = values[1] >= APART_SPACINGS * np.median(np.diff(values[1 : 2 + 2 * NEAR]))
     is_tall = END_RATIO * due + MIN_COUNT <= count <= FEW_ZEROS_SHARE * repeats.n
     return [Mass(0, count, 0 if is_apart else due, "common", False)] if is_apart or is_tall else []
+
+
+def find_top_code(repeats: ValueCounts) -> list[Mass]:
+    """Lumpy values pass for identifiers, but those are not commonest at a round top."""
+    counts, top = repeats.counts, float(repeats.values[-1])
+    is_commonest = counts[-1] > max(
+        counts[:-1].max(initial=0), MIN_COUNT, WARNING_SHARE * repeats.n
+    )
+    if len(counts) <= SHORT_SCALE or not (is_commonest and looks_like_a_limit(top)):
+        return []
+    due = float(np.median(counts[-1 - NEAR : -1]))
+    return (
+        [Mass(top, int(counts[-1]), due, "common", True)] if counts[-1] >= END_RATIO * due else []
+    )
 
 
 def find_placeholders(years: ValueCounts) -> list[Mass]:

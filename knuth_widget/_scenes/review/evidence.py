@@ -7,7 +7,6 @@ import numpy as np
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Bars, Outlined, Plot
-from knuth_widget._diagnosis.reference.columns import places_of
 from knuth_widget._review.columns import ColumnReview
 from knuth_widget._review.result import TableReview
 from knuth_widget._review.thumbnail import Thumbnail
@@ -49,7 +48,7 @@ def pack_evidence(
         shape = Thumbnail(edges, picture.heights, edges, picture.is_log)
         histogram = pack_thumbnail(shape, outline=picture.outline)
         return packed | {"histogram": histogram, "captions": list(picture.ends)}
-    places = places_of(seen, review.table)
+    places = review.table.places_of(seen)
     if seen.rows is not None and len(seen.rows) and not (summary and len(places)):
         ends = ["row 0", f"{review.table.rows - 1:,}"]
         return packed | {"histogram": _strip(seen.rows, review.table.rows), "captions": ends}

@@ -8,7 +8,7 @@ from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.labels import COMMON_ROWS, Labels
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.columns import Lineage, lineages, places_of
+from knuth_widget._diagnosis.reference.columns import Lineage, lineages
 from knuth_widget._review.columns import ColumnReview
 from knuth_widget._review.reports import remarks
 from knuth_widget._review.result import TableReview
@@ -66,7 +66,7 @@ def pack_overview(review: TableReview) -> payload.ReviewedTable:
         marked = [
             o for o in found if review.status(o) == "suspect" and o.columns[0] == column.position
         ]
-        places = np.vstack([np.zeros((0, 2)), *(places_of(o, review.table) for o in marked)])
+        places = np.vstack([np.zeros((0, 2)), *(review.table.places_of(o) for o in marked)])
         outline = outlines.get(column.position)
         return {
             "name": str(column.name),
