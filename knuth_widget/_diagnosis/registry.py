@@ -14,7 +14,7 @@ FILES = (
     "text.unreadable",
     "text.spelling",
     "text.placeholder",
-    "table.limits",
+    "table.out_of_limits",
     "table.duplicates",
     "reference.schema",
     "reference.amounts",

@@ -11,7 +11,7 @@ import pandas as pd
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.findings import Kind, Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
-from knuth_widget._diagnosis.profile.labels import Labels, TextKind
+from knuth_widget._diagnosis.profile.label_counts import Labels, TextKind
 from knuth_widget._diagnosis.profile.reference import Course, Reference
 from knuth_widget._input.cells import codes_of
 from knuth_widget._input.containers.chunk import to_chunk

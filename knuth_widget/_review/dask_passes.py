@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from knuth_widget._diagnosis.profile.labels import Labels
+from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._input.cells import as_labels, as_series, factorize
 from knuth_widget._input.chunked.chunks import run
 from knuth_widget._input.chunked.scanning import scan_job

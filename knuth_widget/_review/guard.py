@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.registry import declared
 from knuth_widget._diagnosis.table_checks import NotChecked
-from knuth_widget._review.arguments import checked_code
 from knuth_widget._review.result import TableReview
+from knuth_widget._review.stated_options import checked_code
 
 SUSPECT = "suspect"
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from knuth_widget._diagnosis.profile.labels import Labels
+from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_data import ColumnData
 from knuth_widget._input.containers.chunk import to_chunk
 

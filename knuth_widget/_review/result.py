@@ -11,7 +11,7 @@ from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.findings import Finding, Observation, worst_first
 from knuth_widget._diagnosis.table_checks import NotChecked
 from knuth_widget._diagnosis.table_data import TableData
-from knuth_widget._review.columns import ColumnReview
+from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.open_table import OpenTable
 
 Status = Literal["suspect", "accepted", "warning", "info"]

@@ -8,8 +8,8 @@ from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.registry import declared
 from knuth_widget._input.rows import CHUNKED, NoRowsError
-from knuth_widget._review.arguments import checked_code, positions_of
 from knuth_widget._review.result import TableReview
+from knuth_widget._review.stated_options import checked_code, positions_of
 from knuth_widget._wording import quote
 
 

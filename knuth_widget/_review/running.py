@@ -8,16 +8,16 @@ import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, in_order
 from knuth_widget._diagnosis.profile.reference import UNNAMED, Reference
-from knuth_widget._diagnosis.reference.columns import is_running
 from knuth_widget._diagnosis.reference.known import excuse_known
+from knuth_widget._diagnosis.reference.lineage import is_running
 from knuth_widget._diagnosis.reference.seam import course_of
 from knuth_widget._diagnosis.registry import run_checks
 from knuth_widget._diagnosis.table_checks import NotChecked, crash
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.values.in_context import judge
 from knuth_widget._progress import Progress
-from knuth_widget._review import arguments
-from knuth_widget._review.columns import VALUE_CODES, ColumnReview, examine
+from knuth_widget._review import stated_options
+from knuth_widget._review.column_review import VALUE_CODES, ColumnReview, examine
 from knuth_widget._review.dask_passes import in_shared_passes
 from knuth_widget._review.index_levels import index_levels
 from knuth_widget._review.open_table import OpenTable
@@ -42,12 +42,16 @@ def review_table(
     gone = _gone(opened, references)
     # A column that has gone can still be named, so that the review can say that it has.
     named = replace(opened.table, names=[*opened.table.names, *gone])
-    accepted, pairs = arguments.read_ignore(ignore, named), arguments.name_limits(limits, named)
+    accepted, pairs = (
+        stated_options.read_ignore(ignore, named),
+        stated_options.name_limits(limits, named),
+    )
     levels = index_levels(opened.frame)
     keys = [
-        arguments.read_columns(*each, named, levels) for each in (("key", key), ("order", order))
+        stated_options.read_columns(*each, named, levels)
+        for each in (("key", key), ("order", order))
     ]
-    chosen = {at for name in only for at in arguments.positions_of(opened.table, name)}
+    chosen = {at for name in only for at in stated_options.positions_of(opened.table, name)}
     # Giving a column limits asks for it too.
     chosen |= set(pairs) if chosen else set()
 
@@ -58,7 +62,7 @@ def review_table(
         None if each is None or max(each) >= len(columns) else each for each in keys
     )
     table.limits = {
-        at: arguments.settle_limits(table.columns[at], pair) if at < len(columns) else (0, 0)
+        at: stated_options.settle_limits(table.columns[at], pair) if at < len(columns) else (0, 0)
         for at, pair in pairs.items()
     }
     _refuse_limits_on_text(table)

@@ -16,7 +16,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import get_lexer_by_name
 from pygments.util import ClassNotFound
 
-from knuth_widget._teaching import pictures
+from knuth_widget._teaching import images
 from knuth_widget._teaching.formulas import Formulas
 
 _MATH_TAGS = (
@@ -144,7 +144,7 @@ class Markup:
 
     def _embed(self, soup: BeautifulSoup, picture: Tag, attachments: dict[str, Any]) -> None:
         address = str(picture.get("src", ""))
-        if data := pictures.embedded(address, attachments, self.folder):
+        if data := images.embedded(address, attachments, self.folder):
             picture["src"] = data
             return
         self.losses.append(

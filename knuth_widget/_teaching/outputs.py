@@ -9,7 +9,7 @@ import ipywidgets
 from nbconvert.filters import strip_ansi
 
 from knuth_widget._scenes import page
-from knuth_widget._teaching import markup, pictures
+from knuth_widget._teaching import images, markup
 from knuth_widget._teaching.answers import Answers, has_fold, names_answer
 from knuth_widget._teaching.saved_widgets import VIEW, children, outputs_of, titles
 
@@ -117,7 +117,7 @@ class Outputs:
         for kind in ("text/markdown", "text/latex"):
             if kind in data:
                 return markup.framed(self._writer.markdown(data[kind]))
-        for kind in pictures.KINDS:
+        for kind in images.KINDS:
             if kind in data:
                 return _picture(kind, data[kind], metadata.get(kind, {}), alt)
         if "text/plain" in data:
@@ -143,7 +143,7 @@ def _from_state(state: dict[str, Any], text: str) -> page.Exhibit | None:
 
 def _picture(kind: str, content: str | bytes, metadata: dict[str, Any], alt: str) -> str:
     attributes: dict[str, Any] = {
-        "src": pictures.data_address(kind, content),
+        "src": images.data_address(kind, content),
         "alt": metadata.get("alt") or alt or "Figure",
     }
     attributes |= {key: metadata[key] for key in ("width", "height") if key in metadata}

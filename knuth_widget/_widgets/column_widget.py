@@ -19,7 +19,7 @@ from knuth_widget._scenes.explorer.close_up import close_up
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.explorer_page import default_state
 from knuth_widget._scenes.explorer.first_view import layout_in, opening, preset_in
-from knuth_widget._scenes.explorer.rows import no_excerpt, pack_excerpt
+from knuth_widget._scenes.explorer.row_pages import no_excerpt, pack_excerpt
 from knuth_widget._scenes.explorer.scene import ALIGNED, pack_extra, pack_scene, preset_bins
 from knuth_widget._scenes.explorer.selection import (
     Selection,

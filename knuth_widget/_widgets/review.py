@@ -14,8 +14,8 @@ from knuth_widget._diagnosis.findings import Finding
 from knuth_widget._input.excerpt import first_rows
 from knuth_widget._input.options import checked_bool, whole_number
 from knuth_widget._review import row_lookup
-from knuth_widget._review.arguments import read_ignore
 from knuth_widget._review.gate import failure_of
+from knuth_widget._review.good_and_bad import split
 from knuth_widget._review.open_table import open_table
 from knuth_widget._review.references import read_references
 from knuth_widget._review.reports.frame import as_frame
@@ -24,10 +24,10 @@ from knuth_widget._review.reports.remarks import about_no_column
 from knuth_widget._review.reports.terminal import as_text
 from knuth_widget._review.result import TableReview
 from knuth_widget._review.running import review_table
-from knuth_widget._review.splitting import split
+from knuth_widget._review.stated_options import read_ignore
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.explorer.rows import pack_excerpt
+from knuth_widget._scenes.explorer.row_pages import pack_excerpt
 from knuth_widget._scenes.explorer.scene import pack_scene
 from knuth_widget._scenes.page import deliver
 from knuth_widget._scenes.review.overview import listed_columns, pack_overview, rows_keys

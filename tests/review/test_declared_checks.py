@@ -12,7 +12,7 @@ import knuth_widget as kw
 from knuth_widget._cli import main
 from knuth_widget._diagnosis import checks, registry, table_checks
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._review import columns
+from knuth_widget._review import column_review
 
 
 @pytest.fixture
@@ -64,7 +64,7 @@ def test_a_check_of_the_table_that_crashes_spares_the_others_and_fails_a_guard(d
 
 
 def test_a_crash_among_the_values_does_not_blame_the_data(path, monkeypatch, capsys):
-    monkeypatch.setattr(columns, "observe", lambda analysis: 1 / 0)
+    monkeypatch.setattr(column_review, "observe", lambda analysis: 1 / 0)
     assert main([path, "--json", "--fail-on", "outliers", "--html", f"{path}.html"]) == 2
     out, err = capsys.readouterr()
     report = json.loads(out)

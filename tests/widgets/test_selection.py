@@ -11,7 +11,7 @@ import knuth_widget as kw
 from knuth_widget._input.excerpt import first_rows
 from knuth_widget._input.tables import as_table
 from knuth_widget._scenes.explorer.layouts import axis_of
-from knuth_widget._scenes.explorer.rows import pack_excerpt
+from knuth_widget._scenes.explorer.row_pages import pack_excerpt
 from tests.reference import assert_same_fit
 from tests.widgets.state import click
 

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._diagnosis.order.columns import (
+from knuth_widget._diagnosis.order.usable_columns import (
     NO_POSITION,
     percentile,
     sample_of,

@@ -10,7 +10,6 @@ from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.checks import ABSENT, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, YEAR_SECONDS, is_packed
-from knuth_widget._diagnosis.order.columns import percentile, positions_of, quantities
 from knuth_widget._diagnosis.order.overlap import missing_codes
 from knuth_widget._diagnosis.order.series import attendance
 from knuth_widget._diagnosis.order.stretches import (
@@ -27,6 +26,7 @@ from knuth_widget._diagnosis.order.timeline import (
     timeline_of,
     why_not_followed,
 )
+from knuth_widget._diagnosis.order.usable_columns import percentile, positions_of, quantities
 from knuth_widget._diagnosis.pictures import Plot
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData

@@ -8,7 +8,7 @@ import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.order.clocks import Clock
-from knuth_widget._diagnosis.order.columns import percentile, quantities, sample_of, usable
+from knuth_widget._diagnosis.order.usable_columns import percentile, quantities, sample_of, usable
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 WINDOW_ROWS = 5000  # Candidates are screened on about this many rows that are close in time.

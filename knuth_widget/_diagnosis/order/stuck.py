@@ -7,7 +7,6 @@ import numpy as np
 from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.checks import FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.columns import percentile, sample_of
 from knuth_widget._diagnosis.order.overlap import missing_codes, supersede
 from knuth_widget._diagnosis.order.stretches import (
     Fault,
@@ -19,6 +18,7 @@ from knuth_widget._diagnosis.order.stretches import (
     runs_of,
 )
 from knuth_widget._diagnosis.order.timeline import Timeline, readings, timeline_of, why_not_followed
+from knuth_widget._diagnosis.order.usable_columns import percentile, sample_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 

@@ -8,18 +8,18 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, Clock, clock_of, clocks, row_order
-from knuth_widget._diagnosis.order.columns import (
-    percentile,
-    positions_of,
-    quantities,
-    sample_of,
-    usable,
-)
 from knuth_widget._diagnosis.order.series import (
     joined,
     series_sharing_times,
     series_taking_turns,
     window_of,
+)
+from knuth_widget._diagnosis.order.usable_columns import (
+    percentile,
+    positions_of,
+    quantities,
+    sample_of,
+    usable,
 )
 from knuth_widget._diagnosis.table_checks import NotChecked
 from knuth_widget._diagnosis.table_data import ColumnData, TableData

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from knuth_widget._diagnosis.checks import ABSENT, DECLARED, FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.columns import (
+from knuth_widget._diagnosis.reference.lineage import (
     ENOUGH_TO_LEARN,
     Lineage,
     lineages,

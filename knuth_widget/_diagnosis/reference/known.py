@@ -9,7 +9,7 @@ from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.reference import PastFinding, Reference
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.columns import Lineage, lineages, namesakes
+from knuth_widget._diagnosis.reference.lineage import Lineage, lineages, namesakes
 from knuth_widget._diagnosis.table_data import TableData
 
 # "About the same rate": at most this many times as many rows, and a few standard errors.

@@ -5,13 +5,13 @@ from itertools import takewhile
 
 from knuth_widget._diagnosis.checks import FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.profile.labels import (
+from knuth_widget._diagnosis.profile.label_counts import (
     COMMON_ROWS,
     LONGEST_STORED_CHARACTERS,
     MOST_STORED,
     Labels,
 )
-from knuth_widget._diagnosis.reference.columns import Lineage, is_settled, lineages, too_old
+from knuth_widget._diagnosis.reference.lineage import Lineage, is_settled, lineages, too_old
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._diagnosis.text.spelling import MOST_LABELS, folded

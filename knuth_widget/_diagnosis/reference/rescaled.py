@@ -14,8 +14,8 @@ from knuth_widget._diagnosis.checks import WRONG, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.reference import measures, seam
-from knuth_widget._diagnosis.reference.columns import Lineage, is_settled, lineages, too_old
-from knuth_widget._diagnosis.reference.units import CONVERSIONS, SAME, Conversion
+from knuth_widget._diagnosis.reference.conversions import CONVERSIONS, SAME, Conversion
+from knuth_widget._diagnosis.reference.lineage import Lineage, is_settled, lineages, too_old
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._wording import number

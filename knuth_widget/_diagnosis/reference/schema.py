@@ -8,7 +8,7 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.profile.reference import PastColumn
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.columns import holds, lineages, namesakes, too_old
+from knuth_widget._diagnosis.reference.lineage import holds, lineages, namesakes, too_old
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._wording import quote

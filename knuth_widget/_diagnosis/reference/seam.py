@@ -7,8 +7,8 @@ does not leap between the last rows of one delivery and the first of the next.
 import numpy as np
 
 from knuth_widget._diagnosis.profile.reference import Course
-from knuth_widget._diagnosis.reference.columns import Lineage, lineages
-from knuth_widget._diagnosis.reference.units import SAME, Conversion
+from knuth_widget._diagnosis.reference.conversions import SAME, Conversion
+from knuth_widget._diagnosis.reference.lineage import Lineage, lineages
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 # Each end is the mean of this many rows to four digits, so that it is no row's own value.

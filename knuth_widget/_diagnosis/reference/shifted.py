@@ -8,7 +8,7 @@ from knuth_widget._diagnosis.checks import COARSE, Check
 from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.pictures import Bars, Picture
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.columns import ENOUGH_TO_LEARN, Lineage, lineages, too_old
+from knuth_widget._diagnosis.reference.lineage import ENOUGH_TO_LEARN, Lineage, lineages, too_old
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._wording import percent, quote

@@ -7,11 +7,11 @@ import numpy as np
 from knuth_widget._arrays import Floats, Mask
 from knuth_widget._diagnosis.checks import DECLARED
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.columns import sample_of
+from knuth_widget._diagnosis.order.usable_columns import sample_of
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.columns import Lineage, is_settled, lineages
+from knuth_widget._diagnosis.reference.conversions import CONVERSIONS, Conversion
+from knuth_widget._diagnosis.reference.lineage import Lineage, is_settled, lineages
 from knuth_widget._diagnosis.reference.rescaled import FEWEST_VALUES, RESCALED, describe
-from knuth_widget._diagnosis.reference.units import CONVERSIONS, Conversion
 from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._wording import percent, plural, quote

@@ -8,15 +8,15 @@ import numpy as np
 from knuth_widget._arrays import Ints, Mask
 from knuth_widget._diagnosis.checks import MISREAD, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.columns import (
+from knuth_widget._diagnosis.order.series import is_unique_by_design, joined
+from knuth_widget._diagnosis.order.timeline import timeline_of
+from knuth_widget._diagnosis.order.usable_columns import (
     percentile,
     positions_of,
     sample_of,
     usable,
     words_of,
 )
-from knuth_widget._diagnosis.order.series import is_unique_by_design, joined
-from knuth_widget._diagnosis.order.timeline import timeline_of
 from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 from knuth_widget._diagnosis.checks import FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation, warning_if
-from knuth_widget._diagnosis.profile.labels import Labels
+from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._wording import plural, quote

@@ -9,7 +9,7 @@ import pandas as pd
 from knuth_widget._diagnosis.checks import MISREAD, VALUE_CHECKS, Check
 from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.pictures import Bars
-from knuth_widget._diagnosis.profile.labels import Labels
+from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.text.broken_rows import broken_rows

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._review.columns import ColumnReview
+from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.reports.remarks import about_omissions, subject
 from knuth_widget._review.result import TableReview
 from knuth_widget._wording import listing

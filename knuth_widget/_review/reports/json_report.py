@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.reference.columns import holds
 from knuth_widget._diagnosis.reference.known import stored_places
-from knuth_widget._review.columns import ColumnReview
+from knuth_widget._diagnosis.reference.lineage import holds
+from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.result import TableReview
 
 # The version of the JSON. Keys may be added within a version; none is removed or changed.

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.table_checks import NotChecked
-from knuth_widget._review.columns import VALUE_CODES, ColumnReview
+from knuth_widget._review.column_review import VALUE_CODES, ColumnReview
 from knuth_widget._review.result import TableReview
 from knuth_widget._wording import listing, percent, plural, printable
 

@@ -15,8 +15,8 @@ from knuth_widget._arrays import Mask
 from knuth_widget._files import read_as_written
 from knuth_widget._files.libraries import library
 from knuth_widget._files.text.as_written import WrittenTable
+from knuth_widget._review.good_and_bad import reasons_by_row, reasons_name, split
 from knuth_widget._review.result import TableReview
-from knuth_widget._review.splitting import reasons_by_row, reasons_name, split
 from knuth_widget._wording import plural, quote
 from knuth_widget._writing import write_whole
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._review.columns import ColumnReview
+from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.guard import Guard
 from knuth_widget._review.reports import remarks
 from knuth_widget._review.result import TableReview

@@ -11,7 +11,7 @@ from knuth_widget._diagnosis.findings import Remedy
 from knuth_widget._input.column import Source
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._results.fit import Fit, make_fit
-from knuth_widget._scenes.explorer.peaks import peaks_line
+from knuth_widget._scenes.explorer.peak_marks import peaks_line
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import Choice, choose_layout
 from knuth_widget._stats.curves.search import Layout, Search

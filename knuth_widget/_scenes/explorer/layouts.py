@@ -11,7 +11,7 @@ from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._scenes.budget import held_bins
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.model_density import POINTS, model_density
-from knuth_widget._scenes.explorer.peaks import pack_peaks
+from knuth_widget._scenes.explorer.peak_marks import pack_peaks
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._scenes.payload.parts import LAST_STEP, Counts, pack_counts, pack_floats

@@ -6,14 +6,14 @@ import numpy as np
 
 from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.profile.labels import COMMON_ROWS, Labels
+from knuth_widget._diagnosis.profile.label_counts import COMMON_ROWS, Labels
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.columns import Lineage, lineages
-from knuth_widget._review.columns import ColumnReview
+from knuth_widget._diagnosis.reference.lineage import Lineage, lineages
+from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.reports import remarks
 from knuth_widget._review.result import TableReview
 from knuth_widget._scenes.payload import review as payload
-from knuth_widget._scenes.review.evidence import pack_evidence, pack_thumbnail, shown_label
+from knuth_widget._scenes.review.finding_pictures import pack_evidence, pack_thumbnail, shown_label
 from knuth_widget._stats.posterior import mass_moments
 from knuth_widget._wording import percent, plural
 

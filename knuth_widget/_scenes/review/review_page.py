@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from knuth_widget._progress import Progress
-from knuth_widget._review.columns import ColumnReview
+from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.reports.terminal import as_text
 from knuth_widget._review.result import TableReview
 from knuth_widget._scenes import page

@@ -9,11 +9,11 @@ import numpy as np
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.checks import WRONG, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.columns import percentile, sample_of
 from knuth_widget._diagnosis.order.overlap import already_named, sharing_rows
+from knuth_widget._diagnosis.order.usable_columns import percentile, sample_of
 from knuth_widget._diagnosis.pictures import Plot
-from knuth_widget._diagnosis.table.relations.rules import Line, Rule
-from knuth_widget._diagnosis.table.relations.search import FEWEST_ROWS, kept_rules
+from knuth_widget._diagnosis.table.relations.rule_kinds import Line, Rule
+from knuth_widget._diagnosis.table.relations.screening import FEWEST_ROWS, kept_rules
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._wording import plural

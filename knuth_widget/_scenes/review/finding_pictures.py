@@ -7,7 +7,7 @@ import numpy as np
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Bars, Outlined, Plot
-from knuth_widget._review.columns import ColumnReview
+from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.result import TableReview
 from knuth_widget._review.thumbnail import Thumbnail
 from knuth_widget._scenes.payload import review as payload

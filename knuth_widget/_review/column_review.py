@@ -16,7 +16,7 @@ from knuth_widget._diagnosis.order.clocks import TIME_OF_DAY
 from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.kinds import kind_of
-from knuth_widget._diagnosis.profile.labels import Labels
+from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import NotChecked, crash
 from knuth_widget._diagnosis.table_data import ColumnData
 from knuth_widget._diagnosis.text.unreadable import are_codes

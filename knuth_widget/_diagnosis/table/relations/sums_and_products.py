@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.order.columns import percentile, sample_of, usable
-from knuth_widget._diagnosis.table.relations.rules import (
+from knuth_widget._diagnosis.order.usable_columns import percentile, sample_of, usable
+from knuth_widget._diagnosis.table.relations.rule_kinds import (
     FLOAT_SLACK,
     Formula,
     logarithm,
