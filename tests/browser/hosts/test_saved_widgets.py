@@ -16,7 +16,7 @@ from scripts.hosts import command
 from tests.browser.gestures import press, slider, switch
 from tests.browser.reopening import reopened_widgets
 
-SAVED = Path(__file__).parents[1] / "released"
+SAVED = Path(__file__).parents[2] / "released"
 LIVE = """import knuth_widget as kw
 df = kw.datasets.old_faithful()
 faulty = df.assign(padded=df.waiting.where(df.index > 9, -999), flag=df.index % 2, site="a")
