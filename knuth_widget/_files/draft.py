@@ -267,6 +267,8 @@ def read_text_column(cells: pd.Series) -> pd.Series | None:
     """
     if isinstance(cells.dtype, pd.CategoricalDtype):
         cells = cells.astype(object)
+    if cells.dtype == object and np.str_ in set(map(type, cells.to_numpy())):
+        cells = cells.map(lambda cell: str(cell) if isinstance(cell, str) else cell)
     draft, options = Draft(cells.reset_index(drop=True)), ReadOptions()
     try:
         if not draft.looks_like_values(options) or draft.evidence.may_be_lists:

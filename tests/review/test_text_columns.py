@@ -91,7 +91,7 @@ def test_a_label_has_the_error_bar_of_its_beta_posterior():
 @pytest.mark.parametrize("is_file", [False, True])
 def test_a_column_that_is_mostly_numbers_is_drawn_and_checked(rng, tmp_path, is_file):
     ages = [*rng.normal(35, 9, 500).round().astype(int).astype(str), "1000", *["old"] * 24]
-    table = pd.DataFrame({"age": ages, "n": rng.random(525)})
+    table = pd.DataFrame({"age": pd.Series(ages, dtype=object), "n": rng.random(525)})
     table.to_csv(tmp_path / "t.csv", index=False)
     review = kw.review(tmp_path / "t.csv" if is_file else table)
     assert review.to_frame().loc["age", ["n", "missing", "max"]].tolist() == [501, 0, 1000]

@@ -100,7 +100,9 @@ class Grid:
     anchor: float
 
     def index(self, values: Floats) -> Floats:
-        return np.rint((values - self.anchor) / self.step)
+        # A fill value near the largest float is on no grid, and infinity says so.
+        with np.errstate(over="ignore"):
+            return np.rint((values - self.anchor) / self.step)
 
     def distance(self, values: Floats) -> Floats:
         """How far each value is from its nearest point, in steps."""
