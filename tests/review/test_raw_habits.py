@@ -39,3 +39,9 @@ def test_a_saturday_without_rows_is_an_outage_only_if_others_have_some(rng, days
     table = pd.DataFrame({"at": at, "price": rng.lognormal(size=6000)})
     found = suspects(table[at.normalize() != "2024-05-04"])
     assert (("outage", "at") in found) == is_outage
+
+
+def test_the_empty_steps_of_a_thin_tail_count_against_its_round_top(rng):
+    ages = (18 + rng.gamma(3, 7, 500)).round()
+    ages = np.r_[ages[ages < 75], [76, 79, 80, 83, 85, 88], [90] * 5]
+    assert suspects({"age": rng.permutation(ages)}) == {("point_mass", "age")}

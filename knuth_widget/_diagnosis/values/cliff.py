@@ -32,9 +32,8 @@ REACH_WINDOWS = 2  # A place is judged on this many windows on each side,
 WINDOW_CELLS = 8  # each cut into this many cells.
 OVER_GENTLE_NATS = 10.0  # The log likelihood by which a jump must beat any gentle curve. Tuned.
 OVER_STEEP_NATS = 2.0  # The same for a steep ramp, which is nearly a jump. Tuned.
-OVER_ROUGH_NATS = (
-    40  # Where counts wiggle elsewhere too, it needs this for each unit of that. Tuned.
-)
+# Where counts wiggle elsewhere too, it needs this for each unit of that. Tuned.
+OVER_ROUGH_NATS = 40
 ROUGH_REACH_CELLS = 60  # Wiggles are measured this far on each side, in cells of half a window,
 ROUGH_PAIR_COUNT = 10  # where two cells hold at least so many values.
 SHEER_RATIO = 15  # No slope changes this much from one step of a grid to the next,

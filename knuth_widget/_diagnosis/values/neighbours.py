@@ -21,12 +21,12 @@ NEAR_SPARSE = 25  # The same where counts are so small that a few say nothing.
 STEEPEST_RATIO = 4  # On a long scale, counts change by at most this factor in one step. Tuned.
 CLIMB_RATIO = 1.15  # Counts climb toward an end if the nearest are this many times the next. Tuned.
 STEEP_END_RATIO = 2  # A climb often steepens at its end, by up to this factor. Tuned.
+SPARSEST_STEPS = 3  # A tail still follows its grid if it has a value on one step in so many.
 SPARSE_COUNT = 2  # Counts are that small if the nearest suggest no more than this.
 LEAST_REPEAT_RATE = 0.02  # Where no neighbour repeats, a value is still allowed this many repeats.
 CHANCE = 1e-4  # The odds that any value of a plainly rounded sample stands so high.
-ROUND_TOP_CHANCE = (
-    3e-3  # The same for a greatest value that is round, as about 1 in 30 are by luck.
-)
+# The same for a greatest value that is round, as about 1 in 30 are by luck.
+ROUND_TOP_CHANCE = 3e-3
 _ROUND = re.compile(r"[1-9]5?0+|9+(\.9+)?")  # What limits are set at: 90, 250, 500, 99, 99.9.
 
 
@@ -102,8 +102,12 @@ class Neighbours:
     def is_beyond_chance(self) -> bool:
         if self.is_round_top:
             # A tail only falls, so its top is due at most an equal share of the last few.
-            last = self.repeats.counts[self._sides[0][:NEAR_GROUPS]]
-            if betainc(self.count, last.sum() + 1, 1 / (len(last) + 1)) < ROUND_TOP_CHANCE:
+            near = self._sides[0][:NEAR_GROUPS]
+            last, step = self.repeats.counts[near], self.repeats.step
+            # Empty steps among them count too, unless they are so many that the grid is too fine.
+            steps = (self.value - self.repeats.values[near[-1]]) / step if step else 0
+            places = steps if len(near) < steps <= SPARSEST_STEPS * len(near) else len(near)
+            if betainc(self.count, last.sum() + 1, 1 / (places + 1)) < ROUND_TOP_CHANCE:
                 return True
         # Every distinct value occurs once by definition, so only further repeats are evidence.
         counts, due = self.repeats.counts, self.due

@@ -30,9 +30,8 @@ from knuth_widget._stats.analysis import Analysis
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
 INSIDE_RATIO = 2.5  # A spike is this many times as common as its neighbours suggest. Tuned.
 END_RATIO = 2.0  # The same at either end, where floors and ceilings are expected. Tuned.
-SHORT_SCALE_RATIO = (
-    8.0  # The same for a warning on a short scale, unless at zero or the top. Tuned.
-)
+# The same for a warning on a short scale, unless at zero or the top. Tuned.
+SHORT_SCALE_RATIO = 8.0
 MENTION_SHARE = 0.002  # The excess, as a share of all values, that is worth a word. Tuned.
 WARNING_SHARE = 0.0075  # The excess that is a warning. Any is for a ceiling, which hides a tail.
 LUMPY_ROWS = 3  # From this `clump`, rows come in groups that share a value. Tuned.
