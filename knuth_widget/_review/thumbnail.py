@@ -32,14 +32,14 @@ class Thumbnail:
         places = (self.edges[:-1] + self.edges[1:]) / 2 if self.is_levels else self.edges
         return np.interp(values, self.values, places)
 
-    def outline(self, reference: Distribution) -> Floats:
-        """The heights that the reference would have in these bars. They may pass 1."""
+    def outline(self, reference: Distribution, step: float | None) -> Floats:
+        """The heights that a reference rounded to `step` would have here. They may pass 1."""
         if self.is_levels:
             ends = np.r_[
                 self.values[0], self.values[:-1] / 2 + self.values[1:] / 2, self.values[-1]
             ]
         else:
-            ends = self.values
+            ends, reference = self.values, reference.spread(step)
         below = np.r_[reference.below(ends[:-1]), reference.below(ends[-1:], inclusive=True)]
         widths = np.diff(self.edges)
         return np.asarray(np.diff(below) * (self.heights @ widths) / widths.clip(min=1e-9))

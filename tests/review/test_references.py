@@ -222,3 +222,9 @@ def test_one_group_in_another_unit_is_told_from_one_that_always_differed(old):
 def test_a_label_that_takes_the_place_of_its_near_twin(was, now, is_suspect):
     new, old = (delivery(seed).replace("UA", label) for seed, label in ((2, now), (1, was)))
     assert bool(suspects(new, old)) == is_suspect
+
+
+def test_a_rating_has_its_own_bars_as_the_outline_of_an_equal_reference(rng):
+    table = {"stars": rng.permutation(np.repeat([1, 2, 3, 4, 5], [200, 50, 100, 150, 400]))}
+    (row,) = kw.review(table, against=table)._overview["rows"]
+    assert list(row["thumbnail"]["outline"]) == [120, 30, 60, 90, 240]

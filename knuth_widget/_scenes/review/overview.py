@@ -98,7 +98,7 @@ def _outline(column: ColumnReview, past: Lineage) -> Floats | None:
     """Dates and counters move on, so the reference has nothing where they are now."""
     if column.summary is None or past.pooled is None or past.moves_on:
         return None
-    return column.summary.thumbnail.outline(past.pooled.spread(past.past[-1].step))
+    return column.summary.thumbnail.outline(past.pooled, past.past[-1].step)
 
 
 def _label_bars(labels: Labels, past: Lineage | None) -> list[payload.LabelBar]:
