@@ -54,7 +54,10 @@ def reasons_name(names: list[Any]) -> str:
 
 
 def split(review: TableReview) -> tuple[Any, Any]:
-    is_bad, reasons = reasons_by_row(review)
+    return parted(review, *reasons_by_row(review))
+
+
+def parted(review: TableReview, is_bad: Mask, reasons: list[str]) -> tuple[Any, Any]:
     name = reasons_name(review.opened.table.names)
     return _taken(review, ~is_bad, {}), _taken(review, is_bad, {name: reasons})
 

@@ -82,10 +82,9 @@ def _document(
         raise TypeError(f"It must be a table, a path, a review or a report, not {quote(given)}.")
     opened = open_table(given, **(read_options if is_path else {}))
     names = [*opened.table.names, *(each.name for each in index_levels(opened.frame))]
-    wanted = {option: [each] if isinstance(each, str) else each for option, each in named.items()}
     usable = {
-        o: each
-        for o, each in wanted.items()
+        option: each
+        for option, each in named.items()
         if each in names or (isinstance(each, list | tuple) and all(n in names for n in each))
     }
     return as_document(review_table(opened, key=usable.get("key"), order=usable.get("order")))

@@ -7,9 +7,9 @@ from datetime import date
 from difflib import get_close_matches
 from typing import Any
 
-from knuth_widget._diagnosis.order.clocks import DAY_SECONDS
 from knuth_widget._diagnosis.registry import declared
 from knuth_widget._diagnosis.table_data import ColumnData
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._input.tables import Table
 from knuth_widget._review.result import Accepted
 from knuth_widget._wording import quote

@@ -156,11 +156,6 @@ class Markup:
         picture.replace_with(link)
 
 
-def from_markdown(source: str, attachments: dict[str, Any] | None = None, folder: str = "") -> str:
-    """The HTML of a text that shares no macros or labels with others."""
-    return Markup(folder, Formulas([source])).markdown(source, attachments)
-
-
 def parse(markup: str) -> BeautifulSoup:
     """The tree that a browser would build, less whatever could run.
 

@@ -17,9 +17,9 @@ from knuth_widget._diagnosis.order.usable_columns import (
 )
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._input.containers.domain import Domain
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._wording import number, plural, span_of_time
 
-DAY_SECONDS = 86_400
 YEAR_SECONDS = 365.2425 * DAY_SECONDS
 FILLED_SHARE = 0.9  # A column with fewer of its cells filled does not say when each row was.
 # A number is taken for a time only under one of these names, and if it then orders the rows.

@@ -9,7 +9,7 @@ import pandas as pd
 from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.checks import ABSENT, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, YEAR_SECONDS, is_packed
+from knuth_widget._diagnosis.order.clocks import YEAR_SECONDS, is_packed
 from knuth_widget._diagnosis.order.overlap import missing_codes
 from knuth_widget._diagnosis.order.series import attendance
 from knuth_widget._diagnosis.order.stretches import (
@@ -30,6 +30,7 @@ from knuth_widget._diagnosis.order.usable_columns import percentile, positions_o
 from knuth_widget._diagnosis.pictures import Plot
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 
 # An outage is this many times as long as the 99th percentile of the waits between readings. Six
 # steps is more than any exchange's holiday, counted in its weekends, or a few lost readings.
@@ -186,7 +187,8 @@ def _blank_runs(line: Timeline, column: ColumnData, codes: Floats) -> Iterator[S
     if not (column.missing or len(codes)) or column.n < FILLED_SHARE * len(line.rows):
         return
     # A reading that never comes back has a wait too. Yearly figures may just be late.
-    is_empty = np.isnan(line.along(column)) | np.isin(line.along(column), codes)
+    values = line.along(column)
+    is_empty = np.isnan(values) | np.isin(values, codes)
     stops = np.flatnonzero(~is_empty | (np.append(~line.continues, True) & _is_frequent(line)))
     holes = _holes(line, stops)
     lengths = np.diff(stops) * (np.diff(line.series[stops]) == 0)

@@ -44,19 +44,13 @@ def check_stuck(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
     if (omitted := why_not_followed(table)) or line is None:
         return omitted
-    # A run of a code for no reading is an outage.
-    stretches = [
-        run
-        for each in table.once(readings)
-        for run in _stuck_runs(line, each)
-        if line.along(each)[run.start] not in missing_codes(table, each)
-    ]
+    stretches = [run for each in table.once(readings) for run in _stuck_runs(table, line, each)]
     # A reading that sticks leaves a pile in the histogram, and this says how it came about.
     piles = ("point_mass", "outliers")
     return [supersede(table, _finding(line, each), piles) for each in faults_of(stretches)]
 
 
-def _stuck_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
+def _stuck_runs(table: TableData, line: Timeline, column: ColumnData) -> Iterator[Stretch]:
     values = line.along(column)
     stays = (values[1:] == values[:-1]) & line.continues
     starts, ends = runs_of(stays)
@@ -80,6 +74,8 @@ def _stuck_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
         is_much = is_again and lengths[is_there].sum() >= RESTING_SHARE * column.n
         if is_much or np.sum(is_there & ~is_long) >= RESTING_RUNS:
             is_long &= ~is_there
+    # A run of a code for no reading is an outage.
+    is_long &= ~np.isin(values[starts], missing_codes(table, column))
     is_far = APART_BY * lengths >= LONGER_BY * usual
     enough = min(LONGER_BY * usual, lengths[is_far].min(initial=len(values)))
     if enough < APART_BY * lengths[~is_far].max(initial=1):

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, Mask
-from knuth_widget._diagnosis.order.clocks import DAY_SECONDS, Clock, clock_of, clocks, row_order
+from knuth_widget._diagnosis.order.clocks import Clock, clock_of, clocks, row_order
 from knuth_widget._diagnosis.order.series import (
     joined,
     series_sharing_times,
@@ -23,6 +23,7 @@ from knuth_widget._diagnosis.order.usable_columns import (
 )
 from knuth_widget._diagnosis.table_checks import NotChecked
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._wording import quote
 
 FEWEST_ROWS = 20  # With fewer, nothing can be called usual.

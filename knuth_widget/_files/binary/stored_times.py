@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats
-from knuth_widget._files.values.time_fields import DAY_SECONDS
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._wording import number, plural, quote
 
 # The years 1 to 9999, which are those that Python can show, in seconds since 1970.

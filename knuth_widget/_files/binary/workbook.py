@@ -15,7 +15,7 @@ from knuth_widget._files.messages import as_option
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, NEAR_EPOCH, TABLE_VALUES, Sheet
-from knuth_widget._files.values.time_fields import DAY_SECONDS
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._wording import listing, plural, quote
 
 # calamine takes 32 bytes for each cell from A1 to the last one, however few are filled, and ends

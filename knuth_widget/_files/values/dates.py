@@ -12,13 +12,8 @@ import pandas as pd
 from knuth_widget._arrays import Array, Ints, Mask
 from knuth_widget._files.messages import as_option
 from knuth_widget._files.values.decimal_mark import SLIP_SHARE
-from knuth_widget._files.values.time_fields import (
-    DAY_SECONDS,
-    SECOND_NS,
-    AsciiCells,
-    Form,
-    TimeFields,
-)
+from knuth_widget._files.values.time_fields import SECOND_NS, AsciiCells, Form, TimeFields
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._wording import LONGEST_QUOTE, quote
 
 # POSIX's rule for two-digit years: 69 to 99 are in the 1900s and the rest in the 2000s.

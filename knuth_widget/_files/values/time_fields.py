@@ -13,6 +13,7 @@ import numpy.typing as npt
 import pandas as pd
 
 from knuth_widget._files.values.numerals import to_ascii
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 
 AsciiCells = npt.NDArray[np.bytes_]
 
@@ -20,7 +21,6 @@ AsciiCells = npt.NDArray[np.bytes_]
 LONGEST_TIME_CHARACTERS = 72
 NANOSECOND_DIGITS = 9
 SECOND_NS = 10**NANOSECOND_DIGITS
-DAY_SECONDS = 86_400
 MONTH_NAMES = (
     *("january", "february", "march", "april", "may", "june", "july", "august"),
     *("september", "october", "november", "december"),

@@ -15,7 +15,7 @@ from knuth_widget._arrays import Mask
 from knuth_widget._files import read_as_written
 from knuth_widget._files.libraries import library
 from knuth_widget._files.text.as_written import WrittenTable
-from knuth_widget._review.good_and_bad import reasons_by_row, reasons_name, split
+from knuth_widget._review.good_and_bad import parted, reasons_by_row, reasons_name
 from knuth_widget._review.result import TableReview
 from knuth_widget._wording import plural, quote
 from knuth_widget._writing import write_whole
@@ -42,7 +42,7 @@ def write_split(review: TableReview, good_path: str, bad_path: str) -> str:
     assert opened.options is not None
     is_bad, reasons = reasons_by_row(review)
     written = read_as_written(opened.given, opened.options)
-    frames = split(review)
+    frames = parted(review, is_bad, reasons)
     parts: list[WrittenTable | None] = [None, None]
     if written is not None:
         header, marks = written.header, (written.delimiter, written.encoding)

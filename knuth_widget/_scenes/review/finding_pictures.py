@@ -1,7 +1,5 @@
 """The picture of a finding's evidence, coarse enough that it holds no row."""
 
-import re
-
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats, Ints
@@ -25,8 +23,6 @@ STRIP_PARTS = 40
 MOST_BARS = 4
 MOST_MARKS = 60
 LONGEST_LABEL_CHARACTERS = 80
-# Between two days, a caption has no room for the hours.
-_TWO_DAYS = re.compile(r"^([\d-]{10})(?: [\d:]+)? to (?!\1)([\d-]{10})(?: [\d:]+)?$")
 
 
 def pack_evidence(
@@ -38,10 +34,7 @@ def pack_evidence(
     if isinstance(picture, Bars):
         return packed | {"bars": _bars(picture)}
     if isinstance(picture, Plot) and len(picture.x):
-        captions = [
-            printable(picture.y_label),
-            printable(_TWO_DAYS.sub(r"\1 to \2", picture.x_label)),
-        ]
+        captions = [printable(picture.y_label), printable(picture.x_label)]
         return packed | {"sketch": _sketch(picture), "captions": captions}
     if isinstance(picture, Outlined):
         edges = np.linspace(0, 1, len(picture.heights) + 1)
