@@ -27,10 +27,12 @@ _LOOPBACK = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
 @contextmanager
-def serve(command: Sequence[str], folder: Path, python: str = sys.executable) -> Iterator[str]:
+def serve(
+    command: Sequence[str], folder: Path, python: str = sys.executable, prefix: Sequence[str] = ()
+) -> Iterator[str]:
     """Run `python -m command` with settings of its own, and give its address once it listens.
 
-    `{port}` in the command stands for a free port.
+    `{port}` in the command stands for a free port. `prefix` is a command that runs Python.
     """
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
@@ -42,7 +44,7 @@ def serve(command: Sequence[str], folder: Path, python: str = sys.executable) ->
     log = folder / f"server-{port}.log"
     with log.open("w") as output:
         server = subprocess.Popen(
-            [python, "-m", *(each.format(port=port) for each in command)],
+            [*prefix, python, "-m", *(each.format(port=port) for each in command)],
             cwd=folder,
             env=os.environ | settings,
             stdin=subprocess.DEVNULL,
@@ -158,7 +160,9 @@ def command(page: "Page | Window", name: str, **arguments: Any) -> None:
 
 
 @contextmanager
-def jupyter(folder: Path, python: str = sys.executable) -> Iterator[Jupyter]:
+def jupyter(
+    folder: Path, python: str = sys.executable, prefix: Sequence[str] = ()
+) -> Iterator[Jupyter]:
     token = secrets.token_hex(16)
     preferences = folder / ".settings" / "JUPYTER_CONFIG_DIR" / "lab" / "user-settings"
     for plugin, values in {
@@ -178,5 +182,5 @@ def jupyter(folder: Path, python: str = sys.executable) -> Iterator[Jupyter]:
         "--JupyterNotebookApp.expose_app_in_browser=True",
         "--LabApp.extension_manager=readonly",
     ]
-    with serve(["jupyterlab", *options], folder, python) as address:
+    with serve(["jupyterlab", *options], folder, python, prefix) as address:
         yield Jupyter(address, token, folder)

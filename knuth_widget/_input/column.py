@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Floats, Ints
+from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._input.chunked.chunks import ChangedChunks, Chunks, SlicedChunks, run
 from knuth_widget._input.chunked.scanning import Scan, clean_values, scan_job
 from knuth_widget._input.cleaning import Dropped, Extent, ValueFilter, nothing_left, settle, sift
@@ -98,6 +98,8 @@ class Source:
     period: float | None = None
     # Reads the column from the user's table or Series as that is now. Copies keep this.
     load_given: Callable[[], Chunk] | None = None
+    # The cells of text in a column of numbers or dates. They are no values, and are not missing.
+    unread: Mask | None = None
 
     def read(self, range: Any = None, exclude: Any = None) -> Column:
         value_filter = ValueFilter.of(self.values.domain, range, exclude, self.period)
@@ -106,6 +108,8 @@ class Source:
             return self.from_scan(scan, value_filter)
         chunk, weights, shares = self.values, self.weights, self.sampling_weights
         repeats = weights if shares is None else (shares > 0).astype(np.int64)
+        if self.unread is not None:
+            repeats = ~self.unread * (1 if repeats is None else repeats)
         weighted = None if repeats is None or repeats.all() else repeats > 0
         masks = value_filter.faults(chunk)
         keep, dropped = sift(masks, repeats)

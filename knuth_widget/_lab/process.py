@@ -13,8 +13,16 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import IO
 
-# `python -m` imports from the folder that it starts in, so that must never be the data's.
-_START_IN = Path(__file__).parents[2]
+_BESIDE_PACKAGE = Path(__file__).resolve().parents[2]
+# `python -m` would put the folder that it starts in ahead of the standard library.
+_START = f"import sys; sys.path[:] = sys.argv[1:]; from {__package__}.worker import main; main()"
+
+
+def _import_path() -> list[str]:
+    """The server's, in its order, less the folder that it runs in: that may hold users' files."""
+    folders = [Path(each).resolve() for each in sys.path]
+    unsafe = {Path.cwd().resolve()} - {_BESIDE_PACKAGE}
+    return [str(each) for each in folders if each not in unsafe]
 
 
 class WorkerProcess:
@@ -25,8 +33,8 @@ class WorkerProcess:
         on_exit: Callable[[], None],
     ) -> None:
         self._process = subprocess.Popen(
-            [sys.executable, "-m", f"{__package__}.worker"],
-            cwd=_START_IN,
+            [sys.executable, "-c", _START, *_import_path()],
+            cwd=_BESIDE_PACKAGE,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             # Ctrl-C in the server's terminal only asks whether to stop.

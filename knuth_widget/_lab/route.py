@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 from jupyter_server.base.handlers import JupyterHandler
 from jupyter_server.base.websocket import WebSocketMixin
-from tornado.web import HTTPError
+from tornado.web import HTTPError, authenticated
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from knuth_widget._lab.access import may_read, readable_file
@@ -21,10 +21,15 @@ class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):
     _working: ClassVar[set["ReviewSocket"]] = set()
     _worker: WorkerProcess | None = None
 
+    @authenticated
     async def get(self, *args: Any, **kwargs: Any) -> None:
-        if self.current_user is None or not await may_read(self):
+        if not await may_read(self):
             raise HTTPError(403)
         await super().get(*args, **kwargs)
+
+    def get_login_url(self) -> str:
+        """A socket cannot be sent to the login page."""
+        raise HTTPError(403)
 
     async def on_message(self, message: str | bytes) -> None:
         if self._worker is not None:

@@ -6,12 +6,13 @@ messages pass through in ipywidgets' protocol, and only one of its traits is kno
 
 import base64
 import json
+import logging
 import os
 import sys
 import threading
 import traceback
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
@@ -19,6 +20,7 @@ from typing import Any
 from comm.base_comm import BaseComm
 from jupyter_client.jsonutil import json_default
 from traitlets import TraitError
+from traitlets.log import get_logger
 
 from knuth_widget import _progress
 from knuth_widget._files import sheet_names
@@ -44,8 +46,9 @@ class Tab:
         lines: SimpleQueue[bytes] = SimpleQueue()
 
         def read() -> None:
-            for line in self._in:
-                lines.put(line)
+            with suppress(OSError):
+                for line in self._in:
+                    lines.put(line)
             os._exit(0)
 
         threading.Thread(target=read, daemon=True).start()
@@ -55,9 +58,12 @@ class Tab:
     def tell(self, kind: str, **fields: Any) -> None:
         message = {"kind": kind, "id": self.answering, **fields}
         line = json.dumps(message, default=json_default, allow_nan=False)
-        with self._writing:
-            self._out.write(f"{line}\n".encode())
-            self._out.flush()
+        try:
+            with self._writing:
+                self._out.write(f"{line}\n".encode())
+                self._out.flush()
+        except OSError:  # The server has gone. Windows says EINVAL, where others say EPIPE.
+            os._exit(0)
 
     def draw(self, label: str, share: float) -> None:
         self.tell("progress", label=label, share=share)
@@ -79,6 +85,30 @@ class TabComm(BaseComm):
             self._tab.tell("widget", data=data, buffers=encoded)
 
 
+class WidgetErrors(logging.Handler):
+    """With no kernel, ipywidgets only logs what a widget raises, and to a log that nobody reads."""
+
+    def __init__(self, tab: Tab) -> None:
+        super().__init__(logging.WARNING)
+        self._tab = tab
+
+    def emit(self, record: logging.LogRecord) -> None:
+        print(self.format(record), file=sys.stderr, flush=True)
+        if record.exc_info:
+            self._tab.tell("refused", reason=f"That did not work. {record.exc_info[1]}")
+
+
+@contextmanager
+def working_in(folder: Path) -> Iterator[None]:
+    """Only for a while, since Windows cannot rename or delete a folder that a process is in."""
+    before = Path.cwd()
+    os.chdir(folder)
+    try:
+        yield
+    finally:
+        os.chdir(before)
+
+
 def reason_for(error: Exception) -> str:
     if isinstance(error, ValueError | OSError | ImportError):
         return str(error)
@@ -98,10 +128,10 @@ def serve(tab: Tab) -> None:
     job = next(messages)
     try:
         file = Path(job["file"])
-        os.chdir(file.parent)
         tab.tell("sheets", names=sheet_names(file))
         call = ReviewCall.of(file, [*map(Path, job["against"])], job["options"])
-        widget = call.run()
+        with working_in(file.parent):
+            widget = call.run()
         accept_again(widget, job["accepted"])
         widget.comm = TabComm(tab)
         widget.send_state()
@@ -122,8 +152,9 @@ def serve(tab: Tab) -> None:
             tab.tell("refused", reason=reason_for(error))
 
 
-if __name__ == "__main__":
+def main() -> None:
     tab = Tab()
+    get_logger().addHandler(WidgetErrors(tab))
     _progress.Progress.own_line = tab
     try:
         serve(tab)

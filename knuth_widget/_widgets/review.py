@@ -119,8 +119,9 @@ class Review(ColumnWidget):
 
     def __init__(self, result: TableReview, expression: str) -> None:
         self._result, self._expression = result, expression
-        self._columns = listed_columns(result)
-        super().__init__(_overview=pack_overview(result), _accepted=result.accepted_handles)
+        overview = pack_overview(result)
+        self._columns = listed_columns(result, overview)
+        super().__init__(_overview=overview, _accepted=result.accepted_handles)
 
     @property
     def findings(self) -> tuple[Finding, ...]:

@@ -36,7 +36,7 @@ def workers():
     for each in psutil.Process().children(recursive=True):
         with suppress(psutil.Error):
             is_dead = each.status() == psutil.STATUS_ZOMBIE and "python" in each.name()
-            if is_dead or "knuth_widget._lab.worker" in each.cmdline():
+            if is_dead or "knuth_widget._lab.worker" in " ".join(each.cmdline()):
                 found.append(each)
     return found
 

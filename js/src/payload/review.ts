@@ -55,6 +55,7 @@ export interface Comparison {
 }
 
 export interface ReviewedColumn {
+  position: number;
   name: string;
   kind: string;
   missing: number;

@@ -85,6 +85,8 @@ class Comparison(TypedDict):
 class ReviewedColumn(TypedDict):
     """One column of a reviewed table."""
 
+    # In the table.
+    position: int
     name: str
     kind: str
     missing: float

@@ -31,8 +31,10 @@ def rows_keys(review: TableReview) -> list[str]:
     return keys
 
 
-def listed_columns(review: TableReview) -> list[ColumnReview]:
-    return review.ranked(list(review.columns))
+def listed_columns(review: TableReview, overview: payload.ReviewedTable) -> list[ColumnReview]:
+    """The column in each row of an overview, which stays as it is when a finding is accepted."""
+    columns = {each.position: each for each in review.columns}
+    return [columns[row["position"]] for row in overview["rows"]]
 
 
 def pack_overview(review: TableReview) -> payload.ReviewedTable:
@@ -69,6 +71,7 @@ def pack_overview(review: TableReview) -> payload.ReviewedTable:
         places = np.vstack([np.zeros((0, 2)), *(review.table.places_of(o) for o in marked)])
         outline = outlines.get(column.position)
         return {
+            "position": column.position,
             "name": str(column.name),
             "kind": data.kind,
             "missing": remarks.missing_share(column),
@@ -90,7 +93,7 @@ def pack_overview(review: TableReview) -> payload.ReviewedTable:
         "notes": notes,
         "omissions": remarks.about_omissions(review, review.shown_omissions),
         "reading": list(review.opened.notes),
-        "rows": [row(each) for each in listed_columns(review)],
+        "rows": [row(each) for each in review.ranked(list(review.columns))],
     }
 
 

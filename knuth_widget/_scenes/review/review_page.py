@@ -1,6 +1,7 @@
 """A review's columns opened in the explorer, and the review as a page, with no widget behind it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from knuth_widget._progress import Progress
@@ -35,6 +36,8 @@ def explore(review: TableReview, column: ColumnReview, expression: str) -> Explo
     own = filter(review.is_of_values, review.about(column))
     benign = frozenset(each.code for each in own if not each.suspect)
     source = opened.source(column.position, None if data.unread is None else data.values)
+    if data.unread is not None and data.unread.codes is not None:
+        source = replace(source, unread=data.unread.codes >= 0)
     return Exploration(source, origin, benign=benign)
 
 
@@ -47,7 +50,7 @@ def review_page(
     if "_overview" not in state:
         state["_overview"] = pack_overview(review)
     # The explorer would crash where the checks of a column's values did.
-    listed = enumerate(listed_columns(review))
+    listed = enumerate(listed_columns(review, state["_overview"]))
     binned = [(row, each) for row, each in listed if each.summary and not each.omitted]
     budget = min(WHOLE_PAGE_BUDGET // max(len(binned), 1), BUDGET)
     views = len(binned) <= MOST_COLUMNS_WITH_VIEWS
