@@ -1,8 +1,8 @@
 """What a diagnosis consists of."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import InitVar, dataclass, field, replace
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.checks import DECLARED, VALUE_CHECKS, Check
@@ -98,12 +98,26 @@ class Remedy:
     options: dict[str, Any]
 
 
+class Cells(NamedTuple):
+    """Cells of one column that are themselves wrong."""
+
+    # The column's position. None where whole rows are wrong, as copies are.
+    column: int | None
+    rows: Ints
+    # For each of `rows`, what the cell should probably hold, or None where that is not known.
+    likely: Sequence[Any] | None = None
+
+
 @dataclass(frozen=True)
 class Observation:
-    """What a check saw: where on the ruler, and what can be done. `Finding` is its public face."""
+    """One fault as a check saw it, and then the verdict on it. `Finding` is its public face.
+
+    Its identity is its code, its columns and its subject.
+    """
 
     code: str
     severity: Severity
+    # What was seen, in whole sentences and with no advice.
     message: str
     # Stretches of the axis; a single place has both ends equal.
     places: tuple[tuple[float, float], ...] = ()
@@ -124,6 +138,18 @@ class Observation:
     # Gives the rows that are themselves wrong, where those are only some of its rows.
     pick_faulty: Callable[[Rows], Ints] | None = None
 
+    # The value, label or rule that it is about, with no count or date that the next delivery
+    # would change. Left empty, its subject is the values in `places` or `values`.
+    subject: str = ""
+    # What to do about it, in whole sentences.
+    advice: str = ""
+    # Why there is nothing to mend. It takes the place of the advice.
+    excuse: str = ""
+    # A last sentence that names a flag, an argument or a function, which no widget shows.
+    code_advice: str = ""
+    # Options of the file's reader that would mend it, which a widget offers as buttons.
+    reread: tuple[Any, ...] = ()
+
     # In a review: the positions of the columns that it is about, the main one first.
     columns: tuple[int, ...] = ()
     # From a check of the table: its rows' ascending positions, and its evidence.
@@ -131,6 +157,8 @@ class Observation:
     picture: Picture | None = field(default=None, compare=False)
     # Those of `rows` that are themselves wrong, where they are only some.
     faulty_rows: Ints | None = field(default=None, compare=False)
+    # The cells that are wrong, where they are not simply those of `rows` in its main column.
+    cells: tuple[Cells, ...] | None = field(default=None, compare=False)
     # Like `places`, in the terms of its main column's `numbers`.
     values: tuple[tuple[float, float], ...] = ()
     # For each of `rows`, another row that must be seen beside it, such as the one that it copies.
@@ -148,8 +176,13 @@ class Observation:
         return DECLARED.get(self.code) or Check(self.code, "values", is_about_bins=True)
 
     @property
+    def text(self) -> str:
+        """What a widget says of it. `finding` has the same for those who write code."""
+        return f"{self.message} {self.excuse or self.advice}".rstrip()
+
+    @property
     def suspect(self) -> bool:
-        is_excused = self.is_benign or self.is_known
+        is_excused = self.is_benign or self.is_known or self.excuse
         return self.severity == "warning" and self.check.can_be_suspect and not is_excused
 
     @property
@@ -166,12 +199,12 @@ class Observation:
 
     def excused(self, reason: str) -> "Observation":
         """The same with nothing to mend, and the reason in place of the advice to check."""
-        seen = self.message.partition(" Check ")[0]
-        return replace(self, message=f"{seen} {reason}", is_benign=True)
+        return replace(self, message=self.message.partition(" Check ")[0], excuse=reason)
 
     @property
     def finding(self) -> Finding:
-        return Finding(self.code, self.severity, self.message, self.suspect)
+        message = f"{self.text} {self.code_advice}".rstrip()
+        return Finding(self.code, self.severity, message, self.suspect)
 
 
 def in_order(seen: Iterable[Observation | None]) -> tuple[Observation, ...]:

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from importlib import import_module
+from pkgutil import walk_packages
 
 from knuth_widget._diagnosis.checks import DECLARED, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.table_checks import TABLE_CHECKS, NotChecked, TableCheck, crash
 from knuth_widget._diagnosis.table_data import TableData
 
-# One line registers a file of checks. Each sees what those above it have found.
+# These run first, and each sees what those above it have found.
 FILES = (
     "text.unreadable",
     "text.spelling",
@@ -32,7 +33,11 @@ FILES = (
     "table.relations.lapsed",
 )
 
-_MODULES = [import_module(f"{__package__}.{each}").__name__ for each in FILES]
+_MODULES = [f"{__package__}.{each}" for each in FILES]
+
+# A check declares itself when its file is imported, so a new file needs no entry anywhere.
+for _module in walk_packages(import_module(__package__).__path__, f"{__package__}."):
+    import_module(_module.name)
 
 
 def declared() -> Mapping[str, Check]:

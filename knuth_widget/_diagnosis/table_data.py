@@ -1,7 +1,7 @@
 """A table as its checks see it: each column in a plain form, and what the user has said of it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeVar
 
@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.findings import Kind, Observation
+from knuth_widget._diagnosis.findings import Cells, Kind, Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.label_counts import Labels, TextKind
 from knuth_widget._diagnosis.profile.reference import Course, Reference
@@ -148,6 +148,25 @@ class TableData:
             return seen.rows
         find = self.columns[seen.columns[0]].rows_of
         return None if find is None else find(seen)
+
+    def faulty_cells(self, seen: Observation) -> tuple[Cells, ...]:
+        """The cells that a finding shows to be wrong. Those beside a gap, say, are not."""
+        if seen.cells is not None:
+            return seen.cells
+        # A value that was cut off is true as far as it goes. Leaving it out would bias the rest.
+        if seen.cause in ("ceiling", "floor"):
+            return ()
+        rows = seen.faulty_rows
+        if rows is None and seen.pick_faulty is not None:
+            rows = self.rows_of(replace(seen, pick=seen.pick_faulty))
+        elif rows is None and seen.check.rows_at_fault:
+            rows = self.rows_of(seen)
+        return () if rows is None else (Cells(seen.columns[0] if seen.columns else None, rows),)
+
+    def faulty_rows(self, seen: Observation) -> Ints:
+        """The ascending rows of its `faulty_cells`."""
+        rows = [each.rows for each in self.faulty_cells(seen)]
+        return rows[0] if len(rows) == 1 else np.unique(np.hstack([np.zeros(0, np.int64), *rows]))
 
     def places_of(self, seen: Observation) -> Floats:
         """The stretches of its main column's `numbers` that a finding names, a row for each."""

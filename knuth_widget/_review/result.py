@@ -11,6 +11,7 @@ from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.findings import Finding, Observation, worst_first
 from knuth_widget._diagnosis.table_checks import NotChecked
 from knuth_widget._diagnosis.table_data import TableData
+from knuth_widget._review.accepting import covers, own_handle
 from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.open_table import OpenTable
 
@@ -38,12 +39,14 @@ class TableReview:
     observations: tuple[Observation, ...]
     omitted: tuple[NotChecked, ...]
     accepted: Accepted = frozenset()
+    # The handles of findings that were accepted one by one, as they are on screen.
+    accepted_alone: frozenset[str] = frozenset()
 
     def is_accepted(self, code: str, columns: tuple[int, ...]) -> bool:
         return any((position, code) in self.accepted for position in (None, *columns))
 
     def status(self, seen: Observation) -> Status:
-        if self.is_accepted(seen.code, seen.columns):
+        if self.is_accepted(seen.code, seen.columns) or self._covering(seen):
             return "accepted"
         return "suspect" if seen.suspect else seen.severity
 
@@ -51,14 +54,34 @@ class TableReview:
         return tuple(self._names[position] for position in columns)
 
     def handle(self, seen: Observation) -> str:
-        """How `ignore=` and `--ignore` name a finding."""
+        """How `ignore=` and `--ignore` name every finding of its code in its main column."""
         return f"{self._names[seen.columns[0]]}:{seen.code}" if seen.columns else seen.code
+
+    def handles(self, seen: Observation) -> list[str]:
+        """All that accept it in `ignore=`. The first takes it alone, and the last is its code."""
+        wide = (f"{name}:{seen.code}" for name in self.names_of(seen.columns))
+        return list(
+            dict.fromkeys([self._own_handle(seen), *self._covering(seen), *wide, seen.code])
+        )
+
+    def _own_handle(self, seen: Observation) -> str:
+        if id(seen) not in self._own_handles:
+            self._own_handles[id(seen)] = own_handle(self.handle(seen), seen, self.table)
+        return self._own_handles[id(seen)]
+
+    def _covering(self, seen: Observation) -> list[str]:
+        alike = (each for each in self.accepted_alone if each.startswith(f"{self.handle(seen)}["))
+        return sorted(each for each in alike if covers(each, self._own_handle(seen), seen))
+
+    @cached_property
+    def _own_handles(self) -> dict[int, str]:
+        return {}
 
     @property
     def accepted_handles(self) -> list[str]:
         """What `ignore=` holds, in one form."""
         named = (code if at is None else f"{self._names[at]}:{code}" for at, code in self.accepted)
-        return sorted(set(named))
+        return sorted({*named, *self.accepted_alone})
 
     def is_of_values(self, seen: Observation) -> bool:
         """Whether the checks of one column's values saw it, as they do in the explorer."""

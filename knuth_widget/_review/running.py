@@ -17,6 +17,7 @@ from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.values.in_context import judge
 from knuth_widget._progress import Progress
 from knuth_widget._review import stated_options
+from knuth_widget._review.accepting import parted
 from knuth_widget._review.column_review import VALUE_CODES, ColumnReview, examine
 from knuth_widget._review.dask_passes import in_shared_passes
 from knuth_widget._review.index_levels import index_levels
@@ -42,10 +43,9 @@ def review_table(
     gone = _gone(opened, references)
     # A column that has gone can still be named, so that the review can say that it has.
     named = replace(opened.table, names=[*opened.table.names, *gone])
-    accepted, pairs = (
-        stated_options.read_ignore(ignore, named),
-        stated_options.name_limits(limits, named),
-    )
+    ignore, alone = parted(ignore)
+    accepted = stated_options.read_ignore(ignore, named)
+    pairs = stated_options.name_limits(limits, named)
     levels = index_levels(opened.frame)
     keys = [
         stated_options.read_columns(*each, named, levels)
@@ -90,7 +90,15 @@ def review_table(
         in_order(each for each in found if is_chosen(each)),
         tuple(filter(is_chosen, omitted)),
         accepted,
+        alone,
     )
+
+
+def accepting(review: TableReview, ignore: Any) -> TableReview:
+    """The same review, with these findings accepted in place of those that were."""
+    ignore, alone = parted(ignore)
+    named = replace(review.opened.table, names=review.table.names)
+    return replace(review, accepted=stated_options.read_ignore(ignore, named), accepted_alone=alone)
 
 
 def _gone(opened: OpenTable, references: Sequence[Reference]) -> tuple[str, ...]:

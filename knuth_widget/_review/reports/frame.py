@@ -21,7 +21,9 @@ def as_frame(review: TableReview, *, text: bool = False) -> pd.DataFrame:
         return ", ".join(dict.fromkeys(each.code for each in seen))
 
     def details(seen: list[Observation]) -> str:
-        return " ".join("(Accepted) " * (review.status(o) == "accepted") + o.message for o in seen)
+        return " ".join(
+            "(Accepted) " * (review.status(o) == "accepted") + o.finding.message for o in seen
+        )
 
     best = [each and each.best for each in summaries]
     values = {
@@ -46,7 +48,7 @@ def as_frame(review: TableReview, *, text: bool = False) -> pd.DataFrame:
     frame.attrs["notes"] = [
         *review.opened.notes,
         *(
-            f"{subject(review, each)}: {each.message}" if each.columns else each.message
+            f"{subject(review, each)}: " * bool(each.columns) + each.finding.message
             for each in review.observations
             if id(each) not in in_frame and not _is_reason(review, each)
         ),

@@ -36,7 +36,7 @@ def as_text(
 
     def sentence(seen: Observation, first: str = "") -> str:
         code = _CODE_FORMS[review.status(seen)].format(seen.code)
-        return paragraph(f"{code}  {remarks.subject(review, seen)}: {seen.message}", first)
+        return paragraph(f"{code}  {remarks.subject(review, seen)}: {seen.finding.message}", first)
 
     # Asked for one column, a reader wants all that is known of its values.
     is_alone = len(review.columns) == 1
