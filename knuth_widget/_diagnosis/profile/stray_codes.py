@@ -1,6 +1,5 @@
 """Values at either end that stand apart as codes do, such as −999, or a 9 in a flag of 0 and 1."""
 
-import re
 from itertools import product
 
 import numpy as np
@@ -12,6 +11,7 @@ from knuth_widget._diagnosis.profile.value_counts import (
     ValueCounts,
     repeats_of,
 )
+from knuth_widget._diagnosis.profile.written import looks_like_a_code as looks_like_a_code
 from knuth_widget._stats.analysis import Analysis, once
 
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
@@ -26,12 +26,6 @@ THIN_SPANS = 3  # A repeated value in a thinning tail is a code from this far pa
 SURVEY_SPANS = 0.125
 SURVEY_STEPS = 5  # if that is also this many steps. Tuned.
 COMMONER_RATIO = 3  # Groups of rows repeat every value. A code is this many times as common. Tuned.
-# What surveys and loggers write for "not known": 9, 99, 998, 97, 888, 999.9 and their negatives.
-_CODE = re.compile(r"-?(9+(\.9+)?|9+[6-8]|88+|77+)")
-
-
-def looks_like_a_code(value: float) -> bool:
-    return bool(_CODE.fullmatch(f"{value:.7g}" if abs(value) < 1e6 else f"{value:.15g}"))
 
 
 def is_negative_code(value: float) -> bool:

@@ -1,7 +1,6 @@
 """What the values around one distinct value suggest that its count should be."""
 
 import math
-import re
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -11,6 +10,7 @@ from scipy.special import betainc, pdtrc
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.profile.stray_codes import MIN_COUNT
 from knuth_widget._diagnosis.profile.value_counts import NEXT_STEPS, SHORT_SCALE, ValueCounts
+from knuth_widget._diagnosis.profile.written import looks_like_a_limit as looks_like_a_limit
 from knuth_widget._diagnosis.values.heaping import UNIT_GRID_SHARE, Heaping
 from knuth_widget._stats.grids.grid import MAX_NOISE_SHARE
 
@@ -27,11 +27,6 @@ LEAST_REPEAT_RATE = 0.02  # Where no neighbour repeats, a value is still allowed
 CHANCE = 1e-4  # The odds that any value of a plainly rounded sample stands so high.
 # The same for a greatest value that is round, as about 1 in 30 are by luck.
 ROUND_TOP_CHANCE = 3e-3
-_ROUND = re.compile(r"[1-9]5?0+|9+(\.9+)?")  # What limits are set at: 90, 250, 500, 99, 99.9.
-
-
-def looks_like_a_limit(value: float) -> bool:
-    return bool(_ROUND.fullmatch(f"{value:.15g}"))
 
 
 @dataclass(frozen=True)
