@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._results.comparison_plot import group_bars
-from knuth_widget._results.drawn_bins import has_levels
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, histogram_of
 from knuth_widget._results.verdict import cautions, verdict
@@ -36,7 +35,7 @@ class Comparison:
     def analysis(self) -> GroupAnalysis:
         options = self.options
         columns = self.source.read(options.range, options.exclude)
-        return GroupAnalysis(columns, options.max_bins, options.resolution, has_levels)
+        return GroupAnalysis(columns, options.max_bins, options.resolution)
 
     @cached_property
     def choice(self) -> Choice:

@@ -7,12 +7,12 @@ import numpy as np
 
 from knuth_widget._diagnosis.bins.search_checks import applies
 from knuth_widget._diagnosis.diagnose import observe
-from knuth_widget._results.drawn_bins import bins_to_draw
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import outward_edges
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.search import PLAIN
+from knuth_widget._stats.picture import bins_to_draw
 
 
 class BinningWarning(UserWarning):

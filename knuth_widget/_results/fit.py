@@ -15,7 +15,6 @@ from knuth_widget._input.options import (
     whole_number,
 )
 from knuth_widget._input.rulers.positions import read_positions
-from knuth_widget._results.drawn_bins import bins_to_draw
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._results.peaks import Peaks, peaks_of
@@ -25,6 +24,7 @@ from knuth_widget._stats.choices.given_bins import given_bins
 from knuth_widget._stats.choices.round_bins import round_bins
 from knuth_widget._stats.curves.averaging import averaged_density
 from knuth_widget._stats.curves.search import PLAIN, Search
+from knuth_widget._stats.picture import bins_to_draw
 from knuth_widget._wording import plural
 
 

@@ -48,7 +48,14 @@ _T = TypeVar("_T")
 class Analysis:
     """Shared by the raw and the dithered fits of a column, and by its diagnosis."""
 
-    def __init__(self, column: Column, max_bins: Any = None, resolution: Any = None) -> None:
+    def __init__(
+        self,
+        column: Column,
+        max_bins: Any = None,
+        resolution: Any = None,
+        sample: Sample | None = None,
+    ) -> None:
+        """A `sample` takes the place of the column's values."""
         self.name, self.ruler, self.dropped = column.name, column.ruler, column.dropped
         self.is_constant, self.period = column.is_constant, column.period
         # All but the values, which the sample owns and may free.
@@ -57,23 +64,13 @@ class Analysis:
             None if max_bins is None else whole_number("max_bins", max_bins, 1, MAX_BINS)
         )
         self.given_step = None if resolution is None else _checked_step(column, resolution)
+        self.sample = sample or sample_of(column, max(DEFAULT_LIMIT, self.given_max_bins or 0))
         self._unweighted: Analysis | None = None
         # On the `unweighted` twin: the same values with their sampling weights.
         self.weighted: WeightedSample | None = None
-        self.sample: Sample
-        if isinstance(column.values, Chunks):
-            reach = max(DEFAULT_LIMIT, self.given_max_bins or 0)
-            self.sample = StreamedSample(column, reach)
-        elif column.sampling_weights is not None:
-            plain = replace(column, values=column.values.copy(), sampling_weights=None)
-            self._unweighted = Analysis(plain, max_bins, resolution)
-            assert isinstance(self._unweighted.sample, HeldSample)
-            self.sample = WeightedSample(
-                column.values, column.sampling_weights, self._unweighted.sample, column.weight_unit
-            )
+        if isinstance(self.sample, WeightedSample):
+            self._unweighted = Analysis(column, max_bins, resolution, self.sample.plain)
             self._unweighted.weighted = self.sample
-        else:
-            self.sample = HeldSample(column.values, column.weights, column.lo, column.hi)
         self._searches: dict[Layout, Search] = {}
         self._dithered: dict[Layout, Search] = {}
         # The values lie on no grid whose step is this or more.
@@ -86,6 +83,20 @@ class Analysis:
     def unweighted(self) -> "Analysis":
         """The same values without sampling weights, which is what a diagnosis looks at."""
         return self._unweighted or self
+
+    def of(self, sample: Sample) -> "Analysis":
+        """The same column and options, for other values."""
+        column = replace(self.column, lo=sample.lo, hi=sample.hi)
+        other = Analysis(column, self.given_max_bins, sample=sample)
+        other.given_step = other.unweighted.given_step = self.given_step
+        return other
+
+    def between(self, lo: float, hi: float) -> "Analysis":
+        """Only the values from `lo` to `hi`. They must have a tally, and not all be the same."""
+        assert self.sample.tally is not None
+        values = self.sample.tally[0]
+        is_kept = (values >= lo) & (values <= hi)
+        return self.of(self.sample.only(is_kept, *values[is_kept][[0, -1]].tolist()))
 
     @property
     def is_wrapped(self) -> bool:
@@ -307,6 +318,16 @@ class Analysis:
         ):
             self._ruled_out = step
         return step >= self._ruled_out
+
+
+def sample_of(column: Column, reach: int) -> Sample:
+    """Chunks are counted for every M up to `reach` in their first pass."""
+    if isinstance(column.values, Chunks):
+        return StreamedSample(column, reach)
+    if column.sampling_weights is None:
+        return HeldSample(column.values, column.weights, column.lo, column.hi)
+    plain = HeldSample(column.values.copy(), None, column.lo, column.hi)
+    return WeightedSample(column.values, column.sampling_weights, plain, column.weight_unit)
 
 
 def once(function: Callable[[_A], _T]) -> Callable[[_A], _T]:

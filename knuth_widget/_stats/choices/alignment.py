@@ -6,6 +6,7 @@ import numpy as np
 
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choices.layout import UNSEEN_STEP_SIGMAS
 from knuth_widget._stats.choices.rhythm import calendar_bins
 
 # An end bin that reaches past the last grid point is too low. A dip of up to this many standard
@@ -19,9 +20,6 @@ MOST_LEVEL_STEPS = 120
 SAME_LEVEL_SHARE = 1e-12
 # A gap between two bars that is under this share of half a bar is not worth a bin.
 SLIVER_SHARE = 0.02
-# One step more or less cannot be seen in a bar if it is worth under this many standard deviations.
-# It is the limit from which the diagnosis warns of rounding.
-UNSEEN_STEP_SIGMAS = 0.5
 # Bins that divide a turn evenly may be this many times wider or narrower than the best. Chosen.
 NEAR_FACTOR = 2
 

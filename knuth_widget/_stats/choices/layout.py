@@ -45,6 +45,8 @@ TALLEST_SPIKE_RATIO = 10
 SEED = 0
 # A grid that moves no count by this many standard deviations needs no dither for that.
 NEGLIGIBLE_GRID_SIGMAS = 0.02
+# From this many it shows: it moves the raw optimum on a third of real columns; below, on one in 25.
+UNSEEN_STEP_SIGMAS = 0.5
 
 
 @dataclass(frozen=True)
@@ -132,9 +134,35 @@ def comb_free_search(analysis: Analysis) -> Search:
     raw, grid = analysis.search(), analysis.grid
     if grid is None:
         return raw
-    bins, counts = raw.curve.histogram(raw.best)
-    shows = math.sqrt(counts.max()) * grid.step / bins.mean_width > NEGLIGIBLE_GRID_SIGMAS
+    shows = best_grid_to_noise(raw, grid.step) > NEGLIGIBLE_GRID_SIGMAS
     return analysis.search(SEED) if shows else raw
+
+
+def grid_to_noise(tallest: float, step: float, width: float) -> float:
+    """ρ = √n_max · Δx / w.
+
+    A bin holds w/Δx grid points, give or take one, so the grid moves its count by a share of up
+    to Δx/w. Sampling noise moves it by 1/√n. ρ is their ratio at the tallest bin.
+    """
+    return math.sqrt(tallest) * step / width
+
+
+def best_grid_to_noise(search: Search, step: float) -> float:
+    """ρ for the best histogram of a search."""
+    bins, counts = search.curve.histogram(search.best)
+    return grid_to_noise(int(counts.max()), step, bins.mean_width)
+
+
+def grid_shows(analysis: Analysis) -> bool:
+    """Whether the grid would leave a comb in the best equal bins."""
+    analysis = analysis.unweighted
+    tally, grid = analysis.sample.tally, analysis.grid
+    if grid is None or analysis.is_constant or analysis.period is not None:
+        return False
+    # A handful of values always gives a large ρ, but a comb needs some to pile up.
+    if tally is not None and len(tally[0]) == analysis.sample.n:
+        return False
+    return best_grid_to_noise(comb_free_search(analysis), grid.step) >= UNSEEN_STEP_SIGMAS
 
 
 def _fair_search(analysis: Analysis, layout: Layout) -> Search:

@@ -5,7 +5,6 @@ nothing of the labels, so they cannot favour a difference.
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -16,6 +15,7 @@ from knuth_widget._input.groups.source import Columns
 from knuth_widget._input.options import MAX_BINS, whole_number
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.alignment import NEAR_FACTOR
+from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.curves.search import PLAIN, Layout
 from knuth_widget._stats.curves.variable import VariableCurve
 from knuth_widget._stats.grids.span import Span
@@ -47,13 +47,7 @@ class JointSearch:
 
 
 class GroupAnalysis:
-    def __init__(
-        self,
-        columns: Columns,
-        max_bins: Any,
-        resolution: Any,
-        has_levels: Callable[[Analysis], bool],
-    ) -> None:
+    def __init__(self, columns: Columns, max_bins: Any, resolution: Any) -> None:
         self.keys = list(columns.groups)
         names = names_of([*self.keys, *columns.empty], columns.by)
         self.names, self.empty_names = names[: len(self.keys)], names[len(self.keys) :]

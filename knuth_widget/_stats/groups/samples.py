@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats, Ints
-from knuth_widget._input.chunked.chunks import Chunks, run
+from knuth_widget._input.chunked.chunks import run
 from knuth_widget._input.column import Column
 from knuth_widget._stats import counting
-from knuth_widget._stats.samples.sample import HeldSample, Sample
+from knuth_widget._stats.analysis import sample_of
+from knuth_widget._stats.samples.sample import Sample
 from knuth_widget._stats.samples.streamed import StreamedSample
-from knuth_widget._stats.samples.weighted import WeightedSample
 
 # A pass over chunks cuts the interval that holds each median into this many parts.
 MEDIAN_CUTS = 4096
@@ -31,7 +31,8 @@ class Samples:
 
     @classmethod
     def of(cls, columns: Iterable[Column]) -> "Samples":
-        return cls([_sample(each) for each in columns])
+        # Chunks are asked only about the edges of all the groups, so need no census of their own.
+        return cls([sample_of(each, reach=0) for each in columns])
 
     @property
     def is_streamed(self) -> bool:
@@ -97,13 +98,3 @@ class Samples:
                 for each in self.each
             ]
         )
-
-
-def _sample(column: Column) -> Sample:
-    if isinstance(column.values, Chunks):
-        # It is asked only about the edges of all the groups, so it needs no census of its own.
-        return StreamedSample(column, reach=0)
-    if column.sampling_weights is None:
-        return HeldSample(column.values, column.weights, column.lo, column.hi)
-    plain = HeldSample(column.values.copy(), None, column.lo, column.hi)
-    return WeightedSample(column.values, column.sampling_weights, plain, column.weight_unit)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Array, Floats, Ints
+from knuth_widget._arrays import Array, Floats, Ints, Mask
 from knuth_widget._input.chunked.scanning import Tally
 from knuth_widget._input.period import SAME_LENGTH, WRAP_ERROR_ULPS
 from knuth_widget._stats import counting, posterior
@@ -64,6 +64,10 @@ class Sample(ABC):
     def size(self) -> float:
         """The N of the formulas, which all counts add up to."""
         return self.n
+
+    def only(self, is_kept: Mask, lo: float, hi: float) -> "Sample":
+        """The rows of some of the values in `tally`, binned between new ends."""
+        raise NotImplementedError
 
     def below_any(self, edges: Floats) -> Ints:
         """Like `below`, for edges that may lie anywhere."""
@@ -185,6 +189,10 @@ class HeldSample(Sample):
         lo = min(float(noisy.min()), self.lo if self.lo < least else math.inf)
         hi = max(float(noisy.max()), self.hi if self.hi > most else -math.inf)
         return (lo, hi) if lo < hi else (self.lo, self.hi)
+
+    def only(self, is_kept: Mask, lo: float, hi: float) -> "HeldSample":
+        values, counts = self.tally
+        return HeldSample(values[is_kept], counts[is_kept], lo, hi, is_sorted=True)
 
     def distinct(self) -> "HeldSample":
         """The same values, each counted once."""

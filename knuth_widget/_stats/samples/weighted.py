@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from knuth_widget._arrays import Array, Floats, Ints
+from knuth_widget._arrays import Array, Floats, Ints, Mask
 from knuth_widget._input.chunked.scanning import Tally
 from knuth_widget._stats import counting, errors
 from knuth_widget._stats.bins import Bins
@@ -22,7 +22,7 @@ class WeightedSample(Sample):
     def __init__(
         self, values: Floats, weights: Floats, plain: HeldSample, unit: float = 1.0
     ) -> None:
-        self.n, self.lo, self.hi, self._plain = len(values), plain.lo, plain.hi, plain
+        self.n, self.lo, self.hi, self.plain = len(values), plain.lo, plain.hi, plain
         # Ties go by weight, so that the order of the rows changes no draw of noise.
         order = np.lexsort([weights, values])
         shares = weights[order] / weights.max()
@@ -67,12 +67,16 @@ class WeightedSample(Sample):
 
     def dithered(self, step: float, seed: int) -> "WeightedSample":
         noisy, _ = dither(self._values, np.ones(self.n, dtype=np.int64), step, seed)
-        plain = HeldSample(noisy.copy(), None, *self._plain.noisy_ends(noisy))
+        plain = HeldSample(noisy.copy(), None, *self.plain.noisy_ends(noisy))
         return WeightedSample(noisy, self._weights, plain, self.weight_unit)
+
+    def only(self, is_kept: Mask, lo: float, hi: float) -> "WeightedSample":
+        rows, plain = np.repeat(is_kept, self.tally[1]), self.plain.only(is_kept, lo, hi)
+        return WeightedSample(self._values[rows], self._weights[rows], plain, self.weight_unit)
 
     @property
     def tally(self) -> Tally:
-        return self._plain.tally
+        return self.plain.tally
 
     @cached_property
     def std(self) -> float:
