@@ -1,27 +1,67 @@
-"""Output files are written whole or not at all."""
+"""Output files are written whole or not at all, and never over the data."""
 
 import os
 import shutil
 import uuid
+from collections.abc import Iterable, Iterator
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+PathName = str | os.PathLike[str]
 
-def write_whole(path: str | os.PathLike[str], content: str | bytes) -> None:
+
+def refuse_to_overwrite(path: PathName | None, data: Iterable[PathName]) -> None:
+    """Raise ValueError if `path` is one of the `data` files, under any name or link."""
+    if path is not None and any(is_same_file(path, each) for each in data):
+        raise ValueError(f"{os.fspath(path)!r} would overwrite the data. Choose another name.")
+
+
+def is_same_file(one: PathName, other: PathName) -> bool:
+    first, second = real_path(one), real_path(other)
+    return first.samefile(second) if first.exists() and second.exists() else first == second
+
+
+def real_path(path: PathName) -> Path:
+    return Path(os.path.realpath(os.path.expanduser(path)))
+
+
+def write_whole(path: PathName, content: str | bytes) -> None:
     """Write beside the target and rename, so that a failure leaves the old file as it was."""
-    target = Path(os.path.realpath(Path(path).expanduser()))
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    data = content if isinstance(content, bytes) else content.encode("utf-8", "replace")
+    write_together({path: [data]})
+
+
+def write_together(contents: dict[PathName, Iterable[bytes]]) -> None:
+    """Write every file or none, each from its pieces. A failure leaves the old ones in place."""
+    with ExitStack() as cleanup:
+
+        def beside(path: PathName) -> Path:
+            spare = real_path(path).with_name(f".{uuid.uuid4().hex}.tmp")
+            cleanup.callback(lambda: spare.exists() and spare.unlink())
+            return spare
+
+        drafts = {path: beside(path) for path in contents}
+        for path, pieces in contents.items():
+            with _naming(path) as target:
+                if target.exists() and not target.is_file():
+                    raise OSError(0, "It is not a regular file")
+                with drafts[path].open("wb") as file:
+                    file.writelines(pieces)
+                if target.exists():
+                    shutil.copymode(target, drafts[path])
+        # A rename can fail too, as on Windows when a spreadsheet has the file open.
+        with ExitStack() as undo:
+            for left, (path, draft) in enumerate(drafts.items(), start=1 - len(drafts)):
+                with _naming(path) as target:
+                    if left and target.exists():
+                        undo.callback(target.replace(beside(path)).replace, target)
+                    undo.callback(draft.replace(target).unlink)
+            undo.pop_all()
+
+
+@contextmanager
+def _naming(path: PathName) -> Iterator[Path]:
     try:
-        if target.exists() and not target.is_file():
-            raise OSError(0, "It is not a regular file")
-        if isinstance(content, bytes):
-            draft.write_bytes(content)
-        else:
-            draft.write_text(content, encoding="utf-8", errors="replace")
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
+        yield real_path(path)
     except OSError as error:
         raise type(error)(f"Cannot write {os.fspath(path)!r}: {error.strerror}.") from None
-    finally:
-        if draft.exists():
-            draft.unlink()

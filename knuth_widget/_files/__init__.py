@@ -2,12 +2,15 @@
 
 from knuth_widget._files.draft import read_text_column
 from knuth_widget._files.formats import read_as_written, read_table, sheet_names
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import Reading
 
 __all__ = [
+    "Note",
     "ReadOptions",
     "Reading",
+    "Remedy",
     "read_as_written",
     "read_table",
     "read_text_column",

@@ -11,8 +11,8 @@ from typing import Any
 
 from knuth_widget._files.libraries import blaming_the_file
 from knuth_widget._files.limits import MOST_BYTES, check_size
-from knuth_widget._files.messages import as_option
 from knuth_widget._files.meter import UNPACKED
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.reading import ReadContext
 from knuth_widget._wording import listing, quote
 
@@ -83,8 +83,8 @@ def choose_member(members: list[str], wanted: str | None, notes: list[str]) -> s
     if not (tables := tables_among(members)):
         raise ValueError("the zip is empty")
     if len(tables) > 1:
-        option = as_option("sheet", tables[0] if tables[0].isprintable() else "NAME")
-        raise ValueError(f"the zip holds {listing([*map(quote, tables)])}; for one, pass {option}")
+        cause = f"the zip holds {listing([*map(quote, tables)])}"
+        raise ValueError(Note(f"{cause}; for one, pass ", Remedy("sheet", tables[0])))
     if others := [quote(name) for name in shown if name != tables[0]]:
         notes.append(f"Read {quote(tables[0])} from the zip, and not {listing(others)}.")
     return tables[0]

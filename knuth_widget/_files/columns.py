@@ -12,7 +12,8 @@ from knuth_widget._files.draft import AmbiguousNumberError, Draft, Locale
 from knuth_widget._files.layout.subtotals import find_subtotals
 from knuth_widget._files.layout.total_rows import count_summary_rows
 from knuth_widget._files.meter import SPLIT
-from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._files.notes import Note
+from knuth_widget._files.reading import Origin, ReadContext, Reading
 from knuth_widget._files.values.missing import blank_marks
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import listing, plural, quote
@@ -22,25 +23,31 @@ def build_reading(
     names: list[str],
     drafts: list[Draft],
     context: ReadContext,
-    place: str,
+    origin: Origin,
     numbers: Ints,
     delimiter: str | None = None,
 ) -> Reading:
-    """Convert the columns. Each row is the `place`, such as "line", with one of these numbers."""
+    """Convert the columns. `numbers` has each row's number in its `origin`."""
 
     def locate(row: int) -> str:
-        return f"{place} {numbers[row]}"
+        return f"{origin.place} {numbers[row]}"
 
     options, notes = context.options, context.notes
     columns: list[Draft] = []
+    fields = []
     for at, draft in enumerate(drafts):
         context.meter.reach(at / len(drafts), SPLIT, 1)
         # macOS stores an accent as a character of its own, which no keyboard input would match.
         name = unicodedata.normalize("NFC", names[at]) if at < len(names) else ""
         draft.name = name or f"column {len(columns) + 1}"
         draft.survey(options)
-        if name or not draft.is_empty:
-            columns.append(draft)
+        if not name and draft.is_empty:
+            continue
+        if draft.name in options.text_columns:
+            draft = Draft(origin.cells([at], numbers)[0], name=draft.name)
+            draft.keep_as_text(options)
+        columns.append(draft)
+        fields.append(at)
     if not columns:
         raise ValueError("the file has no values")
 
@@ -51,7 +58,8 @@ def build_reading(
         try:
             column.convert(options, locale)
         except AmbiguousNumberError as error:
-            raise ValueError(f"{locate(error.row)}, column {quote(column.name)}: {error}") from None
+            where = f"{locate(error.row)}, column {quote(column.name)}: "
+            raise ValueError(Note(where, Note.of(error))) from None
 
     frame = pd.DataFrame({at: column.values for at, column in enumerate(columns)}, copy=False)
     frame.columns = pd.Index([column.name for column in columns])
@@ -76,11 +84,20 @@ def build_reading(
         numbers_only = frame.iloc[:, at].infer_objects()
         frame.isetitem(at, numbers_only if numbers_only.dtype.kind in "iu" else read)
         untrimmed.pop(at, None)
-    notes += [f"In {quote(c.name)}, {remark}." for c in columns for remark in c.remarks]
+    notes += [Note(f"In {quote(c.name)}, ", remark, ".") for c in columns for remark in c.remarks]
     notes += _about_trimming(frame, untrimmed) + _about_blanks(columns)
     unreadable = {at: column.unreadable for at, column in enumerate(columns) if column.unreadable}
     lines = numbers if kept is None else numbers[kept]
-    return Reading(frame, tuple(notes), unreadable, untrimmed, partly_read, lines=lines)
+    return Reading(
+        frame,
+        tuple(notes),
+        unreadable,
+        untrimmed,
+        partly_read,
+        lines=lines,
+        origin=origin,
+        fields=fields,
+    )
 
 
 def _rows_of_data(

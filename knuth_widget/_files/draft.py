@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._files.layout.cells import CellKind, kind_of
-from knuth_widget._files.messages import as_option
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.values.dates import TimeColumn, is_zero_date, spelt
 from knuth_widget._files.values.decimal_mark import (
@@ -43,10 +43,10 @@ class AmbiguousNumberError(ValueError):
     """Nothing shows which mark a column has. `row` is the position of the cell that is quoted."""
 
     def __init__(self, text: str, row: int) -> None:
+        doubt = f"{quote(text)} could be {parse_number(text, ',')} or {parse_number(text, '.')}"
+        comma, point = (Remedy("decimal", mark) for mark in ",.")
         super().__init__(
-            f"{quote(text)} could be {parse_number(text, ',')} or {parse_number(text, '.')}; "
-            f"pass {as_option('decimal', ',')} for the first, "
-            f"or {as_option('decimal', '.')} for the second"
+            Note(f"{doubt}; pass ", comma, " for the first, or ", point, " for the second")
         )
         self.row = row
 
@@ -102,6 +102,10 @@ class Draft:
             self._spell_out_times(self.time_cells)
         if self.values.dtype.kind == "O" and not self.looks_like_values(options):
             self._finish_text(options)
+
+    def keep_as_text(self, options: ReadOptions) -> None:
+        """In place of `survey`. Only empty cells and the user's own marks are missing."""
+        self.values = self.values.mask(self.values.str.strip().isin(["", *options.own_marks]))
 
     def _spell_out_times(self, cells: AsciiCells) -> None:
         self.values = pd.Series([cell.decode() for cell in cells.tolist()], dtype=object)
@@ -179,17 +183,18 @@ class Draft:
         parsed += [value if _is_stored_number(value) else None for value in entries.stored]
         cells = entries.texts + entries.stored
         share = _share_with_limits(entries, [number is not None for number in parsed])
-        other = as_option("decimal", OTHER_MARK[mark])
+        other = Remedy("decimal", OTHER_MARK[mark])
         if evidence.may_be_lists and not option and locale.marks == {"."}:
             example = quote(next(text for text in numerals if "," in text))
-            self.unreadable = (
+            self.unreadable = Note(
                 f"cells like {example} look like lists, beside numbers with a decimal point; "
-                f"if they are numbers, pass {as_option('decimal', ',')}"
+                "if they are numbers, pass ",
+                Remedy("decimal", ","),
             )
         elif option and share < NUMBER_SHARE:
             example = quote(cells[parsed.index(None)])
-            self.unreadable = (
-                f"{example} is not a number with the decimal mark {quote(mark)}; pass {other}"
+            self.unreadable = Note(
+                f"{example} is not a number with the decimal mark {quote(mark)}; pass ", other
             )
         if self.unreadable:
             self.remarks = []
@@ -205,7 +210,7 @@ class Draft:
         if not option:
             self._explain_mark(mark, numerals, locale, other)
 
-    def _explain_mark(self, mark: str, numerals: list[str], locale: Locale, other: str) -> None:
+    def _explain_mark(self, mark: str, numerals: list[str], locale: Locale, other: Remedy) -> None:
         """Say so where the mark is borrowed, or is a comma in a file that gives cause to doubt."""
         is_odd = mark == "," and (locale.delimiter == "," or "." in locale.marks)
         if not self.evidence.proven:
@@ -216,10 +221,8 @@ class Draft:
             doubtful = (x for x in numerals if is_odd and "," in x and parse_number(x, mark))
             why = "with a decimal comma"
         if text := next(doubtful, None):
-            self.remarks.append(
-                f"{quote(text)} was read as {parse_number(text, mark)}, {why}; "
-                f"otherwise pass {other}"
-            )
+            reading = f"{quote(text)} was read as {parse_number(text, mark)}, {why}"
+            self.remarks.append(Note(f"{reading}; otherwise pass ", other))
 
     def _finish_text(self, options: ReadOptions) -> None:
         written = self.values

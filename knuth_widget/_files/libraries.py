@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from knuth_widget._files.limits import TooLargeError
-from knuth_widget._files.messages import first_line
+from knuth_widget._files.notes import first_line
 
 
 def library(module: str, form: str, extra: str) -> Any:

@@ -1,12 +1,11 @@
 """Explain why a file gave no column of numbers or times."""
 
-import shlex
 from collections import Counter
 
 import pandas as pd
 
 from knuth_widget._files.layout.cells import SAMPLE_ROWS
-from knuth_widget._files.messages import as_option
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import Reading
 from knuth_widget._files.values.numerals import LIMIT, is_number
@@ -29,7 +28,7 @@ def why_no_column(reading: Reading, options: ReadOptions, *, is_text: bool) -> s
     if any(len(each) and all(type(cell) is int for cell in each) for each in columns):
         return None  # Integers too large for a machine type.
     for at, reason in reading.unreadable.items():
-        return f"In {quote(frame.columns[at])}, {reason}."
+        return Note(f"In {quote(frame.columns[at])}, ", reason, ".")
     cause = next(filter(None, (_spoilt(each, options) for each in columns)), None)
     cause = cause or (_unsplit(columns) if is_text else None)
     if cause:
@@ -38,13 +37,8 @@ def why_no_column(reading: Reading, options: ReadOptions, *, is_text: bool) -> s
     filled = next((each for each in columns if len(each)), None)
     if unsaved or filled is None:
         return "".join(unsaved) or "Every cell below the names is empty or marked as missing."
-    hints = [note for note in reading.notes if ", pass --" in note or "; pass --" in note]
-    return " ".join(
-        [
-            f"All are text: {quote(filled.name)} has {quote(filled.iloc[0])}.",
-            *hints,
-        ]
-    )
+    hints = [part for note in reading.notes if Note(note).remedies for part in (" ", note)]
+    return Note(f"All are text: {quote(filled.name)} has {quote(filled.iloc[0])}.", *hints)
 
 
 def _spoilt(column: pd.Series, options: ReadOptions) -> str | None:
@@ -58,12 +52,8 @@ def _spoilt(column: pd.Series, options: ReadOptions) -> str | None:
     if limit := next(filter(LIMIT.match, words), None):
         return f"{cause}. A cell like {quote(limit)} is a limit and no gap, so it was kept."
     if len(words) > MOST_MARKS or not all(map(str.isprintable, words)):
-        return f"{cause}; correct those, or name each with {as_option('missing', 'MARK')}."
-    # With a space in place of "=", a mark that starts with a hyphen would be taken for a flag.
-    flags = (f"--missing{'=' if word[0] == '-' else ' '}{shlex.quote(word)}" for word in words)
-    return (
-        f"{cause}; to count those as missing, pass {' '.join(flags)} (missing={words} in Python)."
-    )
+        return Note(f"{cause}; correct those, or name each with ", Remedy("missing"), ".")
+    return Note(f"{cause}; to count those as missing, pass ", Remedy("missing", words), ".")
 
 
 def _unsplit(columns: list[pd.Series]) -> str | None:
@@ -73,8 +63,6 @@ def _unsplit(columns: list[pd.Series]) -> str | None:
             rows = (cell.split(mark.strip(" ") or None) for cell in cells if mark in cell)
             found = Counter(at for row in rows for at, x in enumerate(row) if is_number(x.strip()))
             if 2 * max(found.values(), default=0) > len(cells):
-                return (
-                    f"Cells like {quote(cells[-1])} look like several fields; "
-                    f"to split them, pass {as_option('delimiter', name)}."
-                )
+                cause = f"Cells like {quote(cells[-1])} look like several fields"
+                return Note(f"{cause}; to split them, pass ", Remedy("delimiter", name), ".")
     return None

@@ -1,12 +1,13 @@
 """The options that settle how a file is read."""
 
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
 
 from knuth_widget._files.values.missing import MISSING
-from knuth_widget._wording import quote
+from knuth_widget._wording import listing, quote
 
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
 
@@ -27,6 +28,8 @@ class ReadOptions:
     dates: str | None = None
     #: One or more marks of a missing value, besides the usual ones. Held as a tuple of texts.
     missing: str | float | Sequence[str | float] | None = None
+    #: The names of one or more columns that stay as typed. Held as a tuple.
+    as_text: str | Sequence[str] | None = None
 
     def __post_init__(self) -> None:
         if self.encoding is not None:
@@ -50,12 +53,30 @@ class ReadOptions:
             raise ValueError(
                 f"header must be a line number from 1, or 0 for none, not {quote(self.header)}"
             )
-        object.__setattr__(self, "missing", _as_texts(self.missing) or None)
+        object.__setattr__(self, "missing", self.own_marks or None)
+        object.__setattr__(self, "as_text", self.text_columns or None)
 
     @property
     def own_marks(self) -> tuple[str, ...]:
         """The marks of a missing value that the user gave."""
-        return _as_texts(self.missing)
+        return _as_texts(
+            self.missing, 'missing must be a mark or a list of marks, such as ["-999", "n.d."]'
+        )
+
+    @property
+    def text_columns(self) -> tuple[str, ...]:
+        names = _as_texts(
+            self.as_text, 'as_text must be a name or a list of names, such as ["zip"]'
+        )
+        return tuple(unicodedata.normalize("NFC", name) for name in names)
+
+    def check_names(self, names: Sequence[str]) -> None:
+        """Refuse a name in `as_text` that the table does not have."""
+        if unknown := [name for name in self.text_columns if name not in names]:
+            raise ValueError(
+                f"there is no column {quote(unknown[0])} to keep as text; the file has "
+                f"{listing([*map(quote, names)])}"
+            )
 
     @cached_property
     def missing_marks(self) -> frozenset[str]:
@@ -70,14 +91,11 @@ class ReadOptions:
         return DELIMITER_NAMES.get(self.delimiter.lower(), self.delimiter)
 
 
-def _as_texts(missing: object) -> tuple[str, ...]:
-    if missing is None:
+def _as_texts(given: object, rule: str) -> tuple[str, ...]:
+    if given is None:
         return ()
-    is_many = isinstance(missing, Iterable) and not isinstance(missing, str | bytes | dict)
-    marks = list(missing) if is_many else [missing]  # type: ignore[call-overload]
-    if not all(isinstance(mark, str | Real) for mark in marks):
-        raise ValueError(
-            f'missing must be a mark or a list of marks, such as ["-999", "n.d."], '
-            f"not {quote(missing)}"
-        )
-    return tuple(str(mark).strip() for mark in marks)
+    is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes | dict)
+    items = list(given) if is_many else [given]  # type: ignore[call-overload]
+    if not all(isinstance(each, str | Real) for each in items):
+        raise ValueError(f"{rule}, not {quote(given)}")
+    return tuple(str(each).strip() for each in items)

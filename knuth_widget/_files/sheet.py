@@ -2,20 +2,22 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from knuth_widget._arrays import Ints
 from knuth_widget._files.columns import build_reading
 from knuth_widget._files.draft import Draft
 from knuth_widget._files.layout.cells import SAMPLE_ROWS, VALUES, Record, is_enough
 from knuth_widget._files.layout.footer import count_table_rows
 from knuth_widget._files.layout.header import find_outline
 from knuth_widget._files.limits import check_table
-from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._files.reading import Origin, ReadContext, Reading
 from knuth_widget._files.values.dates import spelt
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import plural
@@ -30,6 +32,16 @@ EPOCH_IN_1900 = dt.datetime(1899, 12, 31)
 MAC_EPOCH = dt.datetime(1904, 1, 1)
 # Among times of day, a date this near an epoch is a duration that is negative or over a day.
 NEAR_EPOCH = dt.timedelta(days=50)
+
+
+@dataclass(frozen=True)
+class StoredRows(Origin):
+    place: str
+    rows: Mapping[int, Sequence[Any]]
+
+    def cells(self, fields: Sequence[int], numbers: Ints) -> list[pd.Series]:
+        rows = [self.rows[number] for number in numbers.tolist()]
+        return [pd.Series([as_text(row[at]) for row in rows], dtype=str) for at in fields]
 
 
 class Sheet:
@@ -82,7 +94,9 @@ class Sheet:
         if context.stored_rows is not None:
             context.stored_rows.update({**self.rows, 0: outline.names or []})
         drafts = [as_draft(cells) for cells in zip(*map(self.rows.get, kept), strict=True)]
-        return build_reading(outline.names or [], drafts, context, "row", np.array(kept))
+        return build_reading(
+            outline.names or [], drafts, context, StoredRows("row", self.rows), np.array(kept)
+        )
 
     def _sample(self, numbers: Iterable[int], missing: frozenset[str]) -> list[Record]:
         sample = []

@@ -22,6 +22,7 @@ def read_table(
     sheet: str | None = None,
     dates: str | None = None,
     missing: str | float | Sequence[str | float] | None = None,
+    as_text: str | Sequence[str] | None = None,
 ) -> "pd.DataFrame":
     """Read a local file as `review` does, into a pandas DataFrame.
 
@@ -46,6 +47,8 @@ def read_table(
         The order of day, month and year: "dmy", "mdy", or "ymd" for dates like 24/01/31.
     missing
         One or more marks of a missing value, such as -999 or "n.d.", besides the usual ones.
+    as_text
+        One or more columns that stay as typed, such as postcodes or account numbers.
 
     Returns
     -------
@@ -61,12 +64,15 @@ def read_table(
     """
     from knuth_widget import _files
 
-    options = _files.ReadOptions(encoding, delimiter, decimal, header, sheet, dates, missing)
+    options = _files.ReadOptions(
+        encoding, delimiter, decimal, header, sheet, dates, missing, as_text
+    )
     reading = _files.read_table(path, options)
     name, frame = printable(Path(path).name), reading.frame
+    options.check_names([*frame])
     if reading.why_no_column:
         raise ValueError(f"No column of numbers or times in {name}. {reading.why_no_column}")
-    notes = list(reading.notes)
+    notes = list(map(str, reading.notes))
     notes += [
         f"{quote(frame.columns[at])} was left as text: {reason}."
         for at, reason in reading.unreadable.items()

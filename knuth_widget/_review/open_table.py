@@ -11,12 +11,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from knuth_widget._files import Reading, ReadOptions, read_table
+from knuth_widget._files import Note, Reading, ReadOptions, read_table
+from knuth_widget._files.notes import Spelling
 from knuth_widget._input.cells import as_series
 from knuth_widget._input.column import Source, as_chunks, open_source
 from knuth_widget._input.containers.chunk import is_pandas, library_of, unwound
 from knuth_widget._input.tables import Table, as_table
 from knuth_widget._wording import printable, quote
+from knuth_widget._writing import real_path
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class OpenTable:
     title: str = ""
     options: ReadOptions | None = None
     reading: Reading | None = None
+    # Where that file is, whatever the working folder becomes. Nothing may be written over it.
+    files: tuple[Path, ...] = ()
 
     @property
     def is_dask(self) -> bool:
@@ -48,8 +52,13 @@ class OpenTable:
             return ""
         values = {each.name: getattr(self.options, each.name) for each in fields(self.options)}
         values["missing"] = [*self.options.own_marks]
+        values["as_text"] = [*self.options.text_columns]
         given = [f"{name}={value!r}" for name, value in values.items() if value not in (None, [])]
         return f"kw.read_table({', '.join([repr(os.fspath(self.given)), *given])})"
+
+    def worded(self, spell: Spelling) -> "OpenTable":
+        """With the reader's remedies spelt for another host, as by `Remedy.as_flag`."""
+        return self if self.reading is None else replace(self, reading=self.reading.worded(spell))
 
     def source(self, position: int, values: Any = None) -> Source:
         """`values` stand in for a column of text, of which they are the cells that read."""
@@ -73,18 +82,21 @@ class OpenTable:
         return False
 
 
-def open_table(data: Any, **read_options: Any) -> OpenTable:
+def open_table(data: Any, *, may_lack_columns: bool = False, **read_options: Any) -> OpenTable:
+    """With `may_lack_columns`, as for a reference, `as_text` may name some that it has not."""
     if isinstance(data, str | os.PathLike):
         options, title = ReadOptions(**read_options), Path(data).name
         try:
             reading = read_table(data, options, keeps_long_rows=True)
+            if not may_lack_columns:
+                options.check_names([*reading.frame])
         except ValueError as error:
             if printable(title) in str(error):
                 raise
-            raise ValueError(f"{printable(os.fspath(data))}: {error}") from None
+            raise ValueError(Note(f"{printable(os.fspath(data))}: ", Note.of(error))) from None
         table = as_table(reading.frame)
         assert table is not None
-        return OpenTable(table, data, reading.frame, title, options, reading)
+        return OpenTable(table, data, reading.frame, title, options, reading, (real_path(data),))
     for name, value in read_options.items():
         if value is not None:
             raise TypeError(f"{name}={quote(value)} is for reading a file, and no path was given.")

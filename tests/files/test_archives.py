@@ -38,7 +38,7 @@ def test_paperwork_in_a_zip_is_passed_over(read):
 
 def test_one_of_several_tables_has_to_be_named(table, refusal):
     data = zipped({"a.csv": CSV, "more/b.csv": "y\n3\n"})
-    assert "'a.csv' and 'more/b.csv'; for one, pass --sheet a.csv" in refusal(data)
+    assert "'a.csv' and 'more/b.csv'; for one, pass sheet=\"a.csv\"" in refusal(data)
     assert table(data, sheet="b.csv") == {"y": [3]}
 
 

@@ -1,16 +1,9 @@
-import re
-import shlex
-
 import pytest
 
 
 def advised(message):
-    """The options that a message gives for the command line."""
-    words = shlex.split(re.search(r"pass (--.*?) \(\w+=", message)[1].replace("=", " "))
-    options = {}
-    for name, value in zip(words[::2], words[1::2], strict=True):
-        options.setdefault(name[2:], []).append(value)
-    return {name: values if name == "missing" else values[0] for name, values in options.items()}
+    """The options that a message gives. Of two values for one, the first."""
+    return {each.option: each.value for each in reversed(message.remedies)}
 
 
 @pytest.mark.parametrize(

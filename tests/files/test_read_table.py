@@ -25,7 +25,7 @@ def test_notes_come_as_one_warning_and_stay_with_the_frame(tmp_path):
         skipped, left = read_table(tmp_path / "a.csv").attrs["notes"]
     assert [each.filename for each in caught] == [__file__]
     assert skipped in str(caught[0].message)
-    assert left.startswith("'t' was left as text") and "--dates dmy" in left
+    assert left.startswith("'t' was left as text") and 'dates="dmy"' in left
 
 
 def test_progress_shows_while_a_library_is_busy(monkeypatch):

@@ -13,7 +13,7 @@ from knuth_widget._files.binary.stored_times import as_displayed
 from knuth_widget._files.libraries import blaming_the_file, library
 from knuth_widget._files.limits import check_size, check_table
 from knuth_widget._files.meter import SPLIT, UNPACKED
-from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._files.reading import ReadContext, Reading, as_texts
 from knuth_widget._files.values.dates import as_duration
 from knuth_widget._files.values.missing import blank_marks
 from knuth_widget._internals import stata_formats
@@ -36,7 +36,10 @@ def read_declared(data: bytes, form: str, context: ReadContext) -> Reading:
         raise ValueError("the file has no data rows")
     for at in np.flatnonzero(frame.dtypes.eq(object)):
         frame.isetitem(at, _typed_times(frame.iloc[:, at]))
-    return Reading(blank_marks(frame, context.options.own_marks), tuple(context.notes), {})
+    frame = blank_marks(frame, context.options.own_marks)
+    for at in np.flatnonzero(frame.columns.isin(context.options.text_columns)):
+        frame.isetitem(at, pd.Series(as_texts(frame.iloc[:, at]), frame.index))
+    return Reading(frame, tuple(context.notes), {})
 
 
 def _arrow(form: str) -> Any:

@@ -11,8 +11,8 @@ from typing import Any
 from knuth_widget._files.binary.ods_parts import prepared_ods, with_duration
 from knuth_widget._files.binary.xlsx_parts import XlsxSheet
 from knuth_widget._files.libraries import blaming_the_file, is_installed, library
-from knuth_widget._files.messages import as_option
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, NEAR_EPOCH, TABLE_VALUES, Sheet
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
@@ -62,7 +62,7 @@ def read_workbook(data: bytes, form: str, context: ReadContext) -> Reading:
     if wanted is None and len(titles) > 1:
         others = listing([quote(other) for other in titles if other != title])
         context.notes.append(
-            f"Read sheet {quote(title)}; for {others}, pass {as_option('sheet', 'NAME')}."
+            Note(f"Read sheet {quote(title)}; for {others}, pass ", Remedy("sheet"), ".")
         )
     if uncomputed:
         context.notes.append(

@@ -10,7 +10,7 @@ from knuth_widget._arrays import Ints
 from knuth_widget._files.layout.cells import SAMPLE_ROWS, CellKind, Record, describe
 from knuth_widget._files.layout.header import Outline
 from knuth_widget._files.layout.total_rows import is_summary, names_statistic
-from knuth_widget._files.messages import as_option
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.values.time_fields import DIGITS_TO_ZERO
 from knuth_widget._wording import plural
 
@@ -60,10 +60,9 @@ def _find_next_table(
             if shape.is_data(row) or repeats_heading(row, outline):
                 break
             if below.values and shape.is_heading(row) and not row.is_comment:
-                notes.append(
-                    f"Skipped everything from {place} {rows[0].number} on, as another table; "
-                    f"to read that one, pass {as_option('header', row.number)}."
-                )
+                skipped = f"Skipped everything from {place} {rows[0].number} on, as another table"
+                remedy = Remedy("header", row.number)
+                notes.append(Note(f"{skipped}; to read that one, pass ", remedy, "."))
                 return rows[0].number
     return None
 

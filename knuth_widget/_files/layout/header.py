@@ -6,7 +6,7 @@ from itertools import pairwise, zip_longest
 
 from knuth_widget._files.layout.cells import VALUES, CellKind, Record, describe
 from knuth_widget._files.layout.shape import Shape
-from knuth_widget._files.messages import as_option
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.values.time_fields import YEAR
 from knuth_widget._files.values.units import NO_UNIT, is_unit
 
@@ -15,6 +15,7 @@ MOST_NAME_ROWS = 4
 # The first cell of the line on which a Campbell Scientific logger describes itself.
 LOGGER_FORMAT = "TOA5"
 _COMMENT_SIGN = re.compile(r"^(?:(?:#+|//|%+)(?:\s+(?!of )|$)|#+(?=[^\W\d]))")
+_ANY_HEADER = (Remedy("header"), ", or ", Remedy("header", 0), " for none")
 
 
 @dataclass(frozen=True)
@@ -44,10 +45,8 @@ def find_outline(
     else:
         stack, chosen = rows, [_as_names(row, shape) for row in rows if row.number == header]
         if header and not chosen:
-            raise ValueError(
-                f"{place} {header} is empty or past the end, so it has no column names; "
-                f"pass another {place} as {as_option('header', 'N')}, or 0 for none"
-            )
+            cause = f"{place} {header} is empty or past the end, so it has no column names"
+            raise ValueError(Note(f"{cause}; pass another {place} as ", *_ANY_HEADER))
     if chosen:
         below = [
             row for row in rows if row.number > chosen[-1].number and not shape.is_comment(row)
@@ -57,10 +56,8 @@ def find_outline(
         first = next(loose, rows[len(stack) % len(rows)])
         below = [row for row in content if row.number >= first.number]
     if not below:
-        raise ValueError(
-            f"the file has no data rows below {describe(chosen or rows[-1:], place)}; "
-            f"if that is data, pass {as_option('header', 0)}"
-        )
+        cause = f"the file has no data rows below {describe(chosen or rows[-1:], place)}"
+        raise ValueError(Note(f"{cause}; if that is data, pass ", Remedy("header", 0)))
     top = (chosen or below)[0].number
     if header is None:
         _explain([row for row in rows if row.number < top], chosen, below, shape, place, notes)
@@ -227,22 +224,22 @@ def _explain(
     place: str,
     notes: list[str],
 ) -> None:
-    remedy = f"to name the columns from another {place}, pass {as_option('header', 'N')}"
+    remedy = Note(f"to name the columns from another {place}, pass ", Remedy("header"))
     if above:
         tables = (
             a for a, b in pairwise(above) if b.values > 0 == a.values and a.extent == b.extent
         )
         other = next((row.number for row in tables if not row.is_comment), None)
-        advice = f"for a table among them, pass {as_option('header', other)}" if other else remedy
-        notes.append(f"Skipped {describe(above, place)} above the table; {advice}.")
+        advice = Note("for a table among them, pass ", Remedy("header", other)) if other else remedy
+        notes.append(Note(f"Skipped {describe(above, place)} above the table; ", advice, "."))
     # pandas names a lone column "0", which only the reader can tell from a first value of zero.
     may_be_name = below[0].cells == ["0"] and not any(row.cells[0].isdigit() for row in below[1:])
     if not chosen and (shape.breadth > 1 or (may_be_name and len(below) > 1)):
-        notes.append(f"No header was found, so {describe(below[:1], place)} is data; {remedy}.")
+        notes.append(
+            Note(f"No header was found, so {describe(below[:1], place)} is data; ", remedy, ".")
+        )
     if len(chosen) > 1 or any(
         row.kinds[at] in VALUES for row in chosen for at in range(row.extent) if at in shape.columns
     ):
-        notes.append(
-            f"Took {describe(chosen, place)} as the column names; "
-            f"if that is wrong, pass {as_option('header', 'N')}, or 0 for none."
-        )
+        took = f"Took {describe(chosen, place)} as the column names"
+        notes.append(Note(f"{took}; if that is wrong, pass ", *_ANY_HEADER, "."))

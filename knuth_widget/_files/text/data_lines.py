@@ -7,7 +7,7 @@ give the same result.
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any
@@ -18,9 +18,9 @@ import pandas as pd
 from knuth_widget._arrays import Ints
 from knuth_widget._files.draft import Draft
 from knuth_widget._files.layout.cells import CellKind, Record, kind_of
-from knuth_widget._files.messages import first_line
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
-from knuth_widget._files.reading import ReadContext
+from knuth_widget._files.notes import first_line
+from knuth_widget._files.reading import Origin, ReadContext
 from knuth_widget._files.text.line_index import LineIndex
 from knuth_widget._files.text.pieces import Pieces
 from knuth_widget._files.text.splitting import WHITESPACE
@@ -53,7 +53,7 @@ _BOOLEANS = {"True", "TRUE", "true", "False", "FALSE", "false"}
 
 
 @dataclass(frozen=True)
-class DataLines:
+class DataLines(Origin):
     """The data rows of a text file, none of which has a filled field beyond `width`."""
 
     lines: LineIndex
@@ -61,6 +61,14 @@ class DataLines:
     sample: list[Record]
     width: int
     context: ReadContext
+
+    place = "line"
+
+    def cells(self, fields: Sequence[int], numbers: Ints) -> list[pd.Series]:
+        read = replace(self, rows=numbers - 1).read_columns(
+            fields, dict.fromkeys(fields, str), set()
+        )
+        return [read[at].fillna("") for at in fields]
 
     def parse(self) -> list[Draft]:
         drafts = self._quick_drafts()
@@ -126,7 +134,7 @@ class DataLines:
             else:
                 types[at] = str
         drafts: dict[int, Draft | None] = {}
-        for at, column in self._read(range(self.width), types, numbers | flags).items():
+        for at, column in self.read_columns(range(self.width), types, numbers | flags).items():
             if at in numbers:
                 drafts[at] = self._numbers(column, at, is_given)
             elif at in flags:
@@ -140,7 +148,7 @@ class DataLines:
 
     def _add_careful(self, drafts: dict[int, Draft], columns: list[int]) -> None:
         if columns:
-            cells = self._read(columns, dict.fromkeys(columns, str), set())
+            cells = self.read_columns(columns, dict.fromkeys(columns, str), set())
             drafts.update({at: Draft(cells[at]) for at in columns})
 
     def _numbers(self, column: pd.Series, at: int, is_mark_given: bool) -> Draft | None:
@@ -184,7 +192,7 @@ class DataLines:
         filled = len(re.findall(f"{re.escape(mark)}(?![{re.escape(mark)}\n])", text))
         return text.count(f"{mark} ") > PADDED_SHARE * filled
 
-    def _read(
+    def read_columns(
         self, columns: Sequence[int], types: dict[int, Any], converted: set[int]
     ) -> dict[int, pd.Series]:
         """Only in the `converted` columns do marks become missing values."""

@@ -48,9 +48,8 @@ def read_rows(lines: LineIndex, outline: Outline, context: ReadContext) -> Readi
     sample = lines.sample(rows[:SAMPLE_ROWS], context.options.missing_marks)
     width = len(names) if names else max(len(row.cells) for row in sample)
     usual = check_widths(lines, rows, sample, width, bool(names), context.notes)
-    drafts = DataLines(lines, rows, sample, width, context).parse()
-    numbers = np.add(rows, 1, out=rows)
-    reading = build_reading(names or [], drafts, context, "line", numbers, lines.delimiter)
+    data = DataLines(lines, rows, sample, width, context)
+    reading = build_reading(names or [], data.parse(), context, data, rows + 1, lines.delimiter)
     if usual is None or reading.lines is None:
         return reading
     widths = lines.widths[reading.lines - 1]

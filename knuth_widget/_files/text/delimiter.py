@@ -8,7 +8,7 @@ from math import inf
 
 from knuth_widget._files.layout.cells import COMMENT, CellKind, Record, is_enough
 from knuth_widget._files.layout.shape import longest_run
-from knuth_widget._files.messages import as_option
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.text.splitting import NO_DELIMITER, WHITESPACE, records
 from knuth_widget._files.values.numerals import is_number, parse_number
@@ -131,7 +131,7 @@ def _split_or_single(
     numerals = [row.cells[0] for row in whole[first:] if is_number(row.cells[0])]
     name = whole[first - 1].cells[0] if first else None
     some_unsplit = any(mark not in numeral for numeral in numerals)
-    delimiter = as_option("delimiter", "space" if mark == WHITESPACE else mark)
+    delimiter = Remedy("delimiter", "space" if mark == WHITESPACE else mark)
     if decimal == "," == mark:
         return NO_DELIMITER
     if name is not None and mark in name:
@@ -145,13 +145,10 @@ def _split_or_single(
     zero_padded = any(re.search(rf"{mark}0\d", numeral) for numeral in numerals)
     if name is None and not some_unsplit and not zero_padded:
         one = "." if any(parse_number(numeral, ",") is None for numeral in numerals) else ","
-        raise ValueError(
-            f"line {whole[first].number} ({quote(numerals[0])}) could be one number or "
-            f"{width} columns; pass {as_option('decimal', one)} for one, or {delimiter}"
-        )
+        line = f"line {whole[first].number} ({quote(numerals[0])})"
+        doubt = f"{line} could be one number or {width} columns; pass "
+        raise ValueError(Note(doubt, Remedy("decimal", one), " for one, or ", delimiter))
     if not some_unsplit and not zero_padded:
-        notes.append(
-            f"Lines like {quote(numerals[0])} were read as one number, as there is one column "
-            f"name; to split them, pass {delimiter}."
-        )
+        took = f"Lines like {quote(numerals[0])} were read as one number, as there is one column"
+        notes.append(Note(f"{took} name; to split them, pass ", delimiter, "."))
     return NO_DELIMITER

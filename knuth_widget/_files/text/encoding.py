@@ -6,7 +6,7 @@ import re
 import charset_normalizer
 import numpy as np
 
-from knuth_widget._files.messages import as_option
+from knuth_widget._files.notes import Note, Remedy
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 BYTE_ORDER_MARKS = {
@@ -111,18 +111,15 @@ def _marked_encoding(data: bytes) -> str | None:
 def _undecodable(data: bytes, encoding: str, error: UnicodeError) -> ValueError:
     start = getattr(error, "start", 0)
     line = data.count(b"\n", 0, start) + 1
-    return ValueError(
-        f"line {line} is not valid {encoding} (byte 0x{data[start]:02x}); unless the file is "
-        f"damaged, pass {as_option('encoding', 'NAME')} with the encoding it was saved in"
-    )
+    cause = f"line {line} is not valid {encoding} (byte 0x{data[start]:02x})"
+    advice = "unless the file is damaged, pass the encoding it was saved in as "
+    return ValueError(Note(f"{cause}; {advice}", Remedy("encoding")))
 
 
 def _refuse_binary(sample: str) -> None:
     if len(CONTROL.findall(sample)) > BINARY_CONTROL_SHARE * len(sample):
-        raise ValueError(
-            "the file is binary, in no format that is known; "
-            f"if it is text, pass {as_option('encoding', 'NAME')}"
-        )
+        cause = "the file is binary, in no format that is known"
+        raise ValueError(Note(f"{cause}; if it is text, pass ", Remedy("encoding")))
 
 
 def _decode_legacy(data: bytes, notes: list[str]) -> tuple[str, str]:
@@ -136,10 +133,8 @@ def _decode_legacy(data: bytes, notes: list[str]) -> tuple[str, str]:
     else:
         encoding = name = _guess_code_page(sample)
         text = data.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace")
-    notes.append(
-        f"The file is not valid UTF-8 and was read as {name}; "
-        f"if names look wrong, pass {as_option('encoding', 'NAME')}."
-    )
+    took = f"The file is not valid UTF-8 and was read as {name}"
+    notes.append(Note(f"{took}; if names look wrong, pass ", Remedy("encoding"), "."))
     return text, encoding
 
 

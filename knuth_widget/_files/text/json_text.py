@@ -9,10 +9,10 @@ import numpy as np
 
 from knuth_widget._files.columns import build_reading
 from knuth_widget._files.limits import check_table
-from knuth_widget._files.messages import as_option
 from knuth_widget._files.meter import SPLIT, UNPACKED
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.reading import ReadContext, Reading
-from knuth_widget._files.sheet import Sheet, as_draft
+from knuth_widget._files.sheet import Sheet, StoredRows, as_draft
 from knuth_widget._files.values.time_fields import YEAR, is_time
 from knuth_widget._wording import quote
 
@@ -51,7 +51,8 @@ def read_json(text: str, context: ReadContext) -> Reading:
     if context.stored_rows is not None:
         context.stored_rows.update(enumerate([names, *zip(*columns, strict=True)]))
     drafts = list(map(as_draft, columns))
-    return build_reading(names, drafts, context, "record", np.arange(len(table[0])) + 1)
+    origin = StoredRows("record", dict(enumerate(zip(*columns, strict=True), start=1)))
+    return build_reading(names, drafts, context, origin, np.arange(len(table[0])) + 1)
 
 
 def _parse(text: str, context: ReadContext) -> list[Any]:
@@ -61,10 +62,9 @@ def _parse(text: str, context: ReadContext) -> list[Any]:
         try:
             value, at = decoder.raw_decode(text, space.end())
         except json.JSONDecodeError as error:
-            raise ValueError(
-                f"the file starts like JSON, but line {error.lineno} is not valid ({error.msg}); "
-                f"mend it, or if it is delimited text, pass {as_option('delimiter', 'CHAR')}"
-            ) from None
+            cause = f"the file starts like JSON, but line {error.lineno} is not valid ({error.msg})"
+            advice = "mend it, or if it is delimited text, pass "
+            raise ValueError(Note(f"{cause}; {advice}", Remedy("delimiter"))) from None
         values.append(value)
     return values
 

@@ -97,14 +97,18 @@ class LineIndex:
             for place in np.flatnonzero(np.isin(rows, list(lengths))):
                 lasts[place] += lengths[rows[place]] - 1
         breaks = np.flatnonzero(rows[1:] != lasts[:-1])
-        firsts, lasts = rows[np.r_[0, breaks + 1]], lasts[np.r_[breaks, -1]]
-        for start, end, after in zip(
-            self.starts[firsts].tolist(), self.starts[lasts].tolist(), lasts.tolist(), strict=True
+        firsts, finals, lasts = (
+            rows[np.r_[0, breaks + 1]],
+            rows[np.r_[breaks, -1]],
+            lasts[np.r_[breaks, -1]],
+        )
+        for start, end, last in zip(
+            self.starts[firsts].tolist(), self.starts[lasts].tolist(), finals.tolist(), strict=True
         ):
             for at in range(start, end, BLOCK_BYTES):
                 yield self.text[at : min(at + BLOCK_BYTES, end)]
-            if after in self.mended and self.is_row[after] and after <= rows[-1]:
-                yield self.mended[after].encode()
+            if last in self.mended:
+                yield self.mended[last].encode()
 
     def _count_blocks(self) -> Iterator[tuple[Ints, Array, Mask]]:
         """For each line: its end, its number of fields, and whether quotes make that unsure."""

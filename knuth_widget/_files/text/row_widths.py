@@ -9,7 +9,7 @@ import numpy as np
 
 from knuth_widget._arrays import Ints
 from knuth_widget._files.layout.cells import CellKind, Record
-from knuth_widget._files.messages import as_option
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.text.line_index import LineIndex
 from knuth_widget._files.text.splitting import WHITESPACE
 from knuth_widget._wording import quote
@@ -44,11 +44,12 @@ def check_widths(
         misfits = chain(misfits, _unaligned(lines, rows[widths < width], sample))
     if (at := next(misfits, None)) is not None:
         row = Record(at + 1, lines.fields(at))
-        raise ValueError(
+        cause = (
             f"line {row.number} ({quote(lines.delimiter.join(row.cells))}) has {row.extent} "
-            f"field(s), but {'the header has' if is_named else 'other lines have'} {width}; mend "
-            f"the line, or pass {as_option('delimiter', 'CHAR')} or {as_option('header', 'N')}"
+            f"field(s), but {'the header has' if is_named else 'other lines have'} {width}"
         )
+        advice = ("; mend the line, or pass ", Remedy("delimiter"), " or ", Remedy("header"))
+        raise ValueError(Note(cause, *advice))
     if widths.min() == widths.max():
         return None
     counts = np.bincount(widths)

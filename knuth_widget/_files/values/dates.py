@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Array, Ints, Mask
-from knuth_widget._files.messages import as_option
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.values.decimal_mark import SLIP_SHARE
 from knuth_widget._files.values.time_fields import SECOND_NS, AsciiCells, Form, TimeFields
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
@@ -151,7 +151,9 @@ class TimeColumn:
                 # No country puts the month first in a date with dots.
                 is_open &= ~is_dotted
                 remarks.append(
-                    f"dates were read as day.month.year; otherwise pass {as_option('dates', 'mdy')}"
+                    Note(
+                        "dates were read as day.month.year; otherwise pass ", Remedy("dates", "mdy")
+                    )
                 )
             if is_open.any():
                 is_read &= ~is_open
@@ -201,8 +203,8 @@ class TimeColumn:
                 cause = f"{quote(text)} is not a valid date"
                 cause += f" in the order {order}" if order and self._needs_order[at] else ""
             is_plain = text.isprintable() and len(text) < LONGEST_QUOTE
-            mark = text if is_plain else "MARK"
-            return f"{cause}; if it marks a gap, pass {as_option('missing', mark)}"
+            remedy = Remedy("missing", [text] if is_plain else None)
+            return Note(f"{cause}; if it marks a gap, pass ", remedy)
         return None
 
     def _which_order(self, at: int) -> str:
@@ -210,8 +212,10 @@ class TimeColumn:
         if self._starts_with_year is None:
             doubt = "have the year last or first"
             orders = ["dmy", "ymd"] if self._votes["dmy"] else [*orders, "ymd"]
-        options = " or ".join(as_option("dates", order) for order in orders)
-        return f"dates like {quote(self._text(at))} could {doubt}; pass {options}"
+        options: list[str | Remedy] = []
+        for order in orders:
+            options += [Remedy("dates", order), " or "]
+        return Note(f"dates like {quote(self._text(at))} could {doubt}; pass ", *options[:-1])
 
     def _about_years(self, years: Array, order: str | None, is_given: bool) -> str:
         span = " to ".join(map(str, sorted({years.min(), years.max()})))
@@ -220,7 +224,7 @@ class TimeColumn:
         if is_given or order == "mdy" or not may_swap:
             return remark
         place, other = ("last", "dmy") if order == "ymd" else ("first", "ymd")
-        return f"{remark}; if the year comes {place}, pass {as_option('dates', other)}"
+        return Note(f"{remark}; if the year comes {place}, pass ", Remedy("dates", other))
 
     def _text(self, at: int) -> str:
         return str(self._cells[at].decode("utf-8", "replace"))

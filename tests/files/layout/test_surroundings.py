@@ -159,8 +159,8 @@ def test_the_note_on_another_table_says_how_to_read_it(read, rows):
     first, second = read(text, header=1), read(text, header=rows + 3)
     assert first.frame["a"].tolist() == [1.5] * rows
     assert second.frame["b"].tolist() == [2] * 20
-    assert f"--header {rows + 3} " in first.notes[0]
-    assert f"--header {1 if rows < 20 else rows + 3} " in read(text).notes[0]
+    assert f"header={rows + 3}." in first.notes[0]
+    assert f"header={1 if rows < 20 else rows + 3}." in read(text).notes[0]
 
 
 @pytest.mark.parametrize("line_end", ["\n\n", "\r\r\n"])

@@ -46,7 +46,7 @@ def test_an_ambiguous_order_is_left_as_text(read, table):
     text = "k,t\n1,01/02/2024\n"
     reading = read(text)
     assert reading.frame["t"].tolist() == ["01/02/2024"]
-    assert "--dates dmy" in reading.unreadable[1]
+    assert 'dates="dmy"' in reading.unreadable[1]
     assert table(text, dates="dmy")["t"] == [pd.Timestamp("2024-02-01")]
     assert table(text, dates="mdy")["t"] == [pd.Timestamp("2024-01-02")]
 
@@ -120,7 +120,7 @@ def test_a_two_digit_year_may_come_first(read, table, mark):
     assert table(text(years))["day"] == years
     assert "year comes last" in read(text(years)).notes[0]
     week = list(pd.date_range("2021-06-07", periods=5))
-    assert "--dates ymd" in read(text(week)).unreadable[0]
+    assert 'dates="ymd"' in read(text(week)).unreadable[0]
     assert table(text(week), dates="ymd")["day"] == week
 
 

@@ -62,7 +62,7 @@ def test_mixed_units_are_not_taken_off(read):
 def test_an_ambiguous_mark_is_asked(refusal, text):
     message = refusal(text)
     assert message.startswith("line 3, column 'x'")
-    assert '--decimal , (decimal="," in Python)' in message
+    assert 'pass decimal=","' in message
 
 
 @pytest.mark.parametrize(("decimal", "value"), [(",", 1.234), (".", 1234)])
@@ -84,7 +84,7 @@ def test_one_slip_does_not_change_the_mark(table):
 
 
 def test_a_column_that_contradicts_the_option_is_reported(read):
-    assert "--decimal ." in read(column(1.5, 2.5), decimal=",").unreadable[0]
+    assert 'decimal="."' in read(column(1.5, 2.5), decimal=",").unreadable[0]
 
 
 def test_a_mantissa_has_no_thousands(table):
@@ -92,7 +92,7 @@ def test_a_mantissa_has_no_thousands(table):
 
 
 def test_lists_of_choices_say_nothing_of_the_decimal_mark(table, refusal):
-    assert "--decimal" in refusal('ticked,pay\n"2,5","31,000"\n3,"28,500"\n"1,4","40,250"\n')
+    assert "decimal=" in refusal('ticked,pay\n"2,5","31,000"\n3,"28,500"\n"1,4","40,250"\n')
     found = table('ticked,pay,age\n"2,5","31,000",3.5\n3,"28,500",4.25\n"1,4","40,250",1.5\n')
     assert (found["ticked"], found["pay"]) == (["2,5", "3", "1,4"], [31000, 28500, 40250])
 
@@ -109,4 +109,4 @@ def test_the_accounting_format_of_a_spreadsheet(table):
 
 @pytest.mark.parametrize("cells", [("1,2", "2,5", "1,4"), ("1,2", "1,2,3", "other")])
 def test_nor_do_lists_without_a_single_choice(refusal, cells):
-    assert "--decimal" in refusal("ticked,pay\n" + "".join(f'"{x}","31,000"\n' for x in cells))
+    assert "decimal=" in refusal("ticked,pay\n" + "".join(f'"{x}","31,000"\n' for x in cells))

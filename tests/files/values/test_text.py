@@ -69,7 +69,7 @@ def test_nothing_is_given_where_too_little_reads(read, cells):
 
 def test_no_advice_is_given_to_blank_a_limit(read):
     advice = read("lead\n1.5\n<0.5\n2.5\n").why_no_column
-    assert "'<0.5' is a limit" in advice and "--missing" not in advice
+    assert "'<0.5' is a limit" in advice and "missing=" not in advice
 
 
 @pytest.mark.parametrize("dtype", [object, "string", "category"])
