@@ -11,11 +11,8 @@ from knuth_widget._input.rows import NoRowsError, Rows
 
 Severity = Literal["info", "warning"]
 Kind = Literal["measurement", "count", "flag", "level", "identifier", "time"]
-# What a point mass stands for, and how far values differ from the rest.
-Cause = Literal[
-    "code", "zero", "ceiling", "floor", "filled", "lone", "none", "full", "popular",
-    "far", "impossible", "slipped",
-]  # fmt: skip
+# In a word, what a point mass stands for or how far values differ, such as "code" or "ceiling".
+Cause = str
 
 _PLACE_IN_ORDER = {each.code: i for i, each in enumerate(VALUE_CHECKS)}
 

@@ -13,6 +13,7 @@ from knuth_widget._diagnosis.findings import Cells, Kind, Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.label_counts import Labels, TextKind
 from knuth_widget._diagnosis.profile.reference import Course, Reference
+from knuth_widget._diagnosis.profile.role import Role, role_of_numbers, role_of_text
 from knuth_widget._input.cells import codes_of
 from knuth_widget._input.containers.chunk import to_chunk
 from knuth_widget._input.containers.domain import Domain
@@ -65,6 +66,14 @@ class ColumnData:
     @property
     def time(self) -> Literal["date", "duration"] | None:
         return None if self.domain is None else self.domain.time
+
+    @cached_property
+    def role(self) -> Role:
+        if self.time:
+            return "time"
+        if self.is_binned:
+            return role_of_numbers(self.name, self.kind, self.ends, self.step)
+        return role_of_text(self.name, self.kind, self.labels.texts if self.labels else ())
 
     @cached_property
     def numbers(self) -> Floats:

@@ -12,7 +12,6 @@ from knuth_widget._diagnosis.checks import VALUE_CHECKS
 from knuth_widget._diagnosis.diagnose import observe
 from knuth_widget._diagnosis.finding_rows import rows_of
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.clocks import TIME_OF_DAY
 from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.kinds import kind_of
@@ -20,6 +19,7 @@ from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import NotChecked, crash
 from knuth_widget._diagnosis.table_data import ColumnData
 from knuth_widget._diagnosis.text.unreadable import are_codes
+from knuth_widget._diagnosis.timeline.clocks import TIME_OF_DAY
 from knuth_widget._files import read_text_column
 from knuth_widget._input.cells import as_labels
 from knuth_widget._input.cleaning import NoValuesError

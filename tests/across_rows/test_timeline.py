@@ -2,7 +2,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from knuth_widget._diagnosis.order.timeline import timeline_of
+from knuth_widget._diagnosis.timeline.timeline import timeline_of
 from tests.across_rows.logs import reviewed, stations, suspects, the_only, trips, weather
 
 

@@ -1,1 +1,1 @@
-"""Checks along the rows, and the order in time that they follow."""
+"""Moved."""

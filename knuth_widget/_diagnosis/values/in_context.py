@@ -10,10 +10,10 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.findings import Observation, in_order
-from knuth_widget._diagnosis.order.timeline import timeline_of
-from knuth_widget._diagnosis.order.usable_columns import sample_of, words_of
 from knuth_widget._diagnosis.profile.stray_codes import MIN_COUNT
+from knuth_widget._diagnosis.sampling import sample_of, words_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.timeline import timeline_of
 from knuth_widget._diagnosis.values import name_hints
 from knuth_widget._diagnosis.values.mass_causes import ADVICE
 from knuth_widget._diagnosis.values.neighbours import looks_like_a_limit

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.table_checks import NotChecked
+from knuth_widget._files import Note
 from knuth_widget._review.column_review import VALUE_CODES, ColumnReview
 from knuth_widget._review.result import TableReview
 from knuth_widget._wording import listing, percent, plural, printable
@@ -84,4 +85,5 @@ def about_no_column(review: TableReview) -> str | None:
     if len(kinds) > 1 and not {"category", "flag"}.isdisjoint(kinds):
         return None
     reason = reading.why_no_column or (columns[0].data.reason if columns else "")
-    return f"No column to review in {printable(review.opened.title)}. {reason}".rstrip()
+    start = f"No column to review in {printable(review.opened.title)}."
+    return Note(f"{start} ", reason) if reason else start

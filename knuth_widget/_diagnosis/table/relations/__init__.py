@@ -1,1 +1,1 @@
-"""Rules between columns that nearly every row keeps, and the rows that break them."""
+"""Moved."""

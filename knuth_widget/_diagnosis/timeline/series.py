@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.order.clocks import Clock
-from knuth_widget._diagnosis.order.usable_columns import percentile, quantities, sample_of, usable
+from knuth_widget._diagnosis.sampling import percentile, quantities, sample_of, usable
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.clocks import Clock
 
 WINDOW_ROWS = 5000  # Candidates are screened on about this many rows that are close in time.
 MOST_CANDIDATES = 8  # Only so many columns are tried in twos and threes, which is 84 trials.

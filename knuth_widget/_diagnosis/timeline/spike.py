@@ -8,12 +8,17 @@ import numpy as np
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.checks import WRONG, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.overlap import already_named, sharing_rows
-from knuth_widget._diagnosis.order.stretches import Stretch, finding_at, in_all, plot_around
-from knuth_widget._diagnosis.order.timeline import Timeline, readings, timeline_of, why_not_followed
-from knuth_widget._diagnosis.order.usable_columns import percentile, sample_of
+from knuth_widget._diagnosis.sampling import percentile, sample_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.overlap import already_named, sharing_rows
+from knuth_widget._diagnosis.timeline.stretches import Stretch, finding_at, in_all, plot_around
+from knuth_widget._diagnosis.timeline.timeline import (
+    Timeline,
+    readings,
+    timeline_of,
+    why_not_followed,
+)
 
 STEP_SAMPLE = 10_000  # How many steps their percentiles are taken from.
 LONG_SERIES_ROWS = 50  # A series so long must be smooth in itself, and not just beside the others.

@@ -7,8 +7,11 @@ import numpy as np
 from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.checks import FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.overlap import missing_codes, supersede
-from knuth_widget._diagnosis.order.stretches import (
+from knuth_widget._diagnosis.sampling import percentile, sample_of
+from knuth_widget._diagnosis.table_checks import NotChecked, table_check
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.overlap import missing_codes, supersede
+from knuth_widget._diagnosis.timeline.stretches import (
     Fault,
     Stretch,
     faults_of,
@@ -17,10 +20,12 @@ from knuth_widget._diagnosis.order.stretches import (
     plot_around,
     runs_of,
 )
-from knuth_widget._diagnosis.order.timeline import Timeline, readings, timeline_of, why_not_followed
-from knuth_widget._diagnosis.order.usable_columns import percentile, sample_of
-from knuth_widget._diagnosis.table_checks import NotChecked, table_check
-from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.timeline import (
+    Timeline,
+    readings,
+    timeline_of,
+    why_not_followed,
+)
 
 SHORTEST_RUN_ROWS = 10  # Tuned on the raw tables.
 # A run is this many times as long as the 99th percentile of the column's runs. Coarse sensors

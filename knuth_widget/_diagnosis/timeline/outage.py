@@ -9,10 +9,14 @@ import pandas as pd
 from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.checks import ABSENT, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.clocks import YEAR_SECONDS, is_packed
-from knuth_widget._diagnosis.order.overlap import missing_codes
-from knuth_widget._diagnosis.order.series import attendance
-from knuth_widget._diagnosis.order.stretches import (
+from knuth_widget._diagnosis.pictures import Plot
+from knuth_widget._diagnosis.sampling import percentile, positions_of, quantities
+from knuth_widget._diagnosis.table_checks import NotChecked, table_check
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.clocks import YEAR_SECONDS, is_packed
+from knuth_widget._diagnosis.timeline.overlap import missing_codes
+from knuth_widget._diagnosis.timeline.series import attendance
+from knuth_widget._diagnosis.timeline.stretches import (
     Fault,
     Stretch,
     faults_of,
@@ -20,16 +24,12 @@ from knuth_widget._diagnosis.order.stretches import (
     in_all,
     plot_around,
 )
-from knuth_widget._diagnosis.order.timeline import (
+from knuth_widget._diagnosis.timeline.timeline import (
     FEWEST_ROWS,
     Timeline,
     timeline_of,
     why_not_followed,
 )
-from knuth_widget._diagnosis.order.usable_columns import percentile, positions_of, quantities
-from knuth_widget._diagnosis.pictures import Plot
-from knuth_widget._diagnosis.table_checks import NotChecked, table_check
-from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
 
 # An outage is this many times as long as the 99th percentile of the waits between readings. Six

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, Mask
-from knuth_widget._diagnosis.order.usable_columns import percentile, sample_of
+from knuth_widget._diagnosis.sampling import percentile, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData
 from knuth_widget._wording import number
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from knuth_widget._diagnosis.table.relations.orders import kept_orders
-from knuth_widget._diagnosis.table.relations.rule_kinds import Rule
-from knuth_widget._diagnosis.table.relations.sums_and_products import kept_formulas
-from knuth_widget._diagnosis.table.relations.tight_pairs import kept_lines
+from knuth_widget._diagnosis.rules.formulas import kept_formulas
+from knuth_widget._diagnosis.rules.lines import kept_lines
+from knuth_widget._diagnosis.rules.orders import kept_orders
+from knuth_widget._diagnosis.rules.rule import Rule
 from knuth_widget._diagnosis.table_data import TableData
 
 # Of each kind, so many rules for each column are confirmed, which keeps the time linear.

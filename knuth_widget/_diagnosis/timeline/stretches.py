@@ -7,9 +7,9 @@ import numpy as np
 
 from knuth_widget._arrays import Ints, Mask
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.timeline import Timeline
 from knuth_widget._diagnosis.pictures import Plot
 from knuth_widget._diagnosis.table_data import ColumnData
+from knuth_widget._diagnosis.timeline.timeline import Timeline
 
 CONTEXT_PLACES = 24  # A picture shows at least so many sound readings on each side of a fault.
 

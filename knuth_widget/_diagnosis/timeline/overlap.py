@@ -9,8 +9,8 @@ import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.usable_columns import percentile, sample_of
-from knuth_widget._diagnosis.profile.stray_codes import looks_like_a_code
+from knuth_widget._diagnosis.profile.written import looks_like_a_code
+from knuth_widget._diagnosis.sampling import percentile, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 T = TypeVar("T")

@@ -8,18 +8,18 @@ import numpy as np
 from knuth_widget._arrays import Ints, Mask
 from knuth_widget._diagnosis.checks import MISREAD, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.series import is_unique_by_design, joined
-from knuth_widget._diagnosis.order.timeline import timeline_of
-from knuth_widget._diagnosis.order.usable_columns import (
+from knuth_widget._diagnosis.pictures import Bars
+from knuth_widget._diagnosis.sampling import (
     percentile,
     positions_of,
     sample_of,
     usable,
     words_of,
 )
-from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.series import is_unique_by_design, joined
+from knuth_widget._diagnosis.timeline.timeline import timeline_of
 from knuth_widget._wording import plural
 
 FEWEST_ROWS = 20  # With fewer, any column may be unique by chance.

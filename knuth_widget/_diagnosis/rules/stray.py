@@ -3,10 +3,10 @@
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.table.relations.broken import RELATION, Breach, findings
-from knuth_widget._diagnosis.table.relations.rule_kinds import Line
-from knuth_widget._diagnosis.table.relations.screening import kept_rules
-from knuth_widget._diagnosis.table.relations.tight_pairs import far_rows
+from knuth_widget._diagnosis.rules.lines import far_rows
+from knuth_widget._diagnosis.rules.relation import RELATION, Breach, findings
+from knuth_widget._diagnosis.rules.rule import Line
+from knuth_widget._diagnosis.rules.screening import kept_rules
 from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import TableData
 

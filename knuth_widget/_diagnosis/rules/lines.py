@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.order.usable_columns import percentile, quantities, sample_of
-from knuth_widget._diagnosis.table.relations.rule_kinds import Line, Order, logarithm, quantity
+from knuth_widget._diagnosis.rules.rule import Line, Order, logarithm, quantity
+from knuth_widget._diagnosis.sampling import percentile, quantities, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 SCREEN_ROWS = 500  # Rank correlations are taken on so many rows, good to 0.01 near the threshold.

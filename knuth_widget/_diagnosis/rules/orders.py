@@ -3,10 +3,10 @@
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.order.clocks import is_packed
-from knuth_widget._diagnosis.order.usable_columns import percentile, sample_of, usable, words_of
-from knuth_widget._diagnosis.table.relations.rule_kinds import EVERY_ROW, Order, Rows
+from knuth_widget._diagnosis.rules.rule import EVERY_ROW, Order, Rows
+from knuth_widget._diagnosis.sampling import percentile, sample_of, usable, words_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.clocks import is_packed
 
 SCREEN_ROWS = 300  # Every pair is compared on so many rows, which costs under a microsecond.
 SCREEN_BROKEN_SHARE = 0.08  # Well above the shares below, to allow for so small a sample.

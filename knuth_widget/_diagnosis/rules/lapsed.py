@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.order.overlap import already_named, sharing_rows
-from knuth_widget._diagnosis.order.usable_columns import sample_of
-from knuth_widget._diagnosis.table.relations.broken import RELATION, Breach, finding
-from knuth_widget._diagnosis.table.relations.rule_kinds import Line, Order, Rule, rebuilt
-from knuth_widget._diagnosis.table.relations.screening import kept_rules
+from knuth_widget._diagnosis.rules.relation import RELATION, Breach, finding
+from knuth_widget._diagnosis.rules.rule import Line, Order, Rule, rebuilt
+from knuth_widget._diagnosis.rules.screening import kept_rules
+from knuth_widget._diagnosis.sampling import sample_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.overlap import already_named, sharing_rows
 from knuth_widget._wording import percent, quote
 
 MOST_REMEMBERED = 200  # At about 100 bytes each, the report stays small.

@@ -10,13 +10,13 @@ from dataclasses import replace
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.order.usable_columns import percentile, sample_of, usable
-from knuth_widget._diagnosis.table.relations.rule_kinds import (
+from knuth_widget._diagnosis.rules.rule import (
     FLOAT_SLACK,
     Formula,
     logarithm,
     rounding_of,
 )
+from knuth_widget._diagnosis.sampling import percentile, sample_of, usable
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 # Parts stand near their total, so a wide table is searched in overlapping windows of columns.
