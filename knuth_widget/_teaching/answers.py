@@ -1,4 +1,4 @@
-"""What counts as an answer, taking answers out, and spotting what may still be one.
+"""What counts as an answer, and taking answers out.
 
 The rules are wide, since a lost hint does less harm than an answer left in.
 """
@@ -17,10 +17,10 @@ _FOLD_TAG = re.compile(
     rf"{markup.LITERAL} | (?P<tag></?details\b[^>]*>)", re.IGNORECASE | re.MULTILINE | re.VERBOSE
 )
 _SUMMARY = re.compile(r"<summary\b[^>]*>(.*?)(?:</summary|</?details|\Z)", re.I | re.DOTALL)
-# The lines with which nbgrader and Otter mark a stretch, such as "### BEGIN SOLUTION".
+# The lines with which nbgrader and Otter mark a stretch, such as "### BEGIN SOLUTION 4a".
 _MARKER = re.compile(
     r"^(?P<indent>[ \t]*)[^\w\n]*(?P<end>BEGIN|END) (?:SOLUTION|ANSWER|HIDDEN TESTS|MARK SCHEME)"
-    r"(?: NO PROMPT)?[^\w\n]*$",
+    r"(?: NO PROMPT|[^\w\n]+\w*\d[\w.]*)?[^\w\n]*$",
     re.IGNORECASE | re.MULTILINE,
 )
 # A block of MyST or Quarto, such as "```{solution}" or "::: {.answer}", up to its closing fence.
@@ -30,22 +30,6 @@ _DIRECTIVE = re.compile(
     r"(?=(?P<body>(?s:.*?)(?:^[ \t]*(?P=fence)[ \t]*$|\Z)))",
     re.MULTILINE,
 )
-# A line such as "Answer: 4", "# Solution to 2" or "answer = 4", or one that ends in "# SOLUTION".
-_TELLING_LINE = re.compile(
-    r"^[\W\d_]*(?:(?:the|model|sample|correct|final|worked|my) )*(?:answers?|solutions?|soln|ans)"
-    r"(?: key| to .{1,30}?|[ _]?\d\w*)?(?:\s*[:=.—–]| is\b|\W*$)"
-    r"|#\s*(?:answer|solution)\b(?! here)|\{\.?(?:solution|answer)\b|<summary\b",
-    re.IGNORECASE,
-)
-_TELLING_SUMMARY = re.compile(
-    r"reveal|spoiler|click|expand|\b(?:show|key|check|result|ans|sol)\b"
-    r"|antwort|lösung|réponse|corrigé|respuesta|soluci|soluz|solução|resposta|^\s*$",
-    re.IGNORECASE,
-)
-_LINE_ELEMENTS = ["p", "li", "td", "div", "pre", "summary", "h1", "h2", "h3", "h4", "h5", "h6"]
-# A fold's text of fewer characters than this may well be repeated by chance.
-SHORTEST_ECHO_CHARACTERS = 12
-QUOTED_CHARACTERS = 60  # Of a line, in a warning.
 
 # A cell's index, and an offset in its source.
 Place = tuple[int, int]
@@ -56,9 +40,21 @@ def names_answer(words: str) -> bool:
     return bool(_WORD.search(re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", words)))
 
 
+def words_of(text: str) -> str:
+    """Without the marks and spaces that Markdown, a listing or a traceback would change."""
+    return " ".join(re.findall(r"[^\W_]+", text))
+
+
 def has_fold(text: str) -> bool:
     """Whether an answer's fold is written in it, as in the string that a code cell displays."""
     return any(names_answer(each) for each in _SUMMARY.findall(text))
+
+
+def take_answers(soup: BeautifulSoup) -> list[Tag]:
+    """Takes out each fold or element that is called an answer, and gives the outermost."""
+    found = [each for each in soup.find_all() if _is_answer(each)]
+    outermost = [it for it in found if not any(up is each for up in it.parents for each in found)]
+    return [each.extract() for each in outermost]
 
 
 @dataclass
@@ -77,7 +73,8 @@ class Answers:
         self.count = 0
         self.kept = [Kept(cell.source) for cell in cells]
         self._cells = cells
-        self._removed_texts: list[str] = []
+        # The lines and sentences that were taken out, to tell if the page repeats one elsewhere.
+        self.removed_lines: list[str] = []
         self._cut(list(self._marked_stretches()), is_marked=True)
         self._cut([*self._folds(), *self._directives()], is_marked=False)
         for cell, kept in zip(cells, self.kept, strict=True):
@@ -86,46 +83,29 @@ class Answers:
             if is_graded or _is_labelled(cell):
                 self.count += not kept.is_answer and bool(kept.source.strip())
                 kept.source, kept.is_answer = "", True
+        self._remember_cells()
 
     def without(self, block: str) -> str:
         """Rendered HTML, less each fold or element that is called an answer."""
         soup = BeautifulSoup(block, "html.parser")
-        found = [each for each in soup.find_all() if _is_answer(each)]
-        for element in found:
-            if not any(parent is each for parent in element.parents for each in found):
-                self.count += 1
-                self._remember(element.extract())
+        found = take_answers(soup)
+        self.count += len(found)
+        self.removed_lines += [line for each in found for line in _sentences(str(each))]
         return str(soup) if found else block
 
-    def suspects(self, block: str) -> list[str]:
-        """What in this rendered HTML looks like an answer, each as a phrase."""
-        soup = BeautifulSoup(block, "html.parser")
-        for unread in soup.select("style, [data-exhibit], .dataframe"):
-            unread.extract()
-        found = []
-        for fold in soup.select("details"):
-            title = fold.summary.get_text().strip() if fold.summary else ""
-            if _TELLING_SUMMARY.search(title) and "hint" not in title.lower():
-                found.append(f"the fold {title[:QUOTED_CHARACTERS]!r}")
-        for hidden in soup.select("[hidden], [style]"):
-            style = str(hidden.get("style", "")).replace(" ", "")
-            is_hidden = hidden.has_attr("hidden") or re.search(r"display:none|y:hidden", style)
-            if is_hidden and (text := hidden.get_text().strip()):
-                found.append(f"the hidden text {text[:QUOTED_CHARACTERS]!r}")
-        for element in soup.find_all([*_LINE_ELEMENTS, "br"]):
-            element.insert_before("\n")
-        lines = (each.strip() for each in soup.get_text().splitlines())
-        found += [repr(each[:QUOTED_CHARACTERS]) for each in lines if _TELLING_LINE.search(each)]
-        text = " ".join(soup.get_text().split())
-        echoes = (each for each in self._removed_texts if each in text)
-        return found + [f"{each[:QUOTED_CHARACTERS]!r}, which was in one" for each in echoes]
+    def is_quoted_in(self, traceback: str) -> bool:
+        """Whether one of its lines, less its number, is a line of an answer."""
+        lines = {re.sub(r"^[-> ]*\d+ ", "", each).strip() for each in traceback.splitlines()}
+        return not lines.isdisjoint(self.removed_lines)
 
-    def _remember(self, answer: Tag) -> None:
-        """Keeps its text, so that `suspects` can tell if the page repeats it elsewhere."""
-        if answer.summary:
-            answer.summary.extract()
-        if len(text := " ".join(answer.get_text().split())) >= SHORTEST_ECHO_CHARACTERS:
-            self._removed_texts.append(text)
+    def _remember_cells(self) -> None:
+        """What an answer shares with its question or an earlier cell is no secret."""
+        given: set[str] = set()
+        for cell, kept in zip(self._cells, self.kept, strict=True):
+            read = _lines if cell.cell_type == "code" else _sentences
+            given.update(read(kept.source))
+            if kept.source != cell.source:
+                self.removed_lines += [each for each in read(cell.source) if each not in given]
 
     def _marked_stretches(self) -> Iterator[tuple[Place, Place]]:
         """From each BEGIN line to its END. With no END, it runs to the end of its cell."""
@@ -184,11 +164,21 @@ class Answers:
                 kept, is_code = self.kept[index], self._cells[index].cell_type == "code"
                 before = kept.source[:start] if index == first else ""
                 after = kept.source[end:] if index == last else ""
-                if first == last and not is_code:
-                    self._remember(markup.parse(kept.source[start:end]))
                 gap = "..." if is_code and (before + after).strip() else ""
                 kept.source = before + gap + after
                 kept.is_answer |= is_code or is_marked
+
+
+def _lines(code: str) -> list[str]:
+    lines = (each.strip() for each in code.splitlines())
+    return [each for each in lines if not re.match(r"import |from |$", each)]
+
+
+def _sentences(prose: str) -> list[str]:
+    soup = markup.parse(prose)
+    for title in soup.select("summary"):
+        title.replace_with("\n")
+    return _lines(re.sub(r"(?<=[.?!])\s", "\n", soup.get_text()))
 
 
 def _is_labelled(cell: NotebookNode) -> bool:
@@ -206,4 +196,4 @@ def _is_answer(element: Tag) -> bool:
         own = (each for each in element.select("summary") if each.find_parent("details") is element)
         if any(names_answer(each.get_text()) for each in own):
             return True
-    return names_answer(" ".join(map(str, element.get_attribute_list("class"))))
+    return names_answer(f"{element.get('class', '')} {element.get('title', '')}")

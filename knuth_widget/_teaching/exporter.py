@@ -19,13 +19,23 @@ LARGE_PAGE_BYTES = 10_000_000
 ANSWERS_REMOVED = "knuth_answers_removed"
 
 
+class _YesOrNo(Bool):  # type: ignore[type-arg]
+    """traitlets takes only "true" and "false", and answers any other word with a traceback."""
+
+    def from_string(self, s: str) -> bool:
+        for words, value in (("true yes on 1", True), ("false no off 0", False)):
+            if s.lower() in words.split():
+                return value
+        raise SystemExit(f"--KnuthExporter.{self.name} takes yes or no, not {s!r}.")
+
+
 class KnuthExporter(TemplateExporter):
     """One HTML file that needs no kernel and no network."""
 
     export_from_notebook = "HTML with live knuth-widget"
     output_mimetype = "text/html"
 
-    answers = Bool(True, help="Whether to keep the folds and cells that are answers.").tag(
+    answers = _YesOrNo(True, help="Whether to keep the folds and cells that are answers.").tag(
         config=True
     )
 

@@ -48,6 +48,13 @@ LITERAL = r"""
 """
 # One character of a formula. None reaches past the start of a fold or the end of an element.
 _INSIDE = r"(?:(?!</[a-z]+>|<details\b)(?:\\(?s:.)|[^\\]))"
+# The dollar of a price. It follows its number, or else the next dollar does not end a formula: that
+# one opens a word, or it follows a space and nothing between the two is TeX.
+_PRICE = r"""
+    (?<=\d)\$(?=[\s.,;:)])
+  | \$(?=\d[^$]*[\s(\[*"“—]\$[^\s.,;:!?)])
+  | \$(?=\d[^$\\^_={}+]*\s\$)
+"""
 # As in Jupyter, formulas are taken out before Markdown can read their marks as its own. As in
 # Pandoc, a dollar before a digit ends none, which leaves "$5 or $10" alone.
 _FORMULA = re.compile(
@@ -55,6 +62,7 @@ _FORMULA = re.compile(
   | \$\$(?P<block>{_INSIDE}+?)\$\$
   | \\\\\[(?P<bracketed>(?s:.+?))\\\\\]
   | (?P<environment>\\begin\{{(?P<name>[A-Za-z]+\*?)\}}{_INSIDE}*?\\end\{{(?P=name)\}})
+  | (?P<price>{_PRICE})
   | \$(?P<inline>(?:(?!\n\s*\n|[$`]){_INSIDE})+)\$(?!\d)
   | \\\\\((?P<parenthesised>(?s:.+?))\\\\\)
   | (?P<as_typed>\\\\\$|\\\$|@@\d+@@)

@@ -12,6 +12,7 @@ from knuth_widget._scenes import page
 from knuth_widget._teaching import markup
 from knuth_widget._teaching.answers import Answers, Kept, has_fold
 from knuth_widget._teaching.formulas import Formulas
+from knuth_widget._teaching.leftovers import leftover
 from knuth_widget._teaching.outputs import Outputs
 from knuth_widget._teaching.saved_widgets import saved_states, shown_in
 
@@ -57,9 +58,9 @@ def notebook_page(
         warnings += [f"Cell {index + 1}: {each}" for each in dict.fromkeys(writer.markup.losses)]
         writer.markup.losses.clear()
     if writer.answers is not None:
-        for index, block in enumerate(blocks):
-            for each in dict.fromkeys(writer.answers.suspects(block)):
-                warnings.append(f"Cell {index + 1} keeps what looks like an answer: {each}.")
+        for index, (cell, kept) in enumerate(zip(notebook.cells, writer.answers.kept, strict=True)):
+            if sign := leftover(cell, kept.source, blocks[index], writer.answers):
+                warnings.append(f"Cell {index + 1} keeps what looks like an answer: {sign}.")
     if writer.may_show_what_answers_did():
         warnings.append("Saved widgets may show what an answer did to them. Add --execute.")
     prose = (b for b, c in zip(blocks, notebook.cells, strict=True) if c.cell_type != "code")

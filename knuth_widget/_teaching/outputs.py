@@ -49,7 +49,11 @@ class Outputs:
         if output["output_type"] == "stream":
             return self._console(output["text"])
         if output["output_type"] == "error":
-            return self._console("\n".join(output["traceback"]))
+            text = strip_ansi("\n".join(output["traceback"]))
+            if self._answers and self._answers.is_quoted_in(text):
+                self._writer.losses.append("A traceback quotes an answer, so only its end is kept.")
+                text = f"{output['ename']}: {output['evalue']}"
+            return self._console(text)
         data = output.get("data", {})
         if VIEW in data and (shown := self._widget(data[VIEW]["model_id"], data)) is not None:
             return shown

@@ -2,8 +2,10 @@
 
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_output, new_raw_cell
+from traitlets.config.loader import KVArgParseConfigLoader
 
 from knuth_widget._scenes import page
+from knuth_widget._teaching.exporter import KnuthExporter
 from tests.teaching.cells import export, model, showing, view
 
 FOLD = "<details><summary>Answer</summary>SECRET</details>"
@@ -55,6 +57,10 @@ WAYS = {
             **GRADED,
         )
     ],
+    "a numbered stretch": [
+        new_code_cell("# Why?\n# BEGIN SOLUTION 4a\nSECRET\n# END SOLUTION 4a\nNext")
+    ],
+    "by title": ['Why? <div title="Answer">SECRET</div> Next'],
     "a mark scheme": ["Why?\n=== BEGIN MARK SCHEME ===\nSECRET\n=== END MARK SCHEME ===\nNext"],
     "between marker cells": [
         "Why?",
@@ -110,12 +116,60 @@ def test_marked_code_leaves_a_gap_to_fill():
         new_code_cell("answer_1 = 4"),
         new_code_cell("text = 'It has four bins.'"),
         showing(printed("The answer is 4")),
+        new_code_cell("#@title Solution\nx = 4"),
+        new_code_cell("#| tags: [solution]\nx = 4"),
+        new_code_cell("#| label: ex2-answer\nx = 4"),
+        new_code_cell("# %% [markdown] a model solution follows.\nx = 4"),
+        new_code_cell("x = 4", metadata={"colab": {"title": "Solution"}}),
+        "```{admonition} Look\n:class: solution\nfour\n```",
+        '!!! note "Solution"\n    four',
+        '<div id="answer-2">It is four, as any reader of the table above can see at once.</div>',
+        "<!-- #solution -->\nIt is four.",
+        "\\begin{solution}\nfour\n\\end{solution}",
+        "We saw: **It** has four bins.",
     ],
 )
 def test_what_still_looks_like_an_answer_is_warned_of(cell):
-    _, warning = export(f"{OPENS}It has four bins.{CLOSES}", cell, answers=False).said
+    warning = export(f"{OPENS}It has four bins.{CLOSES}", cell, answers=False).said[-1]
     assert warning.startswith("Cell 2 keeps what looks like an answer")
-    assert export(cell).said == []
+    assert not any("answer:" in each for each in export(cell).said)
+
+
+def test_a_mark_that_is_not_drawn_is_warned_of_if_what_it_marks_is():
+    cells = [
+        new_code_cell("#@title Solution\nx = 4"),
+        showing(printed("4"), source="#@title Answer"),
+    ]
+    _, warning = export(*cells, answers=False, exclude_input=True).said
+    assert warning == "Cell 2 keeps what looks like an answer: '#@title Answer'."
+
+
+def test_a_traceback_quotes_no_answer_and_other_code_that_does_is_warned_of():
+    def failing(*lines):
+        return new_output("error", ename="TypeError", evalue="no", traceback=list(lines))
+
+    main = export(
+        new_code_cell("def mean(x):\n    # BEGIN SOLUTION\n    return SECRET\n    # END SOLUTION"),
+        showing(failing("      1 def mean(x):", "\x1b[32m----> 3\x1b[39m     return SECRET")),
+        showing(failing("      1 def mean(x):", "----> 9 other()")),
+        new_code_cell("total = sum(values) / len(values)", metadata={"tags": ["solution"]}),
+        showing(printed("UserWarning: slow\n  total = sum(values) / len(values)")),
+        answers=False,
+    )
+    assert "SECRET" not in main.file and "TypeError: no" in main.text and "other()" in main.text
+    assert [each[:6] for each in main.said[1:]] == ["Cell 2", "Cell 5"]
+
+
+def test_the_command_line_takes_plain_words():
+    def keeps(word):
+        loader = KVArgParseConfigLoader(
+            [f"--KnuthExporter.answers={word}"], classes=[KnuthExporter]
+        )
+        return KnuthExporter(loader.load_config()).answers
+
+    assert list(map(keeps, ["no", "False", "off", "0", "Yes", "true"])) == [False] * 4 + [True] * 2
+    with pytest.raises(SystemExit, match="takes yes or no, not 'none'"):
+        keeps("none")
 
 
 def test_saved_widgets_keep_no_answer():
@@ -145,6 +199,7 @@ def test_saved_widgets_keep_no_answer():
 def test_what_an_answer_did_to_earlier_outputs_is_undone(tmp_path):
     answer = """value = 6 * 7
 w.guess = False; w.bins = 13
+reused.guess = False; reused.scale = "log"; reused.selection = (2, 8)
 with out: print("SECRET")
 label.value = "SECRET"; box.children += (iw.Label("SECRET"),); shown.update("SECRET")"""
     cells = [
@@ -153,22 +208,28 @@ label.value = "SECRET"; box.children += (iw.Label("SECRET"),); shown.update("SEC
 plain = get_ipython().display_formatter.formatters["text/plain"]
 plain.for_type(str, lambda text, printer, _: printer.text(text[:9]))
 any = type = None
-w, other = (kw.KnuthWidget([1, 2, 4, 8], bins=3, guess=True) for _ in "ab")
+w, other, reused = (kw.KnuthWidget([1, 2, 4, 8], bins=3, guess=True) for _ in "abc")
 out, label = iw.Output(), iw.Label("Before")
 with out: print("First")
 box = iw.VBox([w, out, label])
 shown = display("Shown", display_id=True)
-display(box, other)""",
+display(box, other, reused)""",
         answer,
         """out.append_stdout(f"Then {value}")
-other.round_to = 2; other.round_to = None; other.bins = 5""",
+other.round_to = 2; other.round_to = None; other.bins = 5
+print("Selected", len(reused.rows))
+reused.data = [1, 2, 4, 8, 9, 15]; reused.bins = 4; box.children += (iw.Label("Last"),)""",
     ]
     cells = [
         new_code_cell(each, metadata={"tags": ["answer"] * (each is answer)}) for each in cells
     ]
     main = export(*cells, folder=tmp_path, execute=True, answers=False, exclude_input=True)
     assert "SECRET" not in main.file
-    assert [each for each in ("First\nThen 42", "Before", "Shown") if each not in main.text] == []
-    second = main.file.replace('"knuth-data"', '"x"').replace('"knuth-data-1"', '"knuth-data"')
-    states = [page.read(each).data["state"] for each in (main.file, second)]
-    assert [(each["bins"], each["guess"]) for each in states] == [(3, True), (5, True)]
+    kept = ("First\nThen 42", "Before", "Shown", "Last", "Selected 3")
+    assert [each for each in kept if each not in main.text] == []
+    rest = main.file.replace('"knuth-data"', '"x"')
+    files = [main.file, *(rest.replace(f'"knuth-data-{i}"', '"knuth-data"') for i in (1, 2))]
+    *_, reused = states = [page.read(each).data["state"] for each in files]
+    assert [(each["bins"], each["guess"]) for each in states] == [(3, True), (5, True), (4, True)]
+    assert reused["_scene"]["summary"].startswith("6 values")
+    assert (reused["scale"], reused["_stretch"]) == ("linear", None)

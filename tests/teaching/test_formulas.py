@@ -102,3 +102,14 @@ def test_other_dollars_are_left_alone(source):
     main = export(f"{source}\n\n$z$")
     assert [each.text for each in main.select("math")] == ["z"]
     assert main.text.count("$") == source.count("$") and ("@@0@@" in main.text) == ("@" in source)
+
+
+@pytest.mark.parametrize(
+    "prices",
+    ["Costs $5 or $10.", "($5, or US$1,000.50 + tax)", "5$ or 10$,", "Only $5 a_day:", "$5-$10"],
+)
+@pytest.mark.parametrize("later", ["$z$", "($z$)", "**$z$**", "$$z$$"])
+def test_a_price_spoils_no_formula_in_its_paragraph(prices, later):
+    main = export(f"$2y$ and $3 + y $. {prices} Then {later} and $4$th.")
+    assert [each.text for each in main.select("math")] == ["2y", "3+y", "z", "4"]
+    assert prices in main.text
