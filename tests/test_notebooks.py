@@ -103,6 +103,17 @@ def test_the_figures_that_only_the_text_gives():
     assert [each for each in claims if each not in text] == []
 
 
+def test_the_faults_that_lesson_4_plants_show_in_no_histogram():
+    (cell,) = [c for c in read(LESSONS[3]).cells if c.source.startswith("spoilt =")]
+    names = {"weather": kw.datasets.weather()}
+    exec(cell.source.removesuffix("kw.review(spoilt)"), names)
+    for column in ("temperature", "pressure"):
+        sound, spoilt = (kw.fit(names[each], column) for each in ("weather", "spoilt"))
+        before, after = (each.histogram(sound.best).counts for each in (sound, spoilt))
+        assert (before != after).any() and (abs(after - before) <= 2 * before**0.5).all()
+        assert not any(each.suspect for each in spoilt.diagnosis.findings)
+
+
 @pytest.mark.kernel
 @each(lessons.taught())
 def test_its_page_is_small_and_complete(path, run):

@@ -13,6 +13,7 @@ from knuth_widget._diagnosis import diagnose
 from knuth_widget._diagnosis.finding_rows import rows_for
 from knuth_widget._diagnosis.findings import Remedy
 from knuth_widget._input.containers.domain import Domain
+from knuth_widget._input.excerpt import Excerpt
 from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._scenes.explorer.close_up import close_up
@@ -206,6 +207,9 @@ class ColumnWidget(BinsWidget[Exploration]):
         rows.check_unchanged()
         return rows.within(*self.selection)
 
+    def _first_rows(self, positions: Ints) -> Excerpt:
+        return self._opened("rows").source.first_rows(positions)
+
     def _packed(self, selection: Selection | None) -> Stretch | None:
         if selection is None:
             return None
@@ -255,11 +259,8 @@ class ColumnWidget(BinsWidget[Exploration]):
             seen = diagnose.observe(old.analysis.unweighted)
             of_finding = partial(rows_for, old.analysis.column, seen, message["rows"])
             find = self._selected_rows if message["rows"] == "selection" else of_finding
-            self.send(
-                pack_excerpt(
-                    old.source.first_rows, find, message["request"], message.get("start", 0)
-                )
-            )
+            request, start = message["request"], message.get("start", 0)
+            self.send(pack_excerpt(self._first_rows, find, request, start))
             return
         before = {name: getattr(self, name) for name in _PICTURE_TRAITS}
         try:

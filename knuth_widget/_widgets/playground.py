@@ -37,8 +37,6 @@ PAGE_DRAWS = 4  # Enough to see which answers hold still.
 SCENE_BUDGET = 60_000
 # Enough for one page with a size and a step of the user's own, which has 243.
 KEPT_SCENES = 256
-# A sample from a known density has no faults: these findings only describe its shape.
-SHAPE_CODES = frozenset({"cliff", "gap", "outliers"})
 
 
 def playground() -> "Playground":
@@ -80,6 +78,7 @@ class Playground(widgets.VBox):  # type: ignore[misc]
             control.layout.margin = "2px 16px 2px 0"
         self.explorer = _Explorer(datasets.gaussian())
         self._bar = widgets.Box(self._controls, layout={"flex_flow": "row wrap"})
+        self._bar.add_class("kw-playground")
         super().__init__([self._bar, self.explorer])
         self._draw()
         self._source.observe(self._draw, "value")
@@ -164,7 +163,6 @@ def _sample(
         round_to=step or None,
         pdf=density,
         offers_rounding=False,
-        benign=frozenset() if density is None else SHAPE_CODES,
     )
     return exploration, values
 

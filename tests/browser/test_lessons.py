@@ -1,4 +1,4 @@
-"""A student does each lesson's "Try it" steps in its exported page, with the network off.
+"""A student does each lesson's "Try it" steps in its exported page, on a phone and offline.
 
 Each figure that a lesson's text quotes is looked for both in that text and in the widget.
 """
@@ -12,7 +12,7 @@ from tests.browser.gestures import drag, press, slider, switch
 from tests.browser.test_accessibility import serious_violations
 
 WARNINGS = "li:not(.kw-quiet, .kw-peaks, .kw-offer):has(.kw-message)"
-PHONE = {"width": 360, "height": 740}
+PHONE, SMALL_PHONE = {"width": 390, "height": 844}, {"width": 360, "height": 740}
 # What pushes the page sideways. Code, tables and formulas may scroll inside their own frames.
 OVERFLOW = "document.documentElement.scrollWidth - innerWidth"
 # A lesson's own tables and formulas must not need that, since a reader would miss their ends.
@@ -39,7 +39,7 @@ class Lesson:
         """No step is left, and the page as the student leaves it is accessible and fits a phone."""
         assert self.untried == []
         self.page.evaluate("document.querySelectorAll('details').forEach(d => { d.open = true })")
-        self.page.set_viewport_size(PHONE)
+        self.page.set_viewport_size(SMALL_PHONE)
         self.page.wait_for_function(f"{OVERFLOW} === 0")
         assert self.page.locator(".kw-text .kw-scroll").evaluate_all(CUT_OFF) == []
         assert serious_violations(self.page.locator("html")) == []
@@ -50,7 +50,7 @@ def lesson(run, open_offline):
     """Each theme gets about half of the pages."""
 
     def open_lesson(name, theme):
-        return Lesson(open_offline(run(name).page, color_scheme=theme))
+        return Lesson(open_offline(run(name).page, color_scheme=theme, viewport=PHONE))
 
     return open_lesson
 
@@ -91,6 +91,7 @@ def bests_of_draws(playground):
     for _ in range(4):
         bests.append(int(slider(playground).input_value()))
         assert playground.locator(WARNINGS).all_inner_texts() == []
+        assert "Check " not in playground.inner_text()
         before = playground.locator(".kw-fine").get_attribute("d")
         press(playground, "Draw again")
         expect(playground.locator(".kw-fine")).not_to_have_attribute("d", before)
@@ -193,7 +194,8 @@ def test_rounding_and_dithering(lesson):
     it.says("It is 11 again")
 
     it.tries("where the fence begins")
-    type_bins(geyser, 60)
+    drag(slider(geyser), 0.1, 0.8)
+    assert int(slider(geyser).input_value()) > 53
     expect(geyser.locator(".kw-verdict")).to_contain_text("narrower than the step")
     switch(geyser).click()
     press(geyser, "Best")
@@ -238,12 +240,13 @@ def test_reviewing_a_table(lesson):
     press(opened, "Align the bins")
     expect(opened).not_to_contain_text("artefact")
     counts = []
-    for _ in range(2):
+    for _ in range(filled_bins(opened)):
         histogram(review).press("ArrowRight")
         counts.append(
             int(re.search(r"(\d+) values", opened.locator(".kw-tip").first.inner_text())[1])
         )
-    assert counts[0] > 1.5 * counts[1]
+    before_the_hill = counts[: len(counts) * 3 // 5]
+    assert before_the_hill[0] > 1.5 * max(before_the_hill[1:])
 
     it.tries("choose precipitation")
     open_column("precipitation")
@@ -258,7 +261,7 @@ def test_reviewing_a_table(lesson):
 
     it.tries("Can you find either fault")
     said = " ".join(sentences(spoilt).all_inner_texts())
-    assert re.search(r"for 2\S* days", said) and "to 60 and back" in said
+    assert "for 18 hours" in said and re.search(r"to 1,?003.3 and back", said)
     it.finish()
 
 
@@ -294,8 +297,8 @@ def test_long_tails(lesson):
     it.tries("Then turn on Log axis")
     expect_bins(delays, 83)
     assert filled_bins(delays) == 83 - 55
-    drag(slider(delays), 0.1, 0.3)
-    assert int(slider(delays).input_value()) > 200
+    drag(slider(delays), 0.1, 0.999)
+    assert int(slider(delays).input_value()) > 120
     switch(delays, "Log axis").click()
     expect(delays).to_contain_text("bins on a log axis")
     it.says("Of the 83 bins", "55 are empty", "symlog equal linear variable linear equal")

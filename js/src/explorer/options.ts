@@ -64,8 +64,8 @@ export class Options {
       this.widths,
       this.rules,
       this.breakdown,
-      row(new SaveControl(save).element, this.code.copy),
-      this.code.element,
+      row(new SaveControl(save).element, ...(store.isCodeless ? [] : [this.code.copy])),
+      !store.isCodeless && this.code.element,
     );
     const { rules, averaged, breakdown } = store.get("_view");
     const more = disclosure("More", panel, Boolean(rules || averaged || breakdown));

@@ -17,6 +17,8 @@ import { MAX_BINS, pictureOf, type Traits } from "./state";
 
 /** A guess past the search cannot be scored, so the slider ends there, or else here. */
 const GUESS_REACH = 50;
+/** That place is within reach if it lies within this many times the end of the search. */
+const NEAR_STEP = 3;
 
 /** The explorer of one column. It draws nothing until the store has a scene. */
 export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: AbortSignal): void {
@@ -24,7 +26,7 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
   const { offline } = actions;
   const choose = actions.choose.bind(actions);
 
-  const header = new Header();
+  const header = new Header(store.isCodeless);
   const histogram = new HistogramPlot({ signal, select: (each) => actions.select(each) });
   const posterior = new PosteriorPlot({ signal, choose });
   const slider = new BinsControl("Bins", MAX_BINS, choose);
@@ -98,7 +100,10 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
     const reach = isGuess ? Math.min(end, Math.max(variant.max_bins, GUESS_REACH)) : end;
     const isBest = bins === variant.best && !preset && !isGuess && !scene.levels.length;
     const spoken = `${plural(bins, "bin")}${isBest ? ", the best" : ""}`;
-    slider.show(bins, reach, spoken, offline ? end : MAX_BINS, isGuess ? reach : variant.max_bins);
+    // Even a short slider must pass the place where bins become narrower than the step.
+    const step = picture.layout === scene ? (scene.grid_bins ?? 0) : 0;
+    const searched = Math.max(variant.max_bins, step <= NEAR_STEP * variant.max_bins ? step : 0);
+    slider.show(bins, reach, spoken, offline ? end : MAX_BINS, isGuess ? reach : searched);
     dither.input.checked = traits.dither && scene.dithered !== null;
     dither.element.hidden = !scene.dithered;
     tools.show(stretch);

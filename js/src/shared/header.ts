@@ -6,7 +6,7 @@ export class Header {
   private readonly summary = html("span");
   private readonly copy = html("span", { class: "kw-copy-note" });
   private readonly state = html("span", { class: "kw-state" });
-  private readonly waiting = html("span", { class: "kw-waiting" }, "waiting for the kernel…");
+  private readonly waiting = html("span", { class: "kw-waiting" });
   private readonly once = whenChanged();
   readonly element = html(
     "div",
@@ -14,6 +14,10 @@ export class Header {
     html("span", { class: "kw-subject" }, this.name, this.summary, this.copy),
     html("span", { class: "kw-status" }, this.waiting, this.state),
   );
+
+  constructor(isCodeless = false) {
+    setText(this.waiting, isCodeless ? "working…" : "waiting for the kernel…");
+  }
 
   show(
     subject: { name: string; summary: string; copy_note?: string },

@@ -21,6 +21,12 @@ function keepKey(event: KeyboardEvent): void {
   }
 }
 
+/** The playground's menus are Jupyter's own widgets, beside ours, and need their keys as much. */
+function keepMenuKeys({ target }: FocusEvent): void {
+  const menus = target instanceof Element && target.closest<HTMLElement>(".kw-playground");
+  if (menus) menus.addEventListener("keydown", keepKey);
+}
+
 const goneNotice = (): HTMLElement =>
   html(
     "p",
@@ -43,13 +49,16 @@ export function widget<T extends object>(keys: (keyof T & string)[], mount: Moun
           root.remove();
         };
         root.addEventListener("keydown", keepKey);
+        document.addEventListener("focusin", (event) => keepMenuKeys(event), {
+          signal: life.signal,
+        });
         el.append(root);
         followTheme(root, life.signal);
         const store = new Store(model, keys, life.signal, () => show(true), isKernelGone);
         mount(root, store, life.signal);
         if (!store.isKernelGone) return;
         root.classList.add("kw-gone");
-        root.prepend(goneNotice());
+        if (!store.isCodeless) root.prepend(goneNotice());
       };
       el.classList.add("kw-host");
       show(false);

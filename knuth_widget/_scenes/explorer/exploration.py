@@ -7,7 +7,8 @@ from weakref import WeakValueDictionary
 
 import numpy as np
 
-from knuth_widget._diagnosis.findings import Remedy
+from knuth_widget._diagnosis.diagnose import observe
+from knuth_widget._diagnosis.findings import Observation, Remedy
 from knuth_widget._input.column import Source
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._results.fit import Fit, make_fit
@@ -15,6 +16,7 @@ from knuth_widget._scenes.explorer.peak_marks import peaks_line
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import Choice, choose_layout
 from knuth_widget._stats.curves.search import Layout, Search
+from knuth_widget._stats.densities import Mixture
 from knuth_widget._wording import number, plural, printable, runs
 
 # The label of a remedy that answers no finding, but a press of Zoom.
@@ -93,6 +95,17 @@ class Exploration:
     @property
     def layout(self) -> Layout:
         return self.analysis.search(None, self.choice.layout).layout
+
+    @property
+    def is_simulated(self) -> bool:
+        """Only the densities that our own samples are drawn from are known to be true."""
+        return isinstance(self.pdf, Mixture)
+
+    @property
+    def observations(self) -> list[Observation]:
+        """Simulated values have no faults to look for, so they get only advice on bins."""
+        seen = observe(self.analysis.unweighted)
+        return [each for each in seen if each.check.is_about_bins or not self.is_simulated]
 
     @property
     def domain(self) -> Domain:
@@ -209,7 +222,7 @@ class Exploration:
             f"Best: {plural(fit.best, 'bin')} (95% set: {plausible}). Showing {bins:,}.",
             *filter(None, [peaks_line(self.analysis, self.layout)]),
             *([self.choice.reason] if "auto" in (self.scale, self.widths) else []),
-            *(f"{each.severity}: {each.message}" for each in fit.diagnosis.findings),
+            *(f"{each.severity}: {each.message}" for each in self.observations),
         ]
         return "\n".join(lines)
 

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from knuth_widget._diagnosis.diagnose import observe
 from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.layouts import axis_of, reach_of
 from knuth_widget._scenes.payload.parts import Finding, pack_finding
 from knuth_widget._stats.analysis import Analysis
@@ -14,15 +14,16 @@ from knuth_widget._wording import listing
 RHYTHM = "These times rise and fall with the day or the week."
 
 
-def pack_notes(analysis: Analysis, benign: frozenset[str]) -> list[Finding]:
+def pack_notes(exploration: Exploration) -> list[Finding]:
     """What the review has found `benign` is no warning here either."""
+    analysis, benign = exploration.analysis, exploration.benign
     axis = axis_of(analysis)
     findings = [
         pack_finding(
             each if _follows_grid(analysis, each) else replace(each, seen=""),
             [[axis.place(low), axis.place(high)] for low, high in each.places],
         )
-        for each in observe(analysis.unweighted)
+        for each in exploration.observations
         # The sectors of a turn keep between grid points, so the steps never show.
         if not (each.code == "rounded" and analysis.dither_step(PLAIN) is None)
     ]

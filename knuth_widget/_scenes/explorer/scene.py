@@ -29,7 +29,6 @@ from knuth_widget._stats.choices.layout import SEED, Choice, better_layout
 from knuth_widget._stats.choices.rhythm import calendar_bins
 from knuth_widget._stats.choices.round_bins import offered_widths
 from knuth_widget._stats.curves.search import PLAIN, Layout
-from knuth_widget._stats.densities import Mixture
 from knuth_widget._wording import percent, plural
 
 __all__ = ["ALIGNED", "BUDGET", "PAGE_BUDGET", "axis_of", "pack_extra", "pack_scene", "revisions"]
@@ -126,10 +125,9 @@ def _scene(
         "levels": levels,
         "opens_aligned": bool(levels) or analysis.period is not None,
         "set_aside": _set_aside(analysis, axis),
-        "findings": pack_notes(analysis, exploration.benign),
+        "findings": pack_notes(exploration),
         "close_up": None if near is None else {"bins": near.bins, "scene": None},
-        # Only the densities that our own samples are drawn from are known to be true.
-        "pdf_name": "true density" if isinstance(exploration.pdf, Mixture) else "model",
+        "pdf_name": "true density" if exploration.is_simulated else "model",
         "undo": exploration.undoable,
         "way_back": exploration.way_back,
         "imports": "",

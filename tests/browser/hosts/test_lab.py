@@ -16,6 +16,9 @@ from tests.browser.gestures import (
 )
 from tests.browser.reopening import reopened_widgets
 
+IS_SAVING_STATE = """() =>
+  jupyterapp.commands.isToggled("@jupyter-widgets/jupyterlab-manager:saveWidgetState")"""
+
 
 def test_traits_sync_both_ways_and_survive_a_reload(lab):
     with lab.notebook([FAITHFUL, "w", "other = kw.KnuthWidget(df, 'waiting'); other"]) as (
@@ -59,6 +62,31 @@ def test_traits_sync_both_ways_and_survive_a_reload(lab):
         expect_drawn(first, 12)
         press(first, "Best")
         kernel.wait_for("w.bins == w.fit.best != 12", True)
+
+
+def test_a_notebook_saved_with_its_widgets_reopens_as_it_was_left_with_no_kernel(jupyter, page):
+    cells = [FAITHFUL, "kw.compare(df, 'waiting', by=df.eruptions > 3)", "kw.KnuthWidget2D(df)"]
+    with jupyter.notebook(page, cells) as kernel:
+        one, groups, plane = (page.locator(".kw").nth(i) for i in range(3))
+        slider(plane, "Bins up").fill("7")
+        slider(groups).fill("21")
+        bins = drag_and_dither(one)
+        kernel.wait_for("w.bins, w.dither", (bins, True))
+        command(page, "@jupyter-widgets/jupyterlab-manager:saveWidgetState")
+        try:
+            page.wait_for_function(IS_SAVING_STATE)
+            command(page, "docmanager:save")
+        finally:
+            command(page, "@jupyter-widgets/jupyterlab-manager:saveWidgetState")
+        page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+        page.reload()
+        reopened_widgets(page, "old_faithful", 3)
+        expect_drawn(one, bins, dithered=True)
+        expect(groups).to_contain_text("21 shared bins")
+        expect(plane).to_contain_text("9 × 7 bins")
+        expect(one).to_contain_text("Run the cell again")
+        slider(one).fill("12")
+        expect_drawn(one, 12, dithered=True)
 
 
 def test_dragging_does_not_wait_for_a_busy_kernel(lab, tmp_path):
@@ -120,6 +148,13 @@ def test_remedies_rounding_and_the_playground(lab):
         kernel.wait_for("p.explorer.dither, p.explorer.round_to", (True, 0.2))
         page.get_by_role("combobox", name="Source").select_option("Three peaks")
         expect(played).to_contain_text("Three peaks")
+        for menu, key, value in (
+            ("Source", "ArrowUp", "Uniform"),
+            ("Rounding", "ArrowDown", "0.5"),
+        ):
+            page.get_by_role("combobox", name=menu).press(key)
+            expect(page.get_by_role("combobox", name=menu)).to_be_focused()
+            expect(played).to_contain_text(value)
         assert page.errors == []
 
 

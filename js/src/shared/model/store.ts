@@ -26,6 +26,8 @@ export class Store<T extends object> {
   private readonly untyped: Model<Record<string, unknown>>;
   /** There was a kernel, and it will not answer again. `_offline` is then true, as in a page. */
   isKernelGone: boolean;
+  /** The host is for people who write no code, so nothing may speak of Python, cells or kernels. */
+  readonly isCodeless: boolean;
 
   /** `onKernelGone` hears of a kernel that goes after this moment. */
   constructor(
@@ -36,6 +38,7 @@ export class Store<T extends object> {
     isKernelGone = false,
   ) {
     this.untyped = model as unknown as Model<Record<string, unknown>>;
+    this.isCodeless = Boolean(this.untyped.get("_host"));
     const layout = this.untyped.get("layout");
     this.isKernelGone = isKernelGone || hasLostKernel(layout);
     if (isJupyters(layout) && !this.isKernelGone) {
