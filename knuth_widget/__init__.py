@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from knuth_widget._results.fit_nd import FitND, fit_nd
     from knuth_widget._results.histogram import Histogram
     from knuth_widget._results.histogram_nd import HistogramND
+    from knuth_widget._results.plot import plot
     from knuth_widget._results.table_reading import read_table
     from knuth_widget._review.gate import ReviewError
     from knuth_widget._widgets.compare import compare
@@ -38,6 +39,7 @@ __all__ = [
     "fit_nd",
     "knuth_bins",
     "playground",
+    "plot",
     "read_table",
     "review",
 ]
@@ -59,6 +61,7 @@ _HOMES = {
     "fit_nd": "_results.fit_nd",
     "knuth_bins": "_results.edges",
     "playground": "_widgets.playground",
+    "plot": "_results.plot",
     "read_table": "_results.table_reading",
     "review": "_widgets.review",
 }

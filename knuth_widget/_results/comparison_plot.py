@@ -52,7 +52,9 @@ def plot_groups(
     is_ours, ax = ax is None, plotting.current_axes(ax)
     bins, counts = search.curve.histogram(m)
     pooled, names = analysis.pooled, analysis.names
-    axis, colours = pooled.ruler.axis(bins.lo, bins.hi), _colours(style, len(names))
+    axis, colours = pooled.ruler.axis(bins.lo, bins.hi), given_colours(style, len(names))
+    if colours[0] is None:
+        colours = list(COLOURS[: len(names)] if len(names) <= len(COLOURS) else COLOURS[:1] * len(names))
     style = {key: value for key, value in style.items() if key not in ("c", "color", "label")}
     groups, handles, labels = group_bars(analysis, search, m), [], []
     in_rows, is_rose = in_rows or len(names) > len(COLOURS), ax.name == "polar"
@@ -85,17 +87,16 @@ def plot_groups(
     if handles:
         beside = {"loc": "upper left", "bbox_to_anchor": (1, 1.1)}
         inside = {"loc": "upper right" if in_rows else "best"}
-        _legend(ax, handles, labels, beside if is_rose else inside)
+        add_legend(ax, handles, labels, beside if is_rose else inside)
     return ax
 
 
-def _colours(style: dict[str, Any], groups: int) -> list[Any]:
+def given_colours(style: dict[str, Any], groups: int) -> list[Any]:
+    """One for each group, which is None if the style names none."""
     from matplotlib.colors import is_color_like
 
     given = style.get("color", style.get("c"))
-    if given is None:
-        return list(COLOURS[:groups] if groups <= len(COLOURS) else COLOURS[:1] * groups)
-    if is_color_like(given):
+    if given is None or is_color_like(given):
         return [given] * groups
     if not isinstance(given, list | tuple) or len(given) != groups:
         raise ValueError(f"color must be one colour, or a list of {groups}: one for each group.")
@@ -110,7 +111,9 @@ def _levels(groups: list[Bars], as_counts: bool) -> Array:
 
 
 def _rows(ax: "Axes", bins: Bins, axis: Axis, levels: Array, styles: list[dict[str, Any]]) -> None:
-    plotting.set_scale(ax, bins, axis)
+    from knuth_widget._results.figures.ticks import set_scale
+
+    set_scale(ax, bins, axis)
     edges: Any = axis.coordinates(bins.edges)
     floors = np.arange(len(styles))[::-1]
     for floor, own, style in zip(floors, levels, styles, strict=True):
@@ -136,8 +139,9 @@ def _strip(ax: "Axes", edges: Array, differs: Mask) -> list[Any]:
     return [ax.axvspan(edges[first], edges[last], **style) for first, last in ends]
 
 
-def _legend(ax: "Axes", handles: list[Any], labels: list[str], place: dict[str, Any]) -> None:
+def add_legend(ax: "Axes", handles: Any, labels: list[str], place: dict[str, Any]) -> Any:
     """Given the names themselves, Matplotlib would read $ and _ in them as markup."""
     legend = ax.legend(handles, ["name"] * len(handles), frameon=False, **place)  # type: ignore[call-overload,unused-ignore]
     for text, label in zip(legend.get_texts(), labels, strict=True):
         text.set(text=label, parse_math=False)
+    return legend

@@ -1,4 +1,4 @@
-"""What every Matplotlib figure shares: bars, marks for artefacts, and axes."""
+"""What every Matplotlib figure shares: bars, marks for artefacts, and round ticks."""
 
 import math
 from typing import TYPE_CHECKING, Any
@@ -6,8 +6,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats, Mask
-from knuth_widget._input.rulers.ruler import Axis
-from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.transform import Transform
 
 if TYPE_CHECKING:
@@ -30,14 +28,18 @@ NOTE_GAP_POINTS = 4
 NOTE_GAP_POLAR_POINTS = 38
 
 
-def current_axes(ax: "Axes | None") -> "Axes":
+def pyplot() -> Any:
     try:
         import matplotlib.pyplot as plt
     except ImportError:
         raise ImportError(
             'Plotting needs Matplotlib: install the "plot" extra, or pip install matplotlib.'
         ) from None
-    return plt.gca() if ax is None else ax
+    return plt
+
+
+def current_axes(ax: "Axes | None") -> "Axes":
+    return pyplot().gca() if ax is None else ax
 
 
 def draw_bars(ax: "Axes", heights: Array, edges: Any, style: dict[str, Any]) -> Any:
@@ -86,46 +88,12 @@ def artefact_styles(ax: "Axes", tops: Array, due: Floats) -> list[tuple[Mask, di
     return kinds
 
 
-def set_scale(ax: "Axes", bins: Bins, axis: Axis) -> None:
-    from matplotlib.ticker import NullFormatter
-
-    transform = Transform(bins.transform.name, knee=bins.transform.knee * axis.factor)
-    if axis.is_date:
-        _label_dates(ax, axis.coordinates(bins.edges))
-    if transform.is_linear:
-        return
-    if transform.name == "log":
-        ax.set_xscale("log")
-    else:
-        ax.set_xscale("asinh", linear_width=transform.knee)
-    # Matplotlib's own labels overlap near zero, and over less than a few factors of ten.
-    lo, hi = axis.place(bins.lo), axis.place(bins.hi)
-    if ax.has_data():
-        lo, hi = min(lo, ax.dataLim.x0), max(hi, ax.dataLim.x1)
-    ticks = round_ticks(
-        transform, lo if transform.name == "symlog" or lo > 0 else axis.place(bins.lo), hi
-    )
-    if len(ticks) > 1:
-        is_wide = max(map(abs, ticks)) >= 1e6
-        ax.set_xticks(ticks, [_tick_label(each, 1e4 if is_wide else 1e6) for each in ticks])
-        ax.xaxis.set_minor_formatter(NullFormatter())
-
-
-def _label_dates(ax: "Axes", dates: Array) -> None:
-    """Matplotlib's own labels are whole dates, which overlap. Labels that the user set stay."""
-    from matplotlib.dates import AutoDateFormatter, ConciseDateFormatter
-
-    ax.xaxis.update_units(dates)  # type: ignore[no-untyped-call,unused-ignore]
-    if isinstance(ax.xaxis.get_major_formatter(), AutoDateFormatter):
-        ax.xaxis.set_major_formatter(ConciseDateFormatter(ax.xaxis.get_major_locator()))  # type: ignore[no-untyped-call,unused-ignore]
-
-
-def round_ticks(transform: Transform, lo: float, hi: float) -> list[float]:
+def round_ticks(transform: Transform, lo: float, hi: float, most: int = MOST_TICKS) -> list[float]:
     """Zero, then powers of ten, then their doubles and fives, for as long as labels have room."""
     is_log = transform.name == "log"
     least = math.floor(math.log10(lo if is_log else transform.knee))
     powers = np.arange(math.floor(math.log10(max(hi, -lo))), least - 1, -1)
-    room = (transform.forward(hi) - transform.forward(lo)) / MOST_TICKS
+    room = (transform.forward(hi) - transform.forward(lo)) / most
     sizes = np.outer([1, 5, 2] if room < math.log10(2) else [1], 10.0**powers).ravel()
     ticks: list[float] = []
     for value in (0.0, *np.outer(sizes, [1, -1]).ravel().tolist()):
@@ -133,11 +101,3 @@ def round_ticks(transform: Transform, lo: float, hi: float) -> list[float]:
             distances = np.abs(transform.forward(np.array(ticks)) - transform.forward(value))
             ticks += [value] * bool((distances >= room).all())
     return sorted(ticks)
-
-
-def _tick_label(value: float, powers_from: float) -> str:
-    if value == 0 or 1e-3 <= abs(value) < powers_from:
-        return f"{value:,g}".replace("-", "−")
-    lead, power = f"{value:.0e}".split("e")
-    factor = {"1": "", "-1": "-"}.get(lead, lead + r"\times")
-    return f"${factor}10^{{{int(power)}}}$"

@@ -12,7 +12,7 @@ from knuth_widget._input.containers.chunk import Chunk, is_pandas, library_of, n
 from knuth_widget._input.containers.pairing import paired_with
 from knuth_widget._input.containers.weights import MAX_TOTAL
 from knuth_widget._input.groups.joining import JoinedChunks, has_values, joined, shared_domain
-from knuth_widget._input.groups.labels import MOST_GROUPS, TooManyGroupsError, read_labels
+from knuth_widget._input.groups.labels import MOST_GROUPS, Labels, TooManyGroupsError, read_labels
 from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._input.tables import Table, as_table
 from knuth_widget._wording import quote
@@ -48,7 +48,7 @@ def open_groups(data: Any, column: Any, by: Any, weighting: dict[str, Any]) -> G
 def _labelled(
     data: Any, table: Table | None, column: Any, by: Any, weighting: dict[str, Any]
 ) -> GroupedSource:
-    positions = _named(table, by)
+    positions = named_columns(table, by)
     names = [str(table.names[i]) for i in positions] if table and positions else [name_of(by)]
     name = " and ".join(names)
     where = f"by={quote(by)}" if positions else "by"
@@ -82,10 +82,21 @@ def _labelled(
     labels = read_labels([paired_with(values, each, where) for each in given], where)
     if len(labels.codes) != (rows := len(source.values.values)):
         raise ValueError(f"{where} has {len(labels.codes):,} labels for {rows:,} values.")
+    name = name if positions or _are_own(labels, name, table) else ""
     return GroupedSource(replace(source.snapshot(), table=None), labels.keys, labels.codes, name)
 
 
-def _named(table: Table | None, by: Any) -> list[int]:
+def _are_own(labels: Labels, name: str, table: Table | None) -> bool:
+    """Whether labels are the column of their name. `table["length"] > 100` only inherits it."""
+    if table is None or table.collect or name not in map(str, table.names):
+        return not any(isinstance(each, bool) for each in labels.keys)
+    try:
+        return read_labels([table.at([*map(str, table.names)].index(name))], "").keys == labels.keys
+    except (TypeError, ValueError):
+        return False
+
+
+def named_columns(table: Table | None, by: Any) -> list[int]:
     """The positions of the columns that `by` names, or none if it is the labels themselves."""
     is_name = np.isscalar(by) or (isinstance(by, tuple) and table and by in table.names)
     if table is None:

@@ -21,7 +21,7 @@ MISSING = "(missing)"
 class TooManyGroupsError(ValueError):
     def __init__(self, where: str) -> None:
         super().__init__(
-            f"{where} has more than {MOST_GROUPS} groups, which is the most that compare draws. "
+            f"{where} has more than {MOST_GROUPS} groups, which is the most that can be drawn. "
             "Keep the rows of the groups that matter, merge the rare ones into one, or cut a "
             "numeric column into bands, as pd.qcut(column, 4) does."
         )

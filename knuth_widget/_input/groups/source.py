@@ -43,7 +43,7 @@ class GroupedSource:
             members = [Source("", each).periodic(period).values for each in members]
         return replace(self, pooled=self.pooled.periodic(period), members=members)
 
-    def read(self, range: Any = None, exclude: Any = None) -> Columns:
+    def read(self, range: Any = None, exclude: Any = None, fewest: int = 2) -> Columns:
         pooled = self.pooled.read(range, exclude)
         if isinstance(self.members, list):
             columns = _scanned(pooled, self.members)
@@ -51,7 +51,7 @@ class GroupedSource:
             pooled, columns = self._split(pooled, self.members)
         groups = {key: each for key, each in zip(self.keys, columns, strict=True) if each}
         empty = [key for key in self.keys if key not in groups]
-        if len(groups) < 2:
+        if len(groups) < fewest:
             none = f" There are none in {listing([quote(key) for key in empty])}." if empty else ""
             left_out = f" Left out: {pooled.dropped}." if empty and pooled.dropped.total else ""
             only = "the rows with no label have" if None in groups else f"{quote(*groups)} has"

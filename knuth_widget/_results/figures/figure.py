@@ -33,13 +33,15 @@ def draw(
     has_panel: bool,
 ) -> "Axes":
     ax, heights = plotting.current_axes(ax), bars.heights(as_counts=as_counts)
+    from knuth_widget._results.figures.ticks import set_scale
+
     model = None if expected is None else expected * heights.per_count
     if ax.name == "polar":
         if has_panel:
             raise ValueError("A rose has no room for residuals. Draw those on ordinary axes.")
         draw_rose(ax, bars, heights, model, style, as_counts=as_counts)
         return ax
-    plotting.set_scale(ax, bars.bins, bars.axis)
+    set_scale(ax, bars.bins, bars.axis)
     edges: Any = bars.axis.coordinates(bars.bins.edges)
     colour = _draw_histogram(ax, bars, heights, edges, style)
     plotting.mark_artefacts(ax, edges, heights.bars, heights.due)

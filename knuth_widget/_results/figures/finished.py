@@ -1,0 +1,225 @@
+"""The finished figure of one column, or of its groups: the shape, and words for all the rest."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+
+from knuth_widget._arrays import Floats
+from knuth_widget._results.comparison_plot import add_legend, given_colours
+from knuth_widget._results.figures import notes
+from knuth_widget._results.peaks import hills_of, sentence
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.levels import has_levels
+from knuth_widget._stats.errors import count_interval
+from knuth_widget._stats.framing import Frame
+from knuth_widget._wording import number, printable
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# More groups than this are drawn in rows. So are any with a tower, as theirs would coincide.
+MOST_OVERLAID = 3
+# The opacity of the bars, alone and overlaid.
+ALONE_ALPHA = 0.6
+OVERLAID_ALPHA = 0.25
+# Up to this many bars have a line between them.
+MOST_PARTED = 60
+# The tallest bar takes this share of its room: alone, and where a tower or a mark must top it.
+FILL = 0.94
+FILL_TOPPED = 0.8
+# A tower is this wide, and its break is this far from its top.
+TOWER_POINTS = 5
+BREAK_SHARE = 0.07
+# A bar that holds anything is outlined at least this share of the tallest high, so that it shows.
+LOWEST_BAR = 0.01
+# A turn is labelled in the first of these numbers of parts that are whole and have room.
+PARTS_OF_A_TURN = (8, 7, 6, 4, 2)
+# Bars within this share of one width are drawn as counts.
+SAME_WIDTH = 0.02
+
+
+class Group(NamedTuple):
+    name: str
+    analysis: Analysis
+
+
+class _Levels(NamedTuple):
+    """Of one group, in the units of the vertical axis."""
+
+    bars: Floats
+    low: Floats
+    high: Floats
+    towers: Floats
+    # The share of the group that each tower holds.
+    shares: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Finished:
+    pooled: Analysis
+    frame: Frame
+    # Without `by=`, one that has no name.
+    groups: list[Group]
+    has_errors: bool
+    has_peaks: bool
+
+    @property
+    def is_in_rows(self) -> bool:
+        count = len(self.groups)
+        return count > MOST_OVERLAID or (count > 1 and bool(self.frame.picture.towers))
+
+    def draw(self, ax: "Axes", style: dict[str, Any]) -> "Axes":
+        from knuth_widget._results.figures import ticks
+
+        pooled, bins, ruler = self.pooled, self.frame.picture.bins, self.pooled.ruler
+        axis, earlier_top = ruler.axis(bins.lo, bins.hi), ax.get_ylim()[1] * ax.has_data()
+        ticks.set_scale(ax, bins, axis, self._preferred_ticks())
+        step = 0 if pooled.grid is None else round(pooled.grid.step * axis.factor, 9)
+        ticks.tidy(ax.xaxis, is_whole=step >= 1)
+        ticks.tidy(ax.yaxis, is_whole=self._scale()[1] == "Count", grouped_from=1e3)
+        edges, levels = axis.coordinates(bins.edges), [self._levels(each) for each in self.groups]
+        tops = np.max([each.high for each in levels], axis=0)
+        is_topped = self.has_peaks or bool(self.frame.picture.towers)
+        row = (tops.max() or 1) / (FILL_TOPPED if is_topped else FILL)
+        floors = np.arange(len(levels))[::-1] * row * self.is_in_rows
+        colours = self._draw_bars(ax, edges, levels, floors, style)
+        places = _across(ax, edges)
+        is_right_free = tops @ np.diff((places - 0.5) ** 2) <= 0
+        words = self._annotate(ax, floors + row / 3, is_right_free=is_right_free)
+        reaches = self._name_towers(ax, words, levels, floors, row)
+        needed = floors[0] + (row if self.is_in_rows else tops * row / (tops.max() or 1))
+        top = max(np.max(needed / words.ceilings(places)), row / min([1, *reaches]), earlier_top)
+        ax.set_ylim(0, top)
+        for own, floor, colour in zip(levels, floors, colours, strict=True):
+            cuts = [floor + FILL * row if self.is_in_rows else each * top for each in reaches]
+            for value, height, cut in zip(self.frame.towers, own.towers, cuts, strict=True):
+                _draw_tower(ax, axis.coordinates(np.full(2, value)), floor, height, cut, colour)
+        # A name with dollar signs is not a formula.
+        ax.set_xlabel(printable(axis.label(pooled.name)), parse_math=False)
+        ax.set_ylabel(self._scale()[1], parse_math=False)
+        return ax
+
+    def _scale(self) -> tuple[Floats, str]:
+        """What each bin's count is multiplied by, so that areas are true, and the axis's label."""
+        bins, ruler = self.frame.picture.bins, self.pooled.ruler
+        label = "Count" if self.pooled.unweighted is self.pooled else "Sum of weights"
+        label = label if len(self.groups) == 1 else "% of group"
+        # Levels that lie far apart have an empty bin between them, of any width.
+        widths = bins.drawn_widths
+        held = widths[self.frame.picture.counts > 0]
+        if not len(held) or np.ptp(held) <= SAME_WIDTH * held.max():
+            return np.ones(len(bins)), label
+        usual = float(np.median(held))
+        if bins.transform.is_linear:
+            return usual / widths, f"{label} per {ruler.describe_length(usual, 3)}"
+        return usual / widths, f"{label} per factor of {number(10**usual, 3)}"
+
+    def _preferred_ticks(self) -> list[Floats]:
+        """A tick at each level, or at the halves, quarters or days of a turn."""
+        pooled, bins = self.pooled, self.frame.picture.bins
+        axis, tally = pooled.ruler.axis(bins.lo, bins.hi), pooled.sample.tally
+        if tally is not None and (has_levels(pooled) or len(tally[0]) == 1):
+            return [axis.place(tally[0])]
+        steps = np.round((pooled.period or 0.5) * axis.factor / np.array(PARTS_OF_A_TURN), 9)
+        turns = [each * np.arange(-8, 17) for each in steps if each.is_integer()]
+        return turns if pooled.period and abs(bins.lo) <= pooled.period else []
+
+    def _levels(self, group: Group) -> _Levels:
+        sample = group.analysis.sample
+        counts, towers, variances = self.frame.count(sample)
+        unit = sample.weight_unit if len(self.groups) == 1 else 100 / sample.size
+        ends = count_interval(counts, variances) if self.has_errors else (counts, counts)
+        factors = unit * self._scale()[0] * (counts > 0)
+        bars, low, high = (each * factors for each in (counts, *ends))
+        # A tower has no width of its own, and is as tall as it would be in its bin.
+        in_bin = unit * self._scale()[0][self.frame.picture.bins.index(self.frame.towers)]
+        return _Levels(bars, low, high, towers * in_bin, towers / sample.size)
+
+    def _draw_bars(
+        self, ax: "Axes", edges: Any, levels: list[_Levels], floors: Floats, style: dict[str, Any]
+    ) -> list[Any]:
+        """Gives each group's colour, by default the next of the cycle."""
+        bins, colours = self.frame.picture.bins, given_colours(style, len(levels))
+        axis = self.pooled.ruler.axis(bins.lo, bins.hi)
+        is_overlaid = len(levels) > 1 and not self.is_in_rows
+        lowest = LOWEST_BAR * max(each.bars.max() for each in levels)
+        for i, (group, own, floor) in enumerate(zip(self.groups, levels, floors, strict=True)):
+            colour = colours[0] if self.is_in_rows and colours[i] is None else colours[i]
+            look = {"fill": True, "alpha": OVERLAID_ALPHA if is_overlaid else ALONE_ALPHA} | style
+            look |= {"color": colour} | ({"label": group.name} if group.name else {})
+            area = ax.stairs(floor + own.bars, edges, baseline=floor, **look)
+            colour = colours[i] = (area.get_facecolor() if area.fill else area.get_edgecolor())[:3]
+            # The outline shows a bar too low to fill a pixel. It leaves empty bins out.
+            tops = floor + np.where(own.bars > 0, own.bars.clip(lowest), np.nan)
+            ax.stairs(tops, edges, baseline=floor, color=colour, linewidth=0.9, zorder=2.6)
+            if len(bins) <= MOST_PARTED and not is_overlaid:
+                shared = np.minimum(tops[1:], tops[:-1])
+                ax.vlines(edges[1:-1], floor, shared, color=ax.get_facecolor(), linewidth=0.7)
+            if self.has_errors:
+                low, high = floor + own.low, floor + own.high
+                ax.vlines(axis.coordinates(bins.centres), low, high, color=colour, linewidth=1.2)
+            if self.has_peaks:
+                hills = hills_of(group.analysis, self.frame.picture.layout)
+                at = np.array([each.position for each in hills.real if not hills.is_flat])
+                at = at[(at >= bins.lo) & (at <= bins.hi) & ~np.isin(at, self.frame.towers)]
+                heights = floor + own.high[bins.index(at)]
+                ax.plot(axis.coordinates(at), heights, marker=11, linestyle="", color=colour)
+        return colours
+
+    def _annotate(self, ax: "Axes", middles: Floats, *, is_right_free: bool) -> notes.Notes:
+        """Names the groups, the far values and the count."""
+        pooled, frame, words = self.pooled, self.frame, notes.Notes(ax)
+        names = [f"{each.name} (n = {each.analysis.sample.n:,})" for each in self.groups]
+        if self.is_in_rows:
+            ax.set_yticks(middles, names, parse_math=False)
+            ax.tick_params(axis="y", length=0)
+        elif self.groups[0].name:
+            place = {"loc": "upper right" if is_right_free else "upper left", "fontsize": "small"}
+            areas = ax.patches[-2 * len(names) :: 2]
+            words.reserve(add_legend(ax, areas, names, place | {"borderaxespad": 0}), is_right_free)
+        lines = [notes.about_count(pooled.column, pooled.sample.n)]
+        if self.has_peaks and len(self.groups) == 1:
+            layout = frame.picture.layout
+            lines.append(sentence(pooled, layout, hills_of(pooled, layout)))
+        for line in lines:
+            words.add(line, float(is_right_free), to_left=is_right_free)
+        for far, is_above in ((frame.below, False), (frame.above, True)):
+            if far is not None:
+                text = notes.about_far(pooled.ruler, far, is_above=is_above)
+                words.add(text, float(is_above), to_left=is_above)
+        return words
+
+    def _name_towers(
+        self, ax: "Axes", words: notes.Notes, levels: list[_Levels], floors: Floats, row: float
+    ) -> list[float]:
+        """Gives the share of the height at which each tower is cut, which is beside its name."""
+        bins, ruler, towers = self.frame.picture.bins, self.pooled.ruler, self.frame.towers
+        at, reaches = ruler.axis(bins.lo, bins.hi).coordinates(towers), []
+        for i, x in enumerate(_across(ax, at).tolist()):
+            texts = [notes.about_tower(ruler, towers[i], each.shares[i]) for each in levels]
+            if not self.is_in_rows:
+                reaches.append(words.add(texts[0], x, to_left=x > 0.5, pad=1.5 * TOWER_POINTS))
+                continue
+            reaches.append(1.0)
+            for text, floor in zip(texts, floors, strict=True):
+                note = notes.write(ax, text, (at[i], floor + FILL * row), "data", to_left=x > 0.5)
+                note.set_x(TOWER_POINTS * (-1.5 if x > 0.5 else 1.5))
+        return reaches
+
+
+def _across(ax: "Axes", coordinates: Any) -> Floats:
+    """As shares of the axes' width."""
+    drawn = ax.xaxis.get_transform().transform
+    left, right = drawn(np.array(ax.get_xlim()))
+    along = np.asarray(ax.xaxis.convert_units(coordinates), dtype=np.float64)  # type: ignore[no-untyped-call,unused-ignore]
+    return np.asarray((drawn(along) - left) / (right - left))
+
+
+def _draw_tower(ax: "Axes", x: Any, floor: float, height: float, cut: float, colour: Any) -> None:
+    look: dict[str, Any] = {"solid_capstyle": "butt", "zorder": 2.7, "scaley": False}
+    ax.plot(x, [floor, min(floor + height, cut)], color=colour, linewidth=TOWER_POINTS, **look)
+    if floor + height > cut:
+        slash = [(-1, -0.65), (1, 0.15), (1, 0.65), (-1, -0.15), (-1, -0.65)]
+        look |= {"marker": slash, "markersize": 2 * TOWER_POINTS, "markeredgewidth": 0}
+        ax.plot(x[:1], [cut - BREAK_SHARE * (cut - floor)], color=ax.get_facecolor(), **look)

@@ -1,0 +1,187 @@
+"""`plot`: one call for a finished figure."""
+
+import math
+import textwrap
+from collections.abc import Callable
+from dataclasses import fields, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from knuth_widget._input.cleaning import NoValuesError
+from knuth_widget._input.groups.arguments import named_columns, open_groups
+from knuth_widget._input.groups.labels import names_of
+from knuth_widget._input.options import checked_bool
+from knuth_widget._input.tables import Table, as_table
+from knuth_widget._results import plotting
+from knuth_widget._results.comparison_plot import ROW_INCHES
+from knuth_widget._results.figures.finished import Finished, Group
+from knuth_widget._results.fit_options import FitOptions
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.framing import framed
+from knuth_widget._wording import listing, printable, quote
+
+# The width and height of a panel in a grid, and how many stand side by side.
+PANEL_INCHES = (3.2, 2.3)
+MOST_ACROSS = 4
+# More would take minutes to draw, in a figure too tall to read.
+MOST_PANELS = 200
+# A panel has room for this many letters of a name on one line.
+PANEL_LETTERS = 36
+
+
+def plot(
+    data: Any,
+    column: Any = None,
+    *,
+    by: Any = None,
+    ax: Any = None,
+    errors: bool = False,
+    peaks: bool = False,
+    scale: str = "auto",
+    **options: Any,
+) -> Any:
+    """Draw a finished histogram with Matplotlib, and return its axes.
+
+    The bins show the shape, whatever repeats. One value with a large share is a tower, which is cut
+    and labelled. A few far values are named at the edge, and those left out are counted.
+
+    Parameters
+    ----------
+    data, column
+        As in `fit`. A table with no column named, or with a list of them, gives a panel for each
+        column of numbers or times, and an array of their axes.
+    by
+        Groups to draw on shared bins, as in `compare`.
+    ax
+        Where to draw, by default pyplot's current axes. For a table, one for each panel.
+    errors, peaks
+        Whether to draw 68% error bars, and to mark the peaks that the data support.
+    scale, options
+        Those of `fit`. With `range`, no value is set aside as far. Any others, such as `color` and
+        `label`, go to `Axes.stairs`.
+
+    Examples
+    --------
+    >>> import knuth_widget as kw
+    >>> from matplotlib.figure import Figure
+    >>> ax = kw.plot(kw.datasets.weather(), "precipitation", ax=Figure().subplots())
+    >>> [each.get_text() for each in ax.texts]
+    ['n = 2,154', '92% are 0']
+    """
+    plt, style = plotting.pyplot(), _style(options)
+    stated = {name: value for name, value in options.items() if name not in style}
+    fitting = FitOptions(scale=scale, **stated)
+    marks = checked_bool("errors", errors), checked_bool("peaks", peaks)
+    table = None if type(data) is np.ndarray and not data.dtype.names else as_table(data)
+    finish = partial(_finished, data, by, marks)
+    if table is not None and (column is None or isinstance(column, list)):
+        return _grid(table, column, by, finish, fitting, ax, style)
+    if ax is not None and not isinstance(ax, plt.Axes):
+        raise TypeError(f"ax must be Matplotlib axes, not {quote(ax)}.")
+    if ax is not None and scale == "auto" and ax.has_data() and ax.get_xscale() == "linear":
+        fitting = replace(fitting, scale="linear")
+    finished = finish(column, fitting)
+    if ax is None and finished.is_in_rows and not plt.get_fignums():
+        # The names of the rows need a wide margin.
+        figure = plt.figure(layout="constrained")
+        figure.set_figheight(max(figure.get_figheight(), _inches(finished)))
+    return finished.draw(plotting.current_axes(ax), style)
+
+
+def _style(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that are not those of `fit`."""
+    from matplotlib.patches import StepPatch
+
+    known = {each.name for each in fields(FitOptions)}
+    style = {name: value for name, value in options.items() if name not in known}
+    if unknown := [name for name in style if not hasattr(StepPatch, f"set_{name}")]:
+        raise TypeError(
+            f"plot has no option {quote(unknown[0])}. It takes those of fit, and styles such as "
+            "color. For bins of your own, or a density, use fit(x).histogram(bins).plot()."
+        )
+    return style
+
+
+def _finished(
+    data: Any, by: Any, marks: tuple[bool, bool], column: Any, options: FitOptions
+) -> Finished:
+    if by is None and not hasattr(type(data), "ngroups"):
+        pooled = options.analysis(options.source(data, column))
+        groups = [Group("", pooled)]
+    else:
+        weighting = {"weights": options.weights, "sampling_weights": options.sampling_weights}
+        source = open_groups(data, column, by, weighting).periodic(options.period)
+        read = source.read(options.range, options.exclude, fewest=1)
+        pooled = Analysis(read.pooled, options.max_bins, options.resolution)
+        named = zip(names_of(list(read.groups), read.by), read.groups.values(), strict=True)
+        groups = [Group(name, Analysis(own, 1, options.resolution)) for name, own in named]
+    frame = framed(pooled, options.scale, options.widths, options.seed)
+    return Finished(pooled, frame, groups, *marks)
+
+
+def _grid(
+    table: Table,
+    names: list[Any] | None,
+    by: Any,
+    finish: Callable[[Any, FitOptions], Finished],
+    options: FitOptions,
+    ax: Any,
+    style: dict[str, Any],
+) -> Any:
+    weights = [each for each in (options.weights, options.sampling_weights) if type(each) is str]
+    used = {*named_columns(table, by), *map(table.index, weights)}
+    others = [i for i in range(len(table.names)) if i not in used]
+    wanted = names or [table.names[i] for i in table.binnable() if i in others]
+    if len(wanted) > MOST_PANELS:
+        raise ValueError(
+            f"The table has {len(wanted):,} columns to draw, and a figure has room for "
+            f"{MOST_PANELS}. Name some, as in plot(table, ['a', 'b'])."
+        )
+    panels = {name: each for name in wanted if (each := _panel(finish, name, options))}
+    if not panels:
+        raise ValueError("The table has no column with numbers or times to draw.")
+    axes = _new_axes(list(panels.values())) if ax is None else np.ravel(ax)
+    if len(axes) < len(panels):
+        raise ValueError(f"ax needs axes for each of {len(panels)} columns, and has {len(axes)}.")
+    for each, own in zip(panels.values(), axes, strict=False):
+        each.draw(own, style)
+        own.xaxis.label.set_text(textwrap.fill(own.get_xlabel(), PANEL_LETTERS, max_lines=2))
+    skipped = [printable(str(table.names[i])) for i in others if table.names[i] not in panels]
+    if skipped and ax is None and not names:
+        text = f"Not drawn, as they hold no numbers or times: {listing(skipped)}"
+        letters = int(PANEL_LETTERS * axes[0].figure.get_figwidth() / PANEL_INCHES[0])
+        axes[0].figure.supxlabel(textwrap.fill(text, letters), size="small", parse_math=False)
+    return axes[: len(panels)]
+
+
+def _panel(
+    finish: Callable[[Any, FitOptions], Finished], name: Any, options: FitOptions
+) -> Finished | None:
+    """None for a column that has no values."""
+    try:
+        return finish(name, options)
+    except NoValuesError:
+        return None
+    except (TypeError, ValueError) as error:
+        # Options that are meant for the numbers, such as exclude=[-999], mean nothing for a date.
+        plain = replace(options, range=None, exclude=None, resolution=None, scale="auto")
+        if (panel := finish(name, plain)).pooled.ruler.domain.time:
+            return panel
+        raise type(error)(f"In the column {quote(name)}: {error}") from None
+
+
+def _new_axes(panels: list[Finished]) -> Any:
+    down = math.ceil(len(panels) / MOST_ACROSS)
+    across = math.ceil(len(panels) / down)
+    is_in_rows = any(each.is_in_rows for each in panels)
+    width, height = PANEL_INCHES[0] + is_in_rows, max(PANEL_INCHES[1], *map(_inches, panels))
+    figure = plotting.pyplot().figure(figsize=(across * width, down * height), layout="constrained")
+    # Notes are placed before the layout is made, so the axes start no larger than they will end.
+    figure.subplotpars.update(wspace=0.2, hspace=0.2)
+    return np.array([figure.add_subplot(down, across, i + 1) for i in range(len(panels))])
+
+
+def _inches(finished: Finished) -> float:
+    return 1 + 1.5 * ROW_INCHES * len(finished.groups) * finished.is_in_rows

@@ -1,0 +1,156 @@
+"""Gives the plot to the shape: a few far values are set aside, to be named at its edge."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from knuth_widget._arrays import Array, Floats
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.layout import choose_layout
+from knuth_widget._stats.choices.levels import has_levels
+from knuth_widget._stats.picture import Picture, picture
+from knuth_widget._stats.samples.sample import HeldSample, Sample
+from knuth_widget._stats.transform import LINEAR, Transform
+
+# The constants were chosen by eye, on real tables.
+
+# The *bulk* is the values without this share at each end,
+TAIL_SHARE = 0.02
+# and without this many distinct values there, as a code may have any number of rows. That is done
+# only if those are at most a quarter of the distinct values.
+MOST_CODES = 3
+# A value is *far* if it lies this many of the bulk's widths outside it, on the drawn axis.
+FAR_WIDTHS = 0.75
+# It must lie this many steps of the grid outside too, or a house with one room would be far.
+FAR_STEPS = 12
+# Far values are set aside only if that gives the others this many times the room,
+LEAST_GAIN = 1.7
+# and at each end only if they would add this share to the axis.
+LEAST_SAVED = 0.3
+# Several values that hold more than this share of the rows are a part of the shape.
+MOST_FAR_SHARE = 0.1
+# Chunks cannot be taken apart, so the values that stay are counted into this many cells.
+CHUNKED_CELLS = 2**16
+
+
+class Far(NamedTuple):
+    """The values beyond one end of the bins."""
+
+    rows: int
+    nearest: float
+    farthest: float
+
+
+class Counted(NamedTuple):
+    """A sample in a frame. Each value is in one bin, in one tower, or far."""
+
+    bins: Array
+    towers: Array
+    # Each bin's sum of squared weights, as `Sample.variances` has it.
+    variances: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """A picture of the values from `least` to `most`."""
+
+    picture: Picture
+    least: float
+    most: float
+    below: Far | None
+    above: Far | None
+
+    @property
+    def towers(self) -> Floats:
+        return np.array([each.value for each in self.picture.towers])
+
+    def count(self, sample: Sample) -> Counted:
+        """For the column's own sample, or that of one of its groups."""
+        bins, towers, past = self.picture.bins, self.towers, np.nextafter(self.most, np.inf)
+        edges = np.r_[self.least, bins.edges[1:-1].clip(self.least, past), past]
+        places = np.r_[edges, towers, np.nextafter(towers, np.inf)]
+
+        def parted(below: Array) -> tuple[Array, Array]:
+            rows = np.diff(below[len(edges) :].reshape(2, -1), axis=0)[0]
+            counts = np.diff(below[: len(edges)])
+            np.subtract.at(counts, bins.index(towers), rows)
+            return counts.clip(0), rows
+
+        counts, rows = parted(sample.below_any(places))
+        is_weighted = counts.dtype.kind == "f"
+        variances = parted(sample.variance_below(places))[0] if is_weighted else counts
+        return Counted(counts, rows, variances.astype(np.float64))
+
+
+def framed(analysis: Analysis, scale: str = "auto", widths: str = "equal", seed: int = 0) -> Frame:
+    """The axis is chosen without the far values, or one slip would make any column logarithmic."""
+    frame = _frame(analysis, _near(analysis, LINEAR), scale, widths, seed)
+    if not frame.picture.layout.log or analysis.log_span is None:
+        return frame
+    # What is far on a linear axis is mostly near on this one.
+    ends = _near(analysis, analysis.log_span.transform)
+    is_same = ends == (frame.least, frame.most)
+    return frame if is_same else _frame(analysis, ends, "log", widths, seed)
+
+
+def _frame(
+    analysis: Analysis, ends: tuple[float, float], scale: str, widths: str, seed: int
+) -> Frame:
+    sample, (least, most) = analysis.unweighted.sample, ends
+    below = above = None
+    if ends != (sample.lo, sample.hi):
+        first, stop = sample.below_any(np.array([least, np.nextafter(most, np.inf)])).tolist()
+        ranks = np.array([0, first - 1, stop, sample.n - 1]).clip(0, sample.n - 1)
+        lowest, under, over, highest = sample.at_ranks(ranks).tolist()
+        below = Far(first, under, lowest) if first else None
+        above = Far(sample.n - stop, over, highest) if stop < sample.n else None
+        analysis = _between(analysis, least, most)
+    scale = "linear" if scale == "auto" and has_levels(analysis) else scale
+    layout = choose_layout(analysis, scale, widths).layout
+    return Frame(picture(analysis, layout, seed), least, most, below, above)
+
+
+def _near(analysis: Analysis, transform: Transform) -> tuple[float, float]:
+    """The least and the greatest value that is not far. A turn, or a given range, is kept whole."""
+    sample = analysis.unweighted.sample
+    whole = np.array([sample.lo, sample.hi])
+    if analysis.is_constant or analysis.column.rows.value_filter.bounds != (None, None):
+        return sample.lo, sample.hi
+    bulk, length = _bulk(sample), np.ptp(transform.forward(whole))
+    low, high = transform.forward(bulk)
+    if not 0 < LEAST_GAIN * (high - low) < length:
+        return sample.lo, sample.hi
+    steps = 0 if analysis.grid is None else FAR_STEPS * analysis.grid.step
+    with np.errstate(over="ignore"):
+        lo, hi = transform.inverse(np.array([low, high]) + FAR_WIDTHS * np.array([low - high, high - low]))
+    fences = np.array([min(lo, bulk[0] - steps), max(hi, bulk[1] + steps)])
+    first, stop = sample.below_any(fences).tolist()
+    ranks = np.array([first, stop - 1, 0, first - 1, stop, sample.n - 1]).clip(0, sample.n - 1)
+    ends, *beyond = sample.at_ranks(ranks).reshape(3, 2)
+    drawn = transform.forward(ends)
+    is_slight = np.abs(drawn - transform.forward(whole)) < LEAST_SAVED * np.ptp(drawn)
+    are_many = np.array([first, sample.n - stop]) > MOST_FAR_SHARE * sample.n
+    ends = np.where(is_slight | (are_many & (np.ptp(beyond, axis=1) > 0)), whole, ends)
+    is_worth_it = LEAST_GAIN * np.ptp(transform.forward(ends)) < length
+    least, most = (ends if is_worth_it else whole).tolist()
+    return least, most
+
+
+def _bulk(sample: Sample) -> Floats:
+    first, stop = 0, sample.n
+    if sample.tally is not None:
+        counts = sample.tally[1]
+        codes = min(MOST_CODES, len(counts) // 4)
+        first, stop = counts[:codes].sum(), stop - counts[::-1][:codes].sum()
+    tail = int(TAIL_SHARE * (stop - first))
+    return sample.at_ranks(np.array([first + tail, stop - 1 - tail]))
+
+
+def _between(analysis: Analysis, least: float, most: float) -> Analysis:
+    sample = analysis.sample
+    if sample.tally is not None:
+        return analysis.between(least, most)
+    edges = np.linspace(least, np.nextafter(most, np.inf), CHUNKED_CELLS + 1)
+    counts, places = np.diff(sample.below_any(edges)), np.linspace(least, most, CHUNKED_CELLS)
+    return analysis.of(HeldSample(places[counts > 0], counts[counts > 0], least, most))
