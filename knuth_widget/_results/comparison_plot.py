@@ -54,7 +54,9 @@ def plot_groups(
     pooled, names = analysis.pooled, analysis.names
     axis, colours = pooled.ruler.axis(bins.lo, bins.hi), given_colours(style, len(names))
     if colours[0] is None:
-        colours = list(COLOURS[: len(names)] if len(names) <= len(COLOURS) else COLOURS[:1] * len(names))
+        colours = list(
+            COLOURS[: len(names)] if len(names) <= len(COLOURS) else COLOURS[:1] * len(names)
+        )
     style = {key: value for key, value in style.items() if key not in ("c", "color", "label")}
     groups, handles, labels = group_bars(analysis, search, m), [], []
     in_rows, is_rose = in_rows or len(names) > len(COLOURS), ax.name == "polar"

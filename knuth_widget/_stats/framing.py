@@ -30,6 +30,8 @@ LEAST_GAIN = 1.7
 LEAST_SAVED = 0.3
 # Several values that hold more than this share of the rows are a part of the shape.
 MOST_FAR_SHARE = 0.1
+# Values within this many steps of a grid can have a bar each, and need no log axis.
+FEW_STEPS = 40
 # Chunks cannot be taken apart, so the values that stay are counted into this many cells.
 CHUNKED_CELLS = 2**16
 
@@ -106,7 +108,8 @@ def _frame(
         below = Far(first, under, lowest) if first else None
         above = Far(sample.n - stop, over, highest) if stop < sample.n else None
         analysis = _between(analysis, least, most)
-    scale = "linear" if scale == "auto" and has_levels(analysis) else scale
+    if scale == "auto" and (has_levels(analysis) or analysis.span.points <= FEW_STEPS):
+        scale = "linear"
     layout = choose_layout(analysis, scale, widths).layout
     return Frame(picture(analysis, layout, seed), least, most, below, above)
 
@@ -123,7 +126,9 @@ def _near(analysis: Analysis, transform: Transform) -> tuple[float, float]:
         return sample.lo, sample.hi
     steps = 0 if analysis.grid is None else FAR_STEPS * analysis.grid.step
     with np.errstate(over="ignore"):
-        lo, hi = transform.inverse(np.array([low, high]) + FAR_WIDTHS * np.array([low - high, high - low]))
+        lo, hi = transform.inverse(
+            np.array([low, high]) + FAR_WIDTHS * np.array([low - high, high - low])
+        )
     fences = np.array([min(lo, bulk[0] - steps), max(hi, bulk[1] + steps)])
     first, stop = sample.below_any(fences).tolist()
     ranks = np.array([first, stop - 1, 0, first - 1, stop, sample.n - 1]).clip(0, sample.n - 1)

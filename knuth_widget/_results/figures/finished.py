@@ -24,7 +24,7 @@ MOST_OVERLAID = 3
 ALONE_ALPHA = 0.6
 OVERLAID_ALPHA = 0.25
 # Up to this many bars have a line between them.
-MOST_PARTED = 60
+MOST_PARTED = 40
 # The tallest bar takes this share of its room: alone, and where a tower or a mark must top it.
 FILL = 0.94
 FILL_TOPPED = 0.8
@@ -113,7 +113,7 @@ class Finished:
         usual = float(np.median(held))
         if bins.transform.is_linear:
             return usual / widths, f"{label} per {ruler.describe_length(usual, 3)}"
-        return usual / widths, f"{label} per factor of {number(10**usual, 3)}"
+        return usual / widths, f"{label} per ×{number(10**usual, 3)}"
 
     def _preferred_ticks(self) -> list[Floats]:
         """A tick at each level, or at the halves, quarters or days of a turn."""
@@ -186,7 +186,7 @@ class Finished:
             words.add(line, float(is_right_free), to_left=is_right_free)
         for far, is_above in ((frame.below, False), (frame.above, True)):
             if far is not None:
-                text = notes.about_far(pooled.ruler, far, is_above=is_above)
+                text = notes.about_far(pooled.ruler, far, pooled.sample.n, is_above=is_above)
                 words.add(text, float(is_above), to_left=is_above)
         return words
 

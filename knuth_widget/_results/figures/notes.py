@@ -9,6 +9,7 @@ from knuth_widget._arrays import Floats
 from knuth_widget._input.column import Column
 from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._stats.framing import Far
+from knuth_widget._stats.repeats import TOWER_SHARE
 from knuth_widget._wording import listing, percent, plural
 
 if TYPE_CHECKING:
@@ -20,6 +21,8 @@ PAD_POINTS = 3
 LETTER_EMS = 0.56
 # So many excluded values are named.
 MOST_NAMED = 3
+# A larger number is no year, and gets a comma.
+LAST_YEAR = 2200
 # However small the axes, the notes leave the bars this share of their height.
 LEAST_FOR_BARS = 0.3
 
@@ -31,10 +34,12 @@ def about_count(column: Column, n: int) -> str:
     return text.replace("excluded", f"excluded ({codes})")
 
 
-def about_far(ruler: Ruler, far: Far, *, is_above: bool) -> str:
+def about_far(ruler: Ruler, far: Far, n: int, *, is_above: bool) -> str:
     """As in "3 values up to 9,999 →"."""
     link = "at" if far.nearest == far.farthest else "up to" if is_above else "down to"
     text = f"{plural(far.rows, 'value')} {link} {value_text(ruler, far.farthest)}"
+    if link == "at" and far.rows >= max(TOWER_SHARE * n, 2):
+        text = about_tower(ruler, far.farthest, far.rows / n)
     return f"{text}\N{NO-BREAK SPACE}→" if is_above else f"←\N{NO-BREAK SPACE}{text}"
 
 
@@ -43,8 +48,8 @@ def about_tower(ruler: Ruler, value: float, share: float) -> str:
 
 
 def value_text(ruler: Ruler, value: float) -> str:
-    if ruler.is_identity and 1e4 <= abs(value) < 1e12:
-        return _signed(f"{value:,.0f}")
+    if ruler.is_identity and LAST_YEAR < abs(value) < 1e12:
+        return _signed(f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,g}")
     return _signed(ruler.describe(value, 6))
 
 

@@ -9,7 +9,7 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from matplotlib.dates import AutoDateFormatter, AutoDateLocator, ConciseDateFormatter
+from matplotlib.dates import AutoDateFormatter, AutoDateLocator, ConciseDateFormatter, num2date
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import AutoLocator, MaxNLocator, NullFormatter, ScalarFormatter
@@ -30,7 +30,7 @@ LETTERS_FROM = 1e5
 
 
 class Spaced(AutoLocator):
-    """The first set of ticks whose labels have room: a `preferred` one, or ever fewer round ones."""
+    """The first set of ticks whose labels have room: a `preferred` one, or round numbers."""
 
     def __init__(self, transform: Transform, preferred: Sequence[Any]) -> None:
         super().__init__()
@@ -66,7 +66,10 @@ class SpacedDates(AutoDateLocator):
 
     def __call__(self) -> Any:
         ticks = np.asarray(super().__call__())  # type: ignore[no-untyped-call,unused-ignore]
-        thinned = (ticks[::stride] for stride in range(1, len(ticks)))
+        # The roundest stays, as its label names the new year, month or day.
+        fields = [each.timetuple()[5:0:-1] for each in num2date(ticks, self.tz)]  # type: ignore[no-untyped-call,unused-ignore]
+        roundest = min(range(len(ticks)), key=fields.__getitem__, default=0)
+        thinned = (ticks[roundest % stride :: stride] for stride in range(1, len(ticks)))
         return next((each for each in thinned if _have_room(self.axis, each)), ticks[:1])
 
 
