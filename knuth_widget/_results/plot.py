@@ -118,6 +118,10 @@ def _finished(
         named = zip(names_of(list(read.groups), read.by), read.groups.values(), strict=True)
         groups = [Group(name, Analysis(own, 1, options.resolution)) for name, own in named]
     frame = framed(pooled, options.scale, options.widths, options.seed)
+    if pooled.ruler.exponent > 0 and (frame.below or frame.above):
+        # Beside a fill value such as 1e308, the others were scaled too small to be drawn.
+        ends = tuple(map(pooled.ruler.literal, np.nextafter([frame.least, frame.most], [-1, 1])))
+        return _finished(data, by, marks, column, replace(options, range=ends))
     return Finished(pooled, frame, groups, *marks)
 
 

@@ -1,13 +1,18 @@
 """The finished figure of one column, or of its groups: the shape, and words for all the rest."""
 
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from knuth_widget._arrays import Floats
-from knuth_widget._results.comparison_plot import add_legend, given_colours
+from knuth_widget._input.rulers.ruler import Axis
+from knuth_widget._results.comparison_plot import given_colours
 from knuth_widget._results.figures import notes
+from knuth_widget._results.figures.bars import Bars, Heights
+from knuth_widget._results.figures.rose import draw_rose
 from knuth_widget._results.peaks import hills_of, sentence
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.levels import has_levels
@@ -20,12 +25,14 @@ if TYPE_CHECKING:
 
 # More groups than this are drawn in rows. So are any with a tower, as theirs would coincide.
 MOST_OVERLAID = 3
+# A smaller group's shares are so coarse that they would dwarf the others'.
+FEWEST_OVERLAID = 20
 # The opacity of the bars, alone and overlaid.
 ALONE_ALPHA = 0.6
 OVERLAID_ALPHA = 0.25
 # Up to this many bars have a line between them.
 MOST_PARTED = 40
-# The tallest bar takes this share of its room: alone, and where a tower or a mark must top it.
+# The tallest bar takes this share of its room: alone, and where a tower, a mark or a row must top it.
 FILL = 0.94
 FILL_TOPPED = 0.8
 # A tower is this wide, and its break is this far from its top.
@@ -35,6 +42,8 @@ BREAK_SHARE = 0.07
 LOWEST_BAR = 0.01
 # A turn is labelled in the first of these numbers of parts that are whole and have room.
 PARTS_OF_A_TURN = (8, 7, 6, 4, 2)
+# Matplotlib's marker whose tip points down at its place.
+POINTER = 7
 # Bars within this share of one width are drawn as counts.
 SAME_WIDTH = 0.02
 
@@ -66,30 +75,44 @@ class Finished:
 
     @property
     def is_in_rows(self) -> bool:
-        count = len(self.groups)
-        return count > MOST_OVERLAID or (count > 1 and bool(self.frame.picture.towers))
+        sizes = [each.analysis.sample.n for each in self.groups]
+        is_legible = len(sizes) <= MOST_OVERLAID and min(sizes) >= FEWEST_OVERLAID
+        return len(sizes) > 1 and (not is_legible or bool(self.frame.picture.towers))
+
+    @cached_property
+    def _axis(self) -> Axis:
+        bins, ruler = self.frame.picture.bins, self.pooled.ruler
+        # On a log axis, durations get the unit that suits the middle, and not the longest.
+        is_log_time = ruler.domain.time and not bins.transform.is_linear
+        return ruler.axis(bins.lo, bins.edges[len(bins) * 2 // 3 + 1] if is_log_time else bins.hi)
 
     def draw(self, ax: "Axes", style: dict[str, Any]) -> "Axes":
         from knuth_widget._results.figures import ticks
 
-        pooled, bins, ruler = self.pooled, self.frame.picture.bins, self.pooled.ruler
-        axis, earlier_top = ruler.axis(bins.lo, bins.hi), ax.get_ylim()[1] * ax.has_data()
+        if ax.name == "polar":
+            return self._draw_rose(ax, style)
+        pooled, bins, axis = self.pooled, self.frame.picture.bins, self._axis
+        earlier = max(ax.dataLim.y1, 0)
         ticks.set_scale(ax, bins, axis, self._preferred_ticks())
+        if pooled.column.declared == "bool":
+            ax.set_xticks([0, 1], ["False", "True"])
         step = 0 if pooled.grid is None else round(pooled.grid.step * axis.factor, 9)
         ticks.tidy(ax.xaxis, is_whole=step >= 1)
-        ticks.tidy(ax.yaxis, is_whole=self._scale()[1] == "Count", grouped_from=1e3)
-        edges, levels = axis.coordinates(bins.edges), [self._levels(each) for each in self.groups]
+        ticks.tidy(ax.yaxis, is_whole=self._scale[1] == "Count", grouped_from=1e3)
+        levels = [self._levels(each) for each in self.groups]
         tops = np.max([each.high for each in levels], axis=0)
-        is_topped = self.has_peaks or bool(self.frame.picture.towers)
-        row = (tops.max() or 1) / (FILL_TOPPED if is_topped else FILL)
+        fill = (
+            FILL_TOPPED if self.has_peaks or self.frame.picture.towers or self.is_in_rows else FILL
+        )
+        row = (tops.max() or 1) / fill
         floors = np.arange(len(levels))[::-1] * row * self.is_in_rows
-        colours = self._draw_bars(ax, edges, levels, floors, style)
-        places = _across(ax, edges)
-        is_right_free = tops @ np.diff((places - 0.5) ** 2) <= 0
-        words = self._annotate(ax, floors + row / 3, is_right_free=is_right_free)
-        reaches = self._name_towers(ax, words, levels, floors, row)
-        needed = floors[0] + (row if self.is_in_rows else tops * row / (tops.max() or 1))
-        top = max(np.max(needed / words.ceilings(places)), row / min([1, *reaches]), earlier_top)
+        colours = self._draw_bars(ax, levels, floors, style)
+        places = _across(ax, axis.coordinates(bins.edges))
+        words = notes.Notes(ax, is_right_free=tops @ np.diff((places - 0.5) ** 2) <= 0)
+        self._annotate(ax, words, floors + row / 3, style.get("label"))
+        reaches = self._name_towers(ax, words, levels, floors + FILL * row)
+        needed = floors[0] + row if self.is_in_rows else np.maximum(tops, earlier) / fill
+        top = max(np.max(needed / words.ceilings(places)), row / min([1, *reaches]))
         ax.set_ylim(0, top)
         for own, floor, colour in zip(levels, floors, colours, strict=True):
             cuts = [floor + FILL * row if self.is_in_rows else each * top for each in reaches]
@@ -97,9 +120,26 @@ class Finished:
                 _draw_tower(ax, axis.coordinates(np.full(2, value)), floor, height, cut, colour)
         # A name with dollar signs is not a formula.
         ax.set_xlabel(printable(axis.label(pooled.name)), parse_math=False)
-        ax.set_ylabel(self._scale()[1], parse_math=False)
+        ax.set_ylabel(
+            "Each at its own scale" if self.is_in_rows else self._scale[1], parse_math=False
+        )
         return ax
 
+    def _draw_rose(self, ax: "Axes", style: dict[str, Any]) -> "Axes":
+        """A tower is left out of its sector, and named."""
+        pooled, bins, ruler = self.pooled, self.frame.picture.bins, self.pooled.ruler
+        if len(self.groups) > 1 or self.has_peaks:
+            raise ValueError("A rose has no room for groups or peaks. Draw those on ordinary axes.")
+        own = self._levels(self.groups[0])
+        bars = Bars.of(pooled, bins, self.frame.picture.counts, pooled.sample, is_dithered=True)
+        heights = Heights(own.bars, own.low, own.high, own.bars, own.bars, self._scale[1])
+        draw_rose(ax, bars, heights, None, style, as_counts=False)
+        towers = map(partial(notes.about_tower, ruler), self.frame.towers, own.shares)
+        lines = [ax.get_xlabel(), notes.about_count(pooled.column, pooled.sample.n), *towers]
+        ax.set_xlabel("\n".join(lines), parse_math=False)
+        return ax
+
+    @cached_property
     def _scale(self) -> tuple[Floats, str]:
         """What each bin's count is multiplied by, so that areas are true, and the axis's label."""
         bins, ruler = self.frame.picture.bins, self.pooled.ruler
@@ -118,8 +158,8 @@ class Finished:
     def _preferred_ticks(self) -> list[Floats]:
         """A tick at each level, or at the halves, quarters or days of a turn."""
         pooled, bins = self.pooled, self.frame.picture.bins
-        axis, tally = pooled.ruler.axis(bins.lo, bins.hi), pooled.sample.tally
-        if tally is not None and (has_levels(pooled) or len(tally[0]) == 1):
+        axis, tally = self._axis, pooled.sample.tally
+        if tally is not None and has_levels(pooled):
             return [axis.place(tally[0])]
         steps = np.round((pooled.period or 0.5) * axis.factor / np.array(PARTS_OF_A_TURN), 9)
         turns = [each * np.arange(-8, 17) for each in steps if each.is_integer()]
@@ -130,24 +170,27 @@ class Finished:
         counts, towers, variances = self.frame.count(sample)
         unit = sample.weight_unit if len(self.groups) == 1 else 100 / sample.size
         ends = count_interval(counts, variances) if self.has_errors else (counts, counts)
-        factors = unit * self._scale()[0] * (counts > 0)
-        bars, low, high = (each * factors for each in (counts, *ends))
+        factors = unit * self._scale[0]
+        if self.is_in_rows:
+            factors = factors / ((ends[1] * factors)[counts > 0].max(initial=0) or 1)
+        bars, low, high = (each * factors * (counts > 0) for each in (counts, *ends))
         # A tower has no width of its own, and is as tall as it would be in its bin.
-        in_bin = unit * self._scale()[0][self.frame.picture.bins.index(self.frame.towers)]
+        in_bin = factors[self.frame.picture.bins.index(self.frame.towers)]
         return _Levels(bars, low, high, towers * in_bin, towers / sample.size)
 
     def _draw_bars(
-        self, ax: "Axes", edges: Any, levels: list[_Levels], floors: Floats, style: dict[str, Any]
+        self, ax: "Axes", levels: list[_Levels], floors: Floats, style: dict[str, Any]
     ) -> list[Any]:
         """Gives each group's colour, by default the next of the cycle."""
-        bins, colours = self.frame.picture.bins, given_colours(style, len(levels))
-        axis = self.pooled.ruler.axis(bins.lo, bins.hi)
+        bins, axis, colours = self.frame.picture.bins, self._axis, given_colours(style, len(levels))
+        edges: Any = axis.coordinates(bins.edges)
         is_overlaid = len(levels) > 1 and not self.is_in_rows
         lowest = LOWEST_BAR * max(each.bars.max() for each in levels)
         for i, (group, own, floor) in enumerate(zip(self.groups, levels, floors, strict=True)):
             colour = colours[0] if self.is_in_rows and colours[i] is None else colours[i]
             look = {"fill": True, "alpha": OVERLAID_ALPHA if is_overlaid else ALONE_ALPHA} | style
-            look |= {"color": colour} | ({"label": group.name} if group.name else {})
+            look |= {} if colour is None else {"color": colour}
+            look |= {"label": group.name} if group.name else {}
             area = ax.stairs(floor + own.bars, edges, baseline=floor, **look)
             colour = colours[i] = (area.get_facecolor() if area.fill else area.get_edgecolor())[:3]
             # The outline shows a bar too low to fill a pixel. It leaves empty bins out.
@@ -156,55 +199,49 @@ class Finished:
             if len(bins) <= MOST_PARTED and not is_overlaid:
                 shared = np.minimum(tops[1:], tops[:-1])
                 ax.vlines(edges[1:-1], floor, shared, color=ax.get_facecolor(), linewidth=0.7)
+            ink = colour if is_overlaid else ax.xaxis.label.get_color()
             if self.has_errors:
                 low, high = floor + own.low, floor + own.high
-                ax.vlines(axis.coordinates(bins.centres), low, high, color=colour, linewidth=1.2)
+                ax.vlines(axis.coordinates(bins.centres), low, high, color=ink, linewidth=0.9)
             if self.has_peaks:
                 hills = hills_of(group.analysis, self.frame.picture.layout)
                 at = np.array([each.position for each in hills.real if not hills.is_flat])
                 at = at[(at >= bins.lo) & (at <= bins.hi) & ~np.isin(at, self.frame.towers)]
-                heights = floor + own.high[bins.index(at)]
-                ax.plot(axis.coordinates(at), heights, marker=11, linestyle="", color=colour)
+                heights = floor + maximum_filter1d(own.high, 3)[bins.index(at)] + 2 * lowest
+                ax.plot(axis.coordinates(at), heights, marker=POINTER, linestyle="", color=ink)
         return colours
 
-    def _annotate(self, ax: "Axes", middles: Floats, *, is_right_free: bool) -> notes.Notes:
-        """Names the groups, the far values and the count."""
-        pooled, frame, words = self.pooled, self.frame, notes.Notes(ax)
-        names = [f"{each.name} (n = {each.analysis.sample.n:,})" for each in self.groups]
+    def _annotate(self, ax: "Axes", words: notes.Notes, middles: Floats, label: Any) -> None:
+        """Names the groups, the count, the peaks and the far values."""
+        pooled, frame = self.pooled, self.frame
+        names = [notes.about_group(each.name, each.analysis.sample.n) for each in self.groups]
         if self.is_in_rows:
-            ax.set_yticks(middles, names, parse_math=False)
+            ax.set_yticks(middles, names, parse_math=False, size="small")
             ax.tick_params(axis="y", length=0)
         elif self.groups[0].name:
-            place = {"loc": "upper right" if is_right_free else "upper left", "fontsize": "small"}
-            areas = ax.patches[-2 * len(names) :: 2]
-            words.reserve(add_legend(ax, areas, names, place | {"borderaxespad": 0}), is_right_free)
-        lines = [notes.about_count(pooled.column, pooled.sample.n)]
+            words.add_legend(ax.patches[-2 * len(names) :: 2], names)
+        whose = f"{label}: " if label else ""
+        words.add(whose + notes.about_count(pooled.column, pooled.sample.n))
         if self.has_peaks and len(self.groups) == 1:
             layout = frame.picture.layout
-            lines.append(sentence(pooled, layout, hills_of(pooled, layout)))
-        for line in lines:
-            words.add(line, float(is_right_free), to_left=is_right_free)
-        for far, is_above in ((frame.below, False), (frame.above, True)):
+            words.add(whose + sentence(pooled, layout, hills_of(pooled, layout)))
+        for far, x in ((frame.below, 0), (frame.above, 1)):
             if far is not None:
-                text = notes.about_far(pooled.ruler, far, pooled.sample.n, is_above=is_above)
-                words.add(text, float(is_above), to_left=is_above)
-        return words
+                words.add(notes.about_far(pooled.ruler, far, pooled.sample.n, is_above=x == 1), x)
 
     def _name_towers(
-        self, ax: "Axes", words: notes.Notes, levels: list[_Levels], floors: Floats, row: float
+        self, ax: "Axes", words: notes.Notes, levels: list[_Levels], row_tops: Floats
     ) -> list[float]:
         """Gives the share of the height at which each tower is cut, which is beside its name."""
-        bins, ruler, towers = self.frame.picture.bins, self.pooled.ruler, self.frame.towers
-        at, reaches = ruler.axis(bins.lo, bins.hi).coordinates(towers), []
+        ruler, towers, pad = self.pooled.ruler, self.frame.towers, 1.5 * TOWER_POINTS
+        at, reaches = self._axis.coordinates(towers), [1.0] * len(towers)
         for i, x in enumerate(_across(ax, at).tolist()):
-            texts = [notes.about_tower(ruler, towers[i], each.shares[i]) for each in levels]
-            if not self.is_in_rows:
-                reaches.append(words.add(texts[0], x, to_left=x > 0.5, pad=1.5 * TOWER_POINTS))
-                continue
-            reaches.append(1.0)
-            for text, floor in zip(texts, floors, strict=True):
-                note = notes.write(ax, text, (at[i], floor + FILL * row), "data", to_left=x > 0.5)
-                note.set_x(TOWER_POINTS * (-1.5 if x > 0.5 else 1.5))
+            for own, top in zip(levels, row_tops, strict=True):
+                text = notes.about_tower(ruler, towers[i], own.shares[i])
+                if self.is_in_rows:
+                    notes.write(ax, text, (at[i], top), "data", -pad if x > 0.5 else pad)
+                else:
+                    reaches[i] = words.add(text, x, pad)
         return reaches
 
 

@@ -1,5 +1,6 @@
 """What a finished figure says in words, and where, so that no word covers a bar or another word."""
 
+import re
 import textwrap
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from knuth_widget._arrays import Floats
 from knuth_widget._input.column import Column
 from knuth_widget._input.rulers.ruler import Ruler
+from knuth_widget._results.comparison_plot import add_legend
 from knuth_widget._stats.framing import Far
 from knuth_widget._stats.repeats import TOWER_SHARE
 from knuth_widget._wording import listing, percent, plural
@@ -19,8 +21,13 @@ if TYPE_CHECKING:
 PAD_POINTS = 3
 # The mean width of a letter, in heights of its font, or a little more.
 LETTER_EMS = 0.56
-# So many excluded values are named.
+# A layout is made after the notes are placed, and may shrink the axes to this share.
+SURE_SHARE = 0.9
+# So many excluded values are named, and so many letters of a group's name.
 MOST_NAMED = 3
+LONGEST_NAME = 32
+# Marks the notes, so that a second histogram on the same axes keeps clear of them.
+NOTE_ID = "note"
 # A larger number is no year, and gets a comma.
 LAST_YEAR = 2200
 # However small the axes, the notes leave the bars this share of their height.
@@ -30,7 +37,7 @@ LEAST_FOR_BARS = 0.3
 def about_count(column: Column, n: int) -> str:
     """As in "n = 4,417; 24 missing and 3 excluded (−999)"."""
     text = f"n = {n:,}" + f"; {column.dropped}" * bool(column.dropped.total)
-    codes = listing([_signed(each) for each in column.set_aside_labels], MOST_NAMED)
+    codes = listing(column.set_aside_labels, MOST_NAMED)
     return text.replace("excluded", f"excluded ({codes})")
 
 
@@ -47,56 +54,74 @@ def about_tower(ruler: Ruler, value: float, share: float) -> str:
     return f"{percent(share)} are {value_text(ruler, value)}"
 
 
+def about_group(name: str, n: int) -> str:
+    short = name if len(name) <= LONGEST_NAME else f"{name[: LONGEST_NAME - 11]}…{name[-10:]}"
+    return f"{short} (n = {n:,})"
+
+
 def value_text(ruler: Ruler, value: float) -> str:
+    """A code or a round value in full, and any other to four digits."""
+    digits = 10 if ruler.describe(value, 6) == ruler.describe(value) else 4
     if ruler.is_identity and LAST_YEAR < abs(value) < 1e12:
-        return _signed(f"{value:,.0f}" if abs(value) >= 1e5 else f"{value:,g}")
-    return _signed(ruler.describe(value, 6))
-
-
-def _signed(text: str) -> str:
-    return "−" + text[1:] if text.startswith("-") else text
+        return f"{value:,.{10 if digits == 10 else len(str(int(abs(value))))}g}"
+    return ruler.describe(value, digits)
 
 
 class Notes:
     """Hangs notes from the top of the axes, each as high as there is room for it."""
 
-    def __init__(self, ax: "Axes") -> None:
-        self._ax, self._points = ax, ax.bbox.size * 72 / ax.figure.dpi
+    def __init__(self, ax: "Axes", *, is_right_free: bool) -> None:
+        self._ax, self._corner = ax, float(is_right_free)
+        self._width, self._height = ax.bbox.size * 72 / ax.figure.dpi * SURE_SHARE
         # The left and right of each note, as shares of the width, and its depth in points.
         self._taken: list[tuple[float, float, float]] = []
+        for earlier in (each for each in ax.texts if each.get_gid() == NOTE_ID):
+            self._reserve(earlier, earlier.xy[0])  # type: ignore[attr-defined]
 
-    def add(self, text: str, x: float, *, to_left: bool, pad: float = PAD_POINTS) -> float:
-        """Beside `x`, a share of the width. Gives the share of the height that its top is at."""
-        note = write(self._ax, "", (x, 1), "axes fraction", to_left=to_left)
-        room = (x if to_left else 1 - x) * self._points[0] - pad - PAD_POINTS
+    def add(self, text: str, x: float | None = None, pad: float = PAD_POINTS) -> float:
+        """Beside `x`, a share of the width, or else in the corner with the lower bars.
+
+        Gives the share of the height that its top is at.
+        """
+        x = self._corner if x is None else x
+        note = write(self._ax, "", (x, 1), "axes fraction", -pad if x > 0.5 else pad)
+        room = max(x, 1 - x) * self._width - pad
         letters = max(int(room / (LETTER_EMS * note.get_size())), 12)
-        note.set_text(textwrap.fill(text, letters, break_on_hyphens=False))
-        note.set_x(-pad if to_left else pad)
-        depth = self.reserve(note, x)
-        note.set_y(-depth - PAD_POINTS)
-        return float(1 - (depth + PAD_POINTS) / self._points[1])
+        note.set(text=textwrap.fill(_signed(text), letters, break_on_hyphens=False), gid=NOTE_ID)
+        depth = self._reserve(note, x) + PAD_POINTS
+        note.set_y(-depth)
+        return float(max(1 - depth / self._height, LEAST_FOR_BARS))
 
-    def reserve(self, artist: Any, x: float) -> float:
-        """The room from `x` to the artist's far side. Gives the depth at which that begins."""
-        box = artist.get_window_extent().transformed(self._ax.transAxes.inverted())
-        pad = 2 * PAD_POINTS / self._points[0]
-        left, right = min(box.x0, x) - pad, max(box.x1, x) + pad
-        depth = max((low for a, b, low in self._taken if a < right and left < b), default=0.0)
-        self._taken.append((left, right, depth + box.height * self._points[1] + PAD_POINTS))
-        return depth
+    def add_legend(self, handles: Any, names: list[str]) -> None:
+        place = {"loc": "upper right" if self._corner else "upper left", "borderaxespad": 0}
+        look = {"fontsize": "small", "handlelength": 1, "labelspacing": 0.25, "handletextpad": 0.5}
+        self._reserve(add_legend(self._ax, handles, names, place | look), self._corner)
 
     def ceilings(self, places: Floats) -> Floats:
         """The share of the height that is free for each bar, given their edges as shares."""
         depths = np.zeros(len(places) - 1)
         for left, right, depth in self._taken:
             is_under = (places[1:] > left) & (places[:-1] < right)
-            depths[is_under] = np.maximum(depths[is_under], depth + PAD_POINTS)
-        return np.asarray(np.maximum(1 - depths / self._points[1], LEAST_FOR_BARS))
+            depths[is_under] = np.maximum(depths[is_under], depth)
+        return np.asarray(np.maximum(1 - depths / self._height, LEAST_FOR_BARS))
+
+    def _reserve(self, artist: Any, x: float) -> float:
+        """Room for what stands beside `x`. Gives the depth at which that room begins."""
+        width, height = artist.get_window_extent().size * 72 / self._ax.figure.dpi
+        pad, reach = PAD_POINTS / self._width, (width + 3 * PAD_POINTS) / self._width
+        left, right = (x - reach, x + pad) if x > 0.5 else (x - pad, x + reach)
+        depth = max((low for a, b, low in self._taken if a < right and left < b), default=0.0)
+        self._taken.append((left, right, depth + height + PAD_POINTS))
+        return depth
 
 
-def write(ax: "Axes", text: str, place: Any, system: Any, *, to_left: bool) -> Any:
-    """Small text that hangs from a place. It is never read as a formula."""
-    look: dict[str, Any] = {"ha": "right" if to_left else "left", "va": "top", "size": "small"}
-    note = ax.annotate(text, place, (0, 0), system, "offset points", parse_math=False, **look)
-    note.set_in_layout(False)
-    return note
+def write(ax: "Axes", text: str, place: Any, system: Any, shift: float) -> Any:
+    """Small text that hangs `shift` points beside a place. It is never read as a formula."""
+    look: dict[str, Any] = {"ha": "right" if shift < 0 else "left", "va": "top", "size": "small"}
+    look |= {"parse_math": False, "in_layout": False}
+    return ax.annotate(_signed(text), place, (shift, 0), system, "offset points", **look)
+
+
+def _signed(text: str) -> str:
+    """With the minus sign that the ticks have."""
+    return re.sub(r"(?<=[ (])-(?=\d)", "−", text)
