@@ -1,7 +1,7 @@
 """A few rows of a table, as text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -45,15 +45,20 @@ def first_rows(
     *,
     lead: int | Sequence[int] | None = None,
     most: int = MOST_ROWS,
+    typed: Callable[[int, Ints], list[str]] | None = None,
 ) -> Excerpt:
-    """The first `most` of `positions`. The column or columns at `lead` come first."""
+    """The first `most` of `positions`. The column or columns at `lead` come first.
+
+    `typed` gives a column's cells in some rows as a file has them, in place of the table's.
+    """
     rows = [int(each) for each in positions[:most]]
     leads = [] if lead is None else list(dict.fromkeys(np.atleast_1d(lead).tolist()))
     every = range(len(table.names))
     identifiers = _identifiers(table) if len(every) > MOST_COLUMNS else []
     order = list(dict.fromkeys([*leads, *identifiers, *every]))[:MOST_COLUMNS]
     table = table.collected(order)
-    columns = [[_text(cell) for cell in _cells(table.at(i), rows)] for i in order]
+    held = (typed(i, np.array(rows, int)) if typed else _cells(table.at(i), rows) for i in order)
+    columns = [[_text(cell) for cell in each] for each in held]
     names = [_shortened(str(table.names[i]), LONGEST_NAME) for i in order]
     cells = [list(row) for row in zip(*columns, strict=True)]
     index_names, index = _index([table.at(i) for i in order[:1]], rows)

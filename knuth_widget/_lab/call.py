@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import Any
 
 import knuth_widget
-from knuth_widget._files import ReadOptions
+from knuth_widget._files import Note, ReadOptions, Remedy, sheet_names
+from knuth_widget._wording import quote
 
 LINE_CHARACTERS = 88  # A longer call is written with an argument a line. Black's default.
+REFERENCE_SHEET = "reference_sheet"  # The one option of the tab that is not the reader's.
 
 
 @dataclass(frozen=True)
@@ -20,23 +22,53 @@ class ReviewCall:
     arguments: dict[str, Any]
 
     @classmethod
-    def of(cls, file: Path, against: list[Path], options: dict[str, Any]) -> "ReviewCall":
-        if unknown := options.keys() - {each.name for each in fields(ReadOptions)}:
+    def of(
+        cls, file: Path, against: list[Path], options: dict[str, Any], history: Path | None = None
+    ) -> "ReviewCall":
+        own = {name: value for name, value in options.items() if name != REFERENCE_SHEET}
+        if unknown := own.keys() - {each.name for each in fields(ReadOptions)}:
             raise ValueError(f"{min(unknown)!r} is not an option of the reader.")
-        references = [_seen_from(file.parent, each) for each in against]
-        arguments = ({"against": references} if references else {}) | options
-        return cls(_seen_from(file.parent, file), arguments)
+        references: list[str | ReviewCall] = []
+        for each in against:
+            path, sheet = _seen_from(file.parent, each), _sheet_of(each, options)
+            its_own = {
+                name: value for name, value in (own | {"sheet": sheet}).items() if value is not None
+            }
+            references.append(path if its_own == own else cls(path, its_own))
+        earlier = {"against": references, "history": history and _seen_from(file.parent, history)}
+        return cls(_seen_from(file.parent, file), {k: v for k, v in earlier.items() if v} | own)
 
     def run(self) -> Any:
-        return knuth_widget.review(self.path, **self.arguments)
+        against = self.arguments.get("against", [])
+        reviewed = [each.run() if isinstance(each, ReviewCall) else each for each in against]
+        return knuth_widget.review(self.path, **self.arguments | {"against": reviewed or None})
 
     def code(self, accepted: Sequence[str] = ()) -> str:
-        arguments = self.arguments | ({"ignore": [*accepted]} if accepted else {})
-        parts = [repr(self.path), *(f"{name}={value!r}" for name, value in arguments.items())]
-        call = f"review = kw.review({', '.join(parts)})"
+        whole = ReviewCall(
+            self.path, self.arguments | ({"ignore": [*accepted]} if accepted else {})
+        )
+        call = f"review = {whole!r}"
         if len(call) > LINE_CHARACTERS:
-            call = "\n".join(["review = kw.review(", *(f"    {each}," for each in parts), ")"])
+            call = "\n".join(["review = kw.review(", *(f"    {it}," for it in whole.parts()), ")"])
         return f"import knuth_widget as kw\n\n{call}\nreview"
+
+    def parts(self) -> list[str]:
+        return [repr(self.path), *(f"{name}={value!r}" for name, value in self.arguments.items())]
+
+    def __repr__(self) -> str:
+        return f"kw.review({', '.join(self.parts())})"
+
+
+def _sheet_of(reference: Path, options: dict[str, Any]) -> str | None:
+    """The one that was chosen for it, or else that of the file's name, or else its only one."""
+    own: str | None = options.get("sheet")
+    names = sheet_names(reference) if own or reference.suffix.lower() == ".zip" else []
+    if REFERENCE_SHEET in options or own in names:
+        return str(options.get(REFERENCE_SHEET, own))
+    if len(names) > 1:
+        cause = f"The reference {quote(reference.name)} holds several tables; pass "
+        raise ValueError(Note(cause, Remedy(REFERENCE_SHEET), "."))
+    return None
 
 
 def _seen_from(folder: Path, file: Path) -> str:

@@ -1,4 +1,4 @@
-"""The WebSocket of a review tab. It checks the first message, and relays the rest unread."""
+"""The WebSocket of a review tab. It checks what reads or writes a file, and relays the rest."""
 
 import asyncio
 import json
@@ -10,7 +10,7 @@ from jupyter_server.base.websocket import WebSocketMixin
 from tornado.web import HTTPError, authenticated
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
-from knuth_widget._lab.access import may_read, readable_file
+from knuth_widget._lab.access import may, may_record, readable, readable_history
 from knuth_widget._lab.process import WorkerProcess
 
 # Each takes over 100 MB before it has read anything. More than anyone keeps open on purpose.
@@ -20,10 +20,11 @@ MOST_WORKERS = 24
 class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):
     _working: ClassVar[set["ReviewSocket"]] = set()
     _worker: WorkerProcess | None = None
+    _history = ""
 
     @authenticated
     async def get(self, *args: Any, **kwargs: Any) -> None:
-        if not await may_read(self):
+        if not await may(self, "read"):
             raise HTTPError(403)
         await super().get(*args, **kwargs)
 
@@ -33,7 +34,12 @@ class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):
 
     async def on_message(self, message: str | bytes) -> None:
         if self._worker is not None:
-            self._worker.send(message)
+            asked = json.loads(message)
+            if asked["kind"] == "record" and not await may_record(self, self._history):
+                reason = "You may not write in the history's folder."
+                self._relay(json.dumps({"kind": "refused", "id": asked["id"], "reason": reason}))
+            else:
+                self._worker.send(json.dumps(asked))
             return
         try:
             job = await self._job(message)
@@ -58,12 +64,14 @@ class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):
         """What the tab asks for, with the files on disk in place of its paths."""
         match json.loads(message):
             case {"path": str(path), "against": list(against), "options": dict()} as asked:
-                files = [str(await readable_file(self, str(each))) for each in [path, *against]]
+                files = [str(await readable(self, str(each))) for each in [path, *against]]
             case _:
                 raise ValueError("The first message must give path, against and options.")
+        self._history = str(asked.get("history", ""))
+        history = "history" in asked and str(await readable_history(self, self._history))
         if len(self._working) >= MOST_WORKERS:
             raise ValueError(f"{MOST_WORKERS} reviews are open on this server. Close one first.")
-        return {"accepted": [], **asked, "file": files[0], "against": files[1:]}
+        return {"accepted": [], **asked, "file": files[0], "against": files[1:], "history": history}
 
     def _relay(self, line: str | bytes) -> None:
         with suppress(WebSocketClosedError):

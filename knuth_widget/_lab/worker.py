@@ -15,6 +15,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from queue import SimpleQueue
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from comm.base_comm import BaseComm
@@ -23,8 +24,9 @@ from traitlets import TraitError
 from traitlets.log import get_logger
 
 from knuth_widget import _progress
-from knuth_widget._files import sheet_names
+from knuth_widget._files import Note, sheet_names
 from knuth_widget._lab.call import ReviewCall
+from knuth_widget._scenes.review.overview import pack_words
 
 ACCEPTED = "_accepted"  # The review's trait that lists what `ignore=` would have to hold.
 
@@ -109,11 +111,23 @@ def working_in(folder: Path) -> Iterator[None]:
         os.chdir(before)
 
 
-def reason_for(error: Exception) -> str:
-    if isinstance(error, ValueError | OSError | ImportError):
-        return str(error)
-    traceback.print_exception(error)
-    return f"The review failed with {type(error).__name__}: {error}. The server's log has more."
+def refuse(tab: Tab, error: Exception) -> None:
+    reason: str = Note.of(error)
+    if not isinstance(error, ValueError | OSError | ImportError):
+        traceback.print_exception(error)
+        reason = (
+            f"The review failed with {type(error).__name__}: {error}. The server's log has more."
+        )
+    words = pack_words(reason)
+    tab.tell("refused", reason=words["message"], parts=words["parts"])
+
+
+def faults_text(widget: Any) -> str:
+    """The browser saves it, with the user's own rights. It is empty if no cell is at fault."""
+    with TemporaryDirectory() as folder:
+        widget.faults(path := Path(folder, "faults.csv"))
+        text = path.read_bytes().decode()
+    return text if text.count("\n") > 1 else ""
 
 
 def accept_again(widget: Any, accepted: list[str]) -> None:
@@ -127,16 +141,18 @@ def serve(tab: Tab) -> None:
     messages = tab.messages()
     job = next(messages)
     try:
-        file = Path(job["file"])
-        tab.tell("sheets", names=sheet_names(file))
-        call = ReviewCall.of(file, [*map(Path, job["against"])], job["options"])
+        file, against = Path(job["file"]), [*map(Path, job["against"])]
+        of_reference = [name for each in against for name in sheet_names(each)]
+        tab.tell("sheets", names=sheet_names(file), of_reference=of_reference)
+        history = Path(job["history"]) if job.get("history") else None
+        call = ReviewCall.of(file, against, job["options"], history)
         with working_in(file.parent):
             widget = call.run()
         accept_again(widget, job["accepted"])
         widget.comm = TabComm(tab)
         widget.send_state()
     except Exception as error:
-        tab.tell("refused", reason=reason_for(error))
+        refuse(tab, error)
         return
     tab.tell("answer", text="")
     for message in messages:
@@ -146,10 +162,15 @@ def serve(tab: Tab) -> None:
                 widget.comm.handle_msg({"content": {"data": message["data"]}, "buffers": []})
             elif message["kind"] == "page":
                 tab.tell("answer", text=widget.to_html())
+            elif message["kind"] == "faults":
+                tab.tell("answer", text=faults_text(widget))
+            elif message["kind"] == "record":
+                record = widget.record(message["reason"])
+                tab.tell("answer", text=f"Recorded in {record.parent.name}, as {record.name}.")
             else:
                 tab.tell("answer", text=call.code(getattr(widget, ACCEPTED)))
         except Exception as error:
-            tab.tell("refused", reason=reason_for(error))
+            refuse(tab, error)
 
 
 def main() -> None:

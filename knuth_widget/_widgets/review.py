@@ -2,8 +2,8 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from traitlets import Any as AnyTrait
@@ -11,20 +11,20 @@ from traitlets import Dict, Int, List, Unicode, observe, validate
 
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.findings import Finding
-from knuth_widget._input.excerpt import first_rows
+from knuth_widget._input.excerpt import Excerpt
 from knuth_widget._input.options import checked_bool, whole_number
 from knuth_widget._review import row_lookup
 from knuth_widget._review.gate import failure_of
 from knuth_widget._review.good_and_bad import split
 from knuth_widget._review.open_table import open_table
 from knuth_widget._review.references import read_references
+from knuth_widget._review.reports.faults import as_faults, write_faults
 from knuth_widget._review.reports.frame import as_frame
 from knuth_widget._review.reports.json_report import as_json
 from knuth_widget._review.reports.remarks import about_no_column
-from knuth_widget._review.reports.terminal import as_text
+from knuth_widget._review.reports.terminal import as_text as as_report
 from knuth_widget._review.result import TableReview
-from knuth_widget._review.running import review_table
-from knuth_widget._review.stated_options import read_ignore
+from knuth_widget._review.running import accepting, review_table
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.explorer.row_pages import pack_excerpt
@@ -32,9 +32,11 @@ from knuth_widget._scenes.explorer.scene import pack_scene
 from knuth_widget._scenes.page import deliver
 from knuth_widget._scenes.review.overview import listed_columns, pack_overview, rows_keys
 from knuth_widget._scenes.review.review_page import explore, review_page
+from knuth_widget._scenes.review.table_rows import table_rows
 from knuth_widget._widgets.column_widget import ColumnWidget
 from knuth_widget._widgets.traits import as_trait_error
 from knuth_widget._widgets.variable_names import variable_name
+from knuth_widget._writing import real_path, refuse_to_overwrite
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,6 +57,7 @@ def review(
     sheet: str | None = None,
     dates: str | None = None,
     missing: str | float | Sequence[str | float] | None = None,
+    as_text: str | Sequence[str] | None = None,
 ) -> "Review":
     """A widget that says what may be wrong with a table, and draws each of its columns.
 
@@ -75,7 +78,7 @@ def review(
     ignore
         Findings that are accepted: they stay in view, and no longer count as suspect. Give
         `["age:heaped", "duplicates"]`, or `{"age": ["heaped", "outliers"]}`.
-    encoding, delimiter, decimal, header, sheet, dates, missing
+    encoding, delimiter, decimal, header, sheet, dates, missing, as_text
         How to read a file, as in `read_table`. They apply to a file in `against` too.
 
     Examples
@@ -85,7 +88,7 @@ def review(
     'rounded'
     """
     options = {"encoding": encoding, "delimiter": delimiter, "decimal": decimal, "header": header}
-    how_to_read = options | {"sheet": sheet, "dates": dates, "missing": missing}
+    how_to_read = options | {"sheet": sheet, "dates": dates, "missing": missing, "as_text": as_text}
     earlier = against if isinstance(against, list | tuple) else [against]
     is_for_references = not _is_path(table_or_path) and any(map(_is_path, earlier))
     opened = open_table(table_or_path, **({} if is_for_references else how_to_read))
@@ -95,7 +98,8 @@ def review(
     )
     if (error := about_no_column(result)) and not references:
         raise ValueError(error)
-    return Review(result, opened.reading_call or variable_name(table_or_path, "df"))
+    expression = opened.reading_call or variable_name(table_or_path, "df")
+    return Review(result, expression, [real_path(each) for each in earlier if _is_path(each)])
 
 
 def _is_path(value: Any) -> bool:
@@ -117,8 +121,8 @@ class Review(ColumnWidget):
     # The row that the scene belongs to. It lags `_selected` while the kernel is busy.
     _loaded = Int(None, allow_none=True).tag(sync=True)
 
-    def __init__(self, result: TableReview, expression: str) -> None:
-        self._result, self._expression = result, expression
+    def __init__(self, result: TableReview, expression: str, against: Sequence[Path] = ()) -> None:
+        self._result, self._expression, self._against = result, expression, against
         overview = pack_overview(result)
         self._columns = listed_columns(result, overview)
         super().__init__(_overview=overview, _accepted=result.accepted_handles)
@@ -142,7 +146,18 @@ class Review(ColumnWidget):
 
         It holds no row, and serves as `against` for a later delivery.
         """
+        # The report that was the reference may be brought up to date.
+        earlier = [each for each in self._against if each.suffix.lower() != ".json"]
+        refuse_to_overwrite(path, [*self._result.opened.files, *earlier])
         return deliver(f"{as_json(self._result)}\n", path)
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
+        """Write one page that works offline, or return its text when given no path.
+
+        The page holds counts and common labels, never a row.
+        """
+        refuse_to_overwrite(path, [*self._result.opened.files, *self._against])
+        return super().to_html(path)
 
     def rows(self, column: Any, code: str) -> Ints:
         """The positions of the rows that a finding is about, for `.iloc`.
@@ -158,6 +173,25 @@ class Review(ColumnWidget):
         array([1])
         """
         return row_lookup.rows_by_name(self._result, column, code)
+
+    def faults(self, path: str | os.PathLike[str] | None = None) -> "pd.DataFrame | None":
+        """A row for each faulty cell, as a DataFrame, or written to a .csv or .tsv at `path`.
+
+        Its columns are `row` (from zero, for `.iloc`), `line` (in the file or sheet), `column`,
+        `value` (as typed), `code`, `likely` and `message`. Accepted findings are left out.
+
+        Examples
+        --------
+        >>> import knuth_widget as kw
+        >>> faults = kw.review({"pay": ["Cash", "Card"] * 20 + ["cash"]}).faults()
+        >>> faults[["row", "column", "value"]].values.tolist()
+        [[40, 'pay', 'cash']]
+        """
+        if path is None:
+            return as_faults(self._result)
+        refuse_to_overwrite(path, self._against)
+        write_faults(self._result, path)
+        return None
 
     def check(self) -> None:
         """Raise `ReviewError` if a suspect finding is not accepted, or a check could not run."""
@@ -180,15 +214,13 @@ class Review(ColumnWidget):
         return split(self._result)
 
     def __repr__(self) -> str:
-        return as_text(self._result)
+        return as_report(self._result)
 
     @validate("_accepted")
     def _accept(self, proposal: Any) -> Any:
-        result = self._result
-        if proposal.value != result.accepted_handles:
-            named = replace(result.opened.table, names=result.table.names)
+        if proposal.value != self._result.accepted_handles:
             with as_trait_error():
-                self._result = replace(result, accepted=read_ignore(proposal.value, named))
+                self._result = accepting(self._result, proposal.value)
         return proposal.value
 
     @validate("_selected")
@@ -206,18 +238,19 @@ class Review(ColumnWidget):
 
     def _on_message(self, message: Any, buffers: Any) -> None:
         """The rows of a finding, whichever column is open."""
-        result, table = self._result, self._result.opened.table
+        result = self._result
         keys = dict(zip(rows_keys(result), result.observations, strict=True))
         seen = keys.get(message.get("rows"))
         if seen is None:
             super()._on_message(message, buffers)
             return
-        first = partial(
-            first_rows, table, lead=[at for at in seen.columns if at < len(table.names)]
-        )
+        first = partial(table_rows, result.opened, seen.columns)
         find, beside = partial(row_lookup.rows, result, seen), seen.beside
         originals = None if beside is None else lambda: beside
         self.send(pack_excerpt(first, find, message["request"], message.get("start", 0), originals))
+
+    def _first_rows(self, positions: Ints) -> Excerpt:
+        return table_rows(self._result.opened, [self._opened("rows").source.position], positions)
 
     def _page(self) -> str:
         kept = ("seed", "_overview", "_accepted", "_table_view", "_selected")

@@ -1,24 +1,33 @@
-"""A server for the JupyterLab extension's tests, and the processes behind its tabs."""
+"""A server for the JupyterLab extension's tests, its tabs, and the processes behind them."""
 
+import os
+import re
 import time
 from contextlib import contextmanager, suppress
 
 import psutil
+from playwright.sync_api import expect
 
 from scripts import hosts
 
 # It goes by the request, as real ones do: a guest may read nothing, and nobody the payroll.
+# A viewer may write nothing, and nobody in the archive.
 AUTHORIZER = """
 from jupyter_server.auth import Authorizer
 
 class Rules(Authorizer):
     def is_authorized(self, handler, user, action, resource):
+        if (action, resource) == ("write", "contents"):
+            return handler.get_cookie("role") != "viewer" and "archive" not in handler.request.path
         is_closed = "Guest" in handler.request.headers or "payroll" in handler.request.path
         return not (is_closed and (action, resource) == ("read", "contents"))
 
 c.ServerApp.authorizer_class = Rules
 c.ServerApp.base_url = "/user/ada/"
 """
+# Root may write in any folder, unless it gives up the right to.
+AS_ANY_USER = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+CODE = re.compile(r"--\w|\b\w+=|\bpass\b|python|kernel|the cell again|kw\.", re.IGNORECASE)
 
 
 @contextmanager
@@ -26,7 +35,7 @@ def server(folder, python):
     settings = folder / ".settings" / "JUPYTER_CONFIG_DIR"
     settings.mkdir(parents=True)
     (settings / "jupyter_server_config.py").write_text(AUTHORIZER)
-    with hosts.jupyter(folder, str(python)) as started:
+    with hosts.jupyter(folder, str(python), AS_ANY_USER) as started:
         yield hosts.Jupyter(f"{started.address}/user/ada", started.token, folder)
 
 
@@ -47,3 +56,52 @@ def wait_for_workers(count, seconds=30):
         assert time.monotonic() < deadline, f"{found} are not {count} workers"
         time.sleep(0.02)
     return found
+
+
+def listed(page, name):
+    return page.locator(".jp-DirListing-itemText").get_by_text(name, exact=True)
+
+
+def choose(page, *labels):
+    for label in labels:
+        page.locator(".lm-Menu-itemLabel").get_by_text(label, exact=True).click()
+
+
+def open_with_review(page, name):
+    listed(page, name).click(button="right")
+    choose(page, "Open With", "Review")
+
+
+def tab_of(page):
+    return page.locator(".kw-lab:visible")
+
+
+def open_column(tab, name):
+    tab.get_by_role("table", name="Columns").get_by_role("button", name=name, exact=True).click()
+
+
+def names_in(folder):
+    return sorted(each.name for each in folder.iterdir())
+
+
+def review_against(page, older, newer, first_keys=()):
+    listed(page, newer).click(modifiers=first_keys)
+    listed(page, older).click(modifiers=["Control"])
+    listed(page, older).click(button="right")
+    choose(page, f"Review against {older}")
+
+
+def expect_no_code(tab):
+    """Whatever is folded away, and each tooltip, is for people who write no code too."""
+    expect(tab.locator(".kw, [role=alert]:visible").first).to_be_visible()
+    said = tab.evaluate("""tab => [...tab.querySelectorAll(":not(style)")].flatMap(each => [
+      each.getAttribute("title"), each.getAttribute("aria-label"),
+      ...[...each.childNodes].map(node => node.nodeValue),
+    ])""")
+    assert [each for each in said if each and CODE.search(each)] == []
+
+
+def press_and_wait(tab, name):
+    """Until the reading that the button starts has ended."""
+    tab.get_by_role("button", name=name, exact=True).first.click()
+    expect(tab.get_by_role("button", name="Cancel")).to_be_hidden()

@@ -64,7 +64,7 @@ def test_a_finding_accepted_on_screen_stays_accepted_in_its_explorer(show, table
     argument = root.locator(".kw-ignore code").inner_text()
     eval(f"kw.review(table, {argument})").check()
     press(root.locator(".kw-sentence", has_text="known"), "Undo")
-    expect(root.locator(".kw-ignore code")).to_have_text('ignore=["far:outliers"]')
+    expect(root.locator(".kw-ignore code")).to_have_text('ignore=["far:outliers[900; 1 row]"]')
 
 
 def test_a_page_keeps_the_sort_the_filter_and_the_open_column(show, table):

@@ -9,7 +9,8 @@ import {
 import { WidgetTracker } from "@jupyterlab/apputils";
 import { PageConfig, PathExt, URLExt } from "@jupyterlab/coreutils";
 import { IDocumentManager } from "@jupyterlab/docmanager";
-import { IFileBrowserFactory } from "@jupyterlab/filebrowser";
+import type { DocumentRegistry } from "@jupyterlab/docregistry";
+import { FileDialog, IFileBrowserFactory } from "@jupyterlab/filebrowser";
 import type { Contents } from "@jupyterlab/services";
 import {
   FACTORY,
@@ -19,15 +20,66 @@ import {
   UnreadModelFactory,
 } from "./files";
 import { reviewIcon } from "./icon";
-import { ReviewTab } from "./tab";
+import type { Earlier } from "./settings";
+import { ReviewTab, type Surroundings } from "./tab";
 
 const REVIEW_AGAINST = "knuth-widget:review-against";
 /** Jupyter's own Open and Open With have ranks 1 and 1.3 in the menu of a file. */
 const MENU_RANK = 1.4;
 
-function addViewer(app: JupyterFrontEnd, restorer: ILayoutRestorer | null): void {
-  const open = (path: string) => void app.commands.execute("docmanager:open", { path });
-  const factory = new ReviewFactory((context) => new ReviewTab(context, app.serviceManager, open));
+const isTable = (app: JupyterFrontEnd, { type, path }: Contents.IModel): boolean =>
+  type === "file" &&
+  app.docRegistry.preferredWidgetFactories(path).some((each) => each.name === FACTORY);
+
+/** A folder is a history. */
+function asEarlier(app: JupyterFrontEnd, { type, path }: Contents.IModel): Earlier {
+  const local = app.serviceManager.contents.localPath(path);
+  return type === "directory" ? { against: [], history: local } : { against: [local] };
+}
+
+const openReview = (documents: IDocumentManager, path: string): ReviewTab | undefined =>
+  (documents.openOrReveal(path, FACTORY) as ReviewDocument | undefined)?.content;
+
+function surroundings(
+  app: JupyterFrontEnd,
+  documents: IDocumentManager,
+  context: DocumentRegistry.Context,
+): Surroundings {
+  const services = app.serviceManager;
+  const drive = services.contents.driveName(context.path);
+  const onDrive = (path: string): string => (drive ? `${drive}:${path}` : path);
+  return {
+    services,
+    open: (path) => void app.commands.execute("docmanager:open", { path: onDrive(path) }),
+    moveTo: (path, settings) => {
+      const review = openReview(documents, onDrive(path));
+      review?.use(settings);
+      // Notebook 7 has passed it on to another page, and would leave this one blank.
+      if (!review?.isDisposed) documents.findWidget(context.path, FACTORY)?.close();
+    },
+    chooseEarlier: async () => {
+      const { value } = await FileDialog.getOpenFiles({
+        manager: documents,
+        title: "Choose an earlier file, or the folder of a history",
+        defaultPath: PathExt.dirname(context.localPath),
+        filter: (each) =>
+          each.type === "directory" || (isTable(app, each) && each.path !== context.localPath)
+            ? {}
+            : null,
+      });
+      return value?.length ? asEarlier(app, value[0]) : undefined;
+    },
+  };
+}
+
+function addViewer(
+  app: JupyterFrontEnd,
+  documents: IDocumentManager,
+  restorer: ILayoutRestorer | null,
+): void {
+  const factory = new ReviewFactory(
+    (context) => new ReviewTab(context, surroundings(app, documents, context)),
+  );
   app.docRegistry.addModelFactory(new UnreadModelFactory());
   app.docRegistry.addWidgetFactory(factory);
   keepFileTypes(app.docRegistry);
@@ -64,13 +116,13 @@ function addReviewAgainst(
   documents: IDocumentManager,
   browsers: IFileBrowserFactory,
 ): void {
-  const isTable = ({ type, path }: Contents.IModel) =>
-    type === "file" &&
-    app.docRegistry.preferredWidgetFactories(path).some((each) => each.name === FACTORY);
-  /** The two tables that are selected, the older first. Of two as old, the first by name. */
+  /** The selected folder and table, or two tables, the older first. Of two as old, by name. */
   const pair = (): Contents.IModel[] => {
     const files = [...(browsers.tracker.currentWidget?.selectedItems() ?? [])];
-    if (files.length !== 2 || !files.every(isTable)) return [];
+    const tables = files.filter((each) => isTable(app, each));
+    const folders = files.filter(({ type }) => type === "directory");
+    if (files.length !== 2 || !tables.length || tables.length + folders.length !== 2) return [];
+    if (folders.length) return [...folders, ...tables];
     return files.sort(
       (a, b) =>
         Date.parse(a.last_modified) - Date.parse(b.last_modified) ||
@@ -78,17 +130,18 @@ function addReviewAgainst(
     );
   };
   app.commands.addCommand(REVIEW_AGAINST, {
-    label: () => `Review against ${pair()[0]?.name ?? "the older file"}`,
+    label: () => {
+      const [{ type = "file", name = "the older file" } = {}] = pair();
+      return `Review against ${type === "directory" ? "the history " : ""}${name}`;
+    },
     icon: reviewIcon.bindprops({ stylesheet: "menuItem" }),
     isVisible: () => pair().length > 0,
     execute: () => {
       const [older, newer] = pair();
-      if (!newer) return;
-      const document = documents.openOrReveal(newer.path, FACTORY) as ReviewDocument | undefined;
-      document?.content.reviewAgainst(older.path);
+      if (newer) openReview(documents, newer.path)?.reviewAgainst(asEarlier(app, older));
     },
   });
-  const selector = '.jp-DirListing-item[data-isdir="false"]';
+  const selector = ".jp-DirListing-item";
   app.contextMenu.addItem({ command: REVIEW_AGAINST, selector, rank: MENU_RANK });
 }
 
@@ -97,15 +150,16 @@ const plugins: JupyterFrontEndPlugin<void>[] = [
     id: "knuth-widget:review",
     description: "Opens a data file's review.",
     autoStart: true,
+    requires: [IDocumentManager],
     optional: [ILayoutRestorer, ILabShell, IRouter],
-    activate: (app, restorer, shell, router) => {
-      addViewer(app, restorer);
+    activate: (app, documents, restorer, shell, router) => {
+      addViewer(app, documents, restorer);
       if (shell && router) keepFileOutOfAddress(shell, router);
     },
   },
   {
     id: "knuth-widget:review-against",
-    description: "Reviews the newer of two selected files against the older.",
+    description: "Reviews a selected file against an older one, or against a history.",
     autoStart: true,
     requires: [IDocumentManager],
     optional: [IFileBrowserFactory],

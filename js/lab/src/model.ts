@@ -1,3 +1,5 @@
+import type { Host } from "../../src/review/words";
+
 type State = Record<string, unknown>;
 type Listener = (...details: unknown[]) => void;
 
@@ -11,7 +13,7 @@ export interface WidgetMessage {
 
 /** The model that anywidget gives a front end, for a widget that lives in a worker. */
 export class WorkerModel {
-  private readonly state: State = {};
+  private readonly state: State;
   private unsaved: State = {};
   /** The id of the last message that set each trait, until Python has heard it. */
   private readonly awaited = new Map<string, number>();
@@ -20,7 +22,12 @@ export class WorkerModel {
   readonly layout = { comm_live: true };
 
   /** `post` sends a message to the widget, and gives its id. */
-  constructor(private readonly post: (message: WidgetMessage) => number) {}
+  constructor(
+    private readonly post: (message: WidgetMessage) => number,
+    host: Host,
+  ) {
+    this.state = { _host: host };
+  }
 
   get(key: string): unknown {
     return key === "layout" ? this.layout : this.state[key];

@@ -1,6 +1,7 @@
 import { fill, html, setText } from "../../src/shared/dom";
 
 export type Action = [label: string, act: () => void];
+export type Saying = [tone: "busy" | "news" | "warning", text: string, ...actions: Action[]];
 
 export function button([label, act]: Action, attributes = {}): HTMLButtonElement {
   const element = html("button", { type: "button", ...attributes }, label);
@@ -20,7 +21,7 @@ export class Notice {
     this.clear();
   }
 
-  say(tone: "busy" | "news" | "warning", text: string, ...actions: Action[]): void {
+  say(...[tone, text, ...actions]: Saying): void {
     this.element.hidden = !text;
     this.element.dataset.tone = tone;
     this.bar.hidden = tone !== "busy";

@@ -1,8 +1,9 @@
 import { fill, html } from "../../src/shared/dom";
-import type { Options } from "./settings";
+import { button } from "./notice";
+import type { Options, Value } from "./settings";
 
 interface Field {
-  /** The option of `read_table`. */
+  /** The option of `read_table`, or of the tab's worker. */
   name: string;
   label: string;
   hint?: string;
@@ -15,13 +16,26 @@ interface Field {
 const DATE_ORDERS = { dmy: "Day first", mdy: "Month first", ymd: "Year first" };
 const FIELDS: Field[] = [
   { name: "sheet", label: "Sheet", hint: "A workbook's sheet, or one file of a zip", choices: {} },
+  {
+    name: "reference_sheet",
+    label: "Reference table",
+    hint: "The sheet of the file to compare with",
+    choices: {},
+  },
   { name: "header", label: "Header line", hint: "The line of the column names, or 0 for none" },
   { name: "delimiter", label: "Delimiter", suggestions: [",", ";", "tab", "|", "space"] },
   { name: "decimal", label: "Decimal mark", choices: { ".": "Point: 1.5", ",": "Comma: 1,5" } },
   { name: "dates", label: "Dates", choices: DATE_ORDERS },
   { name: "missing", label: "Missing marks", hint: "Further marks, such as: -999; n.d." },
   { name: "encoding", label: "Encoding", suggestions: ["utf-8", "cp1252", "cp1250", "shift_jis"] },
+  {
+    name: "as_text",
+    label: "Keep as typed",
+    hint: "Columns of codes, such as postcodes",
+    choices: {},
+  },
 ];
+const SHEETS = ["sheet", "reference_sheet"];
 const AUTOMATIC = "Automatic";
 // Marks are parted by semicolons or commas, but a comma between digits is part of a number.
 const BETWEEN_MARKS = /;|(?<!\d),|,(?!\d)/;
@@ -29,17 +43,22 @@ const BETWEEN_MARKS = /;|(?<!\d),|,(?!\d)/;
 let listCount = 0;
 
 /** An option as the form has it, such as `Dates “Day first”`. */
-export function describe(name: string, value?: Options[string]): string {
+export function describe(name: string, value?: Value): string {
   const { label = name, choices = {} } = FIELDS.find((each) => each.name === name) ?? {};
   if (value === undefined) return `${label}…`;
-  return `${label} “${(name === "dates" && choices[`${value}`]) || value}”`;
+  if (name === "header" && value === 0) return "No header line";
+  return `${label} “${(name === "dates" && choices[`${value}`]) || [value].flat().join("; ")}”`;
 }
 
 /** The reader's options. One that is left empty is worked out. */
 export class OptionsForm {
   readonly element = html("form", { class: "kw-lab-options", "aria-label": "Reading options" });
   private readonly inputs = new Map<string, HTMLInputElement | HTMLSelectElement>();
-  private sheets: string[] = [];
+  /** What each menu offers, of those whose values come from the file. */
+  private offered: Record<string, string[]> = { sheet: [], reference_sheet: [], as_text: [] };
+  /** The columns to keep as typed. Its menu adds one, and each has a button that takes it back. */
+  private kept: string[] = [];
+  private readonly keptButtons = html("div", { class: "kw-lab-kept" });
 
   constructor(private readonly onSubmit: (options: Options) => void) {
     for (const field of FIELDS) {
@@ -54,7 +73,9 @@ export class OptionsForm {
       const values = field.suggestions.map((value) => html("option", { value }));
       this.element.append(html("datalist", { id }, ...values));
     }
-    this.element.append(html("button", { class: "kw-lab-main" }, "Read again"));
+    this.element.append(html("button", { class: "kw-lab-main" }, "Read again"), this.keptButtons);
+    const adder = this.menu("as_text");
+    adder.addEventListener("change", () => adder.value && this.keep([...this.kept, adder.value]));
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
       onSubmit(this.read());
@@ -62,37 +83,74 @@ export class OptionsForm {
   }
 
   /** Reads again with one more option. Without a value, it leaves that to the user. */
-  choose(name: string, value?: Options[string]): void {
+  choose(name: string, value?: Value): void {
+    if (value === undefined) {
+      this.inputs.get(name)?.focus();
+      return;
+    }
     const options = this.read();
-    if (value === undefined) this.inputs.get(name)?.focus();
-    else if (name !== "missing") this.onSubmit({ ...options, [name]: value });
-    else this.onSubmit({ ...options, missing: [options.missing ?? [], value].flat().map(String) });
+    const given = Array.isArray(value)
+      ? [...new Set([options[name] ?? [], value].flat().map(String))]
+      : value;
+    this.onSubmit({ ...options, [name]: given });
   }
 
-  offerSheets(names: string[]): void {
-    this.sheets = names;
-    this.showSheet(this.inputs.get("sheet")?.value ?? "");
+  offerSheets(sheet: string[], reference_sheet: string[]): void {
+    Object.assign(this.offered, { sheet, reference_sheet });
+    for (const name of SHEETS) this.fillMenu(name, this.menu(name).value);
+  }
+
+  /** The reference is read at the file's sheet, if it has one of that name and no other is chosen. */
+  referenceSheet({ sheet, reference_sheet }: Options): Value | undefined {
+    return reference_sheet ?? this.offered.reference_sheet.find((each) => each === sheet);
+  }
+
+  offerColumns(names: string[]): void {
+    this.offered.as_text = names;
+    this.keep(this.kept);
   }
 
   show(options: Options): void {
-    this.showSheet(`${options.sheet ?? ""}`);
+    for (const name of SHEETS) this.fillMenu(name, `${options[name] ?? ""}`);
     for (const [name, input] of this.inputs) input.value = [options[name] ?? []].flat().join("; ");
+    this.keep([options.as_text ?? []].flat().map(String));
   }
 
-  /** The field is there only if the file has sheets, or to take back one that it has lost. */
-  private showSheet(chosen: string): void {
-    const select = this.inputs.get("sheet") as HTMLSelectElement;
-    const names = [...new Set(["", ...this.sheets, chosen])];
-    fill(select, ...names.map((value) => html("option", { value }, value || AUTOMATIC)));
+  private menu(name: string): HTMLSelectElement {
+    return this.inputs.get(name) as HTMLSelectElement;
+  }
+
+  /** A menu is there only if it has something to offer, or to take back a value that has gone. */
+  private fillMenu(name: string, chosen: string, blank = AUTOMATIC, except: string[] = []): void {
+    const select = this.menu(name);
+    const all = [...new Set(["", ...this.offered[name], chosen])];
+    const values = all.filter((each) => !except.includes(each));
+    fill(select, ...values.map((value) => html("option", { value }, value || blank)));
     select.value = chosen;
-    (select.parentElement as HTMLElement).hidden = names.length === 1;
+    (select.parentElement as HTMLElement).hidden = all.length === 1;
+  }
+
+  private keep(names: string[]): void {
+    this.kept = names;
+    this.fillMenu("as_text", "", "Add a column…", names);
+    const takeBack = (name: string) => () => {
+      this.keep(names.filter((each) => each !== name));
+      this.menu("as_text").focus();
+    };
+    const buttons = names.map((name) =>
+      button([`${name} ×`, takeBack(name)], { "aria-label": `Do not keep ${name} as typed` }),
+    );
+    fill(this.keptButtons, html("span", {}, "Kept as typed:"), ...buttons);
+    this.keptButtons.hidden = !names.length;
   }
 
   private read(): Options {
-    const options: Options = {};
+    const options: Options = this.kept.length ? { as_text: this.kept } : {};
     for (const [name, { value }] of this.inputs) {
       // Spaces may be the delimiter, or belong to a sheet's name.
-      const text = name === "sheet" ? value : value.trim() || (name === "delimiter" ? value : "");
+      const text = SHEETS.includes(name)
+        ? value
+        : value.trim() || (name === "delimiter" ? value : "");
       if (!text) continue;
       if (name === "header") options[name] = Number(text);
       else if (name !== "missing") options[name] = text;

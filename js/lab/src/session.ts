@@ -1,20 +1,24 @@
 import { URLExt } from "@jupyterlab/coreutils";
 import type { ServerConnection } from "@jupyterlab/services";
+import type { Part } from "../../src/payload/review";
+import type { Host } from "../../src/review/words";
 import { type WidgetMessage, WorkerModel } from "./model";
+import { Refusal } from "./remedies";
 import type { Settings } from "./settings";
 
 /** What `_lab/worker.py` says. `id` is that of the message it answers, and null for the first. */
 type Said = { id?: number | null } & (
   | { kind: "progress"; label: string; share: number }
   | { kind: "widget"; data: WidgetMessage; buffers: string[] }
-  | { kind: "sheets"; names: string[] }
+  | { kind: "sheets"; names: string[]; of_reference: string[] }
   | { kind: "answer"; text: string }
-  | { kind: "refused"; reason: string }
+  | { kind: "refused"; reason: string; parts?: Part[] }
 );
 
 export interface Listeners {
+  host: Host;
   progress(label: string, share: number): void;
-  sheets(names: string[]): void;
+  sheets(own: string[], ofReference: string[]): void;
   /** Something went wrong that nobody was waiting for. `isOver` if the session has ended. */
   trouble(reason: string, isOver: boolean): void;
 }
@@ -26,7 +30,7 @@ const STOPPED = "The review has stopped: the server was out of reach, or ran out
 
 /** One reading of a file: a socket, and the process behind it. Closing it frees both. */
 export class Session {
-  readonly model = new WorkerModel((data) => this.post({ kind: "widget", data }));
+  readonly model: WorkerModel;
   /** The file has been reviewed and the model is filled. Fails with the reason if it is refused. */
   readonly ready: Promise<unknown>;
   private readonly socket: WebSocket;
@@ -39,6 +43,7 @@ export class Session {
     readonly settings: Settings,
     private readonly listeners: Listeners,
   ) {
+    this.model = new WorkerModel((data) => this.post({ kind: "widget", data }), listeners.host);
     let address = URLExt.join(server.wsUrl, "knuth-widget/review");
     if (server.appendToken && server.token) address += `?token=${encodeURIComponent(server.token)}`;
     this.ready = this.answerTo(null);
@@ -56,10 +61,10 @@ export class Session {
     };
   }
 
-  /** The offline page, or the Python that gives this review. */
-  async ask(kind: "page" | "code"): Promise<string> {
+  /** The offline page, the Python that gives this review, its faults, or what came of recording. */
+  async ask(kind: "page" | "code" | "faults" | "record", details = {}): Promise<string> {
     if (!this.model.layout.comm_live) throw new Error(STOPPED);
-    return this.answerTo(this.post({ kind }));
+    return this.answerTo(this.post({ kind, ...details }));
   }
 
   close(reason = "The review was closed."): void {
@@ -84,11 +89,11 @@ export class Session {
     const waiter = this.waiting.get(id);
     if (said.kind === "widget") this.model.receive(said.data, said.buffers.map(fromBase64), id);
     else if (said.kind === "progress") waiter && this.listeners.progress(said.label, said.share);
-    else if (said.kind === "sheets") this.listeners.sheets(said.names);
+    else if (said.kind === "sheets") this.listeners.sheets(said.names, said.of_reference);
     else {
       this.waiting.delete(id);
       if (said.kind === "answer") waiter?.[0](said.text);
-      else if (waiter) waiter[1](new Error(said.reason));
+      else if (waiter) waiter[1](new Refusal(said.reason, said.parts));
       else this.listeners.trouble(said.reason, false);
     }
   }

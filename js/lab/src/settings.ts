@@ -1,14 +1,35 @@
 import { PageConfig } from "@jupyterlab/coreutils";
+import type { Place } from "./place";
 
-/** The reader's options that are given, as Python takes them. */
-export type Options = Record<string, string | number | string[]>;
+export type Value = string | number | string[];
+/** The reader's options that are given, as Python takes them, and the `reference_sheet`. */
+export type Options = Record<string, Value>;
 
-/** How a file is reviewed. `against` has paths of the contents API. */
-export interface Settings {
-  options: Options;
+/** What a file is reviewed against: files, or a history's folder. These are paths on the server. */
+export interface Earlier {
   against: string[];
+  history?: string;
+}
+
+/** How a file is reviewed. */
+export interface Settings extends Earlier {
+  options: Options;
   /** The findings that were accepted on screen, as `ignore=` takes them. */
   accepted: string[];
+  place?: Place;
+}
+
+export function withEarlier(settings: Settings, { against, history }: Earlier): Settings {
+  const { reference_sheet: _, ...options } = settings.options;
+  return { ...settings, options, against, history };
+}
+
+/** For the reference, whose sheet is `itsSheet`, with the file at `path` as its own reference. */
+export function swapped(path: string, { options, place }: Settings, itsSheet?: Value): Settings {
+  const { sheet, reference_sheet: _, ...others } = options;
+  if (itsSheet) others.sheet = itsSheet;
+  if (sheet && sheet !== itsSheet) others.reference_sheet = sheet;
+  return { options: others, against: [path], accepted: [], place };
 }
 
 // They are kept in the browser while the file's tab is open. That outlasts a reload, and reaches

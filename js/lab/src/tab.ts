@@ -2,18 +2,33 @@ import { PathExt } from "@jupyterlab/coreutils";
 import type { DocumentRegistry } from "@jupyterlab/docregistry";
 import type { ServerConnection, ServiceManager } from "@jupyterlab/services";
 import { Widget } from "@lumino/widgets";
+import type { ReviewedTable } from "../../src/payload/review";
+import { isSuspect } from "../../src/review/accepted";
+import { type Host, worded } from "../../src/review/words";
 import { fill, html, setText } from "../../src/shared/dom";
-import { type Action, button, Notice } from "./notice";
+import { EarlierControls, RecordForm } from "./earlier";
+import { type Action, button, Notice, type Saying } from "./notice";
 import { OptionsForm } from "./options";
-import { Refusal } from "./refusal";
+import { columnNames, goTo, PLACE_TRAITS, placeIn } from "./place";
+import { type Refusal, withButtons } from "./remedies";
+import { PRODUCTS, type Product, save } from "./saving";
 import { Session } from "./session";
-import { recall, remember, type Settings } from "./settings";
+import { type Earlier, recall, remember, type Settings, swapped, withEarlier } from "./settings";
 import { draw, frontEndOf } from "./view";
-import { type NewFile, notebookFile, pageFile, writeBeside } from "./writing";
 
 /** How often a tab in view asks whether its files have changed. Jupyter's file browser takes 10 s. */
 const WATCH_INTERVAL_MS = 3000;
 const GONE = "gone";
+const ELSEWHERE = "This file is not on the server's own disk. Copy it there to review it.";
+
+/** What a tab needs of the application around it. Its paths name no drive. */
+export interface Surroundings {
+  services: ServiceManager.IManager;
+  open(path: string): void;
+  /** Reviews another file in place of this one. */
+  moveTo(path: string, settings: Settings): void;
+  chooseEarlier(): Promise<Earlier | undefined>;
+}
 
 /** A review on screen. `versions` are those of its files when they were read. */
 interface Shown {
@@ -26,6 +41,8 @@ interface Shown {
 export class ReviewTab extends Widget {
   private shown?: Shown;
   private reading?: Session;
+  /** The settings of the last reading that was refused, if none has succeeded. */
+  private refused?: Settings;
   private isWriting = false;
   private hasStarted = false;
   private readonly watcher = setInterval(() => this.look(), WATCH_INTERVAL_MS);
@@ -33,31 +50,54 @@ export class ReviewTab extends Widget {
 
   private readonly form = new OptionsForm((options) => this.read({ ...this.asked(), options }));
   private readonly disclosure = button(["", () => this.showOptions(!!this.form.element.hidden)]);
-  private readonly reference = html("span", { class: "kw-lab-reference" });
-  private readonly writers = [
-    button(["Continue in a notebook", () => this.write("code")]),
-    button(["Save page", () => this.write("page")]),
-  ];
-  private readonly refusal = new Refusal((name, value) => this.form.choose(name, value));
+  private readonly earlier = new EarlierControls({
+    choose: async () => {
+      const chosen = await this.around.chooseEarlier();
+      if (chosen) this.reviewAgainst(chosen);
+    },
+    swap: () => {
+      const settings = this.asked();
+      const sheet = this.form.referenceSheet(settings.options);
+      this.around.moveTo(settings.against[0], swapped(this.path, settings, sheet));
+    },
+    record: () => this.recordForm.ask(this.needsReason()),
+    drop: () => this.reviewAgainst({ against: [] }),
+  });
+  private readonly recordForm = new RecordForm(
+    (reason) => this.record(reason),
+    () => this.node.focus(),
+  );
+  private readonly writers = Object.entries(PRODUCTS).map(([product, [label]]) =>
+    button([label, () => this.save(product as Product)]),
+  );
+  private readonly refusal = html("p", { class: "kw-lab-refusal", role: "alert", hidden: true });
   private readonly work = new Notice();
   private readonly staleness = new Notice();
   private readonly place = html("div", { class: "kw-lab-review" });
   private readonly refreshing: Action = ["Refresh", () => this.refresh()];
+  private readonly dismissing: Action = ["Dismiss", () => this.work.clear()];
+  private readonly host: Host = {
+    word: (parts) =>
+      withButtons(parts, (option, value) => {
+        if (value === undefined) this.showOptions(true);
+        this.form.choose(option, value);
+      }),
+  };
 
   constructor(
     private readonly context: DocumentRegistry.Context,
-    private readonly services: ServiceManager.IManager,
-    private readonly open: (path: string) => void,
+    private readonly around: Surroundings,
   ) {
     super();
-    this.path = context.path;
+    this.path = context.localPath;
     this.addClass("kw-lab");
     this.node.tabIndex = -1;
     const writers = html("span", { class: "kw-lab-actions" }, ...this.writers);
     this.node.append(
-      html("div", { class: "kw-lab-bar" }, this.disclosure, this.reference, writers),
-      this.refusal.element,
+      html("div", { class: "kw-lab-bar" }, this.disclosure, this.earlier.element, writers),
+      this.refusal,
       this.form.element,
+      this.recordForm.element,
       this.staleness.element,
       this.work.element,
       this.place,
@@ -68,8 +108,13 @@ export class ReviewTab extends Widget {
   }
 
   /** Also for a tab that has not started, or that Notebook 7 has passed on to a page of its own. */
-  reviewAgainst(reference: string): void {
-    this.use({ ...this.asked(), against: [reference] });
+  use(settings: Settings): void {
+    if (!this.hasStarted) remember(this.path, settings);
+    else this.read(settings);
+  }
+
+  reviewAgainst(earlier: Earlier): void {
+    this.use(withEarlier(this.asked(), earlier));
   }
 
   refresh(): void {
@@ -106,47 +151,46 @@ export class ReviewTab extends Widget {
   }
 
   private settingsInUse(): Settings {
-    return this.shown?.session.settings ?? this.asked();
-  }
-
-  private use(settings: Settings): void {
-    if (!this.hasStarted) remember(this.path, settings);
-    else this.read(settings);
+    return this.shown?.session.settings ?? this.refused ?? this.asked();
   }
 
   private async read(settings: Settings): Promise<void> {
     this.hasStarted = true;
     this.stopReading();
     remember(this.path, settings);
-    const session: Session = new Session(this.services.serverSettings, this.path, settings, {
-      progress: (label, share) => this.work.advance(label, share),
-      sheets: (names) => this.form.offerSheets(names),
-      trouble: (reason, isOver) => {
-        if (session !== this.shown?.session) return;
-        if (isOver) this.staleness.say("warning", reason, this.refreshing);
-        else this.work.say("warning", reason, ["Dismiss", () => this.work.clear()]);
-        this.updateBar();
-      },
-    });
+    const session = this.start(settings);
     this.reading = session;
     this.form.show(settings.options);
-    this.refusal.element.hidden = true;
+    this.refusal.hidden = this.recordForm.element.hidden = true;
     const name = PathExt.basename(this.path);
     this.work.say("busy", `Reading ${name}…`, ["Cancel", () => this.cancel()]);
     this.updateBar();
     try {
-      const [versions] = await Promise.all([this.versionsOf(session), session.ready]);
+      const [versions] = await Promise.all([
+        this.versionsOf(session),
+        this.checkDrive(),
+        session.ready,
+      ]);
       const frontEnd = await frontEndOf(session.model);
       if (session !== this.reading) return;
+      // The earlier review could be used while this one was read.
+      const { place } = this.asked();
+      const { scrollTop } = this.place;
       this.removeShown();
+      if (place) goTo(session.model, place);
       this.shown = { session, versions, remove: draw(frontEnd, session.model, this.place) };
-      session.model.on("change:_accepted", () => this.keepAccepted(session));
+      this.place.scrollTop = scrollTop;
+      this.form.offerColumns(columnNames(session.model));
+      this.follow(session);
       this.staleness.clear();
     } catch (error) {
       if (session !== this.reading) return;
       session.close();
-      const kept = this.shown ? "\nThe review below is the earlier one." : "";
-      this.refusal.say(`${(error as Error).message}${kept}`);
+      this.refused = settings;
+      const { message, parts = [] } = error as Refusal;
+      const kept = this.shown && "\nThe review below is the earlier one.";
+      fill(this.refusal, ...worded({ message, parts }, this.host), kept);
+      this.refusal.hidden = false;
       this.showOptions(true);
     }
     this.reading = undefined;
@@ -154,16 +198,52 @@ export class ReviewTab extends Widget {
     this.updateBar();
   }
 
-  /** What is accepted stays so when the file is read again. */
-  private keepAccepted({ model, settings }: Session): void {
-    settings.accepted = model.get("_accepted") as string[];
-    remember(this.path, { ...this.asked(), accepted: settings.accepted });
+  private start(settings: Settings): Session {
+    const { serverSettings } = this.around.services;
+    const session: Session = new Session(serverSettings, this.path, settings, {
+      host: this.host,
+      progress: (label, share) => this.work.advance(label, share),
+      sheets: (own, reference) => this.form.offerSheets(own, reference),
+      trouble: (reason, isOver) => {
+        if (session !== this.shown?.session) return;
+        if (isOver) this.staleness.say("warning", reason, this.refreshing);
+        else if (!this.reading) this.work.say("warning", reason, this.dismissing);
+        this.updateBar();
+      },
+    });
+    return session;
+  }
+
+  /** A drive such as `RTC:` is the server's disk by another name. Others hold other files. */
+  private async checkDrive(): Promise<void> {
+    if (this.context.path === this.path) return;
+    const paths = [this.context.path, this.path];
+    const [named, local] = await Promise.all(paths.map((each) => this.versionOf(each)));
+    if (named !== local) throw new Error(ELSEWHERE);
+  }
+
+  /** What is accepted, and where the user is, stay so when the file is read again. */
+  private follow({ model, settings }: Session): void {
+    const accepted = (): string[] => model.get("_accepted") as string[];
+    // What a history's settings accept is theirs to take back.
+    const given = accepted().filter((each) => !settings.accepted.includes(each));
+    const keep = (): void => {
+      const kept = {
+        accepted: accepted().filter((each) => !given.includes(each)),
+        place: placeIn(model),
+      };
+      Object.assign(settings, kept);
+      remember(this.path, { ...this.asked(), ...kept });
+    };
+    for (const trait of ["_accepted", ...PLACE_TRAITS]) model.on(`change:${trait}`, keep);
+    keep();
   }
 
   private cancel(): void {
     this.stopReading();
     const settings = this.settingsInUse();
     remember(this.path, settings);
+    this.form.show(settings.options);
     if (this.shown) this.work.clear();
     else this.work.say("news", "The reading was cancelled.", ["Read", () => this.read(settings)]);
     this.updateBar();
@@ -181,35 +261,36 @@ export class ReviewTab extends Widget {
     this.shown = undefined;
   }
 
-  private async write(kind: "page" | "code"): Promise<void> {
-    const session = this.shown?.session;
-    if (!session) return;
-    const dismiss: Action = ["Dismiss", () => this.work.clear()];
-    const what = kind === "page" ? "page" : "notebook";
-    this.isWriting = true;
-    this.work.say("busy", `Writing the ${what}…`);
-    this.updateBar();
-    try {
-      const text = await session.ask(kind);
-      const { contents, kernelspecs } = this.services;
-      const file: NewFile =
-        kind === "page" ? pageFile(text) : notebookFile(text, kernelspecs.specs);
-      const path = await writeBeside(contents, this.path, file);
-      const saved = `Saved ${PathExt.basename(path)} beside the data.`;
-      const action: Action =
-        kind === "page" ? ["Download", () => this.download(path)] : ["Open", () => this.open(path)];
-      if (!this.reading) this.work.say("news", saved, action, dismiss);
-      if (kind === "code") this.open(path);
-    } catch (error) {
-      const reason = `The ${what} was not saved. ${(error as Error).message}`;
-      if (!this.reading) this.work.say("warning", reason, dismiss);
-    }
-    this.isWriting = false;
-    this.updateBar();
+  private save(product: Product): void {
+    const { services, open } = this.around;
+    this.write(`Writing the ${PRODUCTS[product][1]}…`, (it) => save(product, it, services, open));
   }
 
-  private async download(path: string): Promise<void> {
-    html("a", { href: await this.services.contents.getDownloadUrl(path), download: "" }).click();
+  private needsReason(): boolean {
+    const { model } = (this.shown as Shown).session;
+    const { findings, omissions } = model.get("_overview") as ReviewedTable;
+    const accepted = model.get("_accepted") as string[];
+    return omissions.length > 0 || findings.some((each) => isSuspect(each, accepted));
+  }
+
+  private record(reason: string | null): void {
+    this.write("Recording…", (session) =>
+      session.ask("record", { reason }).then(
+        (text): Saying => ["news", text],
+        ({ message }): Saying => ["warning", `It was not recorded. ${message}`],
+      ),
+    );
+  }
+
+  private async write(doing: string, work: (session: Session) => Promise<Saying>): Promise<void> {
+    if (!this.shown) return;
+    this.isWriting = true;
+    this.work.say("busy", doing);
+    this.updateBar();
+    const [tone, text, ...actions] = await work(this.shown.session);
+    if (!this.reading) this.work.say(tone, text, ...actions, this.dismissing);
+    this.isWriting = false;
+    this.updateBar();
   }
 
   private async watch(): Promise<void> {
@@ -226,21 +307,23 @@ export class ReviewTab extends Widget {
     else this.staleness.say("warning", `${name} has changed since it was read.`, this.refreshing);
   }
 
-  /** A version is empty if the server did not answer. */
   private versionsOf(session: Session): Promise<string[]> {
-    const versionOf = (path: string) =>
-      this.services.contents.get(path, { content: false }).then(
-        (file) => `${file.last_modified} ${file.size}`,
-        (error: ServerConnection.ResponseError) => (error.response?.status === 404 ? GONE : ""),
-      );
-    return Promise.all(pathsOf(session).map(versionOf));
+    return Promise.all(pathsOf(session).map((each) => this.versionOf(each)));
+  }
+
+  /** It is empty if the server did not answer. */
+  private versionOf(path: string): Promise<string> {
+    return this.around.services.contents.get(path, { content: false }).then(
+      (file) => `${file.last_modified} ${file.size}`,
+      (error: ServerConnection.ResponseError) => (error.response?.status === 404 ? GONE : ""),
+    );
   }
 
   /** The review names its file, in its title and in the code that it gives. */
   private followRename(): void {
     const settings = this.settingsInUse();
     remember(this.path);
-    this.path = this.context.path;
+    this.path = this.context.localPath;
     this.use(settings);
   }
 
@@ -249,18 +332,16 @@ export class ReviewTab extends Widget {
     this.disclosure.setAttribute("aria-expanded", String(isOpen));
   }
 
+  /** It tells of what was asked for, so that a reference that was refused can be dropped. */
   private updateBar(): void {
-    const settings = this.reading?.settings ?? this.settingsInUse();
+    const settings = this.asked();
     const count = Object.keys(settings.options).length;
     setText(this.disclosure, count ? `Reading options (${count})` : "Reading options");
-    const names = settings.against.map((each) => PathExt.basename(each)).join(", ");
-    const drop: Action = ["×", () => this.read({ ...settings, against: [] })];
-    const label = "Review without the reference";
-    const dropper = button(drop, { "aria-label": label, title: label });
-    fill(this.reference, html("span", { title: names }, `Against ${names}`), dropper);
-    this.reference.hidden = !names;
-    const isLive = this.shown?.session.model.layout.comm_live;
-    for (const each of this.writers) each.disabled = !isLive || this.isWriting || !!this.reading;
+    this.earlier.show(settings);
+    const session = this.shown?.session;
+    const isIdle = session?.model.layout.comm_live && !this.isWriting && !this.reading;
+    for (const each of this.writers) each.disabled = !isIdle;
+    this.earlier.record.disabled = !isIdle || !this.refusal.hidden;
   }
 }
 

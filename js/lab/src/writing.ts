@@ -4,10 +4,15 @@ import { type Contents, Drive, type KernelSpec, type ServerConnection } from "@j
 
 const ALREADY_EXISTS = 409;
 
-export type NewFile = Pick<Contents.IModel, "type" | "format" | "content"> & { ending: string };
+export interface NewFile extends Pick<Contents.IModel, "type" | "format" | "content"> {
+  /** What its name has after the data's, such as `-review` and `.html`. */
+  tail: string;
+  ending: string;
+}
 
-export const pageFile = (content: string): NewFile => ({
-  ending: ".html",
+export const textFile = (content: string, tail: string, ending: string): NewFile => ({
+  tail,
+  ending,
   type: "file",
   format: "text",
   content,
@@ -20,7 +25,12 @@ export function notebookFile(source: string, kernels: KernelSpec.ISpecModels | n
   const cell = { id: "review", cell_type: "code", metadata: {}, execution_count: null };
   const cells = [{ ...cell, source, outputs: [] }];
   const content = { nbformat: 4, nbformat_minor: 5, metadata: { kernelspec }, cells };
-  return { ending: ".ipynb", type: "notebook", format: "json", content };
+  return { tail: "-review", ending: ".ipynb", type: "notebook", format: "json", content };
+}
+
+export function nameBeside(dataPath: string, { tail, ending }: NewFile, count = 1): string {
+  const stem = PathExt.basename(dataPath).replace(/(?<=.)\.[^.]+(\.(gz|bz2|xz|zip))?$/i, "");
+  return `${stem}${tail}${count > 1 ? `-${count}` : ""}${ending}`;
 }
 
 /**
@@ -30,10 +40,10 @@ export function notebookFile(source: string, kernels: KernelSpec.ISpecModels | n
 export async function writeBeside(
   contents: Contents.IManager,
   dataPath: string,
-  { ending, ...model }: NewFile,
+  file: NewFile,
 ): Promise<string> {
   const folder = PathExt.dirname(dataPath);
-  const stem = PathExt.basename(dataPath).replace(/(?<=.)\.[^.]+(\.(gz|bz2|xz|zip))?$/i, "");
+  const { tail: _, ending, ...model } = file;
   // The file browser does not hear this drive. It would list the folder at each step, and the
   // server fails a listing from which a file vanishes meanwhile.
   const unheard = new Drive({ serverSettings: contents.serverSettings });
@@ -41,7 +51,7 @@ export async function writeBeside(
   try {
     await unheard.save(draft.path, model);
     for (let count = 1; ; count++) {
-      const name = `${stem}-review${count > 1 ? `-${count}` : ""}${ending}`;
+      const name = nameBeside(dataPath, file, count);
       try {
         return (await contents.rename(draft.path, PathExt.join(folder, name))).path;
       } catch (error) {

@@ -8,6 +8,8 @@ export interface Thumbnail {
   marks: Bytes;
   is_log: boolean;
   is_levels: boolean;
+  towers: Bytes;
+  has_far: boolean[];
 }
 
 export interface LabelBar {
@@ -33,10 +35,20 @@ export interface Evidence {
   captions: string[];
 }
 
-export interface Remark {
+export interface Part {
+  text: string;
+  option: string;
+  value: string;
+}
+
+export interface Words {
+  message: string;
+  parts: Part[];
+}
+
+export interface Remark extends Words {
   code: string;
   subject: string;
-  message: string;
   suspect: boolean;
   handles: string[];
   rows: string;
@@ -76,6 +88,6 @@ export interface ReviewedTable {
   things: number[][];
   notes: number[];
   omissions: string[];
-  reading: string[];
+  reading: Words[];
   rows: ReviewedColumn[];
 }

@@ -12,6 +12,7 @@ import { FIRST_VIEW, type TableView } from "./arrange";
 import { OpenedColumn } from "./opened";
 import { notes, Things } from "./sentences";
 import { ReviewTable } from "./table";
+import type { Host } from "./words";
 
 export interface Traits extends ExplorerTraits {
   _overview: ReviewedTable;
@@ -19,11 +20,19 @@ export interface Traits extends ExplorerTraits {
   _table_view: Partial<TableView>;
   _selected: number | null;
   _loaded: number | null;
+  _host?: Host;
+}
+
+function whyUnopened(store: Store<Traits>): string {
+  if (!store.get("_offline")) return store.isCodeless ? "Opening…" : "Waiting for the kernel…";
+  if (!store.isKernelGone) return "It could not be opened.";
+  return store.isCodeless ? "Press Refresh to open it." : "Run the cell again to open it.";
 }
 
 function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSignal): void {
   const overview = store.get("_overview");
   const panel = store.get("_offline") ? undefined : new RowsPanel({ store });
+  const setting = { panel, host: store.get("_host") };
   let asked = false;
   const open = (index: number): void => {
     asked = true;
@@ -41,10 +50,10 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
   });
   search.addEventListener("input", () => change({ text: search.value }));
   const suspect = toggle("Suspect only", (suspect_only) => change({ suspect_only }));
-  const things = new Things(overview, (_accepted) => store.commit({ _accepted }), panel);
+  const things = new Things(overview, (_accepted) => store.commit({ _accepted }), setting);
   const table = new ReviewTable(overview, open, change, signal);
   const hint = html("p", { class: "kw-hint" });
-  const opened = new OpenedColumn(overview, signal);
+  const opened = new OpenedColumn(overview, setting, signal);
   const explorer = html("div", { class: "kw-opened" });
   const title = overview.title && html("strong", {}, overview.title);
   root.classList.add("kw-stack", "kw-review");
@@ -60,10 +69,10 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
     html("div", { class: "kw-under" }, hint, table.below),
     opened.element,
     explorer,
-    notes(overview, store.get("_accepted"), panel),
+    notes(overview, store.get("_accepted"), setting),
   );
 
-  const [onceListed, onceOpened] = [whenChanged(), whenChanged()];
+  const [onceListed, onceChosen, onceOpened] = [whenChanged(), whenChanged(), whenChanged()];
   store.watch(() => {
     const {
       _accepted: accepted,
@@ -82,17 +91,16 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
       setText(matched, view.text || view.suspect_only ? `${plural(count, "column")} shown` : "");
     });
     const row = selected === null ? undefined : overview.rows[selected];
+    onceChosen([selected], () => opened.open(row));
     onceOpened([selected, loaded, stated], () => {
       const isWaiting = Boolean(row?.thumbnail) && selected !== loaded;
       table.mark(selected);
-      opened.show(row, accepted);
+      opened.show(accepted);
       // The last column's explorer stays in place until the next comes, but takes no input.
       explorer.hidden = !row?.thumbnail || loaded === null || (isWaiting && !panel);
       explorer.inert = isWaiting;
       hint.hidden = !overview.rows.length || Boolean(row && !(isWaiting && explorer.hidden));
-      const why = store.isKernelGone ? "Run the cell again to open it." : "It could not be opened.";
-      const wait = panel ? "Waiting for the kernel…" : why;
-      setText(hint, row ? wait : "Choose a column to explore it.");
+      setText(hint, row ? whyUnopened(store) : "Choose a column to explore it.");
       if (!asked || !row || isWaiting) return;
       asked = false;
       const first = opened.element.hidden ? explorer : opened.element;

@@ -6,7 +6,7 @@ import { bottomAxis, leftAxis, leftTitle, Plot, path } from "../shared/drawing/p
 import { across, evenShares } from "../shared/drawing/scale";
 import { percent } from "../shared/format";
 import { labelBars } from "./evidence";
-import { list, Sentence } from "./sentences";
+import { list, Sentence, type Setting } from "./sentences";
 import { steps } from "./thumbnail";
 
 /** In pixels. */
@@ -16,25 +16,33 @@ export class OpenedColumn {
   readonly element = html("div", { class: "kw-stack kw-opened" });
   private readonly plot: Plot;
   private comparison: Comparison | null = null;
+  private sentences: Sentence[] = [];
 
   constructor(
     private table: ReviewedTable,
+    private setting: Setting,
     signal: AbortSignal,
   ) {
     this.plot = new Plot(PLOT_HEIGHT, () => this.compare(), signal);
   }
 
-  show(row: ReviewedColumn | undefined, accepted: string[]): void {
+  open(row: ReviewedColumn | undefined): void {
+    const { panel } = this.setting;
+    if (panel && this.element.contains(panel.element)) panel.close();
     const found = (row?.findings ?? []).map((i) => this.table.findings[i]);
-    const said = found.filter((each) => !each.is_in_explorer && each.message !== row?.summary);
+    this.sentences = found
+      .filter((each) => !each.is_in_explorer)
+      .map((each) => new Sentence(each, this.setting));
     this.comparison = row?.comparison ?? null;
-    this.element.hidden = !row || !(row.summary || row.comparison || said.length);
+    this.element.hidden =
+      !row || (Boolean(row.thumbnail) && !row.comparison && !this.sentences.length);
     if (!row) return;
     const hasOutline = row.labels.some(({ outline }) => outline !== null);
     const title = html("strong", {}, row.name);
     fill(
       this.element,
-      row.summary && html("div", { class: "kw-subject" }, title, ` · ${row.summary}`),
+      !row.thumbnail &&
+        html("div", { class: "kw-subject" }, title, row.summary && ` · ${row.summary}`),
       row.labels.length > 0 && labelBars(row.labels),
       row.labels.length > 0 &&
         html(
@@ -45,9 +53,13 @@ export class OpenedColumn {
       row.comparison && this.plot.element,
       row.comparison &&
         html("p", { class: "kw-hint" }, `The outline is the reference. ${row.comparison.summary}`),
-      list(...said.map((each) => new Sentence({ ...each, evidence: null }).show(accepted).element)),
+      list(...this.sentences.map(({ element }) => element)),
     );
     this.compare();
+  }
+
+  show(accepted: string[]): void {
+    for (const each of this.sentences) each.show(accepted);
   }
 
   private compare(): void {

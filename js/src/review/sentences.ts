@@ -1,6 +1,6 @@
 import type { Remark, ReviewedTable } from "../payload/review";
 import { button } from "../shared/controls";
-import { type Child, html, setText } from "../shared/dom";
+import { type Child, fill, html, setText } from "../shared/dom";
 import { finding } from "../shared/findings";
 import { plural } from "../shared/format";
 import type { RowsPanel } from "../shared/rows";
@@ -8,22 +8,31 @@ import { CodeLine } from "../shared/take";
 import { ignoreArgument, isAccepted, toggledAll } from "./accepted";
 import { codeName, matches } from "./arrange";
 import { evidence } from "./evidence";
+import { type Host, worded } from "./words";
 
 /** More than these would push the table, or the next cell, out of sight. The rest are folded. */
 const [MOST_THINGS, MOST_NOTES] = [6, 3];
+
+/** What sentences can call on. Without `panel` there is no kernel to ask for rows. */
+export interface Setting {
+  panel?: RowsPanel;
+  host?: Host;
+}
 
 /** A finding in words, beside its picture. */
 export class Sentence {
   readonly element: HTMLElement;
   private readonly acts = html("span", { class: "kw-sentence-acts" });
+  private readonly words: Child[];
 
-  /** `lead` comes before the subject. Without `panel` there is no kernel to ask for rows. */
+  /** `lead` comes before the subject. */
   constructor(
     readonly remark: Remark,
+    { panel, host }: Setting,
     private lead = "",
-    panel?: RowsPanel,
     private accept?: HTMLButtonElement,
   ) {
+    this.words = worded(remark, host);
     const { subject, rows, code, evidence: picture } = remark;
     const opener = rows && panel?.button(rows, (table) => this.element.append(table));
     for (const each of [opener, accept]) {
@@ -44,10 +53,10 @@ export class Sentence {
   show(accepted: string[]): this {
     const { remark, accept } = this;
     const isTaken = isAccepted(remark, accepted);
-    const message = `${isTaken ? "Accepted: " : ""}${remark.message}`;
-    const said = finding({ severity: "info", suspect: remark.suspect && !isTaken, message });
+    const said = finding({ severity: "info", suspect: remark.suspect && !isTaken, message: "" });
     const [badge, text] = said.children;
-    text.prepend(this.lead, html("strong", {}, remark.subject), " ");
+    const subject = html("strong", {}, remark.subject);
+    fill(text, this.lead, subject, isTaken ? " Accepted: " : " ", ...this.words);
     this.element.classList.toggle("kw-quiet", said.classList.contains("kw-quiet"));
     this.element.children[1].replaceWith(text);
     this.element.children[0].replaceWith(badge);
@@ -62,27 +71,30 @@ export class Things {
   private readonly groups: Sentence[][];
   private readonly more = button("", () => this.unfold());
   private readonly code = new CodeLine();
-  private readonly ignore: HTMLElement;
+  private readonly ignore?: HTMLElement;
+  /** The names and kinds of each finding's columns, which the filter goes by. */
+  private readonly names = new Map<Remark, string[]>();
   private isFolded = true;
   private shown: [accepted: string[], typed: string] = [[], ""];
 
-  constructor(table: ReviewedTable, accept: (accepted: string[]) => void, panel?: RowsPanel) {
+  constructor(table: ReviewedTable, accept: (accepted: string[]) => void, setting: Setting) {
     const { findings } = table;
+    for (const each of findings) this.names.set(each, [each.subject]);
+    for (const row of table.rows) {
+      for (const i of row.findings) this.names.get(findings[i])?.push(row.kind);
+    }
     this.groups = table.things.map((group) =>
       group.map((index, i) => {
         const covered = (i ? [index] : group).map((each) => findings[each]);
         const press = button("", () => accept(toggledAll(covered, findings, this.shown[0])));
-        return new Sentence(findings[index], i ? "The same rows: " : "", panel, press);
+        return new Sentence(findings[index], setting, i ? "The same rows: " : "", press);
       }),
     );
     this.more.className = "kw-more-things";
-    this.ignore = html(
-      "div",
-      { class: "kw-ignore" },
-      html("span", { class: "kw-hint" }, "To keep these accepted, pass"),
-      this.code.element,
-      this.code.copy,
-    );
+    if (!setting.host) {
+      const hint = html("span", { class: "kw-hint" }, "To keep these accepted, pass");
+      this.ignore = html("div", { class: "kw-ignore" }, hint, this.code.element, this.code.copy);
+    }
     this.code.copy.setAttribute("aria-label", "Copy Python: the ignore argument");
     this.element = html(
       "div",
@@ -98,7 +110,7 @@ export class Things {
     const isNew = accepted !== this.shown[0];
     this.shown = [accepted, typed];
     const wanted = this.groups.filter((group) =>
-      group.some(({ remark }) => matches(typed, [remark.subject], [remark])),
+      group.some(({ remark }) => matches(typed, this.names.get(remark) ?? [], [remark])),
     );
     const isLong = wanted.length > MOST_THINGS + 1;
     const visible = new Set(isLong && this.isFolded ? wanted.slice(0, MOST_THINGS) : wanted);
@@ -110,7 +122,7 @@ export class Things {
     this.more.setAttribute("aria-expanded", String(!this.isFolded));
     const rest = plural(wanted.length - MOST_THINGS, "more thing");
     setText(this.more, this.isFolded ? `Show ${rest}` : "Show fewer");
-    this.ignore.hidden = !accepted.length;
+    if (this.ignore) this.ignore.hidden = !accepted.length;
     this.code.show(ignoreArgument(accepted));
   }
 
@@ -121,9 +133,13 @@ export class Things {
 }
 
 /** What is not suspect and still worth knowing, and how the file was read. */
-export function notes(table: ReviewedTable, accepted: string[], panel?: RowsPanel): HTMLElement {
-  const found = table.notes.map((i) => new Sentence(table.findings[i], "", panel).show(accepted));
-  const reading = table.reading.map((message) => finding({ severity: "info", message }));
+export function notes(table: ReviewedTable, accepted: string[], setting: Setting): HTMLElement {
+  const found = table.notes.map((i) => new Sentence(table.findings[i], setting).show(accepted));
+  const reading = table.reading.map((words) => {
+    const line = finding({ severity: "info", message: "" });
+    fill(line.children[1], ...worded(words, setting.host));
+    return line;
+  });
   const folded = (items: HTMLElement[], what: string): HTMLElement =>
     items.length <= MOST_NOTES
       ? list(...items)

@@ -151,7 +151,8 @@ export class ReviewTable {
 
 /** Only a suspect finding has colour. Its sign and the word carry the rest. */
 function chip(remark: Remark, accepted: string[]): HTMLElement {
-  const [name, title] = [codeName(remark.code), remark.message];
+  // A tooltip could not word an option as the host does.
+  const [name, title] = [codeName(remark.code), !remark.parts.length && remark.message];
   return isAccepted(remark, accepted)
     ? html("span", { class: "kw-chip", title }, "✓ ", html("span", {}, `${name} accepted`))
     : html(

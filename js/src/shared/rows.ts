@@ -7,7 +7,7 @@ import { shortNames } from "./names";
 
 const LONGEST_HEADING_CHARACTERS = 32;
 
-type Channel = Pick<Store<object>, "send" | "onMessage">;
+type Channel = Pick<Store<object>, "send" | "onMessage" | "isCodeless">;
 
 /** The rows of a selection or a finding, a page at a time. They are messages, and never stored. */
 export class RowsPanel {
@@ -63,7 +63,7 @@ export class RowsPanel {
   ask(of: string): void {
     this.subject = of;
     this.pager.hidden = true;
-    setText(this.caption, "Waiting for the kernel…");
+    setText(this.caption, this.store.isCodeless ? "Working…" : "Waiting for the kernel…");
     fill(this.element, html("div", { class: "kw-rows-caption" }, this.caption, this.pager));
     this.turn(0);
   }

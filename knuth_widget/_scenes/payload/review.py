@@ -16,6 +16,10 @@ class Thumbnail(TypedDict):
     marks: bytes
     is_log: bool
     is_levels: bool
+    # The place of each value that stands far above the bars, and is cut.
+    towers: bytes
+    # Whether the first bar, and the last, holds far values beyond a break in the axis.
+    has_far: list[bool]
 
 
 class LabelBar(TypedDict):
@@ -52,16 +56,30 @@ class Evidence(TypedDict):
     captions: list[str]
 
 
-class Remark(TypedDict):
+class Part(TypedDict):
+    """Plain words, or one of the reader's options among them, with its value as JSON."""
+
+    text: str
+    option: str
+    value: str
+
+
+class Words(TypedDict):
+    """A message as a notebook has it. If it names options, a host may word its `parts` itself."""
+
+    message: str
+    parts: list[Part]
+
+
+class Remark(Words):
     """A finding as the review shows it."""
 
     code: str
     # The columns that it is about, as they read.
     subject: str
-    message: str
     # Whether it is suspect unless accepted.
     suspect: bool
-    # What accepts it in `ignore=`. The first is its own name, and the last is its code alone.
+    # What accepts it in `ignore=`. The first takes it alone, and the last is its code.
     handles: list[str]
     # What to ask the kernel for, to see its rows. Empty if it has none.
     rows: str
@@ -96,7 +114,7 @@ class ReviewedColumn(TypedDict):
     # A column that is binned has a thumbnail, and an explorer. One of text has labels.
     thumbnail: Thumbnail | None
     labels: list[LabelBar]
-    # What it holds, for a column that has no explorer.
+    # What it holds, for a column that has no explorer, unless a finding says so.
     summary: str
     comparison: Comparison | None
     # These and the lists below are indices into `ReviewedTable.findings`.
@@ -115,6 +133,6 @@ class ReviewedTable(TypedDict):
     notes: list[int]
     # A sentence for each check that did not run, and for each choice in reading the file.
     omissions: list[str]
-    reading: list[str]
+    reading: list[Words]
     # Worst first.
     rows: list[ReviewedColumn]

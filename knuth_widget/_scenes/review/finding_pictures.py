@@ -69,6 +69,8 @@ def pack_thumbnail(
         "marks": np.unique(marks.reshape(-1, 2), axis=0)[:MOST_MARKS].tobytes(),
         "is_log": shape.is_log,
         "is_levels": shape.is_levels,
+        "towers": _bytes(shape.place(np.array(shape.towers))).tobytes(),
+        "has_far": list(shape.has_far),
     }
 
 

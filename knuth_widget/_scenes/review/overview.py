@@ -1,5 +1,6 @@
 """The findings of a review, and a row for each of its columns."""
 
+import json
 from collections import Counter
 
 import numpy as np
@@ -9,6 +10,7 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.label_counts import COMMON_ROWS, Labels
 from knuth_widget._diagnosis.reference import measures
 from knuth_widget._diagnosis.reference.lineage import Lineage, lineages
+from knuth_widget._files import Note, Remedy
 from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.reports import remarks
 from knuth_widget._review.result import TableReview
@@ -37,6 +39,17 @@ def listed_columns(review: TableReview, overview: payload.ReviewedTable) -> list
     return [columns[row["position"]] for row in overview["rows"]]
 
 
+def pack_words(words: str) -> payload.Words:
+    note = Note(words)
+    parts: list[payload.Part] = [
+        {"text": each.as_argument(), "option": each.option, "value": json.dumps(each.value)}
+        if isinstance(each, Remedy)
+        else {"text": each, "option": "", "value": ""}
+        for each in note.parts
+    ]
+    return {"message": str(note), "parts": parts if note.remedies else []}
+
+
 def pack_overview(review: TableReview) -> payload.ReviewedTable:
     index = {id(seen): i for i, seen in enumerate(review.observations)}
     columns = {each.position: each for each in review.columns}
@@ -48,13 +61,14 @@ def pack_overview(review: TableReview) -> payload.ReviewedTable:
     def remark(i: int, seen: Observation) -> payload.Remark:
         main = seen.columns[0] if seen.columns else -1
         column, is_shown = columns.get(main), seen.suspect or i in notes or bool(seen.picture)
-        names = review.names_of(seen.columns)
+        rest = seen.text.removeprefix(seen.message)
+        remedies = (part for each in seen.reread for part in (" ", each))
         return {
+            **pack_words(Note(seen.message, rest, *remedies)),
             "code": seen.code,
             "subject": remarks.subject(review, seen),
-            "message": seen.message,
             "suspect": seen.suspect,
-            "handles": [*(f"{name}:{seen.code}" for name in names), seen.code],
+            "handles": review.handles(seen),
             "rows": keys[i] if seen.has_rows and not review.table.is_chunked else "",
             "is_in_explorer": bool(column and column.summary and review.is_of_values(seen)),
             "evidence": pack_evidence(review, seen, column, outlines.get(main))
@@ -92,7 +106,7 @@ def pack_overview(review: TableReview) -> payload.ReviewedTable:
         "things": [[index[id(seen)] for seen in group] for group in review.things],
         "notes": notes,
         "omissions": remarks.about_omissions(review, review.shown_omissions),
-        "reading": list(review.opened.notes),
+        "reading": [pack_words(each) for each in review.opened.notes],
         "rows": [row(each) for each in review.ranked(list(review.columns))],
     }
 
@@ -131,7 +145,7 @@ def _label_bars(labels: Labels, past: Lineage | None) -> list[payload.LabelBar]:
 def _what_it_holds(column: ColumnReview) -> str:
     data, labels = column.data, column.data.labels
     if labels is None:
-        return data.reason
+        return "" if any(data.reason == each.message for each in data.observations) else data.reason
     shown, missing = (
         min(labels.common, MOST_LABELS),
         f", {data.missing:,} missing" * bool(data.missing),

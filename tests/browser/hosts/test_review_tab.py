@@ -2,7 +2,6 @@
 
 import gzip
 import os
-import secrets
 
 import nbformat
 import pandas as pd
@@ -11,9 +10,17 @@ from playwright.sync_api import expect
 
 import knuth_widget as kw
 from scripts.hosts import command
-from tests.browser.conftest import PATIENCE_MS
 from tests.browser.gestures import drag, drag_and_dither, expect_drawn, press
-from tests.browser.review_tabs import wait_for_workers
+from tests.browser.review_tabs import (
+    expect_no_code,
+    listed,
+    names_in,
+    open_column,
+    open_with_review,
+    review_against,
+    tab_of,
+    wait_for_workers,
+)
 from tests.browser.test_accessibility import serious_violations
 
 pytestmark = pytest.mark.install
@@ -28,72 +35,6 @@ NOTE_CHANGES = """() => {
   jupyterapp.serviceManager.contents.fileChanged.connect((_, { type }) => changes.push(type));
 }"""
 NO_VIEWER = "parquet feather xlsx XLS xlsb ods dta sav por sas7bdat xpt csv.gz"
-
-
-@pytest.fixture
-def folder(installed_jupyter):
-    made = installed_jupyter.folder / secrets.token_hex(4)
-    made.mkdir()
-    return made
-
-
-@pytest.fixture(scope="module")
-def window(installed_jupyter, browser):
-    """One JupyterLab for all of these tests, since opening it takes longest."""
-    page = browser.new_page(viewport={"width": 1200, "height": 1000})
-    page.set_default_timeout(PATIENCE_MS)
-    workspace = f"lab/workspaces/{secrets.token_hex(4)}"
-    page.goto(f"{installed_jupyter.address}/{workspace}?token={installed_jupyter.token}")
-    page.locator(".jp-Launcher").wait_for()
-    expect(page.locator("#jupyterlab-splash")).to_have_count(0)
-    yield page
-    page.context.close()
-
-
-@pytest.fixture
-def browse(window, folder):
-    """Shows `folder` in the file browser. Closing the tabs afterwards must end their processes."""
-    thrown = []
-
-    def note(error):
-        thrown.append(error.stack or "")
-
-    def show_folder():
-        command(window, "filebrowser:go-to-path", path=folder.name)
-        return window
-
-    window.on("pageerror", note)
-    yield show_folder
-    window.remove_listener("pageerror", note)
-    window.evaluate("[...jupyterapp.shell.widgets('main')].forEach(each => each.dispose())")
-    wait_for_workers(0)
-    assert [each for each in thrown if "blob:" in each or "/knuth-widget/" in each] == []
-
-
-def listed(page, name):
-    return page.locator(".jp-DirListing-itemText").get_by_text(name, exact=True)
-
-
-def choose(page, *labels):
-    for label in labels:
-        page.locator(".lm-Menu-itemLabel").get_by_text(label, exact=True).click()
-
-
-def open_with_review(page, name):
-    listed(page, name).click(button="right")
-    choose(page, "Open With", "Review")
-
-
-def tab_of(page):
-    return page.locator(".kw-lab:visible")
-
-
-def open_column(tab, name):
-    tab.get_by_role("table", name="Columns").get_by_role("button", name=name, exact=True).click()
-
-
-def names_in(folder):
-    return sorted(each.name for each in folder.iterdir())
 
 
 def test_it_is_live_follows_the_theme_and_leaves_the_file_alone(browse, folder, faithful):
@@ -134,7 +75,9 @@ def test_it_is_live_follows_the_theme_and_leaves_the_file_alone(browse, folder, 
     expect(tab.get_by_role("button", name="Save page")).to_be_disabled()
     expect(tab.get_by_role("button", name="Refresh")).to_be_visible()
     expect(tab.locator(".kw.kw-gone")).to_be_visible()
-    expect(tab.get_by_text("Run the cell again", exact=True)).to_be_hidden()
+    open_column(tab, "eruptions")
+    expect(tab).to_contain_text("Press Refresh to open it")
+    expect_no_code(tab)
 
     viewers = "name => jupyterapp.docRegistry.preferredWidgetFactories(name).map(f => f.name)"
     for name in ("a.csv", "a.tsv", "a.json", "a.txt", "a.jsonl", "a.dat", "a.zip", "a.tar.gz"):
@@ -183,13 +126,6 @@ def test_options_mend_a_refusal_and_outlast_a_change_and_a_reload(browse, folder
     page.reload()
     expect(tab.locator(".kw")).to_contain_text("4.4")
     wait_for_workers(1)
-
-
-def review_against(page, older, newer, first_keys=()):
-    listed(page, newer).click(modifiers=first_keys)
-    listed(page, older).click(modifiers=["Control"])
-    listed(page, older).click(button="right")
-    choose(page, f"Review against {older}")
 
 
 @pytest.fixture
