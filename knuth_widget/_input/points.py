@@ -54,7 +54,7 @@ class PointsSource:
         if len(self.axes) == 1 and _is_sequence(range) and len(range) == 2:
             range = [range]
         filters = list(
-            zip(per_axis("range", range, len(self.axes)), self._codes(exclude), strict=True)
+            zip(per_axis("range", range, len(self.axes)), self.codes(exclude), strict=True)
         )
         masks = []
         for chunk, given in zip(self.axes, filters, strict=True):
@@ -76,7 +76,7 @@ class PointsSource:
             columns.append(replace(column, dropped=dropped, rows=rows))
         return Points(tuple(columns), dropped)
 
-    def _codes(self, exclude: Any) -> tuple[Any, ...]:
+    def codes(self, exclude: Any) -> tuple[Any, ...]:
         """`exclude` for each axis, from one list for all, a list for each, or a dict by name."""
         if isinstance(exclude, Mapping):
             by_name = {str(name): codes for name, codes in exclude.items()}

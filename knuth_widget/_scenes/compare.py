@@ -1,19 +1,18 @@
 """Packs a comparison for the browser, inside a byte budget."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
 
-from knuth_widget._results.comparison import Comparison
 from knuth_widget._results.verdict import cautions, verdict
 from knuth_widget._scenes.budget import held_bins
 from knuth_widget._scenes.explorer.layouts import SHORTEST_SLIDER, axis_of, density_label, with_dues
 from knuth_widget._scenes.explorer.scene import level_places, pack_advice, revisions
-from knuth_widget._scenes.far_values import far_values
+from knuth_widget._scenes.grouping import Grouping
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import compare as payload
-from knuth_widget._scenes.payload.parts import pack_counts, pack_floats
+from knuth_widget._scenes.payload.parts import pack_counts, pack_finding, pack_floats
 from knuth_widget._stats.artefacts import uneven_dues
 from knuth_widget._stats.choices.layout import log_offer
 from knuth_widget._stats.curves.search import PLAIN, Layout
@@ -26,15 +25,12 @@ BUDGET = 400_000
 # The layout that is asked for gets this many times the bytes of each other one.
 FAVOUR = 3
 
-# Gives the call of `compare` for a layout and, if it is dithered, a seed.
-Call = Callable[[Layout, int | None], str]
-
 
 def pack_scene(
-    comparison: Comparison, seed: int, call: Call, bins: int | None = None, budget: int = BUDGET
+    grouping: Grouping, seed: int, bins: int | None = None, budget: int = BUDGET
 ) -> payload.GroupScene:
     """`bins` is an M to include besides the usual ones."""
-    analysis, pooled = comparison.analysis, comparison.analysis.pooled
+    comparison, analysis, pooled = grouping.comparison, grouping.joint, grouping.analysis
     possible = (Layout(*each) for each in product((False, True), repeat=2))
     wanted = dict.fromkeys(pooled.search(None, each).layout for each in possible)
     found = {
@@ -52,10 +48,11 @@ def pack_scene(
         allowed = budget * claims[search] / sum(claims[s] for s in claims if s not in variants)
         also = [bins] if bins and search.layout == comparison.layout else []
         held, spent = _held(analysis, search, also, allowed)
-        code = call(search.layout, seed if search.is_dithered else None)
+        noise = {"dither": True, "seed": seed} if search.is_dithered else {}
+        code = grouping.call(search.layout, "compare", **noise).removesuffix(")")
         variants[search] = _variant(analysis, search, held, code)
         budget -= spent
-    axis, said, far = axis_of(pooled), verdict(analysis), far_values(comparison)
+    axis, said, far = axis_of(pooled), verdict(analysis), grouping.far_values()
     return {
         "revision": next(revisions),
         "name": comparison.name,
@@ -77,11 +74,11 @@ def pack_scene(
             }
             for layout, (raw, *noisy) in found.items()
         ],
-        "chosen": pack_advice(comparison.choice if comparison.is_auto else None),
+        "chosen": pack_advice(grouping.choice if grouping.is_auto else None),
         # A log axis would make room for far values too, but would bend the shape of all the others.
         "offer": pack_advice(None if far else log_offer(pooled)),
-        "far": None if far is None else {"message": far.message, "label": far.label},
-        "undo": comparison.undo and comparison.undo.label,
+        "far": far and pack_finding(far, []),
+        "undo": grouping.undoable,
         "notes": cautions(analysis),
         "imports": "",
     }

@@ -1,22 +1,35 @@
-"""Packs a two-dimensional fit for the browser, inside a byte budget."""
+"""Two columns under a widget's options, packed for the browser inside a byte budget."""
 
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 
+from knuth_widget._diagnosis.diagnose import diagnose
+from knuth_widget._diagnosis.findings import Observation, Remedy
 from knuth_widget._diagnosis.points import observe_points
+from knuth_widget._input.column import Source
+from knuth_widget._input.points import PointsSource, per_axis
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.heat_map import needs_log_colour
-from knuth_widget._scenes.explorer.scene import axis_of, level_places, revisions
+from knuth_widget._scenes.explorer.exploration import LEAVING_OUT, Exploration, Origin
+from knuth_widget._scenes.explorer.layouts import axis_of
+from knuth_widget._scenes.explorer.scene import level_places, revisions
 from knuth_widget._scenes.payload import plane as payload
-from knuth_widget._scenes.payload.parts import pack_counts, pack_finding, pack_floats
+from knuth_widget._scenes.payload.parts import key_of, pack_counts, pack_finding, pack_floats
 from knuth_widget._stats import posterior
-from knuth_widget._stats.nd.analysis import PointsAnalysis
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.alignment import MOST_LEVEL_STEPS
+from knuth_widget._stats.choices.layout import grid_shows
+from knuth_widget._stats.choices.levels import MOST_NUMBERED, has_levels
+from knuth_widget._stats.nd.analysis import Alignment, PointsAnalysis
 from knuth_widget._stats.nd.axis import CloudAxis
 from knuth_widget._stats.nd.cloud import Cloud, Shape
 from knuth_widget._stats.nd.scores import ShapeSearch
 from knuth_widget._stats.nd.surface import Surface
-from knuth_widget._wording import plural
+from knuth_widget._wording import plural, quote
 
 # The bytes that a histogram takes in JSON, besides its buffers.
 SHAPE_OVERHEAD = 520
@@ -28,9 +41,83 @@ MAX_BINS = 200
 MOST_VISITS = 60_000_000
 
 
-def pack_scene(
-    analysis: PointsAnalysis, seed: int, bins: Shape | None, budget: int
-) -> payload.Scene2D:
+@dataclass(frozen=True)
+class Plane:
+    source: PointsSource
+    # `max_bins`, `range`, `resolution` and `exclude`, as the user gave them.
+    given: dict[str, Any]
+    # Each has the whole of `range` and `exclude`, for both axes.
+    remedies: tuple[Remedy, ...] = ()
+
+    def changed(self, **changes: Any) -> "Plane":
+        return replace(self, **changes)
+
+    @property
+    def _options(self) -> dict[str, Any]:
+        return self.given | (self.remedies[-1].options if self.remedies else {})
+
+    @cached_property
+    def analysis(self) -> PointsAnalysis:
+        names, options = self.source.names, self._options
+        if len(names) != 2:
+            raise ValueError(
+                f"KnuthWidget2D needs two columns, and the data has {len(names)}: "
+                f'{quote(names)}. Name two, as in KnuthWidget2D(df, "x", "y").'
+            )
+        points = self.source.read(options["range"], options["exclude"])
+        analysis = PointsAnalysis(points, options["max_bins"], options["resolution"], _alignment)
+        if max(analysis.dithered_max_bins) <= MAX_BINS:
+            return analysis
+        if options["max_bins"] is not None:
+            raise ValueError(
+                f"max_bins={quote(options['max_bins'])} is more than the widget's limit of "
+                f"{MAX_BINS} on each axis. Use fit_nd to search further."
+            )
+        bounds = [min(m, MAX_BINS) for m in analysis.max_bins]
+        return PointsAnalysis(points, bounds, options["resolution"], _alignment)
+
+    def findings(self) -> list[Observation]:
+        """A finding's message has its axis's name, so it tells any two apart."""
+        return [replace(each, subject=each.message) for each in observe_points(self.analysis)]
+
+    def offered(self) -> dict[str, Remedy]:
+        """The remedies that leave values out, by their findings' keys."""
+        offered = {}
+        for seen in self.findings():
+            if seen.remedy and seen.columns and seen.remedy.options.keys() <= LEAVING_OUT:
+                (axis,), now = seen.columns, self._options
+                both = {
+                    "range": list(per_axis("range", now["range"], 2)),
+                    "exclude": list(self.source.codes(now["exclude"])),
+                }
+                given = {name: each[axis] for name, each in both.items()}
+                alone = Source(self.source.names[axis], self.source.axes[axis])
+                for name, value in Exploration(
+                    alone, Origin(), given, (seen.remedy,)
+                ).options.items():
+                    both[name][axis] = value
+                # With no list among them, the two would be read as codes for both axes.
+                both["exclude"] = [[] if each is None else each for each in both["exclude"]]
+                offered[key_of(seen)] = Remedy(seen.remedy.label, both)
+        return offered
+
+
+def _alignment(axis: Analysis) -> Alignment:
+    """Rounded measurements are left to Dither: they have values between their steps."""
+    if axis.grid is None or axis.is_constant or axis.given_step is not None:
+        return None
+    if has_levels(axis):
+        return "levels" if axis.span.points <= MOST_LEVEL_STEPS else "counts"
+    if not grid_shows(axis):
+        return None
+    # Hours and days are as whole as counts, whatever the shape that they take.
+    if axis.span.points <= MOST_NUMBERED and axis.ruler.describe_step(axis.grid.step) == "1":
+        return "levels"
+    return "counts" if diagnose(axis).kind == "count" else None
+
+
+def pack_scene(plane: Plane, seed: int, bins: Shape | None, budget: int) -> payload.Scene2D:
+    analysis, remedied = plane.analysis, plane.offered()
     axes, surfaces = _axes(analysis), _surfaces(analysis, seed)
     searches = [surface.search("exhaustive", 0) for surface in surfaces]
     heights = [_below_peak(search) for search in searches]
@@ -72,7 +159,10 @@ def pack_scene(
         "log_colour": needs_log_colour(surfaces[0].cloud.counts(searches[0].best)),
         "raw": variants[0],
         "dithered": variants[1] if len(variants) > 1 else None,
-        "findings": [pack_finding(each) for each in observe_points(analysis)],
+        "findings": [
+            pack_finding(it, [] if key_of(it) in remedied else None) for it in plane.findings()
+        ],
+        "undo": plane.remedies[-1].label if plane.remedies else None,
     }
 
 

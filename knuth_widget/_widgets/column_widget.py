@@ -6,40 +6,42 @@ from typing import Any
 
 import numpy as np
 from traitlets import Any as AnyTrait
-from traitlets import Dict, observe
+from traitlets import observe
 
 from knuth_widget._arrays import Array, Ints
-from knuth_widget._diagnosis import diagnose
 from knuth_widget._diagnosis.finding_rows import rows_for
-from knuth_widget._diagnosis.findings import Remedy
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.excerpt import Excerpt
 from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._internals import is_being_set_by_browser
-from knuth_widget._scenes.explorer.close_up import close_up
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.explorer_page import default_state
-from knuth_widget._scenes.explorer.first_view import layout_in, opening, preset_in
 from knuth_widget._scenes.explorer.row_pages import no_excerpt, pack_excerpt
-from knuth_widget._scenes.explorer.scene import ALIGNED, pack_extra, pack_scene, preset_bins
+from knuth_widget._scenes.explorer.scene import (
+    ALIGNED,
+    layout_in,
+    opening,
+    pack_extra,
+    pack_scene,
+    preset_bins,
+    preset_in,
+)
 from knuth_widget._scenes.explorer.selection import (
     Selection,
     checked_selection,
+    close_up,
     pack_stretch,
+    selected_rows,
     selection_of,
+    zoom_range,
 )
 from knuth_widget._scenes.payload.explorer import Extra, Preset, Scene, Shown, Stretch
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.choices.layout import check_layout
 from knuth_widget._stats.curves.search import PLAIN, Layout
-from knuth_widget._widgets.bins_widget import BinsWidget
-from knuth_widget._widgets.option import Option
-from knuth_widget._widgets.traits import Checked
+from knuth_widget._widgets.options_widget import OptionsWidget
+from knuth_widget._widgets.traits import Checked, Option
 from knuth_widget._widgets.variable_names import missing_imports
 from knuth_widget._wording import quote
-
-# With the exploration, these decide which histogram is on screen.
-_PICTURE_TRAITS = ("bins", "dither", "scale", "widths", "_view")
 
 
 def check_round_to(value: Any) -> float | None:
@@ -49,16 +51,11 @@ def check_round_to(value: Any) -> float | None:
     return step
 
 
-class ColumnWidget(BinsWidget[Exploration]):
+class ColumnWidget(OptionsWidget[Exploration]):
     bins = Checked(1, partial(whole_number, "bins", low=1, high=MAX_BINS))
 
-    # The switches that only change the drawing. They are a trait so that they are saved.
-    _view = Dict().tag(sync=True)
     # The selection, as it is drawn and described.
     _stretch = AnyTrait(None, allow_none=True).tag(sync=True)
-
-    # What was on screen before each zoom or remedy that is in force, for the way back.
-    _left: tuple[tuple[Remedy, dict[str, Any]], ...] = ()
 
     @property
     def _exploration(self) -> Exploration | None:
@@ -77,46 +74,17 @@ class ColumnWidget(BinsWidget[Exploration]):
             self.bins, _ = opening(self._scene, layout, dither=self.dither, guess=True)
         return guess
 
-    def _take_scale(self, scale: Any) -> Any:
-        check_layout(scale, "equal")
-        self._lay_out("scale", scale)
-        return scale
-
-    def _take_widths(self, widths: Any) -> Any:
-        check_layout("linear", widths)
-        self._lay_out("widths", widths)
-        return widths
-
-    def _take_range(self, ends: Any) -> Any:
-        if ends is None and self._exploration is None:
-            return None
-        old = self._opened("range")
-        if old.domain.bounds(ends) != old.domain.bounds(old.range):
-            self._show(old.within(None if ends is None else tuple(ends)))
-        return self._opened("range").range
-
     def _take_selection(self, ends: Any) -> Selection | None:
         selection = (
-            None if ends is None else checked_selection(self._opened("selection").domain, ends)
+            None if ends is None else checked_selection(self._opened("selection").analysis, ends)
         )
         if self._ends_to_json(selection) != self._ends_to_json(self.selection):
             self._stretch = self._packed(selection)
         return selection
 
-    def _ends_to_json(self, ends: Any) -> list[Any] | None:
-        return None if ends is None else self._opened("range").literal_ends(ends)
-
     round_to = Option(None, _take_round_to)
     guess = Option(False, _take_guess)
-    scale = Option("linear", _take_scale)
-    widths = Option("equal", _take_widths)
-    range = Option(None, _take_range, to_json=lambda ends, self: self._ends_to_json(ends))
     selection = Option(None, _take_selection, to_json=lambda ends, self: self._ends_to_json(ends))
-
-    def _opened(self, name: str) -> Exploration:
-        if self._exploration is None:
-            raise ValueError(f"{name} applies to the column that is open. Open one first.")
-        return self._exploration
 
     def _traits_at(
         self, subject: Exploration, scene: Scene, bins: int | None, traits: dict[str, Any]
@@ -143,37 +111,15 @@ class ColumnWidget(BinsWidget[Exploration]):
         self._stretch = self._packed(self.selection)
 
     def _names(self, subject: Exploration) -> tuple[Any, ...]:
-        return subject.origin.data, subject.origin.weights, subject.origin.sampling_weights
-
-    def _has_grid(self, subject: Exploration) -> bool:
-        return subject.analysis.grid is not None
+        return tuple(vars(subject.origin).values())
 
     def _pack(self, subject: Exploration, seed: int) -> Scene:
         scene = pack_scene(subject, seed, has_kernel=True)
-        scene["imports"] = missing_imports(scene["raw"]["code"])
+        scene["imports"] = missing_imports(f"{scene['raw']['code']} {scene['pdf_code']}")
         return scene
 
-    def _lay_out(self, name: str, value: str) -> None:
-        """The browser needs no new scene, unless it lacks the layout or "auto" needs words."""
-        old = self._exploration
-        if old is None or getattr(old, name) == value:
-            return
-        new = old.changed(**{name: value})
-        is_held = layout_in(self._scene, new.layout) is not None
-        # The browser moves the slider itself, and a guess must not be moved to the best.
-        has_moved = is_being_set_by_browser(self, name) and (
-            is_held or is_being_set_by_browser(self, "bins")
-        )
-        stays = has_moved or self.guess or new.layout == old.layout
-        if "auto" in (new.scale, new.widths) or not is_held:
-            self._show(new, bins=self.bins if stays else None)
-            return
-        with self.hold_sync():
-            self._subject = new
-            setattr(self, name, value)
-            if not stays:
-                self.bins = new.search(self._seed_in_use).best
-            self._answer_bins()
+    def _holds(self, subject: Exploration, by_browser: bool) -> bool:
+        return layout_in(self._scene, subject.layout) is not None
 
     def _preset(self) -> Preset | None:
         """The aligned or round bins, if they are on screen."""
@@ -184,28 +130,23 @@ class ColumnWidget(BinsWidget[Exploration]):
         preset = preset_in(self._scene, self._view.get("preset"), is_dithered)
         return preset if preset is not None and preset["table"]["bins"] == [self.bins] else None
 
-    def _histogram(self) -> tuple[Bins, Array]:
-        """The bins on screen, and their counts."""
-        exploration = self._opened("histogram")
-        if preset := self._preset():
-            bins = preset_bins(exploration.analysis, self.seed, preset["key"])
-            return bins, exploration.analysis.sample.count(bins)
-        return exploration.search(self._seed_in_use).curve.histogram(self.bins)
-
-    def _bins_of(self, shown: Shown) -> Bins:
-        analysis = self._opened("selection").analysis
-        if shown["preset"] is not None:
-            return preset_bins(analysis, self.seed, shown["preset"])
-        layout = Layout(shown["log"], shown["variable"])
-        search = analysis.search(self.seed if shown["dither"] else None, layout)
-        return search.curve.histogram(shown["bins"])[0]
+    def _histogram(self, shown: Shown | None = None) -> tuple[Bins, Array]:
+        """The bins and the counts on screen, or those that the browser says were `shown`."""
+        exploration, preset = self._opened("histogram"), self._preset()
+        analysis, layout, bins = exploration.analysis, exploration.layout, self.bins
+        key, dither = preset and preset["key"], self.dither
+        if shown is not None:
+            layout = Layout(shown["log"], shown["variable"])
+            key, dither, bins = shown["preset"], shown["dither"], shown["bins"]
+        if key:
+            edges = preset_bins(analysis, self.seed, key)
+            return edges, analysis.sample.count(edges)
+        return analysis.search(self.seed if dither else None, layout).curve.histogram(bins)
 
     def _selected_rows(self) -> Ints:
         if self.selection is None:
             return np.zeros(0, dtype=np.int64)
-        rows = self._opened("rows").analysis.column.rows
-        rows.check_unchanged()
-        return rows.within(*self.selection)
+        return selected_rows(self._opened("rows").analysis, self.selection)
 
     def _first_rows(self, positions: Ints) -> Excerpt:
         return self._opened("rows").source.first_rows(positions)
@@ -241,70 +182,39 @@ class ColumnWidget(BinsWidget[Exploration]):
                 self._stretch = self._packed(self.selection)
                 return
             ends = {"low": drawn["low"], "high": drawn["high"]}
-            shown = drawn.get("drawn_on")
-            bins = self._histogram()[0] if shown is None else self._bins_of(shown)
-            self.selection = selection_of(self._exploration.analysis, bins, **ends)
+            bars = self._histogram(drawn.get("drawn_on"))
+            self.selection = selection_of(self._exploration.analysis, *bars, **ends)
             # It is counted by now, unless it holds the same values as the one before.
             counted = self._packed(self.selection) if self._stretch is drawn else self._stretch
-            self._stretch = {**(counted or {}), **ends}
+            self._stretch = {**(counted or {}), **ends, "drawn_on": drawn.get("drawn_on")}
 
-    def _on_message(self, message: Any, _buffers: Any) -> None:
-        """A press of a button that sets no trait. One meant for an earlier scene is dropped."""
-        old = self._exploration
+    def _on_message(self, message: Any, buffers: Any) -> None:
+        if "rows" not in message:
+            return super()._on_message(message, buffers)
+        old, request = self._exploration, message["request"]
         if old is None or message.get("revision") != self._scene["revision"]:
-            if "rows" in message:
-                self.send(no_excerpt(message["request"], "The picture has changed. Ask again."))
-            return
-        if "rows" in message:
-            seen = diagnose.observe(old.analysis.unweighted)
-            of_finding = partial(rows_for, old.analysis.column, seen, message["rows"])
-            find = self._selected_rows if message["rows"] == "selection" else of_finding
-            request, start = message["request"], message.get("start", 0)
-            self.send(pack_excerpt(self._first_rows, find, request, start))
-            return
-        before = {name: getattr(self, name) for name in _PICTURE_TRAITS}
-        try:
-            new, traits = self._step(old, message)
-            self._show(new, **({"bins": self.bins} if new is old else traits))
-        except ValueError:
-            # The browser waits for a scene.
-            self._show(old, bins=self.bins)
-            raise
-        if len(new.remedies) > len(old.remedies):
-            self._left = (*self._left_within(old), (new.remedies[-1], before))
-
-    def _left_within(self, exploration: Exploration) -> list[tuple[Remedy, dict[str, Any]]]:
-        return [each for each in self._left if any(each[0] is it for it in exploration.remedies)]
-
-    def _as_left(self, old: Exploration, new: Exploration) -> tuple[Exploration, dict[str, Any]]:
-        """`new` is `old` without its last zooms or remedies. This is it as the user left it."""
-        kept = self._left_within(new)
-        undone = self._left_within(old)[len(kept) :]
-        if not undone:
-            return new, {}
-        traits = dict(undone[0][1])
-        shape = {name: traits.pop(name) for name in ("scale", "widths")}
-        chosen = {name: traits["_view"].get(name) for name in ("preset", "over_dither", "left")}
-        return new.changed(**shape), traits | {"_view": self._view | chosen}
+            return self.send(no_excerpt(request, "The picture has changed. Ask again."))
+        seen = old.observed(message["rows"])
+        find = self._selected_rows
+        if message["rows"] != "selection":
+            code = seen.code if seen else message["rows"].partition(":")[0]
+            find = partial(rows_for, old.analysis.column, [seen] if seen else [], code)
+        self.send(pack_excerpt(self._first_rows, find, request, message.get("start", 0)))
 
     def _step(self, old: Exploration, message: Any) -> tuple[Exploration, dict[str, Any]]:
-        """Where a press leads, and any trait that goes with it."""
-        step = message.get("step")
+        step, seen = message.get("step"), old.observed(message.get("remedy"))
         if step == "zoom" and self._stretch and self._stretch["can_zoom"]:
-            return old.zoomed(self.selection), {}
+            return old.zoomed(zoom_range(old.analysis, self.selection)), {}
         if step == "close_up" and (near := close_up(old.analysis)):
             return old.zoomed(near.ends), {"bins": near.bins}
         if step == "back":
             return self._as_left(old, old.zoomed_out())
-        if step == "undo" and old.remedies:
-            return self._as_left(old, old.changed(remedies=old.remedies[:-1]))
-        for each in diagnose.observe(old.analysis.unweighted):
-            if each.code == message.get("remedy") and each.remedy is not None:
-                if "scale" in each.remedy.options:
-                    return old.changed(**each.remedy.options), {}
-                traits = {"dither": True} if "dither" in each.remedy.options else {}
-                return old.changed(remedies=(*old.remedies, each.remedy)), traits
-        return old, {}
+        if seen is None or seen.remedy is None:
+            return old, {}
+        if "scale" in seen.remedy.options:
+            return old.changed(**seen.remedy.options), {}
+        traits = {"dither": True} if "dither" in seen.remedy.options else {}
+        return old.changed(remedies=(*old.remedies, seen.remedy)), traits
 
 
 def option_traits(exploration: Exploration) -> dict[str, Any]:

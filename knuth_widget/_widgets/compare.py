@@ -1,17 +1,13 @@
 """`compare`: groups on shared bins."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from traitlets import Dict
 
 from knuth_widget._input.groups.arguments import open_groups
-from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._input.options import checked_bool
-from knuth_widget._internals import is_being_set_by_browser
-from knuth_widget._results.comparison import Comparison, Undo
+from knuth_widget._results.comparison import Comparison
 from knuth_widget._results.comparison_plot import plot_groups
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram
@@ -19,20 +15,16 @@ from knuth_widget._scenes import page
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.compare import pack_extra, pack_scene, variant_in
-from knuth_widget._scenes.explorer.exploration import Exploration, Origin
-from knuth_widget._scenes.far_values import far_values
+from knuth_widget._scenes.explorer.exploration import GIVEN, Origin, period_of
+from knuth_widget._scenes.grouping import Grouping
 from knuth_widget._scenes.payload.compare import GroupExtra, GroupScene
-from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import JointSearch
-from knuth_widget._widgets.bins_widget import BinsWidget
-from knuth_widget._widgets.option import Option
-from knuth_widget._widgets.traits import Data
+from knuth_widget._widgets.options_widget import OptionsWidget
+from knuth_widget._widgets.traits import Data, Option
 from knuth_widget._widgets.variable_names import missing_imports, variable_name
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_PAGE_TRAITS = ("bins", "dither", "seed", "scale", "widths", "_view")
 
 
 def compare(
@@ -102,13 +94,14 @@ def compare(
         period=period,
     )
     by = list(by) if isinstance(by, Iterator) else by
-    comparison = Comparison(_open(data, column, by, options), options)
-    opening = comparison.opening(options.seed if options.dither else None)
-    bins = opening if bins is None else comparison.analysis.checked_bins("bins", bins)
-    return CompareWidget(comparison, data, column, by, layout, bins)
+    given = {name: getattr(options, name) for name in GIVEN}
+    grouping, names = _open(data, column, by, options, given=given, scale=scale, widths=widths)
+    opening = grouping.comparison.opening(options.seed if options.dither else None)
+    bins = opening if bins is None else grouping.joint.checked_bins("bins", bins)
+    return CompareWidget(grouping, names, data, (column, by, options), layout, bins)
 
 
-class CompareWidget(BinsWidget[Comparison]):
+class CompareWidget(OptionsWidget[Grouping]):
     """The result of `compare`.
 
     Attributes
@@ -121,17 +114,14 @@ class CompareWidget(BinsWidget[Comparison]):
 
     _esm = bundle("compare.js")
 
-    # The switches that only change the drawing. They are a trait so that they are saved.
-    _view = Dict().tag(sync=True)
-
     def __init__(
-        self, comparison: Comparison, data: Any, column: Any, by: Any, layout: Any, bins: int
+        self, grouping: Grouping, names: list[str], data: Any, reading: Any, layout: Any, bins: int
     ) -> None:
-        options = comparison.options
-        self._subject, self._column, self._by = comparison, column, by
-        self._arguments = _arguments(data, column, by, options)
-        scene = self._pack(comparison, options.seed)
-        traits = self._traits_at(comparison, scene, bins, {})
+        """`reading` is the column, the labels and the options that new data is read with."""
+        self._subject, self._argument_names, self._reading = grouping, names, reading
+        options = reading[-1]
+        scene = self._pack(grouping, options.seed)
+        traits = self._traits_at(grouping, scene, bins, {})
         super().__init__(layout, _scene=scene, dither=options.dither, seed=options.seed, **traits)
         CompareWidget.data.store(self, data)
 
@@ -175,127 +165,69 @@ class CompareWidget(BinsWidget[Comparison]):
     def _take_bins(self, value: Any) -> int:
         return self._comparison.analysis.checked_bins("bins", value)
 
-    def _take_scale(self, scale: Any) -> Any:
-        return self._lay_out("scale", scale)
-
-    def _take_widths(self, widths: Any) -> Any:
-        return self._lay_out("widths", widths)
-
-    def _take_range(self, ends: Any) -> Any:
-        old = self._comparison
-        bounds, ends = old.source.pooled.values.domain.bounds, FitOptions(range=ends).range
-        if bounds(ends) != bounds(old.options.range):
-            self._show(old.changed(range=ends))
-        return _option_traits(self._comparison)["range"]
-
     def _take_data(self, data: Any) -> None:
-        options, undo = self._comparison.options, self._comparison.undo
-        while undo is not None:  # What was left out with a button was far from the old values only.
-            options = replace(options, range=undo.options.range, exclude=undo.options.exclude)
-            undo = undo.earlier
-        given = self._column, self._by, options
-        new = Comparison(_open(data, *given), options)
-        new.search(None)
-        self._arguments = _arguments(data, *given)
-        self._show(new)
-
-    def _ends_to_json(self, ends: Any) -> list[Any] | None:
-        return ends and Exploration(self._comparison.source.pooled, Origin()).literal_ends(ends)
+        """What was left out with a button was far from the old values only."""
+        kept = {name: getattr(self._subject, name) for name in ("given", "scale", "widths")}
+        grouping, names = _open(data, *self._reading, **kept)
+        grouping.comparison.search(None)
+        self._argument_names = names
+        self._show(grouping)
 
     bins = Option(1, _take_bins)
-    scale = Option("linear", _take_scale)
-    widths = Option("equal", _take_widths)
-    range = Option(None, _take_range, to_json=lambda ends, self: self._ends_to_json(ends))
     data = Data(_take_data)
 
     @property
     def _comparison(self) -> Comparison:
-        assert self._subject is not None
-        return self._subject
+        return self._opened("compare").comparison
 
     @property
     def _search(self) -> JointSearch:
         return self._comparison.search(self._seed_in_use)
 
-    def _lay_out(self, name: str, value: Any) -> Any:
-        """The browser has every layout already, and moves the slider itself."""
-        old = self._comparison
-        if getattr(old.options, name) != getattr(FitOptions(**{name: value}), name):
-            new = old.changed(**{name: value})
-            if is_being_set_by_browser(self, name) and not new.is_auto:
-                self._subject = new
-                self._answer_bins()
-            else:
-                stays = is_being_set_by_browser(self, "bins") or new.layout == old.layout
-                self._show(new, bins=self.bins if stays else None)
-        return value
-
-    def _on_message(self, message: Any, buffers: Any) -> None:
-        """A press of the button that leaves out far values, or of Undo, in the scene on screen."""
-        old = self._comparison
-        if message.get("revision") != self._scene["revision"]:
-            return
-        if message.get("step") == "undo" and old.undo is not None:
-            _, options, bins, earlier = old.undo
-            self._show(Comparison(old.source, options, earlier), bins=bins)
-        elif message.get("step") == "leave_out" and (far := far_values(old)):
-            undo = Undo(far.label, old.options, self.bins, old.undo)
-            self._show(Comparison(old.source, far.without.options, undo))
+    def _step(self, old: Grouping, message: Any) -> tuple[Grouping, dict[str, Any]]:
+        far = old.far_values() if message.get("step") == "leave_out" else None
+        return (old if far is None else old.changed(remedies=(*old.remedies, far.remedy))), {}
 
     def _traits_at(
-        self, subject: Comparison, scene: GroupScene, bins: int | None, traits: dict[str, Any]
+        self, subject: Grouping, scene: GroupScene, bins: int | None, traits: dict[str, Any]
     ) -> dict[str, Any]:
-        return {"bins": bins or subject.opening(self._seed_in_use)} | _option_traits(subject)
+        options = {name: getattr(subject, name) for name in ("scale", "widths", "range")}
+        return traits | {"bins": bins or subject.comparison.opening(self._seed_in_use)} | options
 
-    def _names(self, subject: Comparison) -> Iterable[str]:
-        return [text for _, text in self._arguments]
+    def _names(self, subject: Grouping) -> Iterable[str]:
+        return self._argument_names
 
-    def _has_grid(self, subject: Comparison) -> bool:
-        return subject.analysis.pooled.grid is not None
-
-    def _missing_bins(self, subject: Comparison) -> GroupExtra | None:
-        search, analysis = self._search, subject.analysis
+    def _missing_bins(self, subject: Grouping) -> GroupExtra | None:
+        search, analysis = self._search, subject.joint
         is_held = self.bins in variant_in(self._scene, search)["tables"]["histograms"]["bins"]
         if is_held or self.bins > analysis.most_bins:
             return None
         return pack_extra(analysis, search, self.bins, self._scene["revision"])
 
-    def _pack(self, comparison: Comparison, seed: int, *more: Any) -> GroupScene:
-        names = ("max_bins", "range", "resolution", "exclude")
-        given = {name: getattr(comparison.options, name) for name in names}
-        source, period = comparison.source.pooled, comparison.options.period
-        if period is not None:
-            period = str(period) if source.values.domain.time else source.period
-        written = (keyword + text for keyword, text in self._arguments)
-        pooled = Exploration(source, Origin(", ".join(written), period=period), given)
-
-        def call(layout: Layout, seed: int | None) -> str:
-            noise = {} if seed is None else {"dither": True, "seed": seed}
-            return pooled.call(layout, "compare", **noise).removesuffix(")")
-
-        scene = pack_scene(comparison, seed, call, *more)
+    def _pack(self, subject: Grouping, seed: int, *more: Any) -> GroupScene:
+        scene = pack_scene(subject, seed, *more)
         scene["imports"] = missing_imports(scene["layouts"][0]["raw"]["code"])
         return scene
 
     def _page(self) -> str:
-        scene = self._pack(self._comparison, self.seed, self.bins, PAGE_BUDGET)
+        scene = self._pack(self._opened("compare"), self.seed, self.bins, PAGE_BUDGET)
         title = f"Histograms of {scene['name']}" if scene["name"] else "Histograms of groups"
-        state = {name: getattr(self, name) for name in _PAGE_TRAITS} | {"_scene": scene}
-        return page.render("compare", title, repr(self), state)
+        state = {name: getattr(self, name) for name in (*self._PICTURE, "seed")}
+        return page.render("compare", title, repr(self), state | {"_scene": scene})
 
 
-def _open(data: Any, column: Any, by: Any, options: FitOptions) -> GroupedSource:
-    return open_groups(data, column, by, _weighting(options)).periodic(options.period)
+def _open(
+    data: Any, column: Any, by: Any, options: FitOptions, **shown: Any
+) -> tuple[Grouping, list[str]]:
+    """Also gives the Python of each argument in its code."""
+    groups = open_groups(data, column, by, _weighting(options)).periodic(options.period)
+    arguments, pooled = _arguments(data, column, by, options), groups.pooled
+    origin = Origin(", ".join(map("".join, arguments)), period=period_of(pooled, options.period))
+    return Grouping(pooled, origin, groups=groups, **shown), [text for _, text in arguments]
 
 
 def _weighting(options: FitOptions) -> dict[str, Any]:
     return {"weights": options.weights, "sampling_weights": options.sampling_weights}
-
-
-def _option_traits(comparison: Comparison) -> dict[str, Any]:
-    options = comparison.options
-    ends = None if options.range is None else tuple(options.range)
-    return {"scale": options.scale, "widths": options.widths, "range": ends}
 
 
 def _arguments(data: Any, column: Any, by: Any, options: FitOptions) -> list[tuple[str, str]]:

@@ -1,6 +1,5 @@
 """`KnuthWidget`: the explorer of one column."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -11,9 +10,9 @@ from knuth_widget._results.fit import Fit
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.explorer.exploration import Exploration, Origin
+from knuth_widget._scenes.explorer.exploration import GIVEN, Exploration, Origin, period_of
 from knuth_widget._scenes.explorer.explorer_page import explorer_page
-from knuth_widget._scenes.explorer.first_view import opening
+from knuth_widget._scenes.explorer.scene import opening
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.search import Search
@@ -25,8 +24,6 @@ from knuth_widget._widgets.variable_names import variable_name
 if TYPE_CHECKING:
     from knuth_widget._widgets.bqplot_figures import Figures
 
-# The options that an exploration applies each time that it reads its source.
-_GIVEN = ("max_bins", "range", "resolution", "exclude")
 _WEIGHTS = ("weights", "sampling_weights")
 
 
@@ -103,9 +100,10 @@ class KnuthWidget(ColumnWidget):
         dither, seed = options.dither, options.seed
         bins = None if bins is None else whole_number("bins", bins, 1, MAX_BINS)
         round_to, guess = check_round_to(round_to), checked_bool("guess", guess)
-        given = {name: getattr(options, name) for name in _GIVEN}
+        given = {name: getattr(options, name) for name in GIVEN}
         shown = {"given": given, "pdf": pdf, "scale": scale, "widths": widths}
-        exploration = _explore(data, column, options, **shown)
+        pdf_code = None if pdf is None else variable_name(pdf, "pdf", keyword="pdf")
+        exploration = _explore(data, column, options, pdf_code, **shown)
         if round_to is not None:
             exploration = rounded(exploration, round_to)
         scene, preset = self._pack(exploration, seed), None
@@ -165,7 +163,7 @@ class KnuthWidget(ColumnWidget):
         column = self._column if is_table else None
         reading = self._reading if is_table else FitOptions(period=self._reading.period)
         shown = {name: getattr(old, name) for name in ("given", "pdf", "scale", "widths")}
-        exploration = _explore(data, column, reading, **shown)
+        exploration = _explore(data, column, reading, old.origin.pdf, **shown)
         analysis = exploration.analysis
         span = analysis.sample.hi - analysis.sample.lo if analysis.ruler.is_identity else 0
         if old.round_to is not None and old.round_to < span:
@@ -187,12 +185,9 @@ class KnuthWidget(ColumnWidget):
         return explorer_page(exploration, self._state() | {"_stretch": self._stretch})
 
 
-def kept(option: Any) -> Any:
-    """An option is read again at each change, so it must not run out or change meanwhile."""
-    return tuple(option) if isinstance(option, Iterator | list | set) else option
-
-
-def _explore(data: Any, column: Any, reading: FitOptions, **shown: Any) -> Exploration:
+def _explore(
+    data: Any, column: Any, reading: FitOptions, pdf_code: str | None, **shown: Any
+) -> Exploration:
     """`reading` gives the weights and the period."""
     source = reading.source(data, column).snapshot()
     weights = {name: each for name in _WEIGHTS if (each := getattr(reading, name)) is not None}
@@ -200,11 +195,9 @@ def _explore(data: Any, column: Any, reading: FitOptions, **shown: Any) -> Explo
         name: repr(each) if isinstance(each, str) else variable_name(each, name, keyword=name)
         for name, each in weights.items()
     }
-    table, period = as_table(data), reading.period
+    table, period = as_table(data), period_of(source, reading.period)
     if table is not None:
         column = table.names[table.choose(column)]
     columns = [column, *(each for each in weights.values() if isinstance(each, str))]
     name = variable_name(data, "data" if table is None else "df", columns=columns)
-    if period is not None:
-        period = str(period) if source.values.domain.time else source.period
-    return Exploration(source, Origin(name, column, period=period, **named), **shown)
+    return Exploration(source, Origin(name, column, pdf=pdf_code, period=period, **named), **shown)

@@ -1,5 +1,6 @@
 """`playground`: draw a sample, round it, watch the posterior break, and dither it back."""
 
+import math
 import os
 from functools import lru_cache
 from itertools import product
@@ -159,12 +160,24 @@ def _sample(
         values, code = density.draw(size, draw), f"{function}({size}, seed={draw})"
     exploration = Exploration(
         open_source({source: values}),
-        Origin(f"kw.datasets.{code}"),
+        Origin(f"kw.datasets.{code}", pdf=density and _as_python(density)),
         round_to=step or None,
         pdf=density,
         offers_rounding=False,
     )
     return exploration, values
+
+
+def _as_python(density: densities.Mixture) -> str:
+    flat = [
+        f"{mass / width:g} * ((x >= {a:g}) & (x < {a + width:g}))"
+        for mass, a, width in density.flat
+    ]
+    bells = [
+        f"{mass / sd / math.sqrt(math.tau):.6g} * np.exp(-((x - {mean:g}) / {sd:g}) ** 2 / 2)"
+        for mass, mean, sd in density.gaussian
+    ]
+    return f"lambda x: {' + '.join(flat + bells)}"
 
 
 # Every playground offers the same mixes, so the next page needs only those that are new.

@@ -92,6 +92,8 @@ def renamed(scene: Any, old: str, new: str) -> Any:
             return {name: changed(each, name) for name, each in part.items()}
         if isinstance(part, list) and part and isinstance(part[0], dict):
             return [changed(each) for each in part]
+        if key == "pdf_code" and part == old:
+            return new
         return argument.sub(lambda _: new, part) if key == "code" and "(" in part else part
 
     return changed(scene)

@@ -42,6 +42,26 @@ class Checked(TraitType[Any, Any]):
             return self._check(value)
 
 
+class Option(TraitType[Any, Any]):
+    """A synced trait. `take` gets the widget and a value, acts on it, and gives what to store.
+
+    An observer would act too late to refuse a value, and while changes are held it would undo
+    those that were made after its own. `take` must do nothing for a value that is in force.
+    """
+
+    allow_none = True
+
+    def __init__(self, default: Any, take: Callable[[Any, Any], Any], **tags: Any) -> None:
+        super().__init__(default)
+        self._take = take
+        self.tag(sync=True, **tags)
+
+    def set(self, obj: Any, value: Any) -> None:
+        with as_trait_error():
+            value = self._take(obj, value)
+        super().set(obj, value)
+
+
 def dither_trait() -> Checked:
     return Checked(False, partial(checked_bool, "dither"))
 

@@ -102,7 +102,7 @@ def test_counts_get_the_most_probable_bins_of_whole_steps(survey):
 @pytest.mark.parametrize(("rows", "false"), [(5, 0), (4, 1), (3, 1), (7, 2), (1, 0)])
 def test_other_numbers_of_rows_on_a_rating_have_their_false_ones_marked(survey, rows, false):
     widget = kw.KnuthWidget2D(survey, "x", "rating", max_bins=6)
-    cells = pack_extra(widget._subject, 0, (3, rows), 0)["raw"]
+    cells = pack_extra(widget._subject.analysis, 0, (3, rows), 0)["raw"]
     sums = unpacked(cells)[0].sum(axis=0)
     odd = np.flatnonzero(np.abs(sums / np.median(sums) - 1) > 0.3).tolist()
     assert (cells["stripes"][0]["bins"], cells["stripes"][1]["bins"]) == ([], odd)

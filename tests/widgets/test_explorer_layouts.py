@@ -10,7 +10,7 @@ import pytest
 from traitlets import TraitError
 
 import knuth_widget as kw
-from knuth_widget._scenes.explorer.counted import counted_ahead
+from knuth_widget._scenes.explorer.layouts import counted_ahead
 from knuth_widget._stats.samples.sample import HeldSample
 from tests.reference import assert_same_fit
 from tests.widgets.state import click, sent_table

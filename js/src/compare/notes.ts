@@ -49,7 +49,7 @@ export class Notes {
         scene.far &&
           finding(
             { severity: "warning", message: scene.far.message },
-            ask && button(scene.far.label, () => ask("leave_out")),
+            ask && button(scene.far.remedy ?? "", () => ask("leave_out")),
           ),
         isAuto && scene.chosen && note(scene.chosen.message),
         offer && note(offer.message, show),

@@ -80,18 +80,19 @@ export function posteriorFigure(picture: Picture, bins: number): PosteriorFigure
   };
 }
 
-/** How a round width compares with the best, briefly. */
-export const costOf = ({ nats }: Preset): string => odds(nats ?? 0);
+/** What a round width costs. It may outscore the best, as when it is finer than the search went. */
+export const costOf = ({ nats }: Preset, best?: string): string =>
+  (nats ?? 0) > 0 ? `no worse${best ? ` than ${best}` : ""}` : odds(nats ?? 0, best);
 
 const NO_CHOICE = [
   "Each level has its own bar, so this curve does not apply",
   "Not used for levels",
 ];
 
-const verdictOn = ({ nats, table }: Preset): string[] =>
-  nats === null
+const verdictOn = (preset: Preset): string[] =>
+  preset.nats === null
     ? ["Aligned bins are not on this curve"]
-    : [`Width ${table.width[0]} is ${odds(nats, "the best")}`, odds(nats)];
+    : [`Width ${preset.table.width[0]} is ${costOf(preset, "the best")}`, costOf(preset)];
 
 export function stateOf(picture: Picture): string {
   const { histogram, layout, preset, isDithered } = picture;
@@ -106,8 +107,12 @@ export function stateOf(picture: Picture): string {
 /** The line of Python that draws the same histogram. */
 export function codeFor(picture: Picture): string {
   const { scene, variant, histogram, preset, view } = picture;
+  const options = [
+    showsCounts(picture) && "counts=True",
+    scene.pdf_code && `model=${scene.pdf_code}`,
+  ];
   return (
     `${scene.imports}${preset?.code ?? `${variant.code}.histogram(${histogram.bins})`}` +
-    `.plot(${showsCounts(picture) ? "counts=True" : ""})${view.log ? ".set_yscale('log')" : ""}`
+    `.plot(${options.filter(Boolean).join(", ")})${view.log ? ".set_yscale('log')" : ""}`
   );
 }

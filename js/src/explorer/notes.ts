@@ -94,14 +94,14 @@ export class Notes {
 
   private finding(note: Finding, { scene, layout, preset, isDithered }: Picture): HTMLElement {
     const { actions } = this;
-    const { code, remedy } = note;
+    const { key: code, remedy } = note;
     // Round widths are whole steps, and other layouts put their edges between grid points.
     const message = messageOf(note, isDithered, Boolean(preset) || layout !== scene);
     const aligned = note.is_aligned_away && scene.presets.find(({ key }) => key === ALIGNED);
     let act: Child;
     if (!aligned) {
       act = remedy && !actions.offline && named(code, remedy, () => actions.ask({ remedy: code }));
-    } else if (code === scene.findings.find((each) => each.is_aligned_away)?.code) {
+    } else if (code === scene.findings.find((each) => each.is_aligned_away)?.key) {
       act =
         preset === aligned
           ? named(code, "Undo", () => actions.setPreset(null))

@@ -1,4 +1,4 @@
-import { extent, groups } from "d3-array";
+import { extent, groups, range } from "d3-array";
 import { scaleLog, scaleSymlog } from "d3-scale";
 import type { Rule, Variant } from "../payload/explorer";
 import { type Child, patch, svg, whenChanged } from "../shared/dom";
@@ -10,7 +10,6 @@ import {
   Plot,
   path,
   pixel,
-  rectangle,
   type Tick,
 } from "../shared/drawing/plot";
 import { odds, powerOfTen, whole } from "../shared/format";
@@ -131,7 +130,6 @@ export class PosteriorPlot {
       guessed !== curve.best &&
       guessed <= own.length &&
       dot(frame, { bins: guessed, nats: own[guessed - 1], text: "your guess", kind: "kw-pin" });
-    const untried = pastTheSearch(frame, figure, reach);
     if (inNats && typeof limit === "number") {
       const texts = [`${ghost.length ? "raw " : ""}limit ${whole(limit)} ↑`];
       labels.place({
@@ -157,19 +155,19 @@ export class PosteriorPlot {
       ];
       labels.place({ texts: ["needle"], spots });
     }
+    const isCut = own.length > curve.max_bins;
     const marks = ruleMarks(frame, rules);
     patch(
       this.backdrop,
       leftAxis(box, ticks),
-      ...untried,
       ghost.length > 0 && path("kw-ghost", line(ghost)),
-      own.length > curve.max_bins && path("kw-untried-curve", line(own, curve.max_bins)),
+      isCut && path("kw-untried-curve", line(own, curve.max_bins)),
       path("kw-curve", line(own, 1, curve.max_bins)),
       ...marks,
       best,
       guess,
       ...labels.nodes,
-      bottomAxis(box, binTicks(reach, x), "number of bins"),
+      bottomAxis(box, binTicks(reach, x), `number of bins${isCut ? ", grey past the search" : ""}`),
     );
     this.frame = frame;
   }
@@ -182,9 +180,9 @@ interface Frame {
   labels: Labels;
 }
 
-/** The room above the curve is for the words "best" and "not tried". */
+/** The room above the curve is for the word "best". */
 function heightScale(low: number, high: number, box: Box): ToPixel {
-  const [top, bottom] = [box.top + (high > 0 ? 32 : 22), box.bottom - 8];
+  const [top, bottom] = [box.top + 22, box.bottom - 8];
   const scale = (domain: number[], range: number[]): ToPixel =>
     scaleSymlog(domain, range).constant(LINEAR_NATS);
   const peak = Math.min(scale([low, high], [bottom, top])(0), top + SHARE_ABOVE * (bottom - top));
@@ -212,15 +210,18 @@ function verdictsOn({ curve, gridBins }: PosteriorFigure, bins: number, nats?: n
   return [`${m} is ${compared}`, compared];
 }
 
-/** Powers of ten of the best's probability, working downward while there is room. */
+/** Shares of the best's probability: every few powers of ten, or for a deep curve 10⁻¹⁰, 10⁻¹⁰⁰, … */
 function oddsTicks(low: number, y: ToPixel): Tick[] {
+  const depth = -low / Math.LN10;
+  const powers =
+    depth < 10
+      ? range(1, depth).filter((power) => depth < 4 || power % 3 === 0)
+      : range(1, Math.log10(depth)).map((digits) => 10 ** digits);
   const ticks = [{ at: y(0), text: "1" }];
-  for (let size = 1; size * Math.LN10 <= -low; size *= 10) {
-    for (const power of size === 1 ? [1, 2, 3, 6] : [size, 3 * size]) {
-      const at = y(-power * Math.LN10);
-      if (power * Math.LN10 > -low || at - ticks[ticks.length - 1].at < TICK_SPACING) continue;
-      ticks.push({ at, text: power < 3 ? `1/${10 ** power}` : powerOfTen(-power) });
-    }
+  for (const power of powers) {
+    const at = y(-power * Math.LN10);
+    if (at - ticks[ticks.length - 1].at >= TICK_SPACING)
+      ticks.push({ at, text: powerOfTen(-power) });
   }
   return ticks;
 }
@@ -274,34 +275,6 @@ function dot({ x, y, labels }: Frame, { bins, nats, text, kind }: Dot): Child {
     kind: "kw-strong",
   });
   return svg("circle", { class: kind, cx, cy, r: 3.5 });
-}
-
-/** "Best" is the best up to here. Beyond, the curve may be higher without being searched. */
-function pastTheSearch({ box, x, labels }: Frame, figure: PosteriorFigure, reach: number): Child[] {
-  const { curve, gridBins } = figure;
-  if (curve.max_bins >= reach) return [];
-  const left = x(curve.max_bins);
-  const words = box.right - left > textWidth("not tried") + 6 ? ["not tried"] : ["not", "tried"];
-  words.forEach((text, i) => {
-    const spots = [box.top + 12, box.bottom - 20].map(
-      (y): Spot => [(left + box.right) / 2, y + LINE * i, "middle"],
-    );
-    if (box.right - left > textWidth("tried") - 8) labels.place({ texts: [text], spots, kind: "" });
-  });
-  const step = gridBins && gridBins < reach && x(Math.max(gridBins, curve.max_bins));
-  if (step && box.right - step > textWidth("narrower") + 4) {
-    ["narrower", "than step"].forEach((text, i) => {
-      labels.place({
-        texts: [text],
-        spots: [[box.right - 2, box.bottom - 34 + LINE * i, "end"]],
-        kind: "",
-      });
-    });
-  }
-  return [
-    rectangle("kw-past-step", { ...box, left }),
-    Boolean(step) && rectangle("kw-past-step", { ...box, left: step || left }),
-  ];
 }
 
 /** A line for each rule. The labels climb in a stack, so that close rules stay legible. */

@@ -25,7 +25,7 @@ export interface View extends Switches {
   /** Where the slider was when Reveal was pressed, and in which layout. */
   guessed?: { bins: number; revision: number } & Shape;
   left?: Left;
-  /** The codes of this column's findings that its review has accepted. */
+  /** The keys or codes of this column's findings that its review has accepted. */
   accepted?: string[];
 }
 
@@ -165,7 +165,7 @@ export function pictureOf(
 /** An accepted finding stays in view, and is no warning. */
 export function findingsOf({ scene, view }: Picture): Finding[] {
   return scene.findings.map((each) => {
-    if (!view.accepted?.includes(each.code)) return each;
+    if (!view.accepted?.some((it) => it === each.key || it === each.code)) return each;
     const [dithered, aligned] = [each.dithered, each.aligned].map((it) => it && `Accepted: ${it}`);
     return { ...each, suspect: false, message: `Accepted: ${each.message}`, dithered, aligned };
   });

@@ -1,3 +1,4 @@
+import type { Stretch } from "../payload/explorer";
 import { Announcer, BinsControl, button, ditherSwitch } from "../shared/controls";
 import { html, whenChanged } from "../shared/dom";
 import { plural } from "../shared/format";
@@ -19,6 +20,12 @@ import { MAX_BINS, pictureOf, type Traits } from "./state";
 const GUESS_REACH = 50;
 /** That place is within reach if it lies within this many times the end of the search. */
 const NEAR_STEP = 3;
+
+/** A dithered bar holds a part of each pile at its edges, and a selection holds whole piles. */
+const asCounted = (stretch: Stretch): Stretch =>
+  stretch.is_counted && stretch.drawn_on?.dither
+    ? { ...stretch, amount: `${stretch.amount} as recorded` }
+    : stretch;
 
 /** The explorer of one column. It draws nothing until the store has a scene. */
 export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: AbortSignal): void {
@@ -84,7 +91,7 @@ export function mountExplorer(root: HTMLElement, store: Store<Traits>, signal: A
     if (offline && isWaiting) return actions.choose(bins);
 
     const selected = store.get("_stretch");
-    const stretch = selected?.revision === scene.revision ? selected : null;
+    const stretch = selected?.revision === scene.revision ? asCounted(selected) : null;
     root.classList.toggle("kw-dithered", isDithered);
     header.show(scene, stateOf(picture), actions.askedOf === scene || isWaiting);
     histogram.draw(histogramFigure(picture, stretch));

@@ -1,6 +1,6 @@
 // The twin of knuth_widget/_scenes/payload/compare.py, which documents the fields.
 import type { Advice, Histograms } from "./explorer";
-import type { AxisInfo, Bytes } from "./parts";
+import type { AxisInfo, Bytes, Finding } from "./parts";
 
 export interface GroupTables {
   histograms: Histograms;
@@ -11,11 +11,6 @@ export interface Verdict {
   headline: string;
   detail: string;
   is_strong: boolean;
-}
-
-export interface FarValues {
-  message: string;
-  label: string;
 }
 
 export interface GroupVariant {
@@ -50,7 +45,7 @@ export interface GroupScene {
   layouts: GroupLayout[];
   chosen: Advice | null;
   offer: Advice | null;
-  far: FarValues | null;
+  far: Finding | null;
   undo: string | null;
   notes: string[];
   imports: string;

@@ -135,6 +135,7 @@ export interface Scene extends PackedLayout {
   findings: Finding[];
   close_up: CloseUp | null;
   pdf_name: string;
+  pdf_code: string | null;
   undo: string | null;
   way_back: string | null;
   imports: string;

@@ -14,6 +14,7 @@ export interface Positives {
 }
 
 export interface Finding {
+  key: string;
   code: string;
   severity: string;
   message: string;

@@ -39,6 +39,7 @@ export interface Scene2D {
   raw: Variant2D;
   dithered: Variant2D | null;
   findings: Finding[];
+  undo: string | null;
 }
 
 export interface Extra2D {

@@ -1,5 +1,5 @@
 import { Announcer, BinsControl, button, DitherControl } from "../shared/controls";
-import { fill, html, setText, whenChanged } from "../shared/dom";
+import { type Child, fill, html, setText, whenChanged } from "../shared/dom";
 import { finding, messageOf } from "../shared/findings";
 import { plural } from "../shared/format";
 import { Header } from "../shared/header";
@@ -43,7 +43,7 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
     () => store.commit({ seed: store.get("seed") + 1 }),
   );
   const reason = html("p", { class: "kw-hint kw-instead", role: "status" });
-  const findings = html("ul", { class: "kw-findings" });
+  const findings = html("ul", { class: "kw-findings kw-notes" });
   const announcer = new Announcer(signal);
   root.classList.add("kw-stack", "kw-plane");
   root.append(
@@ -62,6 +62,17 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
     announcer.element,
   );
 
+  /** The scene that the kernel has been asked to replace. */
+  let askedOf: unknown;
+  const asking = (label: string | null, message: object): Child =>
+    label &&
+    !offline &&
+    button(label, () => {
+      askedOf = picture.scene;
+      store.send(message);
+      store.commit({});
+    });
+
   const once = whenChanged();
   store.watch(() => {
     const [bins, scene] = [store.get("bins"), store.get("_scene")];
@@ -73,7 +84,7 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
     if (offline && !sameShape(cells.bins, bins)) return choose({ wanted: bins });
     const state = `${shapeName(cells.bins)} bins, each ${cells.widths.join(" by ")}${isDithered ? ", dithered" : ""}`;
     root.classList.toggle("kw-dithered", isDithered);
-    header.show(scene, state, !sameShape(cells.bins, bins));
+    header.show(scene, state, askedOf === scene || !sameShape(cells.bins, bins));
     heatMap.draw(picture);
     surface.draw(picture, bins);
     sliders.forEach((slider, i) => {
@@ -84,12 +95,24 @@ function mountPlane(root: HTMLElement, store: Store<Traits>, signal: AbortSignal
     // Aligned bins leave noise nothing to change, though the values do lie on a grid.
     const isAligned = scene.aligned_bins.some((each) => each.length);
     dither.element.hidden = dither.note.hidden = isAligned && !scene.dithered;
-    once([scene, isDithered], () =>
+    once([scene, isDithered], () => {
+      const hadFocus = findings.querySelector(":focus");
       fill(
         findings,
-        ...scene.findings.map((note) => finding({ ...note, message: messageOf(note, isDithered) })),
-      ),
-    );
+        scene.undo &&
+          finding(
+            { severity: "info", message: `Applied: ${scene.undo}.` },
+            asking("Undo", { step: "undo" }),
+          ),
+        ...scene.findings.map((note) =>
+          finding(
+            { ...note, message: messageOf(note, isDithered) },
+            asking(note.remedy, { remedy: note.key }),
+          ),
+        ),
+      );
+      if (hadFocus) heatMap.plot.image.focus({ preventScroll: true });
+    });
     announcer.say(`${state}. ${surface.plot.aside.textContent}`);
   });
 }

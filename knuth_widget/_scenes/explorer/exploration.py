@@ -1,28 +1,35 @@
 """One column under one set of options. It never changes: a change makes a new one."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
 
-from knuth_widget._diagnosis.diagnose import observe
+from knuth_widget._diagnosis.diagnose import diagnose, observe
 from knuth_widget._diagnosis.findings import Observation, Remedy
 from knuth_widget._input.column import Source
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._results.fit import Fit, make_fit
-from knuth_widget._scenes.explorer.peak_marks import peaks_line
+from knuth_widget._results.peaks import hills_of, sentence
+from knuth_widget._scenes.payload.parts import key_of
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import Choice, choose_layout
+from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.curves.search import Layout, Search
 from knuth_widget._stats.densities import Mixture
 from knuth_widget._wording import number, plural, printable, runs
 
+# The options that an exploration applies each time that it reads its source.
+GIVEN = ("max_bins", "range", "resolution", "exclude")
+LEAVING_OUT = {"range", "exclude"}
 # The label of a remedy that answers no finding, but a press of Zoom.
 ZOOM = "Zoom"
 # A fit is the same object for as long as anyone holds it.
 _FITS: WeakValueDictionary[tuple[Search, int], Fit] = WeakValueDictionary()
+_E = TypeVar("_E", bound="Exploration")
 
 
 @dataclass(frozen=True)
@@ -33,6 +40,7 @@ class Origin:
     column: Any = None
     weights: str | None = None
     sampling_weights: str | None = None
+    pdf: str | None = None
     # As a plain number or text. The source is wrapped already.
     period: Any = None
 
@@ -52,6 +60,10 @@ class Exploration:
     widths: str = "equal"
     # The codes of findings that a table's review has found harmless.
     benign: frozenset[str] = frozenset()
+    # Why a table's review has found nothing to mend, by each such finding's `key_of`.
+    excuses: Mapping[str, str] = field(default_factory=dict)
+
+    _ANALYSES: ClassVar[tuple[str, ...]] = ("analysis",)
 
     @property
     def options(self) -> dict[str, Any]:
@@ -97,6 +109,10 @@ class Exploration:
         return self.analysis.search(None, self.choice.layout).layout
 
     @property
+    def is_auto(self) -> bool:
+        return "auto" in (self.scale, self.widths)
+
+    @property
     def is_simulated(self) -> bool:
         """Only the densities that our own samples are drawn from are known to be true."""
         return isinstance(self.pdf, Mixture)
@@ -104,8 +120,15 @@ class Exploration:
     @property
     def observations(self) -> list[Observation]:
         """Simulated values have no faults to look for, so they get only advice on bins."""
-        seen = observe(self.analysis.unweighted)
-        return [each for each in seen if each.check.is_about_bins or not self.is_simulated]
+        return [
+            replace(each, excuse=self.excuses.get(key_of(each), each.excuse))
+            for each in observe(self.analysis.unweighted)
+            if each.check.is_about_bins or not self.is_simulated
+        ]
+
+    def observed(self, name: Any) -> Observation | None:
+        """The finding that has this key, or else the first with this code."""
+        return next((it for it in self.observations if name in (key_of(it), it.code)), None)
 
     @property
     def domain(self) -> Domain:
@@ -136,16 +159,16 @@ class Exploration:
         search = self.search(seed if dither else None)
         return _FITS.setdefault((search, seed), make_fit(self.analysis, search, seed))
 
-    def changed(self, **changes: Any) -> "Exploration":
+    def changed(self: _E, **changes: Any) -> _E:
         """A new exploration, already worked out, so that a fault shows before it is used."""
         other = replace(self, **changes)
-        if changes.keys() <= {"scale", "widths", "origin", "benign"}:
+        if changes.keys() <= {"scale", "widths", "origin"}:
             # These leave the values as they are.
-            vars(other)["analysis"] = self.analysis
-        other.search(None)
+            vars(other).update({name: getattr(self, name) for name in self._ANALYSES})
+        other.analysis.search(None, other.layout)
         return other
 
-    def within(self, ends: Any) -> "Exploration":
+    def within(self: _E, ends: Any) -> _E:
         """With this range, in place of any that was given, zoomed to or advised."""
         others = tuple(each for each in self.remedies if "range" not in each.options)
         return self.changed(given=self.given | {"range": ends}, remedies=others)
@@ -221,8 +244,8 @@ class Exploration:
             heading,
             f"Best: {plural(fit.best, 'bin')} (95% set: {plausible}). Showing {bins:,}.",
             *filter(None, [peaks_line(self.analysis, self.layout)]),
-            *([self.choice.reason] if "auto" in (self.scale, self.widths) else []),
-            *(f"{each.severity}: {each.message}" for each in self.observations),
+            *([self.choice.reason] if self.is_auto else []),
+            *(f"{each.severity}: {each.finding.message}" for each in self.observations),
         ]
         return "\n".join(lines)
 
@@ -248,6 +271,20 @@ class Exploration:
         if name == "resolution":
             return str(value) if domain.time else domain.length(name, value)
         return value.item() if hasattr(value, "item") else value
+
+
+def period_of(source: Source, period: Any) -> Any:
+    """As an `Origin` has it."""
+    return str(period) if period is not None and source.values.domain.time else source.period
+
+
+def peaks_line(analysis: Analysis, layout: Layout) -> str | None:
+    """Constants, levels and identifiers have no shape to speak of."""
+    if analysis.is_constant or has_levels(analysis):
+        return None
+    if diagnose(analysis.unweighted).kind == "identifier":
+        return None
+    return f"{sentence(analysis, layout, hills_of(analysis, layout))}."
 
 
 def _plain_repr(name: Any) -> str:

@@ -5,10 +5,9 @@ from typing import Any
 
 from knuth_widget._scenes import page
 from knuth_widget._scenes.budget import PAGE_BUDGET
-from knuth_widget._scenes.explorer.close_up import close_up
 from knuth_widget._scenes.explorer.exploration import Exploration
-from knuth_widget._scenes.explorer.first_view import opening
-from knuth_widget._scenes.explorer.scene import pack_scene
+from knuth_widget._scenes.explorer.scene import opening, pack_scene
+from knuth_widget._scenes.explorer.selection import close_up
 from knuth_widget._scenes.replies import Reply
 
 # Each step reads the column again, and a page of a large one should not take several times as long.

@@ -1,28 +1,34 @@
 """Packs one layout of a column: its curves, and its histograms for many numbers of bins."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import pairwise
 
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._diagnosis.diagnose import grid_shows
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._input.rulers.ruler import Axis
+from knuth_widget._results.peaks import hills_of
 from knuth_widget._scenes.budget import held_bins
-from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._scenes.explorer.exploration import Exploration, peaks_line
 from knuth_widget._scenes.explorer.model_density import POINTS, model_density
-from knuth_widget._scenes.explorer.peak_marks import pack_peaks
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._scenes.payload.parts import LAST_STEP, Counts, pack_counts, pack_floats
+from knuth_widget._stats import counting
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.artefacts import Dues, bar_dues, uneven_dues
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.alignment import fine_bins
+from knuth_widget._stats.choices.layout import grid_shows
 from knuth_widget._stats.curves.averaging import averaged_density
 from knuth_widget._stats.curves.search import PLAIN, Layout, Search
 from knuth_widget._stats.grids.comb import false_bars
 from knuth_widget._stats.grids.span import Span
+from knuth_widget._stats.samples.sample import Sample
+from knuth_widget._wording import percent
 
 # On a grid the slider runs to this many bins for each step, where the empty bins are plain to see.
 PAST_THE_STEP = 3
@@ -193,3 +199,35 @@ def _trace(
         "density": pack_floats(density * per_drawn_unit),
         "std": None if std is None else pack_floats(std * per_drawn_unit),
     }
+
+
+@contextmanager
+def counted_ahead(sample: Sample) -> Iterator[None]:
+    """Counts equal bins once for a scene, whose curves, rival rules and tables all need them.
+
+    It goes as far as Stone's rule looks in any case. Chunks keep such counts by themselves.
+    """
+    if sample.tally is not None:
+        ms = np.arange(1, min(math.isqrt(int(sample.size)) + 1, DEFAULT_LIMIT) + 1)
+        below = sample.below(counting.left_edges(sample.lo, sample.hi, ms))
+        counts = counting.bin_counts(below, ms, sample.size)
+        sample.counted = [counts[a:b] for a, b in pairwise([0, *np.cumsum(ms).tolist()])]
+    try:
+        yield
+    finally:
+        sample.counted = ()
+
+
+def pack_peaks(analysis: Analysis, layout: Layout, axis: Axis) -> payload.Peaks | None:
+    if (line := peaks_line(analysis, layout)) is None:
+        return None
+    hills = hills_of(analysis, layout)
+    marks: list[payload.Peak] = []
+    for each in () if hills.is_flat else hills.real:
+        share = percent(each.share)
+        texts = {1: ["peak"], 2: [f"peak: {share}", share]}.get(len(hills.real), [share])
+        marks.append({"place": float(axis.place(each.position)), "texts": texts, "is_real": True})
+    for each in () if hills.is_flat else hills.doubtful:
+        place = float(axis.place(each.position))
+        marks.append({"place": place, "texts": ["chance?", "?"], "is_real": False})
+    return {"sentence": line, "marks": marks}

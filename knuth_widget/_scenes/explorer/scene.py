@@ -1,4 +1,4 @@
-"""Packs an exploration for the browser, inside a byte budget."""
+"""Packs an exploration for the browser, inside a byte budget, and says where it opens."""
 
 import math
 from contextlib import ExitStack
@@ -6,32 +6,31 @@ from itertools import count, product
 
 import numpy as np
 
-from knuth_widget._diagnosis.diagnose import diagnose, grid_shows
+from knuth_widget._diagnosis.diagnose import diagnose
 from knuth_widget._input.options import DEFAULT_LIMIT
 from knuth_widget._input.rulers.ruler import Axis
-from knuth_widget._results.drawn_bins import bins_to_draw, has_levels
-from knuth_widget._scenes.budget import BUDGET, PAGE_BUDGET
-from knuth_widget._scenes.explorer.close_up import close_up
-from knuth_widget._scenes.explorer.counted import counted_ahead
+from knuth_widget._scenes.budget import BUDGET
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.layouts import (
     axis_of,
+    counted_ahead,
     pack_bins,
     pack_layout,
     pack_tables,
     searches_of,
 )
 from knuth_widget._scenes.explorer.notes import pack_notes
+from knuth_widget._scenes.explorer.selection import close_up
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.choices.layout import SEED, Choice, better_layout
+from knuth_widget._stats.choices.layout import SEED, Choice, better_layout, grid_shows
+from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.choices.rhythm import calendar_bins
 from knuth_widget._stats.choices.round_bins import offered_widths
 from knuth_widget._stats.curves.search import PLAIN, Layout
+from knuth_widget._stats.picture import bins_to_draw
 from knuth_widget._wording import percent, plural
-
-__all__ = ["ALIGNED", "BUDGET", "PAGE_BUDGET", "axis_of", "pack_extra", "pack_scene", "revisions"]
 
 ALIGNED = "aligned"
 OPEN_SHARE = 0.4  # Of the byte budget, for the log axis or variable widths that a scene opens on.
@@ -42,6 +41,9 @@ PRESET_BYTES = 12  # About what each aligned or round bin takes in the payload.
 MOST_PRESET_BINS = 3000  # A round width with more is not offered: that is several to a pixel.
 
 revisions = count(1)
+# A guess starts at the first of these numbers of bins that is far from the best, to give no hint.
+GUESS_STARTS = (2, 12)
+FAR_RATIO = 2.5  # Far is at least this factor either way. Tuned by eye.
 
 
 def pack_scene(
@@ -105,7 +107,6 @@ def _scene(
         if each != PLAIN
     ]
     near = close_up(analysis)
-    is_auto = "auto" in (exploration.scale, exploration.widths)
     return {
         **pack(PLAIN, left),
         "revision": next(revisions),
@@ -119,7 +120,7 @@ def _scene(
         "round_steps": _round_steps(exploration),
         "others": others,
         "on_request": [],
-        "chosen": pack_advice(exploration.choice) if is_auto else None,
+        "chosen": pack_advice(exploration.choice) if exploration.is_auto else None,
         "offer": pack_advice(_offer(analysis)) if views else None,
         "presets": presets,
         "levels": levels,
@@ -128,6 +129,7 @@ def _scene(
         "findings": pack_notes(exploration),
         "close_up": None if near is None else {"bins": near.bins, "scene": None},
         "pdf_name": "true density" if exploration.is_simulated else "model",
+        "pdf_code": exploration.origin.pdf,
         "undo": exploration.undoable,
         "way_back": exploration.way_back,
         "imports": "",
@@ -226,3 +228,39 @@ def _round_steps(exploration: Exploration) -> list[float]:
     finest = 0.0 if analysis.grid is None or current else analysis.grid.step
     offered = {step for step in steps if 12 <= span / step <= 150 and step > finest}
     return sorted((set() if analysis.is_constant else offered) | ({current} if current else set()))
+
+
+def layout_in(scene: payload.Scene, layout: Layout) -> payload.PackedLayout | None:
+    layouts: list[payload.PackedLayout] = [scene, *scene["others"]]
+    return next((each for each in layouts if (each["log"], each["variable"]) == layout), None)
+
+
+def preset_in(scene: payload.Scene, key: str | None, dither: bool) -> payload.Preset | None:
+    """Presets are of the raw values."""
+    if dither and scene["dithered"] is not None:
+        return None
+    return next((each for each in scene["presets"] if each["key"] == key), None)
+
+
+def opening(
+    scene: payload.Scene,
+    layout: Layout,
+    *,
+    dither: bool,
+    guess: bool,
+    aligned: bool = False,
+    over_dither: bool = False,
+) -> tuple[int, str | None]:
+    """The number of bins and the key of a preset: one bar a level, or else the best.
+
+    `aligned` asks for the aligned bins, and `over_dither` for those even while Dither is on.
+    """
+    packed = layout_in(scene, layout) or scene
+    best = ((dither and packed["dithered"]) or packed["raw"])["best"]
+    if guess:
+        apart = (m for m in GUESS_STARTS if max(m / best, best / m) >= FAR_RATIO)
+        return next(apart, GUESS_STARTS[-1]), None
+    preset = preset_in(scene, ALIGNED, dither and not over_dither) if layout == PLAIN else None
+    if preset is not None and (aligned or scene["opens_aligned"]):
+        return preset["table"]["bins"][0], ALIGNED
+    return best, None

@@ -3,7 +3,7 @@
 from typing import TypedDict
 
 from knuth_widget._scenes.payload.explorer import Advice, Histograms
-from knuth_widget._scenes.payload.parts import AxisInfo
+from knuth_widget._scenes.payload.parts import AxisInfo, Finding
 
 
 class GroupTables(TypedDict):
@@ -19,13 +19,6 @@ class Verdict(TypedDict):
     headline: str
     detail: str
     is_strong: bool
-
-
-class FarValues(TypedDict):
-    """What squeezes the picture, and the label of the button that leaves it out."""
-
-    message: str
-    label: str
 
 
 class GroupVariant(TypedDict):
@@ -72,7 +65,8 @@ class GroupScene(TypedDict):
     # The layout that "auto" stands for, and one that is clearly better than the first.
     chosen: Advice | None
     offer: Advice | None
-    far: FarValues | None
+    # The values that squeeze the picture, which its remedy leaves out.
+    far: Finding | None
     # The label of the button that last left values out, if that can be undone.
     undo: str | None
     notes: list[str]

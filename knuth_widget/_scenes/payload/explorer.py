@@ -191,6 +191,8 @@ class Scene(PackedLayout):
     close_up: CloseUp | None
     # What the key calls the curve of `pdf=`.
     pdf_name: str
+    # The Python that gives it.
+    pdf_code: str | None
     undo: str | None
     # The label of the button that leaves a zoom, or a range that was given.
     way_back: str | None
@@ -222,6 +224,7 @@ class Stretch(TypedDict):
     """The selection. The browser makes one from its bars, and Python then counts the values."""
 
     revision: int
+    # Around a turn, `low` is the greater if the selection passes the end of the axis.
     low: float
     high: float
     ends: str

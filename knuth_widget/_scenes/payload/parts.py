@@ -2,6 +2,7 @@
 
 import math
 import re
+import zlib
 from typing import Literal, TypedDict
 
 import numpy as np
@@ -34,6 +35,7 @@ class Positives(TypedDict):
 
 
 class Finding(TypedDict):
+    key: str
     code: str
     severity: str
     message: str
@@ -82,10 +84,16 @@ def pack_positives(values: Array) -> Positives:
     return {"least": math.exp(low), "most": math.exp(high), "data": steps.astype("<u2").tobytes()}
 
 
+def key_of(seen: Observation) -> str:
+    """Tells a finding from the others of its column, which may have the same code."""
+    subject = seen.subject or repr([float(end) for each in seen.places for end in each])
+    return f"{seen.code}:{zlib.crc32(ascii(subject).encode()):x}"
+
+
 def pack_finding(observation: Observation, places: list[list[float]] | None = None) -> Finding:
     """Without `places` the finding is for reading only, and offers no remedy."""
     remedy = None if places is None else observation.remedy
-    check, message = observation.check, observation.message
+    check, message = observation.check, observation.text
     is_aligned_away = check.is_about_bins and check.mended_by_edges
     silent_with = ["other_layout"] if check.plain_only else []
     if is_aligned_away:
@@ -93,6 +101,7 @@ def pack_finding(observation: Observation, places: list[list[float]] | None = No
     if remedy is not None and "scale" in remedy.options:
         silent_with += ["log_axis", "offer"]
     return {
+        "key": key_of(observation),
         "code": observation.code,
         "severity": observation.severity,
         "message": message if remedy is None else _PYTHON_ADVICE.sub("", message),

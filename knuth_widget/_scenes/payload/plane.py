@@ -55,6 +55,8 @@ class Scene2D(TypedDict):
     raw: Variant2D
     dithered: Variant2D | None
     findings: list[Finding]
+    # The label of the remedy that was last applied.
+    undo: str | None
 
 
 class Extra2D(TypedDict):

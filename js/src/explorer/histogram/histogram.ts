@@ -75,7 +75,7 @@ export class HistogramPlot {
     };
     const isThin = (median(edges.slice(1), (edge, k) => edge - edges[k]) ?? 0) < THIN;
     const stretch = this.dragged ? selected(figure, this.dragged) : figure.stretch;
-    const chosen = stretch && selection(canvas, stretch);
+    const chosen = stretch ? selection(canvas, stretch) : [];
     const aside = setAside(canvas, figure.setAside);
     const artefacts = artefactsOf(histogram, figure.counts);
     const entries = key(canvas, [
@@ -91,7 +91,7 @@ export class HistogramPlot {
     patch(
       this.drawing,
       leftAxis(box, heights.ticks),
-      svg("g", {}, ...places(canvas, figure.findings), chosen),
+      svg("g", {}, ...places(canvas, figure.findings), ...chosen),
       clipped(
         { ...box, left: box.left - 1, right: box.right + 1 },
         fine &&

@@ -58,15 +58,18 @@ export function places(canvas: Canvas, findings: HistogramFigure["findings"] = [
 }
 
 /** The band of a selection, under its ends and what it holds. */
-export function selection(canvas: Canvas, { low, high, ends, amount }: Selected): Child {
-  const left = within(canvas, low);
-  const right = Math.max(within(canvas, high), left + 1);
+export function selection(canvas: Canvas, { low, high, ends, amount }: Selected): Child[] {
+  const { box } = canvas;
+  const [from, to] = [within(canvas, low), within(canvas, high)];
   canvas.labels.place({
     texts: [`${ends}: ${amount}`, amount],
-    spots: [[(left + right) / 2, canvas.box.top - 6, "middle"]],
+    spots: [[(from + to) / 2, box.top - 6, "middle"]],
     kind: "kw-strong",
   });
-  return rectangle("kw-selection", { ...canvas.box, left, right });
+  const band = (left: number, right: number): Child =>
+    rectangle("kw-selection", { ...box, left, right: Math.max(right, left + 1) });
+  // Around a turn it may pass the end of the axis, and go on from its start.
+  return low > high ? [band(from, box.right), band(box.left, to)] : [band(from, to)];
 }
 
 /** A ring on the axis where each excluded value was, or at the end that it lies past. */
