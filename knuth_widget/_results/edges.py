@@ -11,8 +11,7 @@ from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import outward_edges
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.curves.search import PLAIN
-from knuth_widget._stats.picture import bins_to_draw
+from knuth_widget._stats.picture import picture
 
 
 class BinningWarning(UserWarning):
@@ -63,18 +62,19 @@ def knuth_bins(
         period=period,
     )
     analysis = options.analysis(options.source(data, column))
-    search = options.search(analysis)
+    drawn = picture(analysis, options.layout(analysis), options.seed)
     doubts = [
         each.message
         for each in observe(analysis.unweighted)
         if each.severity == "warning"
         and not each.check.mended_by_edges
-        and applies(each.code, search.layout)
+        and applies(each.code, drawn.layout)
     ]
-    bins = bins_to_draw(analysis, options.seed) if search.layout == PLAIN else None
-    if bins is None:
-        bins = analysis.search(None, search.layout).curve.histogram(search.best)[0]
-    elif analysis.dropped.outside:
+    bins = drawn.bins
+    if drawn.rule == "posterior" and options.dither:
+        dithered = analysis.search(options.seed, drawn.layout)
+        bins = analysis.search(None, drawn.layout).curve.histogram(dithered.best)[0]
+    elif drawn.rule != "posterior" and analysis.dropped.outside:
         # The end bins are cut short, or they would take in values that `range=` left out.
         bins = Bins(np.unique(bins.edges.clip(analysis.span.lo, analysis.span.hi)))
     if doubts := doubts + _advice_to_wrap(analysis, bins):

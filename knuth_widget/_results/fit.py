@@ -17,14 +17,15 @@ from knuth_widget._input.options import (
 from knuth_widget._input.rulers.positions import read_positions
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, make_histogram
+from knuth_widget._results.method import describe_method
 from knuth_widget._results.peaks import Peaks, peaks_of
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.given_bins import given_bins
 from knuth_widget._stats.choices.round_bins import round_bins
 from knuth_widget._stats.curves.averaging import averaged_density
-from knuth_widget._stats.curves.search import PLAIN, Search
-from knuth_widget._stats.picture import bins_to_draw
+from knuth_widget._stats.curves.search import Search
+from knuth_widget._stats.picture import Picture, picture
 from knuth_widget._wording import plural
 
 
@@ -64,8 +65,8 @@ def fit(
     resolution
         The step that the values were rounded to. By default it is found from the values.
     dither, seed
-        Whether to add uniform noise of one step to a copy of the values, and its seed.
-        Values on no grid are left as they are.
+        Whether to add noise to a copy of the values, and its seed. Each moves within the stretch
+        that was rounded to it: one step, or more for a heap. Others are left as they are.
     scale
         "linear", "log" or "auto". A log axis takes zeros and negative values too.
     widths
@@ -97,7 +98,12 @@ def fit(
         period=period,
     )
     analysis = options.analysis(options.source(data, column))
-    return make_fit(analysis, options.search(analysis), options.seed)
+    search = options.search(analysis)
+    if "auto" not in (scale, widths) or options.dither or analysis.shape is None:
+        return make_fit(analysis, search, options.seed)
+    drawn = picture(analysis, search.layout, options.seed)
+    search = replace(search, max_bins=max(search.max_bins, len(drawn.bins)))
+    return replace(make_fit(analysis, search, options.seed), best=len(drawn.bins), _picture=drawn)
 
 
 def make_fit(analysis: Analysis, search: Search, seed: int = 0) -> "Fit":
@@ -116,7 +122,7 @@ class Fit:
     max_bins
         The largest M searched. The prior is uniform from 1 to here.
     best
-        The most probable M.
+        The most probable M. After "auto", where repeats would mislead that, the M of `knuth_bins`.
     log_posterior
         The log posterior relative to one bin, with M at index M − 1.
     """
@@ -128,6 +134,8 @@ class Fit:
     _analysis: Analysis
     _search: Search
     _seed: int
+    # Where "auto" met repeats: what takes the place of the most probable bins.
+    _picture: Picture | None = None
 
     @property
     def scale(self) -> str:
@@ -174,14 +182,14 @@ class Fit:
         if len(named := [name for name, each in given.items() if each is not None]) > 1:
             raise ValueError(f"Give {named[0]} or {named[1]}, not both.")
         analysis, search = self._analysis, self._search
-        sample, layout = search.sample, search.layout
-        if isinstance(bins, str) and bins == "aligned":
-            chosen = (layout == PLAIN and bins_to_draw(analysis, self._seed)) or (
-                analysis.search(None, layout).curve.histogram(self.best)[0]
-            )
-            return make_histogram(analysis, chosen, analysis.sample.count(chosen))
-        if width is None and edges is None:
+        sample = search.sample
+        m = None
+        if width is None and edges is None and not (isinstance(bins, str) and bins == "aligned"):
             m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
+        if (m is None and bins is not None) or (m == self.best and self._picture):
+            chosen = picture(analysis, search.layout, self._seed).bins
+            return make_histogram(analysis, chosen, analysis.sample.count(chosen))
+        if m is not None:
             chosen, counts = search.curve.histogram(m)
         else:
             chosen = (
@@ -208,6 +216,18 @@ class Fit:
         return peaks_of(self._analysis, self._search.layout, credible_level(level))
 
     @property
+    def method(self) -> str:
+        """A sentence for a paper, on how the bins of `histogram()` were chosen.
+
+        Examples
+        --------
+        >>> print(fit([0.1, 0.2, 0.25, 0.3, 0.32, 0.4, 2.9], max_bins=4).method)
+        The 7 values are shown in 4 equal bins, the most probable number from 1 to 4 under the \
+posterior of Knuth (2006, arXiv:physics/0605197).
+        """
+        return describe_method(self._analysis, self._search, self._picture, self._seed)
+
+    @property
     def diagnosis(self) -> Diagnosis:
         """What is wrong with the data as given. It never describes the dithered copy."""
         whole, layout = diagnose(self._analysis.unweighted), self._search.layout
@@ -232,7 +252,8 @@ class Fit:
         dithered = "dithered " if self._search.is_dithered else ""
         noun = "variable bin" if self.widths == "variable" else "bin"
         axis = "" if self.scale == "linear" else f" on a {self.scale} axis"
-        return (
-            f"<Fit: {plural(self.best, noun)}{axis} for {plural(self.n, dithered + 'value')}, "
-            f"probability {self.probability[self.best - 1]:.2g} among 1 to {self.max_bins:,}>"
-        )
+        shown = f"{plural(self.best, noun)}{axis} for {plural(self.n, dithered + 'value')}"
+        if self._picture:
+            return f"<Fit: {shown}, chosen for the shape under their repeats>"
+        chance = f"probability {self.probability[self.best - 1]:.2g} among 1 to {self.max_bins:,}"
+        return f"<Fit: {shown}, {chance}>"

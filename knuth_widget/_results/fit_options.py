@@ -10,7 +10,7 @@ from knuth_widget._input.containers.domain import MAX_EXCLUDED
 from knuth_widget._input.options import checked_bool, checked_seed
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import check_layout, choose_layout
-from knuth_widget._stats.curves.search import Search
+from knuth_widget._stats.curves.search import Layout, Search
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -45,9 +45,11 @@ class FitOptions:
     def analysis(self, source: Source) -> Analysis:
         return Analysis(source.read(self.range, self.exclude), self.max_bins, self.resolution)
 
+    def layout(self, analysis: Analysis) -> Layout:
+        return choose_layout(analysis, self.scale, self.widths).layout
+
     def search(self, analysis: Analysis) -> Search:
-        layout = choose_layout(analysis, self.scale, self.widths).layout
-        return analysis.search(self.seed if self.dither else None, layout)
+        return analysis.search(self.seed if self.dither else None, self.layout(analysis))
 
 
 def _as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:

@@ -26,7 +26,10 @@ from knuth_widget._stats.grids.grid import (
     rules_out_step,
 )
 from knuth_widget._stats.grids.span import Span
+from knuth_widget._stats.repeats import Tower, are_heaped, find_towers
 from knuth_widget._stats.samples.sample import HeldSample, Sample
+from knuth_widget._stats.samples.smooth import SmoothSample
+from knuth_widget._stats.samples.spread import Spread
 from knuth_widget._stats.samples.streamed import StreamedSample
 from knuth_widget._stats.samples.weighted import WeightedSample
 from knuth_widget._wording import quote
@@ -84,10 +87,10 @@ class Analysis:
         """The same values without sampling weights, which is what a diagnosis looks at."""
         return self._unweighted or self
 
-    def of(self, sample: Sample) -> "Analysis":
-        """The same column and options, for other values."""
+    def of(self, sample: Sample, max_bins: int | None = None) -> "Analysis":
+        """The same column and options, for other values or with fewer bins."""
         column = replace(self.column, lo=sample.lo, hi=sample.hi)
-        other = Analysis(column, self.given_max_bins, sample=sample)
+        other = Analysis(column, max_bins or self.given_max_bins, sample=sample)
         other.given_step = other.unweighted.given_step = self.given_step
         return other
 
@@ -135,6 +138,43 @@ class Analysis:
         tally = self.sample.tally
         anchor = self.sample.lo if tally is None else float(tally[0][tally[1].argmax()])
         return Grid(self.given_step, anchor)
+
+    @cached_property
+    def towers(self) -> tuple[Tower, ...]:
+        tally = self.sample.tally
+        if tally is None or len(tally[0]) == self.sample.n:
+            return ()
+        values = tally[0][find_towers(tally[1])]
+        return tuple(map(Tower, values.tolist(), self.sample.at_values(values).tolist()))
+
+    @cached_property
+    def smooth(self) -> SmoothSample:
+        """The values without their towers, and with each tie spread. They must have a tally."""
+        rest = self._without_towers
+        assert rest.tally is not None
+        values, counts = rest.tally
+        masses = counts if self._unweighted is None else rest.at_values(values)
+        turn = None if self.period is None else (self.span.lo, self.span.hi)
+        return SmoothSample(rest, Spread.of(rest.tally, masses, turn))
+
+    @cached_property
+    def is_heaped(self) -> bool:
+        """Whether values repeat beyond one even grid. `resolution=` says that they do not."""
+        tally = self._without_towers.tally
+        if tally is None or len(tally[0]) == self._without_towers.n or self.given_step is not None:
+            return False
+        return are_heaped(*tally, self.found_grid)
+
+    @property
+    def heaps(self) -> Spread | None:
+        return self.smooth.noise if self.is_heaped else None
+
+    @cached_property
+    def shape(self) -> "Analysis | None":
+        """What bins are chosen from where repeats would mislead the posterior."""
+        if self.given_step is not None or not (self.towers or self.is_heaped):
+            return None
+        return self.of(self.smooth)
 
     @cached_property
     def grid_bins(self) -> int | None:
@@ -225,28 +265,32 @@ class Analysis:
         return [m for m in range(2, min(reach, steps) + 1) if steps % m == 0 and self.is_needle(m)]
 
     def dither_step(self, layout: Layout) -> float | None:
-        """The width of the noise, or None where it could not change the bins of this layout."""
+        """The width of the noise where there is no heap, or None if noise could change no bins."""
+        if self.is_heaped:
+            return 0.0 if self.grid is None else self.grid.step
         # Edges between the points of the values' own grid leave noise nothing to change.
         is_between_points = layout != PLAIN or self.period is not None
         if self.grid is None or (is_between_points and self.given_step is None):
             return None
         return self.grid.step
 
-    def search(self, seed: int | None = None, layout: Layout = PLAIN) -> Search:
-        """The search of the values as they are, or, given a seed and a grid, of a dithered copy.
+    def possible(self, layout: Layout) -> Layout:
+        """A layout that cannot be had gives way to the nearest that can."""
+        has_log = layout.log and self.log_span is not None
+        return Layout(has_log, layout.variable and not self.is_constant)
 
-        Only the latest draw is kept, since each is as large as the data. A layout that cannot be
-        had gives way to the nearest that can, which the search's own `layout` says.
+    def search(self, seed: int | None = None, layout: Layout = PLAIN) -> Search:
+        """The search of the values as they are, or, given a seed, of a dithered copy.
+
+        Only the latest draw is kept, since each is as large as the data.
         """
-        if layout != PLAIN:
-            has_log = layout.log and self.log_span is not None
-            layout = Layout(has_log, layout.variable and not self.is_constant)
+        layout = self.possible(layout)
         if seed is None or (step := self.dither_step(layout)) is None:
             if layout not in self._searches:
                 self._searches[layout] = self._raw_search(layout)
             return self._searches[layout]
         if self._draw is None or self._draw[0] != seed:
-            self._draw, self._dithered = (seed, self.sample.dithered(step, seed)), {}
+            self._draw, self._dithered = (seed, self.sample.dithered(step, seed, self.heaps)), {}
         if layout not in self._dithered:
             noisy = self._draw[1]
             if layout == PLAIN and self.period is None:
@@ -283,6 +327,14 @@ class Analysis:
         if self.given_max_bins is not None:
             return min(self.given_max_bins, self.raw.most_bins)
         return default_bound(self.raw, self._within_grid, self.widens)
+
+    @cached_property
+    def _without_towers(self) -> Sample:
+        sample = self.sample
+        if sample.tally is None or not self.towers:
+            return sample
+        is_kept = ~np.isin(sample.tally[0], [each.value for each in self.towers])
+        return sample.only(is_kept, sample.lo, sample.hi)
 
     @cached_property
     def _widening(self) -> Widening:

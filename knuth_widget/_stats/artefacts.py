@@ -1,7 +1,8 @@
 """Bars that are tall or short only because their bins take in more or less than the others.
 
 A bar's *due* is the factor that would undo that: ½ for a bin that holds two steps of the grid
-where its neighbours hold one. It is exactly 1 wherever the difference is lost in the noise.
+where its neighbours hold one, or for one that holds a heap of twice its own rows. It is exactly 1
+wherever the difference is lost in the noise.
 """
 
 from typing import NamedTuple
@@ -12,11 +13,14 @@ from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._stats import counting
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choices.shape_bins import TOOTH_SIGMAS
 from knuth_widget._stats.grids.comb import STORAGE_NOISE, VISIBLE_SIGMAS, false_bars
 from knuth_widget._stats.grids.span import MOST_POINTS, Span
 
 # However many values there are, a smaller change of a bar's height is a few pixels at most.
 LEAST_VISIBLE_SHARE = 0.02
+# Spreading also evens out some noise, so a heap must change a bar by this share to be marked.
+LEAST_TOOTH_SHARE = 0.1
 # Dates start and stop with the record. An end bin with this many is a part of a week or month, and
 # one with fewer may be the tail of their spread. Its due is then known to about a fifth.
 FEWEST_AT_RECORD_END = 25
@@ -32,7 +36,9 @@ class Dues(NamedTuple):
 def bar_dues(analysis: Analysis, bins: Bins, counts: Array, *, is_dithered: bool = False) -> Dues:
     """For one histogram. Bins that are meant to differ in width are meant to differ in count."""
     sample, grid, ms = analysis.sample, analysis.found_grid, np.array([len(bins)])
-    if not (bins.is_even and (bins.lo, bins.hi) == (sample.lo, sample.hi)):
+    is_dithered = is_dithered or bins.is_fair
+    is_papers = bins.is_even and (bins.lo, bins.hi) == (sample.lo, sample.hi)
+    if analysis.is_heaped or not is_papers:
         span = Span(bins.lo, bins.hi, bins.transform)
         dues = uneven_dues(analysis, span, ms, bins.edges[:-1], counts, is_dithered=is_dithered)
         return Dues(dues.density, dues.density) if bins.is_variable else dues
@@ -50,7 +56,7 @@ def uneven_dues(
 
     Edges that keep between grid points, or to the calendar, leave densities true, but make bins
     differ in width and so in count. A bin that `range=` or the end of a record of dates cuts short
-    is low on either axis.
+    is low on either axis. Where values heap, a bar is set against that of the spread values.
     """
     starts = counting.starts(ms)
     rights = np.append(lefts[1:], span.hi)
@@ -63,8 +69,10 @@ def uneven_dues(
     else:
         usual = (forward(span.hi) - forward(span.lo)) / ms
 
+    spread = 1.0 if is_dithered else _spread_over_true(analysis, lefts, rights, counts)
+
     def due(wanted: Floats) -> Floats:
-        factor = np.divide(wanted, taken, out=np.ones(len(taken)), where=taken > 0)
+        factor = spread * np.divide(wanted, taken, out=np.ones(len(taken)), where=taken > 0)
         change = np.abs(factor - 1)
         shows = (change > LEAST_VISIBLE_SHARE) & (change * np.sqrt(counts) > VISIBLE_SIGMAS)
         return np.where(shows, factor, 1.0)
@@ -72,11 +80,28 @@ def uneven_dues(
     return Dues(due(np.repeat(usual, ms)), due(drawn))
 
 
+def _spread_over_true(analysis: Analysis, lefts: Floats, rights: Floats, counts: Array) -> Floats:
+    """How many times as many rows each bin would hold with the ties spread, if clearly not 1."""
+    if not analysis.is_heaped:
+        return np.ones(len(lefts))
+    sample, spread = analysis.sample, analysis.smooth.spread
+    edges = np.append(lefts, np.where(rights < sample.hi, rights, np.nextafter(rights, np.inf)))
+    is_inside = spread.is_turn | ((edges > sample.lo) & (edges <= sample.hi))
+    held, moved = (
+        np.diff(each.reshape(2, -1), axis=0)[0]
+        for each in (sample.below_any(edges), spread.moved_below(edges) * is_inside)
+    )
+    change = np.divide(moved, held, out=np.zeros(len(held)), where=held > 0).clip(min=-1)
+    is_tooth = np.abs(change) * np.sqrt(counts) > TOOTH_SIGMAS * np.sqrt(np.maximum(1 + change, 1))
+    return np.where(is_tooth & (np.abs(change) > LEAST_TOOTH_SHARE), 1 + change, 1.0)
+
+
 def _reached(
     analysis: Analysis, span: Span, lefts: Floats, rights: Floats, counts: Array, is_dithered: bool
 ) -> tuple[Floats, Floats]:
     """The stretch whose values each bin takes in: half a step either side of its grid points."""
-    sample, grid = analysis.sample, None if is_dithered else analysis.found_grid
+    sample = analysis.sample
+    grid = None if is_dithered or analysis.is_heaped else analysis.found_grid
     is_turn = analysis.period is not None
     lower, upper = (None, None) if is_turn else analysis.column.rows.value_filter.bounds
     is_record = (counts >= FEWEST_AT_RECORD_END) & (analysis.ruler.domain.time == "date")

@@ -33,6 +33,8 @@ class Bins:
     # and `turn` is the stretch that the values were wrapped into.
     is_given: bool = False
     turn: tuple[float, float] | None = None
+    # Whether they were chosen so that repeats leave no teeth in them.
+    is_fair: bool = False
 
     @classmethod
     def equal(cls, lo: float, hi: float, m: int) -> "Bins":

@@ -56,7 +56,7 @@ class Window:
 def model_shares(model: Any, window: Window, edges: Floats, transform: Transform) -> Floats:
     """The model's probability for each bin, given that a value lies in the window."""
     if hasattr(model, "cdf"):
-        masses = partial(_distribution_masses, model, window.ruler)
+        masses = partial(_distribution_masses, model, window)
     elif callable(density := getattr(model, "pdf", model)):
         masses = partial(_function_masses, density, window.ruler, transform)
     else:
@@ -64,7 +64,9 @@ def model_shares(model: Any, window: Window, edges: Floats, transform: Transform
             "model must be a frozen SciPy distribution, such as scipy.stats.norm(0, 1), or a "
             f"density function, not {quote(model)}."
         )
-    edges = edges if window.is_whole_turn else edges.clip(window.lo, window.hi)
+    if not window.is_whole_turn:
+        # The end of the range is in it, and so in the bin that holds it.
+        edges = edges.clip(window.lo, np.nextafter(window.hi, np.inf))
     ends = np.array([window.lo, window.hi])
     if window.period is not None:
         shifts = _turns(masses, window.lo, window.period)
@@ -72,9 +74,9 @@ def model_shares(model: Any, window: Window, edges: Floats, transform: Transform
         return _given(wrapped[0], float(wrapped[1].sum()))
     inside = masses(edges)
     _check_mass(float(inside.sum()), "over these bins", least=0)
-    tails = np.array([[ends[0], edges[0]], [edges[-1], ends[1]]])
-    if np.isinf(ends).all() and hasattr(model, "cdf"):
-        return inside
+    if hasattr(model, "cdf"):
+        return inside if np.isinf(ends).all() else _given(inside, float(masses(ends)[0]))
+    tails = np.array([[ends[0], edges[0]], [edges[-1], max(edges[-1], ends[1])]])
     whole = float(inside.sum()) + sum(float(masses(each).sum()) for each in tails)
     if np.isinf(ends).all():
         # A formula may go on past its support, so too much in the tails is no fault.
@@ -113,11 +115,16 @@ def _turns(masses: Any, start: float, period: float) -> list[float]:
     return shifts
 
 
-def _distribution_masses(model: Any, ruler: Ruler, edges: Floats) -> Floats:
-    x = np.where(np.isinf(edges), edges, ruler.numbers(np.nan_to_num(edges, posinf=0, neginf=0)))
-    # A discrete value on an edge belongs to the bin on its right, except on the last.
-    x[:-1] = np.nextafter(x[:-1], -np.inf)
+def _distribution_masses(model: Any, window: Window, edges: Floats) -> Floats:
+    finite = window.ruler.numbers(np.nan_to_num(edges, posinf=0, neginf=0))
+    x = np.where(np.isinf(edges), edges, finite)
+    # A discrete value on an edge belongs to the bin on its right, except where there is none.
+    is_left = np.arange(len(x)) < len(x) - (not window.is_whole_turn)
     try:
+        if (anchor := _whole_step_anchor(model)) is None:
+            x = np.where(is_left, np.nextafter(x, -np.inf), x)
+        else:
+            x = anchor + np.where(is_left, np.ceil(x - anchor) - 1, np.floor(x - anchor))
         below = np.asarray(model.cdf(x), dtype=np.float64)
         masses = np.diff(below)
         if survival := getattr(model, "sf", None) or getattr(model, "ccdf", None):
@@ -132,6 +139,14 @@ def _distribution_masses(model: Any, ruler: Ruler, edges: Floats) -> Floats:
     if masses.shape != (len(x) - 1,) or not (masses > -HALVING_TOLERANCE).all():
         raise ValueError("model is no distribution: its cdf does not rise. Check its parameters.")
     return np.asarray(masses.clip(0))
+
+
+def _whole_step_anchor(model: Any) -> float | None:
+    """One value of a model whose values are whole steps apart. Between them its cdf may err."""
+    if not hasattr(model, "pmf") or hasattr(getattr(model, "dist", model), "xk"):
+        return None
+    median = float(model.median())
+    return median if model.pmf(median) > 0 else None
 
 
 def _function_masses(density: Any, ruler: Ruler, transform: Transform, edges: Floats) -> Floats:

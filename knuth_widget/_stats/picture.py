@@ -1,6 +1,7 @@
 """The picture: the bins that show the shape of the values, whatever repeats among them."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -11,8 +12,12 @@ from knuth_widget._stats.choices.alignment import aligned_bins, level_bins, turn
 from knuth_widget._stats.choices.layout import choose_layout, grid_shows
 from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.choices.rhythm import calendar_bins
+from knuth_widget._stats.choices.shape_bins import shape_bins
 from knuth_widget._stats.curves.search import PLAIN, Layout
-from knuth_widget._stats.repeats import Tower, find_towers
+from knuth_widget._stats.repeats import Tower
+
+# What settled the edges. "posterior" is its mode, for the values as they are.
+Rule = Literal["posterior", "levels", "calendar", "shape", "steps"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,34 +28,46 @@ class Picture:
     counts: Array
     towers: tuple[Tower, ...]
     layout: Layout
+    rule: Rule
 
 
 def picture(analysis: Analysis, layout: Layout | None = None, seed: int = 0) -> Picture:
     """Without a `layout`, the axis and the widths are chosen too."""
     if layout is None:
         layout = PLAIN if has_levels(analysis) else choose_layout(analysis, "auto", "auto").layout
-    search, sample = analysis.search(None, layout), analysis.sample
-    bins = bins_to_draw(analysis, seed) if search.layout == PLAIN else None
-    bins = bins or search.curve.histogram(search.best)[0]
-    counts, towers = sample.count(bins).copy(), []
-    if sample.tally is not None and not has_levels(analysis):
-        for value in sample.tally[0][find_towers(sample.tally[1])]:
-            count = np.diff(sample.below_any(np.array([value, np.nextafter(value, np.inf)])))[0]
-            towers.append(Tower(float(value), count))
-            counts[bins.index(value)] -= count
-    return Picture(bins, counts, tuple(towers), search.layout)
+    layout = (analysis.shape or analysis).possible(layout)
+    key = f"picture {layout} {seed}"
+    if key not in analysis.memo:
+        rule, bins = _choose(analysis, layout, seed)
+        towers = () if rule == "levels" else analysis.towers
+        counts = analysis.sample.count(bins).copy()
+        for value, rows in towers:
+            counts[bins.index(np.array(value))] -= rows
+        analysis.memo[key] = Picture(bins, counts.clip(min=0), towers, layout, rule)
+    found: Picture = analysis.memo[key]
+    return found
 
 
-def bins_to_draw(analysis: Analysis, seed: int = 0) -> Bins | None:
-    """What takes the place of the best equal bins, or None where those will do."""
-    is_turn = analysis.period is not None
-    if has_levels(analysis):
+def bins_to_draw(analysis: Analysis, seed: int = 0, layout: Layout = PLAIN) -> Bins | None:
+    """What takes the place of the most probable bins, or None where those will do."""
+    drawn = picture(analysis, layout, seed)
+    return None if drawn.rule == "posterior" else drawn.bins
+
+
+def _choose(analysis: Analysis, layout: Layout, seed: int) -> tuple[Rule, Bins]:
+    is_plain, is_turn = layout == PLAIN, analysis.period is not None
+    if is_plain and has_levels(analysis):
         bins = level_bins(analysis)
         covers_turn = (bins.lo, bins.hi) == (analysis.span.lo, analysis.span.hi)
         if len(bins) <= (analysis.given_max_bins or len(bins)) and (covers_turn or not is_turn):
-            return bins
-    if is_turn:
-        return None if analysis.grid is None else turn_bins(analysis)
-    if calendar_bins(analysis) or grid_shows(analysis):
-        return aligned_bins(analysis, seed)
-    return None
+            return "levels", bins
+    if is_plain and not is_turn and (calendar := calendar_bins(analysis)):
+        return "calendar", calendar[1]
+    if analysis.shape is not None:
+        return "shape", shape_bins(analysis, layout)
+    if is_plain and is_turn and analysis.grid is not None and (steps := turn_bins(analysis)):
+        return "steps", steps
+    if is_plain and grid_shows(analysis):
+        return "steps", aligned_bins(analysis, seed)
+    search = analysis.search(None, layout)
+    return "posterior", search.curve.histogram(search.best)[0]

@@ -98,7 +98,11 @@ def test_variable_widths_agree_with_enumerating_all_edges(rng, n, scale):
     assert np.ptp(values) == 8 and fit.max_bins == 9
 
     def quick_score(edges):
-        held, shares = np.histogram(values, edges, weights=counts)[0], np.diff(edges) / 9
+        drawn = np.log(edges) if scale == "log" else edges
+        held, shares = (
+            np.histogram(values, edges, weights=counts)[0],
+            np.diff(drawn) / np.ptp(drawn),
+        )
         terms = sum(lgamma(k + 0.5) - lgamma(0.5) for k in held) - held @ np.log(shares)
         return lgamma(len(held) / 2) - lgamma(len(x) + len(held) / 2) + terms
 
@@ -107,7 +111,7 @@ def test_variable_widths_agree_with_enumerating_all_edges(rng, n, scale):
         scores = [quick_score(each) for each in choices]
         expected = logsumexp(scores) - log(comb(8, m - 1))
         assert fit.log_posterior[m - 1] == pytest.approx(expected, rel=1e-9, abs=1e-8)
-        assert score(x, fit.histogram(m).edges) == pytest.approx(max(scores), rel=1e-9, abs=1e-8)
+        assert quick_score(fit.histogram(m).edges) == pytest.approx(max(scores), rel=1e-9, abs=1e-8)
 
 
 @pytest.mark.parametrize("size", [0.1, 30, 1e4])

@@ -7,7 +7,6 @@ import numpy as np
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.layout import UNSEEN_STEP_SIGMAS
-from knuth_widget._stats.choices.rhythm import calendar_bins
 
 # An end bin that reaches past the last grid point is too low. A dip of up to this many standard
 # deviations of its count looks like noise. Chosen.
@@ -53,12 +52,6 @@ def level_bins(analysis: Analysis) -> Bins:
     return Bins(edges[np.append(True, np.diff(edges) > SLIVER_SHARE * half)])
 
 
-def aligned_bins(analysis: Analysis, seed: int) -> Bins:
-    """Whole days, weeks or months where times have a rhythm, and otherwise whole steps."""
-    rhythm = calendar_bins(analysis)
-    return _whole_steps(analysis, seed) if rhythm is None else rhythm[1]
-
-
 def turn_bins(analysis: Analysis) -> Bins | None:
     """The most probable bins that cut a turn into equal numbers of steps.
 
@@ -76,7 +69,7 @@ def turn_bins(analysis: Analysis) -> Bins | None:
     return search.curve.histogram(max(ms, key=lambda m: scores[m - 1]))[0]
 
 
-def _whole_steps(analysis: Analysis, seed: int) -> Bins:
+def aligned_bins(analysis: Analysis, seed: int) -> Bins:
     """The dithered optimum with its width snapped to whole steps."""
     grid, dithered = analysis.grid, analysis.search(seed)
     assert grid is not None

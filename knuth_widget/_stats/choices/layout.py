@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._stats.analysis import Analysis, once
+from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.search import PLAIN, Layout, Search
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._wording import listing, percent, quote
@@ -78,17 +79,22 @@ def choose_layout(analysis: Analysis, scale: Any = "linear", widths: Any = "equa
         raise ValueError('scale="log" cannot be used with a period: a turn has no smallest value.')
     if "auto" not in (scale, widths):
         return Choice(Layout(scale == "log", widths == "variable"))
-    variables = [False, True] if widths == "auto" else [widths == "variable"]
+    # Narrow bins would pick out repeats, however well the spread values suit them.
+    has_repeats, analysis = analysis.shape is not None, analysis.shape or analysis
+    variables = [False, True] if widths == "auto" and not has_repeats else [widths == "variable"]
     logs = _readable_axes(analysis) if scale == "auto" else [scale == "log"]
     layouts = [Layout(log, variable) for variable, log in product(variables, logs)]
     searches = [_fair_search(analysis, each) for each in layouts]
     # Repeats would make the finest layout win, with a spike at each and the rest of the plot flat.
     simplest, *others = searches
     searches = [simplest, *(each for each in others if not _is_spiky(analysis, each))]
-    has_spiky = len(searches) < len(layouts)
+    has_spiky = has_repeats or len(searches) < len(layouts)
     searches = [each for each in searches if not is_mostly_empty(each)] or searches
     handicap = max(CURVATURE_NATS * math.sqrt(analysis.sample.size) - SIMPLER_NATS, 0)
-    merits = {each.layout: each.evidence - handicap * each.layout.variable for each in searches}
+    merits = {
+        each.layout: _evidence(analysis, each) - handicap * each.layout.variable
+        for each in searches
+    }
     chosen = next(each for each in merits if merits[each] >= max(merits.values()) - SIMPLER_NATS)
     reasons = [_why_axis(analysis, chosen.log)] if scale == "auto" else []
     reasons += [_why_widths(chosen.variable, has_spiky)] if widths == "auto" else []
@@ -163,6 +169,16 @@ def grid_shows(analysis: Analysis) -> bool:
     if tally is not None and len(tally[0]) == analysis.sample.n:
         return False
     return best_grid_to_noise(comb_free_search(analysis), grid.step) >= UNSEEN_STEP_SIGMAS
+
+
+def _evidence(analysis: Analysis, search: Search) -> float:
+    """Variable widths on a log axis are scored as drawn, and so set against equal ones there."""
+    if not all(search.layout):
+        return search.evidence
+    equal = analysis.search(None, Layout(log=True))
+    bins, counts = equal.curve.histogram(equal.best)
+    as_drawn = Bins(bins.transform.forward(bins.edges)).score(counts)
+    return equal.evidence + float(search.log_posterior.max()) - as_drawn
 
 
 def _fair_search(analysis: Analysis, layout: Layout) -> Search:

@@ -1,6 +1,5 @@
 """The log posterior as a function of the number of bins, for edges that M alone decides."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -91,7 +90,7 @@ class SpanCurve(Curve):
         below[starts] = 0
         counts = counting.bin_counts(below, ms, sample.size)
         self._counts.update(zip(ms.tolist(), np.split(counts, starts[1:]), strict=True))
-        log_shares = np.log(counting.bin_counts(edges, ms, span.hi)) - math.log(span.hi - span.lo)
+        log_shares = span.log_shares(edges, ms, as_drawn=self.is_variable)
         terms = np.add.reduceat(posterior.count_terms(counts, sample.size), starts)
         narrowness = -np.add.reduceat(counts * log_shares, starts)
         return posterior.log_posterior(sample.size, ms, terms, narrowness)

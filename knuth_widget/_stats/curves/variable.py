@@ -18,6 +18,7 @@ from knuth_widget._stats.curves.curve import SpanCurve
 from knuth_widget._stats.grids.lattice import CELLS, lattice
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.samples.sample import Sample
+from knuth_widget._stats.transform import LINEAR, Transform
 
 # Logarithms of terms are raised to this, so that a product of two terms does not underflow.
 LOG_FLOOR = -345.0
@@ -28,11 +29,12 @@ SMALLEST_EXACT_SUM = math.exp(-300)
 class Cuts:
     """Every way to cut a lattice into bins, for one set of values or for several that share them.
 
-    `counts` has a row for each set, with its count in each cell.
+    `counts` has a row for each set, with its count in each cell. A bar is flat on the axis that it
+    is drawn on, so its width is taken there.
     """
 
-    def __init__(self, edges: Floats, counts: Array) -> None:
-        self._edges, self.cells = edges, len(edges) - 1
+    def __init__(self, edges: Floats, counts: Array, transform: Transform = LINEAR) -> None:
+        self._edges, self._drawn, self.cells = edges, transform.forward(edges), len(edges) - 1
         self._below = np.pad(np.cumsum(counts, axis=1), [(0, 0), (1, 0)])
         # For M bins, at index M − 1: the edge before each lattice edge, on the best way to it.
         self._before: list[Ints] = []
@@ -67,7 +69,7 @@ class Cuts:
     @cached_property
     def _bin_scores(self) -> Floats:
         """What a bin from edge i to edge j adds to the score, at [j, i]; −∞ unless i < j."""
-        edges = self._edges
+        edges = self._drawn
         is_bin = np.tri(len(edges), k=-1, dtype=bool)
         log_shares = np.log(np.subtract.outer(edges, edges)[is_bin])
         log_shares -= math.log(edges[-1] - edges[0])
@@ -110,7 +112,7 @@ class VariableCurve(SpanCurve):
 
     @cached_property
     def _cuts(self) -> Cuts:
-        return Cuts(self.lattice, self.sample.count(Bins(self.lattice))[None])
+        return Cuts(self.lattice, self.sample.count(Bins(self.lattice))[None], self.span.transform)
 
 
 def _log_sums(scores: Floats) -> Iterator[float]:

@@ -39,6 +39,12 @@ class Span:
         edges[counting.starts(ms)] = self.lo
         return edges
 
+    def log_shares(self, lefts: Floats, ms: Ints, *, as_drawn: bool) -> Floats:
+        """log(w_k / V) for the bins of each M, end to end."""
+        forward = (self.transform if as_drawn else LINEAR).forward
+        widths = counting.bin_counts(forward(lefts), ms, forward(self.hi))
+        return np.asarray(np.log(widths) - math.log(forward(self.hi) - forward(self.lo)))
+
     def _end_points(self) -> tuple[int, int]:
         if self.grid is None or self.hi - self.lo >= MOST_POINTS * self.grid.step:
             return 0, MOST_POINTS

@@ -9,11 +9,14 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.groups.labels import names_of
 from knuth_widget._input.groups.source import Columns
 from knuth_widget._input.options import MAX_BINS, whole_number
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.alignment import NEAR_FACTOR
 from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.curves.search import PLAIN, Layout
@@ -23,6 +26,7 @@ from knuth_widget._stats.groups.curves import SharedCurve, SharedVariableCurve
 from knuth_widget._stats.groups.difference import Difference, measure
 from knuth_widget._stats.groups.samples import Samples
 from knuth_widget._stats.groups.standing import standing
+from knuth_widget._stats.picture import picture
 
 # The bars of all groups together. One histogram of so many is a quarter of a widget's state.
 MOST_BARS = 24_000
@@ -71,9 +75,12 @@ class GroupAnalysis:
     def difference(self) -> Difference:
         return measure(self.samples, self.pooled, self._columns)
 
-    def standing(self, search: JointSearch, counts: Array, ms: Ints) -> Array:
-        """Where each group stands out. Unless the evidence as a whole is strong, none does."""
-        if search.curve.is_equal and not search.is_dithered and self._float_error:
+    def standing(self, search: JointSearch | None, counts: Array, ms: Ints) -> Array:
+        """Where each group stands out. Unless the evidence as a whole is strong, none does.
+
+        The `search` is None for bins that are not its own.
+        """
+        if search and search.curve.is_equal and not search.is_dithered and self._float_error:
             forgiving = Samples(self.samples.each, slack=2 * self._float_error)
             counts = forgiving.counts(search.curve.span.left_edges(ms), ms)
         return standing(counts, ms) * self.difference.is_strong
@@ -90,6 +97,28 @@ class GroupAnalysis:
         near = range(math.ceil(best / NEAR_FACTOR), min(NEAR_FACTOR * best, search.max_bins) + 1)
         even = (m for m in near if span.points % m == 0)
         return max(even, key=lambda m: search.log_posterior[m - 1], default=best)
+
+    def aligned(self, layout: Layout, seed: int = 0) -> Bins | None:
+        """The picture of the pooled values, in no more bins than each group can fill.
+
+        None where the joint posterior's best bins will do.
+        """
+        drawn, most = picture(self.pooled, layout, seed), self.most_bins
+        if drawn.rule == "steps":
+            most = self.search(seed).best
+        elif drawn.rule == "shape":  # The best width grows as N^(−1/3).
+            most = min(most, math.ceil(len(drawn.bins) / len(self.keys) ** (1 / 3)))
+        if drawn.rule != "posterior" and len(drawn.bins) > most:
+            return picture(self.pooled.of(self.pooled.sample, most), layout, seed).bins
+        return None if drawn.rule == "posterior" else drawn.bins
+
+    def counted(self, search: JointSearch, bins: int | Bins) -> tuple[Bins, Array, Samples]:
+        """The bins, each group's counts, and what was counted. Aligned bins are never dithered."""
+        if not isinstance(bins, Bins):
+            return *search.curve.histogram(bins), search.curve.samples
+        is_dithered = search.is_dithered and bins.is_given
+        samples = search.curve.samples if is_dithered else self.samples
+        return bins, np.array([each.count(bins) for each in samples.each]), samples
 
     def checked_bins(self, name: str, value: Any) -> int:
         bins = whole_number(name, value, 1, MAX_BINS)
@@ -108,7 +137,10 @@ class GroupAnalysis:
                 self._searches[layout] = self._search(self.samples, layout)
             return self._searches[layout]
         if self._draw is None or self._draw[0] != seed:
-            self._draw, self._dithered = (seed, self.samples.dithered(step, seed)), {}
+            self._draw, self._dithered = (
+                (seed, self.samples.dithered(step, seed, self.pooled.heaps)),
+                {},
+            )
         if layout not in self._dithered:
             self._dithered[layout] = self._search(self._draw[1], layout)
         return self._dithered[layout]

@@ -1,6 +1,5 @@
 """The log posterior over M of groups that share their edges."""
 
-import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -21,6 +20,8 @@ STREAMED_BATCH = 2**22
 class SharedCurve:
     """Bins that are even on the span's axis, as nearly as its grid allows."""
 
+    is_variable = False
+
     def __init__(self, samples: Samples, span: Span) -> None:
         self.samples, self.span = samples, span
         self.is_equal = span.transform.is_linear and span.grid is None
@@ -38,7 +39,8 @@ class SharedCurve:
         lefts, counts = self.end_to_end(np.array([m]))
         if self.is_equal:
             return Bins.equal(self.span.lo, self.span.hi, m), counts
-        return Bins(np.append(lefts, self.span.hi), transform=self.span.transform), counts
+        edges = np.append(lefts, self.span.hi)
+        return Bins(edges, transform=self.span.transform, is_variable=self.is_variable), counts
 
     def end_to_end(self, ms: Ints) -> tuple[Floats, Array]:
         """The left edges of many M at once, and each group's counts."""
@@ -59,8 +61,7 @@ class SharedCurve:
             pooled, sizes, starts = counts.sum(axis=0), self.samples.sizes, counting.starts(ms)
             narrowness = sizes.sum() * np.log(ms)
             if not self.is_equal:
-                log_shares = np.log(counting.bin_counts(lefts, ms, span.hi))
-                log_shares -= math.log(span.hi - span.lo)
+                log_shares = span.log_shares(lefts, ms, as_drawn=self.is_variable)
                 narrowness = -np.add.reduceat(pooled * log_shares, starts) * (ms > 1)
             terms = np.add.reduceat(posterior.count_terms(counts, sizes.sum()), starts, axis=1)
             each = (
@@ -71,6 +72,8 @@ class SharedCurve:
 
 class SharedVariableCurve(SharedCurve):
     """The posterior sums over all edges from one lattice. Past its cells, bins are simply even."""
+
+    is_variable = True
 
     def __init__(self, samples: Samples, span: Span, lattice: Floats) -> None:
         super().__init__(samples, span)
@@ -90,4 +93,5 @@ class SharedVariableCurve(SharedCurve):
 
     @cached_property
     def _cuts(self) -> Cuts:
-        return Cuts(self._lattice, self.samples.counts(self._lattice[:-1], np.array([self._cells])))
+        counts = self.samples.counts(self._lattice[:-1], np.array([self._cells]))
+        return Cuts(self._lattice, counts, self.span.transform)

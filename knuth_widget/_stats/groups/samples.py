@@ -11,6 +11,7 @@ from knuth_widget._input.column import Column
 from knuth_widget._stats import counting
 from knuth_widget._stats.analysis import sample_of
 from knuth_widget._stats.samples.sample import Sample
+from knuth_widget._stats.samples.spread import Spread
 from knuth_widget._stats.samples.streamed import StreamedSample
 
 # A pass over chunks cuts the interval that holds each median into this many parts.
@@ -81,10 +82,12 @@ class Samples:
 
         return np.array([np.mean(brackets.get(s) or middle_values(s)) for s in self.each])
 
-    def dithered(self, step: float, seed: int) -> "Samples":
+    def dithered(self, step: float, seed: int, spread: Spread | None) -> "Samples":
         """Each group has its own stream of noise. One stream would make them look more alike."""
         seeds = np.random.SeedSequence(seed).generate_state(len(self.each), np.uint64).tolist()
-        return Samples([s.dithered(step, own) for s, own in zip(self.each, seeds, strict=True)])
+        return Samples(
+            [s.dithered(step, own, spread) for s, own in zip(self.each, seeds, strict=True)]
+        )
 
     def _below(self, edges: Floats) -> Array:
         streamed = [each for each in self.each if isinstance(each, StreamedSample)]

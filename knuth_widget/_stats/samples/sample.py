@@ -16,6 +16,7 @@ from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.samples.dither import dither
 from knuth_widget._stats.samples.long_tails import LongTails
 from knuth_widget._stats.samples.running_total import RunningTotal, tally_sorted
+from knuth_widget._stats.samples.spread import Spread
 
 # A batch of edges and its temporaries take a few MB, or about as much as a larger input.
 BATCH_EDGES = 2**17
@@ -49,7 +50,8 @@ class Sample(ABC):
         """The values at these places in sorted order, counted from zero."""
 
     @abstractmethod
-    def dithered(self, step: float, seed: int) -> "Sample": ...
+    def dithered(self, step: float, seed: int, spread: Spread | None = None) -> "Sample":
+        """With noise of one step, or for the ties of `spread` over their own stretch."""
 
     @property
     @abstractmethod
@@ -74,6 +76,10 @@ class Sample(ABC):
         below = self.below(edges.clip(self.lo, self.hi))
         below[edges > self.hi] = self.size
         return below
+
+    def at_values(self, values: Floats) -> Ints:
+        """The count at exactly each of these."""
+        return self.below_any(np.nextafter(values, np.inf)) - self.below_any(values)
 
     def variance_below(self, edges: Floats) -> Array:
         """The variance of `below_any` as a Poisson count: itself, unless values have weights."""
@@ -179,8 +185,8 @@ class HeldSample(Sample):
             ranks = self._before.position(ranks)
         return self._in_order()[ranks]
 
-    def dithered(self, step: float, seed: int) -> "HeldSample":
-        values, weights = dither(*self.tally, step, seed)
+    def dithered(self, step: float, seed: int, spread: Spread | None = None) -> "HeldSample":
+        values, weights = dither(*self.tally, step, seed, spread)
         return HeldSample(values, weights, *self.noisy_ends(values))
 
     def noisy_ends(self, noisy: Floats) -> tuple[float, float]:

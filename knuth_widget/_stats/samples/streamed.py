@@ -15,6 +15,7 @@ from knuth_widget._input.containers.chunk import Chunk
 from knuth_widget._stats import counting
 from knuth_widget._stats.samples.dither import dither_chunk
 from knuth_widget._stats.samples.sample import Sample
+from knuth_widget._stats.samples.spread import Spread
 
 # A bracket too full to tally is cut into this many, which resolves any float64 in a few passes.
 BRACKET_CUTS = 2**16
@@ -93,7 +94,8 @@ class StreamedSample(Sample):
         nearest = np.unique(below.searchsorted(ranks, side="right") - 1)
         return edges[order][nearest], below[nearest]
 
-    def dithered(self, step: float, seed: int) -> "StreamedSample":
+    def dithered(self, step: float, seed: int, spread: Spread | None = None) -> "StreamedSample":
+        """Heaps are found in a tally, which it has not, so it is given no `spread`."""
         column = replace(self._column, lo=self.lo - step / 2, hi=self.hi + step / 2)
         noise = partial(dither_chunk, step=step, seed=seed)
         return StreamedSample(column, self._reach, (*self._changes, noise))

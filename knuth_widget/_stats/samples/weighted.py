@@ -11,6 +11,7 @@ from knuth_widget._stats import counting, errors
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.samples.dither import dither
 from knuth_widget._stats.samples.sample import HeldSample, Sample, in_bins
+from knuth_widget._stats.samples.spread import Spread
 
 
 class WeightedSample(Sample):
@@ -65,8 +66,8 @@ class WeightedSample(Sample):
         """A rank counts weight, and stands for the middle of its unit of it."""
         return self._values[self._before[1:-1].searchsorted(ranks + 0.5)]
 
-    def dithered(self, step: float, seed: int) -> "WeightedSample":
-        noisy, _ = dither(self._values, np.ones(self.n, dtype=np.int64), step, seed)
+    def dithered(self, step: float, seed: int, spread: Spread | None = None) -> "WeightedSample":
+        noisy, _ = dither(self._values, np.ones(self.n, dtype=np.int64), step, seed, spread)
         plain = HeldSample(noisy.copy(), None, *self.plain.noisy_ends(noisy))
         return WeightedSample(noisy, self._weights, plain, self.weight_unit)
 
