@@ -9,6 +9,8 @@ from knuth_widget._results.comparison_plot import group_bars
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, histogram_of
 from knuth_widget._results.verdict import cautions, verdict
+from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choices.given_bins import given_bins
 from knuth_widget._stats.choices.layout import Choice, choose_layout
 from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
@@ -43,7 +45,7 @@ class Comparison:
 
     @property
     def layout(self) -> Layout:
-        return self.analysis.pooled.search(None, self.choice.layout).layout
+        return self.analysis.pooled.possible(self.choice.layout)
 
     @property
     def is_auto(self) -> bool:
@@ -65,7 +67,15 @@ class Comparison:
     def opening(self, seed: int | None) -> int:
         return self.analysis.opening(self.search(seed))
 
-    def histograms(self, seed: int | None, bins: int) -> dict[Any, Histogram]:
+    def aligned(self, seed: int = 0) -> Bins | None:
+        return self.analysis.aligned(self.layout, seed)
+
+    def given(self, edges: Any) -> Bins:
+        bins = given_bins(self.analysis.pooled, edges, self.search(None).curve.span.transform)
+        self.analysis.checked_bins("The number of bins", len(bins))
+        return bins
+
+    def histograms(self, seed: int | None, bins: int | Bins) -> dict[Any, Histogram]:
         each = map(histogram_of, group_bars(self.analysis, self.search(seed), bins))
         return dict(zip(self.analysis.keys, each, strict=True))
 
@@ -83,7 +93,7 @@ class Comparison:
             parts.append(f"step {pooled.ruler.describe_step(pooled.grid.step)}")
         return " · ".join(parts)
 
-    def text(self, seed: int | None, bins: int) -> str:
+    def text(self, seed: int | None, bins: int | Bins) -> str:
         """What stands in for the widget where it cannot be drawn."""
         analysis, search = self.analysis, self.search(seed)
         said, transform = verdict(analysis), search.curve.span.transform
@@ -93,12 +103,13 @@ class Comparison:
             "variable widths" * search.layout.variable,
             "dithered" * search.is_dithered,
         ]
+        shown = f"{len(bins):,}" if isinstance(bins, Bins) else f"{bins:,}"
         sizes = zip(analysis.names, analysis.samples.each, strict=True)
         lines = [
             (f"{printable(self.name)}: " if self.name else "") + ", ".join(filter(None, notes)),
             "Groups: " + ", ".join(f"{name} ({sample.n:,})" for name, sample in sizes),
             f"{said.headline} {said.detail}",
-            f"Best: {plural(search.best, 'bin')}. Showing {bins:,}.",
+            f"Best: {plural(search.best, 'bin')}. Showing {shown}.",
             *[self.choice.reason] * self.is_auto,
             *cautions(analysis),
         ]

@@ -51,7 +51,11 @@ def odd_columns():
 @pytest.mark.parametrize("x", list(odd_columns()), ids=lambda x: f"{x.dtype}{x[-1]}")
 def test_edges_cover_every_value_and_count_as_numpy_does(x, scale, widths):
     fit = kw.fit(x, scale=scale, widths=widths)
-    assert np.isfinite(fit.log_posterior).all() and fit.best == fit.log_posterior.argmax() + 1
+    assert np.isfinite(fit.log_posterior).all()
+    if scale == "auto" and (x == 0).sum() == 99:  # A tower, which "auto" sets aside.
+        assert fit.best == len(kw.knuth_bins(x, scale=scale, widths=widths)) - 1
+    else:
+        assert fit.best == fit.log_posterior.argmax() + 1
     for bins in (None, 1, 7, 700):
         histogram = fit.histogram(bins)
         assert len(histogram.counts) == (bins or fit.best)
