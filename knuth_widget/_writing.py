@@ -27,12 +27,11 @@ def real_path(path: PathName) -> Path:
 
 def write_whole(path: PathName, content: str | bytes) -> None:
     """Write beside the target and rename, so that a failure leaves the old file as it was."""
-    data = content if isinstance(content, bytes) else content.encode("utf-8", "replace")
-    write_together({path: [data]})
+    write_together({path: [content] if isinstance(content, bytes) else content})
 
 
-def write_together(contents: dict[PathName, Iterable[bytes]]) -> None:
-    """Write every file or none, each from its pieces. A failure leaves the old ones in place."""
+def write_together(contents: dict[PathName, str | Iterable[bytes]]) -> None:
+    """Write every file or none, from its text or its pieces. A failure changes nothing."""
     with ExitStack() as cleanup:
 
         def beside(path: PathName) -> Path:
@@ -45,8 +44,11 @@ def write_together(contents: dict[PathName, Iterable[bytes]]) -> None:
             with _naming(path) as target:
                 if target.exists() and not target.is_file():
                     raise OSError(0, "It is not a regular file")
-                with drafts[path].open("wb") as file:
-                    file.writelines(pieces)
+                if isinstance(pieces, str):
+                    drafts[path].write_text(pieces, encoding="utf-8", errors="replace")
+                else:
+                    with drafts[path].open("wb") as file:
+                        file.writelines(pieces)
                 if target.exists():
                     shutil.copymode(target, drafts[path])
         # A rename can fail too, as on Windows when a spreadsheet has the file open.

@@ -1,7 +1,7 @@
 """Read a data file, as people really save it, into a DataFrame."""
 
 from knuth_widget._files.draft import read_text_column
-from knuth_widget._files.formats import read_as_written, read_table, sheet_names
+from knuth_widget._files.formats import read_table, sheet_names
 from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import Reading
@@ -11,7 +11,6 @@ __all__ = [
     "ReadOptions",
     "Reading",
     "Remedy",
-    "read_as_written",
     "read_table",
     "read_text_column",
     "sheet_names",

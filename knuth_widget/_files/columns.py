@@ -1,6 +1,5 @@
 """Put the columns together, each typed by what the others show about the file's locale."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Callable
 
@@ -13,14 +12,14 @@ from knuth_widget._files.layout.subtotals import find_subtotals
 from knuth_widget._files.layout.total_rows import count_summary_rows
 from knuth_widget._files.meter import SPLIT
 from knuth_widget._files.notes import Note
-from knuth_widget._files.reading import Origin, ReadContext, Reading
+from knuth_widget._files.origin import Origin
+from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.values.missing import blank_marks
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import listing, plural, quote
 
 
 def build_reading(
-    names: list[str],
     drafts: list[Draft],
     context: ReadContext,
     origin: Origin,
@@ -33,13 +32,14 @@ def build_reading(
         return f"{origin.place} {numbers[row]}"
 
     options, notes = context.options, context.notes
+    has_numbers = any(x.values.dtype.kind in "iuf" and not x.is_empty for x in drafts)
     columns: list[Draft] = []
     fields = []
     for at, draft in enumerate(drafts):
         context.meter.reach(at / len(drafts), SPLIT, 1)
-        # macOS stores an accent as a character of its own, which no keyboard input would match.
-        name = unicodedata.normalize("NFC", names[at]) if at < len(names) else ""
+        name = origin.name(at)
         draft.name = name or f"column {len(columns) + 1}"
+        draft.is_stored_text &= has_numbers
         draft.survey(options)
         if not name and draft.is_empty:
             continue
@@ -87,16 +87,10 @@ def build_reading(
     notes += [Note(f"In {quote(c.name)}, ", remark, ".") for c in columns for remark in c.remarks]
     notes += _about_trimming(frame, untrimmed) + _about_blanks(columns)
     unreadable = {at: column.unreadable for at, column in enumerate(columns) if column.unreadable}
-    lines = numbers if kept is None else numbers[kept]
+    numbers = numbers if kept is None else numbers[kept]
+    codes = frozenset(at for at, column in enumerate(columns) if column.is_code)
     return Reading(
-        frame,
-        tuple(notes),
-        unreadable,
-        untrimmed,
-        partly_read,
-        lines=lines,
-        origin=origin,
-        fields=fields,
+        frame, origin, numbers, fields, tuple(notes), unreadable, untrimmed, partly_read, codes
     )
 
 

@@ -1,7 +1,7 @@
 """One column on its way from cells to numbers, times, booleans or trimmed text."""
 
-import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,6 +11,7 @@ import pandas as pd
 from knuth_widget._files.layout.cells import CellKind, kind_of
 from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.options import ReadOptions
+from knuth_widget._files.values.codes import PADDED, are_codes, is_calendar
 from knuth_widget._files.values.dates import TimeColumn, is_zero_date, spelt
 from knuth_widget._files.values.decimal_mark import (
     MarkEvidence,
@@ -19,7 +20,7 @@ from knuth_widget._files.values.decimal_mark import (
     weigh_marks,
 )
 from knuth_widget._files.values.entries import Entries
-from knuth_widget._files.values.missing import ANSWERS, NEVER_ANSWERS, STARS
+from knuth_widget._files.values.missing import ANSWERS, NEVER_ANSWERS, labels_among
 from knuth_widget._files.values.numerals import LIMIT, OTHER_MARK, is_number, parse_number, to_ascii
 from knuth_widget._files.values.time_fields import AsciiCells, as_ascii_cells
 from knuth_widget._files.values.units import bare_numerals
@@ -35,8 +36,6 @@ SAMPLE_CELLS = 200
 SAMPLED_NUMBER_SHARE = 0.25
 
 _BOOLEANS = {"true": True, "false": False}
-# A code such as the well 1A3. In a column of those, 2E4 is a code too, and not 20,000.
-_CODE = re.compile(r"\d+[A-Za-z]\d+")
 
 
 class AmbiguousNumberError(ValueError):
@@ -77,6 +76,10 @@ class Draft:
     partly_read: pd.Series | None = None
     #: In a column of text: the words that were taken for missing values, and may be answers.
     blanked: Counter[str] = field(default_factory=Counter)
+    #: Whether the file stores its cells as text, although it has numbers elsewhere.
+    is_stored_text: bool = False
+    #: Whether it stays text, whatever its cells look like.
+    is_code: bool = False
     #: In place of `values`, for cells that a sample showed to be times.
     time_cells: AsciiCells | None = None
     _is_surveyed: bool = False
@@ -105,6 +108,7 @@ class Draft:
 
     def keep_as_text(self, options: ReadOptions) -> None:
         """In place of `survey`. Only empty cells and the user's own marks are missing."""
+        self.is_code = True
         self.values = self.values.mask(self.values.str.strip().isin(["", *options.own_marks]))
 
     def _spell_out_times(self, cells: AsciiCells) -> None:
@@ -123,17 +127,27 @@ class Draft:
             column = TimeColumn(as_ascii_cells([*entries.texts, *map(spelt, entries.stored)]))
             self._waiting, self.orders = (entries, column), column.proven_orders
         elif numbers and numbers >= SAMPLED_NUMBER_SHARE * len(sample):
-            self._weigh_numbers(Entries.of(self.values, missing))
+            # A sample shows most codes, which spares a column of ids from being parsed whole.
+            if len(sample) < len(self.values) and self._has_codes(Counter(map(str, sample))):
+                return False
+            entries = Entries.of(self.values, missing)
+            if self._has_codes(entries.by_text()):
+                return False
+            self._weigh_numbers(entries)
             is_spoilt = not self._waiting and numbers >= NUMBER_SHARE * len(sample)
             if is_spoilt and CellKind.MEASURE in kinds:
                 example = quote(sample[kinds.index(CellKind.MEASURE)])
                 self.unreadable = f"its numbers differ in unit or form, as {example} does"
         return self._waiting is not None
 
+    def _has_codes(self, counts: Mapping[str, int]) -> bool:
+        self.is_code = are_codes(counts, self.name, is_stored_text=self.is_stored_text)
+        return self.is_code
+
     def convert(self, options: ReadOptions, locale: Locale) -> None:
         """Raises `AmbiguousNumberError` if neither the options nor the locale settle a number."""
         if self._times is not None and self.time_cells is not None:
-            times = self._times.read(options.dates, locale.orders)
+            times = self._times.read(options.dates, locale.orders, self.name)
             if times.problem is None:
                 self.values, self.remarks = pd.Series(times.values, copy=False), times.remarks
                 self.time_cells = self._times = None
@@ -147,7 +161,7 @@ class Draft:
         if isinstance(cells, list):
             self._convert_numbers(entries, cells, options, locale)
             return
-        times = cells.read(options.dates, locale.orders)
+        times = cells.read(options.dates, locale.orders, self.name)
         values = pd.Series(times.values.take(entries.codes, allow_fill=True))
         if times.problem is None:
             self.values, self.remarks = values, times.remarks
@@ -159,12 +173,9 @@ class Draft:
 
     def _weigh_numbers(self, entries: Entries) -> None:
         texts = entries.texts
-        codes = set(filter(_CODE.fullmatch, texts))
         if are_lists(texts):
             return
         numerals, remarks = bare_numerals(texts, has_numbers=bool(entries.stored))
-        if not all(map(is_number, codes)):
-            numerals = ["" if text in codes else x for text, x in zip(texts, numerals, strict=True)]
         are_numbers = [*map(is_number, numerals), *map(_is_stored_number, entries.stored)]
         if _share_with_limits(entries, are_numbers) >= NUMBER_SHARE:
             self._waiting, self.remarks = (entries, numerals), remarks
@@ -207,6 +218,10 @@ class Draft:
                 self.partly_read = _numeric_series(parsed, entries)
         else:
             self.values = _numeric_series(parsed, entries)
+        doubtful = filter(str.isdigit if self.is_stored_text else PADDED.fullmatch, entries.texts)
+        if (text := next(doubtful, None)) and not is_calendar(self.name):
+            took = f"text like {quote(text)} was read as a number; if it is a code, pass "
+            self.remarks.append(Note(took, Remedy("as_text", [self.name])))
         if not option:
             self._explain_mark(mark, numerals, locale, other)
 
@@ -241,22 +256,22 @@ class Draft:
                 Counter(trimmed[is_mark].value_counts().to_dict()),
             )
         labels = _sample(values, frozenset())
-        if marks.keys() & STARS and all(set(text) == {"*"} for text in labels):
-            values = trimmed.mask(is_mark & ~trimmed.isin(STARS))  # Stars of significance.
-        elif not labels:
+        kept = labels_among(marks.keys() - set(options.own_marks), set(labels))
+        if not labels:
             values = pd.Series(np.nan, written.index)
             self.blanked = Counter({x: marks[x] for x in marks if x in ANSWERS})
         elif (flags := _as_booleans(values, labels)) is not None:
             values = flags
         else:
-            # Among codes such as FR and DE, NA is Namibia.
-            is_coded = all(len(text) == len("NA") and text.isupper() for text in labels)
-            silent = (NEVER_ANSWERS - {"NA"} if is_coded else NEVER_ANSWERS).union(
-                options.own_marks
-            )
-            if answers := marks.keys() & ANSWERS - silent:
-                values = trimmed.mask(is_mark & ~trimmed.isin(answers))
-            self.blanked = Counter({x: marks[x] for x in marks if x not in silent | answers})
+            if kept:
+                values = trimmed.mask(is_mark & ~trimmed.isin(kept))
+            silent = NEVER_ANSWERS.union(options.own_marks, kept)
+            self.blanked = Counter({x: marks[x] for x in marks if x not in silent})
+            for mark in sorted(filter(str.isalpha, kept - ANSWERS)):
+                took = f"{quote(mark)} ({marks[mark]:,}) was kept as a label like the others"
+                self.remarks.append(
+                    Note(f"{took}; if it marks a gap, pass ", Remedy("missing", [mark]))
+                )
             if not trimmed.equals(written) and (trimmed.ne(written) & values.notna()).any():
                 self.untrimmed = written.where(values.notna())
         self.values = values
@@ -272,7 +287,7 @@ def read_text_column(cells: pd.Series) -> pd.Series | None:
         cells = cells.astype(object)
     if cells.dtype == object and np.str_ in set(map(type, cells.to_numpy())):
         cells = cells.map(lambda cell: str(cell) if isinstance(cell, str) else cell)
-    draft, options = Draft(cells.reset_index(drop=True)), ReadOptions()
+    draft, options = Draft(cells.reset_index(drop=True), name=str(cells.name)), ReadOptions()
     try:
         if not draft.looks_like_values(options) or draft.evidence.may_be_lists:
             return None

@@ -2,10 +2,10 @@
 
 import os
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from knuth_widget._files.archives import (
     STREAMS,
@@ -20,9 +20,9 @@ from knuth_widget._files.binary.workbook import read_workbook, sheet_titles
 from knuth_widget._files.limits import MOST_BYTES, TooLargeError, check_size
 from knuth_widget._files.meter import Meter
 from knuth_widget._files.no_column import why_no_column
+from knuth_widget._files.notes import CodeAdvice, Note
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.reading import ReadContext, Reading
-from knuth_widget._files.sheet import as_text
 from knuth_widget._files.signatures import (
     XLS_START,
     ZIP_START,
@@ -30,7 +30,6 @@ from knuth_widget._files.signatures import (
     format_of_zip,
     refuse_markup,
 )
-from knuth_widget._files.text.as_written import WrittenTable, cells_as_written
 from knuth_widget._files.text.delimited import read_delimited
 from knuth_widget._files.text.encoding import SAMPLE_BYTES, to_utf8, with_plain_line_ends
 from knuth_widget._files.text.json_text import is_json, read_json
@@ -45,25 +44,13 @@ MOST_WRAPPINGS = 4
 READ_BYTES = 1 << 24
 
 
-def read_table(
-    path: str | os.PathLike[str],
-    options: ReadOptions = WORK_IT_OUT,
-    *,
-    keeps_long_rows: bool = False,
-) -> Reading:
+def read_table(path: str | os.PathLike[str], options: ReadOptions = WORK_IT_OUT) -> Reading:
     """Read a file of any format that is known, packed or not.
 
     Raises `OSError` if the file cannot be opened, `ImportError` if its format needs an extra
     that is not installed, and `ValueError` if its content is broken, ambiguous or too large.
     """
-    return _metered(os.fspath(path), options, _read, keeps_long_rows)
-
-
-def read_as_written(
-    path: str | os.PathLike[str], options: ReadOptions = WORK_IT_OUT
-) -> WrittenTable | None:
-    """The cells behind the rows that `read_table` gives, or None if the format declares types."""
-    return _metered(os.fspath(path), options, _read_as_written, keeps_long_rows=True)
+    return _metered(os.fspath(path), options, _read)
 
 
 def sheet_names(path: str | os.PathLike[str]) -> list[str]:
@@ -86,28 +73,20 @@ def _sheet_names(name: str, context: ReadContext) -> list[str]:
     return sheet_titles(data, form, context) if form in WORKBOOKS else []
 
 
-def _metered(
-    name: str,
-    options: ReadOptions,
-    read: Callable[[str, ReadContext], T],
-    keeps_long_rows: bool = False,
-) -> T:
+def _metered(name: str, options: ReadOptions, read: Callable[[str, ReadContext], T]) -> T:
     try:
         with Meter(f"Reading {printable(Path(name).name)}") as meter:
-            return read(name, ReadContext(options, meter, keeps_long_rows=keeps_long_rows))
+            return read(name, ReadContext(options, meter))
     except TooLargeError as error:
         problem = str(error)
     except MemoryError:
         problem = "does not fit in the memory that is free"
     # Raised out here, so that no traceback keeps what was read so far in memory.
-    raise ValueError(f"{name!r} {problem}. {_dask_route(name, problem)}")
+    raise ValueError(Note(f"{name!r} {problem}.", CodeAdvice(f" {_dask_route(name, problem)}")))
 
 
 def _read(name: str, context: ReadContext) -> Reading:
-    return _read_unwrapped(*_unwrap(name, context))
-
-
-def _read_unwrapped(data: bytes, form: str, context: ReadContext) -> Reading:
+    data, form, context = _unwrap(name, context)
     options, is_text = context.options, False
     if form in WORKBOOKS:
         reading = read_workbook(data, form, context)
@@ -118,26 +97,13 @@ def _read_unwrapped(data: bytes, form: str, context: ReadContext) -> Reading:
     elif form != "text":
         reading = read_declared(data, form, context)
     else:
-        data, _ = to_utf8(data, options.encoding, context.notes)
-        data = with_plain_line_ends(data)
-        is_text = _is_delimited(data, options)
-        reading = read_delimited(data, context) if is_text else read_json(data.decode(), context)
+        text, encoding = to_utf8(data, options.encoding, context.notes)
+        text = with_plain_line_ends(text)
+        if is_text := _is_delimited(text, options):
+            reading = read_delimited(text, data, encoding, context)
+        else:
+            reading = read_json(text, context)
     return replace(reading, why_no_column=why_no_column(reading, options, is_text=is_text))
-
-
-def _read_as_written(name: str, context: ReadContext) -> WrittenTable | None:
-    data, form, context = _unwrap(name, context)
-    if form == "text":
-        text, encoding = to_utf8(data, context.options.encoding, context.notes)
-        if _is_delimited(text, context.options):
-            return cells_as_written(text, encoding, context)
-    elif form not in WORKBOOKS:
-        return None
-    rows: dict[int, Sequence[Any]] = {}
-    numbers = _read_unwrapped(data, form, replace(context, stored_rows=rows)).lines
-    assert numbers is not None
-    cells = [list(map(as_text, rows[number])) for number in numbers.tolist()]
-    return WrittenTable(list(rows[0]) if any(rows[0]) else None, cells, ",", "utf-8")
 
 
 def _is_delimited(text: bytes, options: ReadOptions) -> bool:

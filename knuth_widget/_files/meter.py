@@ -34,7 +34,7 @@ class Meter:
     def reach(self, share: float, start: float, end: float) -> None:
         """Say that this share of the stage from `start` to `end` is done."""
         self._share = max(self._share, start + share * (end - start))
-        if not self._thread.is_alive():
+        if not self._thread.is_alive() and not self._finished.is_set():
             self._progress.update(self._share)
 
     def _draw(self) -> None:

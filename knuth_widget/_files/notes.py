@@ -2,13 +2,10 @@
 
 import json
 import shlex
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from knuth_widget._wording import printable
-
-# What stands for a value that only the user knows.
-_BLANKS = {"header": "N", "delimiter": "CHAR", "missing": "MARK"}
 
 
 @dataclass(frozen=True)
@@ -19,18 +16,27 @@ class Remedy:
     #: A list is added to what the option already has.
     value: str | int | list[str] | None = None
 
+    @property
+    def _blank(self) -> str:
+        """What stands for a value that only the user knows."""
+        return {"header": "N", "delimiter": "CHAR", "missing": "MARK"}.get(self.option, "NAME")
+
     def as_argument(self) -> str:
         """As in `dates="dmy"`."""
-        literal = "..." if self.value is None else json.dumps(self.value, ensure_ascii=False)
-        return printable(f"{self.option}={literal}")
+        literal = json.dumps(self.value, ensure_ascii=False)
+        return printable(f"{self.option}={self._blank if self.value is None else literal}")
 
     def as_flag(self) -> str:
         """As in `--dates dmy`."""
         flag = "--" + self.option.replace("_", "-")
-        value = _BLANKS.get(self.option, "NAME") if self.value is None else self.value
+        value = self._blank if self.value is None else self.value
         words = map(shlex.quote, value if isinstance(value, list) else [str(value)])
         # After a space, a value that starts with a hyphen would be taken for another flag.
         return printable(" ".join(f"{flag}{'=' if x[0] == '-' else ' '}{x}" for x in words))
+
+
+class CodeAdvice(str):
+    """A part of a note that is of use only to someone who writes Python."""
 
 
 Spelling = Callable[[Remedy], str]
@@ -58,6 +64,14 @@ class Note(str):
     @property
     def remedies(self) -> list[Remedy]:
         return [part for part in self.parts if isinstance(part, Remedy)]
+
+
+def either(option: str, values: Iterable[str]) -> Note:
+    """As in `dates="dmy" or dates="mdy"`."""
+    parts: list[str | Remedy] = []
+    for value in values:
+        parts += [" or ", Remedy(option, value)]
+    return Note(*parts[1:])
 
 
 def first_line(error: BaseException) -> str:

@@ -1,5 +1,6 @@
 """The options that settle how a file is read."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from knuth_widget._files.values.missing import MISSING
 from knuth_widget._wording import listing, quote
 
 DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " "}
+_DATES = re.compile("(?:dmy|mdy|ymd)(?:,(?:ms|hm))?|ms|hm")
 
 
 @dataclass(frozen=True)
@@ -24,7 +26,8 @@ class ReadOptions:
     #: The 1-based line or sheet row of the column names, or 0 if there are none.
     header: int | None = None
     sheet: str | None = None
-    #: "dmy", "mdy", or "ymd" for a two-digit year that comes first.
+    #: "dmy", "mdy", or "ymd" for a two-digit year that comes first. "ms" or "hm", alone or
+    #: after a comma, says whether 5:47 is minutes and seconds, or hours and minutes.
     dates: str | None = None
     #: One or more marks of a missing value, besides the usual ones. Held as a tuple of texts.
     missing: str | float | Sequence[str | float] | None = None
@@ -47,8 +50,11 @@ class ReadOptions:
             )
         if self.decimal not in (None, ".", ","):
             raise ValueError(f'decimal must be "." or ",", not {quote(self.decimal)}')
-        if self.dates not in (None, "dmy", "mdy", "ymd"):
-            raise ValueError(f'dates must be "dmy", "mdy" or "ymd", not {quote(self.dates)}')
+        if self.dates is not None and not _DATES.fullmatch(str(self.dates)):
+            raise ValueError(
+                'dates must be "dmy", "mdy" or "ymd", or "ms" or "hm" for times like 5:47, or one '
+                f'of each as in "dmy,ms", not {quote(self.dates)}'
+            )
         if self.header is not None and (type(self.header) is not int or self.header < 0):
             raise ValueError(
                 f"header must be a line number from 1, or 0 for none, not {quote(self.header)}"

@@ -2,8 +2,9 @@
 
 import datetime as dt
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -17,10 +18,13 @@ from knuth_widget._files.layout.cells import SAMPLE_ROWS, VALUES, Record, is_eno
 from knuth_widget._files.layout.footer import count_table_rows
 from knuth_widget._files.layout.header import find_outline
 from knuth_widget._files.limits import check_table
-from knuth_widget._files.reading import Origin, ReadContext, Reading
+from knuth_widget._files.origin import Origin, text_column
+from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.values.dates import spelt
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import plural
+
+Rows = Mapping[int, Sequence[Any]]
 
 # A sheet holds a table if one column has this many values. A cover sheet has a date and a version.
 TABLE_VALUES = 3
@@ -34,14 +38,18 @@ MAC_EPOCH = dt.datetime(1904, 1, 1)
 NEAR_EPOCH = dt.timedelta(days=50)
 
 
-@dataclass(frozen=True)
+@dataclass
 class StoredRows(Origin):
     place: str
-    rows: Mapping[int, Sequence[Any]]
+    names: list[str]
+    numbers: Ints
+    #: Gives each record's cells, by its number. None is a null.
+    rows: Callable[[], Rows]
+    has_nulls: bool = False
 
     def cells(self, fields: Sequence[int], numbers: Ints) -> list[pd.Series]:
-        rows = [self.rows[number] for number in numbers.tolist()]
-        return [pd.Series([as_text(row[at]) for row in rows], dtype=str) for at in fields]
+        rows = list(map(self.rows().__getitem__, numbers.tolist()))
+        return [text_column(as_text(row[at]) for row in rows) for at in fields]
 
 
 class Sheet:
@@ -59,6 +67,7 @@ class Sheet:
             map(_is_filled, (c for r in kept.values() for c in r[margin : margin + 1]))
         ):
             margin += 1
+        self.margin = margin
         self.rows = {
             number: [*row[margin:], *[""] * (width - len(row))]
             if margin or len(row) < width
@@ -72,13 +81,15 @@ class Sheet:
         found = Counter(at for row in rows for at, kind in enumerate(row.kinds) if kind in VALUES)
         return min(max(found.values(), default=0), TABLE_VALUES), found.total()
 
-    def read(self, context: ReadContext) -> Reading:
+    def read(self, context: ReadContext, written: Callable[[], Rows] | None = None) -> Reading:
+        """`written` gives the same rows as text, if the file has them so."""
         options, notes, missing = context.options, context.notes, context.options.missing_marks
         numbers = [number for number in self.rows if number >= (options.header or 0)]
         outline = find_outline(
             self._sample(numbers or self.rows, missing), options.header, "row", notes
         )
         numbers = [number for number in numbers if number >= outline.start]
+        every = np.array([*outline.strays, *numbers])
         count = count_table_rows(
             np.array(numbers),
             lambda some: self._sample(some.tolist(), missing),
@@ -91,12 +102,10 @@ class Sheet:
         kept = [number for number in numbers if self.rows[number] not in headings] or numbers
         if repeats := len(numbers) - len(kept):
             notes.append(f"Skipped {plural(repeats, 'row')} among the data that repeat the header.")
-        if context.stored_rows is not None:
-            context.stored_rows.update({**self.rows, 0: outline.names or []})
         drafts = [as_draft(cells) for cells in zip(*map(self.rows.get, kept), strict=True)]
-        return build_reading(
-            outline.names or [], drafts, context, StoredRows("row", self.rows), np.array(kept)
-        )
+        names = [*(outline.names or []), *[""] * len(drafts)][: len(drafts)]
+        origin = StoredRows("row", names, every, cache(written or self.rows.copy), bool(written))
+        return build_reading(drafts, context, origin, np.array(kept))
 
     def _sample(self, numbers: Iterable[int], missing: frozenset[str]) -> list[Record]:
         sample = []
@@ -127,11 +136,13 @@ def as_draft(cells: Sequence[Any]) -> Draft:
     if not types.isdisjoint({dt.time, dt.timedelta}):
         lengths = [_since_epoch(cell) if isinstance(cell, dt.date) else cell for cell in plain]
         plain = plain if any(isinstance(cell, dt.date) for cell in lengths) else lengths
-    return Draft(pd.Series(plain, dtype=object))
+    return Draft(pd.Series(plain, dtype=object), is_stored_text=types == {str})
 
 
-def as_text(cell: Any) -> str:
+def as_text(cell: Any) -> str | None:
     """A stored cell as it would be typed."""
+    if cell is None or type(cell) is str:
+        return cell
     text = spelt(_plain(cell))
     return text.removesuffix(" 00:00:00") if isinstance(cell, dt.date) else text
 

@@ -45,6 +45,8 @@ def read_table(
         The name of a workbook's sheet, or of one file in a zip of several.
     dates
         The order of day, month and year: "dmy", "mdy", or "ymd" for dates like 24/01/31.
+        "ms" reads 5:47 as minutes and seconds, and "hm" as hours and minutes. Both kinds may be
+        given, as in "dmy,ms".
     missing
         One or more marks of a missing value, such as -999 or "n.d.", besides the usual ones.
     as_text
@@ -59,7 +61,7 @@ def read_table(
     Raises
     ------
     ValueError
-        If the file is broken, ambiguous or too large, or has no column of numbers or times.
+        If the file is broken, ambiguous or too large, or gives nothing but one column of text.
         The message names the likely cause, and the option that mends it.
     """
     from knuth_widget import _files
@@ -70,7 +72,8 @@ def read_table(
     reading = _files.read_table(path, options)
     name, frame = printable(Path(path).name), reading.frame
     options.check_names([*frame])
-    if reading.why_no_column:
+    # One column of text is most likely several, or values that did not read.
+    if reading.why_no_column and frame.shape[1] == 1 and not (reading.partly_read or reading.codes):
         raise ValueError(f"No column of numbers or times in {name}. {reading.why_no_column}")
     notes = list(map(str, reading.notes))
     notes += [

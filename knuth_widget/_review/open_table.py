@@ -1,6 +1,5 @@
 """A table or a file, opened so that its columns can be examined one by one."""
 
-import copy
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
@@ -11,12 +10,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from knuth_widget._files import Note, Reading, ReadOptions, read_table
+from knuth_widget._files import Note, Reading, ReadOptions, Remedy, read_table
 from knuth_widget._files.notes import Spelling
 from knuth_widget._input.cells import as_series
-from knuth_widget._input.column import Source, as_chunks, open_source
-from knuth_widget._input.containers.chunk import is_pandas, library_of, unwound
+from knuth_widget._input.column import Source, open_source
+from knuth_widget._input.containers.chunk import library_of
 from knuth_widget._input.tables import Table, as_table
+from knuth_widget._review.parting import DuckRows, held
 from knuth_widget._wording import printable, quote
 from knuth_widget._writing import real_path
 
@@ -28,14 +28,22 @@ class OpenTable:
     table: Table
     # What the user passed, and may go on editing.
     given: Any
-    # `table` as a whole, where it is a pandas DataFrame.
-    frame: pd.DataFrame | None = None
+    # `table` as a whole, in its own library.
+    whole: Any = None
     # For a file: its name, how it was read, and what the reader had to say.
     title: str = ""
     options: ReadOptions | None = None
     reading: Reading | None = None
     # Where that file is, whatever the working folder becomes. Nothing may be written over it.
     files: tuple[Path, ...] = ()
+    # What its history has to say, such as that a setting was of no use.
+    remarks: tuple[str, ...] = ()
+    # How the host words a remedy.
+    spell: Spelling = Remedy.as_argument
+
+    @property
+    def frame(self) -> pd.DataFrame | None:
+        return self.whole if isinstance(self.whole, pd.DataFrame) else None
 
     @property
     def is_dask(self) -> bool:
@@ -43,7 +51,7 @@ class OpenTable:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return () if self.reading is None else self.reading.notes
+        return (*(self.reading.notes if self.reading else ()), *self.remarks)
 
     @property
     def reading_call(self) -> str:
@@ -58,7 +66,7 @@ class OpenTable:
 
     def worded(self, spell: Spelling) -> "OpenTable":
         """With the reader's remedies spelt for another host, as by `Remedy.as_flag`."""
-        return self if self.reading is None else replace(self, reading=self.reading.worded(spell))
+        return replace(self, reading=self.reading and self.reading.worded(spell), spell=spell)
 
     def source(self, position: int, values: Any = None) -> Source:
         """`values` stand in for a column of text, of which they are the cells that read."""
@@ -74,10 +82,10 @@ class OpenTable:
         if live is None or live.collect is not None:
             return False
         for position in positions:
-            name, held = self.table.names[position], self.table.at(position)
+            name, then = self.table.names[position], self.table.at(position)
             alike = [i for i, each in enumerate(live.names) if repr(each) == repr(name)]
             now = [live.at(i) for i in alike or range(len(live.names))]
-            if not any(each is held or _are_equal(each, held) for each in now):
+            if not any(each is then or _are_equal(each, then) for each in now):
                 return True
         return False
 
@@ -87,7 +95,7 @@ def open_table(data: Any, *, may_lack_columns: bool = False, **read_options: Any
     if isinstance(data, str | os.PathLike):
         options, title = ReadOptions(**read_options), Path(data).name
         try:
-            reading = read_table(data, options, keeps_long_rows=True)
+            reading = read_table(data, options)
             if not may_lack_columns:
                 options.check_names([*reading.frame])
         except ValueError as error:
@@ -100,8 +108,7 @@ def open_table(data: Any, *, may_lack_columns: bool = False, **read_options: Any
     for name, value in read_options.items():
         if value is not None:
             raise TypeError(f"{name}={quote(value)} is for reading a file, and no path was given.")
-    is_matrix = isinstance(data, np.ndarray) and data.ndim == 2 and not data.dtype.names
-    table = as_table(dict(enumerate(data.T)) if is_matrix else data)
+    table = _as_table(data)
     if table is None:
         raise TypeError(
             f"review needs a table or a file's path, not a {type(data).__name__}. "
@@ -113,24 +120,16 @@ def open_table(data: Any, *, may_lack_columns: bool = False, **read_options: Any
         return OpenTable(
             replace(table, at=cache(lambda i: DaskChunks.of_table(data, [i])(i))), data
         )
-    if is_pandas(data, "DataFrame"):
-        # From version 3, pandas itself copies a column before it is edited.
-        frame = data.copy(deep=int(pd.__version__.split(".")[0]) < 3)
-        return OpenTable(as_table(frame) or table, data, frame)
-    table = table.collected()
-    held = [_held(table.at(i)) for i in range(len(table.names))]
+    whole = held(data)
     if isinstance(data, Mapping) and any(hasattr(each, "__next__") for each in data.values()):
-        data = dict(zip(table.names, held, strict=True))
-    return OpenTable(replace(table, at=held.__getitem__), data)
+        data = whole
+    table = _as_table(whole.relation() if isinstance(whole, DuckRows) else whole) or table
+    return OpenTable(table.collected(), data, whole)
 
 
-def _held(column: Any) -> Any:
-    is_fixed = library_of(column) == "pyarrow" or as_chunks(column) is not None
-    if is_fixed:
-        return column
-    if isinstance(column, np.ndarray | pd.Series):
-        return column.copy()
-    return copy.copy(unwound(column))
+def _as_table(data: Any) -> Table | None:
+    is_matrix = isinstance(data, np.ndarray) and data.ndim == 2 and not data.dtype.names
+    return as_table(dict(enumerate(data.T)) if is_matrix else data)
 
 
 def _are_equal(one: Any, other: Any) -> bool:

@@ -153,4 +153,4 @@ def test_a_row_with_a_field_too_many_is_bad_and_loses_nothing(table, tmp_path):
     source.write_text("\n".join([*lines[:50], "41,70,5,Ely", *lines[50:]]))
     assert main([str(source), "--split", str(good), str(bad)]) == 0
     assert good.read_text().splitlines() == lines
-    assert bad.read_text().splitlines()[1].startswith('41,70,"5,Ely",unreadable in ')
+    assert bad.read_text().splitlines()[1].startswith("41,70,5,Ely,unreadable in ")

@@ -3,151 +3,144 @@
 import datetime as dt
 import io
 import warnings
-from contextlib import suppress
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from knuth_widget._arrays import Ints
+from knuth_widget._files.binary.arrow import UNNAMED_INDEX, as_frame, read_arrow
 from knuth_widget._files.binary.stored_times import as_displayed
 from knuth_widget._files.libraries import blaming_the_file, library
-from knuth_widget._files.limits import check_size, check_table
-from knuth_widget._files.meter import SPLIT, UNPACKED
-from knuth_widget._files.reading import ReadContext, Reading, as_texts
+from knuth_widget._files.limits import check_table
+from knuth_widget._files.origin import Origin, text_column
+from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.values.dates import as_duration
 from knuth_widget._files.values.missing import blank_marks
 from knuth_widget._internals import stata_formats
 
-# pyreadstat's function for each format, and the extra that installs it.
+# pyreadstat's function for each format, the extra that installs it, and whether it gives codes.
 _READSTAT = {
-    "SPSS": ("read_sav", "spss"),
-    "SPSS portable": ("read_por", "spss"),
-    "SAS": ("read_sas7bdat", "sas"),
-    "SAS transport": ("read_xport", "sas"),
+    "SPSS": ("read_sav", "spss", True),
+    "SPSS portable": ("read_por", "spss", False),
+    "SAS": ("read_sas7bdat", "sas", True),
+    "SAS transport": ("read_xport", "sas", False),
 }
+
+
+@dataclass
+class CodedOrigin(Origin):
+    """A file of Stata, SPSS or SAS, with the codes that say why each value is missing."""
+
+    data: bytes
+    form: str
+    encoding: str | None
+    place, has_nulls = "", False
+
+    def read(self, notes: list[str], *, keeps_codes: bool = False) -> pd.DataFrame:
+        frame, formats = (self._stata if self.form == "Stata" else self._readstat)(keeps_codes)
+        for at, display in enumerate(() if keeps_codes else formats):
+            column = frame.iloc[:, at]
+            if (times := as_displayed(column, self.form.split()[0], display, notes)) is not column:
+                frame.isetitem(at, times)
+        self.names, self.numbers = list(frame), np.arange(len(frame)) + 1
+        return frame
+
+    def cells(self, fields: Sequence[int], numbers: Ints) -> list[pd.Series]:
+        columns = (self._whole.iloc[numbers - 1, at] for at in fields)
+        return [text_column(x.astype(str).where(x.notna(), "")) for x in columns]
+
+    def as_arrow(self, numbers: Ints, names: list[str]) -> Any:
+        frame = self._whole.take(numbers - 1)
+        mixed = {
+            x: frame[x].map(str, na_action="ignore") for x in frame if frame[x].dtype == object
+        }
+        arrow = library("pyarrow", "Parquet", "parquet")
+        return arrow.Table.from_pandas(frame.assign(**mixed), preserve_index=False)
+
+    def restored(self, frame: pd.DataFrame, fields: Sequence[int], numbers: Ints) -> pd.DataFrame:
+        return self._whole
+
+    @cached_property
+    def _whole(self) -> pd.DataFrame:
+        frame, coded = self.read([]), self.read([], keeps_codes=True)
+        for name, column in frame.items():
+            # Stata's plain gap is ".", and its codes are ".a" to ".z".
+            codes = coded[name][column.isna()].dropna().map(lambda x: getattr(x, "string", x))
+            if len(codes := codes[codes != "."]):
+                frame[name] = column.astype(object).mask(column.isna(), codes).infer_objects()
+        return frame
+
+    def _stata(self, keeps_codes: bool) -> tuple[pd.DataFrame, list[str]]:
+        # A label names a code such as 9, "refused", and would turn the numbers beside it into text.
+        settings = {"convert_dates": False, "convert_categoricals": False, "iterator": True}
+        with (
+            warnings.catch_warnings(),
+            pd.read_stata(io.BytesIO(self.data), convert_missing=keeps_codes, **settings) as file,
+        ):
+            warnings.simplefilter("ignore")  # About the encoding of labels.
+            check_table(len(file.variable_labels()))
+            return file.read(), stata_formats(file)
+
+    def _readstat(self, keeps_codes: bool) -> tuple[pd.DataFrame, list[str]]:
+        function, extra, has_codes = _READSTAT[self.form]
+        read = getattr(library("pyreadstat", self.form, extra), function)
+        settings: dict[str, Any] = {"user_missing": True} if keeps_codes and has_codes else {}
+        if self.encoding and function != "read_por":
+            settings["encoding"] = self.encoding
+        _, about = read(io.BytesIO(self.data), metadataonly=True, **settings)
+        check_table(about.number_columns, about.number_rows or 0)
+        # pyreadstat knows only some formats of dates, and wraps durations around at 24 hours.
+        frame, about = read(io.BytesIO(self.data), disable_datetime_conversion=True, **settings)
+        return frame, [about.original_variable_types.get(name) or "" for name in frame.columns]
 
 
 def read_declared(data: bytes, form: str, context: ReadContext) -> Reading:
     """Take the columns with the types that the file declares."""
-    read = {"Parquet": _parquet, "Feather": _feather, "Stata": _stata}.get(form, _readstat)
+    origin: Origin
     with blaming_the_file(form):
-        frame = read(data, form, context)
+        if form in ("Parquet", "Feather"):
+            origin = stored = read_arrow(data, form, context.meter)
+            frame = as_frame(stored.table)
+        else:
+            origin = coded = CodedOrigin(data, form, context.options.encoding)
+            frame = coded.read(context.notes)
+    fields = [at for at, name in enumerate(origin.names) if not name.startswith(UNNAMED_INDEX)]
+    frame = frame.iloc[:, fields].copy(deep=False)
     if frame.empty:
         raise ValueError("the file has no data rows")
-    for at in np.flatnonzero(frame.dtypes.eq(object)):
-        frame.isetitem(at, _typed_times(frame.iloc[:, at]))
+    for at in np.flatnonzero([dtype.kind == "O" for dtype in frame.dtypes]):
+        frame.isetitem(at, _binnable(frame.iloc[:, at]))
     frame = blank_marks(frame, context.options.own_marks)
-    for at in np.flatnonzero(frame.columns.isin(context.options.text_columns)):
-        frame.isetitem(at, pd.Series(as_texts(frame.iloc[:, at]), frame.index))
-    return Reading(frame, tuple(context.notes), {})
+    codes = np.flatnonzero(frame.columns.isin(context.options.text_columns)).tolist()
+    for at in codes:
+        column, (cells,) = frame.iloc[:, at], origin.cells([fields[at]], origin.numbers)
+        cells = (
+            cells.map(lambda x: x.removesuffix(".0"), "ignore")
+            if column.dtype.kind == "f"
+            else cells
+        )
+        frame.isetitem(at, cells.where(column.notna()))
+    return Reading(
+        frame, origin, origin.numbers, fields, tuple(context.notes), {}, codes=frozenset(codes)
+    )
 
 
-def _arrow(form: str) -> Any:
-    arrow = library("pyarrow", form, "parquet")
-    # Arrow reads pandas' periods as bare counts until it has been handed one.
-    arrow.array(pd.PeriodIndex([], freq="D").array)
-    return arrow
-
-
-def _parquet(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
-    arrow, parquet = _arrow(form), library("pyarrow.parquet", form, "parquet")
-    # In nanoseconds, which is the default, an INT96 stamp outside 1678 to 2261 wraps around.
-    file = parquet.ParquetFile(arrow.BufferReader(data), coerce_int96_timestamp_unit="us")
-    groups = range(file.num_row_groups)
-    check_table(len(file.schema_arrow), file.metadata.num_rows)
-    check_size(sum(file.metadata.row_group(at).total_byte_size for at in groups))
-    parts = []
-    for at in groups:
-        context.meter.reach(at / len(groups), UNPACKED, SPLIT)
-        parts.append(file.read_row_group(at))
-    frame = _from_arrow(arrow, arrow.concat_tables(parts) if parts else file.read())
-    for name in (each.path for each in file.schema if each.physical_type == "INT96"):
-        with suppress(KeyError, ValueError, AttributeError):
-            frame[name].dt.as_unit("ns")  # Where that fits, no digit need be lost.
-            frame[name] = parquet.read_table(arrow.BufferReader(data), columns=[name])[
-                0
-            ].to_pandas()
-    return frame
-
-
-def _feather(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
-    arrow = _arrow(form)
-    if data.startswith(b"FEA1"):
-        feather = library("pyarrow.feather", form, "parquet")
-        return _from_arrow(arrow, feather.read_table(arrow.BufferReader(data)))
-    if data.startswith(b"ARROW1"):
-        file = arrow.ipc.open_file(data)
-        batches = map(file.get_batch, range(file.num_record_batches))
-    else:
-        batches = file = arrow.ipc.open_stream(data)
-    check_table(len(file.schema))
-    kept, size = [], 0
-    for batch in batches:
-        check_size(size := size + batch.nbytes)
-        kept.append(batch)
-    return _from_arrow(arrow, arrow.Table.from_batches(kept, file.schema))
-
-
-def _from_arrow(arrow: Any, table: Any) -> pd.DataFrame:
-    check_table(table.num_columns)
-    # Without pandas' metadata an index is an ordinary column, so a time index is kept.
-    frame = table.to_pandas(ignore_metadata=True, date_as_object=False)
-    for position, column in enumerate(table.columns):
-        if arrow.types.is_integer(column.type) and column.null_count:
-            # The default conversion goes through float64, which rounds beyond 2^53.
-            dtype = pd.UInt64Dtype() if column.type == arrow.uint64() else pd.Int64Dtype()
-            frame.isetitem(position, dtype.__from_arrow__(column))
-        elif isinstance(frame.dtypes.iloc[position], pd.PeriodDtype):
-            frame.isetitem(position, frame.iloc[:, position].dt.to_timestamp())
-        elif arrow.types.is_decimal(column.type):
-            exact = frame.iloc[:, position]
-            frame.isetitem(position, pd.to_numeric(exact.map(str, na_action="ignore")))
-    return frame.loc[
-        :, [not str(name).startswith("__index_level_") for name in frame.columns]
-    ].copy(deep=False)
-
-
-def _stata(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
-    # A label names a code such as 9, "refused", and would turn the numbers beside it into text.
-    with (
-        warnings.catch_warnings(),
-        pd.read_stata(
-            io.BytesIO(data), convert_dates=False, convert_categoricals=False, iterator=True
-        ) as file,
-    ):
-        warnings.simplefilter("ignore")  # About the encoding of labels.
-        check_table(len(file.variable_labels()))
-        return _with_times(file.read(), "Stata", stata_formats(file), context)
-
-
-def _readstat(data: bytes, form: str, context: ReadContext) -> pd.DataFrame:
-    function, extra = _READSTAT[form]
-    read = getattr(library("pyreadstat", form, extra), function)
-    encoding = context.options.encoding
-    settings = {"encoding": encoding} if encoding and function != "read_por" else {}
-    _, about = read(io.BytesIO(data), metadataonly=True, **settings)
-    check_table(about.number_columns, about.number_rows or 0)
-    # pyreadstat knows only some formats of dates, and wraps durations around at 24 hours.
-    frame, about = read(io.BytesIO(data), disable_datetime_conversion=True, **settings)
-    formats = [about.original_variable_types.get(name) or "" for name in frame.columns]
-    return _with_times(frame, form.split()[0], formats, context)
-
-
-def _with_times(
-    frame: pd.DataFrame, program: str, formats: list[str], context: ReadContext
-) -> pd.DataFrame:
-    for at, display in enumerate(formats):
-        column = frame.iloc[:, at]
-        if (times := as_displayed(column, program, display, context.notes)) is not column:
-            frame.isetitem(at, times)
-    return frame
-
-
-def _typed_times(column: pd.Series) -> pd.Series:
-    """Libraries give dates that might not fit nanoseconds, and times of day, as objects."""
+def _binnable(column: pd.Series) -> pd.Series:
+    """Libraries give periods, decimals, times of day and far dates as objects."""
+    if isinstance(column.dtype, pd.PeriodDtype):
+        return column.dt.to_timestamp()
+    if column.dtype != object:
+        return column
     is_present = column.notna().to_numpy()
     present = column.to_numpy()[is_present]
     types = set(map(type, present))
+    if types == {Decimal}:
+        return pd.to_numeric(column.map(str, na_action="ignore"))
     if types == {dt.time}:
         values = np.full(len(column), "NaT", "timedelta64[us]")
         values[is_present] = list(map(as_duration, present))

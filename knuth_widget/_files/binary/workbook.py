@@ -12,7 +12,7 @@ from knuth_widget._files.binary.ods_parts import prepared_ods, with_duration
 from knuth_widget._files.binary.xlsx_parts import XlsxSheet
 from knuth_widget._files.libraries import blaming_the_file, is_installed, library
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
-from knuth_widget._files.notes import Note, Remedy
+from knuth_widget._files.notes import Note, Remedy, either
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.sheet import EPOCH, MAC_EPOCH, NEAR_EPOCH, TABLE_VALUES, Sheet
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
@@ -42,7 +42,10 @@ def read_workbook(data: bytes, form: str, context: ReadContext) -> Reading:
         choices = [title for title in titles if title.casefold() == str(wanted).casefold()]
     if not choices:
         known = listing([*map(quote, titles)]) or "none"
-        raise ValueError(f"there is no sheet {quote(wanted or '')}; the workbook has {known}")
+        cause = f"there is no sheet {quote(wanted or '')}; the workbook has {known}"
+        raise ValueError(
+            Note(f"{cause}; pass ", either("sheet", [*titles][:3])) if titles else cause
+        )
     seen = []
     for title in choices:
         with blaming_the_file(form):

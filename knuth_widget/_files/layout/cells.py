@@ -64,13 +64,13 @@ class Record:
         self.number = number
         self.cells = [str(field).strip() for field in fields]
         self.filled = [cell for cell in self.cells if cell]
-        self._fields, self._missing = fields, missing
+        self.fields, self._missing = fields, missing
 
     @cached_property
     def kinds(self) -> list[CellKind]:
         return [
             CellKind.MISSING if cell in self._missing else kind_of(cell if type(f) is str else f)
-            for cell, f in zip(self.cells, self._fields, strict=True)
+            for cell, f in zip(self.cells, self.fields, strict=True)
         ]
 
     @cached_property

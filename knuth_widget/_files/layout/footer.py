@@ -9,6 +9,7 @@ import numpy as np
 from knuth_widget._arrays import Ints
 from knuth_widget._files.layout.cells import SAMPLE_ROWS, CellKind, Record, describe
 from knuth_widget._files.layout.header import Outline
+from knuth_widget._files.layout.shape import words_of
 from knuth_widget._files.layout.total_rows import is_summary, names_statistic
 from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.values.time_fields import DIGITS_TO_ZERO
@@ -80,12 +81,15 @@ def _find_footer(tail: list[Record], outline: Outline, place: str, notes: list[s
         return None
     # A label that the data have too, such as the "Total" of each group, is part of the data.
     labels = {_label(row).translate(DIGITS_TO_ZERO) for row in rows[:end]} - {""}
+    words = {word for row in rows[:end] for word in words_of(row)}
     is_apart, first = False, None
     for at in range(end, len(rows)):
         row = rows[at]
         is_apart = is_apart or row.number - rows[at - 1].number > shape.spacing
         is_known = _label(row).translate(DIGITS_TO_ZERO) in labels
-        is_footer = is_summary(_label(row), labels) or _is_footer(row, rows[0], outline, is_apart)
+        # Max of the red team is a person. If he is the maximum after all, the sums will show it.
+        is_footer = is_summary(_label(row), labels) and words.isdisjoint(words_of(row))
+        is_footer = is_footer or _is_footer(row, rows[0], outline, is_apart)
         if shape.is_comment(row) or (is_footer and not is_known):
             first = first or at
         elif row.values and (is_known or not names_statistic(_label(row))):

@@ -3,18 +3,31 @@
 import re
 from dataclasses import dataclass
 from itertools import pairwise, zip_longest
+from math import inf
+
+import pandas as pd
 
 from knuth_widget._files.layout.cells import VALUES, CellKind, Record, describe
 from knuth_widget._files.layout.shape import Shape
 from knuth_widget._files.notes import Note, Remedy
+from knuth_widget._files.values.numerals import parse_number
 from knuth_widget._files.values.time_fields import YEAR
 from knuth_widget._files.values.units import NO_UNIT, is_unit
 
 # Groups of columns within groups are seldom nested deeper than this many rows.
 MOST_NAME_ROWS = 4
+# Numbers that name columns have steps whose SD is under this share of their mean, given rounding.
+EVEN_STEPS = 0.05
+# Fewer cells than these have even steps, or are in order, by chance too often.
+FEWEST_EVEN, FEWEST_SORTED = 4, 5
+# It takes this many rows to show what a row of numbers is like.
+FEWEST_MODEL_ROWS = 5
 # The first cell of the line on which a Campbell Scientific logger describes itself.
 LOGGER_FORMAT = "TOA5"
 _COMMENT_SIGN = re.compile(r"^(?:(?:#+|//|%+)(?:\s+(?!of )|$)|#+(?=[^\W\d]))")
+# A sentence has this many more words without a capital than the labels below it.
+PROSE_WORDS = 3
+_REMARK = re.compile(r"[(\[].*[)\]]|(?:\*|\w+: ).*", re.DOTALL)
 _ANY_HEADER = (Remedy("header"), ", or ", Remedy("header", 0), " for none")
 
 
@@ -28,6 +41,8 @@ class Outline:
     #: The number of the first row of data.
     start: int
     shape: Shape
+    #: The numbers of the rows above the header that look like data.
+    strays: list[int]
 
 
 def find_outline(
@@ -71,7 +86,10 @@ def find_outline(
     if start:
         notes.append(f"Skipped {describe(below[:start], place)}, as units, descriptions or a rule.")
     headings = [row for row in rows if top <= row.number < below[start].number]
-    return Outline(_joined(chosen) if chosen else None, headings, below[start].number, shape)
+    strays = [row.number for row in rows if row.number < top and shape.is_data(row)]
+    return Outline(
+        _joined(chosen) if chosen else None, headings, below[start].number, shape, strays
+    )
 
 
 def _split_at_data(rows: list[Record], shape: Shape) -> tuple[list[Record], list[Record]]:
@@ -124,6 +142,8 @@ def _choose_names(
     is_sure = all(best[:3])
     if not is_sure and _is_numbered_header(data[0], data[1:]):
         return data[:1]
+    if not is_sure and stack and not stack[-1].cells[0] and _is_numbered_header(stack[-1], data):
+        return stack[-1:]
     rows = [row for rank, row in ranked if rank == best]
     # Of adjacent rows that rank alike, the first has the names and the rest describe them. In a
     # narrow or spaced table a title can rank as high by chance, so there the last row is taken.
@@ -174,19 +194,61 @@ def _joined(rows: list[Record]) -> list[str]:
 
 
 def _is_numbered_header(row: Record, below: list[Record]) -> bool:
-    """Recognise names that look like data: years, wavelengths, and pandas' default "0,1,2"."""
-    at = [at for at, kind in enumerate(row.kinds) if kind in VALUES]
-    labels = [row.cells[position] for position in at]
-    under = [other.cells[position] for other in below for position in at if position < other.extent]
-    if len(labels) <= 1 or len(set(labels)) < len(labels) or not under:
+    """Recognise names that look like data: years, months, wavelengths, and pandas' "0,1,2"."""
+    places = [at for at, kind in enumerate(row.kinds) if kind in VALUES]
+    labels = [row.cells[at] for at in places]
+    rows = [
+        [other.cells[at] for at in places]
+        for other in below
+        if other.extent > max(places, default=inf)
+    ]
+    under = [cell for cells in rows for cell in cells]
+    if len(set(labels)) < len(labels) or not under:
         return False
-    if all(map(YEAR.fullmatch, labels)):
-        return 2 * sum(bool(YEAR.fullmatch(cell)) for cell in under) < len(under)
+    is_named = _names_words(row, below)
     if not row.cells[0] and all(other.cells[0] for other in below):  # An unnamed index.
+        return len(labels) > 1 or labels == ["0"] or bool(YEAR.fullmatch(labels[0]))
+    are_years = all(map(YEAR.fullmatch, labels)) and (len(labels) > 1 or is_named)
+    if are_years and 2 * sum(bool(YEAR.fullmatch(cell)) for cell in under) < len(under):
         return True
     counts_up = labels == [str(number) for number in range(len(labels))]
     is_labelled = row.kinds[0] is CellKind.WORD and all(map(str.isdigit, labels))
-    return (counts_up or is_labelled) and not any(map(str.isdigit, under))
+    is_whole = (counts_up or is_labelled) if labels[1:] else counts_up and is_named
+    if is_whole and not any(map(str.isdigit, under)):
+        return True
+    return (is_named or CellKind.WORD not in row.kinds) and _is_scale(labels, rows, is_named)
+
+
+def _names_words(row: Record, below: list[Record]) -> bool:
+    """Whether the row has words, and none of them comes again in its column."""
+    words = {(at, row.cells[at]) for at, kind in enumerate(row.kinds) if kind is CellKind.WORD}
+    return bool(words) and all(words.isdisjoint(enumerate(other.cells)) for other in below)
+
+
+def _is_scale(labels: list[str], rows: list[list[str]], is_named: bool) -> bool:
+    """Whether numbers are in order, and in some way unlike the rows below. A word beside them
+    that `is_named` makes a header likelier, so then less evidence will do."""
+    table = [[parse_number(x.replace(",", "."), ".") for x in cells] for cells in [labels, *rows]]
+    if None in table[0] or len(labels) < 2 or len(rows) < FEWEST_MODEL_ROWS:
+        return False
+    values = pd.DataFrame(table, dtype=float)
+    steps = values.diff(axis=1).iloc[:, 1:]
+    is_sorted = (steps > 0).all(axis=1) | (steps < 0).all(axis=1)
+    is_even = steps.std(axis=1) < EVEN_STEPS * steps.mean(axis=1).abs()
+    low, high, top = values[1:].min(), values[1:].max(), values.iloc[0]
+    # In a table that is sorted by a column, the first row of data lies just outside the rest.
+    is_ranked = any(
+        x.is_monotonic_increasing or x.is_monotonic_decreasing for _, x in values.items()
+    )
+    margin = 0 if is_named and not is_ranked else high - low
+    is_outside = ((top < low - margin) | (top > high + margin)) & (high > low)
+    return bool(is_sorted[0]) and any(
+        [
+            is_outside.mean() > 0.5,
+            len(labels) + is_named >= FEWEST_EVEN and is_even[0] and is_even.mean() < 0.5,
+            len(labels) >= FEWEST_SORTED and is_named and is_sorted[1:].mean() < 1 / len(labels),
+        ]
+    )
 
 
 def _is_units(row: Record, shape: Shape) -> bool:
@@ -201,7 +263,27 @@ def _describes_columns(row: Record, shape: Shape, *, is_further: bool) -> bool:
     is_wordy = len(clashes) > 1 and shape.is_heading(row)
     is_wordy = is_wordy or (is_further and bool(clashes) and not shape.agreements(row))
     has_no_units = shape.breadth > 1 and set(row.filled) <= NO_UNIT
-    return (is_wordy and not shape.recurs(row)) or has_no_units or _is_units(row, shape)
+    is_known = (is_wordy and not shape.recurs(row)) or has_no_units or _is_units(row, shape)
+    return is_known or (shape.breadth > 1 and not row.values and _is_aside(row, shape))
+
+
+def _is_aside(row: Record, shape: Shape) -> bool:
+    """Whether a row without values is a remark, or a survey's second row of names."""
+    if len(row.filled) == 1 and not shape.recurs(row):
+        text, at = row.filled[0], row.extent - 1
+        usual = max(_plain_words("".join(other.cells[at : at + 1])) for other in shape.run)
+        is_prose = _plain_words(text) + text.endswith(".") >= usual + PROSE_WORDS
+        if is_prose or _REMARK.fullmatch(text) or (" " in text and shape.clashes(row)):
+            return True
+    # A survey leaves this row empty above the respondent's number, and says what the rest hold.
+    lacks_id = not row.cells[0] and all(other.cells[0] for other in shape.run[1:])
+    is_repeated = len(set(row.filled)) < len(row.filled) and not shape.recurs(row)
+    is_varied = bool(shape.clashes(row)) and len(row.filled) > 1
+    return lacks_id and (is_varied or is_repeated or "Response" in row.cells)
+
+
+def _plain_words(text: str) -> int:
+    return sum(word.islower() for word in text.split())
 
 
 def _as_names(row: Record, shape: Shape) -> Record:

@@ -37,7 +37,7 @@ class Shape:
         self.extent = max(row.extent for row in model)
         #: From one row to the next: 2 in a double-spaced file.
         self.spacing = median_low([b.number - a.number for a, b in pairwise(self.run)] or [1])
-        self._words = {word for row in rows[rows.index(model[0]) :] for word in _words(row)}
+        self._words = {word for row in rows[rows.index(model[0]) :] for word in words_of(row)}
 
     def agreements(self, row: Record) -> int:
         """How many of the row's values stand where such values belong."""
@@ -80,9 +80,9 @@ class Shape:
 
     def recurs(self, row: Record) -> bool:
         """Whether one of the row's words, give or take its digits, is also among the data."""
-        return not self._words.isdisjoint(_words(row))
+        return not self._words.isdisjoint(words_of(row))
 
 
-def _words(row: Record) -> set[tuple[int, str]]:
+def words_of(row: Record) -> set[tuple[int, str]]:
     found = (at for at, kind in enumerate(row.kinds) if kind is CellKind.WORD)
     return {(at, row.cells[at].translate(DIGITS_TO_ZERO)) for at in found}

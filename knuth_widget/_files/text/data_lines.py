@@ -6,8 +6,8 @@ give the same result.
 """
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain, pairwise
 from typing import Any
@@ -20,11 +20,12 @@ from knuth_widget._files.draft import Draft
 from knuth_widget._files.layout.cells import CellKind, Record, kind_of
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
 from knuth_widget._files.notes import first_line
-from knuth_widget._files.reading import Origin, ReadContext
+from knuth_widget._files.reading import ReadContext
 from knuth_widget._files.text.line_index import LineIndex
 from knuth_widget._files.text.pieces import Pieces
 from knuth_widget._files.text.splitting import WHITESPACE
 from knuth_widget._files.threads import in_threads, thread_count
+from knuth_widget._files.values.codes import PADDED
 from knuth_widget._files.values.decimal_mark import MarkEvidence, weigh_marks
 from knuth_widget._files.values.missing import ANSWERS
 from knuth_widget._files.values.numerals import PLAIN
@@ -53,7 +54,7 @@ _BOOLEANS = {"True", "TRUE", "true", "False", "FALSE", "false"}
 
 
 @dataclass(frozen=True)
-class DataLines(Origin):
+class DataLines:
     """The data rows of a text file, none of which has a filled field beyond `width`."""
 
     lines: LineIndex
@@ -62,20 +63,15 @@ class DataLines(Origin):
     width: int
     context: ReadContext
 
-    place = "line"
-
-    def cells(self, fields: Sequence[int], numbers: Ints) -> list[pd.Series]:
-        read = replace(self, rows=numbers - 1).read_columns(
-            fields, dict.fromkeys(fields, str), set()
-        )
-        return [read[at].fillna("") for at in fields]
-
-    def parse(self) -> list[Draft]:
+    def parse(self, name_of: Callable[[int], str]) -> list[Draft]:
         drafts = self._quick_drafts()
         self._add_careful(drafts, [at for at in range(self.width) if at not in drafts])
-        in_threads(
-            lambda draft: draft.survey(self.context.options), [*drafts.values()], self._threads
-        )
+
+        def survey(at: int) -> None:
+            drafts[at].name = name_of(at)
+            drafts[at].survey(self.context.options)
+
+        in_threads(survey, [*drafts], self._threads)
         # If a column casts doubt on the decimal mark, the floats are read again as evidence.
         evidence = [draft.evidence for draft in drafts.values()]
         is_doubted = any(x.proven != self._mark and (x.proven or x.ambiguous) for x in evidence)
@@ -116,7 +112,8 @@ class DataLines(Origin):
         is_given = is_given or (self.lines.delimiter == "," and "," not in proven)
         numbers, flags, words, types = set(), set(), set(), dict[int, Any]()
         for at, (cells, evidence) in enumerate(zip(self._cells, self._evidence, strict=True)):
-            if all(map(PLAIN[mark].fullmatch, cells)):
+            may_be_code = at in self.lines.code_fields or any(map(PADDED.fullmatch, cells))
+            if not may_be_code and all(map(PLAIN[mark].fullmatch, cells)):
                 is_clear = is_given or evidence.proven or not evidence.ambiguous
                 is_clear = is_clear and not evidence.is_weak
                 # A decimal comma beside decimal points calls for a note.
@@ -134,7 +131,7 @@ class DataLines(Origin):
             else:
                 types[at] = str
         drafts: dict[int, Draft | None] = {}
-        for at, column in self.read_columns(range(self.width), types, numbers | flags).items():
+        for at, column in self.read(range(self.width), types, numbers | flags).items():
             if at in numbers:
                 drafts[at] = self._numbers(column, at, is_given)
             elif at in flags:
@@ -148,7 +145,7 @@ class DataLines(Origin):
 
     def _add_careful(self, drafts: dict[int, Draft], columns: list[int]) -> None:
         if columns:
-            cells = self.read_columns(columns, dict.fromkeys(columns, str), set())
+            cells = self.read(columns, dict.fromkeys(columns, str))
             drafts.update({at: Draft(cells[at]) for at in columns})
 
     def _numbers(self, column: pd.Series, at: int, is_mark_given: bool) -> Draft | None:
@@ -186,19 +183,21 @@ class DataLines(Origin):
         return self._mark.encode() in self.lines.text
 
     @cached_property
-    def _is_padded(self) -> bool:
+    def skips_spaces(self) -> bool:
+        """Whether the spaces after a delimiter belong to it, and not to the next cell."""
+        if self.lines.delimiter == WHITESPACE or self.lines.has_spaced_quotes:
+            return True
         text = "".join(self.lines.line(row.number - 1) for row in self.sample)
         mark = self.lines.delimiter
         filled = len(re.findall(f"{re.escape(mark)}(?![{re.escape(mark)}\n])", text))
         return text.count(f"{mark} ") > PADDED_SHARE * filled
 
-    def read_columns(
-        self, columns: Sequence[int], types: dict[int, Any], converted: set[int]
+    def read(
+        self, columns: Sequence[int], types: dict[int, Any], converted: Collection[int] = ()
     ) -> dict[int, pd.Series]:
         """Only in the `converted` columns do marks become missing values."""
         lines, marks = self.lines, sorted(self.context.options.missing_marks)
         is_spaced = lines.delimiter == WHITESPACE
-        skips_spaces = is_spaced or lines.has_spaced_quotes or self._is_padded
         # A first line of full width makes pandas pad short rows. `usecols` lets long ones pass.
         full_line = (lines.delimiter.join(["_"] * self.width) + "\n").encode()
 
@@ -216,7 +215,7 @@ class DataLines(Origin):
                 decimal=self._mark,
                 na_values={at: marks if at in converted else [""] for at in columns},
                 keep_default_na=False,
-                skipinitialspace=skips_spaces,
+                skipinitialspace=self.skips_spaces,
                 skip_blank_lines=False,
                 low_memory=False,
                 chunksize=max(CHUNK_CELLS // self.width, FEWEST_CHUNK_ROWS),

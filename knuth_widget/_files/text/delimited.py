@@ -12,6 +12,7 @@ from knuth_widget._files.layout.cells import SAMPLE_ROWS, CellKind, Record, is_e
 from knuth_widget._files.layout.footer import count_table_rows
 from knuth_widget._files.layout.header import Outline, find_outline
 from knuth_widget._files.layout.shape import SHORTEST_TABLE
+from knuth_widget._files.limits import check_table
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.text.data_lines import DataLines
 from knuth_widget._files.text.delimiter import find_delimiter
@@ -19,51 +20,49 @@ from knuth_widget._files.text.line_index import LineIndex
 from knuth_widget._files.text.row_widths import check_widths, join_long_rows
 from knuth_widget._files.text.splitting import (
     MOST_PREAMBLE_LINES,
+    SEP_LINE,
     WHITESPACE,
     lines_of,
     records,
-    unclosed_quote,
 )
+from knuth_widget._files.text.text_origin import TextOrigin
 from knuth_widget._files.values.missing import MISSING
 from knuth_widget._wording import plural, quote
 
-_EXCEL_SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 
-
-def read_delimited(text: bytes, context: ReadContext) -> Reading:
-    """Read UTF-8 in which every line ends with `\\n`."""
-    return read_rows(*find_rows(text, context), context)
-
-
-def read_rows(lines: LineIndex, outline: Outline, context: ReadContext) -> Reading:
-    rows = np.flatnonzero(lines.is_row)
-    names = outline.names
-    if names and has_row_names(lines, len(names)):
+def read_delimited(text: bytes, data: bytes, encoding: str, context: ReadContext) -> Reading:
+    """`text` is the file's `data` in UTF-8, with `\\n` ending every line."""
+    lines, outline = _find_rows(text, context)
+    rows, names = np.flatnonzero(lines.is_row), outline.names
+    if names and outline.headings[0].cells == names:
+        names = list(map(str, outline.headings[0].fields))
+    if names and _has_row_names(lines, len(names)):
         names = ["", *names]
         context.notes.append(
             "The header is one name short, so the first column was taken as row names."
         )
-    if names and context.keeps_long_rows:
+    if names:
         join_long_rows(lines, rows, len(names), context.notes)
     sample = lines.sample(rows[:SAMPLE_ROWS], context.options.missing_marks)
     width = len(names) if names else max(len(row.cells) for row in sample)
     usual = check_widths(lines, rows, sample, width, bool(names), context.notes)
-    data = DataLines(lines, rows, sample, width, context)
-    reading = build_reading(names or [], data.parse(), context, data, rows + 1, lines.delimiter)
-    if usual is None or reading.lines is None:
+    table = DataLines(lines, rows, sample, width, context)
+    origin = TextOrigin(data, encoding, table, outline, names or [""] * width)
+    reading = build_reading(table.parse(origin.name), context, origin, rows + 1, lines.delimiter)
+    if usual is None:
         return reading
-    widths = lines.widths[reading.lines - 1]
+    widths = lines.widths[reading.numbers - 1]
     uneven = np.flatnonzero(widths != usual)
     return replace(
         reading, uneven_rows=dict(zip(uneven.tolist(), widths[uneven].tolist(), strict=True))
     )
 
 
-def find_rows(text: bytes, context: ReadContext) -> tuple[LineIndex, Outline]:
+def _find_rows(text: bytes, context: ReadContext) -> tuple[LineIndex, Outline]:
     """Index the lines so that the rows of data are the only rows."""
     options, notes, missing = context.options, context.notes, context.options.missing_marks
     delimiter, start = options.delimiter_character, 0
-    if declared := _EXCEL_SEP_LINE.match(text):
+    if declared := SEP_LINE.match(text):
         delimiter, start = delimiter or declared[1].decode(), declared.end()
 
     def top() -> Iterator[str]:
@@ -75,6 +74,7 @@ def find_rows(text: bytes, context: ReadContext) -> tuple[LineIndex, Outline]:
     delimiter = delimiter or find_delimiter(top(), options, notes)
     head, content = [], 0
     for row in records(top(), delimiter, missing):
+        check_table(len(row.cells))
         head.append(row)
         content += bool(row.filled and not row.is_comment and row.number > (options.header or 0))
         if is_enough(content, len(row.cells)):
@@ -126,7 +126,10 @@ def _check_quotes(lines: LineIndex, notes: list[str]) -> None:
         return next((at for at in found if lines.is_row[at]), None)
 
     if (at := first(lines.unclosed)) is not None:
-        raise unclosed_quote(at + 1, lines.line(at))
+        raise ValueError(
+            f"line {at + 1} ({quote(lines.line(at)[:200].rstrip())}) has a quote that is not "
+            "closed where its field ends; mend that line"
+        )
     if (at := first(list(lines.mended))) is not None:
         notes.append(
             f"Stray quotes, as on line {at + 1}, were read as text, since the lines between them "
@@ -139,7 +142,7 @@ def _check_quotes(lines: LineIndex, notes: list[str]) -> None:
         )
 
 
-def has_row_names(lines: LineIndex, named: int) -> bool:
+def _has_row_names(lines: LineIndex, named: int) -> bool:
     """Recognise R's write.table and a printed DataFrame, whose first column has no name."""
     first = np.flatnonzero(lines.is_row)[:SAMPLE_ROWS]
     if (lines.widths[first] != named + 1).any():

@@ -1,16 +1,17 @@
 """Work out what separates the fields of a text file."""
 
-import csv
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from math import inf
 
 from knuth_widget._files.layout.cells import COMMENT, CellKind, Record, is_enough
 from knuth_widget._files.layout.shape import longest_run
+from knuth_widget._files.limits import check_table
 from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.text.splitting import NO_DELIMITER, WHITESPACE, records
+from knuth_widget._files.text.splitting import split as split_lines
 from knuth_widget._files.values.numerals import is_number, parse_number
 from knuth_widget._wording import quote
 
@@ -20,6 +21,9 @@ CANDIDATES = ("\t", ";", "|", ",", WHITESPACE)
 AGREEMENT = 0.8
 # The width of a line is unknown until it is split, so it is estimated from a usual cell.
 CELL_CHARACTERS = 4
+# A quoted cell that is longer than this, such as a polygon, would outvote the rest of the sample.
+LONG_CELL_CHARACTERS = 1000
+_QUOTED = re.compile(r'(?:"[^"]*")+')
 _NUMERALS_ONLY = re.compile(r"[-+\d.eE]+[, ][-+\d.eE, ]*")
 
 
@@ -27,11 +31,7 @@ class _Split:
     """The first lines as one delimiter splits them."""
 
     def __init__(self, lines: list[str], mark: str, missing: frozenset[str]) -> None:
-        try:
-            rows = [row for row in records(lines, mark, missing) if row.filled]
-        except ValueError:
-            rows = []
-        rows = rows or [Record(1, [""])]
+        rows = [row for row in records(lines, mark, missing) if row.filled] or [Record(1, [""])]
         run = longest_run(rows)
         # Titles above a table and remarks below it must not outvote it.
         rows = rows[: rows.index(next((r for r in rows[::-1] if r.values), rows[-1])) + 1]
@@ -92,22 +92,41 @@ def _obvious_delimiter(lines: list[str]) -> str | None:
     marks = [mark for mark in CANDIDATES[:-1] if lines and mark in lines[0]]
     if len(marks) != 1 or f"{marks[0]} " in lines[0]:
         return None
-    try:
-        names, *rows = csv.reader(lines, delimiter=marks[0])
-    except csv.Error:
-        return None
+    names, *rows = split_lines(lines, marks[0])
     is_even = len(names) > 1 and all(len(row) == len(names) for row in rows)
+    check_table(len(names))
     return marks[0] if is_even and not Record(1, names).values else None
 
 
 def _sample_lines(text: Iterable[str], header: int | None) -> list[tuple[int, str]]:
     lines = []
-    for number, line in islice(enumerate(text, start=1), max((header or 0) - 1, 0), None):
+    for number, line in _abridged(
+        islice(enumerate(text, start=1), max((header or 0) - 1, 0), None)
+    ):
         if not line.isspace() and not COMMENT.match(line.lstrip()):
             lines.append((number, line))
             if is_enough(len(lines), len(line) // CELL_CHARACTERS):
                 break
     return lines
+
+
+def _abridged(lines: Iterator[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """The numbered lines, with a word in place of each long quoted cell, which may span many."""
+
+    def short(cell: re.Match[str]) -> str:
+        return '"text"' if len(cell[0]) > LONG_CELL_CHARACTERS else cell[0]
+
+    for first in lines:
+        held, is_open = [first], first[1].count('"') % 2 and not COMMENT.match(first[1])
+        while is_open and (following := next(lines, None)):
+            held.append(following)
+            is_open = not following[1].count('"') % 2
+        whole = "".join(line for _, line in held)
+        cut = _QUOTED.sub(short, whole) if len(whole) > LONG_CELL_CHARACTERS else whole
+        if cut == whole:
+            yield from held
+        else:
+            yield first[0], cut
 
 
 def _rank(split: _Split, mark: str, most_rows: int) -> tuple[float, ...]:
@@ -134,6 +153,8 @@ def _split_or_single(
     delimiter = Remedy("delimiter", "space" if mark == WHITESPACE else mark)
     if decimal == "," == mark:
         return NO_DELIMITER
+    if numerals[0] == ",0":  # pandas' header for a Series without a name.
+        return mark
     if name is not None and mark in name:
         # "Weight, kg" above "3,6" and "4" is one name, while "x,y" is two.
         is_one_name = some_unsplit and (mark == WHITESPACE or ", " in name)

@@ -3,7 +3,9 @@
 import json
 import re
 from collections.abc import Collection
-from typing import Any
+from functools import cache, partial
+from itertools import count, zip_longest
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,9 +18,6 @@ from knuth_widget._files.sheet import Sheet, StoredRows, as_draft
 from knuth_widget._files.values.time_fields import YEAR, is_time
 from knuth_widget._wording import quote
 
-# The names and the cells of each column. Or no names, and rows that may have them among them.
-Found = tuple[list[str] | None, list[list[Any]]]
-
 # What may stand around values: commas, a sequence's separator, comments and Markdown's fences.
 _SPACE = re.compile(r"[\s,\x1e]*(?:(?://|```).*\n\s*){0,99}")
 # "[s],[m]" is a header, and "[1] 2.5 3" is what R prints, so a bracket alone proves nothing.
@@ -28,15 +27,31 @@ _JSON_START = re.compile(
 )
 
 
+class Found(NamedTuple):
+    """The names and the cells of each column. Or no names, and rows that may have them."""
+
+    names: list[str] | None
+    cells: list[list[Any]]
+    #: What each row is filed under, if anything.
+    keys: list[Any] | None = None
+
+
+class _Numeral(float):
+    """A number that remembers how it was written."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
 def is_json(text: str) -> bool:
     return bool(_JSON_START.match(text))
 
 
-def read_json(text: str, context: ReadContext) -> Reading:
+def read_json(text: bytes, context: ReadContext) -> Reading:
     """Read objects or arrays, one for each row, or an object with an array for each column."""
     try:
-        values = _parse(text, context)
-        names, table = _find_table(values[0] if len(values) == 1 else values, context.notes)
+        values, lines = _parse(text.decode(), context)
+        names, table, keys = _find_table(values[0] if len(values) == 1 else values, context.notes)
     except RecursionError:
         raise ValueError("the file is JSON that is nested too deeply to be a table") from None
     if not any(table):
@@ -45,37 +60,64 @@ def read_json(text: str, context: ReadContext) -> Reading:
         sheet = Sheet([list(map(_cell, row)) for row in table])
         if not sheet.rows:
             raise ValueError("the file is JSON with no values")
-        return sheet.read(context)
+        return sheet.read(context, partial(_as_written, text, context, None, sheet.margin))
     check_table(len(table))
-    columns = [list(map(_cell, cells)) for cells in table]
-    if context.stored_rows is not None:
-        context.stored_rows.update(enumerate([names, *zip(*columns, strict=True)]))
-    drafts = list(map(as_draft, columns))
-    origin = StoredRows("record", dict(enumerate(zip(*columns, strict=True), start=1)))
-    return build_reading(names, drafts, context, origin, np.arange(len(table[0])) + 1)
+    is_lines = len(values) == len(set(lines)) == len(table[0]) > 1
+    numbers = np.array(lines) if is_lines else np.arange(len(table[0])) + 1
+    # Keys other than row numbers are no column of the table, but they stay with their rows.
+    is_keyed = keys is not None and any(str(key) != str(at) for at, key in enumerate(keys))
+    rows = cache(partial(_as_written, text, context, numbers.tolist()))
+    names = [*names, *["index"] * is_keyed]
+    origin = StoredRows("line" if is_lines else "record", names, numbers, rows, has_nulls=True)
+    drafts = [as_draft(list(map(_cell, cells))) for cells in table]
+    return build_reading(drafts, context, origin, numbers)
 
 
-def _parse(text: str, context: ReadContext) -> list[Any]:
-    decoder, values, at = json.JSONDecoder(), [], 0
+def _as_written(
+    text: bytes, context: ReadContext, numbers: list[int] | None, margin: int = 0
+) -> dict[int, list[str | None]]:
+    """Each record's cells as text. The file is parsed again, since floats lose digits."""
+    values, _ = _parse(text.decode(), context, _Numeral)
+    names, table, keys = _find_table(values[0] if len(values) == 1 else values, [])
+    columns = [*zip_longest(*table)][margin:] if names is None else [*table, keys or []]
+    return {
+        number: [cell if cell is None or type(cell) is str else _written(cell) for cell in row]
+        for number, row in zip(numbers or count(1), zip_longest(*columns), strict=False)
+    }
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, list):
+        return f"[{', '.join(map(_written, value))}]"
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_written(k)}: {_written(v)}" for k, v in value.items()) + "}"
+    return value.text if isinstance(value, _Numeral) else json.dumps(value, ensure_ascii=False)
+
+
+def _parse(text: str, context: ReadContext, number: type = float) -> tuple[list[Any], list[int]]:
+    """The values at the top level, and the line on which each starts."""
+    decoder, values, lines, start, at = json.JSONDecoder(parse_float=number), [], [1], 0, 0
     while (space := _SPACE.match(text, at)) and space.end() < len(text):
         context.meter.reach(at / len(text), UNPACKED, SPLIT)
+        lines.append(lines[-1] + text.count("\n", start, space.end()))
+        start = space.end()
         try:
-            value, at = decoder.raw_decode(text, space.end())
+            value, at = decoder.raw_decode(text, start)
         except json.JSONDecodeError as error:
             cause = f"the file starts like JSON, but line {error.lineno} is not valid ({error.msg})"
             advice = "mend it, or if it is delimited text, pass "
             raise ValueError(Note(f"{cause}; {advice}", Remedy("delimiter"))) from None
         values.append(value)
-    return values
+    return values, lines[1:]
 
 
 def _find_table(value: Any, notes: list[str]) -> Found:
     if isinstance(value, list):
         items = [item for item in value if item is not None]
         if _are_all(items, list):
-            return None, items
+            return Found(None, items)
         if not any(isinstance(item, list | dict) for item in items):
-            return [""], [value]
+            return Found([""], [value])
         if _are_all(items, dict):
             return _by_column([_flattened(item) for item in items])
         value = dict(enumerate(value))
@@ -93,25 +135,29 @@ def _find_table(value: Any, notes: list[str]) -> Found:
 def _from_object(value: dict[str, Any], notes: list[str]) -> Found | None:
     """The table, if the object as a whole is one in an arrangement that pandas writes."""
     members = list(value.values())
+    if isinstance(value.get("schema"), dict) and _are_all(value.get("data"), dict):
+        return _find_table(value["data"], notes)
     if _are_all(rows := value.get("data", []), list) and isinstance(
         names := value.get("columns"), list
     ):
         check_table(len(names), len(rows))
         columns = [[row[at] if at < len(row) else None for row in rows] for at in range(len(names))]
-        return list(map(str, names)), columns
+        index = value.get("index")
+        is_index = isinstance(index, list) and len(index) == len(rows)
+        return Found(list(map(str, names)), columns, index if is_index else None)
     if _are_all(members, list) and len(set(map(len, members))) == 1:
         firsts = [cell for cells in members for cell in cells[:1]]
         is_flat = not any(isinstance(cell, list | dict) for cell in firsts)
         has_numbers = any(isinstance(cell, int | float) for cell in firsts)
-        return (list(value), members) if is_flat or has_numbers else None
+        return Found(list(value), members) if is_flat or has_numbers else None
     if len(members) > 1 and not any(isinstance(each, list | dict) for each in members):
         if _are_row_numbers(value):  # A Series, whose index says nothing.
-            return [""], [members]
+            return Found([""], [members], list(value))
         is_index = all(is_time(key) or key.isdigit() for key in value)
-        return (["", ""], [list(value), members]) if is_index else None
+        return Found(["", ""], [list(value), members]) if is_index else None
     if not _are_all(members, dict):
         return None
-    keys, columns = _by_column([_flattened(each) for each in members])
+    keys, columns, _ = _by_column([_flattened(each) for each in members])
     assert keys is not None
     is_outer, is_inner = _are_row_numbers(value), _are_row_numbers(keys)
     has_arrays = [any(isinstance(cell, list) for cell in each.values()) for each in members]
@@ -127,8 +173,8 @@ def _from_object(value: dict[str, Any], notes: list[str]) -> Found | None:
             f"for {'columns' if are_rows else 'rows'}."
         )
     if are_rows:
-        return keys, columns
-    return list(value), [list(cells) for cells in zip(*columns, strict=True)]
+        return Found(keys, columns, list(value))
+    return Found(list(value), [list(cells) for cells in zip(*columns, strict=True)], keys)
 
 
 def _are_row_numbers(keys: Collection[str]) -> bool:
@@ -153,7 +199,7 @@ def _flattened(item: dict[Any, Any], prefix: str = "") -> dict[str, Any]:
 def _by_column(rows: list[dict[str, Any]]) -> Found:
     names = dict.fromkeys(name for row in rows for name in row)
     check_table(len(names), len(rows))
-    return list(names), [[row.get(name) for row in rows] for name in names]
+    return Found(list(names), [[row.get(name) for row in rows] for name in names])
 
 
 def _cell(value: Any) -> Any:

@@ -1,6 +1,5 @@
 """Where each line of delimited text ends and how many fields it has, counted by NumPy."""
 
-import csv
 import re
 from collections.abc import Iterable, Iterator
 from itertools import islice
@@ -11,13 +10,21 @@ import numpy.typing as npt
 from knuth_widget._arrays import Array, Ints, Mask
 from knuth_widget._files.layout.cells import Record, is_enough
 from knuth_widget._files.layout.shape import Shape
-from knuth_widget._files.text.splitting import NO_DELIMITER, WHITESPACE, lines_of, split
+from knuth_widget._files.text.splitting import (
+    NO_DELIMITER,
+    WHITESPACE,
+    csv,
+    lines_of,
+    quoted,
+    split,
+)
 
 Bytes = npt.NDArray[np.uint8]
 
 # Text is scanned in blocks this large, which stay in the processor's cache with their masks.
 BLOCK_BYTES = 1 << 18
 NEWLINE, QUOTE, TAB = b'\n"\t'
+_CODE_START = re.compile(r"\s*(?:0|\d+[eE])\d")
 
 
 class LineIndex:
@@ -31,6 +38,8 @@ class LineIndex:
         """The lines before `first` are no rows. `shape` tells whether a line looks like data."""
         self.text, self.delimiter = text, delimiter
         self._bytes = np.frombuffer(text, np.uint8)
+        #: The fields in which some line may have a code, such as 01001 or 891e3.
+        self.code_fields: set[int] = set()
         ends, widths, unusual = zip(*self._count_blocks(), strict=True)
         #: Where each line starts, and then the length of the text.
         self.starts: Ints = np.concatenate([[0], *ends])
@@ -60,18 +69,14 @@ class LineIndex:
 
     def fields(self, at: int, *, skips_spaces: bool = True) -> list[str]:
         lines = map(self.line, range(at, at + self.spans.get(at, 1)))
-        try:
-            return list(next(split(lines, self.delimiter, skips_spaces=skips_spaces)))
-        except csv.Error:  # A field beyond the limit of Python's reader. pandas has none.
-            return self.line(at)[:-1].split(self.delimiter)
+        return list(next(split(lines, self.delimiter, skips_spaces=skips_spaces)))
 
     def join_last_fields(self, at: int, width: int) -> None:
         """A space follows each delimiter, so that 10 and 158 do not become the number 10,158."""
         self.unjoined[at] = self.fields(at, skips_spaces=self.has_spaced_quotes)
         fields = self.fields(at)
         fields[width - 1 :] = [f"{self.delimiter} ".join(fields[width - 1 :])]
-        quoted = ('"' + field.replace('"', '""') + '"' for field in fields)
-        self.mended[at] = self.delimiter.join(quoted) + "\n"
+        self.mended[at] = self.delimiter.join(map(quoted, fields)) + "\n"
 
     def sample(self, rows: Iterable[int], missing: frozenset[str]) -> list[Record]:
         """As many of these rows as it takes to judge a table."""
@@ -124,11 +129,15 @@ class LineIndex:
                 is_mark |= (block == TAB) | is_newline
             is_unusual = np.zeros(len(ends), bool)
             if self.text.find(b'"', start, end) >= 0:
-                is_quoted, is_unusual = _quoted(block, is_mark | is_newline, ends)
+                is_quoted, is_unusual = _find_quoted(block, is_mark | is_newline, ends)
                 is_mark &= ~is_quoted
             if self.delimiter == WHITESPACE:  # One mark for each field: the first after it.
                 is_mark[1:] &= ~is_mark[:-1]
                 is_mark[0] = False
+            if len(places := _signs_of_codes(block, is_mark)):
+                before = np.flatnonzero(is_mark).searchsorted
+                fields = before(places) - before(starts[ends.searchsorted(places, "right")])
+                self.code_fields.update(np.flatnonzero(np.bincount(fields)).tolist())
             # Sums are several times quicker in the type of their terms.
             narrowest = np.min_scalar_type((ends - starts).max())
             marks = np.add.reduceat(is_mark.view(np.uint8), starts, dtype=narrowest)
@@ -151,6 +160,10 @@ class LineIndex:
             is_empty[at] = not line.strip(blanks)
         return is_empty
 
+    def _measure(self, at: int, fields: list[str]) -> None:
+        self.widths[at] = len(fields)
+        self.code_fields.update(x for x, field in enumerate(fields) if _CODE_START.match(field))
+
     def _follow_quotes(self, at: int, shape: Shape) -> None:
         line = self.line(at)
         if line.startswith("# ") and line.count('"') % 2:  # A comment is free text.
@@ -159,11 +172,11 @@ class LineIndex:
             self.has_spaced_quotes = bool(re.search(rf'(?:^|{re.escape(self.delimiter)}) +"', line))
         reader = split(lines_of(self.text, self.starts[at]), self.delimiter, strict=True)
         try:
-            self.widths[at] = len(next(reader))
+            self._measure(at, next(reader))
         except csv.Error:
             # Text after a closing quote is harmless while the record stays on one line.
             fields = self.fields(at)
-            self.widths[at] = len(fields)
+            self._measure(at, fields)
             if reader.line_num > 1 or fields[-1].endswith("\n"):
                 self.unclosed.append(at)
             return
@@ -175,9 +188,10 @@ class LineIndex:
         like_rows = [len(each) == width and shape.is_data(Record(0, each)) for each in cells]
         if all(like_rows) and len(inside) > 1:
             for x, each in zip(inside, cells, strict=True):
-                self.widths[x] = width
+                self._measure(x, each)
                 if '"' in self.line(x):
-                    self.mended[x] = self.delimiter.join(map(_with_quotes_as_text, each)) + "\n"
+                    fields = [quoted(cell) if cell.count('"') % 2 else cell for cell in each]
+                    self.mended[x] = self.delimiter.join(fields) + "\n"
             return
         if 2 * sum(like_rows[1:-1]) > max(len(inside) - 2, 0):
             self.swallowing.append(at)
@@ -185,7 +199,18 @@ class LineIndex:
         self.is_row[at + 1 : at + reader.line_num] = False
 
 
-def _quoted(block: Bytes, is_boundary: Mask, ends: Ints) -> tuple[Mask, Mask]:
+def _signs_of_codes(block: Bytes, is_mark: Mask) -> Ints:
+    """Where a digit follows an e or a leading zero, which pandas would read as a number."""
+    is_sign = (block[1:-1] == ord("0")) & ((block[:-2] <= QUOTE) | is_mark[:-2])
+    is_sign |= (block[1:-1] | ord(" ")) == ord("e")
+    places = np.flatnonzero(is_sign & (block[2:] - np.uint8(ord("0")) < 10)) + 1
+    if block[0] == ord("0") and block[1:2].tobytes().isdigit():
+        places = np.r_[0, places]
+    after = block[places + 2]
+    return places[(after != ord(":")) & (after != ord("/"))]  # Not those of 09:30 and 01/02.
+
+
+def _find_quoted(block: Bytes, is_boundary: Mask, ends: Ints) -> tuple[Mask, Mask]:
     """The bytes inside quotes, and the lines with a quote that is open or starts within a field."""
     is_quote = block == QUOTE
     is_quoted = _running_parity(is_quote)
@@ -208,8 +233,3 @@ def _running_parity(bits: Mask) -> Mask:
     # A word's top bit is its own parity. Where the words before it are odd, it is inverted.
     words[1:] ^= -np.bitwise_xor.accumulate(words[:-1] >> np.uint64(63))
     return np.unpackbits(words.view(np.uint8), count=len(bits), bitorder="little").view(bool)
-
-
-def _with_quotes_as_text(cell: str) -> str:
-    is_stray = cell.count('"') % 2
-    return '"' + cell.replace('"', '""') + '"' if is_stray else cell

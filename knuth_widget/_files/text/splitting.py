@@ -1,14 +1,13 @@
 """Split delimited text into records, keeping their line numbers."""
 
-import csv
+import importlib.util
 import re
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from knuth_widget._files.layout.cells import Record
-from knuth_widget._files.limits import MOST_COLUMNS, check_table
+from knuth_widget._files.limits import MOST_BYTES
 from knuth_widget._files.values.missing import MISSING
-from knuth_widget._wording import quote
 
 #: Any run of spaces and tabs.
 WHITESPACE = " "
@@ -16,6 +15,20 @@ WHITESPACE = " "
 NO_DELIMITER = "\x1f"
 # The search for the first row stops after this many lines, so a file of empty lines is quick.
 MOST_PREAMBLE_LINES = 200_000
+#: Excel's way to declare the delimiter.
+SEP_LINE = re.compile(rb'"?sep=([ -~\t])"?[,;\t ]*(?=\n)', re.IGNORECASE)
+
+
+def _unlimited_csv() -> Any:
+    """Python's reader stops at a cell of 128 kB. This copy of it leaves that limit to others."""
+    spec: Any = importlib.util.find_spec("_csv")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    module.field_size_limit(MOST_BYTES)
+    return module
+
+
+csv = _unlimited_csv()
 
 
 def lines_of(text: bytes, start: int = 0) -> Iterator[str]:
@@ -41,31 +54,21 @@ def records(
         return line.replace('"', "'") if line.startswith("# ") and line.count('"') % 2 else line
 
     reader = split(map(prepared, lines), delimiter)
-    try:
-        for fields in reader:
-            yield Record(reader.line_num - len(seen) + 1, fields, missing)
-            seen.clear()
-    except csv.Error:
-        raise unclosed_quote(reader.line_num - len(seen) + 1, seen[0]) from None
+    for fields in reader:
+        yield Record(reader.line_num - len(seen) + 1, fields, missing)
+        seen.clear()
 
 
 def split(
     lines: Iterable[str], delimiter: str, *, strict: bool = False, skips_spaces: bool = True
 ) -> Any:
     """A reader of each record's fields. Its `line_num` counts the lines that it has taken."""
-
-    def prepared(line: str) -> str:
-        if len(line) > MOST_COLUMNS:
-            check_table(len(line.split(delimiter.strip(" ") or None, MOST_COLUMNS)))
-        return line.replace("\t", " ").strip(" \n") + "\n" if delimiter == WHITESPACE else line
-
-    return csv.reader(
-        map(prepared, lines), delimiter=delimiter, skipinitialspace=skips_spaces, strict=strict
-    )
+    if delimiter == WHITESPACE:
+        lines = (line.replace("\t", " ").strip(" \n") + "\n" for line in lines)
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=skips_spaces, strict=strict)
 
 
-def unclosed_quote(number: int, line: str) -> ValueError:
-    return ValueError(
-        f"line {number} ({quote(line[:200].rstrip())}) has a quote that is not closed where its "
-        "field ends, or a field of over 128 kB; mend that line"
-    )
+def quoted(cell: str, delimiter: str | None = None) -> str:
+    """The cell as a field. Given a `delimiter`, it is in quotes only if it needs them."""
+    is_plain = delimiter and not any(mark in cell for mark in f'{delimiter}"\r\n')
+    return cell if is_plain else '"' + cell.replace('"', '""') + '"'

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Array, Ints, Mask
-from knuth_widget._files.notes import Note, Remedy
+from knuth_widget._files.notes import Note, Remedy, either
 from knuth_widget._files.values.decimal_mark import SLIP_SHARE
 from knuth_widget._files.values.time_fields import SECOND_NS, AsciiCells, Form, TimeFields
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
@@ -26,6 +26,10 @@ LONGEST_RACE_HOURS = 6
 # Nanoseconds since 1970 fit in 64 bits for this many days each way.
 NANOSECOND_REACH_DAYS = 106_000
 
+# The name of a column in which 5:47 is minutes and seconds.
+_IN_MINUTES = re.compile(
+    r"(?<![a-z])(?:pace|laps?(?![a-z])|laptime|(?<!:)mm?:ss|min(?:/|:s))", re.IGNORECASE
+)
 # How databases and spreadsheets show a date that was left at zero.
 _ZERO_DATE = re.compile(r"[0:/. -]+|(?:0?0[/.]0?1|0?1/0?0)[/.](?:19)?00|1900-01-00")
 
@@ -80,22 +84,22 @@ class TimeColumn:
             return {"ymd"} if self._starts_with_year else set()
         return {order for order, count in self._votes.items() if count}
 
-    def read(self, option: str | None, elsewhere: set[str]) -> Times:
+    def read(self, option: str | None, elsewhere: set[str], name: str) -> Times:
         """Follow the `dates` option, or else the cells, or else the orders of other columns."""
-        form = self._fields.form
+        form, given = self._fields.form, (option or "").split(",")
         clocks = (form < Form.DATE) & (self._fields.nanoseconds != 0)
         dates = np.count_nonzero(form >= Form.DATE)
         if not dates or dates < np.count_nonzero(clocks):
-            return self._durations()
+            return self._durations(given, name)
         possible = {"dmy", "mdy", *["ymd"] * self._fields.may_start_with_year}
-        orders = {option} & possible or self.proven_orders or elsewhere & possible
+        orders = {given[0]} & possible or self.proven_orders or elsewhere & possible
         if orders == self.proven_orders == {"dmy", "mdy"}:
             fewer, more = sorted(self._votes, key=self._votes.__getitem__)
             times = self._dates(more, is_given=False)
             if self._votes[fewer] > SLIP_SHARE * self._votes[more]:
                 times.values[self._needs_order] = pd.NaT
             return Times(times.values, [], "some of its dates are day/month and some month/day")
-        return self._dates(next(iter(orders)) if len(orders) == 1 else None, option in orders)
+        return self._dates(next(iter(orders)) if len(orders) == 1 else None, given[0] in orders)
 
     @cached_property
     def _votes(self) -> dict[str, int]:
@@ -142,7 +146,8 @@ class TimeColumn:
         if order == "mdy":
             day, month = np.where(self._needs_order, [month, day], [day, month])
         elif order == "ymd":
-            day, year = np.where(self._needs_order, [year, day], [day, year])
+            is_swapped = self._needs_order | (fields.is_reversible & is_given)
+            day, year = np.where(is_swapped, [year, day], [day, year])
         elif order is None:
             is_open = self._needs_order & (day != month) & (day > 0) & (month > 0)
             if self._starts_with_year is None:
@@ -179,15 +184,22 @@ class TimeColumn:
         values = _with_gaps(ticks, is_read, f"M8[{unit}]")
         return Times(values.tz_localize("UTC") if is_utc else values, remarks, problem)
 
-    def _durations(self) -> Times:
+    def _durations(self, given: list[str], name: str) -> Times:
         form, lengths = self._fields.form, self._fields.nanoseconds
-        is_short, is_long, remarks = form == Form.SHORT_CLOCK, form == Form.CLOCK, []
+        is_short, is_long, remarks = form == Form.SHORT_CLOCK, form == Form.CLOCK, list[str]()
         if is_short.any():
             usual = np.median(np.abs(pd.unique(lengths[is_long]))) if is_long.any() else np.inf
-            is_race = usual < LONGEST_RACE_HOURS * 3600 * SECOND_NS
+            is_race = usual < LONGEST_RACE_HOURS * 3600 * SECOND_NS or bool(
+                _IN_MINUTES.search(name)
+            )
+            is_given = given[-1] in ("ms", "hm")
+            is_race = given[-1] == "ms" if is_given else is_race
             lengths = np.where(is_short & is_race, lengths // 60, lengths)
-            units = "minutes and seconds" if is_race else "hours and minutes"
-            remarks.append(f"times with one colon were read as {units}")
+            if not is_given:
+                units = ["hours and minutes", "minutes and seconds"][:: -1 if is_race else 1]
+                other = ",".join([*filter(None, given), "hm" if is_race else "ms"])
+                took = f"times with one colon were read as {units[0]}; for {units[1]}, pass "
+                remarks.append(Note(took, Remedy("dates", other)))
         is_read = is_short | is_long | (self._cells == b"0")
         tick, unit = (1, "ns") if self._fields.is_fine else (1000, "us")
         values = _with_gaps(lengths // tick, is_read, f"m8[{unit}]")
@@ -202,6 +214,8 @@ class TimeColumn:
             if noun == "dates" and self._fields.form[at] >= Form.DATE:
                 cause = f"{quote(text)} is not a valid date"
                 cause += f" in the order {order}" if order and self._needs_order[at] else ""
+            if self._fields.is_reversible[at] and self._fields.day[at] > 31 and order != "ymd":
+                return Note(f"{cause}; if the year comes first, pass ", Remedy("dates", "ymd"))
             is_plain = text.isprintable() and len(text) < LONGEST_QUOTE
             remedy = Remedy("missing", [text] if is_plain else None)
             return Note(f"{cause}; if it marks a gap, pass ", remedy)
@@ -212,15 +226,17 @@ class TimeColumn:
         if self._starts_with_year is None:
             doubt = "have the year last or first"
             orders = ["dmy", "ymd"] if self._votes["dmy"] else [*orders, "ymd"]
-        options: list[str | Remedy] = []
-        for order in orders:
-            options += [Remedy("dates", order), " or "]
-        return Note(f"dates like {quote(self._text(at))} could {doubt}; pass ", *options[:-1])
+        return Note(
+            f"dates like {quote(self._text(at))} could {doubt}; pass ", either("dates", orders)
+        )
 
     def _about_years(self, years: Array, order: str | None, is_given: bool) -> str:
         span = " to ".join(map(str, sorted({years.min(), years.max()})))
         remark = f"the two-digit years were read as {span}"
-        may_swap = self._fields.may_start_with_year and self._needs_order.any()
+        may_swap = (
+            self._fields.may_start_with_year
+            and (self._needs_order | self._fields.is_reversible).any()
+        )
         if is_given or order == "mdy" or not may_swap:
             return remark
         place, other = ("last", "dmy") if order == "ymd" else ("first", "ymd")

@@ -1,5 +1,6 @@
 """The cells of one column, held as distinct values so that each is parsed once."""
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,6 +35,13 @@ class Entries:
     def counts(self) -> list[int]:
         """Count the rows that have each distinct value."""
         return list(np.bincount(self.codes[self.codes >= 0]).tolist())
+
+    def by_text(self) -> Counter[str]:
+        """How many rows have each cell, as text."""
+        found = Counter[str]()
+        for cell, count in zip(self.texts + self.stored, self.counts(), strict=True):
+            found[str(cell)] += count
+        return found
 
     def share(self, chosen: list[bool]) -> float:
         """Give the share of the cells present whose distinct value is chosen."""

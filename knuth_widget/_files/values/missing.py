@@ -32,6 +32,35 @@ ANSWERS = frozenset(("None", "none", "NONE", "Nil", "nil", "NIL"))
 NEVER_ANSWERS = frozenset(("", "NA", "NaN", "nan", "NaT", "null", "NULL")).union(
     _PROGRAM_OUTPUT, _FORMULA_ERRORS
 )
+# A column is abbreviations if this share of its labels are in one case, and no longer than LATAM.
+ABBREVIATED_SHARE, LONGEST_ABBREVIATION = 0.8, 5
+_YES_NO = ("yes", "no", "ok", "on", "off")
+
+
+def labels_among(marks: set[str], labels: set[str]) -> set[str]:
+    """Those of the marks in a column of text that could well be labels like these others."""
+    signs = {label for label in labels if not any(map(str.isalnum, label))}
+    short = {label for label in labels if len(label) <= LONGEST_ABBREVIATION}
+
+    def is_label(mark: str) -> bool:
+        if mark in _PLACEHOLDERS or mark in STARS:  # A strand, a test's result, or significance.
+            is_minus = mark.strip("-\N{EN DASH}") == "" and not labels.isdisjoint({"+", "++"})
+            return is_minus or 2 * len(signs) > len(labels)
+        if mark in ANSWERS or not mark.isalpha() or mark in NEVER_ANSWERS - {"NA"}:
+            return mark in ANSWERS
+        alike = {
+            x for x in labels if (x.isupper(), x.islower()) == (mark.isupper(), mark.islower())
+        }
+        if mark.istitle() or mark.lower() == "missing":  # Na, Nan and Null are names too.
+            return 2 * len(alike) > len(labels)
+        # NA is a continent, a country and a region, among other abbreviations as long.
+        is_matched = any(
+            len(x) == len(mark) and x.isalpha() and x.lower() not in _YES_NO for x in alike
+        )
+        is_matched = is_matched or (mark == "NA" and not alike.isdisjoint({"EMEA", "APAC"}))
+        return is_matched and len(alike & short) >= ABBREVIATED_SHARE * len(labels)
+
+    return set(filter(is_label, marks))
 
 
 def blank_marks(frame: pd.DataFrame, marks: Sequence[str]) -> pd.DataFrame:

@@ -53,6 +53,7 @@ _DATES = (
     rf"(?P<day>\d\d?)(?P<mark>[-/.])(?P<month>\d\d?)(?P=mark){_YEAR}",
     rf"{_WEEKDAY}{_DAY}[-/ ]?{_NAME},?[-/ ]?{_YEAR}",
     rf"{_WEEKDAY}{_NAME}[- ]{_DAY},?[- ]{_YEAR}",
+    rf"(?P<year>\d{{4}})[-/ ]{_NAME}[-/ ]{_DAY}",
 )
 _PATTERNS = [
     re.compile(pattern, re.IGNORECASE | re.ASCII)
@@ -100,6 +101,8 @@ class TimeFields:
         #: Since midnight in UTC, or the length of a duration.
         self.nanoseconds = np.zeros(count, np.int64)
         self.has_zone, self.has_short_year = np.zeros((2, count), bool)
+        #: Whether the day and the year could change places, as in 16-May-10.
+        self.is_reversible = np.zeros(count, bool)
         #: Whether some cell has more digits than microseconds hold.
         self.is_fine = False
         #: Whether no date rules out that its fields are year, month, day, as in 16/05/10.
@@ -128,6 +131,8 @@ class TimeFields:
             if "mark" in found:
                 form = Form.DOTTED if found["mark"] == "." else Form.SLASHED
                 self.may_start_with_year &= len(found["day"]) == len(found["year"])
+            elif "name" in found and parts.start("day") < parts.start("name"):
+                self.is_reversible[rows] = len(found["day"]) == len(found["year"])
             self.day[rows], self.year[rows] = number("day"), number("year")
             self.month[rows] = _MONTHS.get(found.get("name", "").lower()) or number("month")
             self.has_short_year[rows] = len(found["year"]) == len("yy")

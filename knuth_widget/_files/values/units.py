@@ -22,8 +22,8 @@ NO_UNIT = frozenset(("-", "--", "\N{EN DASH}", "\N{EM DASH}"))
 _CURRENCY = "[$€£¥₹]"
 # A capital that touches the digits ("12A", "4K", "1A3") is more often a label than a unit.
 _WITH_UNIT = re.compile(
-    rf"(?P<sign>[-\u2212+(]?)(?:(?P<before>{_CURRENCY})\s{{0,20}})?"
-    r"(?P<digits>[-\u2212(]?[\d.,'\s]{0,40}\d(?:[eE][+-]?\d+)?[-)]?)"
+    rf"(?P<sign>[-\u2212+(]?)(?:\s?(?P<before>{_CURRENCY})\s{{0,20}})?"
+    r"(?P<digits>[-\u2212+(]?[\d.,'\s]{0,40}\d(?:[eE][+-]?\d+)?[-)]?)"
     rf"(?:(?:\s|(?![A-Z]\d?$))(?P<after>{_COMPOUND}))?(?P<close>\)?)"
 )
 _ACCOUNTING_NEGATIVE = re.compile(r"\(([\d.,'\s]+)\)|([\d.,'\s]*\d)-")

@@ -1,27 +1,30 @@
 """`--split`: the good rows and the bad, each in a file of its own."""
 
-import csv
-import gzip
-import io
-from collections.abc import Iterable
-from importlib import import_module
-from itertools import compress
+import codecs
+import zlib
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
+import numpy as np
 
-from knuth_widget._arrays import Mask
-from knuth_widget._files import read_as_written
-from knuth_widget._files.libraries import library
-from knuth_widget._files.text.as_written import WrittenTable
-from knuth_widget._review.good_and_bad import parted, reasons_by_row, reasons_name
+from knuth_widget._arrays import Ints
+from knuth_widget._files import Reading
+from knuth_widget._files.binary.arrow import as_bytes, with_column
+from knuth_widget._files.origin import Origin
+from knuth_widget._files.text.splitting import quoted
+from knuth_widget._files.text.text_origin import TextOrigin
+from knuth_widget._review.good_and_bad import reasons_by_row, reasons_name
 from knuth_widget._review.result import TableReview
 from knuth_widget._wording import plural, quote
-from knuth_widget._writing import write_whole
+from knuth_widget._writing import refuse_to_overwrite, write_together
 
 TEXT_ENDINGS = (".csv", ".tsv", ".tab", ".txt", ".dat", "")
 TYPED_ENDINGS = (".parquet", ".feather")
+#: The reason for a total, a remark or the like. The reader may be wrong, so those are not dropped.
+NO_ROW = "not a row of the table"
+# Cells are turned into text this many at a time, which bounds the memory.
+BATCH_CELLS = 1 << 18
+GZIP_WINDOW = 16 + zlib.MAX_WBITS
 
 
 def check_formats(paths: Iterable[str]) -> None:
@@ -37,76 +40,80 @@ def check_formats(paths: Iterable[str]) -> None:
 
 
 def write_split(review: TableReview, good_path: str, bad_path: str) -> str:
-    """From text, a workbook or JSON, each cell is copied as written. Gives what was done."""
-    opened = review.opened
-    assert opened.options is not None
+    """Every record of the file goes to one of the two. Gives what was done."""
+    reading = review.opened.reading
+    assert reading is not None
+    for path in (good_path, bad_path):
+        refuse_to_overwrite(path, review.opened.files)
     is_bad, reasons = reasons_by_row(review)
-    written = read_as_written(opened.given, opened.options)
-    frames = parted(review, is_bad, reasons)
-    parts: list[WrittenTable | None] = [None, None]
-    if written is not None:
-        header, marks = written.header, (written.delimiter, written.encoding)
-        # The extra fields of a long row share its last cell, so that its reason is under its name.
-        last = len(opened.table.names) - 1
-        rows = ([*r[:last], marks[0].join(r[last:])] for r in compress(written.rows, is_bad))
-        bad = zip(rows, reasons, strict=True)
-        parts = [
-            WrittenTable(header, list(compress(written.rows, ~is_bad)), *marks),
-            WrittenTable(
-                header and [*header, reasons_name(header)],
-                [[*row, why] for row, why in bad],
-                *marks,
-            ),
-        ]
-    paths = (good_path, bad_path)
-    typed = _typed_parts(review, is_bad, reasons)
-    # Neither is written until both are ready.
-    for path, content in zip(paths, list(map(_content, paths, frames, parts, typed)), strict=True):
-        write_whole(path, gzip.compress(content, mtime=0) if _is_zipped(path) else content)
-    good, bad_rows = (plural(len(each), "row") for each in frames)
-    return f"Wrote {good} to {good_path}, and {bad_rows} to {bad_path}."
+    good = reading.numbers[~is_bad]
+    rest = np.setdiff1d(reading.origin.numbers, good, assume_unique=True)
+    why = np.full(len(rest), NO_ROW, dtype=object)
+    why[rest.searchsorted(reading.numbers[is_bad])] = reasons
+    name = reasons_name(reading.origin.names)
+    write_together(
+        {
+            good_path: _content(good_path, reading, good, "", []),
+            bad_path: _content(bad_path, reading, rest, name, why.tolist()),
+        }
+    )
+    counts = plural(len(good), "row"), plural(len(reasons), "row")
+    done = f"Wrote {counts[0]} to {good_path}, and {counts[1]} to {bad_path}."
+    if others := len(rest) - len(reasons):
+        done += f" That also has {plural(others, reading.origin.place)} marked {NO_ROW!r}."
+    return done
 
 
-def _typed_parts(review: TableReview, is_bad: Mask, reasons: list[str]) -> list[Any]:
-    """The Arrow tables of a Parquet or Feather file, whose own types reading has simplified."""
-    path = Path(review.opened.given).expanduser()
-    with path.open("rb") as file:
-        form = {b"PAR1": "parquet", b"ARRO": "feather"}.get(file.read(4))
-    if form is None:
-        return [None, None]
-    table, arrow = import_module(f"pyarrow.{form}").read_table(path), import_module("pyarrow")
-    texts = arrow.array(reasons, arrow.string())
-    bad = table.filter(is_bad).append_column(reasons_name(table.column_names), texts)
-    return [table.filter(~is_bad), bad]
-
-
-def _content(path: str, frame: pd.DataFrame, written: WrittenTable | None, typed: Any) -> bytes:
-    ending = _ending(path)
+def _content(
+    path: str, reading: Reading, numbers: Ints, name: str, added: list[str]
+) -> Iterator[bytes]:
+    """A file of these records. With a `name`, they gain a last column."""
+    origin, ending = reading.origin, _ending(path)
     if ending in TYPED_ENDINGS:
-        if typed is None:
-            if written is not None:
-                rows = [row[: len(frame.columns)] for row in written.rows]
-                frame = pd.DataFrame(rows, columns=frame.columns, dtype=object)
-            typed = library("pyarrow", "Parquet", "parquet").Table.from_pandas(
-                frame, preserve_index=False
-            )
-        file, module = io.BytesIO(), import_module(f"pyarrow{ending}")
-        (module.write_table if ending == ".parquet" else module.write_feather)(typed, file)
-        return file.getvalue()
-    if typed is not None:
-        frame = pd.DataFrame(typed.to_pydict(), dtype=object)
-    own = "," if written is None else written.delimiter
+        named = dict(zip(reading.fields, reading.frame.columns, strict=True))
+        names = [named.get(at) or own or f"field {at + 1}" for at, own in enumerate(origin.names)]
+        table = origin.as_arrow(numbers, names)
+        return iter([as_bytes(with_column(table, name, added) if name else table, ending[1:])])
+    own, encoding = (
+        (origin.delimiter, origin.encoding) if isinstance(origin, TextOrigin) else (",", "utf-8")
+    )
     delimiter = "\t" if ending in (".tsv", ".tab") else own
-    if written is None:
-        return bytes(frame.to_csv(index=False, sep=delimiter, lineterminator="\n").encode())
-    text = io.StringIO()
-    # With the writer's own line ends it quotes a cell that holds either half of one.
-    for row in [*filter(None, [written.header]), *written.rows]:
-        csv.writer(text, delimiter=delimiter).writerow(row)
-        text.seek(text.tell() - len("\r\n"))
-        text.write("\n")
-    text.truncate()
-    return text.getvalue().encode(written.encoding, errors="backslashreplace")
+    if isinstance(origin, TextOrigin) and delimiter == own:
+        pieces = origin.copy(numbers, name, added)
+    else:
+        lines = _lines(origin, numbers, name, added, delimiter)
+        pieces = codecs.iterencode(lines, encoding, "backslashreplace")
+    return _zipped(pieces) if _is_zipped(path) else pieces
+
+
+def _lines(
+    origin: Origin, numbers: Ints, name: str, added: list[str], delimiter: str
+) -> Iterator[str]:
+    def field(cell: object) -> str:
+        if not isinstance(cell, str):
+            return ""
+        # Where a file has nulls, empty text is told from them by its quotes.
+        return quoted(cell, delimiter if cell or not origin.has_nulls else None)
+
+    def line(cells: Iterable[object]) -> str:
+        return (delimiter.join(map(field, cells)) or '""') + "\n"
+
+    if any(origin.names):
+        yield line([*origin.names, *[name] * bool(name)])
+    step = BATCH_CELLS // len(origin.names) + 1
+    for start in range(0, len(numbers), step):
+        columns = [
+            x.tolist()
+            for x in origin.cells(range(len(origin.names)), numbers[start : start + step])
+        ]
+        columns += [added[start : start + step]] if name else []
+        yield "".join(map(line, zip(*columns, strict=True)))
+
+
+def _zipped(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    packer = zlib.compressobj(wbits=GZIP_WINDOW)
+    yield from map(packer.compress, pieces)
+    yield packer.flush()
 
 
 def _is_zipped(path: str) -> bool:

@@ -25,7 +25,7 @@ def test_unicode_is_read_without_a_note(read, encoding, line_end):
 def test_a_code_page_is_guessed_with_a_note(read, encoding, names):
     reading = read(f"{','.join(names)}\n1,2\n".encode(encoding))
     assert list(reading.frame) == names
-    assert "encoding=..." in reading.notes[0]
+    assert "encoding=NAME" in reading.notes[0]
 
 
 def test_a_stray_byte_leaves_the_rest_of_utf8_alone(table):
