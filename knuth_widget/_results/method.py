@@ -20,16 +20,11 @@ def describe_method(analysis: Analysis, search: Search, drawn: Picture | None, s
         how = _most_probable(analysis, search, seed)
     else:
         how = _of_picture(analysis, drawn)
-    weights = (
-        ""
-        if analysis.unweighted is analysis
-        else (
-            f", with sampling weights scaled to an effective size of {round(analysis.sample.size):,}"
-        )
-    )
+    if analysis.unweighted is not analysis:
+        how += f", with weights scaled to an effective size of {round(analysis.sample.size):,}"
     n = analysis.sample.n
     values = "1 value is" if n == 1 else f"{n:,} values are"
-    return f"The {values} shown in {plural(len(bins), kind + 'bin')}{axis}{turn}, {how}{weights}."
+    return f"The {values} shown in {plural(len(bins), kind + 'bin')}{axis}{turn}, {how}."
 
 
 def _most_probable(analysis: Analysis, search: Search, seed: int) -> str:

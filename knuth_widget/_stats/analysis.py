@@ -1,7 +1,7 @@
 """Everything known about one column. Each part is worked out when first needed, and once."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cached_property, partial, wraps
 from typing import Any, TypeVar
@@ -80,7 +80,7 @@ class Analysis:
         self._ruled_out = math.inf
         self._draw: tuple[int, Sample] | None = None
         # What higher layers have worked out from this analysis. See `once`.
-        self.memo: dict[str, Any] = {}
+        self.memo: dict[Hashable, Any] = {}
 
     @property
     def unweighted(self) -> "Analysis":
@@ -139,18 +139,32 @@ class Analysis:
         anchor = self.sample.lo if tally is None else float(tally[0][tally[1].argmax()])
         return Grid(self.given_step, anchor)
 
+    @property
+    def are_distinct(self) -> bool:
+        """Whether no two values are equal. That is not known of values with no tally."""
+        tally = self.sample.tally
+        return tally is not None and len(tally[0]) == self.sample.n
+
     @cached_property
     def towers(self) -> tuple[Tower, ...]:
         tally = self.sample.tally
-        if tally is None or len(tally[0]) == self.sample.n:
+        if tally is None or self.are_distinct:
             return ()
         values = tally[0][find_towers(tally[1])]
         return tuple(map(Tower, values.tolist(), self.sample.at_values(values).tolist()))
 
     @cached_property
+    def without_towers(self) -> Sample:
+        sample = self.sample
+        if sample.tally is None or not self.towers:
+            return sample
+        is_kept = ~np.isin(sample.tally[0], [each.value for each in self.towers])
+        return sample.only(is_kept, sample.lo, sample.hi)
+
+    @cached_property
     def smooth(self) -> SmoothSample:
         """The values without their towers, and with each tie spread. They must have a tally."""
-        rest = self._without_towers
+        rest = self.without_towers
         assert rest.tally is not None
         values, counts = rest.tally
         masses = counts if self._unweighted is None else rest.at_values(values)
@@ -160,8 +174,8 @@ class Analysis:
     @cached_property
     def is_heaped(self) -> bool:
         """Whether values repeat beyond one even grid. `resolution=` says that they do not."""
-        tally = self._without_towers.tally
-        if tally is None or len(tally[0]) == self._without_towers.n or self.given_step is not None:
+        tally = self.without_towers.tally
+        if tally is None or self.are_distinct or self.given_step is not None:
             return False
         return are_heaped(*tally, self.found_grid)
 
@@ -327,14 +341,6 @@ class Analysis:
         if self.given_max_bins is not None:
             return min(self.given_max_bins, self.raw.most_bins)
         return default_bound(self.raw, self._within_grid, self.widens)
-
-    @cached_property
-    def _without_towers(self) -> Sample:
-        sample = self.sample
-        if sample.tally is None or not self.towers:
-            return sample
-        is_kept = ~np.isin(sample.tally[0], [each.value for each in self.towers])
-        return sample.only(is_kept, sample.lo, sample.hi)
 
     @cached_property
     def _widening(self) -> Widening:

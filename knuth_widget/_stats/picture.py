@@ -1,9 +1,8 @@
 """The picture: the bins that show the shape of the values, whatever repeats among them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
-
-import numpy as np
 
 from knuth_widget._arrays import Array
 from knuth_widget._stats.analysis import Analysis
@@ -15,6 +14,7 @@ from knuth_widget._stats.choices.rhythm import calendar_bins
 from knuth_widget._stats.choices.shape_bins import shape_bins
 from knuth_widget._stats.curves.search import PLAIN, Layout
 from knuth_widget._stats.repeats import Tower
+from knuth_widget._stats.samples.sample import Sample
 
 # What settled the edges. "posterior" is its mode, for the values as they are.
 Rule = Literal["posterior", "levels", "calendar", "shape", "steps"]
@@ -25,10 +25,15 @@ class Picture:
     """The bins cover every value, but `counts` leave out the rows of the `towers`."""
 
     bins: Bins
-    counts: Array
     towers: tuple[Tower, ...]
     layout: Layout
     rule: Rule
+    # The values without the towers.
+    rest: Sample
+
+    @cached_property
+    def counts(self) -> Array:
+        return self.rest.count(self.bins)
 
 
 def picture(analysis: Analysis, layout: Layout | None = None, seed: int = 0) -> Picture:
@@ -36,14 +41,12 @@ def picture(analysis: Analysis, layout: Layout | None = None, seed: int = 0) -> 
     if layout is None:
         layout = PLAIN if has_levels(analysis) else choose_layout(analysis, "auto", "auto").layout
     layout = (analysis.shape or analysis).possible(layout)
-    key = f"picture {layout} {seed}"
+    key = "picture", layout, seed
     if key not in analysis.memo:
         rule, bins = _choose(analysis, layout, seed)
         towers = () if rule == "levels" else analysis.towers
-        counts = analysis.sample.count(bins).copy()
-        for value, rows in towers:
-            counts[bins.index(np.array(value))] -= rows
-        analysis.memo[key] = Picture(bins, counts.clip(min=0), towers, layout, rule)
+        rest = analysis.without_towers if towers else analysis.sample
+        analysis.memo[key] = Picture(bins, towers, layout, rule, rest)
     found: Picture = analysis.memo[key]
     return found
 

@@ -162,13 +162,12 @@ def best_grid_to_noise(search: Search, step: float) -> float:
 def grid_shows(analysis: Analysis) -> bool:
     """Whether the grid would leave a comb in the best equal bins."""
     analysis = analysis.unweighted
-    tally, grid = analysis.sample.tally, analysis.grid
-    if grid is None or analysis.is_constant or analysis.period is not None:
-        return False
     # A handful of values always gives a large ρ, but a comb needs some to pile up.
-    if tally is not None and len(tally[0]) == analysis.sample.n:
+    if analysis.are_distinct or analysis.is_constant or analysis.period is not None:
         return False
-    return best_grid_to_noise(comb_free_search(analysis), grid.step) >= UNSEEN_STEP_SIGMAS
+    grid = analysis.grid
+    rho = 0 if grid is None else best_grid_to_noise(comb_free_search(analysis), grid.step)
+    return rho >= UNSEEN_STEP_SIGMAS
 
 
 def _evidence(analysis: Analysis, search: Search) -> float:
@@ -225,7 +224,7 @@ def _room(analysis: Analysis, span: Span) -> float:
 def _is_spiky(analysis: Analysis, search: Search) -> bool:
     """Whether variable widths give so much to single repeated values that the shape is lost."""
     tally = analysis.sample.tally
-    if not search.layout.variable or tally is None or len(tally[0]) == analysis.sample.n:
+    if not search.layout.variable or tally is None or analysis.are_distinct:
         return False
     bins, counts = search.curve.histogram(search.best)
     heights = np.pad(counts / bins.drawn_widths, 1)

@@ -35,13 +35,14 @@ def has_levels(analysis: Analysis) -> bool:
         return False
     if declared in ("bool", "categorical", "ordered"):
         return len(values) <= MOST_CATEGORIES
-    if len(values) > MOST_NUMBERED or len(values) == analysis.sample.n:
+    if len(values) > MOST_NUMBERED or analysis.are_distinct:
         return False
     is_few = len(values) <= MOST_LEVELS and analysis.sample.n >= ROWS_PER_LEVEL * len(values)
-    is_balanced = counts.min() == counts.max() >= ROWS_PER_LEVEL
+    are_whole = not (values % 1).any()
+    is_balanced = are_whole and counts.min() == counts.max() >= ROWS_PER_LEVEL
     if len(values) <= 2 or is_balanced or _are_numbered(values, counts):
         return True
-    are_years = YEARS[0] <= values[0] and values[-1] <= YEARS[1] and not (values % 1).any()
+    are_years = are_whole and YEARS[0] <= values[0] and values[-1] <= YEARS[1]
     return is_few and (are_years or not _trail_off(values, counts))
 
 

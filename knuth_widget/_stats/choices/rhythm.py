@@ -30,10 +30,10 @@ FEWEST_BINS = 6
 @once
 def calendar_bins(analysis: Analysis) -> tuple[str, Bins] | None:
     """The most probable whole days, weeks or months, if the times have a daily or weekly rhythm."""
-    ruler, sample, grid = analysis.ruler, analysis.sample, analysis.grid
+    ruler, sample = analysis.ruler, analysis.sample
     if ruler.domain.time != "date" or analysis.is_constant:
         return None
-    day = calendar.width_length(ruler, "1 day")
+    day, grid = calendar.width_length(ruler, "1 day"), analysis.grid
     days, step = (sample.hi - sample.lo) / day, 0 if grid is None else grid.step / day
     if not FEWEST_DAYS <= days <= MOST_DAYS or step > 1.5:
         return None

@@ -25,6 +25,8 @@ CELLS_PER_BIN = 12
 # The widths that are tried, as multiples of that one, and where in a bin the least value may lie.
 WIDTHS = np.geomspace(0.5, 2.5, 24)
 OFFSETS = np.arange(5) / 5
+# Widths of whole steps read better. They win unless they cost as much as one bar that is 4σ off.
+WHOLE_STEPS_BONUS = 4**2 / 8
 # An edge stays where spreading moves under this many standard deviations of a bin's count past it.
 UNSEEN_SIGMAS = 0.5
 # Two bins merge if that rids them of a tooth of this many.
@@ -72,7 +74,6 @@ def _without_teeth(edges: Floats, smooth: SmoothSample, transform: Transform) ->
     while len(kept) > 2:
         apart = closeness(kept[:-1], kept[1:])
         gains = closeness(kept[:-2], kept[2:]) - apart[:-1] - apart[1:]
-        # A count that is z standard deviations off costs z² / 8.
         if gains.max() < smooth.dispersion * TOOTH_SIGMAS**2 / 8:
             break
         kept = np.delete(kept, gains.argmax() + 1)
@@ -80,7 +81,10 @@ def _without_teeth(edges: Floats, smooth: SmoothSample, transform: Transform) ->
 
 
 def _closest_equal_bins(analysis: Analysis, smooth: SmoothSample) -> Bins:
-    """The least Hellinger distance is the most Σ √(share of bin k / its width) ∫_k √shape."""
+    """The least Hellinger distance is the most *closeness*, Σ √(n_k / w_k) ∫_k √shape.
+
+    With the shape in rows, a count that is z standard deviations off costs z² / 8 of that.
+    """
     given, most = smooth.given, analysis.given_max_bins or DEFAULT_LIMIT
     best = _most_probable(smooth, most)
     mesh, root_below = _root_of_shape(smooth, best)
@@ -89,7 +93,11 @@ def _closest_equal_bins(analysis: Analysis, smooth: SmoothSample) -> Bins:
     lefts = (np.arange(ms.sum()) - starts.repeat(ms)) * widths + lows.repeat(ms)
     counts = counting.bin_counts(given.below_any(lefts), ms, given.size)
     roots = counting.bin_counts(np.interp(lefts, mesh, root_below), ms, root_below[-1])
-    chosen = np.add.reduceat(np.sqrt(counts.clip(min=0) / widths) * roots, starts).argmax()
+    closeness = np.add.reduceat(np.sqrt(counts.clip(min=0) / widths) * roots, starts)
+    if analysis.grid is not None:
+        steps = widths[starts] / analysis.grid.step
+        closeness += WHOLE_STEPS_BONUS * smooth.dispersion * np.isclose(steps, np.rint(steps))
+    chosen = closeness.argmax()
     return Bins.equal(float(lows[chosen]), float(highs[chosen]), int(ms[chosen]))
 
 
@@ -110,9 +118,10 @@ def _root_of_shape(smooth: SmoothSample, m: int) -> tuple[Floats, Floats]:
     mesh = np.linspace(smooth.lo, smooth.hi, CELLS_PER_BIN * m + 1)
     rows = smooth.rows_between(mesh)
     sigmas = np.arange(-CELLS_PER_BIN, CELLS_PER_BIN + 1) / (SMOOTHING * CELLS_PER_BIN)
+    kernel = np.exp(-(sigmas**2) / 2)
     padded = np.pad(rows, CELLS_PER_BIN, "wrap" if smooth.spread.is_turn else "symmetric")
-    shape = np.convolve(padded, np.exp(-(sigmas**2) / 2), "valid")
-    return mesh, np.append(0, np.sqrt(shape).cumsum())
+    shape = np.convolve(padded, kernel / kernel.sum(), "valid")
+    return mesh, np.append(0, np.sqrt(shape * (mesh[1] - mesh[0])).cumsum())
 
 
 def _candidates(
