@@ -21,13 +21,17 @@ class ReviewError(ValueError):
 
 
 def failure_of(review: TableReview) -> ReviewError | None:
-    guard = Guard([SUSPECT])
-    failures, unmet = guard.failures(review), guard.unmet(review)
-    if not failures and not unmet:
+    lines = why_it_fails(review, Guard([SUSPECT]))
+    if not lines:
         return None
-    lines = [" · ".join(filter(None, [review.opened.title, heading(review)]))]
-    lines += [f"  {review.handle(each)}  {each.message}" for each in failures]
-    lines += [f"  {each}" for each in about_omissions(review, unmet)]
     lines.append("Mend the table, or name what you accept in ignore=.")
     findings = tuple(each for each in review.findings if each.suspect and not each.accepted)
-    return ReviewError("\n".join(map(printable, lines)), findings)
+    return ReviewError("\n".join(lines), findings)
+
+
+def why_it_fails(review: TableReview, guard: Guard) -> list[str]:
+    """A heading, and a line for each cause. There are none for a review that passes."""
+    lines = [f"  {review.handle(each)}  {each.finding.message}" for each in guard.failures(review)]
+    lines += [f"  {each}" for each in about_omissions(review, guard.unmet(review))]
+    title = " · ".join(filter(None, [review.opened.title, heading(review)]))
+    return [*map(printable, [title, *lines])] if lines else []

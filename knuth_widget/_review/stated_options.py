@@ -16,6 +16,7 @@ from knuth_widget._wording import quote
 
 # Seconds since 1970, as floats, still tell this from nothing.
 LAST_MOMENT_SECONDS = 1e-6
+_NUMBER = r"[-+]?(?:[\d.]+(?:[eE][-+]?\d+)?|inf)"
 _DAY = re.compile(r"\d{4}-\d\d-\d\d")
 
 
@@ -36,29 +37,34 @@ def positions_of(table: Table, name: Any) -> list[int]:
 def read_ignore(ignore: Any, table: Table) -> Accepted:
     """A finding that is named need not occur, or mending the data would break the pipeline."""
     accepted: set[tuple[int | None, str]] = set()
-    for item in _items(ignore):
-        if isinstance(item, str) and item in declared():
-            accepted.add((None, item))
-            continue
-        # No code has a colon, so a name may.
-        pair = item.rsplit(":", 1) if isinstance(item, str) else item
-        if not isinstance(pair, list | tuple) or len(pair) != 2:
-            alike = get_close_matches(str(item), declared(), 1, 0.8) or ["duplicates"]
-            raise ValueError(
-                f"Cannot ignore {quote(item)}. Write COLUMN:CODE, as in 'age:heaped', "
-                f"or a code alone, as in {alike[0]!r}."
-            )
-        positions, code = positions_of(table, pair[0]), checked_code(pair[1])
-        if declared()[code].is_of_table:
-            raise ValueError(f"The finding {code!r} belongs to no column. Ignore {code!r} alone.")
+    for name, code in map(named_by, ignored_items(ignore)):
+        positions = [None] if name is None else positions_of(table, name)
         accepted |= {(position, code) for position in positions}
     return frozenset(accepted)
 
 
-def _items(ignore: Any) -> Iterator[Any]:
+def named_by(item: Any) -> tuple[Any, str]:
+    """The column, if any, and the code in one item of `ignore=`."""
+    if isinstance(item, str) and item in declared():
+        return None, item
+    # No code has a colon, so a name may.
+    pair = item.rsplit(":", 1) if isinstance(item, str) else item
+    if not isinstance(pair, list | tuple) or len(pair) != 2:
+        alike = get_close_matches(str(item), declared(), 1, 0.8) or ["duplicates"]
+        raise ValueError(
+            f"Cannot ignore {quote(item)}. Write COLUMN:CODE, as in 'age:heaped', "
+            f"or a code alone, as in {alike[0]!r}."
+        )
+    code = checked_code(pair[1])
+    if declared()[code].is_of_table:
+        raise ValueError(f"The finding {code!r} belongs to no column. Ignore {code!r} alone.")
+    return pair[0], code
+
+
+def ignored_items(ignore: Any) -> Iterator[Any]:
     if isinstance(ignore, Mapping):
         for name, codes in ignore.items():
-            yield from ((name, code) for code in _items(codes))
+            yield from ((name, code) for code in ignored_items(codes))
     elif isinstance(ignore, Iterable) and not isinstance(ignore, str | bytes):
         yield from ignore
     elif ignore is not None:
@@ -85,6 +91,23 @@ def read_columns(
         return tuple(dict.fromkeys(at for name in listed for at in find(name)))
     except ValueError as error:
         raise ValueError(f"{option}: {error}") from None
+
+
+def limits_in(text: str) -> tuple[Any, Any] | None:
+    """Those of `0..110` or `2024-01-01..`. Between numbers a colon or a comma serves too."""
+    found = re.fullmatch(r"([^=]*?)\.\.([^=.][^=]*|\.\d+|)", text) or re.fullmatch(
+        rf"({_NUMBER}|)[:,]({_NUMBER}|)", text
+    )
+    ends = [each.strip() for each in found.groups()] if found else []
+    if not any(ends):
+        return None
+    low, high = (
+        (int if end.lstrip("+-").isdigit() else float)(end)
+        if re.fullmatch(_NUMBER, end)
+        else end or None
+        for end in ends
+    )
+    return low, high
 
 
 def name_limits(limits: Any, table: Table) -> dict[int, tuple[Any, Any]]:

@@ -22,7 +22,7 @@ def path(faithful, rng, tmp_path):
 def test_the_installed_command_prints_a_table(path):
     command = Path(sys.executable).with_name("knuth-widget")
     done = subprocess.run([command, path, "--strict"], capture_output=True, text=True)
-    assert (done.returncode, done.stderr) == (1, "")
+    assert done.returncode == 1 and "\n  waiting:rounded  " in done.stderr
     rows = {line.split()[0]: line.split() for line in done.stdout.splitlines() if line}
     assert rows["waiting"][2:4] + rows["waiting"][-1:] == ["0", "43", "96"]
     assert rows["site"][1:] == ["category", "0", "█", "1", "label"]
@@ -48,7 +48,7 @@ def test_json_is_versioned(path, capsys):
     (finding,) = column.pop("findings")
     added = ("rows", "against", "text_columns", "all_findings", "not_checked", "relations")
     assert [report.pop(each) for each in added][:3] == [272, [], []]
-    assert sum(column.pop("histogram")["counts"]) == 272
+    assert (sum(column.pop("histogram")["counts"]), column.pop("distinct")) == (272, 51)
     assert [column.pop(each) for each in ("position", "holds", "running", "course")] == [
         1,
         "numbers",
@@ -225,7 +225,7 @@ def test_no_column_is_an_error_whose_advice_works(tmp_path, capsys, text, advice
     assert advice in capsys.readouterr().err
     assert main([str(path), *shlex.split(advice)]) == 0
     for call in (kw.review, kw.read_table):
-        with pytest.raises(ValueError, match=f"No column .* t.csv.*{advice}"):
+        with pytest.raises(ValueError, match=f"No column .* t.csv.*{next(iter(options))}="):
             call(path)
         call(path, **options)
 

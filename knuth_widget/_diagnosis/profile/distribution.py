@@ -22,6 +22,8 @@ FEW_VALUES = 40
 ROUNDING_SHARE = 0.1
 # Chunked data makes do with the edges already counted, unless a bin would then hold more than this.
 COARSEST_SHARE = 0.15
+# Each end is set against each bin, so without this bound the time would grow as their square.
+MOST_ENDS = 400
 
 
 @dataclass(frozen=True)
@@ -76,11 +78,6 @@ class Distribution:
         """Whether it is nearly all a few values that recur, as a flag, a code or a month is."""
         return sum(self.common.values()) >= 0.99 * self.n and len(self.common) <= FEW_VALUES
 
-    def converted(self, factor: float, offset: float) -> "Distribution":
-        with np.errstate(over="ignore"):
-            low, high = (np.nan_to_num(each * factor + offset) for each in (self.low, self.high))
-        return Distribution(low, high, self.counts)
-
     def spread(self, step: float | None) -> "Distribution":
         """With each value spread over its rounding step, so that no bins show a comb."""
         half = (step or 0) / 2
@@ -104,10 +101,15 @@ class Distribution:
         return float(np.interp(share, *self._steps))
 
     @cached_property
+    def ends(self) -> Floats:
+        """The distinct ends of its bins, or an even choice among those of a large pool."""
+        ends = np.sort(np.r_[self.low, self.high])
+        return np.unique(np.r_[ends[:: len(ends) // MOST_ENDS + 1], ends[-1]])
+
+    @cached_property
     def _steps(self) -> tuple[Floats, Floats]:
-        ends = np.unique(np.r_[self.low, self.high])
-        shares = np.column_stack([self.below(ends), self.below(ends, inclusive=True)])
-        return shares.ravel(), ends.repeat(2)
+        shares = np.column_stack([self.below(self.ends), self.below(self.ends, inclusive=True)])
+        return shares.ravel(), self.ends.repeat(2)
 
     @property
     def common(self) -> dict[float, int]:

@@ -32,12 +32,14 @@ class PastColumn:
     ends: tuple[float, float] | None = None
     step: float | None = None
     distribution: Distribution | None = None
-    # The counts of its common labels, and how many labels it had in all.
+    # The counts of its common labels, and how many labels or whole numbers it had in all.
     labels: dict[str, int] | None = None
     distinct: int | None = None
     # Whether its values went only one way down the rows, as a counter's do.
     is_running: bool = False
     course: Course | None = None
+    # The codes of the suspect findings on it as a whole. It is a reference, so they were accepted.
+    faults: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,7 @@ class PastFinding:
     # How many rows it was about, and the stretches of values that it named.
     rows: int | None = None
     places: tuple[tuple[float, float], ...] | None = None
+    subject: str | None = None
 
 
 @dataclass(frozen=True)
@@ -59,3 +62,10 @@ class Reference:
     findings: tuple[PastFinding, ...]
     # Its `TableData.remembered`. A report from before a check existed lacks that check's entry.
     remembered: Mapping[str, Any] = field(default_factory=dict)
+    # Why it was accepted into a history, where it did not simply pass.
+    reason: str = ""
+    # Whether a history shows that it had the very rows of the table under review.
+    is_copy: bool = False
+
+    def had(self, code: str) -> bool:
+        return any(each.code == code and each.was_fault for each in self.findings)

@@ -1,13 +1,20 @@
-"""Too many or too few rows, more empty cells, and a column that no longer varies."""
+"""Too many or too few: rows, empty cells, rows with one value, and rows with one key."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
-from knuth_widget._diagnosis.checks import ABSENT, DECLARED, FILLED_IN, Check
-from knuth_widget._diagnosis.findings import Observation
+import numpy as np
+
+from knuth_widget._diagnosis.checks import ABSENT, DECLARED, FILLED_IN, MISREAD, Check
+from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.profile.reference import PastColumn, Reference
+from knuth_widget._diagnosis.profile.role import DATE_PARTS
 from knuth_widget._diagnosis.reference import measures
+from knuth_widget._diagnosis.reference.dates import like_days
 from knuth_widget._diagnosis.reference.lineage import (
     ENOUGH_TO_LEARN,
+    FEWEST_ROWS,
     Lineage,
     lineages,
     namesakes,
@@ -19,33 +26,47 @@ from knuth_widget._wording import percent, plural, quote
 
 # A delivery that has lost or gained a large part differs from the others by this factor.
 ROWS_FACTOR = 1.6
-# Where enough references agree, by this factor, or by as much again as they differ.
+# Where there are enough references, this factor from the nearest is too much.
 LEARNT_ROWS_FACTOR = 1.25
 # The share of empty cells may rise this much, as it does when a sensor is off for some days.
 MISSING_RISE = 0.2
-# Where enough references agree, this much, or twice as much as they differ.
+# Where the references agree, this much, or twice as much as they differ.
 LEARNT_MISSING_RISE = 0.1
 # A change in a count must also be this many of its standard errors.
 STANDARD_ERRORS = 4
 # A column used to vary if its present value had less than this share in every reference.
 VARIED_SHARE = 0.7
-# Or if this many other values were due. Those of a series come in bursts, so they may stay away.
+# Or if this many other values were expected. Those of a series come in bursts, and may stay away.
 FEWEST_EXPECTED_OTHERS = 30
-FEWEST_CONSTANT_ROWS = 20
+# A column is nearly all one value from this share.
+NEARLY_ALL = 0.9
+# Up to this share of a key's rows may repeat another. Five times that is a change.
+KEY_REPEATS = 0.01
+# A code lies beyond the old values, and the other new ones, by this share of their range.
+CODE_APART = 0.5
 
 
 @table_check(Check("row_count", "reference", FILLED_IN, is_of_table=True), needs_rows=False)
 def check_row_count(table: TableData) -> Iterator[Observation | NotChecked]:
-    counts = [each.rows for each in table.references if each.rows]
-    if not counts:
+    sized = _since_last_change([each for each in table.references if each.rows])
+    if not sized:
         yield NotChecked("the reference does not say how many rows it had", is_expected=True)
         return
-    least, most = min(counts), max(counts)
-    factor = ROWS_FACTOR if len(counts) < ENOUGH_TO_LEARN else max(LEARNT_ROWS_FACTOR, most / least)
-    nearest = min(max(table.rows, least), most)
-    is_chance = abs(table.rows - nearest) < STANDARD_ERRORS * math.sqrt(nearest)
-    if least / factor < table.rows < most * factor or (is_chance and table.rows):
+    # The size that was last accepted holds for any kind of day.
+    same_days = {id(each) for each in table.once(like_days)}
+    alike = [r for r in sized if id(r) in same_days or (r is sized[-1] and r.had("row_count"))]
+    counts, usual = ([each.rows or 0 for each in some] for some in (sized, alike))
+    if len(usual) < ENOUGH_TO_LEARN:
+        is_usual = _is_near(table.rows, counts, ROWS_FACTOR)
+    else:
+        # Twice the usual change from one to the next.
+        change = math.exp(2 * np.median(np.abs(np.diff(np.log(usual)))))
+        is_usual = _is_near(table.rows, counts, max(LEARNT_ROWS_FACTOR, change))
+        is_usual &= _is_near(table.rows, usual, max(ROWS_FACTOR, change))
+        counts = usual
+    if is_usual:
         return
+    least, most = min(counts), max(counts)
     then = f"{least:,}" if least == most else f"{least:,} to {most:,}"
     yield Observation(
         "row_count",
@@ -54,6 +75,21 @@ def check_row_count(table: TableData) -> Iterator[Observation | NotChecked]:
         picture=measures.then_and_now([float(each) for each in counts], table.rows),
         is_news=True,
     )
+
+
+def _is_near(rows: int, counts: Iterable[int], factor: float) -> bool:
+    return rows > 0 and any(
+        each / factor < rows < each * factor or abs(rows - each) < STANDARD_ERRORS * math.sqrt(each)
+        for each in counts
+    )
+
+
+def _since_last_change(references: list[Reference]) -> list[Reference]:
+    """An accepted size replaces the old once it has lasted. Until then it may be one odd day."""
+    at = max((i for i, each in enumerate(references) if each.had("row_count")), default=0)
+    old, new = ([each.rows or 0 for each in part] for part in (references[:at], references[at:]))
+    is_back = any(_is_near(each, old, LEARNT_ROWS_FACTOR) for each in new)
+    return references if is_back or len(new) < ENOUGH_TO_LEARN else references[at:]
 
 
 @table_check(Check("more_missing", "reference", ABSENT), needs_rows=False)
@@ -70,19 +106,18 @@ def check_missing(table: TableData) -> Iterator[Observation]:
             continue
         filled_in = _placeholders(column.labels.by_text()) if column.labels else 0
         now, spread = (column.missing + filled_in) / rows, max(then) - min(then)
-        allowed = MISSING_RISE
-        if len(then) >= ENOUGH_TO_LEARN:
-            allowed = min(max(LEARNT_MISSING_RISE, 2 * spread), MISSING_RISE)
+        rise = now - max(then)
         noise = STANDARD_ERRORS * math.sqrt(max(then) * (1 - max(then)) / rows + 1 / rows**2)
-        if now - max(then) < max(allowed, noise):
+        if rise < max(min(max(LEARNT_MISSING_RISE, 2 * spread), MISSING_RISE), noise):
             continue
+        is_sure = rise >= MISSING_RISE or len(then) >= ENOUGH_TO_LEARN or not max(then)
         had = "none" if not max(then) else f"{'at most ' * (spread > 0)}{percent(max(then))}"
         what = "empty or hold a placeholder" if filled_in else "empty"
         yield Observation(
             "more_missing",
-            "warning",
+            warning_if(is_sure),
             f"{percent(now).capitalize()} of its cells are {what}, where the reference had {had}.",
-            extent=now - max(then),
+            extent=rise,
             columns=(column.position,),
             rows=None if column.cells is None else column.empty_rows(),
             picture=measures.then_and_now(then, now, is_share=True),
@@ -98,39 +133,121 @@ def _placeholders(labels: dict[str, int]) -> int:
 def check_still_varies(table: TableData) -> Iterator[Observation]:
     for each in table.once(lineages):
         now = each.now
-        is_one = (
-            len(now.labels.texts) == 1 if now.labels else now.is_binned and len({*now.ends}) == 1
-        )
-        if not is_one or now.n < FEWEST_CONSTANT_ROWS or not _used_to_vary(each):
+        counts: Mapping[Any, int] = now.labels.by_text() if now.labels else {}
+        counts = now.distribution.common if now.distribution else counts
+        value = max(counts, key=counts.__getitem__, default=None)
+        share = counts.get(value, 0) / max(now.n, FEWEST_ROWS)
+        if share < NEARLY_ALL or not all(_varied(past, value, share, each) for past in each.past):
             continue
-        value = quote(now.labels.texts[0]) if now.labels else now.describe(now.ends[0])
-        # This says more than the column's own finding, and takes its place.
-        table.found[:] = [o for o in table.found if (o.code, o.columns) != ("constant", each.here)]
+        text = quote(value) if now.labels else now.describe(value or 0)
+        which = (
+            "Every value is" if share == 1 else f"{percent(share).capitalize()} of the values are"
+        )
         yield Observation(
             "constant",
             "warning",
-            f"Every value is {value}, where those of the reference varied.",
+            f"{which} {text}, where those of the reference varied.",
             extent=2,
             columns=each.here,
+            subject=text,
             picture=measures.outlined(now, each.pooled),
             is_news=True,
         )
 
 
-def _used_to_vary(lineage: Lineage) -> bool:
+def _varied(past: PastColumn, value: Any, share: float, lineage: Lineage) -> bool:
     """A column that the rows are sorted by, such as the year, may well stand still for a while."""
+    bins = past.distribution
+    if past.labels is not None and past.n:
+        had, commonest = past.labels.get(value, 0) / past.n, max(past.labels.values(), default=0)
+    elif past.ends is not None and past.ends[0] < past.ends[1] and past.n:
+        had = bins.share_within(value, value) if bins else 0
+        commonest = max(bins.common.values(), default=0) if bins else 0
+    else:
+        return False
+    has_few = bins is None or bins.is_few
+    if has_few and (past.is_running or lineage.now.role in DATE_PARTS):
+        return False
+    if share < 1:
+        # A batch's time stamp is nearly all one value too, and another each time.
+        return commonest < past.n / 2
+    is_missed = past.course is None and (1 - had) * lineage.now.n >= FEWEST_EXPECTED_OTHERS
+    return commonest < past.n and (had < VARIED_SHARE or is_missed)
+
+
+@table_check(DECLARED["point_mass"], needs_rows=False, needs_reference=True)
+def check_new_codes(table: TableData) -> Iterator[Observation]:
+    for each in table.once(lineages):
+        now = each.now
+        if now.distribution is None or each.ends is None:
+            continue
+        named = [table.places_of(seen) for seen in now.observations if seen.suspect and seen.places]
+        for value, count in now.distribution.common.items():
+            is_named = any(((at[:, 0] <= value) & (value <= at[:, 1])).any() for at in named)
+            if is_named or not _is_new_code(each, value, count):
+                continue
+            low, high = map(now.describe, each.ends)
+            yield Observation(
+                "point_mass",
+                "warning",
+                f"The value {now.describe(value)} is in {plural(count, 'row')}, far outside the "
+                f"reference's {low} to {high}.",
+                advice="Check what it stands for.",
+                extent=2,
+                columns=each.here,
+                rows=None if now.values is None else np.flatnonzero(now.numbers == value),
+                values=((value, value),),
+                is_news=True,
+            )
+
+
+def _is_new_code(lineage: Lineage, value: float, count: int) -> bool:
     now = lineage.now
-    for past in lineage.past:
-        if now.labels is not None:
-            if past.labels is None or not past.n or past.distinct == 1:
-                return False
-            share = past.labels.get(now.labels.texts[0], 0) / past.n
-        elif past.ends is None or past.ends[0] == past.ends[1]:
-            return False
-        else:
-            share = past.distribution.share_within(*now.ends) if past.distribution else 0
-        has_many = past.distribution is not None and not past.distribution.is_few
-        is_missed = past.course is None and (1 - share) * now.n >= FEWEST_EXPECTED_OTHERS
-        if (share >= VARIED_SHARE and not is_missed) or (past.is_running and not has_many):
-            return False
-    return True
+    assert now.distribution is not None and lineage.ends is not None
+    low, high = lineage.ends
+    others = (now.distribution.low != value) | (now.distribution.high != value)
+    if low <= value <= high or low == high or not others.any():
+        return False
+    low = min(low, float(now.distribution.low[others].min()))
+    high = max(high, float(now.distribution.high[others].max()))
+    if value <= -1 and low >= 0 and not now.time:
+        return True
+    # A date or a month that is new is meant to be.
+    if now.time == "date" or (now.distribution.is_few and (lineage.moves_on or count > now.n / 2)):
+        return False
+    return max(low - value, value - high) > max(CODE_APART * (high - low), 2 * (now.step or 0))
+
+
+@table_check(Check("repeated_key", "table", MISREAD, rows_at_fault=True), needs_reference=True)
+def check_still_unique(table: TableData) -> Iterator[Observation]:
+    for each in table.once(lineages):
+        sizes = [
+            (past.n, max(past.n - past.distinct, 0))
+            for past in each.past
+            if past.n and past.distinct
+        ]
+        if not sizes or any(n < FEWEST_ROWS or again > KEY_REPEATS * n for n, again in sizes):
+            continue
+        codes = each.now.codes
+        _, first, group = np.unique(codes, return_index=True, return_inverse=True)
+        rows = np.flatnonzero((first[group] != np.arange(len(codes))) & (codes >= 0))
+        # Values that meet by chance do so in proportion to the pairs of rows.
+        chance = (
+            (sum(again for _, again in sizes) + 1) / sum(n**2 for n, _ in sizes) * each.now.n**2
+        )
+        if len(rows) > max(
+            5 * KEY_REPEATS * each.now.n, chance + 2 * STANDARD_ERRORS * math.sqrt(chance)
+        ):
+            share, then = len(rows) / each.now.n, [again / n for n, again in sizes]
+            yield Observation(
+                "repeated_key",
+                "warning",
+                f"{plural(len(rows), 'row')} ({percent(share)}) repeat the value of an earlier "
+                f"row, where {'next to ' * any(then)}none did in the reference.",
+                extent=share,
+                columns=each.here,
+                rows=rows,
+                beside=first[group][rows],
+                picture=measures.then_and_now(then, share, is_share=True),
+                is_news=True,
+            )

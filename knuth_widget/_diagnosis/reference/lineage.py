@@ -1,5 +1,6 @@
 """A column beside its namesakes in earlier deliveries, and what is stored to compare it later."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,15 +9,25 @@ import numpy as np
 
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.reference import Holds, PastColumn
-from knuth_widget._diagnosis.table_checks import NotChecked
+from knuth_widget._diagnosis.profile.role import DATE_PARTS
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 # From this many references, what is ordinary is learnt from how they differ among themselves.
 ENOUGH_TO_LEARN = 3
+# Fewer values than this may be anything by chance: all alike, all different, or of one sign.
+FEWEST_ROWS = 20
+# The findings that, where they are about all of a column, part its past from its future.
+BREAKS = {"schema", "rescaled"}
 # A counter may be reset or corrected on this share of its steps.
 BACKWARD_SHARE = 0.02
 # Labels come in blocks if the rows change label at most this many times for each label.
 CHANGES_PER_LABEL = 2
+
+_PERIOD = re.compile(
+    r".*\d.*|(jan|feb)(r?uary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sept?|oct|nov|dec|\w+ber"
+    r"|mon|tue|wed|thu|fri|sat|sun|\w+day|spring|summer|autumn|fall|winter",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -49,13 +60,41 @@ class Lineage:
 
     @cached_property
     def labels(self) -> Counter[str]:
-        return sum((Counter(each.labels) for each in self.past), Counter())
+        total: Counter[str] = Counter()
+        for each in self.past:
+            total.update(each.labels)
+        return total
+
+    @cached_property
+    def is_stamp(self) -> bool:
+        """Whether it names a delivery's period or batch, and so gives way to the next."""
+        last, (low, high) = self.past[-1], self.now.ends
+        if self.now.is_binned:
+            return (
+                last.ends is not None
+                and len({*last.ends}) == 1
+                and low > 0
+                and low % 1 == high % 1 == 0
+            )
+        return names_periods(last) and (last.distinct == 1 or last.is_running)
 
     @cached_property
     def moves_on(self) -> bool:
-        """Times, counters and identifiers are meant to differ from one delivery to the next."""
-        is_named_or_dated = self.now.kind in ("identifier", "time") and self.now.time != "duration"
-        return is_named_or_dated or any(each.is_running for each in self.past)
+        """Dates, their parts, counters and identifiers are meant to differ in each delivery."""
+        now = self.now
+        is_named_or_dated = now.kind in ("identifier", "time") and now.time != "duration"
+        is_dated = now.role in DATE_PARTS and now.role not in ("hour", "minute")
+        return (
+            is_named_or_dated
+            or is_dated
+            or self.is_stamp
+            or any(each.is_running for each in self.past)
+        )
+
+
+def names_periods(column: PastColumn) -> bool:
+    """Whether each label is a month, a weekday or a season, or has a number in it."""
+    return all(map(_PERIOD.fullmatch, column.labels or ()))
 
 
 def namesakes(table: TableData) -> list[tuple[ColumnData, list[PastColumn]]]:
@@ -72,11 +111,13 @@ def namesakes(table: TableData) -> list[tuple[ColumnData, list[PastColumn]]]:
 
 
 def lineages(table: TableData) -> list[Lineage]:
-    found = (
-        Lineage(column, tuple(each for each in past if holds(column) in each.holds))
-        for column, past in table.once(namesakes)
-    )
-    return [each for each in found if each.past]
+    found = []
+    for column, past in table.once(namesakes):
+        # What came before an accepted change of its unit or its meaning no longer applies.
+        start = max((i for i, each in enumerate(past) if each.faults & BREAKS), default=0)
+        if alike := tuple(each for each in past[start:] if holds(column) in each.holds):
+            found.append(Lineage(column, alike))
+    return found
 
 
 def holds(column: ColumnData) -> Holds:
@@ -100,15 +141,3 @@ def is_running(column: ColumnData) -> bool:
     up, down = (values[1:] > values[:-1]).sum(), (values[1:] < values[:-1]).sum()
     # A month goes round, so it may step back once.
     return bool(up + down and min(up, down) <= max(BACKWARD_SHARE * (up + down), up + down < 12))
-
-
-def too_old(what: str, columns: list[int]) -> list[NotChecked]:
-    """For the columns of which only a report of an earlier release tells."""
-    reason = f"the reference is a report of an earlier release, which holds no {what}"
-    return [NotChecked(reason, tuple(columns), is_expected=True)] if columns else []
-
-
-def is_settled(table: TableData, position: int) -> bool:
-    """Whether a change of the whole column has been named already, which accounts for the rest."""
-    codes = ("schema", "rescaled", "constant")
-    return any(o.code in codes and o.suspect and position in o.columns for o in table.found)

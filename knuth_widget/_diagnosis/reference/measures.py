@@ -47,7 +47,7 @@ def share_moved(one: Distribution, other: Distribution) -> float:
 
 def _places(one: Distribution, other: Distribution) -> Floats:
     """Between the ends of all their bins, so that rounding cannot put a value on either side."""
-    ends = np.unique(np.r_[one.low, one.high, other.low, other.high])
+    ends = np.unique(np.r_[one.ends, other.ends])
     is_apart = ~np.isclose(ends[1:] / 2, ends[:-1] / 2, rtol=1e-6, atol=0)
     return np.asarray(np.r_[ends[0], (ends[1:] / 2 + ends[:-1] / 2)[is_apart]])
 

@@ -1,267 +1,302 @@
-"""A column in another unit than before.
+"""A column, or some of its rows, in another unit than before.
 
-A level that moves proves little, since prices rise and seasons turn. What tells is that the grid
-of the values has changed by the same factor, or that the old shape fits again once it is undone.
+A level that moves proves little, since prices rise and seasons turn, and some conversion is near
+any ratio. So the ratio needs a witness: the old rounding grid, the end of the series before, a
+size that no season gives, or the old shape together with something else that has changed.
 """
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
+from knuth_widget._arrays import Floats, Mask
 from knuth_widget._diagnosis.checks import WRONG, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.reference import measures, seam
-from knuth_widget._diagnosis.reference.conversions import CONVERSIONS, SAME, Conversion
-from knuth_widget._diagnosis.reference.lineage import Lineage, is_settled, lineages, too_old
-from knuth_widget._diagnosis.table_checks import NotChecked, table_check
+from knuth_widget._diagnosis.reference.conversions import (
+    CONVERSIONS,
+    SAME,
+    Conversion,
+    Grid,
+    misfit,
+    quantiles,
+    spread,
+)
+from knuth_widget._diagnosis.reference.lineage import FEWEST_ROWS, Lineage, lineages
+from knuth_widget._diagnosis.sampling import sample_of
+from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import TableData
-from knuth_widget._wording import number
+from knuth_widget._wording import number, percent, plural, quote
 
-RESCALED = Check("rescaled", "reference", WRONG, rows_at_fault=True)
-
-# Values lie on the converted grid beyond doubt if chance would put them there this seldom.
-GRID_CHANCE = 1e-6
-# So many distinct values are tried on a grid, and this share of them may miss it.
+# So many distinct values are tried on a grid. Codes and flags have too few to show a unit.
 GRID_VALUES = 300
-GRID_MISSES = 0.02
-# Floats put a value this many steps off its grid point, and a step this share off its size.
-FLOAT_SLACK = 1e-6
-STEP_TOLERANCE = 0.002
-# A change of unit is at least this factor. Steps that differ by less are the same step.
-SMALLEST_FACTOR = 1.1
-# By its shape alone, a column must be at least this far from the reference, from 0 to 1,
-SHAPE_FAR = 0.2
-# and this many times nearer once the conversion is undone.
-SHAPE_NEARER_BY = 4
-# A smaller factor than this is within ordinary change, so the shape alone does not prove it.
+FEWEST_VALUES = 8
+# A smaller share of the rows is the business of `outliers`.
+FEWEST_SHARE = 0.02
+# A ratio is exact if it is measured to within this share.
+EXACT = 0.01
+# A smaller factor than this is within ordinary change, so a shape does not show it.
 SHAPE_FACTOR = 1.5
+# A conversion restores a shape if it brings the values this many times nearer,
+NEARER_BY = 4
+# and to within this share of their spread.
+SHAPE_FIT = 0.5
+# No price or season moves a column by this factor, so then it need agree only to within `ROUGHLY`.
+HUGE_FACTOR = 50
+ROUGHLY = 2.5
+# In Kolmogorov's distance: a column has moved, lies mostly elsewhere, or lies wholly elsewhere.
+MOVED, FAR, DISJOINT = 0.1, 0.5, 0.95
 # So many columns may change their unit together, as a length, a width and a height would.
 MOST_CONVERTED = 3
-# An hour of the day leaps at every seam, so the histograms must also be this far apart.
-SEAM_FAR = 0.5
-# The shape of a series drifts, so it counts only if the two are at least this far apart.
-SERIES_FAR = 0.95
-# No price or season moves a column by this factor, so then its size needs only roughly agree,
-HUGE_FACTOR = 50
-# which is to within this factor.
-ROUGHLY = 2.5
-# Codes and flags have too few values to show a unit.
-FEWEST_VALUES = 8
-# Fewer values than this may all have the other sign by chance.
-FEWEST_SIGNED = 20
+# These bound the time: the labels of a category that is tried, and those tried in all.
+MOST_GROUPS = 12
+MOST_TRIED_GROUPS = 40
 
 
-@table_check(RESCALED, needs_rows=False)
-def check_units(table: TableData) -> Iterator[Observation | NotChecked]:
-    unknown = []
+@dataclass(frozen=True)
+class Trial:
+    """Some values of a column, and what they would look like in the old unit."""
+
+    lineage: Lineage
+    values: Floats
+    # Their quantiles, and those of each sample that they should match.
+    now: Floats
+    targets: list[Floats]
+
+    @cached_property
+    def distinct(self) -> Floats:
+        distinct = np.unique(self.values)
+        return distinct[:: len(distinct) // GRID_VALUES + 1]
+
+    @cached_property
+    def misfits(self) -> dict[Conversion, float]:
+        """The best comes first."""
+        scores = {each: misfit(self.now, self.targets, each) for each in (SAME, *CONVERSIONS)}
+        return dict(sorted(scores.items(), key=lambda pair: pair[1]))
+
+    @cached_property
+    def grid(self) -> Grid | None:
+        past = self.lineage.past[-1]
+        if not past.step or past.ends is None:
+            return None
+        common = past.distribution.common if past.distribution else {}
+        point = max(common, key=common.__getitem__, default=min(past.ends, key=abs))
+        # Zero, if it is on the grid, since a far point would magnify any error in the step.
+        return Grid(past.step, point * (abs(math.remainder(point, past.step)) > past.step / 1000))
+
+    def by_grid(self) -> str | None:
+        grid, rounding = self.grid, _decimal_step(self.distinct)
+        on_grid = (c for c in self.misfits if grid and grid.shows(self.distinct, c, rounding))
+        return next(map(_named, on_grid), None)
+
+    def by_size(self) -> str | None:
+        best, apart = next(iter(self.misfits.items()))
+        is_huge = best.size >= HUGE_FACTOR and self.misfits[SAME] > apart + math.log(ROUGHLY) / 2
+        return self._worded(best) if is_huge and apart < math.log(ROUGHLY) else None
+
+    def by_shape(self, *, has_witness: bool = False) -> str | None:
+        best, apart = next(iter(self.misfits.items()))
+        width = spread(self.targets[-1])
+        if apart > min(self.misfits[SAME] / NEARER_BY, SHAPE_FIT * width):
+            return None
+        # Zero moves with the scale of temperatures, so their place and their width both agree.
+        if best.offset:
+            return _named(best)
+        has_witness |= best.size >= HUGE_FACTOR
+        if self.grid and self.grid.holds(self.distinct):
+            # Values that were multiplied would leave steps of their grid unused.
+            has_witness |= best.factor < 1 and self._is_exact(best)
+        else:
+            is_rounded_anew = self.grid is not None or self.lineage.now.step is not None
+            has_witness |= is_rounded_anew or self._is_exact(best)
+        return self._worded(best) if has_witness and best.size >= SHAPE_FACTOR else None
+
+    @property
+    def _ratio(self) -> float:
+        return float(np.abs(self.now).mean() / np.abs(self.targets[-1]).mean())
+
+    def _is_exact(self, conversion: Conversion) -> bool:
+        error = 2 * spread(self.now) / math.sqrt(min(len(self.values), self.lineage.n))
+        return max(error, abs(self._ratio / conversion.factor - 1)) < EXACT
+
+    def _worded(self, conversion: Conversion) -> str:
+        """Units are named only where the ratio leaves no doubt of them."""
+        if self._is_exact(conversion):
+            return _named(conversion)
+        return f"about {_factor(self._ratio, 2)} times the reference"
+
+
+@table_check(Check("rescaled", "reference", WRONG, rows_at_fault=True), needs_rows=False)
+@np.errstate(all="ignore")
+def check_units(table: TableData) -> list[Observation]:
+    found = []
     for each in table.once(lineages):
-        now = each.now
-        if now.distribution is None or now.time == "date" or is_settled(table, now.position):
+        now, rows = each.now, None
+        if now.distribution is None or each.ends is None or now.time == "date":
             continue
-        if each.pooled is None:
-            unknown.append(now.position)
-        found = _conversion(each, table)
-        if found or _has_changed_sign(each):
-            yield Observation(
+        if how := _of_all_rows(each, table):
+            message = f"The values are {how}."
+        elif _has_changed_sign(each):
+            message = "The signs are reversed."
+        elif part := next(_of_some_rows(each, table), None):
+            rows, whose, how = np.flatnonzero(part[0]), part[1], part[2]
+            message = (
+                f"{plural(len(rows), 'value')} ({percent(len(rows) / now.n)}){whose} are {how}."
+            )
+        else:
+            continue
+        found.append(
+            Observation(
                 "rescaled",
                 "warning",
-                f"The values are {describe(found)}." if found else "The signs are reversed.",
-                extent=1,
+                message,
+                extent=1 if rows is None else 0,
                 columns=each.here,
+                rows=rows,
                 picture=measures.outlined(now, each.pooled),
                 is_news=True,
             )
-    yield from too_old("histograms", unknown)
+        )
+    return found
 
 
-def describe(conversion: Conversion) -> str:
-    factor, offset, example = conversion
-    size = f"{factor:,.0f}" if factor >= 1000 else number(factor, 4)
-    how = "on another scale than the reference" if offset else f"{size} times the reference"
-    return f"{how}, as {example}" if example else how
-
-
-def _conversion(lineage: Lineage, table: TableData) -> Conversion | None:
-    """From the best evidence to the weakest: the grid, a huge factor, the seam, and the shape."""
-    now, last, values = lineage.now, lineage.past[-1], _some_values(lineage)
-    assert now.distribution is not None
-    if max(len(values), len(now.distribution.counts)) < FEWEST_VALUES:
+def _of_all_rows(lineage: Lineage, table: TableData) -> str | None:
+    """From the best evidence to the weakest."""
+    column, bins = lineage.now, lineage.now.distribution
+    assert bins is not None
+    values = np.array(list(bins.common))
+    if column.values is not None:
+        values = column.numbers[sample_of(len(column.numbers), 20 * GRID_VALUES)]
+        values = values[~np.isnan(values)]
+    if lineage.distributions:
+        trial = Trial(lineage, values, quantiles(bins), [*map(quantiles, lineage.distributions)])
+    else:
+        trial = Trial(lineage, values, np.array(column.ends), [np.array(lineage.ends)])
+    if max(len(trial.distinct), len(bins.counts)) < FEWEST_VALUES or not trial.targets[-1].any():
         return None
-    candidates = list(CONVERSIONS)
-    if now.step and last.step and _size_of(now.step / last.step) > SMALLEST_FACTOR:
-        candidates.append(Conversion(now.step / last.step))
-    # Each candidate, by how far the column's size is from the reference's once it is undone.
-    misfit = {each: _misfit(lineage, each) for each in candidates}
-    unchanged = _misfit(lineage, SAME)
-    on_grid = [
-        each
-        for each in candidates
-        if _lies_on_grid(lineage, each, values)
-        or (misfit[each] < unchanged / 2 and _has_step(lineage, each))
-    ]
-    if on_grid:
-        return min(on_grid, key=lambda each: (round(misfit[each], 1), not each.example))
-    if lineage.pooled is None or lineage.moves_on:
-        return None
-    nearer = sorted((c for c in CONVERSIONS if misfit[c] < unchanged), key=misfit.__getitem__)
-    for each in nearer[:1]:
-        is_huge = _size_of(each.factor) >= HUGE_FACTOR
-        if is_huge and misfit[each] < math.log(ROUGHLY) and _is_steady(lineage):
-            return each
-    far = measures.gap(now.distribution, last.distribution or lineage.pooled)
-    if far >= SEAM_FAR and seam.leaps(lineage) and table.once(seam.goes_on):
+    if (how := trial.by_grid() or _by_step(trial)) or lineage.moves_on or not lineage.pooled:
+        return how
+    if how := trial.by_size():
+        return how
+    far = min(measures.gap(bins, each) for each in lineage.distributions)
+    # An hour of the day leaps at every seam, so the histograms must be far apart too.
+    if far >= FAR and seam.leaps(lineage) and table.once(seam.goes_on):
+        nearer = [each for each, apart in trial.misfits.items() if apart < trial.misfits[SAME]]
         best = min(nearer, key=lambda each: seam.strides_apart(lineage, each) or 0, default=SAME)
         if seam.joins(lineage, best):
-            return best
-    large = [each for each in nearer if each.offset or _size_of(each.factor) >= SHAPE_FACTOR]
-    if seam.joins(lineage, SAME) or (far < SERIES_FAR and table.once(_is_of_other_things)):
+            return _named(best)
+    # The shape of a series drifts. Where most columns have moved, the rows are of other things.
+    may_drift = column.course is not None or table.once(_have_most_moved)
+    least = DISJOINT if may_drift else 2 * max(MOVED, measures.chance_gap(bins.n, lineage.n))
+    return None if far < least or seam.joins(lineage, SAME) else trial.by_shape()
+
+
+def _by_step(trial: Trial) -> str | None:
+    """The step changes with the rounding too, so the values must have moved with it."""
+    old, new = trial.lineage.past[-1].step, trial.lineage.now.step
+    if not old or not new or not 0 < new / old < math.inf or math.isclose(old, new, rel_tol=0.1):
         return None
-    return _by_shape(lineage, large[:3])
+    known = (c for c in trial.misfits if math.isclose(c.factor, new / old, rel_tol=EXACT / 5))
+    best = next(known, Conversion(new / old))
+    if 2 * misfit(trial.now, trial.targets, best) >= trial.misfits[SAME]:
+        return None
+    return _named(best) if best.example or not seam.joins(trial.lineage, SAME) else None
 
 
 def _has_changed_sign(lineage: Lineage) -> bool:
     """A series may cross zero, but then it does not join up with its own mirror image."""
     now, then = lineage.now, lineage.ends
-    if then is None or lineage.moves_on or now.n < FEWEST_SIGNED or seam.joins(lineage, SAME):
+    if then is None or lineage.moves_on or now.n < FEWEST_ROWS or seam.joins(lineage, SAME):
         return False
     mirrored = -now.ends[1], -now.ends[0]
     is_one_signed = min(*then, *mirrored) >= 0 or max(*then, *mirrored) <= 0
     return is_one_signed and max(then[0], mirrored[0]) < min(then[1], mirrored[1])
 
 
-def _is_of_other_things(table: TableData) -> bool:
-    """Where most columns have moved, the rows are of other things, and some factor always fits."""
+def _have_most_moved(table: TableData) -> bool:
     gaps = [
         measures.gap(each.now.distribution, each.pooled)
         for each in table.once(lineages)
         if each.now.distribution and each.pooled and not each.moves_on
     ]
-    return sum(each >= SHAPE_FAR for each in gaps) > max(len(gaps) / 2, MOST_CONVERTED)
+    return sum(each >= 2 * MOVED for each in gaps) > max(len(gaps) / 2, MOST_CONVERTED)
 
 
-def _size_of(factor: float) -> float:
-    return max(factor, 1 / factor) if factor else math.inf
+def _of_some_rows(lineage: Lineage, table: TableData) -> Iterator[tuple[Mask, str, str]]:
+    """The rows, whose they are, and how they differ. The others show what they should be."""
+    column, then = lineage.now, lineage.pooled
+    if table.is_chunked or then is None or lineage.moves_on or column.time:
+        return
+    assert column.distribution is not None
+    has_moved = measures.gap(column.distribution, then) > max(
+        MOVED, measures.chance_gap(column.n, then.n)
+    )
+    apart, is_filled = _apart(lineage), ~np.isnan(column.numbers)
+    parts = [*table.once(_groups)] if has_moved or apart is not None else []
+    for is_in, whose in parts + [(apart, "")] * (apart is not None):
+        values, rest = (column.numbers[each & is_filled] for each in (is_in, ~is_in))
+        if min(len(values), len(rest)) < FEWEST_ROWS:
+            continue
+        values, rest = (each[sample_of(len(each))] for each in (values, rest))
+        trial = Trial(lineage, values, quantiles(values), [quantiles(rest)])
+        if len(trial.distinct) < FEWEST_VALUES:
+            continue
+        how = trial.by_grid() or trial.by_shape(has_witness=bool(whose))
+        if how and (is_in is apart or _mends(lineage, is_in, next(iter(trial.misfits)))):
+            yield is_in & is_filled, whose, how
 
 
-def _some_values(lineage: Lineage) -> Floats:
-    now = lineage.now
-    assert now.distribution is not None
-    if now.values is None:
-        return np.array(list(now.distribution.common))
-    some = now.numbers[:: len(now.numbers) // (20 * GRID_VALUES) + 1]
-    distinct = np.unique(some[~np.isnan(some)])
-    return distinct[:: len(distinct) // GRID_VALUES + 1]
+def _mends(lineage: Lineage, is_in: Mask, conversion: Conversion) -> bool:
+    """Groups may always have differed, but then the reference fits them as they are."""
+    numbers, targets = lineage.now.numbers, [*map(quantiles, lineage.distributions)]
+    mended = np.where(is_in, conversion.undo(numbers), numbers)
+    after, before = (misfit(quantiles(x[~np.isnan(x)]), targets) for x in (mended, numbers))
+    return 2 * after < before
 
 
-def _size(distribution: Distribution, conversion: Conversion) -> float:
-    """The logarithm of the median magnitude of the values that are not zero."""
-    middles = distribution.low / 2 + distribution.high / 2
-    with np.errstate(over="ignore"):
-        sizes = np.abs((middles - conversion.offset) / conversion.factor)
-    order = np.argsort(sizes)
-    order = order[(sizes[order] > 0) & np.isfinite(sizes[order])]
-    if not len(order):
-        return math.nan
-    reached = np.cumsum(distribution.counts[order]) - distribution.counts[order] / 2
-    return float(np.interp(distribution.counts[order].sum() / 2, reached, np.log(sizes[order])))
+def _groups(table: TableData) -> list[tuple[Mask, str]]:
+    """The rows of each label that the reference had too, in the categories that have few."""
+    groups = (
+        (each.now.codes == code, f", those where {each.now.name} is {quote(text)},")
+        for each in table.once(lineages)
+        if each.now.labels and len(each.now.labels.texts) <= MOST_GROUPS
+        for code, text in enumerate(each.now.labels.texts)
+        if text in each.labels
+    )
+    return list(islice(groups, MOST_TRIED_GROUPS))
 
 
-def _misfit(lineage: Lineage, conversion: Conversion) -> float:
-    now = lineage.now
-    assert now.distribution is not None
-    if lineage.distributions:
-        then = [_size(each, SAME) for each in lineage.distributions]
-        size = _size(now.distribution, conversion)
-    elif lineage.ends is not None and any(lineage.ends):
-        then = [math.log(max(map(abs, lineage.ends)))]
-        size = math.log(max(abs(conversion.undo(each)) for each in now.ends) or 1e-300)
-    else:
-        return math.inf
-    apart = [abs(size - each) for each in then if not math.isnan(size - each)]
-    return min(apart, default=math.inf)
-
-
-def _is_steady(lineage: Lineage) -> bool:
-    sizes = [_size(each, SAME) for each in lineage.distributions]
-    return max(sizes) - min(sizes) < math.log(HUGE_FACTOR) / 2
-
-
-def _has_step(lineage: Lineage, conversion: Conversion) -> bool:
-    """Whether the step has changed by the factor, as it also does with other rounding."""
-    step, new_step = lineage.past[-1].step, lineage.now.step
-    if not step or not new_step or _size_of(conversion.factor) < SMALLEST_FACTOR:
-        return False
-    if not math.isclose(new_step, step * conversion.factor, rel_tol=STEP_TOLERANCE):
-        return False
-    now, then = lineage.now.distribution, lineage.past[-1].distribution
-    if conversion.example or now is None or then is None:
-        return True
-    # Any two steps have some ratio, so one that is no known unit must explain the shape too.
-    fit = measures.gap(now, then.converted(conversion.factor, 0))
-    return 2 * fit < measures.gap(now, then) and not seam.joins(lineage, SAME)
-
-
-def _lies_on_grid(lineage: Lineage, conversion: Conversion, values: Floats) -> bool:
-    """Whether the values are those of the old grid, converted and perhaps rounded again."""
-    step = lineage.past[-1].step
-    if not (step and lineage.past[-1].ends and conversion.example) or len(values) < FEWEST_VALUES:
-        return False
-    # Finer or coarser rounding alone puts the values on the grid of a whole factor.
-    if not conversion.offset and abs(math.remainder(_size_of(conversion.factor), 1)) < FLOAT_SLACK:
-        return False
-    rounding, anchor = _decimal_step(values), _anchor(lineage, step)
-
-    def misses(each: Conversion, slack: float) -> int:
-        with np.errstate(all="ignore"):
-            places = ((values - each.offset) / each.factor - anchor) / step
-            return int((~(np.abs(places - np.rint(places)) <= slack)).sum())
-
-    # In steps of the old grid.
-    slack = rounding / 2 / (step * conversion.factor) + FLOAT_SLACK
-    missed, most = misses(conversion, slack), GRID_MISSES * len(values)
-    # Values that are still on the old grid may lie on the new one as a matter of arithmetic.
-    if (
-        2 * slack >= 1
-        or missed > most
-        or (conversion.factor <= 1 and misses(SAME, FLOAT_SLACK) <= most)
-    ):
-        return False
-    ways = math.log(math.comb(len(values), missed))
-    return ways + (len(values) - missed) * math.log(2 * slack) < math.log(GRID_CHANCE)
-
-
-def _anchor(lineage: Lineage, step: float) -> float:
-    """A point of the old grid. Zero, if it is one, since a far end would magnify any error."""
-    past = lineage.past[-1]
-    assert past.ends is not None
-    common = past.distribution.common if past.distribution else {}
-    point = max(common, key=common.__getitem__, default=min(past.ends, key=abs))
-    return 0.0 if abs(math.remainder(point, step)) < 1e-3 * step else point
+def _apart(lineage: Lineage) -> Mask | None:
+    """The rows beyond the widest gap, if that is wide and the reference had next to none there."""
+    now, then = lineage.now, lineage.pooled
+    assert then is not None and now.distribution is not None
+    low, high = then.quantile(FEWEST_SHARE / 2), then.quantile(1 - FEWEST_SHARE / 2)
+    fewest = max(FEWEST_ROWS, int(FEWEST_SHARE * now.n))
+    if (1 - now.distribution.share_within(low, high)) * now.n < fewest or now.n <= 2 * fewest:
+        return None
+    inner = np.sort(now.numbers[~np.isnan(now.numbers)])[fewest - 1 : now.n - fewest + 1]
+    widest = int(np.diff(inner).argmax())
+    below, above = inner[widest : widest + 2]
+    if above - below < (high - low) / 2 or (low < below and above < high):
+        return None
+    return now.numbers <= below if above < high else now.numbers >= above
 
 
 def _decimal_step(values: Floats) -> float:
     """The last decimal place that the values use, or zero if they use all."""
-    for decimals in range(9):
-        with np.errstate(all="ignore"):
-            if np.allclose(values, values.round(decimals), rtol=1e-13, atol=0):
-                return 10.0**-decimals
-    return 0.0
+    places = (n for n in range(9) if np.allclose(values, values.round(n), rtol=1e-13, atol=0))
+    return 10.0 ** -next(places, math.inf)
 
 
-def _by_shape(lineage: Lineage, candidates: list[Conversion]) -> Conversion | None:
-    assert lineage.now.distribution is not None
-    now = lineage.now.distribution.spread(lineage.now.step)
-    then = [each.distribution.spread(each.step) for each in lineage.past if each.distribution]
-    far = min(measures.gap(now, each) for each in then)
-    least = SHAPE_FAR if lineage.now.course is None else SERIES_FAR
-    if far < max(least, 2 * measures.chance_gap(now.n, then[-1].n)):
-        return None
-    fits = {
-        each: min(measures.gap(now, past.converted(each.factor, each.offset)) for past in then)
-        for each in candidates
-    }
-    best = min(fits, key=fits.__getitem__, default=None)
-    return best if best is not None and SHAPE_NEARER_BY * fits[best] <= far else None
+def _named(conversion: Conversion) -> str:
+    factor, offset, example = conversion
+    how = "on another scale than" if offset else f"{_factor(factor, 4)} times"
+    return f"{how} the reference" + f", as {example}" * bool(example)
+
+
+def _factor(factor: float, digits: int) -> str:
+    return f"{float(number(factor, digits)):,.0f}" if factor >= 1000 else number(factor, digits)

@@ -5,10 +5,11 @@ from itertools import combinations
 
 from knuth_widget._diagnosis.checks import WRONG, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.pictures import Bars
+from knuth_widget._diagnosis.pictures import Bars, Picture
 from knuth_widget._diagnosis.profile.reference import PastColumn
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.lineage import holds, lineages, namesakes, too_old
+from knuth_widget._diagnosis.reference.lineage import holds, lineages, namesakes
+from knuth_widget._diagnosis.sampling import positions_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._wording import quote
@@ -39,7 +40,7 @@ def check_columns(table: TableData) -> Iterator[Observation | NotChecked]:
         filled = [each for each in past if each.holds != ("nothing",)]
         now = holds(column)
         if past and not filled and now != "nothing":
-            codes = ("schema", "rescaled", "new_labels", "shifted")
+            codes = ("schema", "rescaled", "new_labels", "lost_labels", "shifted")
             reason = "the reference had no values there"
             yield NotChecked(reason, (column.position,), is_expected=True, codes=codes)
         if not filled or now == "nothing":
@@ -57,7 +58,7 @@ def check_columns(table: TableData) -> Iterator[Observation | NotChecked]:
 
 
 @table_check(SCHEMA, needs_rows=False)
-def check_swaps(table: TableData) -> Iterator[Observation | NotChecked]:
+def check_swaps(table: TableData) -> Iterator[Observation]:
     known = table.once(lineages)
     moved = [(_apart(each.now, each.past[-1]), each) for each in known if not each.moves_on]
     moved = sorted((each for each in moved if SWAPPED_FAR <= each[0] <= 1), key=lambda m: -m[0])
@@ -68,19 +69,28 @@ def check_swaps(table: TableData) -> Iterator[Observation | NotChecked]:
         if SWAPPED_NEARER_BY * max(crossed) <= min(far, other_far) and taken.isdisjoint(pair):
             taken.update(pair)
             first = one if one.now.position == pair[0] else other
-            yield Observation(
-                "schema",
-                "warning",
-                "These two have changed places: each holds the values that the other had.",
-                columns=pair,
-                picture=measures.outlined(first.now, first.pooled),
-                is_news=True,
+            message = "These two have changed places: each holds the values that the other had."
+            yield _seen(message, pair, measures.outlined(first.now, first.pooled))
+
+
+@table_check(SCHEMA, needs_rows=False)
+def check_what_is_told(table: TableData) -> Iterator[NotChecked]:
+    """The columns of which only a report of an early release tells."""
+    untold = [
+        each.now for each in table.once(lineages) if not each.pooled and not each.past[-1].distinct
+    ]
+    for what, columns, codes in (
+        ("histograms", [each for each in untold if each.is_binned], ("schema", "rescaled")),
+        ("labels", [each for each in untold if each.labels], ("new_labels", "lost_labels")),
+    ):
+        reason = f"the reference is a report of an earlier release, which holds no {what}"
+        if columns:
+            yield NotChecked(
+                reason, positions_of(columns), is_expected=True, codes=(*codes, "shifted")
             )
-    unknown = [each.now.position for each in known if each.now.is_binned and not each.pooled]
-    yield from too_old("histograms", unknown)
 
 
-def _seen(message: str, columns: tuple[int, ...], picture: Bars | None = None) -> Observation:
+def _seen(message: str, columns: tuple[int, ...], picture: Picture | None = None) -> Observation:
     return Observation("schema", "warning", message, columns=columns, picture=picture, is_news=True)
 
 

@@ -1,15 +1,22 @@
 """Ordinary change, with its size and direction. It is suspect only far beyond the usual."""
 
 import math
-from collections.abc import Iterator
-from itertools import combinations
+from collections.abc import Callable, Iterator
+from itertools import pairwise
+from typing import TypeVar
 
-from knuth_widget._diagnosis.checks import COARSE, Check
 from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.pictures import Bars, Picture
+from knuth_widget._diagnosis.profile.reference import PastColumn
 from knuth_widget._diagnosis.reference import measures
-from knuth_widget._diagnosis.reference.lineage import ENOUGH_TO_LEARN, Lineage, lineages, too_old
-from knuth_widget._diagnosis.table_checks import NotChecked, table_check
+from knuth_widget._diagnosis.reference.dates import SHIFTED, like_days
+from knuth_widget._diagnosis.reference.lineage import (
+    ENOUGH_TO_LEARN,
+    FEWEST_ROWS,
+    Lineage,
+    lineages,
+)
+from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._wording import percent, quote
 
@@ -17,27 +24,26 @@ from knuth_widget._wording import percent, quote
 NOTABLE = 0.1
 # A change is suspect if the nearest reference is this far away, from 0 to 1,
 UNUSUAL = 0.25
-# and this many times as far as any two references are from each other.
+# and this many times as far as the references are from each other.
 UNUSUAL_TIMES = 4
 
+T = TypeVar("T")
 
-@table_check(Check("shifted", "reference", COARSE), needs_rows=False)
-def check_shifts(table: TableData) -> Iterator[Observation | NotChecked]:
-    named = {at for seen in table.found if seen.is_news for at in seen.columns}
-    unknown = []
+
+@table_check(SHIFTED, needs_rows=False)
+def check_shifts(table: TableData) -> Iterator[Observation]:
     for each in table.once(lineages):
-        if each.moves_on or each.now.position in named:
+        # The first Saturday of a daily feed is unlike any day before it.
+        has_precedent = bool(table.once(like_days)) and each.now.n >= FEWEST_ROWS
+        if each.moves_on:
             continue
         if each.now.is_binned and each.pooled is not None:
-            yield from _of_values(each)
+            yield from _of_values(each, has_precedent)
         elif each.now.kind in ("category", "flag") and each.labels:
-            yield from _of_labels(each)
-        elif each.past[-1].distinct is None and (each.now.is_binned or each.now.labels):
-            unknown.append(each.now.position)
-    yield from too_old("histograms", unknown)
+            yield from _of_labels(each, has_precedent)
 
 
-def _of_values(lineage: Lineage) -> Iterator[Observation]:
+def _of_values(lineage: Lineage, has_precedent: bool) -> Iterator[Observation]:
     column, now, then = lineage.now, lineage.now.distribution, lineage.pooled
     assert now is not None and then is not None
     if measures.gap(now, then) < max(NOTABLE / 2, measures.chance_gap(now.n, then.n)):
@@ -55,21 +61,16 @@ def _of_values(lineage: Lineage) -> Iterator[Observation]:
     digits = min(max(math.ceil(math.log10(sizes or 1)) + 1, 3), 10)
     old, new = (column.describe(each, digits) for each in values)
     how = f"Its {name} {'rose' if steps[name] > 0 else 'fell'} from {old} to {new}"
-    past = lineage.distributions
-    yield _shift(
-        lineage,
-        "Its shape has changed" if old == new else how,
-        moved,
-        [measures.gap(now, each) for each in past],
-        [measures.gap(*pair) for pair in combinations(past, 2)],
-        measures.outlined(column, then),
-    )
+    past = [(each.distribution, each) for each in lineage.past if each.distribution]
+    is_unusual = has_precedent and _is_unusual(now, past, measures.gap)
+    how = "Its shape has changed" if old == new else how
+    yield _shift(lineage, how, moved, is_unusual, measures.outlined(column, then))
 
 
-def _of_labels(lineage: Lineage) -> Iterator[Observation]:
+def _of_labels(lineage: Lineage, has_precedent: bool) -> Iterator[Observation]:
     labels = lineage.now.labels
     assert labels is not None
-    past = [measures.shares(p.labels, p.n) for p in lineage.past if p.labels is not None and p.n]
+    past = [(measures.shares(p.labels, p.n), p) for p in lineage.past if p.labels and p.n]
     rows = lineage.n
     now, then = labels.shares(), measures.shares(lineage.labels, rows)
     moved = measures.labels_moved(now, then)
@@ -83,26 +84,34 @@ def _of_labels(lineage: Lineage) -> Iterator[Observation]:
         lineage,
         f"{quote(label)} {'rose' if new > old else 'fell'} from {percent(old)} to {percent(new)}",
         moved,
-        [measures.labels_moved(now, each) for each in past],
-        [measures.labels_moved(*pair) for pair in combinations(past, 2)],
+        has_precedent and _is_unusual(now, past, measures.labels_moved),
         Bars(["reference", "now"], [old, new], [False, True], [percent(old), percent(new)]),
     )
 
 
+def _is_unusual(now: T, past: list[tuple[T, PastColumn]], apart: Callable[[T, T], float]) -> bool:
+    """Each reference is set against the one before it, and against the first of its run.
+
+    A shift that was accepted starts a new run, and so is not taken for ordinary change.
+    """
+    nearest = min((apart(now, each) for each, _ in past), default=0)
+    if len(past) < ENOUGH_TO_LEARN or nearest <= UNUSUAL:
+        return False
+    first, usual = past[0][0], 0.0
+    for (before, _), (each, column) in pairwise(past):
+        if "shifted" in column.faults:
+            first = each
+        else:
+            usual = max(usual, apart(each, before), apart(each, first))
+    return nearest > UNUSUAL_TIMES * usual
+
+
 def _shift(
-    lineage: Lineage,
-    how: str,
-    moved: float,
-    from_each: list[float],
-    among_them: list[float],
-    picture: Picture | None,
+    lineage: Lineage, how: str, moved: float, is_unusual: bool, picture: Picture | None
 ) -> Observation:
     message = f"{how}. To match the reference, {percent(moved)} of the values would have to move."
-    is_unusual = len(from_each) >= ENOUGH_TO_LEARN and min(from_each) > max(
-        UNUSUAL, UNUSUAL_TIMES * max(among_them)
-    )
     if is_unusual:
-        message += f" The {len(from_each)} references are far nearer to each other."
+        message += f" The {len(lineage.past)} references are far nearer to each other."
     return Observation(
         "shifted",
         warning_if(is_unusual),

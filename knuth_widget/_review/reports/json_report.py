@@ -9,6 +9,8 @@ import numpy as np
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.reference.known import stored_places
 from knuth_widget._diagnosis.reference.lineage import holds
+from knuth_widget._diagnosis.table_data import ColumnData
+from knuth_widget._input.cells import codes_of
 from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.result import TableReview
 
@@ -20,8 +22,8 @@ MOST_PLACES = 40
 _REASON_CODES = ("dropped", "unreadable")
 
 
-def as_json(review: TableReview) -> str:
-    text = json.dumps(as_document(review), indent=2, allow_nan=False)
+def as_json(review: TableReview, **more: Any) -> str:
+    text = json.dumps(as_document(review) | more, indent=2, allow_nan=False)
     # A list of numbers takes one line. No string has a raw line break, so none can match.
     return re.sub(r"\[\n([-+\d.e,\s]+)\]", lambda found: f"[{' '.join(found[1].split())}]", text)
 
@@ -69,12 +71,21 @@ def _binned(review: TableReview, column: ColumnReview) -> dict[str, Any]:
         **_findings(review, seen),
         "position": data.position,
         "holds": holds(data),
+        "distinct": _distinct(data),
         "running": data.is_running,
         "course": None if data.course is None else list(data.course),
         "histogram": {
             name: getattr(data.distribution, name).tolist() for name in ("low", "high", "counts")
         },
     }
+
+
+def _distinct(data: ColumnData) -> int | None:
+    """Only of whole numbers in memory. Others are no key, however seldom they repeat."""
+    is_whole = not data.time and data.ends[0] % 1 == data.ends[1] % 1 == (data.step or 0) % 1 == 0
+    if data.values is None or not is_whole:
+        return None
+    return int(np.count_nonzero(np.bincount(codes_of(data.values) + 1)[1:]))
 
 
 def _skipped(review: TableReview, column: ColumnReview) -> dict[str, Any]:
@@ -116,17 +127,19 @@ def _finding(review: TableReview, seen: Observation) -> dict[str, Any]:
     return {
         "code": seen.code,
         "severity": seen.severity,
-        "message": seen.message,
+        "message": seen.finding.message,
         "suspect": review.status(seen) == "suspect",
         "accepted": review.status(seen) == "accepted",
     }
 
 
 def _in_full(review: TableReview, seen: Observation) -> dict[str, Any]:
-    rows = review.table.rows_of(seen) if seen.suspect or seen.is_known else None
+    could_be_suspect = seen.severity == "warning" and seen.check.can_be_suspect
+    rows = review.table.rows_of(seen) if could_be_suspect else None
     places = stored_places(seen, review.table)
     return _finding(review, seen) | {
         "columns": _names(review, seen.columns),
+        "subject": seen.subject,
         "known": seen.is_known,
         "rows": None if rows is None else len(rows),
         "values": places[np.isfinite(places).all(axis=1)][:MOST_PLACES].ravel().tolist(),

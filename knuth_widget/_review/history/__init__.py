@@ -1,0 +1,1 @@
+"""Earlier deliveries as they are stored, and the review of a new one by them."""
