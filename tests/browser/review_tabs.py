@@ -98,7 +98,8 @@ def expect_no_code(tab):
       each.getAttribute("title"), each.getAttribute("aria-label"),
       ...[...each.childNodes].map(node => node.nodeValue),
     ])""")
-    assert [each for each in said if each and CODE.search(each)] == []
+    code = [each for each in said if each and CODE.search(each)]
+    assert not code, code
 
 
 def press_and_wait(tab, name):

@@ -14,6 +14,7 @@ interface Field {
 }
 
 const DATE_ORDERS = { dmy: "Day first", mdy: "Month first", ymd: "Year first" };
+const CLOCKS = { ms: "Minutes:seconds", hm: "Hours:minutes" };
 const FIELDS: Field[] = [
   { name: "sheet", label: "Sheet", hint: "A workbook's sheet, or one file of a zip", choices: {} },
   {
@@ -26,6 +27,7 @@ const FIELDS: Field[] = [
   { name: "delimiter", label: "Delimiter", suggestions: [",", ";", "tab", "|", "space"] },
   { name: "decimal", label: "Decimal mark", choices: { ".": "Point: 1.5", ",": "Comma: 1,5" } },
   { name: "dates", label: "Dates", choices: DATE_ORDERS },
+  { name: "clock", label: "5:47 means", choices: CLOCKS },
   { name: "missing", label: "Missing marks", hint: "Further marks, such as: -999; n.d." },
   { name: "encoding", label: "Encoding", suggestions: ["utf-8", "cp1252", "cp1250", "shift_jis"] },
   {
@@ -42,8 +44,22 @@ const BETWEEN_MARKS = /;|(?<!\d),|,(?!\d)/;
 
 let listCount = 0;
 
+/** The reader's `dates`, as in "dmy,ms", is two fields here. */
+function asFields({ dates, ...fields }: Options): Options {
+  for (const each of dates ? `${dates}`.split(",") : [])
+    fields[each in CLOCKS ? "clock" : "dates"] = each;
+  return fields;
+}
+
+function asOptions({ dates, clock, ...options }: Options): Options {
+  const both = [dates, clock].filter(Boolean).join(",");
+  return both ? { ...options, dates: both } : options;
+}
+
 /** An option as the form has it, such as `Dates “Day first”`. */
 export function describe(name: string, value?: Value): string {
+  const { clock } = asFields({ [name]: value ?? "" });
+  if (clock) return CLOCKS[clock as keyof typeof CLOCKS];
   const { label = name, choices = {} } = FIELDS.find((each) => each.name === name) ?? {};
   if (value === undefined) return `${label}…`;
   if (name === "header" && value === 0) return "No header line";
@@ -78,7 +94,7 @@ export class OptionsForm {
     adder.addEventListener("change", () => adder.value && this.keep([...this.kept, adder.value]));
     this.element.addEventListener("submit", (event) => {
       event.preventDefault();
-      onSubmit(this.read());
+      onSubmit(asOptions(this.read()));
     });
   }
 
@@ -92,7 +108,7 @@ export class OptionsForm {
     const given = Array.isArray(value)
       ? [...new Set([options[name] ?? [], value].flat().map(String))]
       : value;
-    this.onSubmit({ ...options, [name]: given });
+    this.onSubmit(asOptions({ ...options, ...asFields({ [name]: given }) }));
   }
 
   offerSheets(sheet: string[], reference_sheet: string[]): void {
@@ -112,7 +128,10 @@ export class OptionsForm {
 
   show(options: Options): void {
     for (const name of SHEETS) this.fillMenu(name, `${options[name] ?? ""}`);
-    for (const [name, input] of this.inputs) input.value = [options[name] ?? []].flat().join("; ");
+    const fields = asFields(options);
+    for (const [name, input] of this.inputs) input.value = [fields[name] ?? []].flat().join("; ");
+    // Few files need it, and a note then offers it.
+    (this.menu("clock").parentElement as HTMLElement).hidden = !fields.clock;
     this.keep([options.as_text ?? []].flat().map(String));
   }
 
@@ -132,7 +151,7 @@ export class OptionsForm {
 
   private keep(names: string[]): void {
     this.kept = names;
-    this.fillMenu("as_text", "", "Add a column…", names);
+    this.fillMenu("as_text", "", "Choose…", names);
     const takeBack = (name: string) => () => {
       this.keep(names.filter((each) => each !== name));
       this.menu("as_text").focus();

@@ -52,7 +52,7 @@ export interface Remark extends Words {
   suspect: boolean;
   handles: string[];
   rows: string;
-  is_in_explorer: boolean;
+  in_explorer: string;
   evidence: Evidence | null;
 }
 

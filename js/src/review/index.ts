@@ -108,10 +108,10 @@ function mountReview(root: HTMLElement, store: Store<Traits>, signal: AbortSigna
     });
     const own =
       loaded === null ? [] : overview.rows[loaded].findings.map((i) => overview.findings[i]);
-    const codes = own.filter((each) => isAccepted(each, accepted)).map(({ code }) => code);
+    const keys = own.flatMap((each) => (isAccepted(each, accepted) && each.in_explorer) || []);
     const _view = store.get("_view");
-    if (String(_view.accepted ?? []) !== String(codes)) {
-      store.commit({ _view: { ..._view, accepted: codes } });
+    if (String(_view.accepted ?? []) !== String(keys)) {
+      store.commit({ _view: { ..._view, accepted: keys } });
     }
   });
   mountExplorer(explorer, store as unknown as Store<ExplorerTraits>, signal);

@@ -31,7 +31,7 @@ export class OpenedColumn {
     if (panel && this.element.contains(panel.element)) panel.close();
     const found = (row?.findings ?? []).map((i) => this.table.findings[i]);
     this.sentences = found
-      .filter((each) => !each.is_in_explorer)
+      .filter((each) => !each.in_explorer)
       .map((each) => new Sentence(each, this.setting));
     this.comparison = row?.comparison ?? null;
     this.element.hidden =

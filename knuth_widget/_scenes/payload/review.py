@@ -83,8 +83,8 @@ class Remark(Words):
     handles: list[str]
     # What to ask the kernel for, to see its rows. Empty if it has none.
     rows: str
-    # Whether the explorer of its column says it too.
-    is_in_explorer: bool
+    # Its key in the explorer of its column, if that says it too.
+    in_explorer: str
     evidence: Evidence | None
 
 

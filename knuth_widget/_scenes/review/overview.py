@@ -15,6 +15,7 @@ from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.reports import remarks
 from knuth_widget._review.result import TableReview
 from knuth_widget._scenes.payload import review as payload
+from knuth_widget._scenes.payload.parts import key_of
 from knuth_widget._scenes.review.finding_pictures import pack_evidence, pack_thumbnail, shown_label
 from knuth_widget._stats.posterior import mass_moments
 from knuth_widget._wording import percent, plural
@@ -61,6 +62,7 @@ def pack_overview(review: TableReview) -> payload.ReviewedTable:
     def remark(i: int, seen: Observation) -> payload.Remark:
         main = seen.columns[0] if seen.columns else -1
         column, is_shown = columns.get(main), seen.suspect or i in notes or bool(seen.picture)
+        is_explored = column and column.summary and review.is_of_values(seen)
         rest = seen.text.removeprefix(seen.message)
         remedies = (part for each in seen.reread for part in (" ", each))
         return {
@@ -70,7 +72,7 @@ def pack_overview(review: TableReview) -> payload.ReviewedTable:
             "suspect": seen.suspect,
             "handles": review.handles(seen),
             "rows": keys[i] if seen.has_rows and not review.table.is_chunked else "",
-            "is_in_explorer": bool(column and column.summary and review.is_of_values(seen)),
+            "in_explorer": key_of(seen) if is_explored else "",
             "evidence": pack_evidence(review, seen, column, outlines.get(main))
             if is_shown
             else None,

@@ -13,6 +13,7 @@ from knuth_widget._scenes.budget import BUDGET
 from knuth_widget._scenes.explorer.exploration import Exploration, Origin
 from knuth_widget._scenes.explorer.explorer_page import default_state
 from knuth_widget._scenes.explorer.scene import pack_scene
+from knuth_widget._scenes.payload.parts import key_of
 from knuth_widget._scenes.replies import Reply
 from knuth_widget._scenes.review.overview import listed_columns, pack_overview
 
@@ -34,11 +35,11 @@ def explore(review: TableReview, column: ColumnReview, expression: str) -> Explo
     else:
         origin = Origin(expression, column.name)
     own = filter(review.is_of_values, review.about(column))
-    benign = frozenset(each.code for each in own if not each.suspect)
+    excuses = {key_of(each): each.excuse for each in own if each.excuse}
     source = opened.source(column.position, None if data.unread is None else data.values)
     if data.unread is not None and data.unread.codes is not None:
         source = replace(source, unread=data.unread.codes >= 0)
-    return Exploration(source, origin, benign=benign)
+    return Exploration(source, origin, excuses=excuses)
 
 
 def review_page(
