@@ -25,6 +25,7 @@ from traitlets.log import get_logger
 
 from knuth_widget import _progress
 from knuth_widget._files import Note, sheet_names
+from knuth_widget._files.notes import CodeAdvice
 from knuth_widget._lab.call import ReviewCall
 from knuth_widget._scenes.review.overview import pack_words
 
@@ -112,7 +113,7 @@ def working_in(folder: Path) -> Iterator[None]:
 
 
 def refuse(tab: Tab, error: Exception) -> None:
-    reason: str = Note.of(error)
+    reason: str = Note(*(it for it in Note.of(error).parts if not isinstance(it, CodeAdvice)))
     if not isinstance(error, ValueError | OSError | ImportError):
         traceback.print_exception(error)
         reason = (

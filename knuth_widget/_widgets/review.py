@@ -16,15 +16,15 @@ from knuth_widget._input.options import checked_bool, whole_number
 from knuth_widget._review import row_lookup
 from knuth_widget._review.gate import failure_of
 from knuth_widget._review.good_and_bad import split
-from knuth_widget._review.open_table import open_table
-from knuth_widget._review.references import read_references
+from knuth_widget._review.history.delivery import review_delivery
+from knuth_widget._review.history.folder import History
 from knuth_widget._review.reports.faults import as_faults, write_faults
 from knuth_widget._review.reports.frame import as_frame
 from knuth_widget._review.reports.json_report import as_json
 from knuth_widget._review.reports.remarks import about_no_column
 from knuth_widget._review.reports.terminal import as_text as as_report
 from knuth_widget._review.result import TableReview
-from knuth_widget._review.running import accepting, review_table
+from knuth_widget._review.running import accepting
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
 from knuth_widget._scenes.explorer.row_pages import pack_excerpt
@@ -46,6 +46,7 @@ def review(
     table_or_path: Any,
     *,
     against: Any = None,
+    history: str | os.PathLike[str] | None = None,
     limits: Mapping[Any, tuple[Any, Any]] | None = None,
     key: Any = None,
     order: Any = None,
@@ -68,6 +69,9 @@ def review(
     against
         An earlier delivery: a table, a path, a review or a JSON report. Or a list of them, oldest
         first. What they had too is not suspect, and what has changed by accident is.
+    history
+        A folder of past deliveries, to which `record` adds this one. The latest are references,
+        and its `settings.toml` gives any option that is not given here.
     limits
         The least and the greatest that a column may hold, as in `{"age": (0, 110)}`. Either end
         may be None.
@@ -89,21 +93,15 @@ def review(
     """
     options = {"encoding": encoding, "delimiter": delimiter, "decimal": decimal, "header": header}
     how_to_read = options | {"sheet": sheet, "dates": dates, "missing": missing, "as_text": as_text}
-    earlier = against if isinstance(against, list | tuple) else [against]
-    is_for_references = not _is_path(table_or_path) and any(map(_is_path, earlier))
-    opened = open_table(table_or_path, **({} if is_for_references else how_to_read))
-    references = [] if against is None else read_references(against, how_to_read, key, order)
-    result = review_table(
-        opened, references=references, ignore=ignore, limits=limits, key=key, order=order
-    )
-    if (error := about_no_column(result)) and not references:
+    stated = {"ignore": ignore, "limits": limits, "key": key, "order": order}
+    past = None if history is None else History(history)
+    result = review_delivery(table_or_path, against=against, history=past, **stated | how_to_read)
+    if (error := about_no_column(result)) and not result.table.references:
         raise ValueError(error)
-    expression = opened.reading_call or variable_name(table_or_path, "df")
-    return Review(result, expression, [real_path(each) for each in earlier if _is_path(each)])
-
-
-def _is_path(value: Any) -> bool:
-    return isinstance(value, str | os.PathLike)
+    expression = result.opened.reading_call or variable_name(table_or_path, "df")
+    earlier = against if isinstance(against, list | tuple) else [against]
+    files = [real_path(each) for each in earlier if isinstance(each, str | os.PathLike)]
+    return Review(result, expression, past, files)
 
 
 class Review(ColumnWidget):
@@ -121,8 +119,15 @@ class Review(ColumnWidget):
     # The row that the scene belongs to. It lags `_selected` while the kernel is busy.
     _loaded = Int(None, allow_none=True).tag(sync=True)
 
-    def __init__(self, result: TableReview, expression: str, against: Sequence[Path] = ()) -> None:
-        self._result, self._expression, self._against = result, expression, against
+    def __init__(
+        self,
+        result: TableReview,
+        expression: str,
+        history: History | None = None,
+        against: Sequence[Path] = (),
+    ) -> None:
+        self._result, self._expression = result, expression
+        self._history, self._against = history, against
         overview = pack_overview(result)
         self._columns = listed_columns(result, overview)
         super().__init__(_overview=overview, _accepted=result.accepted_handles)
@@ -198,6 +203,17 @@ class Review(ColumnWidget):
         __tracebackhide__ = True
         if error := failure_of(self._result):
             raise error
+
+    def record(self, reason: str | None = None) -> Path:
+        """Add this delivery to the `history`, once, and give the path of its record.
+
+        Without a reason, this raises `ReviewError` if `check` would. With one, the delivery is
+        taken as it is, and what changed in it is normal from then on.
+        """
+        __tracebackhide__ = True
+        if self._history is None:
+            raise ValueError("There is no history to record in. Pass review a folder as history=.")
+        return self._history.record(self._result, reason)[0]
 
     def split(self) -> tuple[Any, Any]:
         """The good rows and the bad, in the library that the table came in.
