@@ -74,6 +74,10 @@ ONE_PEAK: dict[str, Draw] = {
     "Flat, heaped on fives": heaped(flat, 0.3, 5),
     "Gaussian, rounded": heaped(mixture((1, 40, 4)), 0),
     "Gamma, heaped on fives and tens": heaped(lambda rng, n: rng.gamma(5, 8, n), 0.2, 5, 10),
+    "Gaussian, whole mph as km/h": lambda rng, n: (rng.normal(55, 9, n).round() * 1.609).round(),
+    "A Gaussian with a long, thin shelf": lambda rng, n: np.where(
+        rng.random(n) < 0.03, rng.uniform(0, 30, n), rng.normal(size=n)
+    ),
 }
 # What the dip test does not take, as the arguments of `fit`.
 OTHER_FLATS: dict[str, Callable[[Generator, int], dict[str, Any]]] = {
@@ -90,6 +94,11 @@ TWO_PEAKS: dict[str, Draw] = {
     "A tenth, 5σ out": mixture((0.9, 0, 1), (0.1, 5, 1)),
     "A narrow quarter beside a wide peak": mixture((0.75, 0, 1), (0.25, 1.5, 1 / 3)),
     "A line with a twentieth, on a slope": line_on_slope,
+}
+# Too small a share for the dip test, and for a sample of 200.
+SMALL_GROUPS: dict[str, Draw] = {
+    "A hundredth, 6σ out": mixture((0.99, 0, 1), (0.01, 6, 1)),
+    "A fiftieth, 10σ out": mixture((0.98, 0, 1), (0.02, 10, 1)),
 }
 # Marron and Wand's tenth density.
 CLAW = mixture((0.5, 0, 1), *((0.1, k / 2 - 1, 0.1) for k in range(5)))
@@ -151,6 +160,7 @@ def main() -> None:
     table("One peak", ONE_PEAK, samples)
     other_flats(samples)
     table("Two peaks", TWO_PEAKS, samples // 4)
+    table("A small group", SMALL_GROUPS, samples // 4)
     print()
     claw(samples // 4)
     added_time()

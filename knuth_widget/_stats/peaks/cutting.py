@@ -1,23 +1,32 @@
 """Cuts a sample into the cells that peaks are looked for in, which owe nothing to rounding."""
 
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 from scipy.special import ndtri
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.errors import mean_weights
 from knuth_widget._stats.grids.grid import Grid
 from knuth_widget._stats.grids.span import Span
-from knuth_widget._stats.peaks import heaps
 from knuth_widget._stats.peaks.valleys import NARROWEST_CELL, Cells
+from knuth_widget._stats.repeats import CLIMB_POWER, FEWEST_FOR_SHAPE
 from knuth_widget._stats.samples.sample import Sample
 
 # The values are cut into this many cells of equal count. Twice as many find no more peaks in
 # benchmarks/peaks.py.
 EQUAL_SHARES = 64
 # This many evenly spaced edges are added, to find a small cluster between two large ones. Tuned.
-EVEN_EDGES = 16
+EVEN_EDGES = 24
+# A gap is wide if it is longer than the space between those, and this many times the gaps beside it.
+GAP_RATIO = 2
+# A value this share of a step short of halfway goes to the point above, as float error may put it.
+HALFWAY_SLACK = 1e-4
+# The cell of the zeros on a log axis is this share of the narrowest other one.
+SLIVER = 1e-3
+# A tower is a peak if it holds this share of the rows, or lies at an end.
+PEAK_SHARE = 0.1
 # Chunks cannot be sorted, so their cells are put together from this many equal bins.
 CHUNKED_BINS = 2000
 # A bin that holds more than a cell should is first cut into this many, in one pass over the chunks.
@@ -33,7 +42,7 @@ CHANCE_ROUGHNESS = 1.5
 
 @dataclass(frozen=True)
 class Cutting:
-    """`cells` have their heaps cut down. `counts` are what they really hold."""
+    """`cells` hold the spread values. `counts` are what they really hold."""
 
     cells: Cells
     counts: Floats
@@ -53,69 +62,110 @@ class Cutting:
 
 
 def cut(analysis: Analysis, span: Span) -> Cutting:
-    """For a column that is not constant, on the axis of `span`."""
-    sample = analysis.sample
+    """For a column that is not constant, on the axis of `span`. Only zeros lie below that."""
+    cutting = _cut(analysis, span)
+    zeros = (
+        float(analysis.sample.below_any(np.array([span.lo]))[0])
+        if span.lo > analysis.sample.lo
+        else 0
+    )
+    if not zeros:
+        return cutting
+    # They have no place on a log axis. They get a sliver at its start, and only a tower fills it.
+    (edges, counts, variances), zero = astuple(cutting.cells), span.transform.zero
+    held = zeros * any(each.value == zero for each in analysis.towers)
+    start = edges[0] - SLIVER * np.diff(edges).min()
+    cells = Cells(np.append(start, edges), np.append(held, counts), np.append(held, variances))
+    return Cutting(cells, np.append(zeros, cutting.counts), np.append(zero, cutting.points))
+
+
+def _cut(analysis: Analysis, span: Span) -> Cutting:
+    sample, period = analysis.sample, analysis.period
     if sample.tally is None:
         edges, below = _chunked_edges(sample, span)
         counts = np.diff(below).astype(np.float64)
         cells = _allowing_for_roughness(Cells(edges, counts, counts))
         return Cutting(cells, counts, np.full(len(counts), np.nan))
-    values, repeats = sample.tally
+    values, repeats = (each[sample.tally[0].searchsorted(span.lo) :] for each in sample.tally)
     # A value's repeats cannot be seen in a cell whose own noise is larger.
     has_ties = int(repeats.max()) ** 2 > max(sample.n / EQUAL_SHARES, 1)
     points, lowest = values, values
     if analysis.grid is not None and (has_ties or analysis.given_step is not None):
-        points, lowest, repeats = _merged(points, lowest, repeats, analysis.grid)
-    spikes, starts_off_heap = np.zeros((3, 0)), False
-    if has_ties:
-        grid = heaps.heaping(points, repeats, analysis.ruler)
-        is_on = np.ones(len(points), bool) if grid is None else heaps.is_on_grid(points, grid)
-        spikes = _spikes(lowest, repeats, is_on)
-        if grid is not None:
-            starts_off_heap = analysis.period is None and (repeats[0] == 1 or not is_on[0])
-            points, lowest, repeats = _merged(points, lowest, repeats, grid)
-    firsts = _first_points(sample, lowest, span)
-    edges = _edges_between(points, repeats, firsts, span, analysis.period)
-    if starts_off_heap and points[0] < lowest[0]:
-        # No value was rounded to the first heap, as no price is to 0, so its lower half is empty.
-        edges[0] = span.transform.forward(max(points[0], span.lo))
-    sums = np.diff(_below(sample, np.append(lowest[firsts], np.inf)))
-    starts, stops, excess = spikes
-    surplus = (_below(sample, stops) - _below(sample, starts)) * excess
-    cell = lowest[firsts].searchsorted(starts, side="right") - 1
-    tamed = sums - [np.bincount(cell, each, len(firsts)) for each in surplus]
+        points, lowest, repeats = _merged(values, repeats, analysis.grid)
+    towers = np.array(
+        [
+            value
+            for value, rows in analysis.towers
+            if value in values[[0, -1]] or (value > values[0] and rows >= PEAK_SHARE * sample.size)
+        ]
+    )
+    at = lowest.searchsorted(towers, side="right") - 1
+    firsts = np.union1d(
+        _first_points(sample, lowest, span), np.r_[at, at + 1].clip(max=len(points) - 1)
+    )
+    edges = _edges_between(points, repeats, firsts, span, period)
+    firsts, edges = _with_gaps(span.transform.forward(points.clip(span.lo)), firsts, edges)
+    starts = np.append(lowest[firsts], np.inf)
+    counts = shape = np.diff(sample.below_any(starts)).astype(np.float64)
+    weights = mean_weights(counts, np.diff(sample.variance_below(starts)).astype(np.float64))
     is_lone = (np.diff(firsts, append=len(points)) == 1) & (repeats[firsts] > 1)
+    if has_ties and analysis.is_heaped:
+        shape, dispersion = _spread(analysis, span, edges), analysis.smooth.dispersion
+        shape[starts.searchsorted(lowest[at], side="right") - 1] += sample.at_values(towers)
+        weights = weights * (dispersion if dispersion > CHANCE_ROUGHNESS else 1)
+        is_lone &= np.isin(firsts, at)
+    elif has_ties and len(points) > FEWEST_FOR_SHAPE:
+        factors = _without_teeth(repeats) / repeats
+        factors[at] = 1
+        rows = factors * np.diff(sample.below_any(np.append(lowest, np.inf)))
+        shape = np.diff(np.append(0, rows.cumsum())[np.append(firsts, len(points))])
+    cells = Cells(edges, shape, shape * weights)
     lone = np.where(is_lone, points[firsts], np.nan)
-    if analysis.period is not None and np.isclose(points[-1] - points[0], analysis.period):
-        # Values just short of a whole turn belong to the heap at its start.
-        edges = np.append(edges[-2] - analysis.period, edges[1:-1])
-        sums[:, 0], tamed[:, 0] = sums[:, 0] + sums[:, -1], tamed[:, 0] + tamed[:, -1]
-        sums, tamed, lone = sums[:, :-1], tamed[:, :-1], lone[:-1]
-    cells = Cells(edges, tamed[0], tamed[1])
-    return Cutting(_allowing_for_roughness(cells) if has_ties else cells, sums[0], lone)
+    return Cutting(_allowing_for_roughness(cells) if has_ties else cells, counts, lone)
 
 
-def _below(sample: Sample, edges: Floats) -> Floats:
-    """Two rows: the counts below the edges, and their variances."""
-    return np.array([sample.below_any(edges), sample.variance_below(edges)], dtype=np.float64)
+def _spread(analysis: Analysis, span: Span, edges: Floats) -> Floats:
+    """The rows between drawn edges once the ties are spread, without the towers."""
+    smooth, places = analysis.smooth, np.array(span.transform.inverse(edges))
+    if analysis.period is None:
+        # What was spread past an end stays in the last cell.
+        places[[0, -1]] = -np.inf if span.lo <= analysis.sample.lo else span.lo, np.inf
+    below = smooth.given.below_any(places) + smooth.spread.moved_below(places)
+    return np.asarray(np.diff(below).clip(min=0))
 
 
-def _merged(
-    points: Floats, lowest: Floats, repeats: Ints, grid: Grid
-) -> tuple[Floats, Floats, Ints]:
-    """Points moved to the nearest of a grid, with the lowest value and the count of each."""
-    index = np.floor((points - grid.anchor) / grid.step + 0.5 + heaps.ON_A_MULTIPLE)
+def _without_teeth(repeats: Ints) -> Floats:
+    """Teeth too few or too small to be taken for heaps. No one value makes a peak or a valley."""
+    padded = np.pad(repeats, 2, "edge")
+    before, after = padded[1:-3], padded[3:-1]
+    low, high = np.minimum(before, after), np.maximum(before, after)
+    high = high * np.maximum(high / np.maximum(padded[:-4], padded[4:]), 1) ** CLIMB_POWER
+    return np.asarray(repeats.clip(low - np.sqrt(low), high + np.sqrt(high)))
+
+
+def _merged(values: Floats, repeats: Ints, grid: Grid) -> tuple[Floats, Floats, Ints]:
+    """Values moved to the nearest point of a grid, with the lowest value and the count of each."""
+    index = np.floor((values - grid.anchor) / grid.step + 0.5 + HALFWAY_SLACK)
     firsts = np.flatnonzero(np.diff(index, prepend=-np.inf))
-    return grid.anchor + index[firsts] * grid.step, lowest[firsts], np.add.reduceat(repeats, firsts)
+    return grid.anchor + index[firsts] * grid.step, values[firsts], np.add.reduceat(repeats, firsts)
 
 
-def _spikes(lowest: Floats, repeats: Ints, is_heap: np.ndarray) -> Floats:
-    """Three rows: where each spike starts and stops, and its excess. Heaps are held to heaps."""
-    (places, excess), among_heaps = heaps.spikes(repeats), heaps.spikes(repeats[is_heap])
-    is_other = ~is_heap[places]
-    places = np.append(places[is_other], np.flatnonzero(is_heap)[among_heaps.places])
-    excess = np.append(excess[is_other], among_heaps.excess)
-    return np.array([lowest[places], lowest[places + 1], excess])
+def _with_gaps(drawn: Floats, firsts: Ints, edges: Floats) -> tuple[Ints, Floats]:
+    """A wide gap becomes an empty cell. Shared between its neighbours, it would only thin them."""
+    after, gaps = firsts[1:], np.diff(drawn)
+    if len(gaps) < 2:
+        return firsts, edges
+    # Each side keeps as much room as lies between its own last two points.
+    left, right = np.pad(gaps, 1, "reflect")[[after - 1, after + 1]]
+    left, right = np.where(after == 1, right, left), np.where(after == len(gaps), left, right)
+    least = np.maximum(GAP_RATIO * (left + right), np.ptp(drawn) / EVEN_EDGES)
+    wide = np.flatnonzero(gaps[after - 1] > least)
+    edges = edges.copy()
+    edges[wide + 1] = (drawn[after] - right)[wide]
+    return (
+        np.insert(firsts, wide + 1, after[wide]),
+        np.insert(edges, wide + 1, (drawn[after - 1] + left)[wide]),
+    )
 
 
 def _ranks(size: float) -> Floats:
@@ -165,6 +215,10 @@ def _chunked_edges(sample: Sample, span: Span) -> tuple[Floats, Ints]:
     """Drawn edges and the counts below them. The first count is at hand, and costs no pass."""
     edges = sample.equal_bins(CHUNKED_BINS).edges
     below = np.append(0, np.cumsum(sample.counts(np.array([CHUNKED_BINS]))))
+    if span.lo > sample.lo:
+        is_above = edges > span.lo
+        below = np.append(sample.below_any(np.array([span.lo])), below[is_above])
+        edges = np.append(span.lo, edges[is_above])
     for _ in range(MOST_PASSES):
         full = np.flatnonzero(np.diff(below) > sample.n / EQUAL_SHARES)
         if not len(full):
@@ -173,7 +227,7 @@ def _chunked_edges(sample: Sample, span: Span) -> tuple[Floats, Ints]:
         cuts = np.concatenate(parts)
         edges, order = np.unique(np.append(edges, cuts), return_index=True)
         below = np.append(below, sample.below_any(cuts))[order]
-    even = edges.searchsorted(_even_edges(span, sample.lo, sample.hi, EVEN_EDGES))
+    even = edges.searchsorted(_even_edges(span, edges[0], sample.hi, EVEN_EDGES))
     kept = np.concatenate([below.searchsorted(_ranks(sample.n)), even, [len(edges) - 1]])
     kept = np.unique(kept)
     return span.transform.forward(edges[kept]), below[kept]

@@ -9,6 +9,8 @@ from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.peaks.cutting import cut
 from knuth_widget._stats.peaks.valleys import Run, Runs, Valley, strength_needed
+from knuth_widget._stats.repeats import FEWEST_FOR_SHAPE, MOST_TOWERS
+from knuth_widget._stats.transform import Transform
 
 # A bump is worth a mention if no density with one peak gives as much in most samples.
 MENTIONED_LEVEL = 0.5
@@ -36,12 +38,30 @@ class Hills(NamedTuple):
     doubtful: tuple[Hill, ...] = ()
     # Whether the values could be flat, so that even the one peak may be chance.
     is_flat: bool = False
+    is_log: bool = False
+
+
+def axis_for_peaks(analysis: Analysis, *, log: bool) -> Span:
+    """A log axis through zero has a knee, which would make a peak and move with the unit.
+
+    So zeros are set apart from the logarithms of the rest, and negative values keep it linear.
+    """
+    span, sample = analysis.log_span if log else None, analysis.unweighted.sample
+    if span is None or span.transform.name == "log":
+        return span or analysis.span
+    zero = span.transform.zero
+    negative, first = sample.below_any(np.array([zero, np.nextafter(zero, np.inf)])).tolist()
+    is_few = sample.tally is not None and len(sample.tally[0]) <= FEWEST_FOR_SHAPE + MOST_TOWERS
+    if negative or is_few:
+        return analysis.span
+    least = float(sample.at_ranks(np.array([first]))[0])
+    return Span((least + zero) / 2, span.hi, Transform("log", zero), span.grid)
 
 
 def find_hills(analysis: Analysis, span: Span, level: float) -> Hills:
     """On the axis of `span`. A density with one peak gets two in 1 − `level` of samples at most."""
     tally = analysis.sample.tally
-    least, most = (span.lo, span.hi) if tally is None else tally[0][[0, -1]].tolist()
+    least, most = (analysis.sample.lo, span.hi) if tally is None else tally[0][[0, -1]].tolist()
     if analysis.is_constant:
         return Hills((Hill(least, least, most, 1.0, 0.0),))
     cutting, period, needed = cut(analysis, span), analysis.period, strength_needed(level)
@@ -63,6 +83,7 @@ def find_hills(analysis: Analysis, span: Span, level: float) -> Hills:
         if is_most and not np.isnan(cutting.points[cell]):
             places[0] = cutting.points[cell]
         if period is None:
+            places[1] = places[1] if part.start else least
             places = places.clip(least, most)
         else:
             places -= (places[0] - analysis.sample.lo) // period * period
@@ -81,7 +102,9 @@ def find_hills(analysis: Analysis, span: Span, level: float) -> Hills:
         real.append(hill(part, own[0]))
         doubtful += [hill(each, each) for each in own[1:]]
     is_flat = len(real) == 1 and runs.is_level(needed)
-    return Hills(tuple(sorted(real)), tuple(sorted(doubtful)), is_flat)
+    return Hills(
+        tuple(sorted(real)), tuple(sorted(doubtful)), is_flat, not span.transform.is_linear
+    )
 
 
 def _between(runs: Runs, valleys: list[Valley]) -> list[Run]:

@@ -17,7 +17,10 @@ from knuth_widget._arrays import Floats
 
 # A run's error bars are wider by this many standard deviations for each factor of e by which its
 # share is smaller. Tuned for power on the densities of benchmarks/peaks.py.
-SHORT_RUN_SIGMAS = 0.6
+SHORT_RUN_SIGMAS = 0.7
+# Shares below these widen the lower bar, and the upper one, no more. Only the tails are cut so
+# finely, into a few cells each, so chance has few such runs to act on. Tuned with the above.
+LEAST_RUN_SHARES = (1 / 80, 1 / 24)
 # A valley is stronger by this much for each factor of e by which fewer values lie where the density
 # could be level with it, as only there can chance make one. Tuned with the above.
 LEVEL_SHARE_SIGMAS = 0.45
@@ -25,7 +28,7 @@ LEVEL_SHARE_SIGMAS = 0.45
 LEAST_LEVEL_SHARE = 0.03
 # With one peak, the strength of the strongest valley is at most about normal, with this mean and
 # deviation. Fitted to the worst of the one-peaked densities of benchmarks/peaks.py.
-CHANCE_MEAN_SIGMAS = 0.9
+CHANCE_MEAN_SIGMAS = 0.73
 CHANCE_DEVIATION_SIGMAS = 0.41
 # Fewer values than this make no peak.
 FEWEST_IN_PEAK = 3
@@ -83,9 +86,12 @@ class Runs:
         counts = np.maximum(counts, unit)
         self._root = np.cbrt(counts) / np.cbrt(widths.clip(NARROWEST_CELL))
         self._error = self._root / (3 * np.sqrt(counts / unit))
-        margin = SHORT_RUN_SIGMAS * np.log(self._total / counts) * self._error
-        self._low = np.where(self._can_peak, self._root - margin, -np.inf)
-        self._high = np.where(self._is_run, self._root + margin, np.inf)
+        under, over = (
+            -SHORT_RUN_SIGMAS * np.log(np.maximum(counts / self._total, least)) * self._error
+            for least in LEAST_RUN_SHARES
+        )
+        self._low = np.where(self._can_peak, self._root - under, -np.inf)
+        self._high = np.where(self._is_run, self._root + over, np.inf)
 
     @property
     def whole(self) -> Run:
