@@ -1,6 +1,5 @@
 """Groups drawn with Matplotlib: a few overlaid, and more in rows."""
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -30,19 +29,18 @@ STRIP = 0.012
 HEADROOM = 0.09
 
 
-def group_bars(analysis: GroupAnalysis, search: JointSearch, m: int) -> list[Bars]:
-    bins, counts = search.curve.histogram(m)
-    bins = replace(bins, is_variable=search.layout.variable)
+def group_bars(analysis: GroupAnalysis, search: JointSearch, m: int | Bins) -> list[Bars]:
+    bins, counts, samples = analysis.counted(search, m)
     return [
-        Bars.of(analysis.pooled, bins, own, sample, is_dithered=search.is_dithered)
-        for own, sample in zip(counts, search.curve.samples.each, strict=True)
+        Bars.of(analysis.pooled, bins, own, sample, is_dithered=samples is not analysis.samples)
+        for own, sample in zip(counts, samples.each, strict=True)
     ]
 
 
 def plot_groups(
     analysis: GroupAnalysis,
     search: JointSearch,
-    m: int,
+    m: int | Bins,
     ax: "Axes | None",
     *,
     as_counts: bool,
@@ -50,7 +48,7 @@ def plot_groups(
     style: dict[str, Any],
 ) -> "Axes":
     is_ours, ax = ax is None, plotting.current_axes(ax)
-    bins, counts = search.curve.histogram(m)
+    bins, counts, _ = analysis.counted(search, m)
     pooled, names = analysis.pooled, analysis.names
     axis, colours = pooled.ruler.axis(bins.lo, bins.hi), given_colours(style, len(names))
     if colours[0] is None:
@@ -83,7 +81,10 @@ def plot_groups(
         ax.set_xlabel(axis.label(pooled.name), parse_math=False)
         density = "Density" if bins.transform.is_linear else "Share per factor of ten"
         ax.set_ylabel(f"{'Count' if as_counts else density}, on one scale")
-    differs = np.asarray(analysis.standing(search, counts, np.array([m])).any(axis=0))
+    standing = analysis.standing(
+        None if isinstance(m, Bins) else search, counts, np.array([len(bins)])
+    )
+    differs = np.asarray(standing.any(axis=0))
     if not is_rose and (strip := _strip(ax, axis.coordinates(bins.edges), differs)):
         handles, labels = [*handles, strip[0]], [*labels, "groups differ"]
     if handles:

@@ -27,6 +27,8 @@ PANEL_INCHES = (3.2, 2.3)
 MOST_ACROSS = 4
 # More would take minutes to draw, in a figure too tall to read.
 MOST_PANELS = 200
+# Any group can fill this many bins.
+FEWEST_TO_MERGE = 24
 # A panel has room for this many letters of a name on one line.
 PANEL_LETTERS = 36
 
@@ -68,7 +70,7 @@ def plot(
     >>> from matplotlib.figure import Figure
     >>> ax = kw.plot(kw.datasets.weather(), "precipitation", ax=Figure().subplots())
     >>> [each.get_text() for each in ax.texts]
-    ['n = 2,154', '92% are 0']
+    ['n = 2,154', '91% are 0']
     """
     plt, style = plotting.pyplot(), _style(options)
     stated = {name: value for name, value in options.items() if name not in style}
@@ -118,6 +120,10 @@ def _finished(
         named = zip(names_of(list(read.groups), read.by), read.groups.values(), strict=True)
         groups = [Group(name, Analysis(own, 1, options.resolution)) for name, own in named]
     frame = framed(pooled, options.scale, options.widths, options.seed)
+    # Each group has a part of the values, and the best width grows as N^(−1/3).
+    most = max(math.ceil(len(frame.picture.bins) / len(groups) ** (1 / 3)), FEWEST_TO_MERGE)
+    if most < len(frame.picture.bins) and frame.picture.rule != "levels":
+        frame = framed(pooled.of(pooled.sample, most), options.scale, options.widths, options.seed)
     if pooled.ruler.exponent > 0 and (frame.below or frame.above):
         # Beside a fill value such as 1e308, the others were scaled too small to be drawn.
         ends = tuple(map(pooled.ruler.literal, np.nextafter([frame.least, frame.most], [-1, 1])))

@@ -11,6 +11,7 @@ from knuth_widget._stats.choices.layout import choose_layout
 from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.picture import Picture, picture
 from knuth_widget._stats.samples.sample import HeldSample, Sample
+from knuth_widget._stats.samples.streamed import StreamedSample
 from knuth_widget._stats.transform import LINEAR, Transform
 
 # The constants were chosen by eye, on real tables.
@@ -32,6 +33,8 @@ LEAST_SAVED = 0.3
 MOST_FAR_SHARE = 0.1
 # Values within this many steps of a grid can have a bar each, and need no log axis.
 FEW_STEPS = 40
+# A bulk that takes this share of the axis leaves nothing to gain.
+ROOMY = 1 / 3
 # Chunks cannot be taken apart, so the values that stay are counted into this many cells.
 CHUNKED_CELLS = 2**16
 
@@ -87,6 +90,12 @@ class Frame:
 
 def framed(analysis: Analysis, scale: str = "auto", widths: str = "equal", seed: int = 0) -> Frame:
     """The axis is chosen without the far values, or one slip would make any column logarithmic."""
+    sample = analysis.sample
+    if isinstance(sample, StreamedSample) and scale == "auto":
+        # Judging an axis takes more passes over the chunks, so it is done only for a poor picture.
+        ranks = np.array([TAIL_SHARE, 1 - TAIL_SHARE]) * sample.n
+        if np.ptp(sample.counted_near(ranks.astype(np.int64))[0]) > ROOMY * (sample.hi - sample.lo):
+            return _frame(analysis, (sample.lo, sample.hi), "linear", widths, seed)
     frame = _frame(analysis, _near(analysis, LINEAR), scale, widths, seed)
     if not frame.picture.layout.log or analysis.log_span is None:
         return frame

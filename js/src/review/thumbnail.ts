@@ -13,6 +13,8 @@ const [WIDTH, HEIGHT, MARK] = [120, 22, 4];
 const LOWEST_BAR = 1;
 /** The share of its room that a level's bar takes, and its greatest width. */
 const [LEVEL_SHARE, WIDEST_LEVEL] = [0.72, 22];
+/** A cut tower's width, and the share of its height that the other bars may take. */
+const [TOWER, UNDER_TOWER] = [4, 0.75];
 /** A row has room for this many labels. */
 const MOST_LABELS = 12;
 
@@ -25,14 +27,20 @@ export function thumbnail(name: string, shape: Thumbnail): HTMLElement {
   const notes = [
     shape.is_log && "on a log axis",
     shape.is_levels && "with one bar a level",
+    shape.towers.byteLength > 0 && "with a very common value cut short",
+    shape.has_far.includes(true) && "with far values beyond a break in the axis",
     shape.marks.byteLength > 0 && "with suspect values marked",
     shape.outline.byteLength > 0 && "with the reference as an outline",
   ];
-  const [edges, outline] = [scaled(shape.edges, WIDTH), scaled(shape.outline, HEIGHT)];
+  const room = shape.towers.byteLength > 0 ? UNDER_TOWER * HEIGHT : HEIGHT;
+  const [edges, outline] = [scaled(shape.edges, WIDTH), scaled(shape.outline, room)];
+  const towers = scaled(shape.towers, WIDTH).map(tower).join("");
   return framed(
     [`Histogram of ${name}`, ...notes.filter(Boolean)].join(", "),
     [
-      path("kw-spark", bars(edges, scaled(shape.heights, HEIGHT), shape.is_levels)),
+      path("kw-thumb-base", base(edges, shape.has_far)),
+      path("kw-spark", bars(edges, scaled(shape.heights, room), shape.is_levels)),
+      towers !== "" && path("kw-spark kw-tower", towers),
       outline.length > 0 &&
         path("kw-reference", shape.is_levels ? bars(edges, outline, true) : steps(edges, outline)),
       path("kw-thumb-mark", marks(shape)),
@@ -52,6 +60,7 @@ export function labelThumbnail(name: string, labels: LabelBar[]): HTMLElement {
     return `M${pixel((k + 0.5) * room)},${pixel(HEIGHT - low)}V${pixel(HEIGHT - high)}`;
   });
   const element = framed(`The commonest labels of ${name}, with error bars`, [
+    path("kw-thumb-base", base([], [false, false])),
     path("kw-spark kw-of-labels", bars(edges, tall(shown.map(({ size }) => size)), true)),
     path("kw-reference", bars(edges, tall(shown.map(({ outline }) => outline ?? 0)), true)),
     path("kw-thumb-error", errors.join("")),
@@ -69,10 +78,32 @@ function framed(description: string, shapes: Child[], note?: Child): HTMLElement
       viewBox: `${-MARK} -1 ${WIDTH + 2 * MARK} ${HEIGHT + MARK + 3}`,
       preserveAspectRatio: "none",
     },
-    path("kw-thumb-base", `M0,${HEIGHT}H${WIDTH}v1H0Z`),
     ...shapes,
   );
   return html("span", { class: "kw-thumb" }, image, note);
+}
+
+/** The axis. Far values have a bar of their own, and the gap before it is dotted. */
+function base(edges: number[], [isFarBelow, isFarAbove]: boolean[]): string {
+  const piece = (left: number, right: number): string =>
+    `M${pixel(left)},${HEIGHT}H${pixel(right)}v1H${pixel(left)}Z`;
+  const dots = (left: number, right: number): string =>
+    [1 / 3, 2 / 3]
+      .map((at) => left + at * (right - left))
+      .map((x) => piece(x - 0.5, x + 0.5))
+      .join("");
+  const [low, high] = [isFarBelow ? edges[2] : 0, isFarAbove ? edges[edges.length - 3] : WIDTH];
+  return (
+    piece(low, high) +
+    (isFarBelow ? piece(0, edges[1]) + dots(edges[1], low) : "") +
+    (isFarAbove ? piece(edges[edges.length - 2], WIDTH) + dots(high, edges[edges.length - 2]) : "")
+  );
+}
+
+/** A bar of the full height, with a slanted break near its top. */
+function tower(x: number): string {
+  const left = pixel(x - TOWER / 2);
+  return `M${left},${HEIGHT}V7l${TOWER},-2V${HEIGHT}ZM${left},-1V4.5l${TOWER},-2V-1Z`;
 }
 
 function bars(edges: number[], heights: number[], areApart: boolean): string {

@@ -27,6 +27,12 @@ HALFWAY_SLACK = 1e-4
 SLIVER = 1e-3
 # A tower is a peak if it holds this share of the rows, or lies at an end.
 PEAK_SHARE = 0.1
+# Teeth that together hold this share of the rows are spread, even if each could be chance.
+TOOTHED_SHARE = 0.13
+# Spreading leaves ripples of up to about this share in a smooth density. Measured.
+SPREAD_BIAS = 0.035
+# Two humps alone give the spread values a dispersion of up to this. Past it, lumps are left.
+CHANCE_DISPERSION = 3
 # Chunks cannot be sorted, so their cells are put together from this many equal bins.
 CHUNKED_BINS = 2000
 # A bin that holds more than a cell should is first cut into this many, in one pass over the chunks.
@@ -52,10 +58,11 @@ class Cutting:
     def turned(self, first: int) -> "Cutting":
         """The cells of a circle, starting from this one."""
         edges, turn = self.cells.edges, self.cells.edges[-1] - self.cells.edges[0]
-        cells = Cells(
-            np.concatenate([edges[first:-1], edges[: first + 1] + turn]),
-            np.roll(self.cells.counts, -first),
-            np.roll(self.cells.variances, -first),
+        cells = replace(
+            self.cells,
+            edges=np.concatenate([edges[first:-1], edges[: first + 1] + turn]),
+            counts=np.roll(self.cells.counts, -first),
+            variances=np.roll(self.cells.variances, -first),
         )
         points = np.append(self.points[first:], self.points[:first] + turn)
         return Cutting(cells, np.roll(self.counts, -first), points)
@@ -63,65 +70,66 @@ class Cutting:
 
 def cut(analysis: Analysis, span: Span) -> Cutting:
     """For a column that is not constant, on the axis of `span`. Only zeros lie below that."""
-    cutting = _cut(analysis, span)
-    zeros = (
-        float(analysis.sample.below_any(np.array([span.lo]))[0])
-        if span.lo > analysis.sample.lo
-        else 0
-    )
-    if not zeros:
+    sample, zero = analysis.sample, span.transform.zero
+    cutting = _of_chunks(sample, span) if sample.tally is None else _of_tally(analysis, span)
+    if span.lo <= sample.lo or not (zeros := float(sample.below_any(np.array([span.lo]))[0])):
         return cutting
     # They have no place on a log axis. They get a sliver at its start, and only a tower fills it.
-    (edges, counts, variances), zero = astuple(cutting.cells), span.transform.zero
+    edges, counts, variances, bias = astuple(cutting.cells)
     held = zeros * any(each.value == zero for each in analysis.towers)
-    start = edges[0] - SLIVER * np.diff(edges).min()
-    cells = Cells(np.append(start, edges), np.append(held, counts), np.append(held, variances))
+    edges = np.append(edges[0] - SLIVER * np.diff(edges).min(), edges)
+    cells = Cells(edges, np.append(held, counts), np.append(held, variances), bias)
     return Cutting(cells, np.append(zeros, cutting.counts), np.append(zero, cutting.points))
 
 
-def _cut(analysis: Analysis, span: Span) -> Cutting:
-    sample, period = analysis.sample, analysis.period
-    if sample.tally is None:
-        edges, below = _chunked_edges(sample, span)
-        counts = np.diff(below).astype(np.float64)
-        cells = _allowing_for_roughness(Cells(edges, counts, counts))
-        return Cutting(cells, counts, np.full(len(counts), np.nan))
+def _of_chunks(sample: Sample, span: Span) -> Cutting:
+    edges, below = _chunked_edges(sample, span)
+    counts = np.diff(below).astype(np.float64)
+    cells = _allowing_for_roughness(Cells(edges, counts, counts))
+    return Cutting(cells, counts, np.full(len(counts), np.nan))
+
+
+def _of_tally(analysis: Analysis, span: Span) -> Cutting:
+    sample = analysis.sample
+    assert sample.tally is not None
     values, repeats = (each[sample.tally[0].searchsorted(span.lo) :] for each in sample.tally)
     # A value's repeats cannot be seen in a cell whose own noise is larger.
     has_ties = int(repeats.max()) ** 2 > max(sample.n / EQUAL_SHARES, 1)
     points, lowest = values, values
     if analysis.grid is not None and (has_ties or analysis.given_step is not None):
         points, lowest, repeats = _merged(values, repeats, analysis.grid)
-    towers = np.array(
-        [
-            value
-            for value, rows in analysis.towers
-            if value in values[[0, -1]] or (value > values[0] and rows >= PEAK_SHARE * sample.size)
-        ]
-    )
+    towers = _peak_towers(analysis, values)
     at = lowest.searchsorted(towers, side="right") - 1
-    firsts = np.union1d(
-        _first_points(sample, lowest, span), np.r_[at, at + 1].clip(max=len(points) - 1)
-    )
-    edges = _edges_between(points, repeats, firsts, span, period)
+    firsts = np.union1d(_first_points(sample, lowest, span), np.r_[at, at + 1] % len(points))
+    edges = _edges_between(points, repeats, firsts, span, analysis.period)
     firsts, edges = _with_gaps(span.transform.forward(points.clip(span.lo)), firsts, edges)
-    starts = np.append(lowest[firsts], np.inf)
-    counts = shape = np.diff(sample.below_any(starts)).astype(np.float64)
+    starts, bounds = np.append(lowest[firsts], np.inf), np.append(firsts, len(points))
+    counts = np.diff(sample.below_any(starts)).astype(np.float64)
     weights = mean_weights(counts, np.diff(sample.variance_below(starts)).astype(np.float64))
-    is_lone = (np.diff(firsts, append=len(points)) == 1) & (repeats[firsts] > 1)
-    if has_ties and analysis.is_heaped:
+    lone = np.where((np.diff(bounds) == 1) & (repeats[firsts] > 1), points[firsts], np.nan)
+    if not has_ties:
+        return Cutting(Cells(edges, counts, counts * weights), counts, lone)
+    tamed = _without_teeth(repeats, at)
+    is_toothed = np.abs(tamed - repeats).sum() > TOOTHED_SHARE * repeats.sum()
+    if analysis.is_heaped or (is_toothed and analysis.given_step is None):
         shape, dispersion = _spread(analysis, span, edges), analysis.smooth.dispersion
-        shape[starts.searchsorted(lowest[at], side="right") - 1] += sample.at_values(towers)
-        weights = weights * (dispersion if dispersion > CHANCE_ROUGHNESS else 1)
-        is_lone &= np.isin(firsts, at)
-    elif has_ties and len(points) > FEWEST_FOR_SHAPE:
-        factors = _without_teeth(repeats) / repeats
-        factors[at] = 1
-        rows = factors * np.diff(sample.below_any(np.append(lowest, np.inf)))
-        shape = np.diff(np.append(0, rows.cumsum())[np.append(firsts, len(points))])
-    cells = Cells(edges, shape, shape * weights)
-    lone = np.where(is_lone, points[firsts], np.nan)
-    return Cutting(_allowing_for_roughness(cells) if has_ties else cells, counts, lone)
+        shape[firsts.searchsorted(at, side="right") - 1] += sample.at_values(towers)
+        weights *= dispersion if dispersion > CHANCE_DISPERSION else 1
+        lone[~np.isin(firsts, at)] = np.nan
+        cells = Cells(edges, shape, shape * weights, SPREAD_BIAS)
+    else:
+        rows = tamed / repeats * np.diff(sample.below_any(np.append(lowest, np.inf)))
+        shape = np.diff(np.append(0, rows.cumsum())[bounds])
+        # A tooth is cut down to its neighbours, and so repeats their noise.
+        cells = Cells(edges, shape, np.maximum(shape, counts) * weights)
+    return Cutting(_allowing_for_roughness(cells), counts, lone)
+
+
+def _peak_towers(analysis: Analysis, values: Floats) -> Floats:
+    least = PEAK_SHARE * analysis.sample.size
+    ends = values[[0, -1]]
+    towers = [value for value, rows in analysis.towers if rows >= least or value in ends]
+    return np.array([each for each in towers if each >= ends[0]])
 
 
 def _spread(analysis: Analysis, span: Span, edges: Floats) -> Floats:
@@ -134,12 +142,15 @@ def _spread(analysis: Analysis, span: Span, edges: Floats) -> Floats:
     return np.asarray(np.diff(below).clip(min=0))
 
 
-def _without_teeth(repeats: Ints) -> Floats:
+def _without_teeth(repeats: Ints, towers: Ints) -> Floats:
     """Teeth too few or too small to be taken for heaps. No one value makes a peak or a valley."""
+    if len(repeats) <= FEWEST_FOR_SHAPE:
+        return repeats.astype(np.float64)
     padded = np.pad(repeats, 2, "edge")
     before, after = padded[1:-3], padded[3:-1]
     low, high = np.minimum(before, after), np.maximum(before, after)
     high = high * np.maximum(high / np.maximum(padded[:-4], padded[4:]), 1) ** CLIMB_POWER
+    high[towers] = np.inf
     return np.asarray(repeats.clip(low - np.sqrt(low), high + np.sqrt(high)))
 
 

@@ -45,6 +45,8 @@ class Cells:
     edges: Floats
     counts: Floats
     variances: Floats
+    # The share by which any count may be off for another reason than chance.
+    bias: float = 0.0
 
 
 class Run(NamedTuple):
@@ -88,6 +90,7 @@ class Runs:
         self._error = self._root / (3 * np.sqrt(counts / unit))
         under, over = (
             -SHORT_RUN_SIGMAS * np.log(np.maximum(counts / self._total, least)) * self._error
+            + self._root * cells.bias / 3
             for least in LEAST_RUN_SHARES
         )
         self._low = np.where(self._can_peak, self._root - under, -np.inf)
