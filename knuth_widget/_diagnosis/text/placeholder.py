@@ -4,44 +4,17 @@ from collections.abc import Iterator
 
 from knuth_widget._diagnosis.checks import Check
 from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import table_check
-from knuth_widget._diagnosis.table_data import TableData
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.text.common import text_columns
 from knuth_widget._wording import percent
 
 # "None" and "other" are left out, since they are as often answers.
-PLACEHOLDERS = frozenset(
-    [
-        "?",
-        "??",
-        "-",
-        "--",
-        ".",
-        "n/a",
-        "n.a.",
-        "nan",
-        "null",
-        "missing",
-        "unknown",
-        "unk",
-        "undefined",
-        "unspecified",
-        "undisclosed",
-        "tbd",
-        "tba",
-        "no data",
-        "not available",
-        "not applicable",
-        "not known",
-        "not specified",
-        "not stated",
-        "not given",
-        "not recorded",
-        "not reported",
-        "not provided",
-        "blank",
-        "empty",
-    ]
-)
+_MARKS = {"?", "??", "-", "--", ".", "n/a", "n.a.", "nan", "null", "unk", "tbd", "tba"}
+_WORDS = {"missing", "unknown", "undefined", "unspecified", "undisclosed", "blank", "empty"}
+_AFTER_NOT = "available applicable known specified stated given recorded reported provided"
+PLACEHOLDERS = {*_MARKS, *_WORDS, "no data", *(f"not {word}" for word in _AFTER_NOT.split())}
 LONGEST_CHARACTERS = max(map(len, PLACEHOLDERS)) + 4
 SHOWN_LABELS = 3
 
@@ -54,19 +27,24 @@ def is_placeholder(label: str) -> bool:
 
 @table_check(Check("placeholder", "text"), needs_rows=False)
 def check_placeholders(table: TableData) -> Iterator[Observation]:
-    for column in table.columns:
-        labels = column.labels
-        if labels is None or not (
-            at := [i for i, t in enumerate(labels.texts) if is_placeholder(t)]
-        ):
-            continue
-        share = labels.counts[at].sum() / (labels.n + labels.missing)
-        shown = sorted({*range(min(labels.common, SHOWN_LABELS)), at[0]})
-        yield Observation(
-            "placeholder",
-            "info",
-            f"{labels.quoted(at)} may stand for missing values, in {percent(share)} of the rows.",
-            columns=(column.position,),
-            rows=labels.rows(at),
-            picture=labels.bars(shown, at),
-        )
+    for column, labels in text_columns(table):
+        marks = [i for i, text in enumerate(labels.texts) if is_placeholder(text)]
+        # Beside +, a - is a label.
+        if marks := [i for i in marks if labels.texts[i] != "-" or "+" not in labels.texts]:
+            yield about_placeholders(column, labels, marks, labels.n + labels.missing)
+
+
+def about_placeholders(
+    column: ColumnData, labels: Labels, marks: list[int], rows: int
+) -> Observation:
+    share = labels.counts[marks].sum() / rows
+    shown = sorted({*range(min(labels.common, SHOWN_LABELS)), marks[0]})
+    return Observation(
+        "placeholder",
+        "info",
+        f"{labels.quoted(marks)} may stand for missing values, in {percent(share)} of the rows.",
+        subject="placeholders",
+        columns=(column.position,),
+        rows=labels.rows(marks),
+        picture=labels.bars(shown, marks),
+    )

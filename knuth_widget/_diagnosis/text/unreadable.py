@@ -7,12 +7,18 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._diagnosis.checks import MISREAD, VALUE_CHECKS, Check
-from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.findings import Cells, Observation, warning_if
 from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.text.broken_rows import broken_rows
+from knuth_widget._diagnosis.text.common import FEW_SHARE
+from knuth_widget._diagnosis.text.pattern import about_forms, form_of
+from knuth_widget._diagnosis.text.placeholder import about_placeholders, is_placeholder
+from knuth_widget._files import Remedy
+from knuth_widget._files.values.codes import are_codes as are_numerals_codes
+from knuth_widget._input.cells import as_series
 from knuth_widget._wording import percent, plural
 
 # With more text than this, a column may be meant to hold both, so it gets a note and no warning.
@@ -21,6 +27,7 @@ MOST_STRAY_SHARE = 0.2
 FEWEST_CODES = 3
 SHOWN_LABELS = 3
 
+_NAME_THE_MARK = "If that marks gaps, name it with --missing (missing= in Python)."
 _DETECTION_LIMIT = re.compile(
     r"\s*([<>≤≥]=?\s*([-+]?[\d.,]|L[LO]?O?[DQ]|[MR]?[DR]L).*|n\.?d\.?|b\.?d\.?l\.?|"
     r"(below )?lo[dq]|trace|not detected|non-?detect)\s*",
@@ -53,7 +60,26 @@ def check_unreadable(table: TableData) -> Iterator[Observation | NotChecked]:
         elif not column.unread.n:
             yield _stored_as_text(column)
         elif (unread := column.unread.among(is_whole) if broken else column.unread).n:
-            yield _stray_text(column, unread, column.n, table.is_file)
+            yield from _unread(column, unread, table.is_file)
+
+
+def _unread(column: ColumnData, unread: Labels, is_file: bool) -> Iterator[Observation]:
+    """Dates in another form are a fault of their own, and a usual word for a gap is none."""
+    marks = [i for i, text in enumerate(unread.texts) if is_placeholder(text)]
+    is_usual = unread.counts[marks].sum() > FEW_SHARE * (column.n + unread.n)
+    apart = marks if is_usual and len(marks) < len(unread.texts) else []
+    if apart:
+        yield about_placeholders(column, unread, apart, column.n + unread.n + column.missing)
+    if column.time == "date" and unread.n <= FEW_SHARE * column.n:
+        example = str(as_series(column.cells)[np.isnan(column.numbers).argmin()])
+        usual, forms = form_of(example), dict(enumerate(map(form_of, unread.texts)))
+        strays = {i: form for i, form in forms.items() if form != usual and form.count("9") > 1}
+        if strays:
+            yield about_forms(column, unread, strays, (usual, example, column.n))
+            apart += strays
+    assert unread.codes is not None
+    if (rest := unread.among(~np.isin(unread.codes, apart)) if apart else unread).n:
+        yield _stray_text(column, rest, column.n, is_file)
 
 
 def _stored_as_text(column: ColumnData) -> Observation:
@@ -61,7 +87,9 @@ def _stored_as_text(column: ColumnData) -> Observation:
     return Observation(
         "unreadable",
         warning_if(not column.time),
-        f"It is {what} stored as text. Convert it with pandas.{convert}.",
+        f"It is {what} stored as text.",
+        subject="stored as text",
+        code_advice=f"Convert it with pandas.{convert}.",
         is_benign=True,
         columns=(column.position,),
     )
@@ -80,24 +108,28 @@ def _stray_text(column: ColumnData, unread: Labels, read: int, is_file: bool) ->
             f"{plural(count, 'cell')} ({share}) among {what} "
             f"{'is' if count == 1 else 'are'} text: {unread.quoted(others)}."
         )
-        if is_file and not any(c.isdigit() for i in others for c in unread.texts[i]):
-            parts.append("If that marks gaps, name it with --missing (missing= in Python).")
     if limits:
         count = int(unread.counts[limits].sum())
         parts.append(
             f"{plural(count, 'cell')} {'gives' if count == 1 else 'give'} a detection limit: "
             f"{unread.quoted(limits)}. Those are results, which the picture leaves out: keep them."
         )
+    words = [unread.texts[i] for i in others]
+    may_be_gaps = is_file and words and not any(map(str.isdigit, "".join(words)))
+    faulty = unread.rows(others)
     bars = unread.bars(indices[:SHOWN_LABELS], others)
     return Observation(
         "unreadable",
         warning_if(unread.n == 1 or unread.n <= MOST_STRAY_SHARE * (read + unread.n)),
         " ".join(parts),
         extent=unread.n / (read + unread.n),
+        subject="\n".join(sorted(unread.texts)),
+        code_advice=_NAME_THE_MARK if may_be_gaps else "",
+        reread=(Remedy("missing", words),) if may_be_gaps and len(words) <= SHOWN_LABELS else (),
         is_benign=not others,
         columns=(column.position,),
         rows=unread.rows(indices),
-        faulty_rows=unread.rows(others),
+        cells=None if faulty is None else (Cells(column.position, faulty),),
         picture=Bars([what, *bars.labels], [read, *bars.sizes], [False, *bars.marked]),
     )
 
@@ -111,7 +143,9 @@ def _in_chunks(column: ColumnData) -> Iterator[Observation | NotChecked]:
     parsed = pd.to_numeric(texts, errors="coerce")
     is_unread = parsed.isna().to_numpy()
     unread = Labels.of_counts(texts[is_unread], labels.counts[is_unread], 0)
-    if unread.n < labels.n / 2 and not are_codes(labels, unread, parsed):
+    if unread.n < labels.n / 2 and not are_numerals_codes(
+        dict(zip(labels.texts, labels.counts, strict=True)), str(column.name)
+    ):
         read, codes = labels.n - unread.n, tuple(each.code for each in VALUE_CHECKS)
         yield NotChecked("Dask holds its numbers as text", (column.position,), codes=codes)
         yield _stray_text(column, unread, read, False) if unread.n else _stored_as_text(column)

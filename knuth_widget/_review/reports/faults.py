@@ -55,7 +55,7 @@ def _listed(review: TableReview, seen: Observation, cells: Cells) -> pd.DataFram
         "value": values,
         "code": [seen.code] * len(rows),
         "likely": nothing if cells.likely is None else cells.likely,
-        "message": [seen.finding.message] * len(rows),
+        "message": [seen.text] * len(rows),
     }
     return pd.DataFrame({key: pd.Series(each, dtype=object) for key, each in listed.items()})
 

@@ -1,0 +1,74 @@
+"""Which of a column's rare labels are common ones mistyped.
+
+One near label proves nothing: ISLAND is one letter from INLAND. So a near label is a typo only if
+the word is long, or if the column has far more near labels than chance would give it.
+"""
+
+import math
+import re
+from bisect import bisect_left
+from collections.abc import Iterator, Mapping
+from itertools import takewhile
+
+from knuth_widget._diagnosis.text.common import RARER_BY
+
+# A lone slip is a typo in a word this long, and two longer for each tenfold of rare labels.
+LONG_WORD_LETTERS = 5
+
+_WORD = re.compile(r"[^\W_]*")
+
+
+def find_typos(counts: Mapping[str, int]) -> dict[str, str]:
+    """Each typo, with the label that was meant."""
+    common = [text for text, count in counts.items() if count >= RARER_BY]
+    # A slip leaves a label's start or its end intact. In a list that is sorted by that, it lies
+    # next to the label that was meant, so there is no need to try all pairs.
+    lists = {step: sorted(text[::step] for text in common) for step in (1, -1)}
+
+    def near_to(text: str) -> Iterator[str]:
+        for step, texts in lists.items():
+            at = bisect_left(texts, text[::step])
+            others = (each[::step] for each in texts[max(at - 2, 0) : at + 3])
+            yield from (other for other in others if slip_length(text, other))
+
+    nearest = {text: max(near_to(text), key=counts.__getitem__, default="") for text in counts}
+    near = {t: to for t, to in nearest.items() if to and counts[to] >= RARER_BY * counts[t]}
+    rare = len(counts.keys() - common - near.keys())
+    # Labels that are too common to be typos show how often chance makes a pair.
+    paired = sum(bool(nearest[text]) for text in common if text not in near)
+    chance = (paired + 0.5) / (len(common) + RARER_BY)
+    telling = sum(len(to) > 3 for to in near.values())
+    if telling > 1 and telling >= RARER_BY * chance * (rare + len(near)):
+        return near
+    needed = LONG_WORD_LETTERS + 2 * math.log10(max(rare, 1))
+    return {text: to for text, to in near.items() if slip_length(text, to) >= needed}
+
+
+def slip_length(text: str, meant: str) -> int:
+    """If one letter is lost, added, changed or swapped with the next: its word's length, else 0.
+
+    A changed letter, or one at an end, often makes another word (Gambia, doors): it counts 2 less.
+    """
+    if abs(len(text) - len(meant)) > 1 or (text[0] != meant[0] and text[-1] != meant[-1]):
+        return 0
+    start = _shared(text, meant)
+    end = _shared(text[start:][::-1], meant[start:][::-1])
+    typed, right = text[start : len(text) - end], meant[start : len(meant) - end]
+    is_swap = len(right) == 2 and typed == right[::-1]
+    is_slip = is_swap or max(len(typed), len(right)) == 1
+    if not is_slip or not (typed + right).isalnum() or (typed.isdigit() and not right):
+        return 0
+    is_inside = len(max(text, meant, key=len)[max(start - 1, 0) : start + 2].strip()) == 3
+    is_telling = is_swap or (is_inside and len(typed) != len(right))
+    return max(len(changed_word(text, meant)) - (0 if is_telling else 2), 0)
+
+
+def changed_word(text: str, meant: str) -> str:
+    """The first word of `meant` that differs, unless it is a code: very short, or with a digit."""
+    at = _shared(text, meant)
+    word = _WORD.findall(meant[:at][::-1])[0][::-1] + _WORD.findall(meant[at:])[0]
+    return word if len(word) > 2 and word.isalpha() else ""
+
+
+def _shared(one: str, other: str) -> int:
+    return len(list(takewhile(bool, map(str.__eq__, one, other))))
