@@ -67,9 +67,8 @@ def _moved(
 ) -> list[int]:
     """The cells that have the wrong type where they are, and would belong one `step` away."""
     movable = [at for at, cell in enumerate(cells) if cell and 0 <= at + step < len(cells)]
-    moved = [at for at in movable if not has_type(at, cells[at]) and has_type(at + step, cells[at])]
-    # Any words would suit a column of names, but a category has its own.
-    moved = [at for at in moved if not _is_new_label(table.columns[at + step], cells[at])]
+    astray = (at for at in movable if not has_type(at, cells[at]))
+    moved = [at for at in astray if _suits(table.columns[at + step], cells[at])]
     # A shift carries all later cells along. The last of a long row holds its further fields too.
     later = [at for at in movable if moved and moved[0] < at < len(cells) - 1]
     return moved if all(has_type(at + step, cells[at]) for at in later) else []
@@ -96,6 +95,8 @@ def _has_type(column: ColumnData, text: str) -> bool:
     )
 
 
-def _is_new_label(column: ColumnData, text: str) -> bool:
-    labels = column.labels if column.kind == "category" else None
-    return labels is not None and text not in labels.texts[: labels.common]
+def _suits(column: ColumnData, text: str) -> bool:
+    """Anything may be part of a name, but a category has its own labels."""
+    if column.labels is None:
+        return _has_type(column, text)
+    return column.kind != "category" or text in column.labels.texts[: column.labels.common]

@@ -17,7 +17,7 @@ from knuth_widget._diagnosis.text.common import FEW_SHARE
 from knuth_widget._diagnosis.text.pattern import about_forms, form_of
 from knuth_widget._diagnosis.text.placeholder import about_placeholders, is_placeholder
 from knuth_widget._files import Remedy
-from knuth_widget._files.values.codes import are_codes as are_numerals_codes
+from knuth_widget._files.values import codes
 from knuth_widget._input.cells import as_series
 from knuth_widget._wording import percent, plural
 
@@ -143,9 +143,8 @@ def _in_chunks(column: ColumnData) -> Iterator[Observation | NotChecked]:
     parsed = pd.to_numeric(texts, errors="coerce")
     is_unread = parsed.isna().to_numpy()
     unread = Labels.of_counts(texts[is_unread], labels.counts[is_unread], 0)
-    if unread.n < labels.n / 2 and not are_numerals_codes(
-        dict(zip(labels.texts, labels.counts, strict=True)), str(column.name)
-    ):
-        read, codes = labels.n - unread.n, tuple(each.code for each in VALUE_CHECKS)
-        yield NotChecked("Dask holds its numbers as text", (column.position,), codes=codes)
+    counts = dict(zip(labels.texts, labels.counts.tolist(), strict=True))
+    if unread.n < labels.n / 2 and not codes.are_codes(counts, str(column.name)):
+        read, omitted = labels.n - unread.n, tuple(each.code for each in VALUE_CHECKS)
+        yield NotChecked("Dask holds its numbers as text", (column.position,), codes=omitted)
         yield _stray_text(column, unread, read, False) if unread.n else _stored_as_text(column)
