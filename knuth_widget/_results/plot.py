@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._input.cleaning import NoValuesError
+from knuth_widget._input.column import open_source
 from knuth_widget._input.groups.arguments import named_columns, open_groups
 from knuth_widget._input.groups.labels import names_of
 from knuth_widget._input.options import checked_bool
@@ -30,7 +31,7 @@ MOST_PANELS = 200
 # Any group can fill this many bins.
 FEWEST_TO_MERGE = 24
 # A panel has room for this many letters of a name on one line.
-PANEL_LETTERS = 36
+PANEL_LETTERS = 30
 
 
 def plot(
@@ -76,15 +77,14 @@ def plot(
     stated = {name: value for name, value in options.items() if name not in style}
     fitting = FitOptions(scale=scale, **stated)
     marks = checked_bool("errors", errors), checked_bool("peaks", peaks)
-    table = None if type(data) is np.ndarray and not data.dtype.names else as_table(data)
-    finish = partial(_finished, data, by, marks)
+    table, finish = as_table(data), partial(_finished, by=by, marks=marks)
     if table is not None and (column is None or isinstance(column, list)):
-        return _grid(table, column, by, finish, fitting, ax, style)
+        return _grid(_panels(data, table, column, by, finish, fitting), ax, style)
     if ax is not None and not isinstance(ax, plt.Axes):
         raise TypeError(f"ax must be Matplotlib axes, not {quote(ax)}.")
     if ax is not None and scale == "auto" and ax.has_data() and ax.get_xscale() == "linear":
         fitting = replace(fitting, scale="linear")
-    finished = finish(column, fitting)
+    finished = finish(data, column, fitting)
     if ax is None and finished.is_in_rows and not plt.get_fignums():
         # The names of the rows need a wide margin.
         figure = plt.figure(layout="constrained")
@@ -107,7 +107,7 @@ def _style(options: dict[str, Any]) -> dict[str, Any]:
 
 
 def _finished(
-    data: Any, by: Any, marks: tuple[bool, bool], column: Any, options: FitOptions
+    data: Any, column: Any, options: FitOptions, *, by: Any, marks: tuple[bool, bool]
 ) -> Finished:
     if by is None and not hasattr(type(data), "ngroups"):
         pooled = options.analysis(options.source(data, column))
@@ -127,59 +127,64 @@ def _finished(
     if pooled.ruler.exponent > 0 and (frame.below or frame.above):
         # Beside a fill value such as 1e308, the others were scaled too small to be drawn.
         ends = tuple(map(pooled.ruler.literal, np.nextafter([frame.least, frame.most], [-1, 1])))
-        return _finished(data, by, marks, column, replace(options, range=ends))
+        return _finished(data, column, replace(options, range=ends), by=by, marks=marks)
     return Finished(pooled, frame, groups, *marks)
 
 
-def _grid(
+def _panels(
+    data: Any,
     table: Table,
-    names: list[Any] | None,
+    names: Any,
     by: Any,
-    finish: Callable[[Any, FitOptions], Finished],
+    finish: Callable[..., Finished],
     options: FitOptions,
-    ax: Any,
-    style: dict[str, Any],
-) -> Any:
+) -> list[Finished | str]:
+    """For each column its figure, or its name if it has no numbers or times."""
     weights = [each for each in (options.weights, options.sampling_weights) if type(each) is str]
     used = {*named_columns(table, by), *map(table.index, weights)}
-    others = [i for i in range(len(table.names)) if i not in used]
-    wanted = names or [table.names[i] for i in table.binnable() if i in others]
-    if len(wanted) > MOST_PANELS:
+    if names is not None:
+        return [finish(data, name, options) for name in names]
+    if len(table.names) > MOST_PANELS:
         raise ValueError(
-            f"The table has {len(wanted):,} columns to draw, and a figure has room for "
-            f"{MOST_PANELS}. Name some, as in plot(table, ['a', 'b'])."
+            f"The table has {len(table.names):,} columns, and a figure has room for {MOST_PANELS}. "
+            "Name some, as in plot(table, ['a', 'b'])."
         )
-    panels = {name: each for name in wanted if (each := _panel(finish, name, options))}
+    # Options that are meant for the numbers, such as exclude=[-999], mean nothing for a date.
+    for_times = replace(options, range=None, exclude=None, resolution=None, scale="auto")
+    panels: list[Finished | str] = []
+    for i, name in ((i, name) for i, name in enumerate(table.names) if i not in used):
+        # Of several columns with one name, only this one answers to it.
+        alone = [each if j == i or each != name else object() for j, each in enumerate(table.names)]
+        own = data if alone == table.names else replace(table, names=alone)
+        try:
+            is_time = open_source(own, name).values.domain.time
+        except (TypeError, ValueError):
+            panels.append(str(name))
+            continue
+        try:
+            panels.append(finish(own, name, for_times if is_time else options))
+        except NoValuesError:
+            panels.append(str(name))
+        except ValueError as error:
+            raise ValueError(f"In the column {quote(name)}: {error}") from None
+    return panels
+
+
+def _grid(columns: list[Finished | str], ax: Any, style: dict[str, Any]) -> Any:
+    panels = [each for each in columns if isinstance(each, Finished)]
     if not panels:
         raise ValueError("The table has no column with numbers or times to draw.")
-    axes = _new_axes(list(panels.values())) if ax is None else np.ravel(ax)
+    axes = _new_axes(panels) if ax is None else np.ravel(ax)
     if len(axes) < len(panels):
         raise ValueError(f"ax needs axes for each of {len(panels)} columns, and has {len(axes)}.")
-    for each, own in zip(panels.values(), axes, strict=False):
+    for each, own in zip(panels, axes, strict=False):
         each.draw(own, style)
         own.xaxis.label.set_text(textwrap.fill(own.get_xlabel(), PANEL_LETTERS, max_lines=2))
-    skipped = [printable(str(table.names[i])) for i in others if table.names[i] not in panels]
-    if skipped and ax is None and not names:
-        text = f"Not drawn, as they hold no numbers or times: {listing(skipped)}"
-        letters = int(PANEL_LETTERS * axes[0].figure.get_figwidth() / PANEL_INCHES[0])
+    if ax is None and (skipped := [printable(each) for each in columns if isinstance(each, str)]):
+        text = f"Not drawn (text, or no values): {listing(skipped)}"
+        letters = int(1.4 * PANEL_LETTERS * axes[0].figure.get_figwidth() / PANEL_INCHES[0])
         axes[0].figure.supxlabel(textwrap.fill(text, letters), size="small", parse_math=False)
     return axes[: len(panels)]
-
-
-def _panel(
-    finish: Callable[[Any, FitOptions], Finished], name: Any, options: FitOptions
-) -> Finished | None:
-    """None for a column that has no values."""
-    try:
-        return finish(name, options)
-    except NoValuesError:
-        return None
-    except (TypeError, ValueError) as error:
-        # Options that are meant for the numbers, such as exclude=[-999], mean nothing for a date.
-        plain = replace(options, range=None, exclude=None, resolution=None, scale="auto")
-        if (panel := finish(name, plain)).pooled.ruler.domain.time:
-            return panel
-        raise type(error)(f"In the column {quote(name)}: {error}") from None
 
 
 def _new_axes(panels: list[Finished]) -> Any:

@@ -85,12 +85,7 @@ def make_thumbnail(analysis: Analysis, to_numbers: Callable[[Floats], Floats]) -
         edges = np.linspace(0, 1, len(levels) + 1)
         return Thumbnail(edges, counts / counts.max(), to_numbers(levels), is_levels=True)
     frame = framed(analysis)
-    bins, counts, towers = frame.picture.bins, frame.picture.counts.astype(np.float64), []
-    for value, rows in frame.picture.towers:
-        if rows > frame.picture.counts.max():
-            towers.append(value)
-        else:
-            counts[bins.index(value)] += rows
+    bins, counts = frame.picture.bins, frame.count(analysis.sample).bins
     edges, values = bins.transform.forward(bins.edges), bins.edges
     edges = (edges - edges[0]) / (edges[-1] - edges[0])
     if len(bins) > MOST_BARS:
@@ -112,7 +107,7 @@ def make_thumbnail(analysis: Analysis, to_numbers: Callable[[Floats], Floats]) -
         heights,
         to_numbers(values),
         is_log=not bins.transform.is_linear,
-        towers=tuple(to_numbers(np.array(towers)).tolist()) if towers else (),
+        towers=tuple(to_numbers(frame.towers).tolist()) if len(frame.towers) else (),
         share=float(heights @ np.diff(edges) * tallest / analysis.sample.size),
         has_far=(bool(below), bool(above)),
     )

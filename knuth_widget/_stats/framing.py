@@ -25,12 +25,16 @@ MOST_CODES = 3
 FAR_WIDTHS = 0.75
 # It must lie this many steps of the grid outside too, or a house with one room would be far.
 FAR_STEPS = 12
-# Far values are set aside only if that gives the others this many times the room,
-LEAST_GAIN = 1.7
-# and at each end only if they would add this share to the axis.
+# Far values are set aside only if they would add this share to the axis at their end,
 LEAST_SAVED = 0.3
-# Several values that hold more than this share of the rows are a part of the shape.
+# and from a linear axis only if that gives the others this many times the room.
+LEAST_GAIN = 1.7
+# Several values that hold more than this share of the rows are a part of the shape, and one that
+# does is worth naming.
 MOST_FAR_SHARE = 0.1
+# One value dwarfs the others if it is this many times as common as any, and there are so many.
+DWARF_RATIO = 10
+FEWEST_TO_DWARF = 4
 # Values within this many steps of a grid can have a bar each, and need no log axis.
 FEW_STEPS = 40
 # A bulk that takes this share of the axis leaves nothing to gain.
@@ -65,14 +69,15 @@ class Frame:
     most: float
     below: Far | None
     above: Far | None
-
-    @property
-    def towers(self) -> Floats:
-        return np.array([each.value for each in self.picture.towers])
+    # The values that are drawn apart from the bars.
+    towers: Floats
 
     def count(self, sample: Sample) -> Counted:
         """For the column's own sample, or that of one of its groups."""
         bins, towers, past = self.picture.bins, self.towers, np.nextafter(self.most, np.inf)
+        if not (len(towers) or self.below or self.above):
+            counts, squares = sample.count(bins), sample.variances(bins)
+            return Counted(counts, towers, counts * 1.0 if squares is None else squares)
         edges = np.r_[self.least, bins.edges[1:-1].clip(self.least, past), past]
         places = np.r_[edges, towers, np.nextafter(towers, np.inf)]
 
@@ -120,7 +125,17 @@ def _frame(
     if scale == "auto" and (has_levels(analysis) or analysis.span.points <= FEW_STEPS):
         scale = "linear"
     layout = choose_layout(analysis, scale, widths).layout
-    return Frame(picture(analysis, layout, seed), least, most, below, above)
+    drawn = picture(analysis, layout, seed)
+    return Frame(drawn, least, most, below, above, _towers(analysis, drawn))
+
+
+def _towers(analysis: Analysis, drawn: Picture) -> Floats:
+    """A small tower that tops no bar goes back into its bin. Among a few values, one may dwarf all."""
+    tally, least = analysis.sample.tally, MOST_FAR_SHARE * analysis.sample.size
+    if drawn.towers or tally is None or len(tally[0]) < FEWEST_TO_DWARF:
+        return np.array([at for at, rows in drawn.towers if rows > min(drawn.counts.max(), least)])
+    values, counts = tally
+    return values[counts > max(DWARF_RATIO * np.partition(counts, -2)[-2], least)]
 
 
 def _near(analysis: Analysis, transform: Transform) -> tuple[float, float]:
@@ -131,7 +146,8 @@ def _near(analysis: Analysis, transform: Transform) -> tuple[float, float]:
         return sample.lo, sample.hi
     bulk, length = _bulk(sample), np.ptp(transform.forward(whole))
     low, high = transform.forward(bulk)
-    if not 0 < LEAST_GAIN * (high - low) < length:
+    gain = LEAST_GAIN if transform.is_linear else 1
+    if not 0 < gain * (high - low) < length:
         return sample.lo, sample.hi
     steps = 0 if analysis.grid is None else FAR_STEPS * analysis.grid.step
     with np.errstate(over="ignore"):
@@ -139,6 +155,9 @@ def _near(analysis: Analysis, transform: Transform) -> tuple[float, float]:
             np.array([low, high]) + FAR_WIDTHS * np.array([low - high, high - low])
         )
     fences = np.array([min(lo, bulk[0] - steps), max(hi, bulk[1] + steps)])
+    if transform.name == "symlog" and bulk[0] >= transform.zero:
+        # A few negative values would take as much of a log axis as all the others.
+        fences[0] = transform.zero
     first, stop = sample.below_any(fences).tolist()
     ranks = np.array([first, stop - 1, 0, first - 1, stop, sample.n - 1]).clip(0, sample.n - 1)
     ends, *beyond = sample.at_ranks(ranks).reshape(3, 2)
@@ -146,7 +165,7 @@ def _near(analysis: Analysis, transform: Transform) -> tuple[float, float]:
     is_slight = np.abs(drawn - transform.forward(whole)) < LEAST_SAVED * np.ptp(drawn)
     are_many = np.array([first, sample.n - stop]) > MOST_FAR_SHARE * sample.n
     ends = np.where(is_slight | (are_many & (np.ptp(beyond, axis=1) > 0)), whole, ends)
-    is_worth_it = LEAST_GAIN * np.ptp(transform.forward(ends)) < length
+    is_worth_it = gain * np.ptp(transform.forward(ends)) < length
     least, most = (ends if is_worth_it else whole).tolist()
     return least, most
 

@@ -77,7 +77,7 @@ class Finished:
     def is_in_rows(self) -> bool:
         sizes = [each.analysis.sample.n for each in self.groups]
         is_legible = len(sizes) <= MOST_OVERLAID and min(sizes) >= FEWEST_OVERLAID
-        return len(sizes) > 1 and (not is_legible or bool(self.frame.picture.towers))
+        return len(sizes) > 1 and (not is_legible or len(self.frame.towers) > 0)
 
     @cached_property
     def _axis(self) -> Axis:
@@ -96,14 +96,14 @@ class Finished:
         ticks.set_scale(ax, bins, axis, self._preferred_ticks())
         if pooled.column.declared == "bool":
             ax.set_xticks([0, 1], ["False", "True"])
+        elif pooled.is_constant and not axis.is_date and pooled.sample.tally is not None:
+            ax.set_xticks(axis.place(pooled.sample.tally[0]))
         step = 0 if pooled.grid is None else round(pooled.grid.step * axis.factor, 9)
         ticks.tidy(ax.xaxis, is_whole=step >= 1)
         ticks.tidy(ax.yaxis, is_whole=self._scale[1] == "Count", grouped_from=1e3)
         levels = [self._levels(each) for each in self.groups]
         tops = np.max([each.high for each in levels], axis=0)
-        fill = (
-            FILL_TOPPED if self.has_peaks or self.frame.picture.towers or self.is_in_rows else FILL
-        )
+        fill = FILL_TOPPED if self.has_peaks or len(self.frame.towers) or self.is_in_rows else FILL
         row = (tops.max() or 1) / fill
         floors = np.arange(len(levels))[::-1] * row * self.is_in_rows
         colours = self._draw_bars(ax, levels, floors, style)
@@ -235,7 +235,8 @@ class Finished:
         """Gives the share of the height at which each tower is cut, which is beside its name."""
         ruler, towers, pad = self.pooled.ruler, self.frame.towers, 1.5 * TOWER_POINTS
         at, reaches = self._axis.coordinates(towers), [1.0] * len(towers)
-        for i, x in enumerate(_across(ax, at).tolist()):
+        # Names point inwards, so the outermost tower is named first and stands highest.
+        for i, x in sorted(enumerate(_across(ax, at)), key=lambda each: -abs(each[1] - 0.5)):
             for own, top in zip(levels, row_tops, strict=True):
                 text = notes.about_tower(ruler, towers[i], own.shares[i])
                 if self.is_in_rows:
@@ -256,6 +257,8 @@ def _across(ax: "Axes", coordinates: Any) -> Floats:
 def _draw_tower(ax: "Axes", x: Any, floor: float, height: float, cut: float, colour: Any) -> None:
     look: dict[str, Any] = {"solid_capstyle": "butt", "zorder": 2.7, "scaley": False}
     ax.plot(x, [floor, min(floor + height, cut)], color=colour, linewidth=TOWER_POINTS, **look)
+    # One that is low enough to be drawn whole has a thread up to its name.
+    ax.plot(x, [floor, cut], color=colour, linewidth=0.5, **look)
     if floor + height > cut:
         slash = [(-1, -0.65), (1, 0.15), (1, 0.65), (-1, -0.15), (-1, -0.65)]
         look |= {"marker": slash, "markersize": 2 * TOWER_POINTS, "markeredgewidth": 0}

@@ -26,7 +26,7 @@ MOST_SPACES = 12
 # Sizes between these are written out, and others as powers of ten.
 PLAIN_SIZES = (1e-4, 1e12)
 # Where ticks reach this far, thousands, millions and billions get a letter.
-LETTERS_FROM = 1e5
+LETTERS_FROM = 2e4
 
 
 class Spaced(AutoLocator):
@@ -42,13 +42,20 @@ class Spaced(AutoLocator):
         for choice in self._choices(lo, hi):
             ticks = np.array([each for each in choice if lo - slack <= each <= hi + slack])
             if len(ticks) > 1 and _have_room(self.axis, ticks):
-                return ticks
+                return ticks if self._transform.is_linear else self._filled(ticks, lo, hi)
         return ticks[:1]
 
     def nonsingular(self, v0: float, v1: float) -> tuple[float, float]:
         axis: Any = self.axis
         least = axis.get_minpos() if self._transform.name == "log" else -np.inf
         return super().nonsingular(*(each if each > 0 else max(each, least) for each in (v0, v1)))
+
+    def _filled(self, ticks: Any, lo: float, hi: float) -> Any:
+        """Two or three ticks do not show that an axis is logarithmic."""
+        for each in round_ticks(self._transform, lo, hi, MOST_SPACES) if len(ticks) < 4 else ():
+            more = np.union1d(ticks, [each])
+            ticks = more if _have_room(self.axis, more) else ticks
+        return ticks
 
     def _choices(self, lo: float, hi: float) -> Iterator[Any]:
         transform = self._transform
@@ -59,6 +66,7 @@ class Spaced(AutoLocator):
         yield (usual := super().tick_values(lo, hi))
         for spaces in range(len(usual) - 2, 0, -1):
             yield MaxNLocator(spaces, steps=[1, 2, 5, 10]).tick_values(lo, hi)
+        yield usual[(usual >= lo) & (usual <= hi)][:: max(len(usual) - 3, 1)]
 
 
 class SpacedDates(AutoDateLocator):
@@ -79,7 +87,7 @@ class Dates(ConciseDateFormatter):
     def format_ticks(self, values: Any) -> list[str]:
         labels = super().format_ticks(values[::-1])[::-1] if len(values) else []  # type: ignore[no-untyped-call,unused-ignore]
         if labels and (start := super().get_offset()):  # type: ignore[no-untyped-call,unused-ignore]
-            labels[0] += f"\n{start}"
+            labels[0] = start if start.endswith(f"-{labels[0]}") else f"{labels[0]}\n{start}"
         return labels
 
     def get_offset(self) -> str:
@@ -97,7 +105,7 @@ class Readable(ScalarFormatter):
     def set_locs(self, locs: Sequence[float]) -> None:
         self._size = max(map(abs, locs), default=0.0)
         # A letter saves nothing where ticks differ only in their last digits.
-        are_short = all(float(f"{each:.3g}") == round(each, 9) for each in locs)
+        are_short = all(float(f"{each:.4g}") == round(each, 9) for each in locs)
         self._has_letters = are_short and self._size >= LETTERS_FROM
 
     def __call__(self, x: float, pos: int | None = None) -> str:
