@@ -152,8 +152,6 @@ class Observation:
     # From a check of the table: its rows' ascending positions, and its evidence.
     rows: Ints | None = field(default=None, compare=False)
     picture: Picture | None = field(default=None, compare=False)
-    # Those of `rows` that are themselves wrong, where they are only some.
-    faulty_rows: Ints | None = field(default=None, compare=False)
     # The cells that are wrong, where they are not simply those of `rows` in its main column.
     cells: tuple[Cells, ...] | None = field(default=None, compare=False)
     # Like `places`, in the terms of its main column's `numbers`.
@@ -164,8 +162,10 @@ class Observation:
     explains_rows: bool = False
     # The reference had it too, so it is not news.
     is_known: bool = False
-    # No reference can excuse it: it is a change from them, or breaks a rule of the owner's.
+    # It is a change from the references, so none of them can excuse it.
     is_news: bool = False
+    # It breaks what the user stated, so nothing can.
+    is_stated: bool = False
 
     @property
     def check(self) -> Check:

@@ -1,4 +1,4 @@
-"""The checks of a table, and the order in which they run."""
+"""Runs the checks of a table. None sees what another has found, so their order does not matter."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -10,31 +10,6 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.table_checks import TABLE_CHECKS, NotChecked, TableCheck, crash
 from knuth_widget._diagnosis.table_data import TableData
 
-# These run first, and each sees what those above it have found.
-FILES = (
-    "text.unreadable",
-    "text.spelling",
-    "text.placeholder",
-    "rules.out_of_limits",
-    "rules.duplicates",
-    "reference.schema",
-    "reference.amounts",
-    "reference.rescaled",
-    "reference.strangers",
-    "reference.new_labels",
-    "reference.shifted",
-    "reference.resent",
-    "rules.keys",
-    "timeline.stuck",
-    "rules.relation",
-    "timeline.spike",
-    "rules.stray",
-    "timeline.outage",
-    "rules.lapsed",
-)
-
-_MODULES = [f"{__package__}.{each}" for each in FILES]
-
 # A check declares itself when its file is imported, so a new file needs no entry anywhere.
 for _module in walk_packages(import_module(__package__).__path__, f"{__package__}."):
     import_module(_module.name)
@@ -45,21 +20,16 @@ def declared() -> Mapping[str, Check]:
     return DECLARED
 
 
-def run_checks(table: TableData) -> list[NotChecked]:
-    """Adds what the checks find to `table.found`, and gives what they did not look at."""
-    omitted = []
-    for each in sorted(TABLE_CHECKS, key=_turn):
+def run_checks(table: TableData) -> tuple[list[Observation], list[NotChecked]]:
+    """What the checks found, and what they did not look at. A check that gives neither is clean."""
+    found, omitted = [], []
+    for each in TABLE_CHECKS:
         for result in _results(each, table):
             if isinstance(result, Observation):
-                table.found.append(result)
+                found.append(result)
             else:
                 omitted.append(replace(result, codes=result.codes or (each.check.code,)))
-    return list(dict.fromkeys(omitted))
-
-
-def _turn(each: TableCheck) -> int:
-    module = each.run.__module__
-    return _MODULES.index(module) if module in _MODULES else len(_MODULES)
+    return found, list(dict.fromkeys(omitted))
 
 
 def _results(each: TableCheck, table: TableData) -> Iterator[Observation | NotChecked]:

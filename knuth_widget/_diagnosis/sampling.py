@@ -1,42 +1,13 @@
-"""The columns that checks across rows can use, and how they are sampled."""
+"""Samples and percentiles, which keep the checks of a long table quick."""
 
-import re
-from collections.abc import Iterable
 from functools import lru_cache
 
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.table_data import positions_of as positions_of
 
 SAMPLE_ROWS = 2000  # Enough to place a 99th percentile, and quick to sort.
-
-NO_POSITION = -1  # That of the row number, where it stands in for a time.
-
-_WORD = re.compile(r"[A-Z]+(?![a-z])|[A-Z]?[a-z]+|#")
-
-
-def usable(table: TableData) -> list[ColumnData]:
-    """Those that hold something, and could be read."""
-    return [each for each in table.columns if each.n and each.kind != "other"]
-
-
-def quantities(table: TableData) -> list[ColumnData]:
-    """Those that measure or count something."""
-    return [
-        each
-        for each in table.once(usable)
-        if each.is_binned and (each.kind in ("measurement", "count") or each.time == "duration")
-    ]
-
-
-def positions_of(columns: Iterable[ColumnData]) -> tuple[int, ...]:
-    return tuple(each.position for each in columns if each.position >= 0)
-
-
-def words_of(column: ColumnData) -> list[str]:
-    """Those of its name, in lower case: `PULocationID` has pu, location and id."""
-    return [each.lower() for each in _WORD.findall(str(column.name))]
 
 
 @lru_cache(maxsize=32)

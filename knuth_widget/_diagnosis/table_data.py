@@ -1,6 +1,6 @@
 """A table as its checks see it: each column in a plain form, and what the user has said of it."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeVar
@@ -13,7 +13,8 @@ from knuth_widget._diagnosis.findings import Cells, Kind, Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.label_counts import Labels, TextKind
 from knuth_widget._diagnosis.profile.reference import Course, Reference
-from knuth_widget._diagnosis.profile.role import Role, role_of_numbers, role_of_text
+from knuth_widget._diagnosis.profile.role import QUANTITIES, Role, role_of_numbers, role_of_text
+from knuth_widget._diagnosis.profile.written import looks_like_a_code
 from knuth_widget._input.cells import codes_of
 from knuth_widget._input.containers.chunk import to_chunk
 from knuth_widget._input.containers.domain import Domain
@@ -134,8 +135,6 @@ class TableData:
     levels: list[ColumnData] = field(default_factory=list)
     # Rows of a file that had another number of fields than the rest, and that number.
     uneven_rows: Mapping[int, int] = field(default_factory=dict)
-    # What has been found so far, the columns' own `observations` first.
-    found: list[Observation] = field(default_factory=list)
     # What checks leave, by name and as plain JSON values, for the review of a later delivery.
     remembered: dict[str, Any] = field(default_factory=dict)
     _memo: dict[Any, Any] = field(default_factory=dict)
@@ -143,6 +142,35 @@ class TableData:
     @property
     def binned(self) -> list[ColumnData]:
         return [each for each in self.columns if each.is_binned]
+
+    @cached_property
+    def usable(self) -> list[ColumnData]:
+        """The columns that hold something, as the checks across rows see them.
+
+        A code such as −999 is no reading, and has a finding of its own. Here its cells are empty.
+        """
+        return [self._uncoded(each) for each in self.columns if each.n and each.kind != "other"]
+
+    def _uncoded(self, column: ColumnData) -> ColumnData:
+        codes = [
+            value
+            for seen in column.observations
+            if seen.suspect and seen.cause == "code" and not column.time
+            for value in self.places_of(seen).ravel().tolist()
+            if looks_like_a_code(value) or (value < 0 and seen.code == "point_mass")
+        ]
+        if not codes:
+            return column
+        is_code = np.isin(column.numbers, codes)
+        count = int(is_code.sum())
+        twin = replace(column, n=column.n - count, missing=column.missing + count)
+        vars(twin)["numbers"] = np.where(is_code, np.nan, column.numbers)
+        return twin
+
+    @cached_property
+    def quantities(self) -> list[ColumnData]:
+        """The usable columns that measure or count something."""
+        return [each for each in self.usable if each.role in QUANTITIES or each.time == "duration"]
 
     @property
     def names(self) -> list[Any]:
@@ -155,8 +183,10 @@ class TableData:
         """The rows that any finding is about, or None if it names none or they are not known."""
         if seen.rows is not None or self.is_chunked or not seen.has_rows:
             return seen.rows
-        find = self.columns[seen.columns[0]].rows_of
-        return None if find is None else find(seen)
+        find, key = self.columns[seen.columns[0]].rows_of, (seen.columns, seen.places, seen.pick)
+        if find is not None and key not in self._memo:
+            self._memo[key] = find(seen)
+        return self._memo.get(key)
 
     def faulty_cells(self, seen: Observation) -> tuple[Cells, ...]:
         """The cells that a finding shows to be wrong. Those beside a gap, say, are not."""
@@ -165,10 +195,10 @@ class TableData:
         # A value that was cut off is true as far as it goes. Leaving it out would bias the rest.
         if seen.cause in ("ceiling", "floor"):
             return ()
-        rows = seen.faulty_rows
-        if rows is None and seen.pick_faulty is not None:
+        rows = None
+        if seen.pick_faulty is not None:
             rows = self.rows_of(replace(seen, pick=seen.pick_faulty))
-        elif rows is None and seen.check.rows_at_fault:
+        elif seen.check.rows_at_fault:
             rows = self.rows_of(seen)
         return () if rows is None else (Cells(seen.columns[0] if seen.columns else None, rows),)
 
@@ -191,3 +221,8 @@ class TableData:
             self._memo[work] = work(self)
         result: T = self._memo[work]
         return result
+
+
+def positions_of(columns: Iterable[ColumnData]) -> tuple[int, ...]:
+    """Of those that are the table's own, and no levels of its index."""
+    return tuple(each.position for each in columns if each.position >= 0)

@@ -44,6 +44,7 @@ def _values_of(seen: Observation, table: TableData) -> str:
     stretches = (
         " to ".join(dict.fromkeys(map(table.columns[seen.columns[0]].describe, ends)))
         for ends in table.places_of(seen).tolist()
+        if seen.columns
     )
     return ", ".join(stretches) or f"{crc32(printable(seen.message).encode()):08x}"
 
@@ -53,5 +54,5 @@ def covers(accepted: str, own: str, seen: Observation) -> bool:
     then, now = _HANDLE.fullmatch(accepted), _HANDLE.fullmatch(own)
     if then is None or now is None or then[1] != now[1]:
         return False
-    growth = 1 if seen.is_news else ACCEPTED_GROWTH
+    growth = 1 if seen.is_stated else ACCEPTED_GROWTH
     return then[2] is None or int(now[2] or 0) <= growth * int(then[2])

@@ -18,9 +18,8 @@ from knuth_widget._diagnosis.profile.kinds import kind_of
 from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import NotChecked, crash
 from knuth_widget._diagnosis.table_data import ColumnData
-from knuth_widget._diagnosis.text.unreadable import are_codes
 from knuth_widget._diagnosis.timeline.clocks import TIME_OF_DAY
-from knuth_widget._files import read_text_column
+from knuth_widget._files import Note, read_text_column
 from knuth_widget._input.cells import as_labels
 from knuth_widget._input.cleaning import NoValuesError
 from knuth_widget._input.column import Column, as_chunks
@@ -84,7 +83,8 @@ def examine(opened: OpenTable, position: int, ready: Analysis | Labels | None) -
         message = " ".join(str(error).split())
         if opened.is_dask and not is_binnable(opened, position):
             # Dask parses every column of a file to give one, so the fault may be another's.
-            data.reason, codes = "Its labels could not be counted.", ("spelling", "placeholder")
+            data.reason = "Its labels could not be counted."
+            codes = ("spelling", "placeholder", "garbled", "pattern")
             reason = f"Dask could not read it ({quote(message)})"
             return ColumnReview(data, omitted=(NotChecked(reason, (position,), codes=codes),))
         if not isinstance(error, TypeError | ValueError):
@@ -127,12 +127,10 @@ def _read(opened: OpenTable, data: ColumnData, labels: Labels | None) -> Column 
     return None if parsed is None else _read_partly(opened, data, parsed)
 
 
-def _read_partly(opened: OpenTable, data: ColumnData, parsed: pd.Series) -> Column | None:
+def _read_partly(opened: OpenTable, data: ColumnData, parsed: pd.Series) -> Column:
     assert data.labels is not None and data.labels.codes is not None
     is_unread = parsed.isna().to_numpy() & (data.labels.codes >= 0)
     unread = data.labels.among(is_unread)
-    if are_codes(data.labels, unread, parsed):
-        return None
     data.values, data.labels, data.untrimmed, data.unread = parsed, None, None, unread
     values = opened.source(data.position, parsed).read()
     # The cells that did not read are not missing.
@@ -152,8 +150,9 @@ def _of_text(opened: OpenTable, data: ColumnData) -> ColumnReview:
     # The reader takes 18.00.00 for a date that is wrong.
     is_clock = all(map(TIME_OF_DAY.fullmatch, labels.texts)) and ".00." in "".join(labels.texts)
     if reading and data.position in reading.unreadable and not (is_partly_read or is_clock):
-        reason = reading.unreadable[data.position]
-        return _unreadable(data, f"{reason[:1].upper()}{reason[1:].removesuffix('.')}.")
+        reason = Note(reading.unreadable[data.position])
+        (first, *rest), stop = reason.parts, "" if reason.endswith(".") else "."
+        return _unreadable(data, Note(f"{str(first)[:1].upper()}{str(first)[1:]}", *rest, stop))
     return ColumnReview(data)
 
 

@@ -1,4 +1,4 @@
-"""Runs a review: each column alone, then the checks of the table, then what excuses a finding."""
+"""Runs a review: each column alone, then the checks of the table, then the verdict."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,14 +7,13 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, in_order
-from knuth_widget._diagnosis.profile.reference import UNNAMED, Reference
-from knuth_widget._diagnosis.reference.known import excuse_known
-from knuth_widget._diagnosis.reference.lineage import is_running
-from knuth_widget._diagnosis.reference.seam import course_of
+from knuth_widget._diagnosis.profile.reference import Reference
 from knuth_widget._diagnosis.registry import run_checks
 from knuth_widget._diagnosis.table_checks import NotChecked, crash
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.course import trace_series
 from knuth_widget._diagnosis.values.in_context import judge
+from knuth_widget._diagnosis.verdict import decide
 from knuth_widget._progress import Progress
 from knuth_widget._review import stated_options
 from knuth_widget._review.accepting import parted
@@ -23,7 +22,7 @@ from knuth_widget._review.dask_passes import in_shared_passes
 from knuth_widget._review.index_levels import index_levels
 from knuth_widget._review.open_table import OpenTable
 from knuth_widget._review.result import TableReview
-from knuth_widget._wording import listing, quote
+from knuth_widget._wording import quote
 
 # Dask columns share their passes in groups of this many, each with 16 MB of counts in flight.
 COLUMNS_PER_PASS = 16
@@ -66,16 +65,19 @@ def review_table(
         for at, pair in pairs.items()
     }
     _refuse_limits_on_text(table)
-    for column in table.columns:
-        column.is_running, column.course = is_running(column), course_of(column)
     omitted = [*(each for column in columns for each in column.omitted), *_judge_all(table)]
-    table.found += [each for column in table.columns for each in column.observations]
-    omitted += run_checks(table)
+    review = TableReview(opened, table, (), (), (), accepted, alone)
     try:
-        found = excuse_known(_without_echoes(table), table)
+        trace_series(table)
     except Exception as error:
-        found = table.found
-        omitted.append(crash(error, ("shifted",)))
+        omitted.append(crash(error, ("rescaled",)))
+    of_table, not_run = run_checks(table)
+    found = [*(each for column in table.columns for each in column.observations), *of_table]
+    omitted += not_run
+    try:
+        found = decide(found, table, lambda seen: review.is_accepted(seen.code, seen.columns))
+    except Exception as error:
+        omitted.append(crash(error, tuple(dict.fromkeys(each.code for each in found))))
     for column in table.columns:
         for cached in ("numbers", "codes"):
             vars(column).pop(cached, None)
@@ -83,14 +85,12 @@ def review_table(
     def is_chosen(about: Observation | NotChecked) -> bool:
         return not (chosen and about.columns) or not chosen.isdisjoint(about.columns)
 
-    return TableReview(
-        opened,
-        replace(table, _memo={}),
-        tuple(each for each in columns if not chosen or each.position in chosen),
-        in_order(each for each in found if is_chosen(each)),
-        tuple(filter(is_chosen, omitted)),
-        accepted,
-        alone,
+    return replace(
+        review,
+        table=replace(table, _memo={}),
+        columns=tuple(each for each in columns if not chosen or each.position in chosen),
+        observations=in_order(filter(is_chosen, found)),
+        omitted=tuple(filter(is_chosen, omitted)),
     )
 
 
@@ -103,15 +103,6 @@ def accepting(review: TableReview, ignore: Any) -> TableReview:
 
 def _gone(opened: OpenTable, references: Sequence[Reference]) -> tuple[str, ...]:
     names = set(map(str, opened.table.names))
-    for reference in references:
-        which = "" if reference.title == UNNAMED else f" {quote(reference.title)}"
-        if names.isdisjoint(each.name for each in reference.columns):
-            had = listing([quote(each.name) for each in reference.columns]) or "none"
-            raise ValueError(
-                f"The reference{which} shares no column with the table. Its columns are {had}."
-            )
-        if reference.rows == 0:
-            raise ValueError(f"The reference{which} has no rows, so there is nothing to compare.")
     last = references[-1].columns if references else ()
     return tuple(dict.fromkeys(each.name for each in last if each.name not in names))
 
@@ -175,18 +166,3 @@ def _judge_all(table: TableData) -> list[NotChecked]:
         except Exception as error:
             failures.append(crash(error, VALUE_CODES, here))
     return failures
-
-
-def _without_echoes(table: TableData) -> list[Observation]:
-    """A broken row is one fault, however many odd values it leaves. So is an empty delivery."""
-    causes = [each.rows for each in table.found if each.explains_rows and each.rows is not None]
-    if table.references and not table.rows:
-        return [each for each in table.found if each.code != "dropped"]
-    if not causes:
-        return table.found
-
-    def is_echo(seen: Observation) -> bool:
-        rows = table.rows_of(seen) if seen.suspect and not seen.explains_rows else None
-        return rows is not None and len(rows) > 0 and bool(np.isin(rows, np.hstack(causes)).all())
-
-    return [replace(each, is_benign=True) if is_echo(each) else each for each in table.found]

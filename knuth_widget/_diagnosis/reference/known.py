@@ -1,7 +1,6 @@
-"""What a reference already had, at about the same rate and size, is not news."""
+"""Whether earlier deliveries had a finding too: one of the same identity, and about as large."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -12,124 +11,139 @@ from knuth_widget._diagnosis.reference import measures
 from knuth_widget._diagnosis.reference.lineage import Lineage, lineages, namesakes
 from knuth_widget._diagnosis.table_data import TableData
 
-# "About the same rate": at most this many times as many rows, and a few standard errors.
+# "About the same rate": at most this many times as many rows, and three standard errors.
 SAME_RATE = 2.5
-STANDARD_ERRORS = 3
 # "About the same size": within this factor, in distance from the median.
 SAME_SIZE = 1.5
-# Deliveries this near, from 0 to 1, have one shape, so a step in one is in the other.
+# Deliveries within this Kolmogorov distance have one shape, so a step in one is in the other.
 SAME_SHAPE = 0.1
 # A column that was this empty may as well be wholly so.
 NEARLY_EMPTY = 0.95
 
-SHORT_STRETCH = "One delivery is a short stretch of a series, which leaves such marks by chance."
-
 Precedents = list[tuple[Reference, PastFinding]]
 
 
-def excuse_known(found: list[Observation], table: TableData) -> list[Observation]:
+def was_had_before(seen: Observation, table: TableData) -> bool:
     if not table.references:
-        return found
-    by_position = {each.now.position: each for each in table.once(lineages)}
+        return False
+    if seen.columns and table.columns[seen.columns[0]].kind == "empty":
+        past = table.once(namesakes)[seen.columns[0]][1]
+        return any((p.missing or 0) >= NEARLY_EMPTY * ((p.n or 0) + (p.missing or 0)) for p in past)
+    precedents = _on_its_columns(seen, table)
+    is_habit = _is_habit(seen, table, precedents)
+    lineage = next((o for o in table.once(lineages) if o.here == seen.columns[:1]), None)
+    has_values = lineage is not None and lineage.now.is_binned and len(table.places_of(seen)) > 0
+    if not (is_habit or has_values):
+        precedents = [each for each in precedents if _has_subject(each[1], seen)]
+    rates = [
+        each.rows / reference.rows if each.rows and reference.rows else math.inf
+        for reference, each in precedents
+        if each.rows or each.was_fault
+    ]
+    if lineage is not None and has_values and not (is_habit and lineage.moves_on):
+        if seen.check.rows_at_fault:
+            return _had_the_values(seen, table, lineage, precedents, is_habit)
+        if not (is_habit or lineage.moves_on):
+            return _had_the_shape(seen, table, lineage, precedents)
+    rows = table.rows_of(seen)
+    return any(rows is None or _is_same_rate(len(rows), each * table.rows) for each in rates)
 
-    def judged(seen: Observation) -> Observation:
-        if not seen.suspect or seen.is_news:
-            return seen
-        if _is_known(seen, table, by_position):
-            return replace(seen.excused("The reference had this too."), is_known=True)
-        column = table.columns[seen.columns[0]] if seen.code in ("gap", "cliff") else None
-        return seen.excused(SHORT_STRETCH) if column and column.course else seen
 
-    return list(map(judged, found))
-
-
-def _is_known(seen: Observation, table: TableData, by_position: dict[int, Lineage]) -> bool:
+def _on_its_columns(seen: Observation, table: TableData) -> Precedents:
+    """Past findings of its code. Those in time may be grouped otherwise in each delivery."""
     names = {str(table.columns[at].name) for at in seen.columns}
-    precedents = [
+    found = [
         (reference, each)
         for reference in table.references
         for each in reference.findings
-        if each.code == seen.code and (names & set(each.columns) or not (names or each.columns))
-    ]
-    if seen.columns and table.columns[seen.columns[0]].kind == "empty":
-        past = table.once(namesakes)[seen.columns[0]][1]
-        return any(
-            not p.n or (p.missing or 0) >= NEARLY_EMPTY * (p.n + (p.missing or 0)) for p in past
+        if each.code == seen.code
+        and (
+            names == set(each.columns) or (seen.check.scope != "pair" and names & set(each.columns))
         )
-    lineage = by_position.get(seen.columns[0]) if seen.check.scope == "values" else None
-    if lineage is not None and lineage.now.is_binned and seen.places:
-        if seen.check.rows_at_fault:
-            return _had_the_values(seen, table, lineage, precedents)
-        return _had_the_shape(seen, table, lineage, precedents)
-    rows = table.rows_of(seen)
-    return any(
-        each.was_fault
-        if rows is None or each.rows is None or not reference.rows
-        else _is_same_rate(len(rows), each.rows / reference.rows * table.rows)
-        for reference, each in precedents
-    )
+    ]
+    return found if names <= {name for _, each in found for name in each.columns} else []
+
+
+def _has_subject(past: PastFinding, seen: Observation) -> bool:
+    """A subject may be several labels, one to a line, and fewer of them are no news."""
+    return past.subject is None or {*seen.subject.split("\n")} <= {*past.subject.split("\n")}
+
+
+def _is_habit(seen: Observation, table: TableData, precedents: Precedents) -> bool:
+    """Whether the last two deliveries drew its code, or the last did and was accepted.
+
+    Its subject may then move on, as a batch's timestamp does. Another rule is still news.
+    """
+    drawn = {id(reference) for reference, each in precedents if each.was_fault}
+    last = table.references[-1 if table.references[-1].reason else -2 :]
+    is_enough = len(last) > 1 or bool(last[0].reason)
+    return is_enough and seen.check.scope != "pair" and all(id(each) in drawn for each in last)
 
 
 def _is_same_rate(count: float, expected: float) -> bool:
-    return count <= SAME_RATE * expected + STANDARD_ERRORS * math.sqrt(max(expected, 1))
+    return count <= SAME_RATE * expected + 3 * math.sqrt(max(expected, 1))
 
 
 def _had_the_values(
-    seen: Observation, table: TableData, lineage: Lineage, precedents: Precedents
+    seen: Observation, table: TableData, lineage: Lineage, precedents: Precedents, is_habit: bool
 ) -> bool:
-    """For far values and point masses: each of them, and about as often."""
-    now, then, ends = lineage.now, lineage.pooled, lineage.ends
+    """Whether the references held each of the values that it names, and about as often."""
+    now, then, places = lineage.now, lineage.pooled, stored_places(seen, table)
     assert now.distribution is not None
-    places = table.places_of(seen)
-    if ends is None:
+    if lineage.ends is None:
         return any(each.was_fault for _, each in precedents)
     middle = (then or now.distribution).quantile(0.5)
-    named = [place for _, each in precedents for place in each.places or ()]
-    if then is None:
-        # A report of an earlier release tells only that it had such a finding, and its two ends.
-        with np.errstate(all="ignore"):
-            sizes = (places.reshape(-1, 1) - middle) / (np.array(ends) - middle)
-        is_alike = (sizes >= 1 / SAME_SIZE) & (sizes <= SAME_SIZE)
-        return bool(precedents) and bool(is_alike.any(axis=1).all())
-    rows = table.rows_of(seen)
-    values = places.ravel() if rows is None else np.unique(now.numbers[rows])
-    count = sum(now.distribution.share_within(*each) for each in places) * now.n
-    slack = SAME_SIZE if seen.code == "outliers" else 1.0
-    had = [*named, *zip(then.low.tolist(), then.high.tolist(), strict=True)]
+    # A pile is at one exact value, and anything else only at about the same distance.
+    is_exact = seen.code == "point_mass" and not is_habit
+    factor = 1 + 1e-9 if is_exact else SAME_SIZE
+    named = np.reshape([place for _, each in precedents for place in each.places or ()], (-1, 2))
+    # A report of an earlier release tells only the two ends.
+    bins = np.c_[lineage.ends, lineage.ends] if then is None else np.c_[then.low, then.high]
     # The bins of the far tail span its gaps, so where a finding names those values, it decides.
-    had = [each for each in had if each in named or not any(_spans(each, n) for n in named)]
-    with np.errstate(over="ignore"):
-        away = np.array(had) - middle
-        near, far = np.sort([away / slack, away * slack], axis=0)
-        low, high = near[:, 0] + middle, far[:, 1] + middle
-    tolerance = 1e-9 * np.abs(values)[:, None]
-    if (
-        not ((values[:, None] >= low - tolerance) & (values[:, None] <= high + tolerance))
-        .any(axis=1)
-        .all()
-    ):
-        return False
     if seen.code == "outliers":
-        # Anything as far out counts, on the same side.
-        places = np.array(
-            [
-                (middle + (a - middle) / slack, math.inf)
-                if a > middle
-                else (-math.inf, middle + (b - middle) / slack)
-                for a, b in places
-            ]
-        )
-    rates = [sum(past.share_within(*each) for each in places) for past in lineage.distributions]
-    rates += [
-        each.rows / ref.rows
-        for ref, each in precedents
-        if each.rows and ref.rows and (seen.code == "outliers" or _are_named(places, each))
+        bins = bins[~_overlap(bins, named).any(axis=1)]
+    held = _widened(np.vstack([named, bins]), middle, factor)
+    if not _overlap(places.reshape(-1, 1).repeat(2, axis=1), held).any(axis=1).all():
+        return False
+    rates = [
+        each.rows / reference.rows if each.rows and reference.rows else math.inf
+        for reference, each in precedents
+        if (each.rows or then is None)
+        and (not is_exact or each.places is None or _overlap(places, np.array(each.places)).any())
     ]
-    return _is_same_rate(count if rows is None else len(rows), max(rates) * now.n)
+    if seen.check.scope == "values":
+        # The reference may have held them too, and yet too few of them for a finding of its own.
+        like = _widened(places, middle, factor)
+        rates += [sum(past.share_within(*each) for each in like) for past in lineage.distributions]
+    rows = table.rows_of(seen)
+    share = sum(now.distribution.share_within(*each) for each in places)
+    count = share * now.n if rows is None else len(rows)
+    return any(_is_same_rate(count, each * now.n) for each in rates)
 
 
-def _are_named(places: Floats, past: PastFinding) -> bool:
-    return all(any(np.allclose(each, old, 1e-9, 0) for old in past.places or ()) for each in places)
+def _had_the_shape(
+    seen: Observation, table: TableData, lineage: Lineage, precedents: Precedents
+) -> bool:
+    """For steps and gaps, whose rows are innocent: they were in the same place."""
+    now, places = lineage.now.distribution, table.places_of(seen)
+    assert now is not None
+    if any(o.places is None or _overlap(places, np.array(o.places)).any() for _, o in precedents):
+        return True
+    is_step = seen.code == "cliff"
+    return is_step and any(measures.gap(now, each) < SAME_SHAPE for each in lineage.distributions)
+
+
+def _overlap(stretches: Floats, others: Floats) -> Floats:
+    """A row for each of the `stretches`, which tells those of the `others` that it meets."""
+    low, high = others.reshape(-1, 2).T
+    return np.asarray((stretches[:, :1] <= high) & (low <= stretches[:, 1:]))
+
+
+def _widened(stretches: Floats, middle: float, factor: float) -> Floats:
+    """Each with all that is within `factor` of its distance from `middle`."""
+    with np.errstate(over="ignore"):
+        ends = middle + np.hstack([(stretches - middle) * factor, (stretches - middle) / factor])
+    return np.c_[ends.min(axis=1), ends.max(axis=1)]
 
 
 def stored_places(seen: Observation, table: TableData) -> Floats:
@@ -145,23 +159,3 @@ def stored_places(seen: Observation, table: TableData) -> Floats:
         steps = away[1:] / away[:-1]
     starts = np.flatnonzero(np.r_[True, ~((steps >= 1 / SAME_SIZE) & (steps <= SAME_SIZE))])
     return np.column_stack([values[starts], values[np.r_[starts[1:], len(values)] - 1]])
-
-
-def _spans(bin_: tuple[float, float], named: tuple[float, float]) -> bool:
-    return bin_[0] < bin_[1] and bin_[0] <= named[1] and named[0] <= bin_[1]
-
-
-def _had_the_shape(
-    seen: Observation, table: TableData, lineage: Lineage, precedents: Precedents
-) -> bool:
-    """For heaps, steps and gaps, whose rows are innocent."""
-    now, places = lineage.now.distribution, table.places_of(seen)
-    assert now is not None
-    for _, each in precedents:
-        is_elsewhere = seen.code != "heaped" and each.places is not None and not lineage.moves_on
-        if not is_elsewhere or any(
-            low <= b and a <= high for low, high in places for a, b in each.places or ()
-        ):
-            return True
-    is_coarse = seen.code == "cliff"
-    return is_coarse and any(measures.gap(now, each) < SAME_SHAPE for each in lineage.distributions)

@@ -6,43 +6,16 @@ does not leap between the last rows of one delivery and the first of the next.
 
 import numpy as np
 
-from knuth_widget._diagnosis.profile.reference import Course
 from knuth_widget._diagnosis.reference.conversions import SAME, Conversion
 from knuth_widget._diagnosis.reference.lineage import Lineage, lineages
-from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.table_data import TableData
 
-# Each end is the mean of this many rows to four digits, so that it is no row's own value.
-END_ROWS = 3
-FEWEST_ROWS = 50
-# A longer column is judged on this many rows at each end.
-GLANCE_ROWS = 5000
-# A column is a series if its mean step is below this share of that of its rows shuffled.
-SERIES_STEP = 0.5
-# A stride is the change over END_ROWS rows that this share of such changes stay below.
-STRIDE_QUANTILE = 0.95
 # Two ends join if they are within this many strides,
 JOINED_STRIDES = 1.5
 # and leap if they are more than this many apart.
 APART_STRIDES = 3
 # Dates go on from the reference's if they start within this share of their span from its end.
 ADJOINING_SHARE = 0.02
-
-
-def course_of(column: ColumnData) -> Course | None:
-    """None unless it is a column of numbers that move gradually down the rows."""
-    if column.values is None or not column.is_binned or column.time or column.n < FEWEST_ROWS:
-        return None
-    values = column.numbers[~np.isnan(column.numbers)]
-    if len(values) > 2 * GLANCE_ROWS:
-        values = np.r_[values[:GLANCE_ROWS], values[-GLANCE_ROWS:]]
-    with np.errstate(all="ignore"):
-        shuffled = np.random.default_rng(0).permutation(values)
-        near, far = (np.abs(np.diff(each)).mean() for each in (values, shuffled))
-        if not near < SERIES_STEP * far < np.inf:
-            return None
-    stride = np.quantile(np.abs(values[END_ROWS:] - values[:-END_ROWS]), STRIDE_QUANTILE)
-    parts = values[:END_ROWS].mean(), values[-END_ROWS:].mean(), max(stride, column.step or 0)
-    return Course(*(float(f"{each:.4g}") for each in parts))
 
 
 def strides_apart(lineage: Lineage, conversion: Conversion) -> float | None:

@@ -9,6 +9,7 @@ import pandas as pd
 from knuth_widget._arrays import Array, Ints
 from knuth_widget._diagnosis.checks import INCOMPLETE, Check
 from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.sampling import sample_of
 from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._input.containers.chunk import to_chunk
@@ -18,6 +19,8 @@ from knuth_widget._wording import percent, plural
 BEYOND_CHANCE = 100
 # How often two rows match in one column is judged from about this many rows.
 GLANCE_ROWS = 30_000
+# A column is derived if others predict it to within this share of its standard deviation.
+DERIVED_SCATTER = 0.02
 # 2⁶⁴ over the golden ratio. Multiplying by it spreads a number's low bits over the high ones.
 _SPREAD = np.uint64(0x9E3779B97F4A7C15)
 _HALF = np.uint64(32)
@@ -40,25 +43,50 @@ def check_duplicates(table: TableData) -> Iterator[Observation]:
     if not (copies := len(repeated)):
         return
     matching = [_chance_to_match(each) for each in columns]
-    is_chance = BEYOND_CHANCE * math.prod(matching) * rows**2 / 2 > copies
+    is_chance = (
+        BEYOND_CHANCE * math.prod(matching[at] for at in _underived(table, matching)) * rows**2 / 2
+        > copies
+    )
     # Where rows match by chance, still more of them match in all but the most varied column.
     varied = int(np.argmin(matching))
     is_suspect = not is_chance and _repeats(hashes - _hashed(columns[varied], varied)) < 2 * copies
+    excuse = "As many others differ from one in a single column, so they may be real."
     if is_chance:
-        advice = "These columns have few enough values for that to be chance."
-    elif is_suspect:
-        advice = f"Check whether {'it was' if copies == 1 else 'they were'} entered twice."
-    else:
-        advice = "As many others differ from one in a single column, so they may be real."
+        excuse = "These columns have few enough values for that to be chance."
     yield Observation(
         "duplicates",
         warning_if(is_suspect),
         f"{plural(copies, 'row')} of {rows:,} ({percent(copies / rows)}) "
-        f"{'repeats' if copies == 1 else 'repeat'} an earlier row in every column. {advice}",
+        f"{'repeats' if copies == 1 else 'repeat'} an earlier row in every column.",
+        subject="copies",
+        advice=f"Check whether {'it was' if copies == 1 else 'they were'} entered twice.",
+        excuse="" if is_suspect else excuse,
         extent=copies / rows,
         rows=repeated,
         beside=originals,
     )
+
+
+def _underived(table: TableData, matching: list[float]) -> list[int]:
+    """The positions of the columns, less those that follow from more varied ones.
+
+    Rows that match in °C match in °F too, which is no further coincidence.
+    """
+    rows, kept = sample_of(table.rows), []
+    known = np.ones((len(rows), 1))
+    for at in np.argsort(matching, kind="stable").tolist():
+        column = table.columns[at]
+        if column.is_binned and not column.missing and np.isfinite(column.numbers[rows]).all():
+            values = column.numbers[rows] / (np.abs(column.numbers[rows]).max() or 1)
+            values = values - values.mean()
+            # As ranks, for a logarithm or a square. As they are, for a sum.
+            forms = np.column_stack([values, pd.Series(values).rank(pct=True) - 0.5])
+            left = forms - known @ np.linalg.lstsq(known, forms, rcond=None)[0]
+            if (left.std(axis=0) < DERIVED_SCATTER * forms.std(axis=0)).any():
+                continue
+            known = np.hstack([known, forms]) if known.shape[1] < min(len(rows) / 10, 60) else known
+        kept.append(at)
+    return kept
 
 
 def _as_bits(column: ColumnData) -> Array:

@@ -5,19 +5,23 @@ elimination finds without a search among subsets. A product is a sum of logarith
 """
 
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Floats, Ints
+from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.rules.rule import (
-    FLOAT_SLACK,
-    Formula,
+    EVERY_ROW,
+    FEWEST_ROWS,
+    Rows,
+    Rule,
     logarithm,
-    rounding_of,
 )
-from knuth_widget._diagnosis.sampling import percentile, sample_of, usable
+from knuth_widget._diagnosis.sampling import sample_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.timeline.timeline import sample_rows
+from knuth_widget._wording import number
 
 # Parts stand near their total, so a wide table is searched in overlapping windows of columns.
 WINDOW_COLUMNS = 40
@@ -28,9 +32,96 @@ NEARLY_EXACT = 0.05  # What a fit leaves of a column's standard deviation, if it
 EXACT = 1e-6  # With less than this left, a column adds nothing to those before it.
 BROKEN_SHARE = 0.02  # A formula that more of the rows break has a term that the table lacks.
 PLAIN_BROKEN_SHARE = 0.05  # The same for a plain sum or product, which chance never gives.
-FEWEST_ROWS = 20  # So many rows must keep it that would not without each of two of its parts.
+FLOAT_SLACK = 1e-6  # Of a value's size: what is left of it after passing through float32.
 MOST_PRODUCT_TERMS = 3  # As in price × quantity × discount. Longer ones fit by chance.
 ROUNDED_RANGE = 90  # Whole numbers that span less are counts. Percentages may be rounded.
+
+
+@dataclass(frozen=True)
+class Formula(Rule):
+    """The first column is a sum of the others, each with its sign, and a constant.
+
+    In a product the signs are powers, and the constant is a factor.
+    """
+
+    signs: tuple[int, ...]
+    constant: float
+    is_product: bool
+    # Its terms are counts, so that nothing is put down to rounding.
+    is_exact: bool = False
+
+    @property
+    def has_constant(self) -> bool:
+        return self.constant != (1 if self.is_product else 0)
+
+    def expected(self, rows: Rows) -> Floats:
+        result: Any = self.constant
+        for column, sign in zip(self.columns[1:], self.signs, strict=True):
+            part = column.numbers[rows]
+            if self.is_product:
+                result = result * part if sign > 0 else result / part
+            else:
+                result = result + part if sign > 0 else result - part
+        return np.asarray(result)
+
+    def test(self, rows: Rows = EVERY_ROW) -> tuple[Mask, Mask]:
+        expected, total = self.expected(rows), self.columns[0].numbers[rows]
+        errors = np.abs(total - expected)
+        if self.is_exact:
+            return errors > 0, errors == 0
+        keeps = errors <= FLOAT_SLACK * np.abs(total)
+        doubtful = np.flatnonzero(~keeps & np.isfinite(errors))
+        at = doubtful if isinstance(rows, slice) else rows[doubtful]
+        keeps[doubtful] = errors[doubtful] <= self._rounding(at, expected[doubtful])
+        return ~keeps & np.isfinite(errors), keeps
+
+    def _rounding(self, rows: Ints, expected: Floats) -> Floats:
+        """How far out the rounding of each term can put the result."""
+        slack = np.full(len(rows), rounding_of(self.columns[0]))
+        for column in self.columns[1:]:
+            size = np.abs(column.numbers[rows])
+            error = rounding_of(column) + FLOAT_SLACK * size
+            if self.is_product:
+                # A whole number in a product is a count, and so exact.
+                error = np.abs(expected) * (FLOAT_SLACK if column.step == 1 else error / size)
+            slack += np.nan_to_num(error)
+        return np.asarray(1.001 * slack)
+
+    @property
+    def text(self) -> str:
+        more, less = ("×", "÷") if self.is_product else ("+", "−")
+        parts = sorted(
+            zip(self.signs, self.columns[1:], strict=True),
+            key=lambda each: (-each[0], each[1].position),
+        )
+        text = " ".join(f"{more if sign > 0 else less} {each.name}" for sign, each in parts)
+        if not self.has_constant and parts[0][0] > 0:
+            return text[2:]
+        return f"{number(self.constant)} {text}"
+
+    def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
+        total, expected = self.columns[0], self.expected(rows)
+        return (self.text, expected), (f"excess of {total.name}", total.numbers[rows] - expected)
+
+    @property
+    def breach(self) -> str:
+        return f"{self.columns[0].name} unequal to {self.text}"
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        kind = "product" if self.is_product else "sum"
+        return {
+            "kind": kind,
+            "signs": list(self.signs),
+            "constant": self.constant,
+            "exact": self.is_exact,
+        }
+
+
+def rounding_of(column: ColumnData) -> float:
+    """The most that rounding has moved a value. Fees that come in fives are still exact."""
+    step = column.step or 0
+    return (step if column.time else 10.0 ** min(np.floor(np.log10(step) + 1e-9), 0)) / 2
 
 
 def kept_formulas(table: TableData, most: int) -> list[Formula]:
@@ -38,26 +129,27 @@ def kept_formulas(table: TableData, most: int) -> list[Formula]:
     kept = []
     for guess in _candidates(table)[:most]:
         some = guess.outcome[0][sample_of(len(guess.outcome[0]), 200)]
-        formula = _completed(guess, table.binned, np.union1d(sample_of(table.rows), some))
+        formula = _completed(guess, _filled(table), np.union1d(sample_rows(table), some))
         if len(formula.outcome[0]) <= max(_allowed_share(formula) * formula.outcome[1], 1):
             kept.append(formula)
     return kept
 
 
 def _allowed_share(formula: Formula) -> float:
-    """A plain formula has no constant and no minus, and its terms are rounded alike."""
-    is_plain = formula.constant == formula.is_product and min(formula.signs) > 0
+    """A plain formula is of shares or has no constant or minus. Its terms are rounded alike."""
+    is_plain = not formula.has_constant and min(formula.signs) > 0
+    is_plain |= formula.constant in (1, 100) and max(formula.signs) < 0
     is_alike = formula.is_product or len({(c.step or 0) >= 1 for c in formula.columns}) == 1
     return PLAIN_BROKEN_SHARE if is_plain and is_alike else BROKEN_SHARE
 
 
+def _filled(table: TableData) -> list[ColumnData]:
+    binned = (each for each in table.usable if each.is_binned and each.time != "date")
+    return [each for each in binned if each.n >= FILLED_SHARE * table.rows]
+
+
 def _candidates(table: TableData) -> list[Formula]:
-    columns = [
-        each
-        for each in table.once(usable)
-        if each.is_binned and each.time != "date" and each.n >= FILLED_SHARE * table.rows
-    ]
-    rows = sample_of(table.rows)
+    columns, rows = _filled(table), sample_rows(table)
     found: dict[frozenset[ColumnData], Formula] = {}
     for first in range(0, max(len(columns) - WINDOW_COLUMNS // 2, 1), WINDOW_COLUMNS // 2):
         window = columns[first : first + WINDOW_COLUMNS]
@@ -144,19 +236,24 @@ def _dependent_columns(draw: Floats) -> Iterator[tuple[int, Floats]]:
 def _completed(formula: Formula, columns: list[ColumnData], rows: Ints) -> Formula:
     """With any part that is so seldom above zero that a draw missed it, as tolls are."""
     while not formula.is_product:
-        breaks, keeps = formula.test(rows)
-        broken = rows[breaks]
-        if not 0 < len(broken) < keeps.sum():
-            break
-        excess = formula.columns[0].numbers[broken] - formula.expected(broken)
-        trials = [
-            replace(formula, columns=(*formula.columns, each), signs=(*formula.signs, sign))
+        excess = formula.columns[0].numbers[rows] - formula.expected(rows)
+        is_out = np.abs(excess) > rounding_of(formula.columns[0])
+        spare = [
+            each
             for each in columns
-            for sign in (1, -1)
-            if each not in formula.columns and np.isclose(sign * each.numbers[broken], excess).any()
+            if each not in formula.columns and np.mean(each.numbers[rows][~is_out] == 0) > 0.5
         ]
-        better = (each for each in trials if each.test(rows)[1].sum() > keeps.sum())
-        if (longer := next(better, None)) is None:
+        if not spare or not 0 < 2 * is_out.sum() < len(rows):
+            break
+        parts = np.array([each.numbers[rows] for each in spare])
+        # For each sign and each part, the error that would be left. An empty cell mends none.
+        left = np.abs(excess - np.nan_to_num(np.array([parts, -parts])))
+        left = np.nansum(left, axis=2)
+        is_minus, best = np.unravel_index(left.argmin(), left.shape)
+        terms, signs = (*formula.columns, spare[best]), (*formula.signs, -1 if is_minus else 1)
+        longer = replace(formula, columns=terms, signs=signs)
+        is_better = left.min() < (1 - FLOAT_SLACK) * np.nansum(np.abs(excess))
+        if not is_better or longer.test(rows)[1].sum() < formula.test(rows)[1].sum():
             break
         formula = longer
     return formula
@@ -174,17 +271,8 @@ def _sharpened(formula: Formula, rows: Ints) -> Formula:
 def _holds(formula: Formula, rows: Ints) -> bool:
     """Judged on rows where two parts count: where all but one are zero, a sum is only a copy."""
     breaks, keeps = formula.test(rows)
-    active = sum(each.numbers[rows] != formula.is_product for each in formula.columns[1:])
+    neutral = 1 if formula.is_product else 0
+    active = sum(each.numbers[rows] != neutral for each in formula.columns[1:])
     is_telling = np.asarray(active) >= 2
     kept, broken = np.sum(keeps & is_telling), np.sum(breaks & is_telling)
-    if kept < FEWEST_ROWS or broken > max(2 * _allowed_share(formula) * kept, 2):
-        return False
-    # Where the rounding is as coarse as the values, anything would fit.
-    total = formula.columns[0].numbers[rows]
-    others = np.abs(np.random.default_rng(0).permutation(total) - formula.expected(rows))
-    errors = total - formula.expected(rows)
-    # And rounding errs both ways.
-    is_centred = formula.is_product or abs(percentile(errors, 0.5)) <= rounding_of(
-        formula.columns[0]
-    ) + FLOAT_SLACK * percentile(np.abs(total), 0.5)
-    return is_centred and percentile(np.abs(errors), 0.9) <= 0.2 * percentile(others, 0.9)
+    return bool(kept >= FEWEST_ROWS and broken <= max(2 * _allowed_share(formula) * kept, 2))

@@ -1,19 +1,29 @@
 """Finds pairs of columns of which one is never above the other, as a start and an end are."""
 
+from dataclasses import dataclass
+from typing import Any
+
 import numpy as np
 
-from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.rules.rule import EVERY_ROW, Order, Rows
-from knuth_widget._diagnosis.sampling import percentile, sample_of, usable, words_of
+from knuth_widget._arrays import Floats, Ints, Mask
+from knuth_widget._diagnosis.profile.role import NAMES_OF_THINGS, words_in
+from knuth_widget._diagnosis.rules.rule import (
+    EVERY_ROW,
+    FEWEST_ROWS,
+    Rows,
+    Rule,
+    is_time_of_day,
+)
+from knuth_widget._diagnosis.sampling import percentile
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
-from knuth_widget._diagnosis.timeline.clocks import is_packed
+from knuth_widget._diagnosis.timeline.timeline import sample_rows
 
 SCREEN_ROWS = 300  # Every pair is compared on so many rows, which costs under a microsecond.
 SCREEN_BROKEN_SHARE = 0.08  # Well above the shares below, to allow for so small a sample.
 BROKEN_SHARE = 0.01  # An order that more of the rows break is only a tendency.
 NAMED_BROKEN_SHARE = 0.04  # The same between dates, or where the names say which comes first.
 PARTNERS = 6  # Of the columns that one stays below, so many are tried, the nearest first.
-FEWEST_ROWS = 30  # So many rows must keep it, and half as many by more than nothing.
+REFUNDED_SHARE = 0.03  # A column with more of its values below zero is not one of amounts.
 LONE_ROW_AMONG = 250  # In a smaller table, one row out of order may be chance. Tuned.
 # An order says something of each row only if it would fail this often between different rows.
 SHUFFLED_SHARE = 0.15
@@ -32,14 +42,58 @@ ENDS = (
 )
 
 
+@dataclass(frozen=True)
+class Order(Rule):
+    """The first column is never above the second."""
+
+    def margins(self, rows: Rows = EVERY_ROW) -> Floats:
+        low, high = self.columns
+        margins = high.numbers[rows] - low.numbers[rows]
+        # Rows in which both are zero would make any two sparse columns look alike.
+        margins[(margins == 0) & (low.numbers[rows] == 0)] = np.nan
+        # In a refund a part and its total are both below zero, and change places.
+        assert low.distribution is not None
+        if not low.time and low.ends[0] < 0 <= low.distribution.quantile(REFUNDED_SHARE):
+            margins[(low.numbers[rows] < 0) & (high.numbers[rows] < 0)] = np.nan
+        return margins
+
+    @property
+    def slack(self) -> float:
+        """A date may seem to come before a time on the same day, and so with any rounding."""
+        fine, coarse = sorted(each.step or 0 for each in self.columns)
+        return 0.999 * coarse if coarse > 1.5 * fine else 0.001 * coarse
+
+    def test(self, rows: Rows = EVERY_ROW) -> tuple[Mask, Mask]:
+        margins = self.margins(rows)
+        return margins < -self.slack, margins >= -self.slack
+
+    def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
+        (low, high), (across, up) = self.columns, super().sides(rows)
+        # Hours are lost on an axis of years.
+        margins = f"{high.name} − {low.name}", self.margins(rows)
+        return across, margins if low.time == "date" else up
+
+    @property
+    def breach(self) -> str:
+        low, high = self.columns
+        return f"{high.name} {'before' if low.kind == 'time' else 'below'} {low.name}"
+
+    @property
+    def terms(self) -> dict[str, Any]:
+        return {"kind": "order"}
+
+
 def kept_orders(table: TableData, most: int) -> list[Order]:
     """Every pair is screened on a sample, and the `most` telling are tried on all the rows."""
     kinds: dict[object, list[ColumnData]] = {}
-    for each in table.once(usable):
-        is_ordered = each.kind in ("measurement", "count", "time", "level")
-        if each.is_binned and is_ordered and not _is_time_of_day(each):
+    for each in table.usable:
+        is_ordered = (
+            each.kind in ("measurement", "count", "time", "level")
+            and each.role not in NAMES_OF_THINGS
+        )
+        if each.is_binned and is_ordered and not is_time_of_day(each, sample_rows(table)):
             kinds.setdefault((each.time, each.kind == "time"), []).append(each)
-    rows, found = sample_of(table.rows, SCREEN_ROWS), []
+    rows, found = sample_rows(table, SCREEN_ROWS), []
     shuffle = np.random.default_rng(0).permutation(len(rows))
     for columns in kinds.values():
         values = np.array([each.numbers[rows] for each in columns])
@@ -54,29 +108,21 @@ def kept_orders(table: TableData, most: int) -> list[Order]:
             found += [(shares[at], low, columns[highs[at]]) for at in best]
     found.sort(key=lambda each: -each[0])
     orders = (Order((low, high)) for share, low, high in found[:most] if share >= SHUFFLED_SHARE)
-    return [each for each in orders if _is_kept(each)]
+    return [each for each in orders if _is_kept(each, sample_rows(table))]
 
 
-def _is_time_of_day(column: ColumnData) -> bool:
-    """A night shift ends at an earlier hour than it starts."""
-    assert column.domain is not None
-    is_digits = not column.time and 2300 <= column.ends[1] <= 2400 and is_packed(column.numbers)
-    return column.domain.is_time_of_day or is_digits
-
-
-def _is_kept(order: Order) -> bool:
+def _is_kept(order: Order, rows: Ints) -> bool:
     """Whether it looks like a law, and not like two columns that happen to lie apart."""
     low = order.columns[0]
-    rows = sample_of(len(low.numbers))
     margins = order.margins(rows)
-    if np.count_nonzero(margins > 0) < FEWEST_ROWS / 2 or np.sum(margins >= 0) < FEWEST_ROWS:
+    if np.count_nonzero(margins > 0) < FEWEST_ROWS:
         return False
     is_named, is_time = _is_named(order), low.kind == "time"
     broken, kept = order.outcome
     share = NAMED_BROKEN_SHARE if is_named or low.time == "date" else BROKEN_SHARE
     if len(broken) > max(share * kept, 1):
         return False
-    if is_named or (is_time and len(broken) <= max(BROKEN_SHARE * kept, 1)):
+    if is_named or (low.time and len(broken) <= max(BROKEN_SHARE * kept, 1)):
         return True
     # Margins are small wherever the values are, so they are taken as shares of the values too.
     has_wall = is_time or (_has_wall(margins) and _has_wall(_shares(order, rows)))
@@ -110,8 +156,7 @@ def _has_wall(margins: Floats) -> bool:
 
 
 def _is_named(order: Order) -> bool:
-    low, high = (set(words_of(each)) for each in order.columns)
-    return (
-        bool(low & high or len(low) == len(high) == 1)
-        and bool((low - high) & ENDS[0] or (high - low) & ENDS[1])
-    ) or bool(low & ENDS[0] and high & ENDS[1])
+    """Whether the names differ in one word, which tells their order, as min_temp and temp do."""
+    low, high = (set(words_in(each.name)) for each in order.columns)
+    is_alike = max(len(low - high), len(high - low)) == 1
+    return is_alike and bool((low - high) & ENDS[0] or (high - low) & ENDS[1])

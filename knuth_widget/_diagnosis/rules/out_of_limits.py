@@ -68,5 +68,5 @@ def _outside(column: ColumnData, low: float, high: float) -> Observation | None:
         columns=(column.position,),
         rows=rows,
         values=tuple(ends for *_, ends in sides),
-        is_news=True,
+        is_stated=True,
     )

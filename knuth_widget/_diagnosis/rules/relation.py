@@ -1,147 +1,153 @@
-"""A few rows that break a rule between columns which the others keep."""
+"""Rows that break a rule between columns which the others keep, or which the references kept.
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+Rules are screened on a sample of the rows, and then confirmed on all of them.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import combinations
 
 import numpy as np
 
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.checks import WRONG, Check
-from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.findings import Cells, Observation
 from knuth_widget._diagnosis.pictures import Plot
-from knuth_widget._diagnosis.rules.rule import Line, Rule
-from knuth_widget._diagnosis.rules.screening import FEWEST_ROWS, kept_rules
-from knuth_widget._diagnosis.sampling import percentile, sample_of
+from knuth_widget._diagnosis.rules.formulas import kept_formulas
+from knuth_widget._diagnosis.rules.lapsed import lapsed_rules, to_remember
+from knuth_widget._diagnosis.rules.lines import Line, far_rows, kept_lines
+from knuth_widget._diagnosis.rules.orders import kept_orders
+from knuth_widget._diagnosis.rules.rule import FEWEST_ROWS, Rule
+from knuth_widget._diagnosis.rules.shares import kept_shares
+from knuth_widget._diagnosis.sampling import sample_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
-from knuth_widget._diagnosis.table_data import ColumnData, TableData
-from knuth_widget._diagnosis.timeline.overlap import already_named, sharing_rows
-from knuth_widget._wording import plural
+from knuth_widget._diagnosis.table_data import ColumnData, TableData, positions_of
+from knuth_widget._diagnosis.timeline.timeline import sample_rows
+from knuth_widget._wording import percent, plural, quote
 
 RELATION = Check("relation", "pair", WRONG, rows_at_fault=True)
-MOST_SWAPPED_COLUMNS = 8  # Swaps are tried among so many of a finding's columns.
-
-
-@dataclass(frozen=True)
-class Breach:
-    rule: Rule
-    rows: Ints
+# Of each kind, so many rules for each column are confirmed, which keeps the time linear.
+RULES_PER_COLUMN = 3
 
 
 @table_check(RELATION)
-@np.errstate(all="ignore")
-def check_relations(table: TableData) -> list[Observation | NotChecked]:
+def check_relations(table: TableData) -> Sequence[Observation | NotChecked]:
+    """It also leaves this table's own rules for the next delivery."""
+    omitted = [
+        NotChecked(f"the reference {quote(o.title)} does not list its relations", is_expected=True)
+        for o in table.references
+        if "relations" not in o.remembered
+    ]
     if table.rows < FEWEST_ROWS or len(table.binned) < 2:
         lack = "rows" if table.rows < FEWEST_ROWS else "columns of numbers or dates"
-        return [NotChecked(f"the table has too few {lack}", is_expected=True, is_routine=True)]
-    rules = [each for each in table.once(kept_rules) if not isinstance(each, Line)]
-    return [*findings(table, [Breach(each, each.outcome[0]) for each in rules])]
-
-
-def findings(table: TableData, breaches: Sequence[Breach]) -> list[Observation]:
-    """One for each set of rows, however many rules they break."""
-    found = []
-    for group in sharing_rows([each for each in breaches if len(each.rows)], lambda b: b.rows):
-        if swap := _swap(group):
-            found.append(swap)
-            continue
-        # A −999 breaks every rule that its column is in, and has a finding of its own.
-        fresh = [_unexplained(table, each) for each in group]
-        if fresh := [each for each in fresh if len(each.rows)]:
-            found.append(finding(fresh))
-    return found
-
-
-def _unexplained(table: TableData, breach: Breach) -> Breach:
-    rule, rows = breach.rule, breach.rows
-    is_named = already_named(table, rule.columns, rows, is_proof=not isinstance(rule, Line))
-    return Breach(rule, rows[~is_named])
-
-
-def _swap(group: list[Breach]) -> Observation | None:
-    """Whether two of the columns hold each other's values, each of which is absurd where it is."""
-    rows = _rows_of(group)
-    columns = _columns_of(group)[:MOST_SWAPPED_COLUMNS]
-    for pair in combinations(columns, 2):
-        if not (_belongs_in(*pair, rows) and _belongs_in(*pair[::-1], rows)):
-            continue
-        first, second = pair
-        twins = {first: _holding(first, second), second: _holding(second, first)}
-        mended = (
-            replace(each.rule, columns=tuple(twins.get(c, c) for c in each.rule.columns))
-            for each in group
+        omitted.append(
+            NotChecked(f"the table has too few {lack}", is_expected=True, is_routine=True)
         )
-        if not any(each.test(rows)[0].any() for each in mended):
-            count = plural(len(rows), "row")
-            verb = "seems" if len(rows) == 1 else "seem"
-            a, b = (each.describe(each.numbers[rows[0]]) for each in pair)
-            message = (
-                f"{count} {verb} to have {first.name} and {second.name} swapped ({a} and {b}): "
-                "the other way round, they fit the rest of the row."
-            )
-            positions = (first.position, second.position)
-            picture = _picture(Rule(pair), rows)
-            return replace(
-                finding(group),
-                message=message,
-                columns=positions,
-                picture=picture,
-                explains_rows=True,
-            )
-    return None
+    with np.errstate(all="ignore"):
+        rules = _kept_rules(table) if table.rows >= FEWEST_ROWS and table.binned[1:] else []
+        table.remembered["relations"] = to_remember(table, rules)
+        return [*_findings(table, rules), *omitted]
 
 
-def _belongs_in(column: ColumnData, other: ColumnData, rows: Ints) -> bool:
-    """Whether its values in these rows would be ordinary in `other`, and are not in itself."""
-    values, some = column.numbers[rows], sample_of(len(column.numbers))
-    inside = [
-        (values >= percentile(each.numbers[some], 0.01))
-        & (values <= percentile(each.numbers[some], 0.99))
-        for each in (column, other)
-    ]
-    return bool(np.mean(~inside[0] & inside[1]) >= 0.5)
+def _kept_rules(table: TableData) -> list[Rule]:
+    """The surest kinds come first."""
+    most = RULES_PER_COLUMN * len(table.columns)
+    shares, orders = kept_shares(table), kept_orders(table, most)
+    wholes = [set(each.columns) for each in shares]
+    formulas = [each for each in kept_formulas(table, most) if set(each.columns) not in wholes]
+    return [*shares, *formulas, *orders, *kept_lines(table, orders)]
 
 
-def _holding(column: ColumnData, other: ColumnData) -> ColumnData:
-    twin = replace(column)
-    vars(twin)["numbers"] = other.numbers
-    return twin
+def _findings(table: TableData, rules: Sequence[Rule]) -> Iterator[Observation]:
+    """A wrong cell breaks every rule that its column is in. The surest of them speaks for it."""
+    lapsed = dict(lapsed_rules(table, rules))
+    broken = {each: each.outcome[0] for each in lapsed}
+    for rule in rules:
+        rows = far_rows(rule, sample_rows(table)) if isinstance(rule, Line) else rule.outcome[0]
+        broken |= {rule: rows} if len(rows) else {}
+    # For each column, the rows that a finding on it has named.
+    named = {each.position: np.zeros(0, np.int64) for each in table.usable}
+    for rule in sorted(broken, key=lambda each: (isinstance(each, Line), -len(broken[each]))):
+        rows = broken[rule]
+        is_named = np.isin(rows, np.hstack([named[each.position] for each in rule.columns]))
+        is_rough = isinstance(rule, Line) or rule in lapsed
+        if is_named.all() or (is_rough and is_named.mean() >= 0.5):
+            continue
+        alike = [each for each, own in broken.items() if np.isin(rows, own).mean() >= 0.5]
+        seen = _finding(table, rule, rows, alike, lapsed.get(rule))
+        for at in {*seen.columns, *positions_of(rule.columns)}:
+            named[at] = np.union1d(named[at], rows)
+        yield seen
 
 
-def _rows_of(group: Sequence[Breach]) -> Ints:
-    return np.unique(np.concatenate([each.rows for each in group]))
-
-
-def _columns_of(group: Sequence[Breach]) -> list[ColumnData]:
-    """The one that is in most of the broken rules is the likeliest to be wrong, and comes first."""
-    every = [column for each in group for column in each.rule.columns]
-    return sorted(dict.fromkeys(every), key=lambda each: -every.count(each))
-
-
-def finding(group: Sequence[Breach], rest: str = "") -> Observation:
-    """The sentence and the picture are those of the first rule. `rest` ends the sentence."""
-    rule, own, rows = group[0].rule, group[0].rows, _rows_of(group)
+def _finding(
+    table: TableData, rule: Rule, rows: Ints, alike: Sequence[Rule], before: float | None
+) -> Observation:
+    """`alike` are all the rules that these rows break. `before` is for one that has lapsed."""
+    # The column that is in most of them is the likeliest to be wrong, and comes first.
+    times = Counter(column for each in alike for column in each.columns)
+    columns = sorted(rule.columns, key=lambda each: -times[each])
     tested = len(rule.outcome[0]) + rule.outcome[1]
-    if not rest and (more := len(rows) - len(own)):
-        rest = f"{more:,} more {'breaks' if more == 1 else 'break'} a similar rule"
-    rest = rest or f"the other {tested - len(own):,} do not"
-    verb = "has" if len(own) == 1 else "have"
-    # A further rule adds its columns only if it adds rows.
-    named = {c for each in group if not np.isin(each.rows, own).all() for c in each.rule.columns}
-    columns = [each for each in _columns_of(group) if each in named or each in rule.columns]
-    return Observation(
+    rest = f"the other {tested - len(rows):,} do not"
+    if before is not None:
+        was = f"at most {percent(before)}" if before else "none"
+        rest = f"that is {percent(rule.broken_share)}, and {was} did before"
+    seen = Observation(
         "relation",
         "warning",
-        f"{plural(len(own), 'row')} {verb} {rule.breach}; {rest}.",
-        extent=min(len(rows) / tested, 1),
-        columns=tuple(each.position for each in columns),
+        f"{plural(len(rows), 'row')} {'has' if len(rows) == 1 else 'have'} {rule.breach}; {rest}.",
+        subject=rule.subject,
+        extent=len(rows) / tested,
+        columns=positions_of(columns),
         rows=rows,
-        picture=_picture(rule, own),
+        picture=_picture(table, rule, rows),
+        is_news=before is not None,
+    )
+    for pair in combinations([each for each, _ in times.most_common(4)], 2):
+        if _are_swapped(pair, rows, alike):
+            return _as_swap(table, seen, pair, rows)
+    return seen
+
+
+def _are_swapped(pair: tuple[ColumnData, ColumnData], rows: Ints, rules: Sequence[Rule]) -> bool:
+    """Whether each value is out of place where it is, and swapping them back mends every rule."""
+
+    def is_usual(values: ColumnData, column: ColumnData) -> np.ndarray:
+        assert column.distribution is not None
+        low, high = map(column.distribution.quantile, (0.01, 0.99))
+        return np.asarray((low <= values.numbers[rows]) & (values.numbers[rows] <= high))
+
+    twins = {}
+    for own, other in (pair, pair[::-1]):
+        if np.mean(~is_usual(own, own) & is_usual(own, other)) < 0.5:
+            return False
+        twins[own] = replace(own)
+        vars(twins[own])["numbers"] = other.numbers
+    mended = (replace(o, columns=tuple(twins.get(c, c) for c in o.columns)) for o in rules)
+    return not any(each.test(rows)[0].any() for each in mended)
+
+
+def _as_swap(
+    table: TableData, seen: Observation, pair: tuple[ColumnData, ColumnData], rows: Ints
+) -> Observation:
+    first, second = pair = tuple(sorted(pair, key=lambda each: each.position))
+    texts = [[each.describe(value, 15) for value in each.numbers[rows]] for each in pair]
+    return replace(
+        seen,
+        message=f"{plural(len(rows), 'row')} {'seems' if len(rows) == 1 else 'seem'} to have "
+        f"{first.name} and {second.name} swapped ({texts[0][0]} and {texts[1][0]}): "
+        "the other way round, they fit the rest of the row.",
+        subject="swapped",
+        columns=positions_of(pair),
+        cells=(Cells(first.position, rows, texts[1]), Cells(second.position, rows, texts[0])),
+        picture=_picture(table, Rule(pair), rows),
+        explains_rows=True,
     )
 
 
-def _picture(rule: Rule, broken: Ints) -> Plot:
-    rows = np.union1d(sample_of(len(rule.columns[0].numbers)), broken[sample_of(len(broken), 200)])
+def _picture(table: TableData, rule: Rule, broken: Ints) -> Plot:
+    rows = np.union1d(sample_rows(table), broken[sample_of(len(broken), 200)])
     (x_name, x), (y_name, y) = rule.sides(rows)
     is_drawn = np.isfinite(x) & np.isfinite(y)
     return Plot(x[is_drawn], y[is_drawn], np.isin(rows, broken)[is_drawn], x_name, y_name)

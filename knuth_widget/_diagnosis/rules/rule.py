@@ -1,6 +1,6 @@
-"""The kinds of rule between columns, and how each tells the rows that break it."""
+"""A rule between columns, and how it tells the rows that break it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, Mask
-from knuth_widget._diagnosis.sampling import percentile, sample_of
+from knuth_widget._diagnosis.profile.role import words_in
 from knuth_widget._diagnosis.table_data import ColumnData
-from knuth_widget._wording import number
+from knuth_widget._diagnosis.timeline.clocks import is_packed
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 
 Rows = Ints | slice
 EVERY_ROW = slice(None)
-REFUNDED_SHARE = 0.03  # A column with more of its values below zero is not one of amounts.
-FLOAT_SLACK = 1e-6  # Of a value's size: what is left of it after passing through float32.
+DAY_LENGTHS = (24, 24 * 60, DAY_SECONDS)
+FEWEST_ROWS = 20  # With fewer rows to keep it, no rule can be told from chance.
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,10 @@ class Rule:
         """Its kind, and what else is needed to rebuild it from its columns."""
         raise NotImplementedError
 
+    @property
+    def subject(self) -> str:
+        return subject_of(self.terms["kind"], [str(each.name) for each in self.columns])
+
     @cached_property
     def outcome(self) -> tuple[Ints, int]:
         """The rows that break it, and how many keep it."""
@@ -52,173 +57,23 @@ class Rule:
         return len(broken) / max(len(broken) + kept, 1)
 
 
-@dataclass(frozen=True)
-class Order(Rule):
-    """The first column is never above the second."""
-
-    def margins(self, rows: Rows = EVERY_ROW) -> Floats:
-        low, high = self.columns
-        margins = high.numbers[rows] - low.numbers[rows]
-        # Rows in which both are zero would make any two sparse columns look alike.
-        margins[(margins == 0) & (low.numbers[rows] == 0)] = np.nan
-        if self._is_of_amounts:
-            margins[(low.numbers[rows] < 0) & (high.numbers[rows] < 0)] = np.nan
-        return margins
-
-    @cached_property
-    def _is_of_amounts(self) -> bool:
-        """In a refund a part and its total are both below zero, and change places."""
-        low = self.columns[0]
-        some = low.numbers[sample_of(len(low.numbers))]
-        return not low.time and low.ends[0] < 0 <= percentile(some, REFUNDED_SHARE)
-
-    @property
-    def slack(self) -> float:
-        """A date may seem to come before a time on the same day, and so with any rounding."""
-        fine, coarse = sorted(each.step or 0 for each in self.columns)
-        return 0.999 * coarse if coarse > 1.5 * fine else 0.001 * coarse
-
-    def test(self, rows: Rows = EVERY_ROW) -> tuple[Mask, Mask]:
-        margins = self.margins(rows)
-        return margins < -self.slack, margins >= -self.slack
-
-    def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
-        (low, high), (across, up) = self.columns, super().sides(rows)
-        # Hours are lost on an axis of years.
-        margins = f"{high.name} − {low.name}", self.margins(rows)
-        return across, margins if low.time == "date" else up
-
-    @property
-    def breach(self) -> str:
-        low, high = self.columns
-        return f"{high.name} {'before' if low.kind == 'time' else 'below'} {low.name}"
-
-    @property
-    def terms(self) -> dict[str, Any]:
-        return {"kind": "order"}
+def subject_of(kind: str, names: Sequence[str]) -> str:
+    """What makes a rule the same in two tables. A formula may be solved for any of its columns."""
+    return " ≤ ".join(names) if kind == "order" else f"{kind} of {', '.join(sorted(names))}"
 
 
-@dataclass(frozen=True)
-class Formula(Rule):
-    """The first column is a sum of the others, each with its sign, and a constant.
+def is_time_of_day(column: ColumnData, rows: Ints) -> bool:
+    """A night shift ends at an earlier hour than it starts, so such times keep no order or line.
 
-    In a product the signs are powers, and the constant is a factor.
+    They may be written as times, as 2359, or as the hours, minutes or seconds since midnight.
     """
-
-    signs: tuple[int, ...]
-    constant: float
-    is_product: bool
-    # Its terms are counts, so that nothing is put down to rounding.
-    is_exact: bool = False
-
-    def expected(self, rows: Rows) -> Floats:
-        result: Any = self.constant
-        for column, sign in zip(self.columns[1:], self.signs, strict=True):
-            part = column.numbers[rows]
-            if self.is_product:
-                result = result * part if sign > 0 else result / part
-            else:
-                result = result + part if sign > 0 else result - part
-        return np.asarray(result)
-
-    def test(self, rows: Rows = EVERY_ROW) -> tuple[Mask, Mask]:
-        expected, total = self.expected(rows), self.columns[0].numbers[rows]
-        errors = np.abs(total - expected)
-        if self.is_exact:
-            return errors > 0, errors == 0
-        keeps = errors <= FLOAT_SLACK * np.abs(total)
-        doubtful = np.flatnonzero(~keeps & np.isfinite(errors))
-        at = doubtful if isinstance(rows, slice) else rows[doubtful]
-        keeps[doubtful] = errors[doubtful] <= self._rounding(at, expected[doubtful])
-        return ~keeps & np.isfinite(errors), keeps
-
-    def _rounding(self, rows: Ints, expected: Floats) -> Floats:
-        """How far out the rounding of each term can put the result."""
-        slack = np.full(len(rows), rounding_of(self.columns[0]))
-        for column in self.columns[1:]:
-            size = np.abs(column.numbers[rows])
-            error = rounding_of(column) + FLOAT_SLACK * size
-            if self.is_product:
-                # A whole number in a product is a count, and so exact.
-                error = np.abs(expected) * (FLOAT_SLACK if column.step == 1 else error / size)
-            slack += np.nan_to_num(error)
-        return np.asarray(1.001 * slack)
-
-    @property
-    def text(self) -> str:
-        more, less = ("×", "÷") if self.is_product else ("+", "−")
-        parts = sorted(
-            zip(self.signs, self.columns[1:], strict=True),
-            key=lambda each: (-each[0], each[1].position),
-        )
-        text = " ".join(f"{more if sign > 0 else less} {each.name}" for sign, each in parts)
-        if self.constant == self.is_product and parts[0][0] > 0:
-            return text[2:]
-        return f"{number(self.constant)} {text}"
-
-    def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
-        total, expected = self.columns[0], self.expected(rows)
-        return (self.text, expected), (f"excess of {total.name}", total.numbers[rows] - expected)
-
-    @property
-    def breach(self) -> str:
-        return f"{self.columns[0].name} unequal to {self.text}"
-
-    @property
-    def terms(self) -> dict[str, Any]:
-        kind = "product" if self.is_product else "sum"
-        return {
-            "kind": kind,
-            "signs": list(self.signs),
-            "constant": self.constant,
-            "exact": self.is_exact,
-        }
-
-
-def rounding_of(column: ColumnData) -> float:
-    """The most that rounding has moved a value. Fees that come in fives are still exact."""
-    step = column.step or 0
-    return (step if column.time else 10.0 ** min(np.floor(np.log10(step) + 1e-9), 0)) / 2
-
-
-@dataclass(frozen=True)
-class Line(Rule):
-    """The last column lies near a straight line in the first, on linear or on log axes.
-
-    With three columns, the first two are dates, and stand for the time between them.
-    """
-
-    # For each of the two axes.
-    is_log: tuple[bool, bool]
-    slope: float
-    intercept: float
-    # How far from the line a row may lie.
-    reach: float
-
-    def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
-        across, up = (
-            (f"{name} (log)", logarithm(values)) if is_log else (name, values)
-            for (name, values), is_log in zip(Rule.sides(self, rows), self.is_log, strict=True)
-        )
-        return across, up
-
-    def distances(self, rows: Rows = EVERY_ROW) -> Floats:
-        (_, x), (_, y) = self.sides(rows)
-        return np.asarray(np.abs(y - self.slope * x - self.intercept))
-
-    def test(self, rows: Rows = EVERY_ROW) -> tuple[Mask, Mask]:
-        distances = self.distances(rows)
-        return distances > self.reach, distances <= self.reach
-
-    @property
-    def breach(self) -> str:
-        *first, last = self.columns
-        return f"{last.name} far out of line with {quantity(first, slice(0))[0]}"
-
-    @property
-    def terms(self) -> dict[str, Any]:
-        sizes = {"slope": self.slope, "intercept": self.intercept, "reach": self.reach}
-        return {"kind": "line", "log": list(self.is_log), **sizes}
+    assert column.domain is not None
+    low, high = column.ends
+    if column.time or low < 0:
+        return column.domain.is_time_of_day
+    is_named = not {"time", "hour", "hr", "minute", "min"}.isdisjoint(words_in(column.name))
+    is_packed_time = 2300 <= high <= 2400 and is_packed(column.numbers[rows])
+    return is_packed_time or (is_named and any(0.9 * day <= high <= day for day in DAY_LENGTHS))
 
 
 def quantity(columns: Sequence[ColumnData], rows: Rows) -> tuple[str, Floats]:
@@ -232,15 +87,3 @@ def quantity(columns: Sequence[ColumnData], rows: Rows) -> tuple[str, Floats]:
 def logarithm(values: Floats) -> Floats:
     """NaN for what is not positive."""
     return np.log(np.where(values > 0, values, np.nan))
-
-
-def rebuilt(terms: Mapping[str, Any], columns: tuple[ColumnData, ...]) -> Rule | None:
-    """The rule that gave these `terms`. None for a kind that a later release wrote."""
-    kind = terms["kind"]
-    if kind in ("sum", "product"):
-        signs, constant = tuple(terms["signs"]), float(terms["constant"])
-        return Formula(columns, signs, constant, kind == "product", bool(terms["exact"]))
-    if kind == "line":
-        sizes = (float(terms[each]) for each in ("slope", "intercept", "reach"))
-        return Line(columns, (bool(terms["log"][0]), bool(terms["log"][1])), *sizes)
-    return Order(columns) if kind == "order" else None

@@ -8,13 +8,8 @@ from typing import Literal
 import numpy as np
 
 from knuth_widget._arrays import Floats
-from knuth_widget._diagnosis.sampling import (
-    NO_POSITION,
-    percentile,
-    sample_of,
-    usable,
-    words_of,
-)
+from knuth_widget._diagnosis.profile.role import DATE_PARTS, Role, words_in
+from knuth_widget._diagnosis.sampling import percentile, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._input.containers.domain import Domain
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
@@ -26,14 +21,6 @@ FILLED_SHARE = 0.9  # A column with fewer of its cells filled does not say when 
 TIME_WORDS = {"t", "time", "timestamp", "ts", "epoch", "date", "day", "week", "period", "year"}
 # One that rises down all the rows needs only one such word in its name, or one of these.
 UNIT_WORDS = {"hour", "hours", "minute", "minutes", "second", "seconds", "days", "elapsed"}
-# The parts of a date, each with its names and its least and greatest value.
-PARTS = {
-    "quarter": ({"quarter", "qtr"}, 1, 4),
-    "month": ({"month", "mon", "mo", "mnth"}, 1, 12),
-    "day": ({"day", "dy"}, 1, 31),
-    "hour": ({"hour", "hr", "time"}, 0, 24),
-    "minute": ({"minute"}, 0, 59),
-}
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 
 _MONTH = re.compile(r"\d{4}-(0[1-9]|1[012])")
@@ -89,13 +76,13 @@ def is_packed(values: Floats) -> bool:
 
 def row_order(table: TableData) -> Clock:
     """For a table with no time, whose rows may still be a log."""
-    column = ColumnData(NO_POSITION, "row", "time", table.rows, domain=Domain())
+    column = ColumnData(-1, "row", "time", table.rows, domain=Domain())
     return Clock((column,), np.arange(table.rows, dtype=np.float64), "row")
 
 
 def clocks(table: TableData) -> Iterator[Clock]:
     """Every candidate, the likeliest first."""
-    columns = [*(each for each in table.levels if each.time == "date"), *table.once(usable)]
+    columns = [*(each for each in table.levels if each.time == "date"), *table.usable]
     filled = [each for each in columns if each.n >= FILLED_SHARE * table.rows]
     for each in filled:
         if each.time == "date":
@@ -103,11 +90,11 @@ def clocks(table: TableData) -> Iterator[Clock]:
         elif each.labels is not None and all(map(_MONTH.fullmatch, each.labels.texts)):
             months = np.array(each.labels.texts, "datetime64[M]").astype("datetime64[s]")
             yield Clock((each,), np.append(months.astype(np.int64), np.nan)[each.codes], "date")
-    years = [each for each in filled if _is_year(each)]
+    years = [each for each in filled if each.role == "year"]
     for each in years[:1]:
         yield _from_parts(each, filled)
     for each in filled:
-        words = set(words_of(each))
+        words = set(words_in(each.name))
         if not each.is_binned or each.time == "date" or each in years[:1] or not words:
             continue
         is_hinted = words & (TIME_WORDS | UNIT_WORDS) and (np.diff(each.numbers) > 0).all()
@@ -119,21 +106,12 @@ def clock_of(column: ColumnData) -> Clock:
     return Clock((column,), column.numbers, column.time or "number")
 
 
-def _is_year(column: ColumnData) -> bool:
-    if not column.is_binned or column.time:
-        return False
-    is_named = bool({"year", "yr"} & set(words_of(column)))
-    if not is_named and column.kind != "time":
-        return False
-    return bool(np.nanmin(column.numbers) >= 1000 and np.nanmax(column.numbers) < 3000)
-
-
 def _from_parts(year: ColumnData, columns: list[ColumnData]) -> Clock:
     found = _part("month", columns) or _part("quarter", columns)
     if found is None:
         return clock_of(year)
     part, values = found
-    is_quarter = bool(PARTS["quarter"][0] & set(words_of(part)))
+    is_quarter = words_in(part.name)[0] in DATE_PARTS["quarter"][0]
     months = 12 * (year.numbers - 1970) + (values - 1) * (3 if is_quarter else 1)
     times = _start_of(months)
     day = None if is_quarter else _part("day", columns)
@@ -159,7 +137,8 @@ def _with_time_of_day(clock: Clock, columns: list[ColumnData]) -> Clock:
         seconds = _seconds_of_day(each)
         if seconds is not None:
             return Clock((*clock.columns, each), clock.times + seconds, "date")
-    for name, size in (("hour", 3600), ("minute", 60)):
+    sizes: dict[Role, int] = {"hour": 3600, "minute": 60}
+    for name, size in sizes.items():
         if (found := _part(name, columns)) is None:
             break
         clock = Clock((*clock.columns, found[0]), clock.times + size * found[1], "date")
@@ -167,10 +146,10 @@ def _with_time_of_day(clock: Clock, columns: list[ColumnData]) -> Clock:
 
 
 def _seconds_of_day(column: ColumnData) -> Floats | None:
-    if not {"time", "hour"} & set(words_of(column)):
+    if not {"time", "hour"} & set(words_in(column.name)):
         return None
     if column.time == "duration":
-        is_of_day = len(words_of(column)) == 1 and np.nanmax(column.numbers) <= DAY_SECONDS
+        is_of_day = len(words_in(column.name)) == 1 and np.nanmax(column.numbers) <= DAY_SECONDS
         return column.numbers if is_of_day else None
     if column.labels is None or column.is_binned:
         return None
@@ -182,10 +161,11 @@ def _seconds_of_day(column: ColumnData) -> Floats | None:
     return np.array([*seconds, np.nan])[column.codes]
 
 
-def _part(name: str, columns: list[ColumnData]) -> tuple[ColumnData, Floats] | None:
-    names, least, greatest = PARTS[name]
+def _part(name: Role, columns: list[ColumnData]) -> tuple[ColumnData, Floats] | None:
+    names, least, greatest = DATE_PARTS[name]
+    names = names | {"time"} if name == "hour" else names
     for each in columns:
-        if each.time or len(words := words_of(each)) != 1 or words[0] not in names:
+        if each.time or len(words := words_in(each.name)) != 1 or words[0] not in names:
             continue
         if each.is_binned:
             values = each.numbers

@@ -1,7 +1,6 @@
 """A stretch of time with no rows, or in which a column has no values."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,19 +9,19 @@ from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.checks import ABSENT, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Plot
-from knuth_widget._diagnosis.sampling import percentile, positions_of, quantities
+from knuth_widget._diagnosis.profile.role import QUANTITIES
+from knuth_widget._diagnosis.sampling import percentile
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
-from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.table_data import ColumnData, TableData, positions_of
 from knuth_widget._diagnosis.timeline.clocks import YEAR_SECONDS, is_packed
-from knuth_widget._diagnosis.timeline.overlap import missing_codes
 from knuth_widget._diagnosis.timeline.series import attendance
 from knuth_widget._diagnosis.timeline.stretches import (
     Fault,
     Stretch,
     faults_of,
-    finding_at,
     in_all,
     plot_around,
+    runs_of,
 )
 from knuth_widget._diagnosis.timeline.timeline import (
     FEWEST_ROWS,
@@ -41,13 +40,9 @@ EVENTS_LONGER_BY = 10
 MOST_EVENT_OUTAGES = 5  # Events with more long pauses come in sessions, such as games.
 SHORTEST_BLANK_ROWS = 10
 BLANK_APART_BY = 2  # The longest is this many times any run that is not named.
-BLANK_CHANCE = 0.001  # Of so long a run anywhere, were the empty cells scattered at random.
+STOPPED_SHARE = 0.03  # Among events, a column has stopped once this share of the rows is past it.
 NEARBY_WAITS = 200  # Among events, the usual wait is also measured on so many to each side.
-# In a long log, the wait must also be this share of the series or this many steps, to matter.
-LEAST_SHARE = 0.002
-ENOUGH_STEPS = 24
 BALANCED_SHARE = 0.9  # With fewer of its rows there, the series of a panel come and go at will.
-FILLED_SHARE = 0.7  # A column with fewer of its cells filled is not expected to have every value.
 # A pause keeps to a schedule if there is one like it a day, a week, a month or a year away.
 PERIODS_SECONDS = (DAY_SECONDS, 7 * DAY_SECONDS, YEAR_SECONDS / 12, YEAR_SECONDS)
 SCHEDULE_SLACK = 2.5  # A holiday may stretch a scheduled pause this many times.
@@ -66,44 +61,19 @@ def check_outage(table: TableData) -> Sequence[Observation | NotChecked]:
         reason = "its times are digits run together, whose differences mean nothing"
         return [NotChecked(reason, (line.clock.columns[0].position,), is_expected=True)]
     whole = line if _is_balanced(line) else line.pooled
-    if len(holes := _between_sound_times(table, whole, _holes(whole, np.arange(len(whole.rows))))):
+    holes = _holes(whole)
+    # The wait until a mistyped date is no outage, and that date has its own finding.
+    few, times = min(FEWEST_ROWS, len(line.times) // 10), np.sort(line.times) if len(holes) else 0
+    if len(holes):
+        holes = holes[(whole.times[holes] >= times[few]) & (whole.times[holes + 1] <= times[~few])]
+    if len(holes):
         found.append(_no_rows(table, whole, holes))
-        _supersede_gaps(table, whole, holes)
     # Monthly or yearly figures for many places are gathered from sources that all have holes.
-    is_compiled = line.series_columns and not (_is_frequent(line) or line.is_given)
-    if whole.is_series and whole.cadence is not None and not is_compiled:
-        columns = [each for each in table.once(quantities) if each not in line.columns]
-        blanks = [
-            run for each in columns for run in _blank_runs(line, each, missing_codes(table, each))
-        ]
+    is_frequent = line.clock.unit != "number" and (line.cadence or 0) < 28 * DAY_SECONDS
+    if is_frequent or line.is_given or not line.series_columns:
+        blanks = [run for each in line.others(table.usable) for run in _blank_runs(line, each)]
         found += [_no_values(line, each) for each in faults_of(blanks)]
     return found
-
-
-def _between_sound_times(table: TableData, line: Timeline, holes: Ints) -> Ints:
-    """The wait until a mistyped date is no outage, and that date has its own finding."""
-    clock = positions_of(line.clock.columns)
-    for seen in table.found:
-        is_about_time = seen.suspect and seen.code == "outliers" and seen.columns[0] in clock
-        rows = table.rows_of(seen) if is_about_time else None
-        if rows is not None and len(rows) < FEWEST_ROWS:
-            holes = holes[~np.isin(line.rows[[holes, holes + 1]], rows).any(axis=0)]
-    return holes
-
-
-def _is_frequent(line: Timeline) -> bool:
-    return line.clock.unit != "number" and (line.cadence or 0) < 28 * DAY_SECONDS
-
-
-def _supersede_gaps(table: TableData, line: Timeline, holes: Ints) -> None:
-    """The histograms of the dates show the same holes, but cannot say as much of them."""
-    for i, old in enumerate(table.found):
-        column = table.columns[old.columns[0]] if old.code == "gap" else None
-        if column and column.to_numbers and (column.time == "date" or column in line.columns):
-            middles = column.to_numbers(np.ravel(old.places)).reshape(-1, 2).mean(axis=1)[:, None]
-            is_inside = (middles > line.times[holes]) & (middles < line.times[holes + 1])
-            if is_inside.any(axis=1).all():
-                table.found[i] = replace(old, is_benign=True)
 
 
 def _is_balanced(line: Timeline) -> bool:
@@ -115,20 +85,19 @@ def _is_balanced(line: Timeline) -> bool:
     return take_turns or attendance(line.series, times) >= BALANCED_SHARE
 
 
-def _holes(line: Timeline, places: Ints) -> Ints:
-    """The indices of those `places` after which the wait for the next one is far too long."""
-    times, series = line.times[places], line.series[places]
+def _holes(line: Timeline) -> Ints:
+    """The places after which the wait for the next row is far too long."""
+    times, series = line.times, line.series
     waits = np.diff(times)
     at = np.flatnonzero((series[1:] == series[:-1]) & (waits > 0))
     if len(at) < FEWEST_ROWS:
         return at[:0]
     times, waits = times[at], waits[at]
     usual = percentile(waits, 0.5)
-    least = usual * min(LEAST_SHARE * line.rows_per_series, ENOUGH_STEPS)
     factor = EVENTS_LONGER_BY if line.cadence is None else SCHEDULE_SLACK
     is_short = line.clock.unit != "number" and usual < DAY_SECONDS / 2
     steps = SHORT_STEPS_LONGER_BY if is_short else LONGER_BY
-    least = max(least, steps * usual, factor * percentile(waits, 0.99))
+    least = max(steps * usual, factor * percentile(waits, 0.99))
     long = np.flatnonzero(waits >= least)
     if line.clock.unit == "date":
         for each in np.unique(series[at[long]]):
@@ -183,24 +152,31 @@ def _are_scheduled(times: Floats, waits: Floats, at: Ints) -> Mask:
     return is_scheduled
 
 
-def _blank_runs(line: Timeline, column: ColumnData, codes: Floats) -> Iterator[Stretch]:
-    if not (column.missing or len(codes)) or column.n < FILLED_SHARE * len(line.rows):
+def _blank_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
+    """Runs of empty cells that are far too long for chance, once the column has begun."""
+    # A date that is yet to come is empty for good reason, as when a case is still open.
+    if column.missing < SHORTEST_BLANK_ROWS or column.time == "date":
         return
-    # A reading that never comes back has a wait too. Yearly figures may just be late.
-    values = line.along(column)
-    is_empty = np.isnan(values) | np.isin(values, codes)
-    stops = np.flatnonzero(~is_empty | (np.append(~line.continues, True) & _is_frequent(line)))
-    holes = _holes(line, stops)
-    lengths = np.diff(stops) * (np.diff(line.series[stops]) == 0)
+    is_empty = np.isnan(line.along(column)) if column.is_binned else column.codes[line.rows] < 0
+    firsts = np.r_[True, ~line.continues]
+    starts, ends = runs_of(is_empty[1:] & is_empty[:-1] & line.continues)
+    ends = ends + 1
+    is_late = firsts[starts]
+    lengths = np.where(is_late, 0, ends - starts)
+    is_long = lengths >= SHORTEST_BLANK_ROWS
+    is_last = np.r_[firsts[1:], True][ends - 1]
+    is_reading = line.is_series and line.cadence is not None and column.role in QUANTITIES
+    if not is_reading:
+        # Rows that are events come in batches of one sort, to which a column may not apply.
+        is_long &= is_last & (lengths >= STOPPED_SHARE * line.rows_per_series)
+    elif line.clock.unit == "number" or (line.cadence or 0) >= 28 * DAY_SECONDS:
+        is_long &= ~is_last  # Yearly figures may just be late.
     # Where blanks come in bursts of every length, the longest is no news.
-    if lengths[holes].max(initial=0) < BLANK_APART_BY * np.delete(lengths, holes).max(initial=0):
-        return
-    for each in holes:
-        end = int(stops[each + 1])
-        run = Stretch(column, int(stops[each]) + 1, end + int(is_empty[end]))
-        chance = np.count_nonzero(~is_empty) * is_empty.mean() ** len(run)
-        if len(run) >= SHORTEST_BLANK_ROWS and chance < BLANK_CHANCE:
-            yield run
+    usual = percentile(np.append(lengths, np.zeros(column.n)), 0.99) + 1
+    is_long &= lengths >= LONGER_BY * usual
+    is_long &= lengths.max(initial=0) >= BLANK_APART_BY * lengths[~is_long].max(initial=1)
+    for start, end in zip(starts[is_long].tolist(), ends[is_long].tolist(), strict=True):
+        yield Stretch(column, start, end)
 
 
 def _no_rows(table: TableData, line: Timeline, holes: Ints) -> Observation:
@@ -222,6 +198,9 @@ def _no_rows(table: TableData, line: Timeline, holes: Ints) -> Observation:
         extent=min(float(line.steps[holes].sum() / np.nansum(line.steps)), 1),
         columns=positions_of(line.clock.columns),
         rows=np.unique(line.rows[np.append(holes, holes + 1)]),
+        values=tuple(zip(line.times[holes].tolist(), line.times[holes + 1].tolist(), strict=True))
+        if line.clock.columns[0].time or len(line.clock.columns) == 1
+        else (),
         picture=_picture(table, line, place),
     )
 
@@ -230,8 +209,8 @@ def _picture(table: TableData, line: Timeline, place: int) -> Plot:
     """A reading that breaks off or, failing that, the number of rows along time."""
     hole = float(line.times[place]), float(line.times[place + 1])
     beside = line.rows[place : place + 2]
-    for column in table.once(quantities) if line.is_series and line.cadence else ():
-        if column not in line.columns and not np.isnan(column.numbers[beside]).any():
+    for column in table.quantities if line.is_series and line.cadence else ():
+        if column in line.others([column]) and not np.isnan(column.numbers[beside]).any():
             stretch = Stretch(column, place, place + 2)
             return plot_around(line, stretch, np.array([place, place + 1]), hole)
     times = line.times[slice(*line.extent(place))]
@@ -244,11 +223,16 @@ def _picture(table: TableData, line: Timeline, place: int) -> Plot:
 
 
 def _no_values(line: Timeline, fault: Fault) -> Observation:
-    run, places = fault.longest, fault.places
+    run, last = fault.worst, line.extent(fault.worst.start)[1]
     start, resumed = line.times[run.start], line.times[run.end - 1] + (line.cadence or 0)
+    lasted = f"for {line.clock.lasting(resumed - start)}"
+    ending = " to the end" if run.end == last else ""
     message = (
-        f"No values for {line.clock.lasting(resumed - start)}, from {line.clock.when(start)}"
-        f"{line.within(run.start)}{in_all(len(fault.episodes), 'stretches', 'longest')}."
+        f"No values {lasted}, from {line.clock.when(start)}"
+        f"{line.within(run.start)}{ending}{fault.in_all('longest', 'stretches')}."
     )
-    picture = plot_around(line, run, places, (line.times[run.start - 1], resumed))
-    return finding_at("outage", message, line, fault.columns, places, picture)
+    hole = line.times[run.start - 1], resumed
+    picture = (
+        plot_around(line, run, fault.places[run.column], hole) if run.column.is_binned else None
+    )
+    return fault.finding("outage", message, line, picture)

@@ -7,13 +7,12 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.sampling import percentile, quantities, sample_of, usable
+from knuth_widget._diagnosis.sampling import percentile, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.clocks import Clock
 
 WINDOW_ROWS = 5000  # Candidates are screened on about this many rows that are close in time.
 MOST_CANDIDATES = 8  # Only so many columns are tried in twos and threes, which is 84 trials.
-SHORTEST_SERIES_ROWS = 3  # On average. With fewer, the column names rows and not series.
 REPEATED_SHARE = 0.03  # Of the rows, at most so many repeat the series and time of another. Tuned.
 # Rows are unique by design if chance would give this many times as many pairs that match. The
 # count is raised by one, so that a table with none must still have been due a fair number.
@@ -24,11 +23,11 @@ MOST_SENSORS = 100  # Series whose times never coincide are looked for among so 
 SMOOTHER_BY = 3  # Parting true series shrinks the usual step at least this many times. Tuned.
 
 
-def joined(codes: Sequence[Ints]) -> Ints:
+def joined(codes: Sequence[Ints], *, sort: bool = False) -> Ints:
     """A whole number from zero for each row, equal where all the `codes` are."""
     result = codes[0].astype(np.int64) + 1
     for each in codes[1:]:
-        result = pd.factorize(result * (int(each.max(initial=0)) + 2) + each + 1)[0]
+        result = pd.factorize(result * (int(each.max(initial=0)) + 2) + each + 1, sort=sort)[0]
     return result
 
 
@@ -81,9 +80,8 @@ def series_sharing_times(table: TableData, clock: Clock, window: Ints) -> tuple[
             if attendance(joined([codes[each] for each in chosen]), times) < LEAST_ATTENDANCE:
                 return ()
             series = joined([each.codes for each in chosen])
-            is_long = SHORTEST_SERIES_ROWS * np.count_nonzero(np.bincount(series)) <= table.rows
             every = pd.factorize(clock.times, sort=True)[0]
-            if is_long and is_unique_by_design(series, every):
+            if is_unique_by_design(series, every):
                 return chosen if attendance(series, every) >= LEAST_ATTENDANCE else ()
     return ()
 
@@ -91,7 +89,7 @@ def series_sharing_times(table: TableData, clock: Clock, window: Ints) -> tuple[
 def series_taking_turns(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
     """Where no two rows share a time: the column within whose labels the readings are smooth."""
     window = window[np.argsort(clock.times[window], kind="stable")]
-    readings = [each.numbers[window] for each in table.once(quantities)[:MOST_CANDIDATES]]
+    readings = [each.numbers[window] for each in table.quantities[:MOST_CANDIDATES]]
     mixed = np.array([_usual_step(each) for each in readings])
     for column in _candidates(table, clock)[:MOST_CANDIDATES]:
         codes = _codes(column, window)
@@ -112,7 +110,7 @@ def _candidates(table: TableData, clock: Clock) -> list[ColumnData]:
     """Labels, and then whole numbers, those that look like codes first."""
     found = [
         each
-        for each in (*(level for level in table.levels if level.labels), *table.once(usable))
+        for each in (*(level for level in table.levels if level.labels), *table.usable)
         if each not in clock.columns
         and each.kind != "time"
         and (not each.is_binned or each.kind in ("level", "flag") or (each.step or 0) >= 1)

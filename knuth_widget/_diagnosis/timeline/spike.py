@@ -1,7 +1,6 @@
 """A reading that leaps and returns, in a series that does not otherwise move so fast."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,9 +9,13 @@ from knuth_widget._diagnosis.checks import WRONG, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.sampling import percentile, sample_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
-from knuth_widget._diagnosis.table_data import ColumnData, TableData
-from knuth_widget._diagnosis.timeline.overlap import already_named, sharing_rows
-from knuth_widget._diagnosis.timeline.stretches import Stretch, finding_at, in_all, plot_around
+from knuth_widget._diagnosis.table_data import TableData
+from knuth_widget._diagnosis.timeline.stretches import (
+    Fault,
+    Stretch,
+    faults_of,
+    plot_around,
+)
 from knuth_widget._diagnosis.timeline.timeline import (
     Timeline,
     readings,
@@ -21,7 +24,6 @@ from knuth_widget._diagnosis.timeline.timeline import (
 )
 
 STEP_SAMPLE = 10_000  # How many steps their percentiles are taken from.
-LONG_SERIES_ROWS = 50  # A series so long must be smooth in itself, and not just beside the others.
 WIDEST_ROWS = 3  # What stays away for longer may well have happened.
 RETURN_SLACK = 1 / 3  # The series resumes within this share of the leap from where it left off.
 # The leap and the return are each this many times the 99th percentile of the steps. Tuned on the
@@ -30,7 +32,7 @@ BEYOND_LARGE_STEPS = 3
 SET_ASIDE_STEPS = 8  # In a short series, the percentile leaves out so many: those of four spikes.
 # They are also this many times all but the largest of the steps on either side, since storms and
 # crashes come with other large steps. Tuned on the raw tables.
-BEYOND_NEARBY_STEPS = 4
+BEYOND_NEARBY_STEPS = 6
 NEARBY_STEPS = 6
 LONGEST_WAIT_STEPS = 3.5  # Across a longer wait than a weekend, a series may move any distance.
 # Where spikes are so common that they set the percentile, leaps are measured against the median
@@ -38,20 +40,7 @@ LONGEST_WAIT_STEPS = 3.5  # Across a longer wait than a weekend, a series may mo
 BEYOND_MEDIAN_STEP = 10
 RETURNING_SHARE = 0.3
 SMOOTH_STEP = 0.2  # And the median step must be below this share of the interquartile range.
-
-
-@dataclass(frozen=True)
-class Spikes:
-    """Each takes the places from one of `starts` up to one of `ends`. The largest is first."""
-
-    column: ColumnData
-    starts: Ints
-    ends: Ints
-
-    @property
-    def places(self) -> Ints:
-        spans = self.starts[:, None] + np.arange(WIDEST_ROWS)
-        return np.unique(spans[spans < self.ends[:, None]])
+WRAP_SHARE = 0.9  # A leap across so much of a range that is full to both ends goes round it.
 
 
 @table_check(Check("spike", "order", WRONG, rows_at_fault=True))
@@ -62,23 +51,17 @@ def check_spike(table: TableData) -> Sequence[Observation | NotChecked]:
         return omitted
     longest = LONGEST_WAIT_STEPS * (line.cadence or percentile(line.steps, 0.9))
     breaks = np.flatnonzero(~(line.steps <= longest))
-    found, is_long = [], line.rows_per_series >= LONG_SERIES_ROWS
-    for column in table.once(readings):
-        if line.wanders(column, within_series=is_long) and not _is_angle(column):
-            starts, ends = _spikes(line, line.along(column), breaks)
-            is_new = ~already_named(table, [column], line.rows[starts], is_proof=True)
-            if is_new.any():
-                found.append(Spikes(column, starts[is_new], ends[is_new]))
-    return [_finding(line, each) for each in sharing_rows(found, lambda each: each.places)]
+    # Each spike, with its size in median steps.
+    sizes = {
+        Stretch(column, start, end): size
+        for column in table.once(readings)
+        if column.role != "angle" and line.is_smooth(column)
+        for start, end, size in _spikes(line, line.along(column), breaks)
+    }
+    return [_finding(line, each) for each in faults_of(sizes, by=sizes.__getitem__)]
 
 
-def _is_angle(column: ColumnData) -> bool:
-    """A bearing leaps from 359 to 1 and back whenever it points north."""
-    some = column.numbers[sample_of(len(column.numbers))]
-    return 0 <= percentile(some, 0.001) <= 10 and 350 <= percentile(some, 0.999) <= 360
-
-
-def _spikes(line: Timeline, values: Floats, breaks: Ints) -> tuple[Ints, Ints]:
+def _spikes(line: Timeline, values: Floats, breaks: Ints) -> Iterator[tuple[int, int, float]]:
     """On a linear axis, and on a log axis too if the values span a factor of ten."""
     some = values[sample_of(len(values))]
     axes = [values]
@@ -87,8 +70,7 @@ def _spikes(line: Timeline, values: Floats, breaks: Ints) -> tuple[Ints, Ints]:
     found = [_leaps_that_return(line, each, breaks) for each in axes]
     starts, ends, sizes = (np.concatenate(each) for each in zip(*found, strict=True))
     first = np.unique(starts, return_index=True)[1]
-    first = first[np.argsort(-sizes[first], kind="stable")]
-    return starts[first], ends[first]
+    return zip(starts[first].tolist(), ends[first].tolist(), sizes[first].tolist(), strict=True)
 
 
 def _leaps_that_return(line: Timeline, values: Floats, breaks: Ints) -> tuple[Ints, Ints, Floats]:
@@ -99,8 +81,12 @@ def _leaps_that_return(line: Timeline, values: Floats, breaks: Ints) -> tuple[In
     # Nights without light say nothing of how fast the light changes.
     some = steps[places][(values[places] != 0) | (steps[places] != 0)]
     median = percentile(some[some > 0], 0.5)
-    rare = max(BEYOND_LARGE_STEPS * _large_step(some), BEYOND_NEARBY_STEPS * median)
+    rare = BEYOND_LARGE_STEPS * max(_large_step(some), median)
     levels = values[sample_of(len(values))]
+    # A bearing that points north leaps from one end of its range to the other, and back.
+    span = percentile(levels, 0.99) - percentile(levels, 0.01)
+    if span > WRAP_SHARE * (np.nanmax(values) - np.nanmin(values)):
+        steps[steps > WRAP_SHARE * span] = np.nan
     if median < SMOOTH_STEP * (percentile(levels, 0.75) - percentile(levels, 0.25)):
         leaps = np.flatnonzero(steps > BEYOND_MEDIAN_STEP * median)
         starts, ends, sizes = _paired(values, steps, leaps)
@@ -153,20 +139,16 @@ def _row_percentiles(rows: Floats, share: float) -> Floats:
     return np.asarray(np.sort(rows, axis=1)[np.arange(len(rows)), places])
 
 
-def _finding(line: Timeline, group: list[Spikes]) -> Observation:
-    main = group[0]
-    column, start, end = main.column, int(main.starts[0]), int(main.ends[0])
+def _finding(line: Timeline, fault: Fault) -> Observation:
+    column, start, end = fault.worst.column, fault.worst.start, fault.worst.end
     before, leap, after = (
         column.describe(column.numbers[line.rows[each]]) for each in (start - 1, start, end)
     )
-    count = len(np.unique(np.concatenate([each.starts for each in group])))
-    subject = "Leaps" if len(group) == 1 else f"{column.name} leaps"
+    subject = "Leaps" if len(fault.places) == 1 else f"{column.name} leaps"
     message = (
         f"{subject} from {before} to {leap} and back to {after} at "
         f"{line.clock.when(line.times[start])}{line.within(start)}"
-        f"{in_all(count, 'spikes', 'sharpest')}."
+        f"{fault.in_all('sharpest', 'spikes')}."
     )
-    places = np.unique(np.concatenate([each.places for each in group]))
-    picture = plot_around(line, Stretch(column, start, end), main.places)
-    columns = tuple(each.column.position for each in group)
-    return finding_at("spike", message, line, columns, places, picture)
+    picture = plot_around(line, fault.worst, fault.places[column])
+    return fault.finding("spike", message, line, picture)

@@ -1,14 +1,15 @@
 """Stretches of a series that are at fault: which of them are one fault, and how they are drawn."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from knuth_widget._arrays import Ints, Mask
-from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.checks import DECLARED
+from knuth_widget._diagnosis.findings import Cells, Observation
 from knuth_widget._diagnosis.pictures import Plot
-from knuth_widget._diagnosis.table_data import ColumnData
+from knuth_widget._diagnosis.table_data import ColumnData, positions_of
 from knuth_widget._diagnosis.timeline.timeline import Timeline
 
 CONTEXT_PLACES = 24  # A picture shows at least so many sound readings on each side of a fault.
@@ -28,23 +29,35 @@ class Stretch:
 
 @dataclass(frozen=True)
 class Fault:
-    """Each episode is the stretches, in one column or several, of one time that it went wrong."""
+    """The stretches of one column, or of several that mostly go wrong at the same times."""
 
-    episodes: list[list[Stretch]]
+    worst: Stretch
+    # The places of each column's stretches. The column of the worst comes first.
+    places: dict[ColumnData, Ints]
 
-    @property
-    def longest(self) -> Stretch:
-        return max((each for episode in self.episodes for each in episode), key=len)
-
-    @property
-    def columns(self) -> tuple[int, ...]:
-        rest = sorted({each.column.position for episode in self.episodes for each in episode})
-        return tuple(dict.fromkeys([self.longest.column.position, *rest]))
+    def in_all(self, most: str, noun: str) -> str:
+        return in_all(1 + int(np.sum(np.diff(self._every_place) > 1)), noun, most)
 
     @property
-    def places(self) -> Ints:
-        spans = {(each.start, each.end) for episode in self.episodes for each in episode}
-        return np.unique(np.concatenate([np.arange(*each) for each in spans]))
+    def _every_place(self) -> Ints:
+        return np.unique(np.concatenate([*self.places.values()]))
+
+    def finding(self, code: str, message: str, line: Timeline, picture: Plot | None) -> Observation:
+        """It names the values that its main column has in these stretches."""
+        cells = [Cells(o.position, np.sort(line.rows[at])) for o, at in self.places.items()]
+        rows, is_blamed = np.sort(line.rows[self._every_place]), DECLARED[code].rows_at_fault
+        values = np.unique(self.worst.column.numbers[cells[0].rows]).tolist() if is_blamed else []
+        return Observation(
+            code,
+            "warning",
+            message,
+            extent=len(rows) / len(line.rows),
+            columns=positions_of(self.places),
+            rows=rows,
+            cells=tuple(cells) if is_blamed else (),
+            values=tuple((each, each) for each in values),
+            picture=picture,
+        )
 
 
 def runs_of(mask: Mask) -> tuple[Ints, Ints]:
@@ -53,43 +66,28 @@ def runs_of(mask: Mask) -> tuple[Ints, Ints]:
     return edges[::2], edges[1::2]
 
 
-def faults_of(stretches: Iterable[Stretch]) -> list[Fault]:
-    """Stretches that coincide are an episode, and episodes in much the same columns a fault."""
-    episodes: list[list[Stretch]] = []
-    current: list[list[Stretch]] = []
-    for each in sorted(stretches, key=lambda each: each.start):
-        current = [episode for episode in current if episode[0].end > each.start]
-        same = next((episode for episode in current if _coincide(episode[0], each)), None)
-        if same is None:
-            episodes.append(same := [])
-            current.append(same)
-        same.append(each)
-    faults: list[tuple[set[ColumnData], Fault]] = []
-    for episode in sorted(episodes, key=len, reverse=True):
-        columns = {each.column for each in episode}
-        like = (fault for known, fault in faults if 2 * len(known & columns) > len(known))
-        if (fault := next(like, None)) is None:
-            faults.append((columns, fault := Fault([])))
-        fault.episodes.append(episode)
-    return [fault for _, fault in faults]
-
-
-def _coincide(earlier: Stretch, later: Stretch) -> bool:
-    return 2 * (min(earlier.end, later.end) - later.start) >= max(len(earlier), len(later))
+def faults_of(stretches: Iterable[Stretch], by: Callable[[Stretch], float] = len) -> list[Fault]:
+    """Columns that share half of their places are one fault. `by` tells the worst stretch."""
+    columns: dict[ColumnData, list[Stretch]] = {}
+    for each in sorted(stretches, key=by, reverse=True):
+        columns.setdefault(each.column, []).append(each)
+    places = {
+        column: np.unique(np.concatenate([np.arange(each.start, each.end) for each in own]))
+        for column, own in columns.items()
+    }
+    groups: list[list[ColumnData]] = []
+    for column in sorted(columns, key=lambda each: -len(places[each])):
+        alike = (o for o in groups if np.isin(places[o[0]], places[column]).mean() >= 0.5)
+        if (group := next(alike, None)) is None:
+            groups.append(group := [])
+        group.append(column)
+    ordered = ([each for each in columns if each in group] for group in groups)
+    return [Fault(columns[group[0]][0], {o: places[o] for o in group}) for group in ordered]
 
 
 def in_all(count: int, noun: str, most: str) -> str:
     """A clause to follow the worst of several, such as ", the longest of 3 such stretches"."""
     return f", the {most} of {count:,} such {noun}" if count > 1 else ""
-
-
-def finding_at(
-    code: str, message: str, line: Timeline, columns: tuple[int, ...], places: Ints, picture: Plot
-) -> Observation:
-    extent, rows = len(places) / len(line.rows), np.sort(line.rows[places])
-    return Observation(
-        code, "warning", message, extent=extent, columns=columns, rows=rows, picture=picture
-    )
 
 
 def plot_around(

@@ -4,19 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
 from knuth_widget._diagnosis.checks import FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.sampling import percentile, sample_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
-from knuth_widget._diagnosis.timeline.overlap import missing_codes, supersede
 from knuth_widget._diagnosis.timeline.stretches import (
     Fault,
     Stretch,
     faults_of,
-    finding_at,
-    in_all,
     plot_around,
     runs_of,
 )
@@ -31,8 +27,6 @@ SHORTEST_RUN_ROWS = 10  # Tuned on the raw tables.
 # A run is this many times as long as the 99th percentile of the column's runs. Coarse sensors
 # that merely rest reach 6 in the raw tables.
 LONGER_BY = 8
-# Their rests are of every length, so half as much is enough for runs twice as long as any other.
-APART_BY = 2
 # A sensor at rest moves on by a small step, and one that was stuck leaps to catch up. With a leap
 # at either end above the 99th percentile of the steps, this many times as long is enough.
 LONGER_WITH_LEAP_BY = 2.5
@@ -49,13 +43,11 @@ def check_stuck(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
     if (omitted := why_not_followed(table)) or line is None:
         return omitted
-    stretches = [run for each in table.once(readings) for run in _stuck_runs(table, line, each)]
-    # A reading that sticks leaves a pile in the histogram, and this says how it came about.
-    piles = ("point_mass", "outliers")
-    return [supersede(table, _finding(line, each), piles) for each in faults_of(stretches)]
+    stretches = [run for each in table.once(readings) for run in _stuck_runs(line, each)]
+    return [_finding(line, each) for each in faults_of(stretches)]
 
 
-def _stuck_runs(table: TableData, line: Timeline, column: ColumnData) -> Iterator[Stretch]:
+def _stuck_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
     values = line.along(column)
     stays = (values[1:] == values[:-1]) & line.continues
     starts, ends = runs_of(stays)
@@ -79,12 +71,6 @@ def _stuck_runs(table: TableData, line: Timeline, column: ColumnData) -> Iterato
         is_much = is_again and lengths[is_there].sum() >= RESTING_SHARE * column.n
         if is_much or np.sum(is_there & ~is_long) >= RESTING_RUNS:
             is_long &= ~is_there
-    # A run of a code for no reading is an outage.
-    is_long &= ~np.isin(values[starts], missing_codes(table, column))
-    is_far = APART_BY * lengths >= LONGER_BY * usual
-    enough = min(LONGER_BY * usual, lengths[is_far].min(initial=len(values)))
-    if enough < APART_BY * lengths[~is_far].max(initial=1):
-        enough = LONGER_BY * usual
     places = sample_of(len(stays))
     steps = np.abs(values[places + 1] - values[places])[line.continues[places]]
     leap = percentile(steps, 0.99)
@@ -96,26 +82,19 @@ def _stuck_runs(table: TableData, line: Timeline, column: ColumnData) -> Iterato
         moves = moves[~np.isnan(moves)]
         if np.sum(moves > 0) < max(MOVING_SHARE * len(moves), SHORTEST_RUN_ROWS / 2):
             continue
-        if values[start] == 0 and _dwindles(sides, percentile(moves, 0.75)):
-            continue
         has_leap = any(len(each) and abs(each[0] - values[start]) > leap for each in sides)
-        if has_leap or end - start >= enough:
+        if has_leap or end - start >= LONGER_BY * usual:
             yield Stretch(column, start, end)
 
 
-def _dwindles(sides: tuple[Floats, Floats], step: float) -> bool:
-    """Zero means "none" where the readings beside it come near to it, or have yet to begin."""
-    return not all(percentile(np.abs(each[:3]), 0) > 2 * step for each in sides)
-
-
 def _finding(line: Timeline, fault: Fault) -> Observation:
-    run, places = fault.longest, fault.places
+    run = fault.worst
     column, start = run.column, line.times[run.start]
     lasted = line.times[run.end - 1] - start + (line.cadence or 0)
     value = column.describe(column.numbers[line.rows[run.start]])
-    what = value if len(fault.columns) == 1 else "No change"
+    what = value if len(fault.places) == 1 else f"{column.name} is {value}"
     message = (
         f"{what} for {line.clock.lasting(lasted)} running, from {line.clock.when(start)}"
-        f"{line.within(run.start)}{in_all(len(fault.episodes), 'stretches', 'longest')}."
+        f"{line.within(run.start)}{fault.in_all('longest', 'stretches')}."
     )
-    return finding_at("stuck", message, line, fault.columns, places, plot_around(line, run, places))
+    return fault.finding("stuck", message, line, plot_around(line, run, fault.places[column]))

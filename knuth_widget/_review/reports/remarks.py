@@ -79,7 +79,7 @@ def label_count(column: ColumnReview) -> str:
 def about_no_column(review: TableReview) -> str | None:
     """The error for a file that was probably misread, since it gave nothing to draw."""
     reading, columns = review.opened.reading, review.columns
-    if reading is None or review.binned:
+    if reading is None or review.binned or reading.codes:
         return None
     kinds = [each.data.kind for each in columns]
     if len(kinds) > 1 and not {"category", "flag"}.isdisjoint(kinds):

@@ -86,7 +86,8 @@ def _spark(column: ColumnReview) -> str:
         thumbnail = column.summary.thumbnail
         if thumbnail.is_levels and len(thumbnail.heights) <= SPARK_WIDTH:
             return _blocks(thumbnail.heights, apart=True)
-        return _blocks(thumbnail.pooled(SPARK_WIDTH)) + " log" * thumbnail.is_log
+        blocks = dict(enumerate(_blocks(thumbnail.pooled(SPARK_WIDTH))))
+        return "".join((blocks | thumbnail.marks(SPARK_WIDTH)).values()) + " log" * thumbnail.is_log
     labels = column.data.labels
     if labels is None or not labels.common:
         return ""

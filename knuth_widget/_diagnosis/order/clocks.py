@@ -1,3 +1,0 @@
-"""Moved."""
-
-from knuth_widget._diagnosis.timeline.clocks import *  # noqa: F403

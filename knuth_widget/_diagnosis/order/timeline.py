@@ -1,3 +1,0 @@
-"""Moved."""
-
-from knuth_widget._diagnosis.timeline.timeline import *  # noqa: F403

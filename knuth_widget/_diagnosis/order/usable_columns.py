@@ -1,3 +1,0 @@
-"""Moved."""
-
-from knuth_widget._diagnosis.sampling import *  # noqa: F403

@@ -1,3 +1,0 @@
-"""Moved."""
-
-from knuth_widget._diagnosis.rules.relation import *  # noqa: F403
