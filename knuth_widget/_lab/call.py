@@ -23,7 +23,7 @@ class ReviewCall:
 
     @classmethod
     def of(
-        cls, file: Path, against: list[Path], options: dict[str, Any], history: Path | None = None
+        cls, file: Path, against: list[Path], options: dict[str, Any], history: str | None = None
     ) -> "ReviewCall":
         own = {name: value for name, value in options.items() if name != REFERENCE_SHEET}
         if unknown := own.keys() - {each.name for each in fields(ReadOptions)}:
@@ -31,32 +31,34 @@ class ReviewCall:
         references: list[str | ReviewCall] = []
         for each in against:
             path, sheet = _seen_from(file.parent, each), _sheet_of(each, options)
-            its_own = {
-                name: value for name, value in (own | {"sheet": sheet}).items() if value is not None
-            }
+            its_own = _given(own | {"sheet": sheet})
             references.append(path if its_own == own else cls(path, its_own))
-        earlier = {"against": references, "history": history and _seen_from(file.parent, history)}
-        return cls(_seen_from(file.parent, file), {k: v for k, v in earlier.items() if v} | own)
+        past = history and _seen_from(file.parent, Path(history))
+        earlier = _given({"against": references or None, "history": past})
+        return cls(_seen_from(file.parent, file), earlier | own)
 
-    def run(self) -> Any:
+    def run(self, accepted: Sequence[str] = ()) -> Any:
         against = self.arguments.get("against", [])
         reviewed = [each.run() if isinstance(each, ReviewCall) else each for each in against]
-        return knuth_widget.review(self.path, **self.arguments | {"against": reviewed or None})
+        arguments = self.arguments | {"against": reviewed or None, "ignore": accepted}
+        return knuth_widget.review(self.path, **arguments)
 
     def code(self, accepted: Sequence[str] = ()) -> str:
-        whole = ReviewCall(
-            self.path, self.arguments | ({"ignore": [*accepted]} if accepted else {})
-        )
-        call = f"review = {whole!r}"
+        parts = self._parts() + [f"ignore={[*accepted]!r}"] * bool(accepted)
+        call = f"review = kw.review({', '.join(parts)})"
         if len(call) > LINE_CHARACTERS:
-            call = "\n".join(["review = kw.review(", *(f"    {it}," for it in whole.parts()), ")"])
+            call = "\n".join(["review = kw.review(", *(f"    {each}," for each in parts), ")"])
         return f"import knuth_widget as kw\n\n{call}\nreview"
 
-    def parts(self) -> list[str]:
+    def __repr__(self) -> str:
+        return f"kw.review({', '.join(self._parts())})"
+
+    def _parts(self) -> list[str]:
         return [repr(self.path), *(f"{name}={value!r}" for name, value in self.arguments.items())]
 
-    def __repr__(self) -> str:
-        return f"kw.review({', '.join(self.parts())})"
+
+def _given(arguments: dict[str, Any]) -> dict[str, Any]:
+    return {name: value for name, value in arguments.items() if value is not None}
 
 
 def _sheet_of(reference: Path, options: dict[str, Any]) -> str | None:

@@ -36,15 +36,14 @@ class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):
         if self._worker is not None:
             asked = json.loads(message)
             if asked["kind"] == "record" and not await may_record(self, self._history):
-                reason = "You may not write in the history's folder."
-                self._relay(json.dumps({"kind": "refused", "id": asked["id"], "reason": reason}))
+                self._refuse("You may not write in the history's folder.", asked["id"])
             else:
                 self._worker.send(json.dumps(asked))
             return
         try:
             job = await self._job(message)
         except ValueError as error:
-            self._relay(json.dumps({"kind": "refused", "reason": str(error)}))
+            self._refuse(str(error))
             self.close()
             return
         # The tab may have been closed during the checks.
@@ -68,10 +67,13 @@ class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):
             case _:
                 raise ValueError("The first message must give path, against and options.")
         self._history = str(asked.get("history", ""))
-        history = "history" in asked and str(await readable_history(self, self._history))
+        history = str(await readable_history(self, self._history)) if "history" in asked else None
         if len(self._working) >= MOST_WORKERS:
             raise ValueError(f"{MOST_WORKERS} reviews are open on this server. Close one first.")
         return {"accepted": [], **asked, "file": files[0], "against": files[1:], "history": history}
+
+    def _refuse(self, reason: str, answering: int | None = None) -> None:
+        self._relay(json.dumps({"kind": "refused", "id": answering, "reason": reason}))
 
     def _relay(self, line: str | bytes) -> None:
         with suppress(WebSocketClosedError):

@@ -12,7 +12,7 @@ import sys
 import threading
 import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
 from tempfile import TemporaryDirectory
@@ -20,7 +20,6 @@ from typing import Any
 
 from comm.base_comm import BaseComm
 from jupyter_client.jsonutil import json_default
-from traitlets import TraitError
 from traitlets.log import get_logger
 
 from knuth_widget import _progress
@@ -32,10 +31,11 @@ from knuth_widget._scenes.review.overview import pack_words
 ACCEPTED = "_accepted"  # The review's trait that lists what `ignore=` would have to hold.
 
 
-class Tab:
-    """The pipes to the server, and so to the tab. It also serves as the progress line."""
+class Tab(logging.Handler):
+    """The pipes to the server, and so to the tab. It also serves as progress line and as log."""
 
     def __init__(self) -> None:
+        super().__init__()
         # Whatever a library prints goes to the server's log, and not among the messages.
         self._in, self._out = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
         os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
@@ -68,6 +68,20 @@ class Tab:
         except OSError:  # The server has gone. Windows says EINVAL, where others say EPIPE.
             os._exit(0)
 
+    def refuse(self, error: BaseException, *, is_fault: bool = False) -> None:
+        """A fault of ours, unlike bad input, goes to the server's log too."""
+        cause = type(error).__name__
+        reason = Note(*(each for each in Note.of(error).parts if not isinstance(each, CodeAdvice)))
+        if is_fault or not isinstance(error, ValueError | OSError | ImportError):
+            traceback.print_exception(error)
+            reason = Note(f"The review failed with {cause}: {error}. The server's log has more.")
+        self.tell("refused", cause=cause, reason=reason, parts=pack_words(reason)["parts"])
+
+    def emit(self, record: logging.LogRecord) -> None:
+        """With no kernel, ipywidgets only logs what a widget raises."""
+        if record.exc_info and record.exc_info[1]:
+            self.refuse(record.exc_info[1], is_fault=True)
+
     def draw(self, label: str, share: float) -> None:
         self.tell("progress", label=label, share=share)
 
@@ -88,100 +102,50 @@ class TabComm(BaseComm):
             self._tab.tell("widget", data=data, buffers=encoded)
 
 
-class WidgetErrors(logging.Handler):
-    """With no kernel, ipywidgets only logs what a widget raises, and to a log that nobody reads."""
-
-    def __init__(self, tab: Tab) -> None:
-        super().__init__(logging.WARNING)
-        self._tab = tab
-
-    def emit(self, record: logging.LogRecord) -> None:
-        print(self.format(record), file=sys.stderr, flush=True)
-        if record.exc_info:
-            self._tab.tell("refused", reason=f"That did not work. {record.exc_info[1]}")
-
-
-@contextmanager
-def working_in(folder: Path) -> Iterator[None]:
-    """Only for a while, since Windows cannot rename or delete a folder that a process is in."""
-    before = Path.cwd()
-    os.chdir(folder)
-    try:
-        yield
-    finally:
-        os.chdir(before)
-
-
-def refuse(tab: Tab, error: Exception) -> None:
-    reason: str = Note(*(it for it in Note.of(error).parts if not isinstance(it, CodeAdvice)))
-    if not isinstance(error, ValueError | OSError | ImportError):
-        traceback.print_exception(error)
-        reason = (
-            f"The review failed with {type(error).__name__}: {error}. The server's log has more."
-        )
-    words = pack_words(reason)
-    tab.tell("refused", reason=words["message"], parts=words["parts"])
-
-
-def faults_text(widget: Any) -> str:
-    """The browser saves it, with the user's own rights. It is empty if no cell is at fault."""
+def answer(message: Any, widget: Any, call: ReviewCall) -> str:
+    """The browser saves what it is given, with the user's own rights. A record is written here."""
+    if message["kind"] == "page":
+        return str(widget.to_html())
+    if message["kind"] == "record":
+        return str(widget.record(message["reason"]).name)
+    if message["kind"] == "code":
+        return call.code(getattr(widget, ACCEPTED))
     with TemporaryDirectory() as folder:
         widget.faults(path := Path(folder, "faults.csv"))
-        text = path.read_bytes().decode()
-    return text if text.count("\n") > 1 else ""
-
-
-def accept_again(widget: Any, accepted: list[str]) -> None:
-    """Not by `ignore=`, which would refuse the file if a column has since gone."""
-    for each in accepted:
-        with suppress(TraitError):
-            setattr(widget, ACCEPTED, [*getattr(widget, ACCEPTED), each])
+        return path.read_bytes().decode()
 
 
 def serve(tab: Tab) -> None:
     messages = tab.messages()
-    job = next(messages)
-    try:
-        file, against = Path(job["file"]), [*map(Path, job["against"])]
-        of_reference = [name for each in against for name in sheet_names(each)]
-        tab.tell("sheets", names=sheet_names(file), of_reference=of_reference)
-        history = Path(job["history"]) if job.get("history") else None
-        call = ReviewCall.of(file, against, job["options"], history)
-        with working_in(file.parent):
-            widget = call.run()
-        accept_again(widget, job["accepted"])
-        widget.comm = TabComm(tab)
-        widget.send_state()
-    except Exception as error:
-        refuse(tab, error)
-        return
+    job, home = next(messages), Path.cwd()
+    file, against = Path(job["file"]), [*map(Path, job["against"])]
+    of_reference = [name for each in against for name in sheet_names(each)]
+    tab.tell("sheets", names=sheet_names(file), of_reference=of_reference)
+    call = ReviewCall.of(file, against, job["options"], job.get("history"))
+    os.chdir(file.parent)
+    widget = call.run(job["accepted"])
+    os.chdir(home)  # Windows cannot rename or delete a folder that a process is in.
+    widget.comm = TabComm(tab)
+    widget.send_state()
     tab.tell("answer", text="")
     for message in messages:
         tab.answering = message["id"]
         try:
             if message["kind"] == "widget":
                 widget.comm.handle_msg({"content": {"data": message["data"]}, "buffers": []})
-            elif message["kind"] == "page":
-                tab.tell("answer", text=widget.to_html())
-            elif message["kind"] == "faults":
-                tab.tell("answer", text=faults_text(widget))
-            elif message["kind"] == "record":
-                record = widget.record(message["reason"])
-                tab.tell("answer", text=f"Recorded in {record.parent.name}, as {record.name}.")
             else:
-                tab.tell("answer", text=call.code(getattr(widget, ACCEPTED)))
+                tab.tell("answer", text=answer(message, widget, call))
         except Exception as error:
-            refuse(tab, error)
+            tab.refuse(error)
 
 
 def main() -> None:
-    tab = Tab()
-    get_logger().addHandler(WidgetErrors(tab))
-    _progress.Progress.own_line = tab
+    tab = _progress.Progress.own_line = Tab()
+    get_logger().addHandler(tab)
     try:
         serve(tab)
-    except Exception:
-        traceback.print_exc()
+    except Exception as error:
+        tab.refuse(error)
     sys.stderr.flush()
     # A normal exit would wait for the thread that reads.
     os._exit(0)

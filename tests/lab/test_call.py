@@ -3,6 +3,7 @@
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 import knuth_widget as kw
@@ -30,7 +31,27 @@ def test_references_are_named_from_the_files_folder(tmp_path):
     assert "kw.review('june.csv', against=['../may.csv'])" in call.code()
 
 
-@pytest.mark.parametrize("name", ["against", "a=1); print(b"])
+@pytest.mark.parametrize(
+    ("sheets", "options", "against"),
+    [
+        (["Sum", "Feb"], {}, "'jan.xlsx'"),
+        (["Jan"], {}, "kw.review('jan.xlsx')"),
+        (["Sum", "Jan"], {"reference_sheet": "Jan"}, "kw.review('jan.xlsx', sheet='Jan')"),
+    ],
+)
+def test_a_reference_is_read_at_a_sheet_of_its_own(sheets, options, against, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, titles in (("jan.xlsx", sheets), ("feb.xlsx", ["Sum", "Feb"])):
+        with pd.ExcelWriter(name) as book:
+            for title in titles:
+                table = pd.DataFrame({"total" if title == "Sum" else "kg": [1.5, 2.5, 4]})
+                table.to_excel(book, sheet_name=title, index=False)
+    call = ReviewCall.of(tmp_path / "feb.xlsx", [tmp_path / "jan.xlsx"], options | {"sheet": "Feb"})
+    assert f"against=[{against}]" in call.code()
+    assert "against jan.xlsx" in repr(call.run()) == repr(evaluated(call.code()))
+
+
+@pytest.mark.parametrize("name", ["against", "history", "a=1); print(b"])
 def test_only_the_readers_options_pass(name, tmp_path):
     with pytest.raises(ValueError, match="not an option of the reader"):
         ReviewCall.of(tmp_path / "t.csv", [], {name: "other.csv"})

@@ -26,6 +26,8 @@ export class Refusal extends Error {
   constructor(
     reason: string,
     readonly parts: Part[] = [],
+    /** The name of Python's exception. */
+    readonly kind = "",
   ) {
     super(reason);
   }

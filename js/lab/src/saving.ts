@@ -1,8 +1,9 @@
-// What a review can be saved as, and what the tab says of each attempt.
+// What a review can be saved or recorded as, and what the tab says of each attempt.
 import { PathExt } from "@jupyterlab/coreutils";
 import type { ServiceManager } from "@jupyterlab/services";
 import { html } from "../../src/shared/dom";
 import type { Action, Saying } from "./notice";
+import type { Refusal } from "./remedies";
 import type { Session } from "./session";
 import { type NewFile, nameBeside, notebookFile, textFile, writeBeside } from "./writing";
 
@@ -28,7 +29,8 @@ export async function save(
   const downloads: Action[] = [];
   try {
     const text = await session.ask(product);
-    if (!text) return ["news", "No one cell is at fault, so there is no list to save."];
+    const isHeadingAlone = product === "faults" && !text.trim().includes("\n");
+    if (isHeadingAlone) return ["news", "No one cell is at fault, so there is no list to save."];
     const file =
       product === "code"
         ? notebookFile(text, kernelspecs.specs)
@@ -47,6 +49,22 @@ export async function save(
     const { message, response } = error as Error & { response?: Response };
     const reason = response?.status === 403 ? "You may not write in this folder." : message;
     return ["warning", `The ${PRODUCTS[product][1]} was not saved. ${reason}`, ...downloads];
+  }
+}
+
+/** Python's words for these speak of arguments, and of paths on the server's disk. */
+const NOT_RECORDED: Record<string, string> = {
+  ReviewError: "It did not pass, so it needs a reason.",
+  PermissionError: "You may not write in the history's folder.",
+};
+
+export async function record(session: Session, reason: string | null): Promise<Saying> {
+  try {
+    const name = await session.ask("record", { reason });
+    return ["news", `Recorded in ${PathExt.basename(session.settings.history ?? "")}, as ${name}.`];
+  } catch (error) {
+    const { kind, message } = error as Refusal;
+    return ["warning", `It was not recorded. ${NOT_RECORDED[kind] ?? message}`];
   }
 }
 

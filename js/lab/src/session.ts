@@ -12,7 +12,7 @@ type Said = { id?: number | null } & (
   | { kind: "widget"; data: WidgetMessage; buffers: string[] }
   | { kind: "sheets"; names: string[]; of_reference: string[] }
   | { kind: "answer"; text: string }
-  | { kind: "refused"; reason: string; parts?: Part[] }
+  | { kind: "refused"; reason: string; cause?: string; parts?: Part[] }
 );
 
 export interface Listeners {
@@ -61,7 +61,7 @@ export class Session {
     };
   }
 
-  /** The offline page, the Python that gives this review, its faults, or what came of recording. */
+  /** The offline page, the Python that gives this review, its faults, or the name of its new record. */
   async ask(kind: "page" | "code" | "faults" | "record", details = {}): Promise<string> {
     if (!this.model.layout.comm_live) throw new Error(STOPPED);
     return this.answerTo(this.post({ kind, ...details }));
@@ -93,7 +93,7 @@ export class Session {
     else {
       this.waiting.delete(id);
       if (said.kind === "answer") waiter?.[0](said.text);
-      else if (waiter) waiter[1](new Refusal(said.reason, said.parts));
+      else if (waiter) waiter[1](new Refusal(said.reason, said.parts, said.cause));
       else this.listeners.trouble(said.reason, false);
     }
   }

@@ -40,7 +40,9 @@ const keyOf = (path: string): string => `knuth-widget:${PageConfig.getBaseUrl()}
 export function recall(path: string): Settings {
   const plain = { options: {}, against: [], accepted: [] };
   try {
-    return { ...plain, ...JSON.parse(localStorage.getItem(keyOf(path)) ?? "{}") };
+    const kept = { ...plain, ...JSON.parse(localStorage.getItem(keyOf(path)) ?? "{}") };
+    // An earlier release kept "column:code", for which a file without that column is refused.
+    return { ...kept, accepted: kept.accepted.filter((each: string) => each.endsWith("]")) };
   } catch {
     return ofThisPage.get(path) ?? plain;
   }

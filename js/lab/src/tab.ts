@@ -11,7 +11,7 @@ import { type Action, button, Notice, type Saying } from "./notice";
 import { OptionsForm } from "./options";
 import { columnNames, goTo, PLACE_TRAITS, placeIn } from "./place";
 import { type Refusal, withButtons } from "./remedies";
-import { PRODUCTS, type Product, save } from "./saving";
+import { PRODUCTS, type Product, record, save } from "./saving";
 import { Session } from "./session";
 import { type Earlier, recall, remember, type Settings, swapped, withEarlier } from "./settings";
 import { draw, frontEndOf } from "./view";
@@ -64,7 +64,7 @@ export class ReviewTab extends Widget {
     drop: () => this.reviewAgainst({ against: [] }),
   });
   private readonly recordForm = new RecordForm(
-    (reason) => this.record(reason),
+    (reason) => this.write("Recording…", (session) => record(session, reason)),
     () => this.node.focus(),
   );
   private readonly writers = Object.entries(PRODUCTS).map(([product, [label]]) =>
@@ -271,15 +271,6 @@ export class ReviewTab extends Widget {
     const { findings, omissions } = model.get("_overview") as ReviewedTable;
     const accepted = model.get("_accepted") as string[];
     return omissions.length > 0 || findings.some((each) => isSuspect(each, accepted));
-  }
-
-  private record(reason: string | null): void {
-    this.write("Recording…", (session) =>
-      session.ask("record", { reason }).then(
-        (text): Saying => ["news", text],
-        ({ message }): Saying => ["warning", `It was not recorded. ${message}`],
-      ),
-    );
   }
 
   private async write(doing: string, work: (session: Session) => Promise<Saying>): Promise<void> {

@@ -42,6 +42,16 @@ def pack_excerpt(
     caption += ", numbered from 0."
     if page.more_columns:
         caption += f" Not shown: {plural(page.more_columns, 'more column')}."
+    previous = max(start - MOST_ROWS, 0) if start else None
+    more = end if end < len(listed) else None
+    return _packed(page, request, caption) | {"copies": copies, "previous": previous, "next": more}
+
+
+def no_excerpt(request: str, reason: str) -> payload.Excerpt:
+    return _packed(Excerpt([], [], [], 0, 0, [], []), request, reason)
+
+
+def _packed(page: Excerpt, request: str, caption: str) -> payload.Excerpt:
     return {
         "request": request,
         "caption": caption,
@@ -51,22 +61,6 @@ def pack_excerpt(
         "index_names": page.index_names,
         "index": page.index,
         "cells": page.cells,
-        "copies": copies,
-        "previous": max(start - MOST_ROWS, 0) if start else None,
-        "next": end if end < len(listed) else None,
-    }
-
-
-def no_excerpt(request: str, reason: str) -> payload.Excerpt:
-    return {
-        "request": request,
-        "caption": reason,
-        "names": [],
-        "leads": 0,
-        "positions": [],
-        "index_names": [],
-        "index": [],
-        "cells": [],
         "copies": None,
         "previous": None,
         "next": None,
