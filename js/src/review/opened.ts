@@ -67,8 +67,9 @@ export class OpenedColumn {
     const { axis, low, high, is_log, shares, outline } = this.comparison;
     const box = this.plot.frame(LEFT_MARGIN);
     const scale = { type: is_log ? "log" : "linear", zero: 0, constant: 1 } as const;
-    const tallest = max([...shares, ...outline]) || 1;
-    const tall = (share: number): number => (share / tallest) * (box.bottom - box.top);
+    // A reference that lies in one bar is cut off at the top, or it would flatten the histogram.
+    const tallest = Math.min(max([...shares, ...outline]), 1.5 * max(shares)) || 1;
+    const tall = (share: number): number => Math.min(share / tallest, 1) * (box.bottom - box.top);
     const edges = evenShares(shares.length).map((at) => box.left + at * (box.right - box.left));
     const levels = ticks(0, tallest, 3).map((at) => ({
       at: box.bottom - tall(at),

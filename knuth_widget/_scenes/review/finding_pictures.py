@@ -7,7 +7,7 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Bars, Outlined, Plot
 from knuth_widget._review.column_review import ColumnReview
 from knuth_widget._review.result import TableReview
-from knuth_widget._review.thumbnail import Thumbnail
+from knuth_widget._review.thumbnail import TALLEST_OUTLINE, Thumbnail
 from knuth_widget._scenes.payload import review as payload
 from knuth_widget._wording import printable
 
@@ -59,7 +59,8 @@ def pack_thumbnail(
 ) -> payload.Thumbnail:
     """`places` are the stretches to mark, a row for each, in the terms of `shape.values`."""
     outline = np.zeros(0) if outline is None else outline
-    tallest = max(shape.heights.max(), outline.max(initial=0)) or 1
+    tallest = max(shape.heights.max(), outline.max(initial=0))
+    tallest = min(tallest, TALLEST_OUTLINE * shape.heights.max()) or tallest or 1
     marks = _bytes(shape.place(np.zeros(0) if places is None else places.ravel()))
     return {
         "edges": _bytes(shape.edges).tobytes(),
