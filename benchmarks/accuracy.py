@@ -14,6 +14,7 @@ from scipy import stats
 
 import knuth_widget as kw
 from knuth_widget._arrays import Floats
+from knuth_widget._stats.bins import Bins
 
 SIZES = (500, 5000)
 TARGET = 0.95
@@ -63,8 +64,9 @@ def khisto_edges(x: Floats) -> Floats:
     return np.asarray(khisto.histogram(x)[1])
 
 
+AUTO: dict[str, Any] = {"scale": "auto", "widths": "auto"}
 METHODS: dict[str, Callable[[Floats], Any]] = {
-    '"auto"': lambda x: kw.fit(x, scale="auto", widths="auto").histogram().edges,
+    '"auto"': lambda x: kw.fit(x, **AUTO).histogram()._bins,
     "equal bins": lambda x: kw.fit(x).histogram().edges,
     'NumPy\'s "auto"': lambda x: np.histogram_bin_edges(x, "auto"),
     "`bayesian_blocks`": bayesian_blocks,
@@ -79,13 +81,16 @@ def draw(parts: Parts, n: int, seed: int) -> Floats:
     )
 
 
-def hellinger(parts: Parts, x: Floats, edges: Floats) -> float:
-    """Every method's edges get the posterior mean heights."""
-    counts, widths = np.histogram(x, edges)[0], np.diff(edges)
+def hellinger(parts: Parts, x: Floats, found: Floats | Bins) -> float:
+    """Every method's edges get the posterior mean heights, flat on the axis that it draws on."""
+    bins = found if isinstance(found, Bins) else Bins(found)
+    counts, widths = np.histogram(x, bins.edges)[0], bins.drawn_widths
     heights = (counts + 0.5) / (counts.sum() + len(counts) / 2) / widths
     # Cells that crowd toward both ends of a bin, and their exact masses, cope with sharp peaks.
-    cuts = edges[:-1, None] + widths[:, None] * (1 - np.cos(np.linspace(0, np.pi, NODES))) / 2
-    masses = np.diff(sum(mass * part.cdf(cuts) for mass, part in parts)).clip(0)
+    lefts = bins.transform.forward(bins.edges[:-1, None])
+    cuts = lefts + widths[:, None] * (1 - np.cos(np.linspace(0, np.pi, NODES))) / 2
+    places = bins.transform.inverse(cuts)
+    masses = np.diff(sum(mass * part.cdf(places) for mass, part in parts)).clip(0)
     overlap = np.sqrt(masses * np.diff(cuts).clip(0) * heights[:, None]).sum()
     return float(np.sqrt(max(1 - overlap, 0)))
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 import tracemalloc
+import warnings
 from functools import partial
 from unittest.mock import patch
 
@@ -21,6 +22,7 @@ from knuth_widget.datasets import gaussian
 
 # For each size: the number of seeded samples, and how many times faster than astropy to be.
 SIZES = {10**3: (100, 10), 10**4: (50, 10), 10**5: (10, 25), 10**6: (3, 25), 10**7: (1, 40)}
+EDGES_TARGETS = {10**3: 5, 10**4: 8, 10**5: 15, 10**6: 20}
 
 
 def against_astropy(largest: int) -> list[str]:
@@ -44,6 +46,19 @@ def against_astropy(largest: int) -> list[str]:
     for n in list(times)[-2:]:
         at_most(f"`fit`, N = {n:,}; the same at a tenth of the size", times[n], times[n // 10], 12)
     return misses
+
+
+def edges() -> None:
+    """`knuth_bins`, with the checks for its warning."""
+    for n, target in EDGES_TARGETS.items():
+        samples = (gaussian(n, seed) for seed in range(SIZES[n][0]))
+        times = [race(partial(kw.knuth_bins, x), partial(knuth_bin_width, x), 3) for x in samples]
+        ours, peer = np.median(times, axis=0).tolist()
+        faster(f"`knuth_bins`, N = {n:,}; astropy", ours, peer, target)
+    prices = np.random.default_rng(0).lognormal(9.5, 0.5, 10**5).round()
+    prices[::2] = prices[::2].round(-3)
+    times = race(partial(kw.knuth_bins, prices), partial(np.histogram, prices, "auto"), 21)
+    at_most('`knuth_bins`, 100,000 heaped prices; `np.histogram(x, "auto")`', *times, 6)
 
 
 def long_tails() -> None:
@@ -147,9 +162,11 @@ def main() -> None:
         "--largest", type=float, default=1e7, help="the largest N to race astropy on"
     )
     largest = int(parser.parse_args().largest)
+    warnings.simplefilter("ignore", kw.BinningWarning)
     heading()
     diagnosed(gaussian().round(1))
     misses = against_astropy(largest)
+    edges()
     long_tails()
     other_work()
     long_search()

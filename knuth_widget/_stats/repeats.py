@@ -48,6 +48,9 @@ def find_towers(counts: Ints) -> Ints:
     large = np.flatnonzero(counts >= max(TOWER_SHARE * counts.sum(), SMALL_TIE))
     if not len(large) or len(counts) <= FEWEST_FOR_SHAPE + MOST_TOWERS:
         return large[:0]
+    # One that is next to a commoner value is only the next step of a falling count.
+    beside = np.maximum(*(counts.take(large + k, mode="clip") for k in (-1, 1)))
+    large = large[counts[large] >= beside]
     large = large[np.argsort(-counts[large], kind="stable")]
     following = np.append(counts[large[1:]], np.delete(counts, large).max(initial=0))
     stand_out = np.flatnonzero((counts[large] >= TOWER_RATIO * following)[:MOST_TOWERS])

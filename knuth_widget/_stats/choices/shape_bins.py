@@ -12,7 +12,6 @@ from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.curve import SpanCurve
 from knuth_widget._stats.curves.search import Layout, first_bound
-from knuth_widget._stats.grids.grid import Grid
 from knuth_widget._stats.samples.smooth import SmoothSample
 from knuth_widget._stats.transform import Transform
 
@@ -40,16 +39,19 @@ def shape_bins(analysis: Analysis, layout: Layout) -> Bins:
         return replace(_closest_equal_bins(analysis, shape.sample), is_fair=True)
     search = shape.search(None, layout)
     bins = search.curve.histogram(search.best)[0]
-    edges = _moved_to_fair_edges(bins, shape.sample, analysis.grid)
-    return replace(bins, edges=_without_teeth(edges, shape.sample, bins.transform), is_fair=True)
+    edges, grid = bins.edges, analysis.grid
+    if grid is not None:
+        between = grid.anchor + (np.floor((edges - grid.anchor) / grid.step) + 0.5) * grid.step
+        edges = np.union1d(between[1:-1].clip(bins.lo, bins.hi), edges[[0, -1]])
+    if analysis.is_heaped:
+        edges = _moved_to_fair_edges(replace(bins, edges=edges), shape.sample)
+        edges = _without_teeth(edges, shape.sample, bins.transform)
+    return replace(bins, edges=edges, is_fair=True)
 
 
-def _moved_to_fair_edges(bins: Bins, smooth: SmoothSample, grid: Grid | None) -> Floats:
+def _moved_to_fair_edges(bins: Bins, smooth: SmoothSample) -> Floats:
     """Bins that need not be quite equal can each hold whole heaps."""
     inner, spread, forward = bins.edges[1:-1], smooth.spread, bins.transform.forward
-    if grid is not None:
-        inner = grid.anchor + (np.floor((inner - grid.anchor) / grid.step) + 0.5) * grid.step
-    inner = inner.clip(bins.lo, bins.hi)
     counts, widths = smooth.rows_between(bins.edges), bins.drawn_widths
     noise = np.sqrt(np.minimum(counts[:-1], counts[1:]).clip(min=1))
     fair = np.concatenate([[bins.lo], spread.fair_edges, [bins.hi]])

@@ -16,6 +16,9 @@ WINDOW_TIES = 3
 WINDOW_SHARES = (1 / 50, 1 / 10)
 # The median of χ² with one degree of freedom.
 CHI_SQUARED_MEDIAN = 0.455
+# A few large ties would leave a picture of two or three bars. So the rows count for at least the
+# number from which the paper finds its best M stable, or for as many as there are distinct values.
+FEWEST_EFFECTIVE = 150
 # Lumps with no more dispersion than this look like sampling noise.
 UNSEEN_DISPERSION = 2
 # Others are blurred over this many times n^(−1/3) of the rows, where n is what they count for.
@@ -63,6 +66,7 @@ class SmoothSample(Sample):
         edges = middle + np.outer([-1.5, -0.5, 0.5, 1.5], (high - low) / 3)
         before, own, after = np.diff(self.rows_below(edges.ravel()).reshape(4, -1), axis=0)
         chi_squared = (before - 2 * own + after) ** 2 / (before + 4 * own + after).clip(min=1)
+        most = max(min(most, self.given.size / min(len(values), FEWEST_EFFECTIVE)), 1)
         return float(np.clip(np.median(chi_squared) / CHI_SQUARED_MEDIAN, 1, most))
 
     @cached_property

@@ -7,6 +7,7 @@ higher one the multiples of 5, and the highest those of 10. In each layer a tie 
 the next ones there, which gives back the years that were rounded to it.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -29,6 +30,8 @@ LAYER_RATIO = 1.25
 MOST_WIDTHS = 10
 # It goes at most this many times as far one way as the other, and so not into a wide gap.
 MOST_LOPSIDED = 4
+# Ties within this share of a width are one place.
+SAME_PLACE_SHARE = 1e-3
 # A tie with less than this share of the rows shows in no bar. That bounds the work, too.
 LEAST_SHARE = 1 / 20_000
 
@@ -71,11 +74,14 @@ class Spread:
         values, counts = tally
         n = counts.sum()
         tied = np.flatnonzero(counts > max(1, LEAST_SHARE * n))
-        ties, slopes = values[tied], _pilot_slopes(tally, tied)
+        period = math.inf if turn is None else turn[1] - turn[0]
+        ties, slopes = values[tied], _pilot_slopes(tally, tied, period)
         # Like plain dither, an end goes no further than half of its gap to the next value.
         ends = turn or tuple(values[[0, -1]] + (values[[0, -1]] - values[[1, -2]]) / 2)
-        widths = np.maximum(slopes * (counts[tied] / n), MOST_WIDTHS * np.spacing(np.abs(ties)))
-        layers = list(_layers(ties, widths, (-np.inf, np.inf) if turn else ends))
+        widths = np.maximum(
+            slopes * (counts[tied] / n), 4 * np.spacing(np.abs(ties)) / SAME_PLACE_SHARE
+        )
+        layers = list(_layers(ties, widths, (-np.inf, np.inf) if turn else ends, period))
         return cls(ties, masses[tied], layers, slopes, ends, turn is not None)
 
     def moved_below(self, edges: Floats) -> Floats:
@@ -111,15 +117,16 @@ class Spread:
             source, left_over = source[taken < left_over], (left_over - taken)[taken < left_over]
         return Parts(*map(np.concatenate, zip(*found, strict=True)))
 
-    def blurred(self, values: Floats, rng: np.random.Generator) -> Floats:
-        """What passes an end comes back from it, or around a circle from the other end."""
+    def blurred(self, values: Floats, sources: Floats, rng: np.random.Generator) -> Floats:
+        """Moves the rows that came from ties. What passes an end is mirrored, or wrapped."""
         lo, hi = self.ends
-        if self.blur and len(self.ties):
-            widths = self.blur * np.interp(values, self.ties, self.slopes)
-            values = values + widths * rng.triangular(-0.75, 0, 0.75, len(values))
+        moved, is_tie = values, np.isin(sources, self.ties)
+        if self.blur and is_tie.any():
+            widths = self.blur * np.interp(values, self.ties, self.slopes) * is_tie
+            moved = values + widths * rng.triangular(-0.75, 0, 0.75, len(values))
         if self.is_turn:
-            return (values - lo) % (hi - lo) + lo
-        return np.asarray((2 * values.clip(lo, hi) - values).clip(lo, hi))
+            return (moved - lo) % (hi - lo) + lo
+        return np.where(is_tie, (2 * moved.clip(lo, hi) - moved).clip(lo, hi), values)
 
     def _moved_below(self, edges: Floats) -> Floats:
         spread = np.interp(edges, *self._cumulative)
@@ -150,9 +157,13 @@ def mid_ranks(counts: Ints) -> Floats:
     return np.asarray((total - counts / 2) / total[-1])
 
 
-def _pilot_slopes(tally: Tally, at: Ints) -> Floats:
+def _pilot_slopes(tally: Tally, at: Ints, period: float) -> Floats:
     """1 / f for the values `at` these places, from the quantiles, and so for any unit or axis."""
     values, counts = tally
+    if period < math.inf:  # A circle has no tails. Among copies of itself, it has none either.
+        turns = np.arange(-1, 2)[:, None]
+        values, counts = (values + period * turns).ravel(), np.tile(counts, len(turns))
+        return _pilot_slopes((values, counts), at + len(tally[0]), math.inf) / len(turns)
     ranks = mid_ranks(counts)
     own, per_logit, shares = logit(ranks[at]), ranks[at] * (1 - ranks[at]), counts / counts.sum()
     # It takes in several ties however large they are. At the median, 4 logits are all the rows.
@@ -162,18 +173,22 @@ def _pilot_slopes(tally: Tally, at: Ints) -> Floats:
     return np.asarray((last - first) / (high - low) / per_logit)
 
 
-def _layers(ties: Floats, widths: Floats, ends: tuple[float, float]) -> Iterator[Layer]:
+def _layers(
+    ties: Floats, widths: Floats, ends: tuple[float, float], period: float
+) -> Iterator[Layer]:
     members, bottom = np.arange(len(ties)), 0.0
     while len(members):
         x, width = ties[members], widths[members]
         top = max(LAYER_RATIO * bottom, float(width.min()))
-        # Ties that lie closer than half of the layer's height do so by chance, and share a stretch.
-        beside = np.concatenate([[-np.inf], x, [np.inf]])
-        before, after = beside[x.searchsorted(x - top / 2)], beside[x.searchsorted(x + top / 2) + 1]
+        # Ties that lie closer than half of the layer's height, or differ by float error, do so by
+        # chance. They share a stretch.
+        close = np.maximum(top / 2, SAME_PLACE_SHARE * width)
+        beside = np.concatenate([x[-1:] - period, x, x[:1] + period])
+        before, after = beside[x.searchsorted(x - close)], beside[x.searchsorted(x + close) + 1]
         sides = np.array([x - before, after - x])
         nearer = sides.min(axis=0)
         sides = np.where(np.isinf(sides), nearer, np.minimum(sides, MOST_LOPSIDED * nearer))
-        sides = sides.clip(top / 2, MOST_WIDTHS * width)
+        sides = sides.clip(close, MOST_WIDTHS * width)
         left, right = np.clip([x - sides[0] / 2, x + sides[1] / 2], *ends)
         share, remaining = (np.minimum(width, top) - bottom) / width, (width - bottom) / width
         yield Layer(members, left, right, share, remaining)
