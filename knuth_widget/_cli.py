@@ -136,7 +136,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--decimal", metavar="MARK", help="'.' or ','")
     add("--header", metavar="LINE", type=int, help="the line of the column names; 0 for none")
     add("--sheet", metavar="NAME", help="the sheet of a workbook, or one file of a zip")
-    add("--dates", choices=("dmy", "mdy", "ymd"), help="the order of day, month and year")
+    add("--dates", metavar="ORDER", help="dmy, mdy or ymd; ms if 5:47 is minutes and seconds")
     add("--missing", metavar="MARK", action="append", help="read this as missing too; may repeat")
     add("--as-text", metavar="NAME", action="append", help="keep this column as typed; may repeat")
     return parser
@@ -191,7 +191,7 @@ def _run(options: argparse.Namespace) -> int:
         _say(write_split(review, *options.split))
     width = min(shutil.get_terminal_size((100, 0)).columns, 100)
     can_draw = "utf" in (sys.stdout.encoding or "").lower()
-    guard = guard if options.accept is None else Guard()
+    guard = Guard() if history and (options.accept or history.reason) else guard
     _print(
         as_json(review) if options.json else as_text(review, width, sparks=can_draw, guard=guard)
     )

@@ -17,6 +17,7 @@ from knuth_widget._review.reports.json_report import as_document
 from knuth_widget._review.result import TableReview
 from knuth_widget._review.running import review_table
 from knuth_widget._wording import listing, quote
+from knuth_widget._writing import real_path
 
 # A report says what it is within its first bytes, in whatever order its keys were written.
 _GLANCE_BYTES = 64
@@ -32,7 +33,7 @@ def read_references(
         raise ValueError("against is an empty list. Give at least one reference, or None.")
     references = []
     for number, each in enumerate(given, 1):
-        is_path = isinstance(each, os.PathLike) or (isinstance(each, str) and not _is_json(each))
+        is_path = _is_path(each)
         try:
             document = _document(each, is_path, read_options, {"key": key, "order": order})
             references.append(as_reference(document, Path(each).name if is_path else ""))
@@ -55,6 +56,16 @@ def refuse_unrelated(references: Sequence[Reference], opened: OpenTable) -> None
             )
         if reference.rows == 0:
             raise ValueError(f"The reference{which} has no rows, so there is nothing to compare.")
+
+
+def data_files(against: Sequence[Any]) -> list[Path]:
+    """A report may be written over by the next, but a table may not."""
+    paths = (real_path(each) for each in against if _is_path(each))
+    return [each for each in paths if not is_report(_stored(each))]
+
+
+def _is_path(given: Any) -> bool:
+    return isinstance(given, os.PathLike) or (isinstance(given, str) and not _is_json(given))
 
 
 def _is_json(text: str) -> bool:

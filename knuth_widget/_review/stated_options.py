@@ -11,6 +11,7 @@ from knuth_widget._diagnosis.registry import declared
 from knuth_widget._diagnosis.table_data import ColumnData
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._input.tables import Table
+from knuth_widget._review.accepting import parted
 from knuth_widget._review.result import Accepted
 from knuth_widget._wording import quote
 
@@ -45,7 +46,8 @@ def read_ignore(ignore: Any, table: Table) -> Accepted:
 
 def named_by(item: Any) -> tuple[Any, str]:
     """The column, if any, and the code in one item of `ignore=`."""
-    if isinstance(item, str) and item in declared():
+    # The handle of one finding alone names its column itself, and matches nothing if that has gone.
+    if isinstance(item, str) and (item in declared() or parted([item])[1]):
         return None, item
     # No code has a colon, so a name may.
     pair = item.rsplit(":", 1) if isinstance(item, str) else item

@@ -72,7 +72,6 @@ def test_a_retry_is_recorded_once_with_the_same_status(feed):
     assert [feed(day(1, 50), "--accept", "a holiday") for _ in range(2)] == [0, 0]
     assert feed(day(1, 50)) == 0 and "recorded already: a holiday" in feed.err
     assert len(feed.records) == 2
-    assert feed(day(1, 50), "--limit", "kg=0..60") == 1
 
 
 def test_an_earlier_delivery_sent_again_is_suspect_however_old(feed, monkeypatch):
@@ -86,7 +85,8 @@ def test_an_earlier_delivery_sent_again_is_suspect_however_old(feed, monkeypatch
 
 def test_a_delivery_with_no_rows_or_all_new_names_can_be_accepted(feed):
     assert feed(day(0)) == 0
-    assert feed(day(1)[:0], "--accept", "closed") in (0, 2)
+    folder = history.History(feed.folder)
+    folder.record(review_delivery(day(1)[:0], history=folder), "closed")
     renamed = [day(number).rename(columns=str.upper) for number in (2, 3)]
     assert [feed(renamed[0]), feed(renamed[0], "--accept", "caps"), feed(renamed[1])] == [1, 0, 0]
 

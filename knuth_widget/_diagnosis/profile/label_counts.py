@@ -79,6 +79,12 @@ class Labels:
         return "identifier" if is_one_word else "text"
 
     @property
+    def digits(self) -> int:
+        """The length of the shortest, if all are numerals as postcodes are. Otherwise zero."""
+        is_numeral = (each.replace(".", "", 1).isdecimal() for each in self.texts)
+        return min(map(len, self.texts), default=0) if all(is_numeral) else 0
+
+    @property
     def common(self) -> int:
         """How many of the first labels are common enough to be shown."""
         return int((self.counts >= (1 if self.is_boolean else COMMON_ROWS)).sum())

@@ -35,6 +35,8 @@ class PastColumn:
     # The counts of its common labels, and how many labels or whole numbers it had in all.
     labels: dict[str, int] | None = None
     distinct: int | None = None
+    # Of text that is all numerals: the length of the shortest. Otherwise zero.
+    digits: int = 0
     # Whether its values went only one way down the rows, as a counter's do.
     is_running: bool = False
     course: Course | None = None
@@ -64,8 +66,6 @@ class Reference:
     remembered: Mapping[str, Any] = field(default_factory=dict)
     # Why it was accepted into a history, where it did not simply pass.
     reason: str = ""
-    # Whether a history shows that it had the very rows of the table under review.
-    is_copy: bool = False
 
     def had(self, code: str) -> bool:
         return any(each.code == code and each.was_fault for each in self.findings)

@@ -220,32 +220,26 @@ def _is_new_code(lineage: Lineage, value: float, count: int) -> bool:
 
 @table_check(Check("repeated_key", "table", MISREAD, rows_at_fault=True), needs_reference=True)
 def check_still_unique(table: TableData) -> Iterator[Observation]:
-    for each in table.once(lineages):
-        sizes = [
-            (past.n, max(past.n - past.distinct, 0))
-            for past in each.past
-            if past.n and past.distinct
-        ]
+    for column, pasts in table.once(namesakes):
+        sizes = [(p.n, max(p.n - p.distinct, 0)) for p in pasts if p.n and p.distinct]
         if not sizes or any(n < FEWEST_ROWS or again > KEY_REPEATS * n for n, again in sizes):
             continue
-        codes = each.now.codes
+        codes = column.codes
         _, first, group = np.unique(codes, return_index=True, return_inverse=True)
         rows = np.flatnonzero((first[group] != np.arange(len(codes))) & (codes >= 0))
         # Values that meet by chance do so in proportion to the pairs of rows.
-        chance = (
-            (sum(again for _, again in sizes) + 1) / sum(n**2 for n, _ in sizes) * each.now.n**2
-        )
+        chance = (sum(again for _, again in sizes) + 1) / sum(n**2 for n, _ in sizes) * column.n**2
         if len(rows) > max(
-            5 * KEY_REPEATS * each.now.n, chance + 2 * STANDARD_ERRORS * math.sqrt(chance)
+            5 * KEY_REPEATS * column.n, chance + 2 * STANDARD_ERRORS * math.sqrt(chance)
         ):
-            share, then = len(rows) / each.now.n, [again / n for n, again in sizes]
+            share, then = len(rows) / column.n, [again / n for n, again in sizes]
             yield Observation(
                 "repeated_key",
                 "warning",
                 f"{plural(len(rows), 'row')} ({percent(share)}) repeat the value of an earlier "
                 f"row, where {'next to ' * any(then)}none did in the reference.",
                 extent=share,
-                columns=each.here,
+                columns=(column.position,),
                 rows=rows,
                 beside=first[group][rows],
                 picture=measures.then_and_now(then, share, is_share=True),

@@ -1,7 +1,7 @@
 """Labels that the references did not have, and those that they had and that are gone."""
 
 from collections.abc import Iterator
-from itertools import pairwise, takewhile
+from itertools import pairwise
 
 from knuth_widget._diagnosis.checks import ABSENT, FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Cells, Observation, warning_if
@@ -22,13 +22,14 @@ from knuth_widget._diagnosis.reference.lineage import (
 from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._diagnosis.text.spelling import MOST_LABELS, folded
+from knuth_widget._diagnosis.text.typos import slip_length
 from knuth_widget._wording import listing, percent, quote
 
 # A reference stores only its common labels. A label that it may have had, unstored, is new if it
 # is now this many times as common as the rarest that was stored.
 COMMONER_BY = 3
 # Shorter words are often one letter apart, as Iran and Iraq are.
-SHORTEST_WORD_LETTERS = 5
+SHORTEST_SLIP = 3
 # Where more labels than this have gone, they come and go anyway, and some will be alike by chance.
 MOST_VANISHED = 10
 # A label is missed if its least share in any reference would give it this many rows.
@@ -179,19 +180,9 @@ def _respelt(lineage: Lineage, labels: Labels) -> dict[int, str]:
 
 
 def _is_misspelt(new: str, old: str) -> bool:
-    """By one letter inside a word. That is enough where the old label has gone as the new came."""
+    """One slip is enough where the old label went as the new came. Gambia is no Zambia, though."""
     one, other = (each.casefold().strip() for each in (new, old))
-    start = _shared_start(one, other)
-    end = _shared_start(one[start:][::-1], other[start:][::-1])
-    was, now = other[start : len(other) - end], one[start : len(one) - end]
-    is_one_slip = max(len(was), len(now)) == 1 or (len(was) == 2 and was == now[::-1])
-    word = other[:start].rpartition(" ")[2], other[start:].partition(" ")[0]
-    is_inside = word[0].isalpha() and len("".join(word)) >= SHORTEST_WORD_LETTERS
-    return is_one_slip and (was + now).isalpha() and is_inside
-
-
-def _shared_start(one: str, other: str) -> int:
-    return len(list(takewhile(bool, map(str.__eq__, one, other))))
+    return one[:1] == other[:1] and slip_length(one, other) >= SHORTEST_SLIP
 
 
 def _with_commonest(marked: list[int], labels: Labels) -> list[int]:

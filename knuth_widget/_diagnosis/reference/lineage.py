@@ -5,8 +5,6 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.reference import Holds, PastColumn
 from knuth_widget._diagnosis.profile.role import DATE_PARTS
@@ -18,10 +16,6 @@ ENOUGH_TO_LEARN = 3
 FEWEST_ROWS = 20
 # The findings that, where they are about all of a column, part its past from its future.
 BREAKS = {"schema", "rescaled"}
-# A counter may be reset or corrected on this share of its steps.
-BACKWARD_SHARE = 0.02
-# Labels come in blocks if the rows change label at most this many times for each label.
-CHANGES_PER_LABEL = 2
 
 _PERIOD = re.compile(
     r".*\d.*|(jan|feb)(r?uary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sept?|oct|nov|dec|\w+ber"
@@ -128,16 +122,3 @@ def holds(column: ColumnData) -> Holds:
     return (
         "other" if column.kind == "other" else "true and false" if column.kind == "flag" else "text"
     )
-
-
-def is_running(column: ColumnData) -> bool:
-    """Whether the rows are sorted by it, as they are by a counter, or by a label in blocks."""
-    if column.cells is None or not (column.is_binned or column.labels):
-        return False
-    if column.labels is not None:
-        changes = np.count_nonzero(np.diff(column.codes))
-        return 0 < int(changes) <= CHANGES_PER_LABEL * len(column.labels.texts) < column.n / 2
-    values = column.numbers[~np.isnan(column.numbers)]
-    up, down = (values[1:] > values[:-1]).sum(), (values[1:] < values[:-1]).sum()
-    # A month goes round, so it may step back once.
-    return bool(up + down and min(up, down) <= max(BACKWARD_SHARE * (up + down), up + down < 12))

@@ -105,7 +105,8 @@ class Trial:
             return None
         # Zero moves with the scale of temperatures, so their place and their width both agree.
         if best.offset:
-            return _named(best)
+            is_beyond = (self.now < self.targets[-1][0]) | (self.now > self.targets[-1][-1])
+            return _named(best) if is_beyond.mean() > FAR else None
         has_witness |= best.size >= HUGE_FACTOR
         if self.grid and self.grid.holds(self.distinct):
             # Values that were multiplied would leave steps of their grid unused.

@@ -9,9 +9,8 @@ from knuth_widget._diagnosis.pictures import Bars, Picture
 from knuth_widget._diagnosis.profile.reference import PastColumn
 from knuth_widget._diagnosis.reference import measures
 from knuth_widget._diagnosis.reference.lineage import holds, lineages, namesakes
-from knuth_widget._diagnosis.sampling import positions_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
-from knuth_widget._diagnosis.table_data import ColumnData, TableData
+from knuth_widget._diagnosis.table_data import ColumnData, TableData, positions_of
 from knuth_widget._wording import quote
 
 SCHEMA = Check("schema", "reference", WRONG + 1)
@@ -36,6 +35,7 @@ def check_columns(table: TableData) -> Iterator[Observation | NotChecked]:
         yield _seen(f"This column has gone.{hint}", (i,), picture if last[name].n else None)
     for column in come:
         yield Observation("schema", "info", "This column is new.", columns=(column.position,))
+    alike = {each.now.position for each in table.once(lineages)}
     for column, past in table.once(namesakes):
         filled = [each for each in past if each.holds != ("nothing",)]
         now = holds(column)
@@ -45,7 +45,13 @@ def check_columns(table: TableData) -> Iterator[Observation | NotChecked]:
             yield NotChecked(reason, (column.position,), is_expected=True, codes=codes)
         if not filled or now == "nothing":
             continue
-        if not any(now in each.holds for each in filled):
+        # Codes are read as text on the days when one of them starts with a zero.
+        is_padded = column.labels and column.labels.digits and "numbers" in filled[-1].holds
+        if is_padded or (
+            now == "numbers" and 0 < filled[-1].digits <= len(f"{column.ends[0]:.0f}")
+        ):
+            continue
+        if column.position not in alike:
             then = " or ".join(filled[-1].holds).replace("other", "something else")
             now_text = "something else" if now == "other" else now
             yield _seen(

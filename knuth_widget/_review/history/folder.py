@@ -46,7 +46,7 @@ class Record(NamedTuple):
             return as_reference(decoded(self.path.read_bytes()), self.path.name)
         except ValueError as error:
             raise ValueError(
-                f"Cannot use the record {printable(str(self.path))}. {error} "
+                f"Cannot use the record {printable(os.path.join(*self.path.parts[-2:]))}. {error} "
                 "Restore it, or move it out of the folder."
             ) from None
 
@@ -60,8 +60,10 @@ class History:
         self.folder = Path(folder).expanduser().absolute()
         if self.folder.exists() and not self.folder.is_dir():
             raise ValueError(f"The history {quote(os.fspath(folder))} is a file. Give a folder.")
-        self.settings = Settings(self.folder / "settings.toml")
+        self.settings = Settings(Path(folder, "settings.toml"))
         self.records = self._listed()
+        # Why the delivery under review was accepted, if its job has run before.
+        self.reason = ""
         # Nothing else may be written over these.
         self.files = (self.folder / "settings.toml", *(each.path for each in self.records))
 
@@ -74,29 +76,32 @@ class History:
         reports = map(Record.read, reversed(self.records))
         return any(each.name == column for report in reports for each in report.columns)
 
-    def copies(self, review: TableReview) -> list[Record]:
-        """The records of deliveries that had the very same rows."""
+    def copy_of(self, review: TableReview) -> Record | None:
+        """The latest record of the very same rows."""
         digest = _digest(review.table)
-        return [each for each in self.records if each.digest == digest]
+        return next((each for each in reversed(self.records) if each.digest == digest), None)
 
     def is_retry(self, review: TableReview, copy: Record) -> bool:
         """Whether the latest job is being run again. Under a new name, it is a stale delivery."""
-        names = {copy.file, _file_name(review)} - {""}
-        return copy.number >= self._last_number(self.records) and len(names) <= 1
+        is_latest = all(each.number <= copy.number for each in self.records)
+        return is_latest and len({copy.file, _file_name(review)} - {""}) <= 1
 
     def record(self, review: TableReview, reason: str | None = None) -> tuple[Path, bool]:
         """The record, and whether this call wrote it. With no reason, it has to pass."""
         __tracebackhide__ = True
-        if reason is None and (error := failure_of(review)):
-            raise error
         if reason is not None and not (isinstance(reason, str) and reason.strip()):
             raise ValueError(f"The reason must say why it is accepted, and is {quote(reason)}.")
+        # With one listing, a twin of this job either sees its record or takes the same name.
         records, digest = self._listed(), _digest(review.table)
-        name = f"{self._last_number(records) + 1:06}-{_file_name(review)}-{digest}.json"
         own = [each for each in records if each.digest == digest and self.is_retry(review, each)]
+        kept = own[-1].read().reason if own else None
+        if not (reason or kept) and (error := failure_of(review)):
+            raise error
+        if own and reason in (None, kept):
+            return own[-1].path, False
+        number = max((each.number for each in records), default=0) + 1
+        name = f"{number:06}-{_file_name(review)}-{digest}.json"
         path = own[-1].path if own else self.folder / name
-        if own and reason in (None, own[-1].read().reason):
-            return path, False
         self.folder.mkdir(parents=True, exist_ok=True)
         now = datetime.now(timezone.utc).isoformat(timespec="seconds")
         write_whole(path, f"{as_json(review, recorded=now, reason=reason)}\n")
@@ -111,10 +116,6 @@ class History:
             number, file, digest = found.groups() if found else (0, "", "")
             records.append(Record(int(number), file, digest, path))
         return sorted(records)
-
-    @staticmethod
-    def _last_number(records: list[Record]) -> int:
-        return records[-1].number if records else 0
 
 
 def _file_name(review: TableReview) -> str:

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 
 from knuth_widget._files import ReadOptions
-from knuth_widget._review.accepting import parted
 from knuth_widget._review.stated_options import limits_in, named_by
 from knuth_widget._wording import printable, quote
 
@@ -30,6 +29,7 @@ class Settings:
         self._path, self._text = path, ""
         self.options: dict[str, Any] = {}
         try:
+            path = path.expanduser()
             self._text = path.read_text(encoding="utf-8-sig") if path.exists() else ""
             document = tomllib.loads(self._text)
         except ValueError as error:
@@ -37,11 +37,11 @@ class Settings:
             cause = str(error).replace("end of document", last_line)
             raise ValueError(f"Cannot read {printable(str(path))}: {cause}.") from None
         for option, value in document.items():
-            with self.blaming(option):
+            with self._blaming(option):
                 value = _without_reason(value)
             self.options[option] = self._checked(option, value)
 
-    def place(self, *words: Any) -> str:
+    def _place(self, *words: Any) -> str:
         """The file, and the line by which these words have all come. The parser keeps no lines."""
         code, at = re.sub(r"(?m)^[ \t]*#.*", "", self._text), 0
         for word in words:
@@ -55,14 +55,14 @@ class Settings:
         """With its place, if the option has this item here and not only from the caller."""
         held = self.options.get(option, [])
         is_here = isinstance(item, str) and item in ([held] if isinstance(held, str) else held)
-        return f"{self.place(option, item)}: {text}" if is_here else text
+        return f"{self._place(option, item)}: {text}" if is_here else text
 
     @contextmanager
-    def blaming(self, *words: Any) -> Iterator[None]:
+    def _blaming(self, *words: Any) -> Iterator[None]:
         try:
             yield
         except (ValueError, TypeError) as error:
-            raise ValueError(f"{self.place(*words)}: {error}") from None
+            raise ValueError(f"{self._place(*words)}: {error}") from None
 
     def _checked(self, option: str, value: Any) -> Any:
         if option == "limits" and isinstance(value, Mapping):
@@ -70,7 +70,7 @@ class Settings:
         if option == "ignore":
             listed = value if isinstance(value, list | Mapping) else [value]
             return [self._ignored(each) for each in listed]
-        with self.blaming(option):
+        with self._blaming(option):
             if option not in OPTIONS:
                 choices = get_close_matches(option, OPTIONS, 1) or OPTIONS
                 raise ValueError(f"{quote(option)} is no setting. Use {', '.join(choices)}.")
@@ -85,7 +85,7 @@ class Settings:
         return value
 
     def _limits(self, name: str, value: Any) -> tuple[Any, Any]:
-        with self.blaming("limits", name):
+        with self._blaming("limits", name):
             value = _without_reason(value)
             if isinstance(value, str) and (pair := limits_in(value)):
                 return pair
@@ -98,11 +98,10 @@ class Settings:
             )
 
     def _ignored(self, item: Any) -> str:
-        with self.blaming("ignore"):
+        with self._blaming("ignore"):
             item = _without_reason(item)
-        with self.blaming("ignore", item):
-            if parted([str(item)])[0]:
-                named_by(str(item))
+        with self._blaming("ignore", item):
+            named_by(str(item))
         return str(item)
 
 

@@ -159,6 +159,7 @@ def _skipped(
         labels=labels,
         distinct=_count(text["distinct"]),
         is_running=bool(text["running"]),
+        digits=_count(text.get("digits") or 0),
     )
 
 
@@ -173,6 +174,8 @@ def _check_relation(entry: Mapping[str, Any]) -> None:
     elif kind == "line":
         is_whole &= all(math.isfinite(entry[each]) for each in ("slope", "intercept", "reach"))
         is_whole &= len(names) in (2, 3) and [*map(type, entry["log"])] == [bool, bool]
+    elif kind == "shares":
+        is_whole &= len(names) > 1 and entry["whole"] in (1, 100)
     elif kind == "order":
         is_whole &= len(names) == 2
     if not (is_whole and _count(entry["broken"]) < _count(entry["rows"])):

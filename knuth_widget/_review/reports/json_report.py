@@ -111,6 +111,7 @@ def _text(review: TableReview, column: ColumnReview) -> dict[str, Any]:
         "distinct": len(labels.texts),
         "position": data.position,
         "labels": labels.by_text(),
+        "digits": labels.digits,
         "running": data.is_running,
         **_findings(review, review.about(column, alone=True)),
     }
