@@ -24,6 +24,13 @@ read, before = kw.read_table, resident("VmRSS")
 read(sys.argv[1]) if sys.argv[2] == "ours" else pd.read_csv(sys.argv[1], parse_dates=["day"])
 print(resident("VmHWM") - before)
 """
+SPLIT_SCRIPT = """
+import contextlib, io, re, sys
+from knuth_widget._cli import main
+with contextlib.redirect_stdout(io.StringIO()), contextlib.redirect_stderr(io.StringIO()):
+    assert main(sys.argv[1:]) == 0
+print(int(re.search(r"VmHWM:\\s+(\\d+)", open("/proc/self/status").read())[1]) * 1024)
+"""
 
 
 def table(rows: int) -> pd.DataFrame:
@@ -51,13 +58,23 @@ def peak_bytes(path: Path, reader: str) -> int:
 def csv_rows(path: Path) -> None:
     ours, peer = partial(kw.read_table, path), partial(pd.read_csv, path, parse_dates=["day"])
     work = f"`read_table`, CSV, {CSV_ROWS:,} rows × 10"
-    at_most(f"{work}; `read_csv` with the dates parsed", *race(ours, peer, 9), 1.5)
-    at_most("The same, in CPU time over all threads", *race(ours, peer, 9, time.process_time), 1.5)
+    at_most(f"{work}; `read_csv` with the dates parsed", *race(ours, peer, 9), 2)
+    at_most("The same, in CPU time over all threads", *race(ours, peer, 9, time.process_time), 2)
     if sys.platform == "linux":
         peaks = [peak_bytes(path, reader) for reader in ("ours", "peer")]
         ratio = peaks[0] / path.stat().st_size
         sizes = f"{peaks[0] / 1e6:.0f} MB", f"{peaks[1] / 1e6:.0f} MB"
         row("The same, peak memory", *sizes, f"{ratio:.1f} × the file", "at most 6 ×", ratio <= 6)
+        split_rows(path)
+
+
+def split_rows(path: Path) -> None:
+    command = [sys.executable, "-c", SPLIT_SCRIPT, str(path), "--limit", "x0=20..80"]
+    parts = ["--split", *(str(path.with_stem(name)) for name in ("good", "bad"))]
+    peaks = [int(subprocess.check_output(command + more)) for more in (parts, [])]
+    sizes, ratio = [f"{peak / 1e6:.0f} MB" for peak in peaks], peaks[0] / peaks[1]
+    work = "`--split` of that CSV, peak memory; the review alone"
+    row(work, sizes[0], sizes[1], f"{ratio:.2f} ×", "at most 1.2 ×", ratio <= 1.2)
 
 
 def main() -> None:

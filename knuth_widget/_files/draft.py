@@ -13,15 +13,19 @@ from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.options import ReadOptions
 from knuth_widget._files.values.codes import PADDED, are_codes, is_calendar
 from knuth_widget._files.values.dates import TimeColumn, is_zero_date, spelt
-from knuth_widget._files.values.decimal_mark import (
+from knuth_widget._files.values.entries import Entries
+from knuth_widget._files.values.missing import ANSWERS, NEVER_ANSWERS, labels_among
+from knuth_widget._files.values.numerals import (
+    LIMIT,
+    OTHER_MARK,
     MarkEvidence,
     are_lists,
     choose_mark,
+    is_number,
+    parse_number,
+    to_ascii,
     weigh_marks,
 )
-from knuth_widget._files.values.entries import Entries
-from knuth_widget._files.values.missing import ANSWERS, NEVER_ANSWERS, labels_among
-from knuth_widget._files.values.numerals import LIMIT, OTHER_MARK, is_number, parse_number, to_ascii
 from knuth_widget._files.values.time_fields import AsciiCells, as_ascii_cells
 from knuth_widget._files.values.units import bare_numerals
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
@@ -105,11 +109,6 @@ class Draft:
             self._spell_out_times(self.time_cells)
         if self.values.dtype.kind == "O" and not self.looks_like_values(options):
             self._finish_text(options)
-
-    def keep_as_text(self, options: ReadOptions) -> None:
-        """In place of `survey`. Only empty cells and the user's own marks are missing."""
-        self.is_code = True
-        self.values = self.values.mask(self.values.str.strip().isin(["", *options.own_marks]))
 
     def _spell_out_times(self, cells: AsciiCells) -> None:
         self.values = pd.Series([cell.decode() for cell in cells.tolist()], dtype=object)

@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import islice
 from typing import Any
 
@@ -18,8 +18,7 @@ from knuth_widget._files.layout.cells import SAMPLE_ROWS, VALUES, Record, is_eno
 from knuth_widget._files.layout.footer import count_table_rows
 from knuth_widget._files.layout.header import find_outline
 from knuth_widget._files.limits import check_table
-from knuth_widget._files.origin import Origin, text_column
-from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._files.reading import Origin, ReadContext, Reading, text_column
 from knuth_widget._files.values.dates import spelt
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 from knuth_widget._wording import plural
@@ -102,10 +101,10 @@ class Sheet:
         kept = [number for number in numbers if self.rows[number] not in headings] or numbers
         if repeats := len(numbers) - len(kept):
             notes.append(f"Skipped {plural(repeats, 'row')} among the data that repeat the header.")
-        drafts = [as_draft(cells) for cells in zip(*map(self.rows.get, kept), strict=True)]
-        names = [*(outline.names or []), *[""] * len(drafts)][: len(drafts)]
+        width = len(self.rows[kept[0]])
+        names = [*(outline.names or []), *[""] * width][:width]
         origin = StoredRows("row", names, every, cache(written or self.rows.copy), bool(written))
-        return build_reading(drafts, context, origin, np.array(kept))
+        return build_reading(partial(drafts_of, self.rows), context, origin, np.array(kept))
 
     def _sample(self, numbers: Iterable[int], missing: frozenset[str]) -> list[Record]:
         sample = []
@@ -116,7 +115,11 @@ class Sheet:
         return sample
 
 
-def as_draft(cells: Sequence[Any]) -> Draft:
+def drafts_of(rows: Rows, numbers: Ints) -> list[Draft]:
+    return list(map(_as_draft, zip(*map(rows.__getitem__, numbers.tolist()), strict=True)))
+
+
+def _as_draft(cells: Sequence[Any]) -> Draft:
     """A column of one stored type is finished at once. Any other keeps its cells."""
     held = np.array(cells, dtype=object)
     is_present = held != ""

@@ -2,7 +2,7 @@
 
 import re
 
-from knuth_widget._files.binary.xlsx_parts import BOOK_PART
+from knuth_widget._files.binary.workbook_xml import BOOK_PART
 
 #: Enough to reach the furthest signature.
 SIGNATURE_BYTES = 1024

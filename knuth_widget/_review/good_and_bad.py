@@ -12,13 +12,18 @@ from knuth_widget._review.result import TableReview
 REASONS = "findings"
 
 
-def reasons_by_row(review: TableReview) -> tuple[Mask, list[str]]:
-    """Which rows are themselves at fault, and for each of those its findings as text."""
+def require_whole(review: TableReview) -> None:
+    """Refuse to say which rows are at fault unless all are at hand, and every check ran."""
     if review.table.is_chunked:
         raise NoRowsError("The columns differ in length." if review.table.is_ragged else CHUNKED)
     for each in review.omitted:
         if each.is_crash:
             raise NoRowsError(f"No row can be called good, because {each.reason}.")
+
+
+def reasons_by_row(review: TableReview) -> tuple[Mask, list[str]]:
+    """Which rows are themselves at fault, and for each of those its findings as text."""
+    require_whole(review)
     reasons = np.full(review.table.rows, "", dtype=object)
     # The code leads, so that a spreadsheet never takes a column's name for a formula.
     for seen in review.suspects:

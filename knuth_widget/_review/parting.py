@@ -131,12 +131,16 @@ class DuckRows:
         )
 
     def relation(self) -> Any:
-        knuth_widget_rows = self.rows  # noqa: F841 - DuckDB finds it by its name, and keeps it.
+        duckdb, knuth_widget_rows = sys.modules["duckdb"], self.rows
+        try:
+            # A relation does not give its connection, but runs a query on it. That finds the rows
+            # by the name of their variable, unless the connection forbids it.
+            rows = self.source.query("knuth_widget_source", "FROM knuth_widget_rows")
+        except duckdb.CatalogException:
+            is_frame = isinstance(self.rows, pd.DataFrame)
+            rows = (duckdb.from_df if is_frame else duckdb.from_arrow)(knuth_widget_rows)
         terms = (
             f"CAST(c{at} AS {kind}) AS {quoted(name)}"
             for at, (name, kind) in enumerate(zip(self.names, self.types, strict=True))
         )
-        # A relation does not give its connection, but runs a query on it.
-        return self.source.query("knuth_widget_source", "FROM knuth_widget_rows").project(
-            ", ".join(terms)
-        )
+        return rows.project(", ".join(terms))

@@ -44,3 +44,16 @@ def test_as_text_keeps_a_column_as_typed(tmp_path, writer):
     assert zips.fillna("gap").tolist() == ["90210", "gap", "10001"]
     with pytest.raises(ValueError, match=r"no column 'zap' .* 'zip' and 'kg'"):
         kw.read_table(path, as_text=["zap"])
+
+
+def test_a_failed_formula_is_missing_and_still_known(read, tmp_path):
+    frame = pd.DataFrame({"x": [1.5, "#DIV/0!", 2.5], "n": [1, 2, 3]})
+    frame.to_excel(tmp_path / "t.xlsx", index=False, engine="openpyxl")
+    reading = read((tmp_path / "t.xlsx").read_bytes())
+    assert (reading.frame["x"].count(), reading.typed(0, np.array([1]))) == (2, ["#DIV/0!"])
+
+
+def test_json_lines_are_counted_as_lines(read):
+    reading = read('{"x": 1.10}\n\n{"x": null}\n{"x": 2}\n')
+    assert (reading.place, reading.lines.tolist()) == ("line", [1, 3, 4])
+    assert reading.typed(0, np.arange(3)) == ["1.10", "", "2"]

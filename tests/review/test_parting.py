@@ -282,7 +282,7 @@ def test_arrow_keeps_its_schema(kind):
     table, heavy = arrow_table(random.Random(0))
     table = kind(
         table.select(["kg", "price"]).append_column(
-            "view", pa.array(["a"] * ROWS, pa.string_view())
+            "view", pa.array(["a"] * ROWS, getattr(pa, "string_view", pa.string)())
         )
     )
     good, bad = parts_of(table)

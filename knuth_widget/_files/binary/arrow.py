@@ -17,7 +17,7 @@ from knuth_widget._files.libraries import library
 from knuth_widget._files.limits import check_size, check_table
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
 from knuth_widget._files.notes import first_line
-from knuth_widget._files.origin import Origin, text_column
+from knuth_widget._files.reading import Origin, text_column
 
 # What pandas calls the column of an index without a name.
 UNNAMED_INDEX = "__index_level_"
@@ -93,16 +93,20 @@ def _feather(arrow: Any, data: bytes) -> Any:
 
 def as_frame(table: Any) -> pd.DataFrame:
     """Without pandas' metadata, so that an index is an ordinary column."""
-    arrow, frame = (
-        sys.modules["pyarrow"],
-        table.to_pandas(ignore_metadata=True, date_as_object=False),
-    )
-    for at, column in enumerate(table.columns):
-        if arrow.types.is_integer(column.type) and column.null_count:
-            # The default conversion goes through float64, which rounds beyond 2^53.
-            dtype = pd.UInt64Dtype() if column.type == arrow.uint64() else pd.Int64Dtype()
-            frame.isetitem(at, dtype.__from_arrow__(column))
-    return frame
+    frame = pd.DataFrame(dict(enumerate(map(_as_series, table.columns))), copy=False)
+    return frame.set_axis(table.column_names, axis=1)
+
+
+def _as_series(column: Any) -> pd.Series:
+    arrow = sys.modules["pyarrow"]
+    if arrow.types.is_integer(column.type) and column.null_count:
+        # The default conversion goes through float64, which rounds beyond 2^53.
+        dtype = pd.UInt64Dtype() if column.type == arrow.uint64() else pd.Int64Dtype()
+        return pd.Series(dtype.__from_arrow__(column))
+    try:
+        return column.to_pandas(date_as_object=False)
+    except (arrow.ArrowInvalid, NotImplementedError):  # Such as Polars' lists of text.
+        return text_column(_texts(column))
 
 
 def take_rows(table: Any, rows: Ints) -> Any:

@@ -17,8 +17,7 @@ from knuth_widget._files.binary.arrow import UNNAMED_INDEX, as_frame, read_arrow
 from knuth_widget._files.binary.stored_times import as_displayed
 from knuth_widget._files.libraries import blaming_the_file, library
 from knuth_widget._files.limits import check_table
-from knuth_widget._files.origin import Origin, text_column
-from knuth_widget._files.reading import ReadContext, Reading
+from knuth_widget._files.reading import Origin, ReadContext, Reading, text_column
 from knuth_widget._files.values.dates import as_duration
 from knuth_widget._files.values.missing import blank_marks
 from knuth_widget._internals import stata_formats

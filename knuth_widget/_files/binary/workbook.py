@@ -6,10 +6,10 @@ import re
 import warnings
 from contextlib import suppress
 from functools import cached_property
+from itertools import repeat
 from typing import Any
 
-from knuth_widget._files.binary.ods_parts import prepared_ods, with_duration
-from knuth_widget._files.binary.xlsx_parts import XlsxSheet
+from knuth_widget._files.binary.workbook_xml import XlsxSheet, prepared_ods, with_duration
 from knuth_widget._files.libraries import blaming_the_file, is_installed, library
 from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
 from knuth_widget._files.notes import Note, Remedy, either
@@ -128,9 +128,9 @@ class _Workbook:
                     rows = self._with_negative_times(rows, title, parts.counts_from_1904)
         rows = self._streamed_rows(title) if rows is None else rows
         uncomputed = parts.uncomputed()
-        for row, column in uncomputed:
+        for (row, column), cell in (*parts.errors(), *zip(uncomputed, repeat(""))):
             with suppress(IndexError):
-                rows[row][column] = ""
+                rows[row][column] = cell
         return Sheet(rows), len(uncomputed)
 
     def _fast_rows(self, title: str) -> list[list[Any]]:

@@ -7,10 +7,9 @@ from itertools import pairwise
 import numpy as np
 
 from knuth_widget._arrays import Ints
-from knuth_widget._files.layout.cells import SAMPLE_ROWS, CellKind, Record, describe
+from knuth_widget._files.layout.cells import SAMPLE_ROWS, CellKind, Record, describe, words_of
 from knuth_widget._files.layout.header import Outline
-from knuth_widget._files.layout.shape import words_of
-from knuth_widget._files.layout.total_rows import is_summary, names_statistic
+from knuth_widget._files.layout.totals import is_summary, names_statistic
 from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.values.time_fields import DIGITS_TO_ZERO
 from knuth_widget._wording import plural

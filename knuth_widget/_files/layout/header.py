@@ -7,8 +7,7 @@ from math import inf
 
 import pandas as pd
 
-from knuth_widget._files.layout.cells import VALUES, CellKind, Record, describe
-from knuth_widget._files.layout.shape import Shape
+from knuth_widget._files.layout.cells import VALUES, CellKind, Record, Shape, describe
 from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.values.numerals import parse_number
 from knuth_widget._files.values.time_fields import YEAR
@@ -231,7 +230,7 @@ def _is_scale(labels: list[str], rows: list[list[str]], is_named: bool) -> bool:
     table = [[parse_number(x.replace(",", "."), ".") for x in cells] for cells in [labels, *rows]]
     if None in table[0] or len(labels) < 2 or len(rows) < FEWEST_MODEL_ROWS:
         return False
-    values = pd.DataFrame(table, dtype=float)
+    values = pd.DataFrame(table, dtype=float).clip(-1e150, 1e150)
     steps = values.diff(axis=1).iloc[:, 1:]
     is_sorted = (steps > 0).all(axis=1) | (steps < 0).all(axis=1)
     is_even = steps.std(axis=1) < EVEN_STEPS * steps.mean(axis=1).abs()

@@ -22,13 +22,11 @@ from knuth_widget._files.meter import SPLIT, UNPACKED, Meter
 from knuth_widget._files.notes import first_line
 from knuth_widget._files.reading import ReadContext
 from knuth_widget._files.text.line_index import LineIndex
-from knuth_widget._files.text.pieces import Pieces
+from knuth_widget._files.text.pieces import Pieces, in_threads, thread_count
 from knuth_widget._files.text.splitting import WHITESPACE
-from knuth_widget._files.threads import in_threads, thread_count
 from knuth_widget._files.values.codes import PADDED
-from knuth_widget._files.values.decimal_mark import MarkEvidence, weigh_marks
 from knuth_widget._files.values.missing import ANSWERS
-from knuth_widget._files.values.numerals import PLAIN
+from knuth_widget._files.values.numerals import PLAIN, MarkEvidence, weigh_marks
 from knuth_widget._files.values.time_fields import AsciiCells
 from knuth_widget._input.containers.objects import EXACT_INTEGERS
 
@@ -159,7 +157,15 @@ class DataLines:
             return None
         if is_gap.all():  # If the cells say "none", that needs a note.
             return None if self._has_answers else Draft(column)
-        is_large = max(np.fmax.reduce(values), -np.fmin.reduce(values)) >= EXACT_INTEGERS
+        # Whole numbers in the billions may be ids that a spreadsheet has rounded.
+        size = max(np.fmax.reduce(values), -np.fmin.reduce(values))
+        if (
+            size >= 1e10
+            and (is_gap | (values == values.round())).all()
+            and b"E+1" in self.lines.text
+        ):
+            return None
+        is_large = size >= EXACT_INTEGERS
         if is_large and _LONG_INTEGER.search(self.lines.text):
             return None
         is_integer = not sample or sample[0].lstrip("+-").isdigit()

@@ -1,23 +1,31 @@
-"""Read delimited text: find the table in it, then convert its columns."""
+"""Read delimited text: find the table in it, even out its rows, then convert its columns."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from functools import partial
+from itertools import chain, islice
 
 import numpy as np
 
+from knuth_widget._arrays import Ints
 from knuth_widget._files.columns import build_reading
-from knuth_widget._files.layout.cells import SAMPLE_ROWS, CellKind, Record, is_enough
+from knuth_widget._files.draft import Draft
+from knuth_widget._files.layout.cells import (
+    SAMPLE_ROWS,
+    SHORTEST_TABLE,
+    CellKind,
+    Record,
+    is_enough,
+)
 from knuth_widget._files.layout.footer import count_table_rows
 from knuth_widget._files.layout.header import Outline, find_outline
-from knuth_widget._files.layout.shape import SHORTEST_TABLE
 from knuth_widget._files.limits import check_table
+from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.reading import ReadContext, Reading
 from knuth_widget._files.text.data_lines import DataLines
 from knuth_widget._files.text.delimiter import find_delimiter
 from knuth_widget._files.text.line_index import LineIndex
-from knuth_widget._files.text.row_widths import check_widths, join_long_rows
 from knuth_widget._files.text.splitting import (
     MOST_PREAMBLE_LINES,
     SEP_LINE,
@@ -28,6 +36,9 @@ from knuth_widget._files.text.splitting import (
 from knuth_widget._files.text.text_origin import TextOrigin
 from knuth_widget._files.values.missing import MISSING
 from knuth_widget._wording import plural, quote
+
+# With more than this share of its rows too long, a file has another delimiter or header.
+LONG_ROW_SHARE = 0.2
 
 
 def read_delimited(text: bytes, data: bytes, encoding: str, context: ReadContext) -> Reading:
@@ -42,13 +53,20 @@ def read_delimited(text: bytes, data: bytes, encoding: str, context: ReadContext
             "The header is one name short, so the first column was taken as row names."
         )
     if names:
-        join_long_rows(lines, rows, len(names), context.notes)
+        _join_long_rows(lines, rows, len(names), context.notes)
     sample = lines.sample(rows[:SAMPLE_ROWS], context.options.missing_marks)
     width = len(names) if names else max(len(row.cells) for row in sample)
-    usual = check_widths(lines, rows, sample, width, bool(names), context.notes)
+    usual = _check_widths(lines, rows, sample, width, bool(names), context.notes)
     table = DataLines(lines, rows, sample, width, context)
     origin = TextOrigin(data, encoding, table, outline, names or [""] * width)
-    reading = build_reading(table.parse(origin.name), context, origin, rows + 1, lines.delimiter)
+
+    def drafts_of(numbers: Ints) -> list[Draft]:
+        if len(numbers) == len(rows):
+            return table.parse(origin.name)
+        some = lines.sample(numbers[:SAMPLE_ROWS] - 1, context.options.missing_marks)
+        return replace(table, rows=numbers - 1, sample=some).parse(origin.name)
+
+    reading = build_reading(drafts_of, context, origin, rows + 1, lines.delimiter)
     if usual is None:
         return reading
     widths = lines.widths[reading.numbers - 1]
@@ -170,3 +188,83 @@ def _start_with_names(rows: list[Record], named: int, delimiter: str, is_quoted:
         and all(row.cells[0].isdigit() or row.kinds[0] is CellKind.WORD for row in rows)
         and len({row.cells[0] for row in rows}) == len(rows)
     )
+
+
+def _join_long_rows(lines: LineIndex, rows: Ints, width: int, notes: list[str]) -> None:
+    """If few rows have a cell that no column holds, keep it as part of their last."""
+    wide = rows[lines.widths[rows] > width].tolist()
+    if len(wide) > LONG_ROW_SHARE * len(rows) or lines.delimiter == WHITESPACE:
+        return
+    if long := [at for at in wide if at not in lines.spans and _overflows(lines, width, at)]:
+        notes.append(
+            f"Line {long[0] + 1} has {lines.widths[long[0]]} fields and the header {width}; in "
+            f"long lines ({len(long):,} in all), the extra ones were joined to the last cell."
+        )
+    for at in long:
+        lines.join_last_fields(at, width)
+
+
+def _check_widths(
+    lines: LineIndex, rows: Ints, sample: list[Record], width: int, is_named: bool, notes: list[str]
+) -> int | None:
+    """Refuse a row with a cell that no column holds. If rows differ in width, give the usual."""
+    widths = lines.widths[rows]
+    misfits: Iterator[int] = filter(
+        partial(_overflows, lines, width), rows[widths > width].tolist()
+    )
+    if lines.delimiter == WHITESPACE:
+        misfits = chain(misfits, _unaligned(lines, rows[widths < width], sample))
+    if (at := next(misfits, None)) is not None:
+        row = Record(at + 1, lines.fields(at))
+        cause = (
+            f"line {row.number} ({quote(lines.delimiter.join(row.cells))}) has {row.extent} "
+            f"field(s), but {'the header has' if is_named else 'other lines have'} {width}"
+        )
+        advice = ("; mend the line, or pass ", Remedy("delimiter"), " or ", Remedy("header"))
+        raise ValueError(Note(cause, *advice))
+    if widths.min() == widths.max():
+        return None
+    counts = np.bincount(widths)
+    usual = len(counts) - 1 - int(counts[::-1].argmax())
+    if len(short := rows[widths < min(width, widths.max())]):
+        notes.append(
+            f"Line {short[0] + 1} has {lines.widths[short[0]]} of {width} fields; short lines "
+            f"({len(short):,} in all) were filled at the end with missing values."
+        )
+    if len(long := np.setdiff1d(rows[widths > max(usual, width)], list(lines.unjoined))):
+        notes.append(
+            f"Line {long[0] + 1} has {lines.widths[long[0]]} fields and most have {usual}; long "
+            f"lines ({len(long):,} in all) lost only empty ones, but a stray delimiter may have "
+            "shifted their cells."
+        )
+    return usual
+
+
+def _overflows(lines: LineIndex, width: int, at: int) -> bool:
+    ending = (lines.delimiter * int(lines.widths[at] - width) + "\n").encode()
+    is_padding = at not in lines.spans and lines.text.endswith(ending, 0, lines.starts[at + 1])
+    if is_padding and lines.delimiter != WHITESPACE:
+        return False
+    return any(field.strip() for field in lines.fields(at)[width:])
+
+
+def _unaligned(lines: LineIndex, shorts: Ints, sample: list[Record]) -> Iterator[int]:
+    """Between spaces an empty cell leaves no trace, so a short row must show what it lacks.
+
+    It does if only remarks would be left over, or if it lines up with a full row.
+    """
+    model = lines.line(max(sample, key=lambda row: len(row.cells)).number - 1)
+    needed = max(
+        at + 1
+        for row in sample
+        for at, kind in enumerate(row.kinds)
+        if kind is not CellKind.WORD or not at
+    )
+    for at in shorts[lines.widths[shorts] < needed].tolist():
+        ends = _field_ends(lines.line(at))
+        if "  " not in model or ends != _field_ends(model)[: len(ends)]:
+            yield at
+
+
+def _field_ends(line: str) -> list[int]:
+    return [field.end() for field in re.finditer(r"\S+", line)]

@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from math import inf
 
-from knuth_widget._files.layout.cells import COMMENT, CellKind, Record, is_enough
-from knuth_widget._files.layout.shape import longest_run
+from knuth_widget._files.layout.cells import COMMENT, CellKind, Record, is_enough, longest_run
 from knuth_widget._files.limits import check_table
 from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.options import ReadOptions

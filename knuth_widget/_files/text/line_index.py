@@ -8,8 +8,7 @@ import numpy as np
 import numpy.typing as npt
 
 from knuth_widget._arrays import Array, Ints, Mask
-from knuth_widget._files.layout.cells import Record, is_enough
-from knuth_widget._files.layout.shape import Shape
+from knuth_widget._files.layout.cells import Record, Shape, is_enough
 from knuth_widget._files.text.splitting import (
     NO_DELIMITER,
     WHITESPACE,

@@ -12,7 +12,7 @@ import pandas as pd
 
 from knuth_widget._arrays import Ints, Mask
 from knuth_widget._files.layout.header import Outline
-from knuth_widget._files.origin import Origin, text_column
+from knuth_widget._files.reading import Origin, text_column
 from knuth_widget._files.text.data_lines import DataLines
 from knuth_widget._files.text.splitting import NO_DELIMITER, SEP_LINE, WHITESPACE, quoted
 

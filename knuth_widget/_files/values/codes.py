@@ -3,8 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from knuth_widget._files.values.decimal_mark import SLIP_SHARE
-from knuth_widget._files.values.numerals import is_number
+from knuth_widget._files.values.numerals import SLIP_SHARE, is_number
 from knuth_widget._files.values.units import bare_numeral
 
 # Whole numbers with fewer digits than this are mostly counts, and 05 among them is a slip ...
@@ -16,8 +15,12 @@ FEWEST_LETTERED = 3
 
 #: With leading zeros, or the plus of a telephone number.
 PADDED = re.compile(r"0\d+(?:\.\d+)?|\+\d{9,}", re.ASCII)
-#: 891e3 is a number, but hardly anyone writes one so.
-EXPONENT = re.compile(r"\d+[eE]\d+", re.ASCII)
+# All that is left of a long id, once a spreadsheet has saved it.
+_ROUNDED = re.compile(r"\d(?:[.,]\d{1,5})?E\+1\d")
+# A spreadsheet writes a number of this many digits that way.
+ROUNDED_DIGITS = 12
+# 891e3 is a number, but hardly anyone writes one so.
+_EXPONENT = re.compile(r"\d+[eE]\d+", re.ASCII)
 _LETTERED = re.compile(
     r"[A-Z]{1,3}-?\d[\d.]*[A-Z]?|\d{3,}[A-Z]{1,2}|(?=.*\d)[\da-fA-F]{5,}", re.ASCII
 )
@@ -25,6 +28,10 @@ _LETTERED = re.compile(
 _CALENDAR = re.compile(
     r"(?<![a-z])(?:year|month|week|day|hour|minute|second|time|yr|yy|mo|mm|dd|da|doy|hr|hh|hhmm|min"
     r"|sec|ss|monat|tag|stunde|mois|jour|heure|mes|d[ií]a|hora)s?(?![a-z])"
+)
+_ID = re.compile(
+    r"(?<![a-z])(?:id|no|nr|code|key|barcode|ean|upc|gtin|isbn|imei|sku|account|phone)(?![a-z])"
+    r"|number$"
 )
 
 
@@ -35,7 +42,7 @@ def are_codes(counts: Mapping[str, int], name: str, *, is_stored_text: bool = Fa
     """
     if any(text[0] == "-" and is_number(text) for text in counts):
         return False
-    if _are_padded(counts, name) or _are_lettered(counts):
+    if _are_padded(counts, name) or _are_lettered(counts) or _are_rounded(counts, name):
         return True
     if not is_stored_text or not all(text.replace(".", "").isdigit() for text in counts):
         return False
@@ -47,7 +54,19 @@ def are_codes(counts: Mapping[str, int], name: str, *, is_stored_text: bool = Fa
 
 
 def is_calendar(name: str) -> bool:
-    return bool(_CALENDAR.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))
+    return bool(_CALENDAR.search(_words(name)))
+
+
+def _words(name: str) -> str:
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()
+
+
+def _are_rounded(counts: Mapping[str, int], name: str) -> bool:
+    """Amounts are written so too, so the name or the other cells have to show that they are ids."""
+    others = [text for text in counts if not _ROUNDED.fullmatch(text)]
+    if len(others) == len(counts) or not all(map(str.isdigit, others)):
+        return False
+    return bool(_ID.search(_words(name))) or min(map(len, others), default=0) >= ROUNDED_DIGITS
 
 
 def _are_padded(counts: Mapping[str, int], name: str) -> bool:
@@ -69,7 +88,7 @@ def _are_padded(counts: Mapping[str, int], name: str) -> bool:
 def _are_lettered(counts: Mapping[str, int]) -> bool:
     others = [text for text in counts if not text.replace(".", "").isdigit()]
     words = [text for text in others if not is_number(text)]
-    if exponents := [text for text in others if EXPONENT.fullmatch(text)]:
+    if exponents := [text for text in others if _EXPONENT.fullmatch(text)]:
         is_mixed = any(text.isalnum() and not text.isalpha() for text in words)
         is_long = max(map(len, exponents)) > CODE_DIGITS and all(map(str.isalnum, counts))
         if is_mixed or is_long:

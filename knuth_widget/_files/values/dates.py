@@ -11,7 +11,7 @@ import pandas as pd
 
 from knuth_widget._arrays import Array, Ints, Mask
 from knuth_widget._files.notes import Note, Remedy, either
-from knuth_widget._files.values.decimal_mark import SLIP_SHARE
+from knuth_widget._files.values.numerals import SLIP_SHARE
 from knuth_widget._files.values.time_fields import SECOND_NS, AsciiCells, Form, TimeFields
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._wording import LONGEST_QUOTE, quote

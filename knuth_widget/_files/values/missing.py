@@ -48,9 +48,8 @@ def labels_among(marks: set[str], labels: set[str]) -> set[str]:
             return is_minus or 2 * len(signs) > len(labels)
         if mark in ANSWERS or not mark.isalpha() or mark in NEVER_ANSWERS - {"NA"}:
             return mark in ANSWERS
-        alike = {
-            x for x in labels if (x.isupper(), x.islower()) == (mark.isupper(), mark.islower())
-        }
+        case = str.isupper if mark.isupper() else str.islower if mark.islower() else str.istitle
+        alike = set(filter(case, labels))
         if mark.istitle() or mark.lower() == "missing":  # Na, Nan and Null are names too.
             return 2 * len(alike) > len(labels)
         # NA is a continent, a country and a region, among other abbreviations as long.

@@ -10,7 +10,7 @@ import numpy as np
 from knuth_widget._arrays import Ints
 from knuth_widget._files import Reading
 from knuth_widget._files.binary.arrow import as_bytes, with_column
-from knuth_widget._files.origin import Origin
+from knuth_widget._files.reading import Origin
 from knuth_widget._files.text.splitting import quoted
 from knuth_widget._files.text.text_origin import TextOrigin
 from knuth_widget._review.good_and_bad import reasons_by_row, reasons_name
