@@ -4,6 +4,7 @@ import type { Store } from "../shared/model/store";
 import { variantOf } from "../shared/model/variant";
 import type { Selected } from "./figure";
 import {
+  ALIGNED,
   findLayout,
   levelsIn,
   type Picture,
@@ -58,6 +59,19 @@ export class Actions {
   /** Null goes back to the bins from before. */
   setPreset(preset: Preset | null): void {
     this.store.commit(this.switched({ preset }));
+  }
+
+  /** A tower drives the search too, so the cut comes with the bins that show the other values. */
+  setCut(cut: boolean): void {
+    const { picture } = this;
+    const aligned =
+      picture.layout === picture.scene && picture.scene.presets.find(({ key }) => key === ALIGNED);
+    const isOwn = !cut && picture.view.cut && picture.preset === aligned;
+    const traits = aligned && (cut || isOwn) ? this.switched({ preset: cut ? aligned : null }) : {};
+    this.store.commit({
+      ...traits,
+      _view: { ...(traits._view ?? picture.view), cut: isOwn ? undefined : cut },
+    });
   }
 
   setView(change: View): void {

@@ -1,8 +1,10 @@
 // From a picture to what each plot draws, and to the words that go with it.
 import { max, min } from "d3-array";
-import type { Histograms, Preset, Stretch } from "../payload/explorer";
+import type { Histograms, Preset, Stretch, Tower } from "../payload/explorer";
 import { odds, plural, span } from "../shared/format";
 import type { HistogramFigure } from "./figure";
+import { heightAxis } from "./histogram/heights";
+import { flattens } from "./histogram/towers";
 import type { PosteriorFigure } from "./posterior";
 import { ALIGNED, findingsOf, guessIn, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
@@ -21,6 +23,25 @@ function backdrop(tables: Histograms, bins?: number): Histogram | undefined {
   if (!backdrops.has(tables)) backdrops.set(tables, histogramOf(tables, bins));
   return backdrops.get(tables);
 }
+
+/** The towers, if they flatten the other bars. That is judged on the best, so it holds for any M. */
+export function towersIn({
+  scene,
+  layout,
+  variant,
+  histogram,
+  preset,
+  view,
+  isGuess,
+}: Picture): Tower[] {
+  const towers = scene.towers.map((each) =>
+    variant === layout.raw ? { ...each, reach: 0 } : each,
+  );
+  const best = (!preset && backdrop(variant.tables, variant.best)) || histogram;
+  return towers.length && !view.log && !isGuess && flattens(best, towers) ? towers : [];
+}
+
+export const isCut = ({ view, preset }: Picture): boolean => view.cut ?? preset?.key === ALIGNED;
 
 export function histogramFigure(picture: Picture, stretch: Stretch | null): HistogramFigure {
   const { scene, layout, variant, histogram, preset, view, isDithered, isGuess } = picture;
@@ -59,6 +80,7 @@ export function histogramFigure(picture: Picture, stretch: Stretch | null): Hist
     averaged: view.averaged && !isGuess ? variant.averaged : null,
     findings: isGuess ? [] : findingsOf(picture),
     setAside: scene.set_aside,
+    towers: isCut(picture) ? towersIn(picture) : [],
   };
 }
 
@@ -104,6 +126,14 @@ export function stateOf(picture: Picture): string {
   return `${count}, ${histogram.bins > 1 ? "each " : ""}${histogram.width} wide${how}`;
 }
 
+/** Matplotlib's way to cut a tower. */
+function cutOf(picture: Picture): string {
+  const figure = histogramFigure(picture, null);
+  if (!figure.towers?.length) return "";
+  const { top } = heightAxis(figure, { left: 0, right: 1, top: 0, bottom: 1 });
+  return `.set_ylim(0, ${Number(top.toPrecision(2))})`;
+}
+
 /** The line of Python that draws the same histogram. */
 export function codeFor(picture: Picture): string {
   const { scene, variant, histogram, preset, view } = picture;
@@ -113,6 +143,6 @@ export function codeFor(picture: Picture): string {
   ];
   return (
     `${scene.imports}${preset?.code ?? `${variant.code}.histogram(${histogram.bins})`}` +
-    `.plot(${options.filter(Boolean).join(", ")})${view.log ? ".set_yscale('log')" : ""}`
+    `.plot(${options.filter(Boolean).join(", ")})${view.log ? ".set_yscale('log')" : cutOf(picture)}`
   );
 }

@@ -1,4 +1,4 @@
-import type { Peak, SetAside, Stretch, Trace } from "../payload/explorer";
+import type { Peak, SetAside, Stretch, Tower, Trace } from "../payload/explorer";
 import type { Finding } from "../payload/parts";
 import type { AxisOptions } from "../shared/drawing/scale";
 import type { Histogram } from "./unpack";
@@ -23,6 +23,8 @@ export interface HistogramFigure extends Omit<AxisOptions, "scale"> {
   averaged?: Trace | null;
   findings?: Pick<Finding, "places" | "suspect">[];
   setAside?: SetAside[];
+  /** Their bars are cut short. */
+  towers?: Tower[];
   stretch?: Selected | null;
 }
 

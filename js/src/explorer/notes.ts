@@ -10,7 +10,7 @@ import { odds, plural, whole } from "../shared/format";
 import { floats } from "../shared/model/buffers";
 import type { RowsPanel } from "../shared/rows";
 import type { Actions } from "./actions";
-import { showsCounts } from "./describe";
+import { isCut, showsCounts, towersIn } from "./describe";
 import { bars } from "./histogram/bars";
 import { ALIGNED, findingsOf, findLayout, guessIn, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
@@ -36,16 +36,19 @@ export class Notes {
     const { store } = this.actions;
     const isAuto = store.get("scale") === "auto" || store.get("widths") === "auto";
     const inputs = [scene, layout, preset, isDithered, isGuess, isAuto, view.guessed?.bins];
-    this.once([...inputs, hasUnevenCounts(picture), String(view.accepted)], () => {
-      const focused = this.element.querySelector<HTMLElement>(":focus");
-      if (this.element.contains(this.rows.element)) this.rows.close();
-      fill(this.element, ...(isGuess ? [invitation()] : this.lines(picture, isAuto)));
-      if (!focused) return;
-      const same = this.element.querySelector<HTMLElement>(
-        `[name="${focused.getAttribute("name")}"]`,
-      );
-      (same ?? this.fallback).focus({ preventScroll: true });
-    });
+    this.once(
+      [...inputs, hasUnevenCounts(picture), view.cut, view.log, String(view.accepted)],
+      () => {
+        const focused = this.element.querySelector<HTMLElement>(":focus");
+        if (this.element.contains(this.rows.element)) this.rows.close();
+        fill(this.element, ...(isGuess ? [invitation()] : this.lines(picture, isAuto)));
+        if (!focused) return;
+        const same = this.element.querySelector<HTMLElement>(
+          `[name="${focused.getAttribute("name")}"]`,
+        );
+        (same ?? this.fallback).focus({ preventScroll: true });
+      },
+    );
   }
 
   private lines(picture: Picture, isAuto: boolean): Child[] {
@@ -65,6 +68,7 @@ export class Notes {
       outcome(picture),
       scene.undo && finding({ severity: "info", message: `Applied: ${scene.undo}.` }, undo),
       ...said(true),
+      this.tower(picture),
       hasUnevenCounts(picture) &&
         finding(
           { severity: "info", message: UNEVEN_COUNTS },
@@ -90,6 +94,21 @@ export class Notes {
         ),
       ...said(false),
     ];
+  }
+
+  private tower(picture: Picture): Child {
+    const held = towersIn(picture)
+      .map(({ label }) => label)
+      .join(" and ");
+    const cut = isCut(picture);
+    const message = `${held}${cut ? ". Their bar is cut short, to show the others." : ", which flattens the other bars."}`;
+    return (
+      held &&
+      finding(
+        { severity: "info", message },
+        named("cut", cut ? "Undo the cut" : "Cut the tower", () => this.actions.setCut(!cut)),
+      )
+    );
   }
 
   private finding(note: Finding, { scene, layout, preset, isDithered }: Picture): HTMLElement {

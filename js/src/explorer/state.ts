@@ -25,6 +25,8 @@ export interface View extends Switches {
   /** Where the slider was when Reveal was pressed, and in which layout. */
   guessed?: { bins: number; revision: number } & Shape;
   left?: Left;
+  /** Whether towers are cut short. Unless the user has chosen, they are on aligned bins. */
+  cut?: boolean;
   /** The keys or codes of this column's findings that its review has accepted. */
   accepted?: string[];
 }

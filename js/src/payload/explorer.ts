@@ -109,6 +109,12 @@ export interface SetAside {
   brief: string;
 }
 
+export interface Tower {
+  place: number;
+  reach: number;
+  label: string;
+}
+
 export interface CloseUp {
   bins: number;
   scene: Scene | null;
@@ -132,6 +138,7 @@ export interface Scene extends PackedLayout {
   levels: number[];
   opens_aligned: boolean;
   set_aside: SetAside[];
+  towers: Tower[];
   findings: Finding[];
   close_up: CloseUp | null;
   pdf_name: string;

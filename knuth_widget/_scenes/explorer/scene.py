@@ -9,6 +9,7 @@ import numpy as np
 from knuth_widget._diagnosis.diagnose import diagnose
 from knuth_widget._input.options import DEFAULT_LIMIT
 from knuth_widget._input.rulers.ruler import Axis
+from knuth_widget._results.figures.notes import about_tower
 from knuth_widget._scenes.budget import BUDGET
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.layouts import (
@@ -29,7 +30,7 @@ from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.choices.rhythm import calendar_bins
 from knuth_widget._stats.choices.round_bins import offered_widths
 from knuth_widget._stats.curves.search import PLAIN, Layout
-from knuth_widget._stats.picture import bins_to_draw
+from knuth_widget._stats.picture import bins_to_draw, picture
 from knuth_widget._wording import percent, plural
 
 ALIGNED = "aligned"
@@ -126,6 +127,7 @@ def _scene(
         "levels": levels,
         "opens_aligned": bool(levels) or analysis.period is not None,
         "set_aside": _set_aside(analysis, axis),
+        "towers": _towers(analysis, axis),
         "findings": pack_notes(exploration),
         "close_up": None if near is None else {"bins": near.bins, "scene": None},
         "pdf_name": "true density" if exploration.is_simulated else "model",
@@ -212,6 +214,18 @@ def _set_aside(analysis: Analysis, axis: Axis) -> list[payload.SetAside]:
             "brief": f"{label}: {percent(times / total)}",
         }
         for (place, times), label in found[:MOST_SET_ASIDE]
+    ]
+
+
+def _towers(analysis: Analysis, axis: Axis) -> list[payload.Tower]:
+    half = 0 if analysis.grid is None else analysis.grid.step / 2
+    return [
+        {
+            "place": float(axis.place(value)),
+            "reach": float(axis.place(value + half) - axis.place(value)),
+            "label": about_tower(analysis.ruler, value, rows / analysis.sample.size),
+        }
+        for value, rows in picture(analysis, PLAIN).towers
     ]
 
 

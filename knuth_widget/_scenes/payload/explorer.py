@@ -154,6 +154,14 @@ class SetAside(TypedDict):
     brief: str
 
 
+class Tower(TypedDict):
+    """One value with a large share. Dither spreads it `reach` to either side."""
+
+    place: float
+    reach: float
+    label: str
+
+
 class CloseUp(TypedDict):
     """A zoom in which false spikes are wide enough to see. Only a page holds its scene."""
 
@@ -187,6 +195,7 @@ class Scene(PackedLayout):
     # Levels and the even sectors of a turn are better than any number of bins on the slider.
     opens_aligned: bool
     set_aside: list[SetAside]
+    towers: list[Tower]
     findings: list[Finding]
     close_up: CloseUp | None
     # What the key calls the curve of `pdf=`.

@@ -21,6 +21,7 @@ import { binAt, brush, type Run } from "./brush";
 import { artefactsOf, CombMarks } from "./comb";
 import { fineDensity, type HeightAxis, heightAxis } from "./heights";
 import { type Canvas, key, lineEntry, peaks, places, selection, setAside } from "./marks";
+import { breaks } from "./towers";
 
 export const PLOT_HEIGHT = 264;
 /** Fixed, so that the bars do not shift sideways when the labels change. */
@@ -76,6 +77,9 @@ export class HistogramPlot {
     const isThin = (median(edges.slice(1), (edge, k) => edge - edges[k]) ?? 0) < THIN;
     const stretch = this.dragged ? selected(figure, this.dragged) : figure.stretch;
     const chosen = stretch ? selection(canvas, stretch) : [];
+    const cuts = figure.towers?.length
+      ? breaks(canvas, figure.towers, edges, heights.series[0].heights.map(heights.y))
+      : [];
     const aside = setAside(canvas, figure.setAside);
     const artefacts = artefactsOf(histogram, figure.counts);
     const entries = key(canvas, [
@@ -108,7 +112,15 @@ export class HistogramPlot {
         ...line("kw-pdf", pdf),
       ),
       bottomAxis(box, ticks, title.join(", ")),
-      svg("g", {}, ...aside, ...summits.map((each) => each()), ...entries, ...canvas.labels.nodes),
+      svg(
+        "g",
+        {},
+        ...cuts,
+        ...aside,
+        ...summits.map((each) => each()),
+        ...entries,
+        ...canvas.labels.nodes,
+      ),
     );
     this.plot.name(figure.title, figure.description);
     Object.assign(this, { figure, edges, box });
