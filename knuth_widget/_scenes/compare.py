@@ -7,16 +7,24 @@ import numpy as np
 
 from knuth_widget._results.verdict import cautions, verdict
 from knuth_widget._scenes.budget import held_bins
-from knuth_widget._scenes.explorer.layouts import SHORTEST_SLIDER, axis_of, density_label, with_dues
+from knuth_widget._scenes.explorer.layouts import (
+    ALIGNED,
+    PRESET_BYTES,
+    SHORTEST_SLIDER,
+    axis_of,
+    density_label,
+    with_artefacts,
+    with_dues,
+)
 from knuth_widget._scenes.explorer.scene import level_places, pack_advice, revisions
-from knuth_widget._scenes.grouping import Grouping
+from knuth_widget._scenes.grouping import GIVEN_EDGES, Grouping
 from knuth_widget._scenes.histograms import Batch, pack_histograms
 from knuth_widget._scenes.payload import compare as payload
 from knuth_widget._scenes.payload.parts import pack_counts, pack_finding, pack_floats
-from knuth_widget._stats.artefacts import uneven_dues
+from knuth_widget._stats.artefacts import bar_dues
 from knuth_widget._stats.choices.layout import log_offer
-from knuth_widget._stats.curves.search import PLAIN, Layout
-from knuth_widget._stats.grids.comb import false_bars
+from knuth_widget._stats.choices.levels import has_levels
+from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
 
 # With the bundle and the largest extra histogram, this keeps a widget's state under 1 MB, even
@@ -32,11 +40,14 @@ def pack_scene(
     """`bins` is an M to include besides the usual ones."""
     comparison, analysis, pooled = grouping.comparison, grouping.joint, grouping.analysis
     possible = (Layout(*each) for each in product((False, True), repeat=2))
-    wanted = dict.fromkeys(pooled.search(None, each).layout for each in possible)
+    wanted = dict.fromkeys(pooled.possible(each) for each in possible)
     found = {
         layout: list(dict.fromkeys([analysis.search(None, layout), analysis.search(seed, layout)]))
         for layout in wanted
     }
+    presets = {layout: _presets(grouping, each, seed) for layout, each in found.items()}
+    held_bars = sum(it["table"]["bins"][0] for each in presets.values() for it in each)
+    budget -= held_bars * PRESET_BYTES * len(analysis.keys)
     claims = {
         search: FAVOUR if layout == comparison.layout else 1
         for layout, searches in found.items()
@@ -69,6 +80,7 @@ def pack_scene(
                 "log": layout.log,
                 "variable": layout.variable,
                 "density_label": density_label(axis, raw.curve.span),
+                "presets": presets[layout],
                 "raw": variants[raw],
                 "dithered": variants[noisy[0]] if noisy else None,
             }
@@ -84,9 +96,8 @@ def pack_scene(
     }
 
 
-def variant_in(scene: payload.GroupScene, search: JointSearch) -> payload.GroupVariant:
-    (layout,) = (it for it in scene["layouts"] if (it["log"], it["variable"]) == search.layout)
-    return (search.is_dithered and layout["dithered"]) or layout["raw"]
+def layout_in(scene: payload.GroupScene, layout: Layout) -> payload.GroupLayout:
+    return next(it for it in scene["layouts"] if (it["log"], it["variable"]) == layout)
 
 
 def pack_extra(
@@ -101,6 +112,45 @@ def pack_extra(
     }
 
 
+def _presets(
+    grouping: Grouping, searches: list[JointSearch], seed: int
+) -> list[payload.GroupPreset]:
+    analysis, pooled, layout = grouping.joint, grouping.analysis, searches[0].layout
+    presets: list[payload.GroupPreset] = []
+    for key in (ALIGNED, GIVEN_EDGES):
+        if (bins := grouping.preset_bins(key, layout, seed)) is None:
+            continue
+        # Only given edges count the dithered copy.
+        for search in searches if key == GIVEN_EDGES else searches[:1]:
+            _, counts, samples = analysis.counted(search, bins)
+            series = list(zip(analysis.names, counts, samples.each, strict=True))
+            table = pack_histograms(Batch.of(bins), series, pooled.ruler, axis_of(pooled))
+            table["is_heaped"] = pooled.is_heaped and not bins.is_fair
+            if not has_levels(pooled):
+                with_dues(
+                    table,
+                    bar_dues(pooled, bins, counts.sum(axis=0), is_dithered=search.is_dithered),
+                )
+            more = {"dither": True} if search.is_dithered else {}
+            more |= {"seed": seed} if seed else {}
+            more |= (
+                {"bins": key}
+                if key == ALIGNED
+                else {"edges": grouping.literal_ends(grouping.edges)}
+            )
+            standing = analysis.standing(None, counts, np.array([len(bins)]))
+            presets.append(
+                {
+                    "key": key,
+                    "is_dithered": search.is_dithered,
+                    "table": table,
+                    "standing": [each.tobytes() for each in standing],
+                    "code": grouping.call(layout, "compare", **more),
+                }
+            )
+    return presets
+
+
 def _reach(search: JointSearch) -> int:
     """Where the slider and the curve end."""
     return max(search.max_bins, min(SHORTEST_SLIDER, search.curve.span.points))
@@ -113,6 +163,7 @@ def _held(
     sizes = analysis.samples.sizes
     per_bin = sum(len(pack_counts(np.array([size]))["data"]) + 5 for size in sizes)
     per_bin += 4 if search.curve.is_equal or search.layout.variable else 6
+    per_bin += 3 * analysis.pooled.is_heaped
     reach = _reach(search)
     # A best that is too large to hold is fetched like any other M.
     best = [m for m in {search.best, analysis.opening(search)} if m * per_bin <= budget]
@@ -148,14 +199,8 @@ def _tables(
     pooled, ms = analysis.pooled, np.array(held)
     lefts, counts = search.curve.end_to_end(ms)
     series = list(zip(analysis.names, counts, search.curve.samples.each, strict=True))
-    batch = Batch(search.curve.span, ms, lefts)
+    batch = Batch(search.curve.span, ms, lefts, search.layout.variable)
     packed = pack_histograms(batch, series, pooled.ruler, axis_of(pooled))
-    if not (search.curve.is_equal or search.layout.variable):
-        how = {"is_dithered": search.is_dithered}
-        with_dues(packed, uneven_dues(pooled, batch.span, ms, lefts, counts.sum(axis=0), **how))
-    elif search.layout == PLAIN and not search.is_dithered and pooled.found_grid is not None:
-        steps, usual, is_false = false_bars(pooled.sample, pooled.found_grid, ms)
-        if is_false.any():
-            packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}
+    with_artefacts(packed, pooled, batch, counts.sum(axis=0), is_dithered=search.is_dithered)
     standing = analysis.standing(search, counts, ms)
     return {"histograms": packed, "standing": [each.tobytes() for each in standing]}

@@ -1,17 +1,23 @@
 """Groups under the options that a widget now has, and the far values that squeeze them."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._results.comparison import Comparison
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._scenes.explorer.exploration import LEAVING_OUT, Exploration
+from knuth_widget._scenes.explorer.layouts import ALIGNED
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.layout import is_mostly_empty, log_offer
+from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import GroupAnalysis
 
+GIVEN_EDGES = "given"
 # Values are worth leaving out if the rest take under this share of the axis. Chosen by eye.
 SQUEEZED_SHARE = 0.25
 
@@ -21,6 +27,7 @@ class Grouping(Exploration):
     """An exploration of the pooled values, which also knows their groups."""
 
     groups: GroupedSource
+    edges: Any = None
 
     _ANALYSES = ("joint",)
 
@@ -38,6 +45,18 @@ class Grouping(Exploration):
         comparison = Comparison(self.groups, options)
         vars(comparison)["analysis"] = self.joint
         return comparison
+
+    def preset_bins(self, key: str, layout: Layout, seed: int) -> Bins | None:
+        """The aligned bins or the given edges, if there are any for this layout."""
+        if key == ALIGNED:
+            return self.joint.aligned(layout, seed)
+        with suppress(ValueError):  # A log axis, or a later `range`, may have no room for them.
+            return (
+                None
+                if self.edges is None or layout != self.layout
+                else self.comparison.given(self.edges)
+            )
+        return None
 
     def far_values(self) -> Observation | None:
         """The checks are slow, so they run only where the picture is poor."""

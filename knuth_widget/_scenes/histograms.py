@@ -31,10 +31,13 @@ class Batch:
     span: Span
     ms: Ints
     lefts: Floats
+    # Variable widths are scored on the axis that they are drawn on.
+    is_variable: bool = False
 
     @classmethod
     def of(cls, bins: Bins) -> "Batch":
-        return cls(Span(bins.lo, bins.hi, bins.transform), np.array([len(bins)]), bins.edges[:-1])
+        span = Span(bins.lo, bins.hi, bins.transform)
+        return cls(span, np.array([len(bins)]), bins.edges[:-1], bins.is_variable)
 
 
 def pack_histograms(
@@ -54,10 +57,11 @@ def pack_histograms(
     lefts = (transform.forward(batch.lefts) - first) / (last - first)
     is_even = bool(np.abs(lefts - counting.left_edges(0, 1, ms)).max() < EVEN)
     is_equal = is_even and transform.is_linear
-    widths = counting.bin_counts(batch.lefts, ms, span.hi)
     log_widths = -np.log(each_m)
     if not is_equal:
-        log_widths = np.log(widths.clip(math.ulp(0))) - math.log(span.hi - span.lo)
+        with np.errstate(divide="ignore"):
+            shares = span.log_shares(batch.lefts, ms, as_drawn=batch.is_variable)
+        log_widths = shares.clip(math.log(math.ulp(0)))
     gains, own = np.zeros(len(ms)), np.zeros(len(ms))
     packed: list[payload.Series] = []
     for name, counts, sample in series:
@@ -97,6 +101,7 @@ def pack_histograms(
         "series": packed,
         "count_errors": _count_errors(max(sample.n for *_, sample in series).bit_length()),
         "comb": None,
+        "is_heaped": False,
         "count_dues": None,
         "density_dues": None,
     }

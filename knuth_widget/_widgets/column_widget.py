@@ -16,15 +16,13 @@ from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.explorer_page import default_state
+from knuth_widget._scenes.explorer.layouts import ALIGNED, preset_bins
 from knuth_widget._scenes.explorer.row_pages import no_excerpt, pack_excerpt
 from knuth_widget._scenes.explorer.scene import (
-    ALIGNED,
     layout_in,
     opening,
     pack_extra,
     pack_scene,
-    preset_bins,
-    preset_in,
 )
 from knuth_widget._scenes.explorer.selection import (
     Selection,
@@ -37,7 +35,7 @@ from knuth_widget._scenes.explorer.selection import (
 )
 from knuth_widget._scenes.payload.explorer import Extra, Preset, Scene, Shown, Stretch
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.curves.search import PLAIN, Layout
+from knuth_widget._stats.curves.search import Layout
 from knuth_widget._widgets.options_widget import OptionsWidget
 from knuth_widget._widgets.traits import Checked, Option
 from knuth_widget._widgets.variable_names import missing_imports
@@ -97,9 +95,10 @@ class ColumnWidget(OptionsWidget[Exploration]):
         preset = None
         if bins is None or (was_aligned and "_view" not in traits):
             dither = traits.get("dither", self.dither)
-            how = {"dither": dither, "guess": self.guess, "aligned": was_aligned}
-            how["over_dither"] = was_aligned and bool(self._view.get("over_dither"))
-            bins, preset = opening(scene, subject.layout, **how)
+            is_kept = was_aligned and (not dither or self.dither)
+            bins, preset = opening(
+                scene, subject.layout, dither=dither, guess=self.guess, aligned=is_kept
+            )
         view = {} if preset is None else {"_view": self._view | {"preset": preset}}
         return traits | view | option_traits(subject) | {"bins": bins}
 
@@ -121,14 +120,9 @@ class ColumnWidget(OptionsWidget[Exploration]):
     def _holds(self, subject: Exploration, by_browser: bool) -> bool:
         return layout_in(self._scene, subject.layout) is not None
 
-    def _preset(self) -> Preset | None:
-        """The aligned or round bins, if they are on screen."""
-        exploration = self._exploration
-        if exploration is None or exploration.layout != PLAIN:
-            return None
-        is_dithered = self.dither and not self._view.get("over_dither")
-        preset = preset_in(self._scene, self._view.get("preset"), is_dithered)
-        return preset if preset is not None and preset["table"]["bins"] == [self.bins] else None
+    def _presets(self, subject: Exploration) -> list[Preset]:
+        packed = layout_in(self._scene, subject.layout)
+        return packed["presets"] if packed else []
 
     def _histogram(self, shown: Shown | None = None) -> tuple[Bins, Array]:
         """The bins and the counts on screen, or those that the browser says were `shown`."""
@@ -139,7 +133,7 @@ class ColumnWidget(OptionsWidget[Exploration]):
             layout = Layout(shown["log"], shown["variable"])
             key, dither, bins = shown["preset"], shown["dither"], shown["bins"]
         if key:
-            edges = preset_bins(analysis, self.seed, key)
+            edges = preset_bins(analysis, layout, self.seed, key)
             return edges, analysis.sample.count(edges)
         return analysis.search(self.seed if dither else None, layout).curve.histogram(bins)
 

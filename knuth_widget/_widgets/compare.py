@@ -1,6 +1,7 @@
 """`compare`: groups on shared bins."""
 
 from collections.abc import Iterable, Iterator
+from copy import copy
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,10 +15,12 @@ from knuth_widget._results.histogram import Histogram
 from knuth_widget._scenes import page
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.compare import pack_extra, pack_scene, variant_in
+from knuth_widget._scenes.compare import layout_in, pack_extra, pack_scene
 from knuth_widget._scenes.explorer.exploration import GIVEN, Origin, period_of
-from knuth_widget._scenes.grouping import Grouping
-from knuth_widget._scenes.payload.compare import GroupExtra, GroupScene
+from knuth_widget._scenes.explorer.layouts import ALIGNED
+from knuth_widget._scenes.grouping import GIVEN_EDGES, Grouping
+from knuth_widget._scenes.payload.compare import GroupExtra, GroupPreset, GroupScene
+from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.groups.analysis import JointSearch
 from knuth_widget._widgets.options_widget import OptionsWidget
 from knuth_widget._widgets.traits import Data, Option
@@ -42,9 +45,10 @@ def compare(
     widths: str = "equal",
     exclude: Any = None,
     sampling_weights: Any = None,
-    bins: int | None = None,
+    bins: int | str | None = None,
     layout: Any = None,
     period: Any = None,
+    edges: Any = None,
 ) -> "CompareWidget":
     """Histograms of up to 32 groups on shared bins, with how much the groups differ and how surely.
 
@@ -63,7 +67,10 @@ def compare(
     weights, sampling_weights
         As in `fit`. For a dict of groups, a dict with the same keys.
     bins
-        Where the slider starts; by default at the best, or with one bin a level for ratings.
+        A number for the slider to start at, or "aligned": the bins that show the shape, whatever
+        repeats. Those are the default, unless `dither` is on.
+    edges
+        The edges to use, in place of `bins`. Values outside them are not counted.
 
     Returns
     -------
@@ -95,9 +102,15 @@ def compare(
     )
     by = list(by) if isinstance(by, Iterator) else by
     given = {name: getattr(options, name) for name in GIVEN}
-    grouping, names = _open(data, column, by, options, given=given, scale=scale, widths=widths)
-    opening = grouping.comparison.opening(options.seed if options.dither else None)
-    bins = opening if bins is None else grouping.joint.checked_bins("bins", bins)
+    if bins is not None and edges is not None:
+        raise ValueError("Give bins or edges, not both.")
+    edges = list(edges) if isinstance(edges, Iterator) else copy(edges)
+    shown = {"given": given, "scale": scale, "widths": widths, "edges": edges}
+    grouping, names = _open(data, column, by, options, **shown)
+    if edges is not None:
+        grouping.comparison.given(edges)
+    if bins is not None and not (isinstance(bins, str) and bins == ALIGNED):
+        bins = grouping.joint.checked_bins("bins", bins)
     return CompareWidget(grouping, names, data, (column, by, options), layout, bins)
 
 
@@ -115,20 +128,24 @@ class CompareWidget(OptionsWidget[Grouping]):
     _esm = bundle("compare.js")
 
     def __init__(
-        self, grouping: Grouping, names: list[str], data: Any, reading: Any, layout: Any, bins: int
+        self, grouping: Grouping, names: list[str], data: Any, reading: Any, layout: Any, bins: Any
     ) -> None:
         """`reading` is the column, the labels and the options that new data is read with."""
         self._subject, self._argument_names, self._reading = grouping, names, reading
         options = reading[-1]
         scene = self._pack(grouping, options.seed)
-        traits = self._traits_at(grouping, scene, bins, {})
+        traits = {name: getattr(grouping, name) for name in ("scale", "widths", "range")}
+        if not isinstance(bins, int):
+            noise = options.seed if options.dither else None
+            bins, traits["_view"] = _opening(grouping, scene, noise, bins)
+        traits["bins"] = bins
         super().__init__(layout, _scene=scene, dither=options.dither, seed=options.seed, **traits)
         CompareWidget.data.store(self, data)
 
     @property
     def histograms(self) -> dict[Any, Histogram]:
         """The histograms now on screen, by group. They all have the same edges."""
-        return self._comparison.histograms(self._seed_in_use, self.bins)
+        return self._comparison.histograms(self._seed_in_use, self._bins)
 
     @property
     def distance(self) -> float:
@@ -157,17 +174,19 @@ class CompareWidget(OptionsWidget[Grouping]):
         """
         how = {"as_counts": checked_bool("counts", counts), "in_rows": checked_bool("rows", rows)}
         analysis = self._comparison.analysis
-        return plot_groups(analysis, self._search, self.bins, ax, **how, style=style)
+        return plot_groups(analysis, self._search, self._bins, ax, **how, style=style)
 
     def __repr__(self) -> str:
-        return self._comparison.text(self._seed_in_use, self.bins)
+        return self._comparison.text(self._seed_in_use, self._bins)
 
     def _take_bins(self, value: Any) -> int:
         return self._comparison.analysis.checked_bins("bins", value)
 
     def _take_data(self, data: Any) -> None:
         """What was left out with a button was far from the old values only."""
-        kept = {name: getattr(self._subject, name) for name in ("given", "scale", "widths")}
+        kept = {
+            name: getattr(self._subject, name) for name in ("given", "scale", "widths", "edges")
+        }
         grouping, names = _open(data, *self._reading, **kept)
         grouping.comparison.search(None)
         self._argument_names = names
@@ -181,6 +200,13 @@ class CompareWidget(OptionsWidget[Grouping]):
         return self._opened("compare").comparison
 
     @property
+    def _bins(self) -> int | Bins:
+        subject, preset = self._opened("compare"), self._preset()
+        return (
+            preset and subject.preset_bins(preset["key"], subject.layout, self.seed)
+        ) or self.bins
+
+    @property
     def _search(self) -> JointSearch:
         return self._comparison.search(self._seed_in_use)
 
@@ -191,16 +217,27 @@ class CompareWidget(OptionsWidget[Grouping]):
     def _traits_at(
         self, subject: Grouping, scene: GroupScene, bins: int | None, traits: dict[str, Any]
     ) -> dict[str, Any]:
+        preset, view = self._preset(), traits.get("_view", self._view)
+        if bins is None or (preset and "_view" not in traits):
+            asked = preset and self.dither and preset["key"]
+            bins, chosen = _opening(subject, scene, self._seed_in_use, asked)
+            view = view | chosen
         options = {name: getattr(subject, name) for name in ("scale", "widths", "range")}
-        return traits | {"bins": bins or subject.comparison.opening(self._seed_in_use)} | options
+        return traits | {"_view": view, "bins": bins} | options
+
+    def _presets(self, subject: Grouping) -> list[GroupPreset]:
+        return layout_in(self._scene, subject.layout)["presets"]
 
     def _names(self, subject: Grouping) -> Iterable[str]:
         return self._argument_names
 
     def _missing_bins(self, subject: Grouping) -> GroupExtra | None:
         search, analysis = self._search, subject.joint
-        is_held = self.bins in variant_in(self._scene, search)["tables"]["histograms"]["bins"]
-        if is_held or self.bins > analysis.most_bins:
+        packed = layout_in(self._scene, subject.layout)
+        held = ((search.is_dithered and packed["dithered"]) or packed["raw"])["tables"][
+            "histograms"
+        ]
+        if self._preset() or self.bins in held["bins"] or self.bins > analysis.most_bins:
             return None
         return pack_extra(analysis, search, self.bins, self._scene["revision"])
 
@@ -214,6 +251,23 @@ class CompareWidget(OptionsWidget[Grouping]):
         title = f"Histograms of {scene['name']}" if scene["name"] else "Histograms of groups"
         state = {name: getattr(self, name) for name in (*self._PICTURE, "seed")}
         return page.render("compare", title, repr(self), state | {"_scene": scene})
+
+
+def _opening(
+    subject: Grouping, scene: GroupScene, seed: int | None, asked: Any
+) -> tuple[int, dict[str, Any]]:
+    """The number of bins, and its part of `_view`: the given edges, or else the shape.
+
+    Dither, which has a `seed`, opens on the best, unless the aligned bins are `asked` for.
+    """
+    sizes = {
+        it["key"]: it["table"]["bins"][0] for it in layout_in(scene, subject.layout)["presets"]
+    }
+    is_dithered = seed is not None and scene["layouts"][0]["dithered"] is not None
+    for key in (GIVEN_EDGES, *[ALIGNED] * (asked == ALIGNED or not is_dithered)):
+        if key in sizes:
+            return sizes[key], {"preset": key, "over_dither": is_dithered or key == GIVEN_EDGES}
+    return subject.comparison.opening(seed), {"preset": None}
 
 
 def _open(

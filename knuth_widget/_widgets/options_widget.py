@@ -7,6 +7,7 @@ from traitlets import Dict
 from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._scenes.explorer.exploration import Exploration
+from knuth_widget._stats.curves.search import PLAIN
 from knuth_widget._widgets.bins_widget import BinsWidget
 from knuth_widget._widgets.traits import Option
 
@@ -44,11 +45,11 @@ class OptionsWidget(BinsWidget[Explored]):
         if new.is_auto or not is_held:
             self._show(new, bins=self.bins if stays else None)
             return value
+        traits = {name: value} if stays else self._traits_at(new, self._scene, None, {})
         with self.hold_sync():
             self._subject = new
-            setattr(self, name, value)
-            if not stays:
-                self.bins = new.search(self._seed_in_use).best
+            for each in traits.items():
+                setattr(self, *each)
             self._answer_bins()
         return value
 
@@ -66,7 +67,26 @@ class OptionsWidget(BinsWidget[Explored]):
         return self._subject
 
     def _can_dither(self) -> bool:
-        return self._opened("dither").analysis.grid is not None
+        analysis = self._opened("dither").analysis
+        return analysis.grid is not None or analysis.is_heaped
+
+    def _presets(self, subject: Explored) -> list[Any]:
+        """Those that the scene has in the subject's layout."""
+        raise NotImplementedError
+
+    def _preset(self) -> Any:
+        """The bins on screen, if they are not the slider's. Dither puts them aside."""
+        subject, view = self._subject, self._view
+        if subject is None or (self._is_dithered(subject) and not view.get("over_dither")):
+            return None
+        wanted = view.get("preset"), [self.bins]
+        return next(
+            (it for it in self._presets(subject) if (it["key"], it["table"]["bins"]) == wanted),
+            None,
+        )
+
+    def _is_dithered(self, subject: Explored) -> bool:
+        return bool(self.dither) and subject.analysis.dither_step(PLAIN) is not None
 
     def _as_left(self, old: Explored, new: Explored) -> tuple[Explored, dict[str, Any]]:
         new, traits = super()._as_left(old, new)

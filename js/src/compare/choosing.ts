@@ -1,11 +1,11 @@
 // The number of bins that the user gets, and what brings back the one that they left.
-import { type Shape, traitsFor } from "../explorer/state";
+import { ALIGNED, type Shape, traitsFor } from "../explorer/state";
 import type { GroupLayout, GroupScene } from "../payload/compare";
 import { whole } from "../shared/format";
 import { nearestHeld } from "../shared/model/held";
 import type { Store } from "../shared/model/store";
 import { variantOf } from "../shared/model/variant";
-import { findLayout, KEYS, type Picture, pictureOf, type Traits } from "./state";
+import { findLayout, GIVEN, KEYS, type Picture, pictureOf, type Traits } from "./state";
 
 /** The same for the same values and layout, whatever the noise. */
 const nameOf = (scene: GroupScene, { log, variable }: Shape): string =>
@@ -13,8 +13,10 @@ const nameOf = (scene: GroupScene, { log, variable }: Shape): string =>
 
 export class BinsChoice {
   readonly isOffline: boolean;
-  /** The number that was last chosen in each layout, by `nameOf`. */
-  private readonly left = new Map<string, number>();
+  /** The number and the preset that were last chosen in each layout, by `nameOf`. */
+  private readonly left = new Map<string, { bins?: number; key?: string }>();
+  /** The preset that Dither has put aside. */
+  private aside?: string;
   /** In a page: a number that it lacks, and the one that is shown for it. */
   private standIn?: { wanted: number; shown: number };
 
@@ -31,7 +33,8 @@ export class BinsChoice {
       return null;
     }
     if (this.standIn?.shown !== bins) this.standIn = undefined;
-    this.left.set(nameOf(picture.scene, picture.layout), this.wanted);
+    const [name, key] = [nameOf(picture.scene, picture.layout), picture.preset?.key];
+    this.left.set(name, { key, bins: key ? this.left.get(name)?.bins : this.wanted });
     return picture;
   }
 
@@ -48,26 +51,64 @@ export class BinsChoice {
     // A number box reports again what was put in place of the typed number.
     if (wanted === now) return;
     const bins = this.isOffline && isStep ? nearestHeld(held, wanted, now, true) : wanted;
-    this.standIn = undefined;
-    this.store.set({ bins });
+    [this.standIn, this.aside] = [undefined, undefined];
+    this.store.set({ bins, ...this.viewOf(undefined) });
   }
 
   /** For a rating that is one bin a level, whatever the curve says. */
   chooseBest(): void {
-    const { scene, variant } = this.picture;
-    this.commit({ bins: scene.levels.length ? variant.opening : variant.best });
+    const { scene, layout } = this.picture;
+    const { opening, best } = variantOf(layout, this.store.get("dither"));
+    const isLevels = scene.levels.length > 0;
+    this.aside = undefined;
+    this.show(layout, isLevels ? ALIGNED : undefined, isLevels ? opening : best);
   }
 
+  /** Dither puts the aligned bins aside, until it is turned off. */
   setDither(dither: boolean): void {
-    this.commit({ dither, bins: this.wanted });
+    const { layout, preset } = this.picture;
+    const key = preset?.key === GIVEN ? GIVEN : dither ? undefined : (preset?.key ?? this.aside);
+    this.aside = dither ? preset?.key : undefined;
+    this.show(layout, key, this.wanted, { dither });
+  }
+
+  /** Without a key, it goes back to the slider's bins. */
+  setPreset(key?: string): void {
+    this.aside = undefined;
+    this.show(this.picture.layout, key);
   }
 
   /** The same number means something else in another layout, so each keeps its own. */
   setLayout(change: Partial<Shape>): void {
-    const { scene, layout: now } = this.picture;
+    const { scene, layout: now, preset } = this.picture;
     const layout: GroupLayout = findLayout(scene, { ...now, ...change }) ?? now;
-    const { opening } = variantOf(layout, this.store.get("dither"));
-    this.commit({ ...traitsFor(layout), bins: this.left.get(nameOf(scene, layout)) ?? opening });
+    const left = this.left.get(nameOf(scene, layout));
+    const unseen = this.store.get("dither") && !preset ? undefined : ALIGNED;
+    this.show(layout, left ? left.key : unseen, undefined, traitsFor(layout));
+  }
+
+  /** The layout's preset of this key if it has one, and else `bins`, or those that were left. */
+  private show(
+    layout: GroupLayout,
+    key?: string,
+    bins?: number,
+    traits: Partial<Traits> = {},
+  ): void {
+    const dither = traits.dither ?? this.store.get("dither");
+    const preset = layout.presets.find((each) => each.key === key);
+    const left = this.left.get(nameOf(this.picture.scene, layout))?.bins;
+    this.standIn = undefined;
+    this.store.commit({
+      ...traits,
+      ...this.viewOf(preset?.key, dither),
+      bins: preset?.table.bins[0] ?? bins ?? left ?? variantOf(layout, dither).opening,
+    });
+  }
+
+  private viewOf(key?: string, dither = false): Partial<Traits> {
+    const view = this.store.get("_view");
+    if (!key && !view.preset) return {};
+    return { _view: { ...view, preset: key ?? null, over_dither: dither || key === GIVEN } };
   }
 
   private get picture(): Picture {
@@ -76,10 +117,5 @@ export class BinsChoice {
 
   private get wanted(): number {
     return this.standIn?.wanted ?? this.store.get("bins");
-  }
-
-  private commit(traits: Partial<Traits>): void {
-    this.standIn = undefined;
-    this.store.commit(traits);
   }
 }

@@ -22,8 +22,9 @@ export function differing({ standing, bins }: Pick<Groups, "standing" | "bins">)
   return runs;
 }
 
-export function stateOf({ histogram, layout, isDithered }: Picture): string {
-  const [count, how] = [plural(histogram.bins, "shared bin"), isDithered ? ", dithered" : ""];
+export function stateOf({ histogram, layout, preset, isDithered }: Picture): string {
+  const count = plural(histogram.bins, "shared bin");
+  const how = `${preset ? `, ${preset.key}` : ""}${isDithered ? ", dithered" : ""}`;
   if (layout.variable) return `${count} of variable width${how}`;
   if (!histogram.width) return `${count}${layout.log ? " on a log axis" : ""}${how}`;
   return `${count}, ${histogram.bins > 1 ? "each " : ""}${histogram.width} wide${how}`;
@@ -72,10 +73,11 @@ export function readout(picture: Picture, k: number, indices: number[]): string[
 }
 
 /** The line of Python that draws the same histograms. */
-export function codeFor({ scene, variant, histogram, showsCounts, view, inRows }: Picture): string {
+export function codeFor(picture: Picture): string {
+  const { scene, variant, histogram, preset, showsCounts, view, inRows } = picture;
   const options = [showsCounts && "counts=True", view.rows && "rows=True"].filter(Boolean);
   return (
-    `${scene.imports}${variant.code}, bins=${histogram.bins}).plot(${options.join(", ")})` +
+    `${scene.imports}${preset?.code ?? `${variant.code}, bins=${histogram.bins})`}.plot(${options.join(", ")})` +
     `${view.log && !inRows ? ".set_yscale('log')" : ""}`
   );
 }

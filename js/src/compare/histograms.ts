@@ -11,7 +11,7 @@ import { across } from "../shared/drawing/scale";
 import { descriptionOf, readout, titleOf } from "./describe";
 import { differences } from "./differences";
 import { type Drawn, nameRoom, overlay, rows } from "./series";
-import type { Picture } from "./state";
+import { GIVEN, type Picture } from "./state";
 
 /** Fixed, so that the bars do not shift sideways when the labels change. */
 const LEFT = 52;
@@ -60,13 +60,18 @@ export class GroupsPlot {
   }
 
   draw(picture: Picture): void {
-    const { scene, layout, histogram, inRows } = picture;
+    const { scene, layout, histogram, preset, inRows } = picture;
     const outer = this.plot.frame(inRows ? nameRoom(picture, this.plot.width) : LEFT);
     // The first row may be full, so where there can be artefacts their key has a line of its own.
     const keyRoom = inRows && layout.dithered ? LINE : 0;
     const box = { ...outer, top: outer.top + STRIP_ROOM + keyRoom };
-    // One range for the raw and the dithered bins, so that the switch does not move the axis.
-    const ranges = [layout.raw, layout.dithered].map((each) => each?.tables.histograms);
+    // One range for raw, dithered and aligned bins, so that a switch does not move the axis.
+    const ranges = [
+      ...[layout.raw, layout.dithered].map((each) => each?.tables.histograms),
+      ...layout.presets
+        .filter((it) => it.key !== GIVEN || it.key === preset?.key)
+        .map(({ table }) => table),
+    ];
     const { x, ticks } = across(box, {
       axis: scene.axis,
       scale: histogram.scale,

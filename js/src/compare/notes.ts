@@ -7,6 +7,7 @@ import type { Picture } from "./state";
 export interface NoteActions {
   setLayout(change: Shape): void;
   dither(): void;
+  align(): void;
   showDensity(): void;
   /** Asks the kernel to leave out the far values, or to bring them back. Null without a kernel. */
   ask: ((step: "leave_out" | "undo") => void) | null;
@@ -15,6 +16,7 @@ export interface NoteActions {
 }
 
 const COMB = "Some bins hold more rounding steps than others, which gives every group false peaks.";
+const HEAPS = "Some values repeat far more than their neighbours, which gives false peaks.";
 const UNEVEN = "These bins differ in width, so the marked peaks and dips of the counts are false.";
 const AT_END = "The best is the last number tried. A larger max_bins would look further.";
 const FLAT =
@@ -30,17 +32,18 @@ export class Notes {
 
   constructor(private actions: NoteActions) {}
 
-  show({ scene, layout, variant, histogram, showsCounts }: Picture, isAuto: boolean): void {
-    const { setLayout, dither, showDensity, ask, fallback } = this.actions;
+  show({ scene, layout, variant, histogram, preset, showsCounts }: Picture, isAuto: boolean): void {
+    const { setLayout, dither, align, showDensity, ask, fallback } = this.actions;
     const hasComb = Boolean(histogram.comb);
-    const isUneven = showsCounts && Boolean(histogram.dues?.counts);
+    const hasHeaps = Boolean(histogram.dues?.isHeaped && histogram.dues.density);
+    const isUneven = !hasHeaps && showsCounts && Boolean(histogram.dues?.counts);
     const offer = layout.log ? null : scene.offer;
     const { best, max_bins: end } = variant;
     // On an axis that squeezes the values, more bins are the wrong remedy.
-    const isSqueezed = offer || scene.far;
+    const isSqueezed = offer || scene.far || preset;
     const isAtEnd = !isSqueezed && best === end && end > 1 && end < (scene.grid_bins ?? Infinity);
     const isFlat = best === 1 && end > 1 && histogram.bins === 1;
-    this.once([scene, isAtEnd, isFlat, offer, isAuto, hasComb, isUneven], () => {
+    this.once([scene, isAtEnd, isFlat, offer, isAuto, hasComb, hasHeaps, isUneven], () => {
       const hadFocus = this.element.querySelector(":focus");
       const show = offer && button("Show", () => setLayout(offer));
       fill(
@@ -58,6 +61,7 @@ export class Notes {
         // These come and go as the slider moves, so they are last and move nothing.
         isFlat && note(FLAT),
         hasComb && note(COMB, button("Smooth them", dither)),
+        hasHeaps && note(HEAPS, button("Align the bins", align)),
         isUneven && note(UNEVEN, button("Show density", showDensity)),
       );
       if (hadFocus) fallback();

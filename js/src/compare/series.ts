@@ -34,8 +34,11 @@ const SAMPLE = 18;
 /** The least mean width of a name's letters, in pixels. */
 const NARROW_LETTER = 5;
 
-function heightsIn({ histogram, variant, showsCounts, view }: Picture, box: Box): HeightAxis {
-  const steady = groupsOf(variant.tables, variant.best);
+function heightsIn(
+  { histogram, variant, preset, showsCounts, view }: Picture,
+  box: Box,
+): HeightAxis {
+  const steady = preset ? undefined : groupsOf(variant.tables, variant.best);
   return heightAxis({ histogram, steady, counts: showsCounts, logHeight: view.log }, box);
 }
 

@@ -4,6 +4,7 @@ import { type Histogram, histogramOf } from "../explorer/unpack";
 import type {
   GroupExtra,
   GroupLayout,
+  GroupPreset,
   GroupScene,
   GroupTables,
   GroupVariant,
@@ -18,6 +19,9 @@ export interface View {
   log?: boolean;
   /** Puts a few groups in rows too. */
   rows?: boolean;
+  /** As in the explorer: the key of the bins that are not the slider's, and whether Dither ends them. */
+  preset?: string | null;
+  over_dither?: boolean;
 }
 
 export interface Traits {
@@ -47,6 +51,8 @@ export const KEYS = [
 /** The style sheet has this many colours that anyone can tell apart. */
 export const MOST_OVERLAID = 4;
 
+export const GIVEN = "given";
+
 export interface Groups extends Histogram {
   /** For each series and bin: 1 for clearly more than the other groups, −1 for fewer, else 0. */
   standing: Int8Array[];
@@ -58,6 +64,7 @@ export interface Picture {
   layout: GroupLayout;
   variant: GroupVariant;
   histogram: Groups;
+  preset?: GroupPreset;
   view: View;
   isDithered: boolean;
   inRows: boolean;
@@ -95,7 +102,13 @@ export function groupsOf(tables: GroupTables | undefined, bins: number): Groups 
 export function pictureOf(traits: Traits): Picture {
   const { bins, dither, _scene: scene, _extra: extra, _view: view } = traits;
   const layout = layoutOf(traits);
-  const variant = variantOf(layout, dither);
+  // Where edges fall between grid points, the dithered copy has the counts of the raw values.
+  const hasNoise = dither && scene.layouts[0].dithered !== null;
+  const preset = layout.presets.findLast(
+    ({ key, table, is_dithered }) =>
+      key === view.preset && table.bins[0] === bins && (hasNoise ? view.over_dither : !is_dithered),
+  );
+  const variant = variantOf(layout, preset ? preset.is_dithered : dither);
   const isAnswer =
     extra?.revision === scene.revision &&
     findLayout(scene, extra) === layout &&
@@ -106,11 +119,12 @@ export function pictureOf(traits: Traits): Picture {
     layout,
     variant,
     view,
+    preset,
     histogram:
+      groupsOf(preset && { histograms: preset.table, standing: preset.standing }, bins) ??
       groupsOf(isAnswer ? extra.tables : undefined, bins) ??
       (groupsOf(variant.tables, nearest()) as Groups),
-    // Where edges fall between grid points, the dithered copy has the counts of the raw values.
-    isDithered: dither && scene.layouts[0].dithered !== null,
+    isDithered: preset ? preset.is_dithered : hasNoise,
     inRows: scene.sizes.length > MOST_OVERLAID || Boolean(view.rows),
     showsCounts: Boolean(view.counts) && !layout.variable,
   };

@@ -1,5 +1,5 @@
 import { PosteriorPlot } from "../explorer/posterior";
-import type { Shape } from "../explorer/state";
+import { ALIGNED, type Shape } from "../explorer/state";
 import { Announcer, BinsControl, button, ditherSwitch } from "../shared/controls";
 import { html, setText } from "../shared/dom";
 import { plural } from "../shared/format";
@@ -40,6 +40,7 @@ export function mountComparison(
   const reason = html("p", { class: "kw-hint kw-instead", role: "status" });
   const options = new Options(store, {
     setLayout,
+    setPreset: (key) => choice.setPreset(key),
     save: ({ kind, isAlone }) =>
       saveFigure({
         plots: isAlone ? [groups.plot] : [groups.plot, posterior.plot],
@@ -52,6 +53,7 @@ export function mountComparison(
   const notes = new Notes({
     setLayout,
     dither: () => choice.setDither(true),
+    align: () => choice.setPreset(ALIGNED),
     showDensity: () => store.commit({ _view: { ...store.get("_view"), counts: false } }),
     ask: choice.isOffline
       ? null
@@ -81,7 +83,7 @@ export function mountComparison(
     if (!settled) return;
     picture = settled;
     const [traits, offline] = [store.some(...KEYS), choice.isOffline];
-    const { scene, layout, variant, histogram, isDithered } = picture;
+    const { scene, layout, variant, histogram, preset, isDithered } = picture;
     const isWaiting = histogram.bins !== traits.bins;
 
     if (groups.plot.height !== heightFor(picture)) {
@@ -97,7 +99,8 @@ export function mountComparison(
     groups.draw(picture);
     posterior.draw({
       curve: variant,
-      bins: traits.bins,
+      bins: preset ? null : traits.bins,
+      verdict: `${preset?.key === ALIGNED ? "Aligned" : "Given"} bins are not on this curve`,
       logPosterior: isWaiting ? undefined : histogram.logPosterior,
       ghost: variant === layout.raw ? undefined : layout.raw,
       gridBins: layout === scene.layouts[0] ? scene.grid_bins : null,
@@ -105,10 +108,10 @@ export function mountComparison(
     const reach = offline
       ? Math.max(...variant.tables.histograms.bins)
       : floats(variant.curve).length;
-    const spoken = `${plural(traits.bins, "bin")}${traits.bins === variant.best ? ", the best" : ""}`;
+    const spoken = `${plural(traits.bins, "bin")}${traits.bins === variant.best && !preset ? ", the best" : ""}`;
     slider.show(traits.bins, reach, spoken, scene.most_bins, variant.max_bins);
     setText(reason, choice.reason);
-    dither.input.checked = isDithered;
+    dither.input.checked = traits.dither && scene.layouts[0].dithered !== null;
     dither.element.hidden = !scene.layouts[0].dithered;
     options.show(picture);
     notes.show(picture, traits.scale === "auto" || traits.widths === "auto");

@@ -4,7 +4,7 @@ import type { Store } from "../shared/model/store";
 import { variantOf } from "../shared/model/variant";
 import type { Selected } from "./figure";
 import {
-  ALIGNED,
+  alignedIn,
   findLayout,
   levelsIn,
   type Picture,
@@ -49,9 +49,9 @@ export class Actions {
     this.store.commit(this.switched({ dither }));
   }
 
-  setLayout(change: Partial<Shape>): void {
+  setLayout(change: Partial<Shape>, preset?: Preset): void {
     const shape = { ...this.picture.layout, ...change };
-    const traits = { ...traitsFor(shape), ...this.switched({ shape }) };
+    const traits = { ...traitsFor(shape), ...this.switched({ shape, preset }) };
     if (findLayout(this.picture.scene, shape)) this.store.commit(traits);
     else this.request(traits);
   }
@@ -64,8 +64,7 @@ export class Actions {
   /** A tower drives the search too, so the cut comes with the bins that show the other values. */
   setCut(cut: boolean): void {
     const { picture } = this;
-    const aligned =
-      picture.layout === picture.scene && picture.scene.presets.find(({ key }) => key === ALIGNED);
+    const aligned = alignedIn(picture.layout);
     const isOwn = !cut && picture.view.cut && picture.preset === aligned;
     const traits = aligned && (cut || isOwn) ? this.switched({ preset: cut ? aligned : null }) : {};
     this.store.commit({

@@ -4,9 +4,9 @@ import type { Histograms, Preset, Stretch, Tower } from "../payload/explorer";
 import { odds, plural, span } from "../shared/format";
 import type { HistogramFigure } from "./figure";
 import { heightAxis } from "./histogram/heights";
-import { flattens } from "./histogram/towers";
+import { flattens, withoutTowers } from "./histogram/towers";
 import type { PosteriorFigure } from "./posterior";
-import { ALIGNED, findingsOf, guessIn, type Picture } from "./state";
+import { ALIGNED, alignedIn, findingsOf, guessIn, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
 
 /** Bars of unequal width must be drawn as densities, or the wide ones would look full. */
@@ -25,40 +25,36 @@ function backdrop(tables: Histograms, bins?: number): Histogram | undefined {
 }
 
 /** The towers, if they flatten the other bars. That is judged on the best, so it holds for any M. */
-export function towersIn({
-  scene,
-  layout,
-  variant,
-  histogram,
-  preset,
-  view,
-  isGuess,
-}: Picture): Tower[] {
+export function towersIn({ scene, layout, variant, view, isGuess }: Picture): Tower[] {
   const towers = scene.towers.map((each) =>
     variant === layout.raw ? { ...each, reach: 0 } : each,
   );
-  const best = (!preset && backdrop(variant.tables, variant.best)) || histogram;
-  return towers.length && !view.log && !isGuess && flattens(best, towers) ? towers : [];
+  const best = towers.length > 0 && backdrop(variant.tables, variant.best);
+  return best && !view.log && !isGuess && flattens(best, towers) ? towers : [];
 }
 
 export const isCut = ({ view, preset }: Picture): boolean => view.cut ?? preset?.key === ALIGNED;
 
 export function histogramFigure(picture: Picture, stretch: Stretch | null): HistogramFigure {
   const { scene, layout, variant, histogram, preset, view, isDithered, isGuess } = picture;
-  const aligned = layout === scene ? scene.presets.find(({ key }) => key === ALIGNED) : undefined;
   // One range for raw, dithered and aligned bins, so that a switch does not move the axis.
   const ranges = [
     layout.raw.tables,
     layout.dithered?.tables,
     layout.fine,
-    aligned?.table,
+    alignedIn(layout)?.table,
     preset?.table,
   ];
   const counts = showsCounts(picture);
   const { edges, bins } = histogram;
-  const addsNothing = showsLevels(picture) || (preset && layout.fine.bins[0] < 2 * bins);
+  // Behind bars that are rid of heaps, the fine histogram would bring them back.
+  const isCured = layout.fine.is_heaped && (isDithered || preset?.key === ALIGNED);
+  const addsNothing = isCured || showsLevels(picture) || (preset && layout.fine.bins[0] < 2 * bins);
+  const towers = isCut(picture) ? towersIn(picture) : [];
+  const rest = (each?: Histogram): Histogram | undefined => each && withoutTowers(each, towers);
   return {
-    histogram,
+    histogram: withoutTowers(histogram, towers),
+    whole: histogram,
     stretch,
     counts,
     axis: scene.axis,
@@ -72,15 +68,15 @@ export function histogramFigure(picture: Picture, stretch: Stretch | null): Hist
     logHeight: view.log,
     isWeighted: scene.is_weighted,
     // The best raw bins may have false spikes, whose height would flatten aligned or round bins.
-    steady: preset ? undefined : backdrop(variant.tables, variant.best),
-    fine: addsNothing ? undefined : backdrop(layout.fine),
+    steady: preset ? undefined : rest(backdrop(variant.tables, variant.best)),
+    fine: addsNothing ? undefined : rest(backdrop(layout.fine)),
     pdf: layout.pdf,
     pdfName: scene.pdf_name,
     peaks: view.peaks && !isGuess ? layout.peaks?.marks : undefined,
     averaged: view.averaged && !isGuess ? variant.averaged : null,
     findings: isGuess ? [] : findingsOf(picture),
     setAside: scene.set_aside,
-    towers: isCut(picture) ? towersIn(picture) : [],
+    towers,
   };
 }
 

@@ -23,8 +23,9 @@ export interface HistogramFigure extends Omit<AxisOptions, "scale"> {
   averaged?: Trace | null;
   findings?: Pick<Finding, "places" | "suspect">[];
   setAside?: SetAside[];
-  /** Their bars are cut short. */
+  /** These are drawn apart. `histogram` then lacks their values, and `whole` has them. */
   towers?: Tower[];
+  whole?: Histogram;
   stretch?: Selected | null;
 }
 

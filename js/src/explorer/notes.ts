@@ -1,5 +1,5 @@
 import { max } from "d3-array";
-import type { PackedLayout } from "../payload/explorer";
+import type { PackedLayout, Scene } from "../payload/explorer";
 import type { Finding } from "../payload/parts";
 import { button } from "../shared/controls";
 import { type Child, fill, html, svg, whenChanged } from "../shared/dom";
@@ -12,7 +12,8 @@ import type { RowsPanel } from "../shared/rows";
 import type { Actions } from "./actions";
 import { isCut, showsCounts, towersIn } from "./describe";
 import { bars } from "./histogram/bars";
-import { ALIGNED, findingsOf, findLayout, guessIn, type Picture } from "./state";
+import { withoutTowers } from "./histogram/towers";
+import { ALIGNED, alignedIn, findingsOf, findLayout, guessIn, type Picture } from "./state";
 import { type Histogram, histogramOf } from "./unpack";
 
 const THUMBNAIL = { right: 72, bottom: 24 };
@@ -68,7 +69,7 @@ export class Notes {
       outcome(picture),
       scene.undo && finding({ severity: "info", message: `Applied: ${scene.undo}.` }, undo),
       ...said(true),
-      this.tower(picture),
+      !scene.findings.some((each) => isOfTower(each, picture)) && this.tower(picture),
       hasUnevenCounts(picture) &&
         finding(
           { severity: "info", message: UNEVEN_COUNTS },
@@ -86,10 +87,10 @@ export class Notes {
         html(
           "li",
           { class: "kw-offer" },
-          thumbnail(offered),
+          thumbnail(offered, scene),
           html("span", { class: "kw-message" }, scene.offer?.message),
           named("offer", "Show", () =>
-            actions.setLayout({ log: offered.log, variable: offered.variable }),
+            actions.setLayout({ log: offered.log, variable: offered.variable }, alignedIn(offered)),
           ),
         ),
       ...said(false),
@@ -100,23 +101,26 @@ export class Notes {
     const held = towersIn(picture)
       .map(({ label }) => label)
       .join(" and ");
-    const cut = isCut(picture);
-    const message = `${held}${cut ? ". Their bar is cut short, to show the others." : ", which flattens the other bars."}`;
-    return (
-      held &&
-      finding(
-        { severity: "info", message },
-        named("cut", cut ? "Undo the cut" : "Cut the tower", () => this.actions.setCut(!cut)),
-      )
-    );
+    const message = `${held}, which ${isCut(picture) ? "would flatten" : "flattens"} the other bars.`;
+    return held && finding({ severity: "info", message }, this.cutButton(picture));
   }
 
-  private finding(note: Finding, { scene, layout, preset, isDithered }: Picture): HTMLElement {
+  private cutButton(picture: Picture): HTMLElement {
+    const cut = isCut(picture);
+    return named("cut", cut ? "Undo the cut" : "Cut the tower", () => this.actions.setCut(!cut));
+  }
+
+  private finding(note: Finding, picture: Picture): HTMLElement {
+    const { scene, layout, preset, isDithered } = picture;
     const { actions } = this;
     const { key: code, remedy } = note;
     // Round widths are whole steps, and other layouts put their edges between grid points.
-    const message = messageOf(note, isDithered, Boolean(preset) || layout !== scene);
-    const aligned = note.is_aligned_away && scene.presets.find(({ key }) => key === ALIGNED);
+    // Neither is a cure for heaps.
+    const isAligned = layout.fine.is_heaped
+      ? preset?.key === ALIGNED
+      : Boolean(preset) || layout !== scene;
+    const message = messageOf(note, isDithered, isAligned);
+    const aligned = note.is_aligned_away && alignedIn(layout);
     let act: Child;
     if (!aligned) {
       act = remedy && !actions.offline && named(code, remedy, () => actions.ask({ remedy: code }));
@@ -135,13 +139,23 @@ export class Notes {
       named("close_up", "Zoom to the spikes", () => actions.closeUp());
     const rows =
       note.has_rows && !actions.offline && this.rows.button(code, (panel) => line.append(panel));
+    const cut =
+      code === scene.findings.find((each) => isOfTower(each, picture))?.key &&
+      this.cutButton(picture);
     const line = finding(
       { ...note, message },
-      (rows || act || closeUp) && html("span", { class: "kw-acts" }, rows, closeUp, act),
+      (rows || act || closeUp || cut) &&
+        html("span", { class: "kw-acts" }, rows, closeUp, cut, act),
     );
     return line;
   }
 }
+
+/** Such a finding gets the button that cuts the tower, which then needs no line of its own. */
+const isOfTower = ({ places, silent_with }: Finding, picture: Picture): boolean =>
+  !silent_with.length &&
+  places.length === 1 &&
+  towersIn(picture).some(({ place }) => places[0].every((end) => end === place));
 
 /** What is on screen, under the names that a finding's `silent_with` uses. */
 function conditions(picture: Picture, hasOffer: boolean): Record<string, boolean> {
@@ -201,8 +215,10 @@ function outcome(picture: Picture): Child {
   return html("li", { class: "kw-outcome" }, `${chose}, ${how}.`);
 }
 
-function thumbnail({ raw }: PackedLayout): SVGElement {
-  const { edges, scale, series, bins } = histogramOf(raw.tables, raw.best) as Histogram;
+function thumbnail(layout: PackedLayout, { towers }: Scene): SVGElement {
+  const shown =
+    histogramOf(alignedIn(layout)?.table) ?? histogramOf(layout.raw.tables, layout.raw.best);
+  const { edges, scale, series, bins } = withoutTowers(shown as Histogram, towers);
   const [{ density, counts }] = series;
   const { share } = along(scale, edges[0], edges[bins]);
   const tallest = max(density) ?? 1;

@@ -4,7 +4,7 @@ import { tenths, whole } from "../shared/format";
 import { CodeLine, type SaveChoice, SaveControl } from "../shared/take";
 import type { Actions } from "./actions";
 import { codeFor, costOf } from "./describe";
-import { ALIGNED, findLayout, type Picture, type Shape, type Switches } from "./state";
+import { ALIGNED, alignedIn, findLayout, type Picture, type Shape, type Switches } from "./state";
 
 const SWITCHES: Record<keyof Switches, string> = {
   counts: "Counts",
@@ -46,11 +46,12 @@ export class Options {
     this.logAxis = toggle("Log axis", (log) => actions.setLayout({ log }));
     this.variable = toggle("Variable widths", (variable) => actions.setLayout({ variable }));
     this.align = toggle("Align to grid", (on) =>
-      actions.setPreset(on ? actions.picture.scene.presets[0] : null),
+      actions.setPreset(on ? (alignedIn(actions.picture.layout) ?? null) : null),
     );
     this.logAxis.element.title = "Give each factor of ten the same room. It suits a long tail.";
     this.variable.element.title = "Use narrow bins where the shape has detail, and wide elsewhere.";
-    this.align.element.title = "Make each bin a whole number of rounding steps, or of days, wide.";
+    this.align.element.title =
+      "Put the edges where rounding, repeats and the calendar leave no false spikes.";
     this.steps.addEventListener("change", () =>
       actions.request({ round_to: Number(this.steps.value) || null }),
     );
@@ -89,11 +90,7 @@ export class Options {
         (!offline && scene.on_request.includes(name)));
     set(this.logAxis, log, canFlip("log"));
     set(this.variable, variable, canFlip("variable"));
-    set(
-      this.align,
-      preset?.key === ALIGNED,
-      !isGuess && isPlain && scene.presets[0]?.key === ALIGNED,
-    );
+    set(this.align, preset?.key === ALIGNED, !isGuess && alignedIn(layout));
     set(switches.counts, view.counts, !variable);
     set(switches.log, view.log, true);
     set(switches.peaks, view.peaks, !isGuess && layout.peaks?.marks.length);

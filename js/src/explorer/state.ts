@@ -15,7 +15,7 @@ export interface Switches {
 
 export interface View extends Switches {
   /**
-   * The key of the aligned or round bins. They are in force only on equal, linear, raw bins and
+   * The key of the aligned or round bins. They are in force only in a layout that has them, and
    * while `bins` is their number. Python sets this where a scene opens on them, and the browser
    * alone clears it.
    */
@@ -101,13 +101,12 @@ export function layoutOf(scene: Scene, { scale, widths }: Partial<Traits>): Pack
   );
 }
 
-/** Aligned and round bins are equal ones of the raw values, on a linear axis. */
-export const allowsPreset = (
-  scene: Scene,
-  layout: PackedLayout,
-  dither: boolean,
-  { over_dither }: View,
-): boolean => layout === scene && (!dither || !scene.dithered || Boolean(over_dither));
+/** Aligned and round bins are of the raw values. */
+export const allowsPreset = (scene: Scene, dither: boolean, { over_dither }: View): boolean =>
+  !dither || !scene.dithered || Boolean(over_dither);
+
+export const alignedIn = ({ presets }: PackedLayout): Preset | undefined =>
+  presets.find(({ key }) => key === ALIGNED);
 
 /** The guess that was revealed, if it was made for this very picture. */
 export function guessIn({ scene, layout, view: { guessed } }: Picture): number | undefined {
@@ -142,8 +141,8 @@ export function pictureOf(
 ): Picture {
   const { bins, _view: view, _extra: extra } = traits;
   const layout = layoutOf(scene, traits);
-  const isOpen = allowsPreset(scene, layout, traits.dither, view);
-  const preset = scene.presets.find(
+  const isOpen = allowsPreset(scene, traits.dither, view);
+  const preset = layout.presets.find(
     ({ key, table }) => isOpen && key === view.preset && table.bins[0] === bins,
   );
   const variant = variantOf(layout, traits.dither && !preset);

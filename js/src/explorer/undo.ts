@@ -26,9 +26,10 @@ export function remembered({ scene, layout, preset, view }: Picture, bins: numbe
 }
 
 /** Choosing a number of equal bins ends the preset, even one that Dither has put aside. */
-export function withoutPreset({ scene, layout, view }: Picture): View {
+export function withoutPreset({ layout, view }: Picture): View {
   const ended = { preset: NO_PRESET, beneath: NO_PRESET };
-  const left = view.left && layout === scene ? { ...view.left, ...ended } : view.left;
+  const isHere = layout.presets.some(({ key }) => key === view.left?.preset.preset);
+  const left = view.left && isHere ? { ...view.left, ...ended } : view.left;
   return { ...view, ...NO_PRESET, ...(left && { left }) };
 }
 
@@ -55,8 +56,8 @@ export function switched(picture: Picture, bins: number, wanted: Wanted): Partia
   const layout = findLayout(scene, shape);
   const shown =
     layout &&
-    allowsPreset(scene, layout, dither, left.preset) &&
-    scene.presets.find(({ key }) => key === left.preset.preset);
+    allowsPreset(scene, dither, left.preset) &&
+    layout.presets.find(({ key }) => key === left.preset.preset);
   const next = shown
     ? shown.table.bins[0]
     : (left.bins[nameOf(shape)] ?? (layout && variantOf(layout, dither).best));

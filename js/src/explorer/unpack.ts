@@ -29,7 +29,7 @@ export interface Histogram {
   /** If any bar is an artefact: the grid points in each such bar, and in most others. */
   comb?: { steps: Whole; usual: number };
   /** For other bins than the paper's: the height that each artefact is due, in percent, or zero. */
-  dues?: { counts?: Whole; density?: Whole };
+  dues?: { counts?: Whole; density?: Whole; isHeaped?: boolean };
 }
 
 export function histogramOf(
@@ -55,7 +55,11 @@ export function histogramOf(
     scaleLinear(floats(errors.counts), floats(each)),
   );
   return {
-    dues: { counts: marked(packed.count_dues), density: marked(packed.density_dues) },
+    dues: {
+      counts: marked(packed.count_dues),
+      density: marked(packed.density_dues),
+      isHeaped: packed.is_heaped,
+    },
     comb: steps?.some(Boolean) ? { steps, usual: packed.comb?.usual[index] ?? 0 } : undefined,
     scale: packed.scale,
     bins,

@@ -23,10 +23,19 @@ export interface GroupVariant {
   code: string;
 }
 
+export interface GroupPreset {
+  key: string;
+  is_dithered: boolean;
+  table: Histograms;
+  standing: Bytes[];
+  code: string;
+}
+
 export interface GroupLayout {
   log: boolean;
   variable: boolean;
   density_label: string;
+  presets: GroupPreset[];
   raw: GroupVariant;
   dithered: GroupVariant | null;
 }

@@ -42,6 +42,7 @@ export interface Histograms {
   comb: Comb | null;
   count_dues: Counts | null;
   density_dues: Counts | null;
+  is_heaped: boolean;
 }
 
 export interface Trace {
@@ -85,6 +86,7 @@ export interface PackedLayout {
   density_label: string;
   raw: Variant;
   dithered: Variant | null;
+  presets: Preset[];
   fine: Histograms;
   pdf: Trace | null;
   peaks: Peaks | null;
@@ -112,6 +114,7 @@ export interface SetAside {
 export interface Tower {
   place: number;
   reach: number;
+  rows: number;
   label: string;
 }
 
@@ -134,7 +137,6 @@ export interface Scene extends PackedLayout {
   on_request: string[];
   chosen: Advice | null;
   offer: Advice | null;
-  presets: Preset[];
   levels: number[];
   opens_aligned: boolean;
   set_aside: SetAside[];

@@ -21,7 +21,7 @@ export function toggle(text: string, onChange: (on: boolean) => void): Switch {
 export function ditherSwitch(onChange: (on: boolean) => void): Switch {
   const made = toggle("Dither", onChange);
   made.element.title =
-    "Spread each value over its rounding step, on a copy of the data. That restores a usable " +
+    "Spread each value over the stretch that was rounded to it, on a copy of the data. That restores a usable " +
     "density, not the lost digits.";
   return made;
 }

@@ -106,7 +106,7 @@ class Exploration:
 
     @property
     def layout(self) -> Layout:
-        return self.analysis.search(None, self.choice.layout).layout
+        return self.analysis.possible(self.choice.layout)
 
     @property
     def is_auto(self) -> bool:

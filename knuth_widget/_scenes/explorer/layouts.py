@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
+from knuth_widget._arrays import Array, Floats
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.peaks import hills_of
@@ -23,10 +23,14 @@ from knuth_widget._stats.artefacts import Dues, bar_dues, uneven_dues
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.alignment import fine_bins
 from knuth_widget._stats.choices.layout import grid_shows
+from knuth_widget._stats.choices.levels import has_levels
+from knuth_widget._stats.choices.rhythm import calendar_bins
+from knuth_widget._stats.choices.round_bins import offered_widths
 from knuth_widget._stats.curves.averaging import averaged_density
 from knuth_widget._stats.curves.search import PLAIN, Layout, Search
 from knuth_widget._stats.grids.comb import false_bars
 from knuth_widget._stats.grids.span import Span
+from knuth_widget._stats.picture import bins_to_draw
 from knuth_widget._stats.samples.sample import Sample
 from knuth_widget._wording import percent
 
@@ -42,6 +46,9 @@ FINE_BINS = (48, 300)  # Its fewest and most bins. A plot is about 400 pixels wi
 TRACE_POINTS = 400  # For the averaged density: about one to a pixel.
 # An M less probable than this moves the drawn average by far less than a pixel.
 UNSEEN = 1e-5
+ALIGNED = "aligned"
+PRESET_BYTES = 12  # About what each aligned or round bin takes in the payload.
+MOST_PRESET_BINS = 3000  # A round width with more is not offered: that is several to a pixel.
 RULE_NAMES = {"freedman_diaconis": "Freedman-Diaconis"}
 
 
@@ -73,7 +80,13 @@ def reach_of(analysis: Analysis, layout: Layout = PLAIN) -> int:
 
 
 def pack_layout(
-    exploration: Exploration, layout: Layout, *, seed: int, also: Sequence[int], budget: float
+    exploration: Exploration,
+    layout: Layout,
+    *,
+    seed: int,
+    also: Sequence[int],
+    budget: float,
+    has_widths: bool,
 ) -> tuple[payload.PackedLayout, int]:
     """`also` are M to carry besides the usual ones. Gives the bytes that it took too."""
     analysis = exploration.analysis
@@ -86,9 +99,12 @@ def pack_layout(
     # or else 4 for an edge and, unless widths vary, 2 for the size of its artefact.
     is_even = layout == PLAIN and analysis.period is None
     per_bin = 4 + count_bytes + (1 if is_even else 4 if layout.variable else 6)
+    per_bin += 3 * analysis.is_heaped  # Heaps make artefacts of counts and of densities.
     per_bin += 0 if analysis.unweighted is analysis else 2  # The weight of a value.
     fine = _fine_bins(analysis, searches[-1])
     fixed = len(searches) * 4 * (reach + 2 * TRACE_POINTS) + len(fine) * per_bin
+    presets = _presets(exploration, layout, seed, has_widths=has_widths and layout == PLAIN)
+    fixed += PRESET_BYTES * sum(each["table"]["bins"][0] for each in presets)
     fixed += 0 if exploration.pdf is None else 4 * POINTS
     ms, spent = held_bins(
         needed=[1, *(each.best for each in searches), *also],
@@ -129,6 +145,7 @@ def pack_layout(
         "raw": variants[0],
         "dithered": variants[1] if len(variants) > 1 else None,
         "fine": pack_bins(analysis, fine),
+        "presets": presets,
         "pdf": pdf,
         "peaks": pack_peaks(analysis, layout, axis),
     }
@@ -142,16 +159,30 @@ def pack_tables(analysis: Analysis, search: Search, held: Sequence[int]) -> payl
     # For variable widths the curve sums over all edges, and so is not the score of those drawn.
     is_summed = search.layout.variable and ms[-1] <= curve.most_bins
     scores = curve.up_to(held[-1])[ms - 1] if is_summed else None
-    batch = Batch(curve.span, ms, lefts)
+    batch = Batch(curve.span, ms, lefts, search.layout.variable)
     series = [("", counts, search.sample)]
     packed = pack_histograms(batch, series, analysis.ruler, axis_of(analysis), scores)
-    if search.layout.variable:
+    return with_artefacts(packed, analysis, batch, counts, is_dithered=search.is_dithered)
+
+
+def with_artefacts(
+    packed: payload.Histograms,
+    analysis: Analysis,
+    batch: Batch,
+    counts: Array,
+    *,
+    is_dithered: bool,
+) -> payload.Histograms:
+    """For the histograms of a search."""
+    span, ms, grid = batch.span, batch.ms, analysis.found_grid
+    if batch.is_variable:
         return packed
-    if search.layout.log or analysis.period is not None:
-        how = {"is_dithered": search.is_dithered}
-        return with_dues(packed, uneven_dues(analysis, curve.span, ms, lefts, counts, **how))
-    if not search.is_dithered and analysis.found_grid is not None:
-        steps, usual, is_false = false_bars(search.sample, analysis.found_grid, ms)
+    is_heaped = packed["is_heaped"] = analysis.is_heaped and not is_dithered
+    if is_heaped or not span.transform.is_linear or analysis.period is not None:
+        dues = uneven_dues(analysis, span, ms, batch.lefts, counts, is_dithered=is_dithered)
+        return with_dues(packed, dues)
+    if not is_dithered and grid is not None:
+        steps, usual, is_false = false_bars(analysis.sample, grid, ms)
         if is_false.any():
             packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}
     return packed
@@ -162,6 +193,7 @@ def pack_bins(analysis: Analysis, bins: Bins, *, is_marked: bool = False) -> pay
     counts = analysis.sample.count(bins)
     series = [("", counts, analysis.sample)]
     packed = pack_histograms(Batch.of(bins), series, analysis.ruler, axis_of(analysis))
+    packed["is_heaped"] = analysis.is_heaped and not bins.is_fair
     return with_dues(packed, bar_dues(analysis, bins, counts)) if is_marked else packed
 
 
@@ -173,6 +205,38 @@ def with_dues(packed: payload.Histograms, dues: Dues) -> payload.Histograms:
 
     packed["count_dues"], packed["density_dues"] = percents(dues.counts), percents(dues.density)
     return packed
+
+
+def preset_bins(analysis: Analysis, layout: Layout, seed: int, key: str) -> Bins:
+    """The bins of a preset that a scene of this analysis has."""
+    if key == ALIGNED and (aligned := bins_to_draw(analysis, seed, layout)):
+        return aligned
+    return next(each.bins for each in offered_widths(analysis) if repr(each.width) == key)
+
+
+def _presets(
+    exploration: Exploration, layout: Layout, seed: int, *, has_widths: bool
+) -> list[payload.Preset]:
+    analysis = exploration.analysis
+    presets: list[payload.Preset] = []
+    if aligned := bins_to_draw(analysis, seed, layout):
+        table = pack_bins(analysis, aligned, is_marked=not has_levels(analysis))
+        if layout == PLAIN and (calendar := calendar_bins(analysis)):
+            table["width"] = [calendar[0]]
+        call = exploration.call(layout, **({"seed": seed} if seed else {}))
+        code = f"{call}.histogram({ALIGNED!r})"
+        presets.append({"key": ALIGNED, "nats": None, "table": table, "code": code})
+    for width, bins, nats in offered_widths(analysis) if has_widths else []:
+        if len(bins) <= MOST_PRESET_BINS:
+            table = pack_bins(analysis, bins, is_marked=True)
+            length = analysis.ruler.length
+            text = (
+                width if isinstance(width, str) else analysis.ruler.describe_length(length(width))
+            )
+            table["width"] = [text]
+            code = f"{exploration.call(PLAIN)}.histogram(width={width!r})"
+            presets.append({"key": repr(width), "nats": nats, "table": table, "code": code})
+    return presets
 
 
 def _fine_bins(analysis: Analysis, search: Search) -> Bins:

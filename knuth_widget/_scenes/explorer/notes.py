@@ -1,16 +1,19 @@
 """What the explorer says under its controls: the findings, and remarks on its own picture."""
 
 from dataclasses import replace
+from typing import Any
 
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.layouts import axis_of, reach_of
-from knuth_widget._scenes.payload.parts import Finding, pack_finding
+from knuth_widget._scenes.payload.parts import DITHERED, Finding, pack_finding
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.rhythm import calendar_bins
 from knuth_widget._stats.curves.search import PLAIN
 from knuth_widget._wording import listing
 
+REPEATS = "Some values repeat far more than their neighbours."
+OF_REPEATS = ("heaped", "ties", "rounded")
 RHYTHM = "These times rise and fall with the day or the week."
 
 
@@ -18,17 +21,30 @@ def pack_notes(exploration: Exploration) -> list[Finding]:
     """What the review has found `benign` is no warning here either."""
     analysis, benign = exploration.analysis, exploration.benign
     axis = axis_of(analysis)
-    findings = [
-        pack_finding(
-            each if _follows_grid(analysis, each) else replace(each, seen=""),
-            [[axis.place(low), axis.place(high)] for low, high in each.places],
-        )
-        for each in exploration.observations
+    findings = []
+    for each in exploration.observations:
         # The sectors of a turn keep between grid points, so the steps never show.
-        if not (each.code == "rounded" and analysis.dither_step(PLAIN) is None)
-    ]
-    judged = (each | {"suspect": False} if each["code"] in benign else each for each in findings)
-    return [*_rhythm(analysis), *judged, *_needles(analysis)]
+        if each.code == "rounded" and analysis.dither_step(PLAIN) is None:
+            continue
+        places = [[axis.place(low), axis.place(high)] for low, high in each.places]
+        note = pack_finding(
+            each if _follows_grid(analysis, each) else replace(each, seen=""), places
+        )
+        if analysis.is_heaped and each.code in OF_REPEATS:
+            note |= _cured(each.seen or each.message)
+        if analysis.shape is not None and each.code == "at_limit":
+            note["silent_with"] += ["aligned_bins", *["dither"] * analysis.is_heaped]
+        findings.append(note | {"suspect": False} if each.code in benign else note)
+    if analysis.is_heaped and not any(each["code"] in OF_REPEATS for each in findings):
+        message = f"{REPEATS} They show as false spikes. Align the bins, or dither."
+        findings.append(pack_finding(Observation("repeats", "info", message)) | _cured(REPEATS))
+    return [*_rhythm(analysis), *findings, *_needles(analysis)]
+
+
+def _cured(seen: str) -> Any:
+    """Dither and aligned bins deal with any heaps, in every layout."""
+    aligned = f"{seen} The bins are chosen so that this no longer shows."
+    return {"dithered": f"{seen} {DITHERED}", "aligned": aligned, "is_aligned_away": True}
 
 
 def _follows_grid(analysis: Analysis, seen: Observation) -> bool:

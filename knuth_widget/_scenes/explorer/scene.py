@@ -13,9 +13,9 @@ from knuth_widget._results.figures.notes import about_tower
 from knuth_widget._scenes.budget import BUDGET
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.layouts import (
+    ALIGNED,
     axis_of,
     counted_ahead,
-    pack_bins,
     pack_layout,
     pack_tables,
     searches_of,
@@ -24,22 +24,15 @@ from knuth_widget._scenes.explorer.notes import pack_notes
 from knuth_widget._scenes.explorer.selection import close_up
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.layout import SEED, Choice, better_layout, grid_shows
 from knuth_widget._stats.choices.levels import has_levels
-from knuth_widget._stats.choices.rhythm import calendar_bins
-from knuth_widget._stats.choices.round_bins import offered_widths
 from knuth_widget._stats.curves.search import PLAIN, Layout
-from knuth_widget._stats.picture import bins_to_draw, picture
 from knuth_widget._wording import percent, plural
 
-ALIGNED = "aligned"
 OPEN_SHARE = 0.4  # Of the byte budget, for the log axis or variable widths that a scene opens on.
 OTHER_SHARE = 0.15  # For each such layout that is not open. Equal, linear bins take the rest.
 # More rings than this could not be told apart, so only the commonest excluded values are marked.
 MOST_SET_ASIDE = 12
-PRESET_BYTES = 12  # About what each aligned or round bin takes in the payload.
-MOST_PRESET_BINS = 3000  # A round width with more is not offered: that is several to a pixel.
 
 revisions = count(1)
 # A guess starts at the first of these numbers of bins that is far from the best, to give no hint.
@@ -68,7 +61,7 @@ def pack_scene(
         if seed != SEED:
             # The diagnosis dithers with SEED. Only one dithered copy is kept, so it goes first.
             diagnose(analysis.unweighted)
-        if analysis.grid is not None:
+        if analysis.dither_step(PLAIN) is not None:
             stack.enter_context(counted_ahead(analysis.search(seed).sample))
         is_chunked = analysis.sample.tally is None
         is_costly = is_chunked or (analysis.given_max_bins or 0) > DEFAULT_LIMIT
@@ -88,20 +81,19 @@ def _scene(
     diagnosis, axis = diagnose(analysis.unweighted), axis_of(analysis)
     levels = level_places(analysis)
     views = views and not levels
-    presets = _presets(exploration, seed, with_widths=widths and not levels)
-    left = budget - PRESET_BYTES * sum(each["table"]["bins"][0] for each in presets)
+    left, widths = budget, widths and not levels
 
     def pack(layout: Layout, allowed: float) -> payload.PackedLayout:
         nonlocal left
         also = [bins] if bins and layout == exploration.layout else []
-        packed, spent = pack_layout(exploration, layout, seed=seed, also=also, budget=allowed)
+        packed, spent = pack_layout(
+            exploration, layout, seed=seed, also=also, budget=allowed, has_widths=widths
+        )
         left -= spent
         return packed
 
     wanted = [Layout(*each) for each in product((False, True), repeat=2)] if views else []
-    layouts = dict.fromkeys(
-        analysis.search(None, it).layout for it in [*wanted, exploration.layout]
-    )
+    layouts = dict.fromkeys(analysis.possible(it) for it in [*wanted, exploration.layout])
     others = [
         pack(each, budget * (OPEN_SHARE if each == exploration.layout else OTHER_SHARE))
         for each in layouts
@@ -123,9 +115,10 @@ def _scene(
         "on_request": [],
         "chosen": pack_advice(exploration.choice) if exploration.is_auto else None,
         "offer": pack_advice(_offer(analysis)) if views else None,
-        "presets": presets,
         "levels": levels,
-        "opens_aligned": bool(levels) or analysis.period is not None,
+        "opens_aligned": bool(
+            levels or analysis.period or (exploration.is_auto and analysis.shape)
+        ),
         "set_aside": _set_aside(analysis, axis),
         "towers": _towers(analysis, axis),
         "findings": pack_notes(exploration),
@@ -148,36 +141,6 @@ def pack_extra(exploration: Exploration, seed: int, bins: int, revision: int) ->
         "raw": tables[0],
         "dithered": tables[1] if len(tables) > 1 else None,
     }
-
-
-def preset_bins(analysis: Analysis, seed: int, key: str) -> Bins:
-    """The bins of a preset that a scene of this analysis has."""
-    if key == ALIGNED and (aligned := bins_to_draw(analysis, seed)):
-        return aligned
-    return next(each.bins for each in offered_widths(analysis) if repr(each.width) == key)
-
-
-def _presets(exploration: Exploration, seed: int, *, with_widths: bool) -> list[payload.Preset]:
-    analysis = exploration.analysis
-    presets: list[payload.Preset] = []
-    if aligned := bins_to_draw(analysis, seed):
-        table = pack_bins(analysis, aligned, is_marked=not has_levels(analysis))
-        if calendar := calendar_bins(analysis):
-            table["width"] = [calendar[0]]
-        call = exploration.call(PLAIN, **({"seed": seed} if seed else {}))
-        code = f"{call}.histogram({ALIGNED!r})"
-        presets.append({"key": ALIGNED, "nats": None, "table": table, "code": code})
-    for width, bins, nats in offered_widths(analysis) if with_widths else []:
-        if len(bins) <= MOST_PRESET_BINS:
-            table = pack_bins(analysis, bins, is_marked=True)
-            length = analysis.ruler.length
-            text = (
-                width if isinstance(width, str) else analysis.ruler.describe_length(length(width))
-            )
-            table["width"] = [text]
-            code = f"{exploration.call(PLAIN)}.histogram(width={width!r})"
-            presets.append({"key": repr(width), "nats": nats, "table": table, "code": code})
-    return presets
 
 
 def _offer(analysis: Analysis) -> Choice | None:
@@ -223,9 +186,10 @@ def _towers(analysis: Analysis, axis: Axis) -> list[payload.Tower]:
         {
             "place": float(axis.place(value)),
             "reach": float(axis.place(value + half) - axis.place(value)),
+            "rows": rows,
             "label": about_tower(analysis.ruler, value, rows / analysis.sample.size),
         }
-        for value, rows in picture(analysis, PLAIN).towers
+        for value, rows in ([] if has_levels(analysis) else analysis.towers)
     ]
 
 
@@ -249,32 +213,20 @@ def layout_in(scene: payload.Scene, layout: Layout) -> payload.PackedLayout | No
     return next((each for each in layouts if (each["log"], each["variable"]) == layout), None)
 
 
-def preset_in(scene: payload.Scene, key: str | None, dither: bool) -> payload.Preset | None:
-    """Presets are of the raw values."""
-    if dither and scene["dithered"] is not None:
-        return None
-    return next((each for each in scene["presets"] if each["key"] == key), None)
-
-
 def opening(
-    scene: payload.Scene,
-    layout: Layout,
-    *,
-    dither: bool,
-    guess: bool,
-    aligned: bool = False,
-    over_dither: bool = False,
+    scene: payload.Scene, layout: Layout, *, dither: bool, guess: bool, aligned: bool = False
 ) -> tuple[int, str | None]:
-    """The number of bins and the key of a preset: one bar a level, or else the best.
+    """The number of bins and the key of a preset: the best, unless the scene opens aligned.
 
-    `aligned` asks for the aligned bins, and `over_dither` for those even while Dither is on.
+    `aligned` asks for the aligned bins, even while Dither is on.
     """
     packed = layout_in(scene, layout) or scene
     best = ((dither and packed["dithered"]) or packed["raw"])["best"]
     if guess:
         apart = (m for m in GUESS_STARTS if max(m / best, best / m) >= FAR_RATIO)
         return next(apart, GUESS_STARTS[-1]), None
-    preset = preset_in(scene, ALIGNED, dither and not over_dither) if layout == PLAIN else None
-    if preset is not None and (aligned or scene["opens_aligned"]):
-        return preset["table"]["bins"][0], ALIGNED
+    is_unasked = scene["opens_aligned"] and not (dither and scene["dithered"])
+    for preset in packed["presets"] if aligned or is_unasked else []:
+        if preset["key"] == ALIGNED:
+            return preset["table"]["bins"][0], ALIGNED
     return best, None

@@ -36,12 +36,23 @@ class GroupVariant(TypedDict):
     code: str
 
 
+class GroupPreset(TypedDict):
+    """Bins that are not on the slider: the aligned ones, or given edges."""
+
+    key: str
+    is_dithered: bool
+    table: Histograms
+    standing: list[bytes]
+    code: str
+
+
 class GroupLayout(TypedDict):
     """What is drawn under one setting of the switches Log axis and Variable widths."""
 
     log: bool
     variable: bool
     density_label: str
+    presets: list[GroupPreset]
     raw: GroupVariant
     dithered: GroupVariant | None
 

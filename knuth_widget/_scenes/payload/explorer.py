@@ -68,6 +68,8 @@ class Histograms(TypedDict):
     # its own, or zero if it is no artefact. None where no bar is one.
     count_dues: Counts | None
     density_dues: Counts | None
+    # Whether those come from values that repeat.
+    is_heaped: bool
 
 
 class Trace(TypedDict):
@@ -114,22 +116,6 @@ class Peaks(TypedDict):
     marks: list[Peak]
 
 
-class PackedLayout(TypedDict):
-    """What is drawn under one setting of the switches Log axis and Variable widths."""
-
-    log: bool
-    variable: bool
-    density_label: str
-    raw: Variant
-    # None where noise would change no count.
-    dithered: Variant | None
-    # Drawn faintly behind the bars.
-    fine: Histograms
-    pdf: Trace | None
-    # None for levels and for a constant.
-    peaks: Peaks | None
-
-
 class Preset(TypedDict):
     """Bins of the raw values that are not on the slider: aligned ones, or a round width."""
 
@@ -139,6 +125,24 @@ class Preset(TypedDict):
     table: Histograms
     # The expression that gives the histogram.
     code: str
+
+
+class PackedLayout(TypedDict):
+    """What is drawn under one setting of the switches Log axis and Variable widths."""
+
+    log: bool
+    variable: bool
+    density_label: str
+    raw: Variant
+    # None where noise would change no count.
+    dithered: Variant | None
+    # The aligned bins come first, if there are any.
+    presets: list[Preset]
+    # Drawn faintly behind the bars.
+    fine: Histograms
+    pdf: Trace | None
+    # None for levels and for a constant.
+    peaks: Peaks | None
 
 
 class Advice(TypedDict):
@@ -159,6 +163,8 @@ class Tower(TypedDict):
 
     place: float
     reach: float
+    # On the scale of the counts.
+    rows: float
     label: str
 
 
@@ -188,11 +194,9 @@ class Scene(PackedLayout):
     # The layout that "auto" stands for, and one that is clearly better than the scene's own.
     chosen: Advice | None
     offer: Advice | None
-    # The aligned bins come first, if there are any.
-    presets: list[Preset]
     # The places of the values, for a column that is drawn with one bar a level.
     levels: list[float]
-    # Levels and the even sectors of a turn are better than any number of bins on the slider.
+    # Levels and the even sectors of a turn are better than any M, and "auto" asks for the shape.
     opens_aligned: bool
     set_aside: list[SetAside]
     towers: list[Tower]

@@ -37,6 +37,12 @@ export function artefactsOf({ comb, dues }: Histogram, asCounts = false): Artefa
   const percents = asCounts ? dues?.counts : dues?.density;
   if (!percents) return undefined;
   const factors = Array.from(percents, (each) => (each ? each / 100 : 1));
+  const isTall = factors.some((each) => each < 1);
+  if (dues?.isHeaped) {
+    const reason = (k: number): string =>
+      `too ${factors[k] < 1 ? "tall" : "short"}, from repeated values`;
+    return { dues: factors, reason, texts: ["artefact of repeated values", "artefact"], isTall };
+  }
   // Only the first or last bar is short, as where `range=` ends inside it.
   const isCut = factors.every(
     (each, k) => each === 1 || (each > 1 && k % (factors.length - 1) === 0),
@@ -45,7 +51,7 @@ export function artefactsOf({ comb, dues }: Histogram, asCounts = false): Artefa
     dues: factors,
     reason: (k) => `covers ${whole(100 / factors[k])}% of an even bin`,
     texts: [isCut ? "artefact: only part of a bin" : "artefact of uneven bins", "artefact"],
-    isTall: factors.some((each) => each < 1),
+    isTall,
   };
 }
 

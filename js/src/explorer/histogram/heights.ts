@@ -8,12 +8,11 @@ import { floats } from "../../shared/model/buffers";
 import type { HistogramFigure } from "../figure";
 import type { Histogram } from "../unpack";
 import type { ToPixel } from "./bars";
-import { towerBins } from "./towers";
 
 /** Room above the tallest error bar of the steady histogram. */
 const HEADROOM = 1.08;
-/** With a tower, which must stand clear of it. */
-const TOWER_HEADROOM = 1.2;
+/** With a tower, whose break and label must stand clear of the bars. */
+const TOWER_HEADROOM = 1.15;
 
 /** The margin has room for this many characters. */
 const LONGEST_TICK = 7;
@@ -40,7 +39,7 @@ export const fineDensity = ({ series: [{ counts, total }], widths }: Histogram):
 type Figure = Omit<HistogramFigure, "axis" | "extent" | "title" | "description">;
 
 export function heightAxis(figure: Figure, box: Box): HeightAxis {
-  const { histogram, counts: isCount, logHeight, steady, fine, pdf, towers = [] } = figure;
+  const { histogram, counts: isCount, logHeight, steady, fine, pdf } = figure;
   const series = histogram.series.map(({ counts, density, std, interval }) => {
     const ends = density.map((mean, k) => {
       // On a log height, the error bar of an empty bin would look like a bar of one value.
@@ -55,23 +54,18 @@ export function heightAxis(figure: Figure, box: Box): HeightAxis {
   });
   const length = histogram.widths.reduce((sum, each) => sum + each);
   const factor = isCount ? (histogram.series[0].total * length) / histogram.bins : 1;
-  const tallest = (of: Histogram, heights: number[][]): number => {
-    const isTower = towerBins(of, towers);
-    return max(heights, (each) => max(each, (height, k) => (isTower(k) ? 0 : height))) ?? 0;
-  };
-  const still = steady ?? histogram;
-  const reached = still.series.map(({ density, std }) => density.map((mean, k) => mean + std[k]));
-  const usual = tallest(still, reached) * factor * HEADROOM;
-  const top = Math.max(
-    tallest(
-      histogram,
-      series.flatMap(({ heights, highs }) => [heights, highs]),
-    ) * (towers.length ? TOWER_HEADROOM : 1),
-    isCount ? 0 : usual,
-    // A true density may be infinite at a point, and must not flatten the bars.
-    pdf ? Math.min((max(floats(pdf.density)) ?? 0) * factor, 2 * usual) : 0,
-    fine ? Math.min(tallest(fine, [fineDensity(fine)]) * factor, 1.25 * usual) : 0,
-  );
+  const tallest = ({ density, std }: Histogram["series"][0]): number | undefined =>
+    max(density, (mean, k) => mean + std[k]);
+  const usual = (max((steady ?? histogram).series, tallest) ?? 0) * factor * HEADROOM;
+  const top =
+    (figure.towers?.length ? TOWER_HEADROOM : 1) *
+    Math.max(
+      max(series, ({ heights, highs }) => max([...heights, ...highs])) ?? 0,
+      isCount ? 0 : usual,
+      // A true density may be infinite at a point, and must not flatten the bars.
+      pdf ? Math.min((max(floats(pdf.density)) ?? 0) * factor, 2 * usual) : 0,
+      fine ? Math.min((max(fineDensity(fine)) ?? 0) * factor, 1.25 * usual) : 0,
+    );
   const least = min(series, ({ heights }) => min(heights.filter((each) => each > 0))) ?? top;
   const wanted = { least, top, box, isCount };
   const { y, ticks } = logHeight ? logarithmic(wanted) : linear(wanted);

@@ -21,7 +21,7 @@ import { binAt, brush, type Run } from "./brush";
 import { artefactsOf, CombMarks } from "./comb";
 import { fineDensity, type HeightAxis, heightAxis } from "./heights";
 import { type Canvas, key, lineEntry, peaks, places, selection, setAside } from "./marks";
-import { breaks } from "./towers";
+import { towerMarks } from "./towers";
 
 export const PLOT_HEIGHT = 264;
 /** Fixed, so that the bars do not shift sideways when the labels change. */
@@ -77,9 +77,7 @@ export class HistogramPlot {
     const isThin = (median(edges.slice(1), (edge, k) => edge - edges[k]) ?? 0) < THIN;
     const stretch = this.dragged ? selected(figure, this.dragged) : figure.stretch;
     const chosen = stretch ? selection(canvas, stretch) : [];
-    const cuts = figure.towers?.length
-      ? breaks(canvas, figure.towers, edges, heights.series[0].heights.map(heights.y))
-      : [];
+    const cuts = towerMarks(canvas, figure.towers);
     const aside = setAside(canvas, figure.setAside);
     const artefacts = artefactsOf(histogram, figure.counts);
     const entries = key(canvas, [
@@ -187,7 +185,7 @@ function traced(kind: string, { density, std }: Trace, xs: number[], y: ToPixel)
 }
 
 function readout(figure: HistogramFigure, k: number): string[] {
-  const { histogram, axis, isWeighted } = figure;
+  const { axis, isWeighted, towers = [], whole: histogram = figure.histogram } = figure;
   const { series, edges } = histogram;
   const artefacts = artefactsOf(histogram, figure.counts);
   const [{ counts, total, density, std, interval }] = series;
@@ -198,11 +196,15 @@ function readout(figure: HistogramFigure, k: number): string[] {
     figure.counts
       ? `68% interval ${interval(k).map(tenths).join(" to ")}`
       : `density ${brief(density[k])} ± ${brief(std[k])}`,
+    ...towers
+      .filter(({ place }) => binAt(edges, place) === k)
+      .map(({ label }) => `of all, ${label}`),
     ...(artefacts && artefacts.dues[k] !== 1 ? [`artefact: ${artefacts.reason(k)}`] : []),
   ];
 }
 
-function selected({ histogram, axis, isWeighted }: HistogramFigure, [first, last]: Run): Selected {
+function selected(figure: HistogramFigure, [first, last]: Run): Selected {
+  const { axis, isWeighted, whole: histogram = figure.histogram } = figure;
   const { series, edges, bins } = histogram;
   const [low, high] = [edges[Math.min(first, bins - 1)], edges[Math.min(last + 1, bins)]];
   const count = sum(series[0].counts.subarray(first, last + 1));

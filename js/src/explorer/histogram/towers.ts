@@ -1,58 +1,67 @@
-// One value with a large share, whose bar is cut short so that the others get the plot.
-import { max } from "d3-array";
+// One value with a large share. It is drawn apart and cut short, so that the others get the plot.
+import { max, range, sum } from "d3-array";
 import type { Tower } from "../../payload/explorer";
 import type { Child } from "../../shared/dom";
 import { LINE, type Spot } from "../../shared/drawing/labels";
-import { path, pixel } from "../../shared/drawing/plot";
+import { path, pixel, rectangle } from "../../shared/drawing/plot";
 import type { Histogram } from "../unpack";
 import { binAt } from "./brush";
 import type { Canvas } from "./marks";
 
-/** A tower flattens the other bars if it is this many times as tall as any. */
+/** Towers flatten the other bars if they make the tallest this many times as tall. */
 const FLATTENING = 3;
-/** In pixels: how far below the top a break lies, how wide its gap is, and how far it juts out. */
-const [DEPTH, GAP, JUT] = [14, 4, 4];
+/** In pixels: half a tower's width, how far below its top the break lies, and the break's gap. */
+const [HALF, DEPTH, GAP] = [2.5, 14, 4];
 
-/** Whether bin k holds a tower. None does if there would be no other bar to make room for. */
-export function towerBins({ edges, series }: Histogram, towers: Tower[]): (k: number) => boolean {
-  const runs = towers.map(({ place, reach }) =>
-    [-reach, reach].map((by) => binAt(edges, place + by)),
-  );
-  const holds = (k: number): boolean => runs.some(([first, last]) => first <= k && k <= last);
-  const hasOthers = series.some(({ counts }) => counts.some((count, k) => count > 0 && !holds(k)));
-  return (k) => hasOthers && holds(k);
+/** The bars without the towers' values. Such a bar has no error bar, which was for the whole. */
+export function withoutTowers(histogram: Histogram, towers: Tower[]): Histogram {
+  if (!towers.length) return histogram;
+  const [own] = histogram.series;
+  const counts = Float64Array.from(own.counts);
+  for (const { place, reach, rows } of towers) {
+    // Noise may have spread it over several bins, which then share what is left.
+    const [first, last] = [place - reach, place + reach].map((end) => binAt(histogram.edges, end));
+    const run = range(first, last + 1);
+    const left = Math.max(sum(run, (k) => counts[k]) - rows, 0);
+    for (const k of run) counts[k] = left / run.length;
+  }
+  const isWhole = (k: number): boolean => counts[k] === own.counts[k];
+  const series = {
+    ...own,
+    counts,
+    density: own.density.map((each, k) =>
+      isWhole(k) ? each : counts[k] / own.total / histogram.widths[k],
+    ),
+    std: own.std.map((each, k) => (isWhole(k) ? each : 0)),
+    interval: (k: number): [number, number] =>
+      isWhole(k) ? own.interval(k) : [counts[k], counts[k]],
+  };
+  return { ...histogram, series: [series] };
 }
 
 export function flattens(histogram: Histogram, towers: Tower[]): boolean {
-  const [holds, [{ density }]] = [towerBins(histogram, towers), histogram.series];
-  const others = max(density, (each, k) => (holds(k) ? 0 : each)) ?? 0;
-  return (max(density) ?? 0) >= FLATTENING * others;
+  const tallest = ({ series }: Histogram): number => max(series[0].density) ?? 0;
+  return tallest(histogram) >= FLATTENING * tallest(withoutTowers(histogram, towers));
 }
 
-/** A break in each bar that runs out of the plot, and beside it what its tower holds. */
-export function breaks(
-  { box, x, labels }: Canvas,
-  towers: Tower[],
-  edges: number[],
-  tops: number[],
-): Child[] {
-  const y = box.top + DEPTH;
-  const isBroken = (k: number): boolean => tops[k] < box.top - 1;
-  const slanted = (k: number, by: number): string[] => [
-    `${pixel(edges[k] - JUT)},${y + by + GAP / 2}`,
-    `${pixel(edges[k + 1] + JUT)},${y + by - GAP / 2}`,
-  ];
-  const broken = tops.flatMap((_, k) => (isBroken(k) ? [[slanted(k, 0), slanted(k, GAP)]] : []));
-  for (const { place, reach, label } of towers) {
-    const [first, last] = [place - reach, place + reach].map((end) => binAt(edges, x(end)));
-    if (!tops.slice(first, last + 1).some((_, i) => isBroken(first + i))) continue;
-    const isLeft = edges[first] + edges[last + 1] < box.left + box.right;
-    const at = isLeft ? edges[last + 1] + 2 * JUT : edges[first] - 2 * JUT;
-    const spots = [0, 1, 2].map((i): Spot => [at, y + GAP + LINE * i, isLeft ? "start" : "end"]);
+/** Each with a break near its top, and beside that its share. */
+export function towerMarks({ box, x, labels }: Canvas, towers: Tower[] = []): Child[] {
+  return towers.flatMap(({ place, label }) => {
+    const at = Math.min(Math.max(x(place), box.left + HALF), box.right - HALF);
+    const [left, right, y] = [pixel(at - 3 * HALF), pixel(at + 3 * HALF), box.top + DEPTH];
+    const isLeft = 2 * at < box.left + box.right;
+    const spots = [0, 1, 2].map(
+      (i): Spot =>
+        isLeft
+          ? [right + GAP, y + GAP + LINE * i, "start"]
+          : [left - GAP, y + GAP + LINE * i, "end"],
+    );
     labels.place({ texts: [label], spots, kind: "kw-strong" });
-  }
-  return broken.flatMap(([[a, b], [c, d]]) => [
-    path("kw-break-gap", `M${a}L${b}L${d}L${c}Z`),
-    path("kw-break", `M${a}L${b}M${c}L${d}`),
-  ]);
+    const slant = (top: number): string => `${left},${top + GAP / 2}L${right},${top - GAP / 2}`;
+    return [
+      rectangle("kw-tower", { ...box, left: at - HALF, right: at + HALF }),
+      path("kw-break-gap", `M${slant(y)}v${GAP}L${left},${y + 1.5 * GAP}Z`),
+      path("kw-break", `M${slant(y)}M${slant(y + GAP)}`),
+    ];
+  });
 }
