@@ -42,7 +42,7 @@ const layout = (log: boolean) => ({ log, variable: false, raw: variant(), dither
 const scene = {
   ...layout(false),
   revision: 5,
-  others: [layout(true)],
+  others: [{ ...layout(true), presets: [] }],
   presets: [{ key: "aligned", table: tables(4) }],
 } as unknown as Scene;
 const answer = (bins: number, revision = 5): Extra => ({

@@ -12,10 +12,12 @@ from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._scenes.explorer.exploration import LEAVING_OUT, Exploration
 from knuth_widget._scenes.explorer.layouts import ALIGNED
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.artefacts import bar_dues
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.layout import is_mostly_empty, log_offer
 from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import GroupAnalysis
+from knuth_widget._stats.picture import picture
 
 GIVEN_EDGES = "given"
 # Values are worth leaving out if the rest take under this share of the axis. Chosen by eye.
@@ -57,6 +59,15 @@ class Grouping(Exploration):
                 else self.comparison.given(self.edges)
             )
         return None
+
+    @property
+    def opens_aligned(self) -> bool:
+        """On one even grid the best bins will do, unless they have false spikes."""
+        if picture(self.analysis, self.layout).rule != "steps":
+            return True
+        search = self.comparison.search(None)
+        bins, counts = search.curve.histogram(self.joint.opening(search))
+        return bool((bar_dues(self.analysis, bins, counts.sum(axis=0)).density != 1).any())
 
     def far_values(self) -> Observation | None:
         """The checks are slow, so they run only where the picture is poor."""

@@ -68,7 +68,7 @@ def compare(
         As in `fit`. For a dict of groups, a dict with the same keys.
     bins
         A number for the slider to start at, or "aligned": the bins that show the shape, whatever
-        repeats. Those are the default, unless `dither` is on.
+        repeats. The default is the best number, or those bins where it would mislead.
     edges
         The edges to use, in place of `bins`. Values outside them are not counted.
 
@@ -219,7 +219,7 @@ class CompareWidget(OptionsWidget[Grouping]):
     ) -> dict[str, Any]:
         preset, view = self._preset(), traits.get("_view", self._view)
         if bins is None or (preset and "_view" not in traits):
-            asked = preset and self.dither and preset["key"]
+            asked = preset and preset["key"]
             bins, chosen = _opening(subject, scene, self._seed_in_use, asked)
             view = view | chosen
         options = {name: getattr(subject, name) for name in ("scale", "widths", "range")}
@@ -264,7 +264,8 @@ def _opening(
         it["key"]: it["table"]["bins"][0] for it in layout_in(scene, subject.layout)["presets"]
     }
     is_dithered = seed is not None and scene["layouts"][0]["dithered"] is not None
-    for key in (GIVEN_EDGES, *[ALIGNED] * (asked == ALIGNED or not is_dithered)):
+    is_aligned = asked == ALIGNED or (not is_dithered and subject.opens_aligned)
+    for key in (GIVEN_EDGES, ALIGNED) if is_aligned else (GIVEN_EDGES,):
         if key in sizes:
             return sizes[key], {"preset": key, "over_dither": is_dithered or key == GIVEN_EDGES}
     return subject.comparison.opening(seed), {"preset": None}

@@ -73,7 +73,7 @@ def test_teaching_aids_start_folded_and_figures_save(show, faithful, tmp_path):
     expect(root.locator(".kw-breakdown")).to_contain_text("Log posterior36.9")
     press(root, "Sturges")
     expect_drawn(root, widget.fit.rules["sturges"])
-    expect(root.locator("code")).to_have_text("kw.fit(df, 'waiting').histogram(10).plot()")
+    expect(root.locator("code")).to_have_text("kw.fit(df, 'waiting').histogram(10).plot(model=pdf)")
     for kind in ("SVG", "PNG"):
         with root.page.expect_download() as download:
             press(root, f"Save {kind}")

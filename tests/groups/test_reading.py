@@ -79,7 +79,11 @@ def test_a_dict_of_streamed_groups_dithers_given_a_step(rng, monkeypatch):
     monkeypatch.setattr(scanning, "MAX_DISTINCT", 100)
     groups = {"a": rng.integers(0, 300, 900), "b": rng.uniform(100, 400, 800)}
     chunked = groups | {"a": da.from_array(groups["a"], 400)}
-    assert_same(kw.compare(chunked, max_bins=20), kw.compare(groups, max_bins=20))
+    # Without a tally the heaps of the first group are not seen, so only the best can agree.
+    streamed = kw.compare(chunked, max_bins=20)
+    held = kw.compare(groups, max_bins=20, bins=streamed.bins)
+    assert_same(streamed, held)
+    assert streamed.bins == held._search.best
     c = kw.compare(chunked, resolution=1, dither=True, max_bins=20)
     assert [h.counts.sum() for h in c.histograms.values()] == [900, 800]
     assert "dithered" in repr(c) and c.log_bayes_factor > 100

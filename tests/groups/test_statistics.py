@@ -20,7 +20,7 @@ def test_the_best_bins_are_those_of_a_naive_loop(rng, sizes, step):
     groups = [np.round(each / step) * step for each in groups] if step else groups
     c, edges_for = of(groups, max_bins=30), naive.equal_edges(groups)
     apart = naive.curve(groups, edges_for, 30)
-    assert c.bins == apart.argmax() + 1
+    assert c._search.best == apart.argmax() + 1 and (step or c.bins == c._search.best)
     np.testing.assert_allclose(c._search.log_posterior, apart, atol=1e-7)
     c.bins = 37
     for x, h in zip(groups, c.histograms.values(), strict=True):

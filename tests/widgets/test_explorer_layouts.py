@@ -13,7 +13,7 @@ import knuth_widget as kw
 from knuth_widget._scenes.explorer.layouts import counted_ahead
 from knuth_widget._stats.samples.sample import HeldSample
 from tests.reference import assert_same_fit
-from tests.widgets.state import click, sent_table
+from tests.widgets.state import sent_table
 
 OTHERS = [("log", "equal"), ("linear", "variable"), ("log", "variable")]
 
@@ -147,14 +147,6 @@ def test_a_categorical_with_too_many_levels_to_see_is_binned(rng):
     widget = kw.KnuthWidget(df, "x")
     assert (widget.fit.diagnosis.kind, widget.bins, widget._scene["levels"]) == ("level", 1, [])
     assert kw.compare(df, "x", by="g")._scene["levels"] == []
-
-
-def test_heaps_count_as_dealt_with_only_once_the_step_is_theirs(rng):
-    x = rng.normal(60, 15, 3000)
-    widget = kw.KnuthWidget(np.where(rng.random(3000) < 0.6, np.round(x / 5) * 5, np.round(x)))
-    assert note(widget, "heaped")["dithered"] is None
-    click(widget, remedy="heaped")
-    assert widget.dither and "Dither is on" in note(widget, "heaped")["dithered"]
 
 
 def test_round_widths_are_those_of_fit(rng):

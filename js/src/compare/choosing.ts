@@ -83,7 +83,7 @@ export class BinsChoice {
     const { scene, layout: now, preset } = this.picture;
     const layout: GroupLayout = findLayout(scene, { ...now, ...change }) ?? now;
     const left = this.left.get(nameOf(scene, layout));
-    const unseen = this.store.get("dither") && !preset ? undefined : ALIGNED;
+    const unseen = this.store.get("dither") && preset?.key !== ALIGNED ? undefined : ALIGNED;
     this.show(layout, left ? left.key : unseen, undefined, traitsFor(layout));
   }
 

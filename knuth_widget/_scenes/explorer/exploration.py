@@ -58,8 +58,6 @@ class Exploration:
     offers_rounding: bool = True
     scale: str = "linear"
     widths: str = "equal"
-    # The codes of findings that a table's review has found harmless.
-    benign: frozenset[str] = frozenset()
     # Why a table's review has found nothing to mend, by each such finding's `key_of`.
     excuses: Mapping[str, str] = field(default_factory=dict)
 

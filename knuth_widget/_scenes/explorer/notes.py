@@ -18,8 +18,7 @@ RHYTHM = "These times rise and fall with the day or the week."
 
 
 def pack_notes(exploration: Exploration) -> list[Finding]:
-    """What the review has found `benign` is no warning here either."""
-    analysis, benign = exploration.analysis, exploration.benign
+    analysis = exploration.analysis
     axis = axis_of(analysis)
     findings = []
     for each in exploration.observations:
@@ -34,7 +33,7 @@ def pack_notes(exploration: Exploration) -> list[Finding]:
             note |= _cured(each.seen or each.message)
         if analysis.shape is not None and each.code == "at_limit":
             note["silent_with"] += ["aligned_bins", *["dither"] * analysis.is_heaped]
-        findings.append(note | {"suspect": False} if each.code in benign else note)
+        findings.append(note)
     if analysis.is_heaped and not any(each["code"] in OF_REPEATS for each in findings):
         message = f"{REPEATS} They show as false spikes. Align the bins, or dither."
         findings.append(pack_finding(Observation("repeats", "info", message)) | _cured(REPEATS))
