@@ -45,7 +45,7 @@ VALUE_CHECKS = (
     Check("point_mass", "values", FILLED_IN, rows_at_fault=True, holds_for_axis=True),
     Check("gap", "values", INCOMPLETE, holds_for_axis=True),
     Check("cliff", "values", COARSE, holds_for_axis=True),
-    Check("heaped", "values", COARSE, holds_for_axis=True),
+    Check("heaped", "values", mended_by_edges=True, holds_for_axis=True),
     Check("ties", "values", is_about_bins=True, holds_for_axis=True),
     Check("rounded", "values", is_about_bins=True, mended_by_edges=True),
     Check("at_limit", "values", is_about_bins=True, plain_only=True),

@@ -1,6 +1,9 @@
 """The rows that a finding is about."""
 
 from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
 
 from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.checks import VALUE_CHECKS
@@ -17,10 +20,11 @@ def rows_of(column: Column, observation: Observation) -> Ints:
 
 
 def rows_for(column: Column, observations: Sequence[Observation], code: str) -> Ints:
-    """Like `rows_of`, by code. A code that was not found has no rows."""
+    """Like `rows_of`, by code: the rows of its suspect findings, or failing any, of them all."""
     if not isinstance(code, str) or all(code != each.code for each in VALUE_CHECKS):
         found = listing([quote(each.code) for each in observations]) or "none"
         raise ValueError(f"No finding has the code {quote(code)}. The codes found here: {found}.")
     column.rows.check_unchanged()
-    seen = next((each for each in observations if each.code == code), None)
-    return column.rows.between() if seen is None else rows_of(column, seen)
+    seen = [each for each in observations if each.code == code]
+    seen = [each for each in seen if each.suspect] or seen
+    return reduce(np.union1d, [rows_of(column, each) for each in seen] or [column.rows.between()])

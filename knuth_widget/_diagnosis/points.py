@@ -18,7 +18,7 @@ from knuth_widget._input.column import Column
 from knuth_widget._input.options import MAX_BINS
 from knuth_widget._stats import posterior
 from knuth_widget._stats.analysis import once
-from knuth_widget._stats.choices.layout import SEED
+from knuth_widget._stats.choices.layout import SEED, grid_to_noise
 from knuth_widget._stats.nd.analysis import PointsAnalysis
 from knuth_widget._stats.nd.cloud import Shape
 from knuth_widget._stats.nd.cost import describe_shape
@@ -76,8 +76,9 @@ def observe_points(analysis: PointsAnalysis) -> tuple[Observation, ...]:
 
 
 def _on_axis(analysis: PointsAnalysis, axis: int, seen: Observation) -> Observation:
-    message = f"{printable(analysis.names[axis])}: {seen.message}"
-    return replace(seen, message=message, places=(), remedy=None)
+    name = printable(analysis.names[axis])
+    brief = seen.seen and f"{name}: {seen.seen}"
+    return replace(seen, message=f"{name}: {seen.message}", seen=brief, places=(), columns=(axis,))
 
 
 def _check_columns(analysis: PointsAnalysis) -> list[tuple[int, Observation]]:
@@ -104,7 +105,7 @@ def _check_rounding(analysis: PointsAnalysis) -> list[tuple[int, Observation]]:
     seen = []
     for index, step in steps.items():
         lo, hi = cloud.ends(best)[index]
-        rho = rounding.grid_to_noise(tallest, step, (hi - lo) / best[index])
+        rho = grid_to_noise(tallest, step, (hi - lo) / best[index])
         described = rounding.describe_grid(analysis.axes[index])
         seen.append((index, rounding.rounding_observation(described, rho, "Turn on Dither.")))
     return seen

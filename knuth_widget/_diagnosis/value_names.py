@@ -4,9 +4,8 @@ import math
 from collections.abc import Sequence
 
 from knuth_widget._diagnosis.findings import Remedy
-from knuth_widget._diagnosis.profile.value_counts import repeats_of
+from knuth_widget._diagnosis.profile.column_profile import Profile
 from knuth_widget._input.rulers.ruler import Ruler
-from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.grids.grid import FLOAT32_NOISE
 from knuth_widget._wording import listing
 
@@ -42,21 +41,18 @@ def roughly(ruler: Ruler, z: float, distance: float) -> str:
     return min(full, ruler.describe(z, max(digits, min(size, MOST_DIGITS))), key=len)
 
 
-def stored_as(analysis: Analysis, values: Sequence[float]) -> list[float]:
-    """Every way in which the column holds these distinct values."""
-    assert analysis.sample.tally is not None
-    held, distinct = analysis.sample.tally[0], repeats_of(analysis).values
-    nexts = (
-        distinct[distinct.searchsorted(z, "right") :][:1].min(initial=math.inf) for z in values
-    )
-    parts = (held[slice(*held.searchsorted(ends))] for ends in zip(values, nexts, strict=True))
-    return [each for part in parts for each in part.tolist()]
+def stored_as(profile: Profile, value: float) -> list[float]:
+    """Every way in which the column holds one distinct value."""
+    distinct = profile.given.values
+    following = distinct[distinct.searchsorted(value, "right") :][:1].min(initial=math.inf)
+    return list(profile.stored[slice(*profile.stored.searchsorted([value, following]))].tolist())
 
 
-def leave_out(analysis: Analysis, values: Sequence[float]) -> Remedy:
-    ruler = analysis.ruler
+def leave_out(profile: Profile, values: Sequence[float]) -> Remedy:
+    ruler = profile.ruler
     label = f"Leave out every {listing([exactly(ruler, z) for z in sorted(values)])}"
-    return Remedy(label, {"exclude": [literal(ruler, z) for z in stored_as(analysis, values)]})
+    stored = [each for z in values for each in stored_as(profile, z)]
+    return Remedy(label, {"exclude": [literal(ruler, z) for z in stored]})
 
 
 def literal(ruler: Ruler, z: float) -> object:

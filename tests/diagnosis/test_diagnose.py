@@ -29,7 +29,7 @@ def faulty(rng):
 
 def test_findings_come_by_likely_harm(faulty):
     assert codes(kw.fit(faulty))[:4] == ["outliers", "point_mass", "heaped", "rounded"]
-    assert suspects(kw.fit(faulty)) == ["outliers", "point_mass", "heaped"]
+    assert suspects(kw.fit(faulty)) == ["outliers", "point_mass"]
 
 
 def test_order_weights_and_chunks_change_no_finding(faulty, rng):
@@ -50,13 +50,13 @@ def test_chunks_with_too_many_values_to_tally_still_show_far_values_and_gaps(rng
     assert (suspects(fit), "unchecked" in codes(fit)) == (["outliers", "gap"], True)
 
 
-def test_any_mixture_of_faults_gets_each_code_once_and_rows_for_each_suspect():
+def test_any_mixture_of_faults_gets_each_fault_once_and_rows_for_each_suspect():
     for seed in range(60):
         rng = np.random.default_rng(seed)
         draws = rng.choice(list(simulation.AWKWARD.values()), 3)
         parts = [draw(rng, rng.choice([1, 7, 300])) * rng.choice([1, -1, 100]) for draw in draws]
         fit = kw.fit(np.concatenate(parts).round(rng.integers(4)), max_bins=9)
-        assert len(set(codes(fit))) == len(codes(fit))
+        assert len(set(fit.diagnosis.findings)) == len(codes(fit))
         assert all(len(fit.diagnosis.rows(code)) for code in suspects(fit))
 
 

@@ -148,7 +148,7 @@ def test_only_the_rows_at_fault_are_split_off(rng):
     )
     table.loc[:199, "paid"] = 50
     review = kw.review(table)
-    assert {f.code for f in review.findings if f.suspect} == {"point_mass", "dropped", "heaped"}
+    assert {f.code for f in review.findings if f.suspect} == {"point_mass", "dropped"}
     assert review.split()[1].index.tolist() == [1000, 1001, *range(1970, 2000)]
 
 

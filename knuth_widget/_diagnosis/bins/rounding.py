@@ -3,32 +3,19 @@
 import math
 
 from knuth_widget._diagnosis.findings import Observation, Remedy
-from knuth_widget._diagnosis.profile.kinds import is_quantity, kind_of
-from knuth_widget._stats.analysis import Analysis, once
-from knuth_widget._stats.choices.layout import comb_free_search
-from knuth_widget._stats.curves.search import Search
+from knuth_widget._diagnosis.profile.column_profile import profile_of
+from knuth_widget._diagnosis.profile.written import CONVERTED_STEPS
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.layout import (
+    UNSEEN_STEP_SIGMAS,
+    best_grid_to_noise,
+    comb_free_search,
+)
 from knuth_widget._wording import number
 
-# From here the grid moves the raw optimum on a third of real columns; below, on one in 25.
-RHO_WARNING = 0.5
+DITHER = Remedy("Dither the values", {"dither": True})
 
 
-def grid_to_noise(tallest: int, step: float, width: float) -> float:
-    """ρ = √n_max · Δx / w.
-
-    A bin holds w/Δx grid points, give or take one, so the grid moves its count by a share of up
-    to Δx/w. Sampling noise moves it by 1/√n. ρ is their ratio at the tallest bin.
-    """
-    return math.sqrt(tallest) * step / width
-
-
-def best_grid_to_noise(search: Search, step: float) -> float:
-    """ρ for the best histogram of a search."""
-    bins, counts = search.curve.histogram(search.best)
-    return grid_to_noise(int(counts.max()), step, bins.mean_width)
-
-
-@once
 def check_rounding(analysis: Analysis) -> Observation | None:
     if analysis.grid is None or analysis.is_constant:
         return None
@@ -36,37 +23,49 @@ def check_rounding(analysis: Analysis) -> Observation | None:
     if analysis.period is not None:
         return Observation("rounded", "info", f"{seen} Edges fall between them: no need to act.")
     rho = best_grid_to_noise(comb_free_search(analysis), analysis.grid.step)
+    if rho < UNSEEN_STEP_SIGMAS and analysis.is_heaped:
+        return Observation("rounded", "info", seen)  # The note on repeats says what to do.
     # A handful of values always gives a large ρ, but a comb needs some to pile up.
-    if rho >= RHO_WARNING and tally is not None and len(tally[0]) == analysis.sample.n:
+    if rho >= UNSEEN_STEP_SIGMAS and tally is not None and len(tally[0]) == analysis.sample.n:
         return Observation("rounded", "info", f"{seen} No two are equal: no need to act.")
-    return rounding_observation(seen, rho, "Align the bins, as knuth_bins does, or dither.")
+    return rounding_observation(seen, rho, "Align the bins, or dither.", "knuth_bins aligns them.")
 
 
 def describe_grid(analysis: Analysis) -> str:
     assert analysis.grid is not None
-    step = analysis.ruler.describe_step(analysis.grid.step)
+    profile, step = profile_of(analysis), analysis.ruler.describe_step(analysis.grid.step)
     if analysis.given_step is not None:
         return f"Values are rounded to {step}, going by the resolution given."
-    if kind_of(analysis) == "count":
+    if profile.kind == "count":
         return "Values are discrete: whole numbers, as counts are."
-    if not is_quantity(analysis):
+    if not profile.is_quantity:
         return f"Values are discrete, in steps of {step}."
+    # Another step matches one of these to four digits, on a grid through zero, only by rare chance.
+    for converted, cause in CONVERTED_STEPS.items() if analysis.ruler.is_identity else ():
+        steps = profile.usual.median / converted
+        if (
+            math.isclose(analysis.grid.step, converted, rel_tol=3e-4)
+            and abs(steps - round(steps)) < 0.1
+        ):
+            return f"Values are rounded to {step} ({cause})."
     return f"Values are rounded to {step}."
 
 
-def rounding_observation(seen: str, rho: float, advice: str) -> Observation:
+def rounding_observation(seen: str, rho: float, advice: str, code_advice: str = "") -> Observation:
     detail = (
         f"The steps move the tallest bar by up to {number(rho, 2)} times its sampling noise. "
-        f"From {RHO_WARNING} they show."
+        f"From {UNSEEN_STEP_SIGMAS} they show."
     )
-    if rho < RHO_WARNING:
+    if rho < UNSEEN_STEP_SIGMAS:
         message = f"{seen} The steps are too fine to show in the best histogram: no need to act."
         return Observation("rounded", "info", message, detail=detail)
     return Observation(
         "rounded",
         "warning",
-        f"{seen} Bins that hold more steps than others show as false spikes. {advice}",
-        remedy=Remedy("Dither the values", {"dither": True}),
+        f"{seen} Bins that hold more steps than others show as false spikes.",
+        remedy=DITHER,
         seen=seen,
         detail=detail,
+        advice=advice,
+        code_advice=code_advice,
     )

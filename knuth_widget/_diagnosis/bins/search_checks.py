@@ -4,7 +4,8 @@ from dataclasses import replace
 
 from knuth_widget._diagnosis.checks import DECLARED
 from knuth_widget._diagnosis.findings import Observation, Remedy
-from knuth_widget._diagnosis.profile.value_counts import ValueCounts, repeats_of
+from knuth_widget._diagnosis.profile.column_profile import profile_of
+from knuth_widget._diagnosis.profile.frequencies import Frequencies
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import (
@@ -14,6 +15,7 @@ from knuth_widget._stats.choices.layout import (
     is_mostly_empty,
     log_offer,
 )
+from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.curves.search import PLAIN, Layout, first_bound
 from knuth_widget._stats.curves.widening import rises_past
 from knuth_widget._wording import plural
@@ -33,45 +35,47 @@ def applies(code: str, layout: Layout) -> bool:
     return not (code == "long_tail" and layout.log)
 
 
+def _has_room(table: Frequencies) -> bool:
+    """Whether most of the values get enough of a linear axis to be seen."""
+    width = table.quantile((1 + MIDDLE) / 2) - table.quantile((1 - MIDDLE) / 2)
+    return width - table.step >= LEAST_ROOM * table.span
+
+
 def better_axis(analysis: Analysis) -> Choice | None:
     """A log axis, where it shows the values clearly better."""
-    repeats, search = repeats_of(analysis), analysis.search()
+    table = profile_of(analysis).given
     # Judging an axis takes more passes over chunks, so it is done only for a poor picture.
-    if not repeats.is_exact and _has_room(repeats) and not is_mostly_empty(search):
+    if not table.is_exact and _has_room(table) and not is_mostly_empty(analysis.search()):
         return None
     return log_offer(analysis)
 
 
-def _has_room(repeats: ValueCounts) -> bool:
-    middle = repeats.quantile((1 + MIDDLE) / 2) - repeats.quantile((1 - MIDDLE) / 2)
-    return middle - repeats.step >= LEAST_ROOM * repeats.span
-
-
-def check_long_tail(analysis: Analysis, rest: ValueCounts) -> Observation | None:
+def check_long_tail(analysis: Analysis, rest: Frequencies) -> Observation | None:
     """`rest` is without far values and codes, which crowd the others but are no tail."""
-    if rest.span < repeats_of(analysis).span / 2 and _has_room(rest):
+    if rest.n and rest.span < profile_of(analysis).given.span / 2 and _has_room(rest):
         return None
     offer = better_axis(analysis)
     if offer is None:
         return None
-    message = f'{offer.reason} Use scale="log".'
-    return Observation("long_tail", "info", message, remedy=Remedy("Show", {"scale": "log"}))
+    remedy = Remedy("Show", {"scale": "log"})
+    return Observation(
+        "long_tail", "info", offer.reason, remedy=remedy, code_advice='Use scale="log".'
+    )
 
 
 def check_limit(analysis: Analysis) -> Observation | None:
     """Whether more bins than were searched would be more probable, comb or no comb."""
     bound, chosen = analysis.max_bins, analysis.given_max_bins is not None
+    if analysis.is_constant or (not chosen and has_levels(analysis)):
+        return None
     best = analysis.search().best
     if 2 * best <= bound or (not chosen and analysis.sample.n < FEWEST_FOR_A_PEAK):
         return None
     seen = f"The best choice, {plural(best, 'bin')}, is near the end of the search (1 to {bound:,})"
     if bound == MAX_BINS:
-        advice = 'which is the limit. Narrow the range, or use scale="log".'
-        return (
-            Observation("at_limit", "warning", f"{seen}, {advice}")
-            if best >= END_OF_SEARCH * bound
-            else None
-        )
+        advice = "Narrow the range, or use a log axis."
+        at_most = Observation("at_limit", "warning", f"{seen}, which is the limit.", advice=advice)
+        return at_most if best >= END_OF_SEARCH * bound else None
     # A short search that the user chose is cheap to look well past.
     usual = min(first_bound(analysis.sample.n), DEFAULT_LIMIT) * chosen
     beyond = min(max(2 * bound, usual), MAX_BINS, analysis.grid_bins or MAX_BINS)
@@ -83,7 +87,8 @@ def check_limit(analysis: Analysis) -> Observation | None:
     cut_short = Observation(
         "at_limit",
         "warning",
-        f"{seen}, and a better one lies beyond. Search wider, with max_bins={wider}.",
+        f"{seen}, and a better one lies beyond.",
+        code_advice=f"Search wider, with max_bins={wider}.",
         remedy=Remedy(f"Search to {wider:,}", {"max_bins": wider}),
     )
     if chosen or bound == DEFAULT_LIMIT or analysis.widens(bound, beyond):
@@ -92,4 +97,4 @@ def check_limit(analysis: Analysis) -> Observation | None:
         f"The search was cut short at {bound:,} bins. More bins would score higher, but that may "
         "be only because some values repeat."
     )
-    return replace(cut_short, severity="info", message=message)
+    return replace(cut_short, severity="info", message=message, code_advice="")

@@ -1,15 +1,12 @@
 """Dates and clock times stored as plain numbers, such as 20240131."""
 
 from dataclasses import dataclass
-from operator import methodcaller
 
 import numpy as np
 
 from knuth_widget._arrays import Ints
-from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.profile.stray_codes import without_codes
-from knuth_widget._diagnosis.profile.value_counts import ValueCounts
-from knuth_widget._stats.analysis import Analysis, once
+from knuth_widget._diagnosis.profile.frequencies import Frequencies
+from knuth_widget._input.rulers.ruler import Ruler
 
 FIRST_YEAR = 1500  # The earliest year that a table is likely to hold,
 LAST_YEAR = 2100  # and the latest.
@@ -33,12 +30,10 @@ class DateCode:
     lead: tuple[int, int]
     fields: tuple[tuple[int, int], ...]
 
-    def within(self, repeats: ValueCounts, origin: float) -> tuple[int, int]:
-        """Where the distinct values with a possible lead start and stop."""
+    def within(self, table: Frequencies, origin: float) -> Frequencies:
+        """The values with a possible lead."""
         unit = 100.0 ** len(self.fields)
-        ends = np.array([self.lead[0], self.lead[1] + 1]) * unit - origin
-        first, stop = repeats.values.searchsorted(ends).tolist()
-        return first, stop
+        return table.between(self.lead[0] * unit - origin, (self.lead[1] + 1) * unit - 1 - origin)
 
     def fits(self, values: Ints) -> bool:
         """`values` are distinct and ascending."""
@@ -77,43 +72,17 @@ CODES = (
 )
 
 
-@once
-def date_code_of(analysis: Analysis) -> DateCode | None:
-    repeats, ruler = without_codes(analysis), analysis.ruler
-    if ruler.domain.time or ruler.exponent or not repeats.is_exact or len(repeats) < 2:
+def find_date_code(table: Frequencies, ruler: Ruler) -> DateCode | None:
+    if ruler.domain.time or ruler.exponent or not table.is_exact or len(table) < 2:
         return None
-    if not (repeats.quantile(0.5) + ruler.origin).is_integer():
+    if not (table.median + ruler.origin).is_integer():
         return None
     for code in CODES:
-        dates = repeats.part(*code.within(repeats, ruler.origin))
-        if len(dates) < 2 or repeats.n - dates.n > STRAY_SHARE * repeats.n * code.has_year:
+        dates = code.within(table, ruler.origin)
+        if len(dates) < 2 or table.n - dates.n > STRAY_SHARE * table.n * code.has_year:
             continue
         read = np.append(dates.values[: -1 : len(dates) // MOST_READ + 1], dates.values[-1])
         read = read.astype(np.float64) + ruler.origin
         if (read == np.rint(read)).all() and code.fits(read.astype(np.int64)):
             return code
     return None
-
-
-def check_date_code(analysis: Analysis) -> Observation | None:
-    code = date_code_of(analysis)
-    if code is None:
-        return None
-    repeats = without_codes(analysis)
-    repeats = repeats.part(*code.within(repeats, analysis.ruler.origin))
-    example = round(repeats.quantile(0.5) + analysis.ruler.origin)
-    how = f'format="{code.pattern}"'
-    advice = (
-        "Convert them to minutes, with x // 100 * 60 + x % 100."
-        if code.lead == _HOUR
-        else f"Convert them, for example with pandas.to_datetime(x, {how})."
-    )
-    ends = float(repeats.values[0]), float(repeats.values[-1])
-    return Observation(
-        "date_code",
-        "warning",
-        f"The values read as {code.what} written as numbers, such as {example}. Most numbers "
-        f"between them cannot occur, so gaps, differences and means mislead. {advice}",
-        pick=methodcaller("between", ends),
-        is_benign=True,
-    )

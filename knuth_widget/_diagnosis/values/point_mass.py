@@ -1,185 +1,218 @@
-"""Single values that are far more common than their neighbours, or that do not belong with them."""
-
-import math
-from dataclasses import dataclass, replace
-from typing import Literal
+"""`point_mass`: what a value that is too common, or that does not belong, stands for."""
 
 import numpy as np
 
-from knuth_widget._diagnosis.profile.stray_codes import (
+from knuth_widget._diagnosis.checks import FILLED_IN, WRONG
+from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.profile.column_profile import Profile, profile_of
+from knuth_widget._diagnosis.profile.detached import APART_STEPS
+from knuth_widget._diagnosis.profile.frequencies import (
+    LUMPY_ROWS,
     MIN_COUNT,
-    MOST_LEVELS,
-    are_slips,
-    stray_codes,
-)
-from knuth_widget._diagnosis.profile.value_counts import (
-    MOST_FAULTS,
+    NEXT_STEPS,
     SHORT_SCALE,
-    ValueCounts,
-    repeats_of,
+    Frequencies,
 )
-from knuth_widget._diagnosis.values.heaping import Heaping
-from knuth_widget._diagnosis.values.neighbours import (
+from knuth_widget._diagnosis.profile.written import in_digits, looks_like_a_code, stands_for_unknown
+from knuth_widget._diagnosis.value_names import exactly, leave_out, roughly, stored_as, times
+from knuth_widget._diagnosis.values.excess import (
+    END_RATIO,
     NEAR,
-    STEEP_END_RATIO,
-    Neighbours,
-    looks_like_a_limit,
+    Heaps,
+    Pile,
+    find_piles,
+    has_round_top,
 )
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.levels import MOST_LEVELS
+from knuth_widget._wording import listing, number, percent
 
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
-INSIDE_RATIO = 2.5  # A spike is this many times as common as its neighbours suggest. Tuned.
-END_RATIO = 2.0  # The same at either end, where floors and ceilings are expected. Tuned.
-# The same for a warning on a short scale, unless at zero or the top. Tuned.
-SHORT_SCALE_RATIO = 8.0
-MENTION_SHARE = 0.002  # The excess, as a share of all values, that is worth a word. Tuned.
 WARNING_SHARE = 0.0075  # The excess that is a warning. Any is for a ceiling, which hides a tail.
-LUMPY_ROWS = 3  # From this `clump`, rows come in groups that share a value. Tuned.
-OVER_GROUPS_RATIO = 2.2  # A spike must then be this many times the size of the large groups. Tuned.
-RIVAL_RATIO = 1.5  # A value this many times as common as its neighbours suggest is a rival,
-RIVAL_SIGMAS = 3  # if it is also this far beyond chance.
-OVER_RIVALS_RATIO = 2.5  # Among many rivals, a fault's excess is this many times theirs. Tuned.
-FEWEST_DISTINCT = 4  # With fewer distinct values there are no neighbours to compare.
-MOST_TESTED = 12  # Only the most prominent values are tested, to bound the cost.
-# A census or a boom gives one year several times the rows of the next. A year that stands in for
-# "not known", as 1900 often does, is this many times as common as its neighbours suggest. Tuned.
-PLACEHOLDER_RATIO = 20
-APART_SPACINGS = 2.5  # An end value lies apart if its gap is this many times those of the others.
 FEW_ZEROS_SHARE = 0.1  # A larger pile of zeros is more often meant than not. Tuned.
+SIGNED_SHARE = 0.02  # With more negatives than this, zero is an ordinary value: no change. Tuned.
+AMOUNT_SPREAD = 0.3  # A twentieth of amounts are under this share of their median. Tuned.
+LONE_RATIO = 8  # A lone spike is this many times as common as its neighbours suggest. Tuned.
 
-# It lies apart from all others, or between the steps that they keep to, or is a year that stands in
-# for unknown ones, or is just too common.
-Reason = Literal["apart", "between", "placeholder", "common"]
-
-
-@dataclass(frozen=True)
-class Mass:
-    value: float
-    count: int
-    # The count that its neighbours suggest.
-    due: float
-    reason: Reason
-    is_warning: bool
-
-
-def code_masses(analysis: Analysis) -> list[Mass]:
-    repeats = repeats_of(analysis)
-    return [
-        Mass(float(repeats.values[i]), int(repeats.counts[i]), 0, "apart", True)
-        for i in stray_codes(analysis)
-        if not are_slips(analysis)
-    ]
+ADVICE = {
+    "code": "Check what it stands for, or leave it out to see the rest.",
+    "zero": "Check whether 0 stands for a value that was missing, or too small to record.",
+    "ceiling": "Check whether higher values were cut off at it.",
+    "floor": "Check whether lower values were recorded as it.",
+    "filled": "Check whether it was filled in for missing values.",
+    "between": "Check what it stands for.",
+    "lone": "Check that it is real, or leave it out to see the rest.",
+}
 
 
-def find_between_steps(repeats: ValueCounts) -> list[Mass]:
-    """One repeated value among whole numbers that is not whole, as a filled-in mean is."""
-    values, counts = repeats.values, repeats.counts
-    if not FEWEST_DISTINCT < len(values) < repeats.n / 2:
-        return []
-    odd = np.flatnonzero(values != np.rint(values))
-    if len(odd) != 1 or counts[odd[0]] < MIN_COUNT or not 0 < odd[0] < len(values) - 1:
-        return []
-    value, count = float(values[odd[0]]), int(counts[odd[0]])
-    # A half is often a level of its own, such as "under one".
-    if (2 * value).is_integer() and not repeats.has_mean(value):
-        return []
-    return [Mass(value, count, 0, "between", count >= WARNING_SHARE * repeats.n)]
+def find_point_masses(profile: Profile, table: Frequencies, heaps: Heaps | None) -> list[Pile]:
+    """A level, a year or an identifier may have any count, but for one plain fault each."""
+    piles = find_piles(table, heaps) if table.has_repeats and profile.kind != "flag" else []
+    if profile.is_quantity:
+        return piles
+    if profile.kind == "level":  # A mean was filled in.
+        return [each for each in piles if each.expected is None]
+    if profile.kind == "identifier":  # It is a lumpy measurement after all, with a ceiling.
+        is_capped = has_round_top(table) and table.counts[-1] == table.counts.max()
+        return [each for each in piles if is_capped and each.value == table.values[-1]]
+    # A census gives one year several times the rows of the next, and "not known" far more.
+    inner = [each for each in piles if table.values[0] < each.value < table.values[-1]]
+    return [each for each in inner if each.count >= 2 * LONE_RATIO * (each.expected or 0)]
 
 
-def find_point_masses(repeats: ValueCounts, heaping: Heaping | None) -> list[Mass]:
-    counts, last = repeats.counts, len(repeats) - 1
-    if len(counts) < FEWEST_DISTINCT or repeats.n - last < MIN_COUNT:
-        return []
-    common = np.flatnonzero(counts >= max(MIN_COUNT, MENTION_SHARE * repeats.n))
-    # Tall spikes in a thin tail matter as much as the tallest counts, so rank by prominence.
-    beside = np.maximum(counts[np.abs(common - 1)], counts[last - np.abs(last - common - 1)])
-    prominent = common[np.argsort(beside - counts[common], kind="stable")[:MOST_TESTED]]
-    tested = sorted({*prominent.tolist(), *(i for i in (0, last) if counts[i] >= MIN_COUNT)})
-    around = {i: Neighbours(repeats, i, heaping) for i in tested}
-    excesses = (
-        each.count - each.due
-        for each in around.values()
-        if each.count
-        >= max(RIVAL_RATIO * each.due, each.due + RIVAL_SIGMAS * math.sqrt(each.due + 1))
-    )
-    rival = max(sorted(excesses, reverse=True)[MOST_FAULTS:], default=0)
-    return [mass for each in around.values() if (mass := _judge(each, rival))]
+def is_large(pile: Pile, table: Frequencies) -> bool:
+    """Whether it is a warning. On a short scale, only zero and the top need not be lone spikes."""
+    if pile.value >= table.values[-1]:
+        return True
+    is_step = len(table) <= SHORT_SCALE and not pile.value == table.values[0] == 0
+    if is_step and pile.count < LONE_RATIO * (pile.expected or 0):
+        return False
+    return pile.count - (pile.expected or 0) >= WARNING_SHARE * table.n
 
 
-def find_zeros(repeats: ValueCounts) -> list[Mass]:
+def check_point_masses(
+    analysis: Analysis, piles: list[Pile], rest: Frequencies, *, is_heaped: bool
+) -> list[Observation]:
+    """One for each cause: a code of −999 and a floor at 18 are two faults.
+
+    `rest` is without far values, so a stray past a ceiling leaves it a ceiling.
+    """
+    profile, (low, high) = profile_of(analysis), rest.stretch(0, -1)
+    large = [each for each in piles if is_large(each, rest)]
+    is_alone = not is_heaped and sum(low < each.value < high for each in large if each.value) < 2
+    piles = [each for each in piles if each in large or low <= each.value <= high]
+    if profile.ruler.is_identity and profile.is_quantity and all(each.value for each in piles):
+        piles += _find_zeros(rest)
+    for end in profile.strays:
+        copies = zip(end.table.values.tolist(), end.table.counts.tolist(), strict=True)
+        codes = [Pile(*each, None) for each in copies if end.cause == "code"]
+        piles, large = piles + codes, large + codes
+    warned: dict[str, list[Pile]] = {}
+    slight: dict[str, list[Pile]] = {}
+    for pile in piles:
+        cause = _cause(profile, pile, rest, is_alone=is_alone)
+        (warned if pile in large or cause == "zero" else slight).setdefault(cause, []).append(pile)
+    return [_describe(analysis, *each, bool(warned)) for each in (warned or slight).items()]
+
+
+def _find_zeros(table: Frequencies) -> list[Pile]:
     """Zeros that the least positive values do not run into, however slight the pile."""
-    values, counts = repeats.values, repeats.counts
+    values, counts = table.values, table.counts
     if len(values) <= MOST_LEVELS or values[0] != 0 or counts[0] < MIN_COUNT:
         return []
-    count, due = int(counts[0]), float(counts[1 : 1 + NEAR].max())
-    is_apart = values[1] >= APART_SPACINGS * np.median(np.diff(values[1 : 2 + 2 * NEAR]))
-    is_tall = END_RATIO * due + MIN_COUNT <= count <= FEW_ZEROS_SHARE * repeats.n
-    return [Mass(0, count, 0 if is_apart else due, "common", False)] if is_apart or is_tall else []
+    count, expected = int(counts[0]), float(counts[1 : 1 + NEAR].max())
+    is_apart = values[1] >= APART_STEPS * np.median(np.diff(values[1 : 2 + 2 * NEAR]))
+    is_tall = END_RATIO * expected + MIN_COUNT <= count <= FEW_ZEROS_SHARE * table.n
+    return [Pile(0, count, 0 if is_apart else expected)] if is_apart or is_tall else []
 
 
-def find_top_code(repeats: ValueCounts) -> list[Mass]:
-    """Lumpy values pass for identifiers, but those are not commonest at a round top."""
-    counts, top = repeats.counts, float(repeats.values[-1])
-    is_commonest = counts[-1] > max(
-        counts[:-1].max(initial=0), MIN_COUNT, WARNING_SHARE * repeats.n
+def _cause(profile: Profile, pile: Pile, rest: Frequencies, *, is_alone: bool) -> str:
+    """A pile `is_alone` unless there are heaps, or other piles between the two ends."""
+    ruler, value, (low, high) = profile.ruler, pile.value, rest.stretch(0, -1)
+    if ruler.domain.time == "date":
+        is_lone = pile.count >= LONE_RATIO * (pile.expected or 0)
+        return "code" if is_lone and stands_for_unknown(ruler, value, rest.step) else "batch"
+    is_between = pile.expected is None and low < value < high
+    if ruler.is_identity and value == 0 and profile.is_quantity and not is_between:
+        return "none" if _zeros_mean_none(profile, pile.count) else "zero"
+    if not low <= value <= high:
+        return "code"
+    if pile.expected is None:
+        return "filled" if rest.has_mean(value) else "between"
+    if value == high:
+        return "full" if _is_share(profile, rest) else "ceiling"
+    if value == low:
+        if ruler.is_identity and value < 0 <= rest.values[1]:
+            return "code"
+        return "popular" if ruler.is_identity and value == 1 == rest.step else "floor"
+    others = rest.without([value])
+    is_tallest = pile.count >= max(LONE_RATIO / 2 * pile.expected, others.counts.max())
+    if is_tallest and rest.has_mean(value) and in_digits(value, rest.step) % 5:
+        return "filled"
+    if not is_alone:
+        return "popular"
+    is_smooth = rest.dispersion < LUMPY_ROWS
+    # On a coarse grid, the median's own step takes up a share of the values.
+    below = (others.below(value) + pile.expected / 2) / (others.n + pile.expected)
+    is_median = abs(below - 0.5) <= max(0.02, pile.expected / others.n / 2)
+    if is_smooth and (is_median or rest.has_mean(value)):
+        return "filled"
+    tallest = others.counts[1:-1].max(initial=0) * (END_RATIO if is_smooth else LONE_RATIO)
+    return "lone" if pile.count >= max(tallest, LONE_RATIO / 2 * pile.expected) else "popular"
+
+
+def _is_share(profile: Profile, table: Frequencies) -> bool:
+    """Whether the values run up to 1, or to 100 with many of them near it or at 0."""
+    low, high = table.stretch(0, -1)
+    is_spread = table.quantile(0.75) >= 70 or (low == 0 and table.counts[0] > table.counts[-1])
+    return profile.ruler.is_identity and low >= 0 and (high == 1 or (high == 100 and is_spread))
+
+
+def _zeros_mean_none(profile: Profile, zeros: int) -> bool:
+    """They do if they are most of the column, or if small values lead down to them."""
+    table, positive, share = profile.usual, profile.usual.positive, zeros / profile.given.n
+    if profile.can_be_zero or share >= 0.5 or table.below(0) > SIGNED_SHARE * table.n:
+        return True
+    if len(positive) < 2 or (profile.can_be_zero is False and share <= FEW_ZEROS_SHARE):
+        return len(positive) < 2
+    # Readings keep close to their median. Amounts spread down to a fraction of it.
+    least, spread = positive.values[0], positive.quantile(0.05) / positive.median
+    if least < NEXT_STEPS * table.step and positive.median <= SHORT_SCALE * table.step:
+        return spread <= 0.5 or positive.median <= MIN_COUNT * table.step  # It is the next step.
+    # Shares of small counts stop as far short of all as of none.
+    if _is_share(profile, table) and positive.values[-1] - positive.values[-2] >= least / 2:
+        return True
+    is_amount = share >= SIGNED_SHARE and spread <= AMOUNT_SPREAD
+    enough = 2 if share > FEW_ZEROS_SHARE and spread <= 0.5 else zeros
+    return is_amount or positive.nears_zero or positive.small_count >= enough
+
+
+def _describe(analysis: Analysis, cause: str, piles: list[Pile], is_warning: bool) -> Observation:
+    profile, ends = profile_of(analysis), analysis.column.unwrapped_ends
+    ruler, n = profile.ruler, profile.given.n
+    first, *others = piles = sorted(piles, key=lambda each: (each.expected or 0) - each.count)
+    name = exactly(ruler, first.value)
+    if ends and analysis.period and ruler.position(ends[1]) >= first.value + analysis.period:
+        name += f", counted with {exactly(ruler, first.value + analysis.period)},"
+    text = (
+        f"The value {name} makes up {percent(first.count / n)} of the values "
+        f"({first.count:,} of {n:,}){_evidence(profile, first, cause)}."
     )
-    if len(counts) <= SHORT_SCALE or not (is_commonest and looks_like_a_limit(top)):
-        return []
-    due = float(np.median(counts[-1 - NEAR : -1]))
-    return (
-        [Mass(top, int(counts[-1]), due, "common", True)] if counts[-1] >= END_RATIO * due else []
+    if others:
+        names = [f"{exactly(ruler, each.value)} ({times(each.count)})" for each in others]
+        text += f" {listing(names)} also {'stand' if others[1:] else 'stands'} out."
+    return Observation(
+        "point_mass",
+        warning_if(is_warning),
+        text,
+        tuple((each.value, stored_as(profile, each.value)[-1]) for each in piles),
+        leave_out(profile, [each.value for each in piles]),
+        advice=ADVICE.get(cause, "") if is_warning else "",
+        # A code is no real value at all, so it does as much harm as a far one.
+        extent=first.count / n + (WRONG - FILLED_IN) * (cause == "code"),
+        cause=cause,
     )
 
 
-def find_placeholders(years: ValueCounts) -> list[Mass]:
-    """Among many years, those that stand in for an unknown one."""
-    if not years.is_exact or len(years) <= SHORT_SCALE:
-        return []
-    gaps = np.diff(years.values)
-    ratios = {}
-    for end in (0, -1):
-        if gaps[end] == 1:
-            ratios[float(years.values[end])] = math.inf  # The records merely begin or end here.
-        elif gaps[end] > APART_SPACINGS * gaps[1:-1].max():
-            ratios[float(years.values[end])] = END_RATIO
-    return [
-        replace(each, reason="placeholder")
-        for each in find_point_masses(years, None)
-        if each.is_warning and each.count >= ratios.get(each.value, PLACEHOLDER_RATIO) * each.due
-    ]
-
-
-def _judge(at: Neighbours, rival: float) -> Mass | None:
-    """`rival` is the excess of the tallest spike that there are too many of to be faults."""
-    repeats, count, due = at.repeats, at.count, at.due
-    if at.is_off_grid and not at.is_end:
-        is_enough = count >= OVER_RIVALS_RATIO * rival
-        is_warning = count >= WARNING_SHARE * repeats.n
-        return Mass(at.value, count, 0, "between", is_warning) if is_enough else None
-    excess, is_short = count - due, len(repeats) <= SHORT_SCALE
-    ratio = END_RATIO * (STEEP_END_RATIO if at.ends_a_climb else 1) if at.is_end else INSIDE_RATIO
-    # The neighbours are a sample too, and chance is allowed for apart from the ratio.
-    least_due = due - math.sqrt(due / NEAR)
-    least_excess = 0 if at.is_round_top else MENTION_SHARE * repeats.n
-    if excess < least_excess or count < ratio * least_due or not at.is_beyond_chance:
-        return None
-    # A floor or a ceiling is in a place named beforehand, so only its own surroundings count.
-    if excess < OVER_RIVALS_RATIO * rival and not (
-        at.is_end and count >= OVER_RIVALS_RATIO * at.lump
-    ):
-        return None
-    if at.heaping is None and not is_short and _is_one_group(at):
-        return None
-    is_bound = at.is_top or (at.is_end and at.value == 0)
-    is_step = is_short and not is_bound and count < SHORT_SCALE_RATIO * due
-    is_enough = at.is_top or excess >= WARNING_SHARE * repeats.n
-    return Mass(at.value, count, due, "common", is_enough and not is_step)
-
-
-def _is_one_group(at: Neighbours) -> bool:
-    """Whether rows come in groups, as a school's pupils do, and this is merely a large one."""
-    clump = at.repeats.clump
-    if clump < LUMPY_ROWS:
-        return False
-    large = 0 if at.is_top else np.partition(at.repeats.counts, -1 - MOST_FAULTS)[-1 - MOST_FAULTS]
-    return bool(at.count < OVER_GROUPS_RATIO * max(at.lump, large))
+def _evidence(profile: Profile, pile: Pile, cause: str) -> str:
+    ruler, rest = profile.ruler, profile.usual
+    low, high = rest.stretch(0, -1)
+    if not low <= pile.value <= high:
+        ends = roughly(ruler, low, rest.span), roughly(ruler, high, rest.span)
+        others = "are {} or {}" if len(rest) == 2 else "run from {} to {}"
+        text = f", though the others {others.format(*ends)}"
+    elif pile.expected is None:
+        text = ", and lies between the steps that the others keep to"
+    elif cause == "zero":
+        least, median = (
+            roughly(ruler, z, z) for z in (rest.positive.quantile(0), rest.positive.median)
+        )
+        text = f". The values above it start at {least}, and their median is {median}"
+    else:
+        about = float(number(max(pile.expected, 1), 2))
+        text = f", where its neighbours suggest about {about:,.0f}"
+        if cause in ("floor", "ceiling") and pile.value in (low, high):
+            text += f". No value is {'lower' if pile.value == low else 'higher'}"
+    if cause == "code" and ruler.is_identity and looks_like_a_code(pile.value):
+        return f"{text}. It looks like a code for missing data"
+    return f"{text}. It is their mean" if cause == "filled" and rest.has_mean(pile.value) else text

@@ -1,10 +1,12 @@
-"""Checks on the sample as a whole: what was left out, its size, and where the search ended."""
+"""Checks on the sample as a whole: what was left out, its size, and the form that all of it has."""
 
 from operator import methodcaller
 
 import numpy as np
 
 from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.profile.column_profile import Profile
+from knuth_widget._diagnosis.profile.date_code import DateCode
 from knuth_widget._diagnosis.value_names import exactly
 from knuth_widget._input.chunked.scanning import MAX_DISTINCT
 from knuth_widget._input.cleaning import Dropped
@@ -29,10 +31,8 @@ def check_dropped(dropped: Dropped, n: int) -> Observation | None:
         f"Left out {dropped.total:,} of {rows:,} ({percent(dropped.total / rows)}): {dropped}."
     )
     much_missing = dropped.missing >= MUCH_MISSING * rows
-    if dropped.infinite:
-        message += " Infinities often come from a division by zero: check where they arose."
-    elif much_missing:
-        message += " Check that the rest can stand for the whole."
+    advice = "Infinities often come from a division by zero: check where they arose."
+    excuse = "Empty cells are no fault. Check that the rest can stand for the whole."
     severity = warning_if(dropped.infinite or much_missing)
     extent = (dropped.missing + dropped.infinite) / rows
     return Observation(
@@ -41,7 +41,8 @@ def check_dropped(dropped: Dropped, n: int) -> Observation | None:
         message,
         pick=Rows.left_out,
         extent=extent,
-        is_benign=not dropped.infinite,
+        advice=advice if dropped.infinite else "",
+        excuse=excuse if much_missing and not dropped.infinite else "",
         pick_faulty=methodcaller("left_out", "infinite"),
     )
 
@@ -52,9 +53,26 @@ def constant(analysis: Analysis) -> Observation:
         "constant",
         "warning",
         f"Every value is {exactly(analysis.ruler, value)}, so there is one bin and no shape to "
-        "show. Check that this is the column you meant.",
+        "show.",
         pick=methodcaller("between", (value, value)),
-        is_benign=True,
+        excuse="That is no fault, if this is the column you meant.",
+    )
+
+
+def date_code(profile: Profile, code: DateCode) -> Observation:
+    dates = code.within(profile.usual, profile.ruler.origin)
+    how = f'for example with pandas.to_datetime(x, format="{code.pattern}")'
+    if code.pattern == "%H%M":
+        how = "to minutes, with x // 100 * 60 + x % 100"
+    return Observation(
+        "date_code",
+        "warning",
+        f"The values read as {code.what} written as numbers, such as "
+        f"{round(dates.median + profile.ruler.origin)}. Most numbers between them cannot occur, so "
+        "gaps, differences and means mislead.",
+        code_advice=f"Convert them, {how}.",
+        pick=methodcaller("between", dates.stretch(0, -1)),
+        excuse="The values themselves are sound.",
     )
 
 
