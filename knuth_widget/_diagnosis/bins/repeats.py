@@ -7,16 +7,23 @@ import numpy as np
 from knuth_widget._diagnosis.bins.rounding import DITHER
 from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.profile.column_profile import profile_of
-from knuth_widget._diagnosis.profile.frequencies import MIN_COUNT, MOST_FAULTS, Frequencies
+from knuth_widget._diagnosis.profile.frequencies import (
+    MIN_COUNT,
+    MOST_FAULTS,
+    NEXT_STEPS,
+    Frequencies,
+)
 from knuth_widget._diagnosis.profile.written import CONVERTED_STEPS
 from knuth_widget._diagnosis.value_names import exactly
 from knuth_widget._diagnosis.values.excess import Heaps, heap_counts
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import UNSEEN_STEP_SIGMAS, best_grid_to_noise
 from knuth_widget._stats.choices.levels import has_levels
+from knuth_widget._stats.counting import BLOCK
 from knuth_widget._wording import listing, percent, plural
 
 WARNING_SHARE = 0.04  # With fewer of the values moved onto heaps, they are usual in any recall.
+FEWEST_REPEATS = 25  # With fewer, how they lie is mostly noise.
 MOST_MARKED = 40  # So many heaps are marked in the picture.
 SURVEY_WEIGHT = 10  # Weights this large on average, that leave counts this lumpy, are a survey's.
 
@@ -28,9 +35,22 @@ def check_repeats(analysis: Analysis, heaps: Heaps | None) -> Observation | None
         return None
     if seen := check_weights(analysis):
         return seen
+    if _storage_explains(analysis, profile.usual):
+        return None
     if heaps is not None:
         return _heaped(analysis, profile.usual, heaps)
     return _ties(analysis, profile.usual, profile.is_quantity) if analysis.is_heaped else None
+
+
+def _storage_explains(analysis: Analysis, table: Frequencies) -> bool:
+    """Whether the values tie only as a narrow float makes them: their neighbours are there too."""
+    precision = analysis.ruler.domain.precision
+    if precision is None or not analysis.ruler.is_identity:
+        return False
+    some = table.part(max(0, len(table) // 2 - BLOCK), min(len(table), len(table) // 2 + BLOCK))
+    is_next = np.diff(some.values) < NEXT_STEPS * precision.spacing(some.values[:-1])
+    beside = (some.counts[1:] + some.counts[:-1])[is_next].sum() / 2
+    return bool(3 * beside + FEWEST_REPEATS > some.n - len(some))
 
 
 def _heaped(analysis: Analysis, table: Frequencies, heaps: Heaps) -> Observation:
