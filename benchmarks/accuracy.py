@@ -66,7 +66,7 @@ def khisto_edges(x: Floats) -> Floats:
 
 AUTO: dict[str, Any] = {"scale": "auto", "widths": "auto"}
 METHODS: dict[str, Callable[[Floats], Any]] = {
-    '"auto"': lambda x: kw.fit(x, **AUTO).histogram()._bins,
+    '"auto"': lambda x: kw.fit(x, **AUTO).histogram()._bins,  # noqa: SLF001
     "equal bins": lambda x: kw.fit(x).histogram().edges,
     'NumPy\'s "auto"': lambda x: np.histogram_bin_edges(x, "auto"),
     "`bayesian_blocks`": bayesian_blocks,

@@ -7,7 +7,7 @@ import pytest
 
 from tests.released.interface import describe
 
-RELEASED = json.loads((Path(__file__).parent / "interface-9ab1a5b.json").read_text())
+RELEASED = sorted(Path(__file__).parent.glob("interface-*.json"))
 
 
 def breaks(old, new, where=""):
@@ -30,8 +30,10 @@ def takes_every_call(old, new):
     )
 
 
-def test_the_released_interface_still_holds():
-    assert breaks(RELEASED, describe()) == []
+def test_every_released_interface_still_holds():
+    now = describe()
+    found = {path.stem: breaks(json.loads(path.read_text()), now) for path in RELEASED}
+    assert found == {f"interface-{each}": [] for each in ("47fd558", "9ab1a5b", "a2e594e")}
 
 
 @pytest.mark.parametrize(

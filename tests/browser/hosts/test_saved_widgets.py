@@ -1,6 +1,6 @@
 """The notebooks and pages that releases saved still open, and share a page's styles in peace.
 
-9ab1a5b's notebook was saved by JupyterLab, and 47fd558's by nbclient, each with its widgets' state.
+9ab1a5b's notebook was saved by JupyterLab, and the later ones by nbclient, each with its widgets' state.
 """
 
 import json
@@ -74,7 +74,9 @@ def open_live(kernel, page):
     return roots
 
 
-@pytest.mark.parametrize(("release", "first"), [("9ab1a5b", "saved"), ("47fd558", "live")])
+@pytest.mark.parametrize(
+    ("release", "first"), [("9ab1a5b", "saved"), ("47fd558", "live"), ("a2e594e", "saved")]
+)
 def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(
     jupyter, lab, release, first
 ):
@@ -88,7 +90,8 @@ def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(
             live, saved = open_live(kernel, page), open_saved(jupyter, page, name, notebook)
 
         explorer, review, plane = saved.all()
-        expect(review.locator("tbody th")).to_have_text(["eruptions", "waiting"])
+        text_columns = ["site"] if release == "a2e594e" else []
+        expect(review.locator("tbody th")).to_have_text(["eruptions", "waiting", *text_columns])
         for root in (explorer, review):
             slider(root).fill("7")
             switch(root).click()
@@ -103,7 +106,7 @@ def test_saved_widgets_work_beside_live_ones_and_neither_restyles_the_other(
         assert live.evaluate_all(CLASHES, [old, True]) == []
 
 
-@pytest.mark.parametrize("release", ["9ab1a5b", "47fd558"])
+@pytest.mark.parametrize("release", ["9ab1a5b", "47fd558", "a2e594e"])
 def test_an_exported_page_still_opens(new_page, tmp_path, release):
     path = tmp_path / "review.html"
     path.write_bytes(lzma.decompress((SAVED / f"page-{release}.html.xz").read_bytes()))

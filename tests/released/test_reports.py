@@ -1,19 +1,12 @@
-"""The second release's interface still holds, and both releases' JSON reports still serve."""
+"""The JSON reports of the first two releases still serve as references."""
 
-import json
 from pathlib import Path
 
 import pytest
 
 import knuth_widget as kw
-from tests.released.interface import describe
-from tests.released.test_interface import breaks
 
 HERE = Path(__file__).parent
-
-
-def test_its_interface_still_holds():
-    assert breaks(json.loads((HERE / "interface-47fd558.json").read_text()), describe()) == []
 
 
 @pytest.mark.parametrize("release", ["9ab1a5b", "47fd558"])
