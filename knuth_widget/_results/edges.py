@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from knuth_widget._diagnosis.bins.search_checks import applies
-from knuth_widget._diagnosis.diagnose import observe
+from knuth_widget._diagnosis.diagnose import doubts
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import outward_edges
 from knuth_widget._stats.analysis import Analysis
@@ -36,10 +35,10 @@ def knuth_bins(
 ) -> Any:
     """Optimal bin edges for `plt.hist`, `np.histogram` or seaborn. Takes the options of `fit`.
 
-    The edges cover every value. Where rounding would show as a comb, each bin is a whole number
-    of steps wide and the edges fall between grid points. Flags and levels get one bin a level,
-    and times with a daily or weekly rhythm get whole days, weeks or months. One `BinningWarning`
-    is issued if the data has a fault that no choice of edges mends.
+    The edges cover every value, and show the shape whatever repeats. Rounded values get bins of
+    whole steps, and heaps or copied rows get the bins that come closest to their spread values.
+    Flags and levels get one bin a level, and times with a daily or weekly rhythm get whole days,
+    weeks or months. One `BinningWarning` is issued if the data has a fault that no edges mend.
 
     With a `period` the edges cover one turn, and the warning says how to wrap any values outside.
 
@@ -63,13 +62,6 @@ def knuth_bins(
     )
     analysis = options.analysis(options.source(data, column))
     drawn = picture(analysis, options.layout(analysis), options.seed)
-    doubts = [
-        each.message
-        for each in observe(analysis.unweighted)
-        if each.severity == "warning"
-        and not each.check.mended_by_edges
-        and applies(each.code, drawn.layout)
-    ]
     bins = drawn.bins
     if drawn.rule == "posterior" and options.dither:
         dithered = analysis.search(options.seed, drawn.layout)
@@ -77,8 +69,8 @@ def knuth_bins(
     elif drawn.rule != "posterior" and analysis.dropped.outside:
         # The end bins are cut short, or they would take in values that `range=` left out.
         bins = Bins(np.unique(bins.edges.clip(analysis.span.lo, analysis.span.hi)))
-    if doubts := doubts + _advice_to_wrap(analysis, bins):
-        warnings.warn(" ".join(doubts), BinningWarning, stacklevel=2)
+    if warned := doubts(analysis, drawn.layout) + _advice_to_wrap(analysis, bins):
+        warnings.warn(" ".join(warned), BinningWarning, stacklevel=2)
     return analysis.ruler.domain.with_unit(outward_edges(analysis.ruler, bins))
 
 
