@@ -36,7 +36,7 @@ from knuth_widget._scenes.review.table_rows import table_rows
 from knuth_widget._widgets.column_widget import ColumnWidget
 from knuth_widget._widgets.traits import as_trait_error
 from knuth_widget._widgets.variable_names import variable_name
-from knuth_widget._writing import real_path, refuse_to_overwrite
+from knuth_widget._writing import refuse_to_overwrite
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -99,9 +99,7 @@ def review(
     if (error := about_no_column(result)) and not result.table.references:
         raise ValueError(error)
     expression = result.opened.reading_call or variable_name(table_or_path, "df")
-    earlier = against if isinstance(against, list | tuple) else [against]
-    files = [real_path(each) for each in earlier if isinstance(each, str | os.PathLike)]
-    return Review(result, expression, past, files)
+    return Review(result, expression, past)
 
 
 class Review(ColumnWidget):
@@ -119,15 +117,8 @@ class Review(ColumnWidget):
     # The row that the scene belongs to. It lags `_selected` while the kernel is busy.
     _loaded = Int(None, allow_none=True).tag(sync=True)
 
-    def __init__(
-        self,
-        result: TableReview,
-        expression: str,
-        history: History | None = None,
-        against: Sequence[Path] = (),
-    ) -> None:
-        self._result, self._expression = result, expression
-        self._history, self._against = history, against
+    def __init__(self, result: TableReview, expression: str, history: History | None) -> None:
+        self._result, self._expression, self._history = result, expression, history
         overview = pack_overview(result)
         self._columns = listed_columns(result, overview)
         super().__init__(_overview=overview, _accepted=result.accepted_handles)
@@ -151,9 +142,7 @@ class Review(ColumnWidget):
 
         It holds no row, and serves as `against` for a later delivery.
         """
-        # The report that was the reference may be brought up to date.
-        earlier = [each for each in self._against if each.suffix.lower() != ".json"]
-        refuse_to_overwrite(path, [*self._result.opened.files, *earlier])
+        refuse_to_overwrite(path, self._result.opened.files)
         return deliver(f"{as_json(self._result)}\n", path)
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str | None:
@@ -161,7 +150,7 @@ class Review(ColumnWidget):
 
         The page holds counts and common labels, never a row.
         """
-        refuse_to_overwrite(path, [*self._result.opened.files, *self._against])
+        refuse_to_overwrite(path, self._result.opened.files)
         return super().to_html(path)
 
     def rows(self, column: Any, code: str) -> Ints:
@@ -194,7 +183,6 @@ class Review(ColumnWidget):
         """
         if path is None:
             return as_faults(self._result)
-        refuse_to_overwrite(path, self._against)
         write_faults(self._result, path)
         return None
 

@@ -67,7 +67,9 @@ function surroundings(
             ? {}
             : null,
       });
-      return value?.length ? asEarlier(app, value[0]) : undefined;
+      // With nothing selected, the dialog gives the folder that it shows.
+      const chosen = value?.find(({ path }) => path && path !== PathExt.dirname(context.localPath));
+      return chosen && asEarlier(app, chosen);
     },
   };
 }

@@ -62,8 +62,14 @@ export function describe(name: string, value?: Value): string {
   if (clock) return CLOCKS[clock as keyof typeof CLOCKS];
   const { label = name, choices = {} } = FIELDS.find((each) => each.name === name) ?? {};
   if (value === undefined) return `${label}…`;
+  const quoted = [value]
+    .flat()
+    .map((each) => `“${each}”`)
+    .join(", ");
+  if (name === "missing") return `Count ${quoted} as missing`;
+  if (name === "as_text") return `Keep ${quoted} as typed`;
   if (name === "header" && value === 0) return "No header line";
-  return `${label} “${(name === "dates" && choices[`${value}`]) || [value].flat().join("; ")}”`;
+  return `${label} “${(name === "dates" && choices[`${value}`]) || value}”`;
 }
 
 /** The reader's options. One that is left empty is worked out. */

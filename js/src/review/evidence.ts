@@ -4,10 +4,13 @@ import type { Bytes } from "../payload/parts";
 import type { Evidence, LabelBar, Sketch } from "../payload/review";
 import { html, svg } from "../shared/dom";
 import { path, pixel } from "../shared/drawing/plot";
+import { shortNames } from "../shared/names";
 import { SIDE, thumbnail, unpacked } from "./thumbnail";
 
 /** In pixels. The margin leaves room for a point on the edge. */
 const [WIDTH, HEIGHT, MARGIN] = [184, 56, 3];
+/** Characters of a label that fit beside a sentence: as a rule, and in a picture that is widened. */
+const [SHORT_LABEL, LONG_LABEL] = [12, 24];
 
 export function evidence(subject: string, picture: Evidence): HTMLElement {
   const { histogram, sketch, captions } = picture;
@@ -23,19 +26,25 @@ export function evidence(subject: string, picture: Evidence): HTMLElement {
           thumbnail(subject, histogram),
           html("div", { class: "kw-captions" }, ...captions.map(caption)),
         ]
-      : [labelBars(picture.bars)];
-  return html("div", { class: "kw-beside" }, ...parts);
+      : [labelBars(picture.bars, LONG_LABEL)];
+  const isWordy = picture.bars.some(({ label }) => label.length > SHORT_LABEL);
+  return html("div", { class: isWordy ? "kw-beside kw-wordy" : "kw-beside" }, ...parts);
 }
 
 /** A line for each label: its text, its bar with any error bar and outline, and its size. */
-export function labelBars(bars: LabelBar[]): HTMLElement {
+export function labelBars(bars: LabelBar[], room: number): HTMLElement {
+  // Two spellings of a long label differ somewhere, and that is the part to show.
+  const texts = shortNames(
+    bars.map(({ label }) => label),
+    room,
+  );
   const stretch = (kind: string, from: number, to: number): HTMLElement => {
     const element = html("i", { class: kind });
     Object.assign(element.style, { left: `${100 * from}%`, width: `${100 * (to - from)}%` });
     return element;
   };
-  const cells = bars.flatMap(({ label, size, error, outline, text, is_marked }) => [
-    html("span", { class: "kw-bar-label", title: label }, label),
+  const cells = bars.flatMap(({ label, size, error, outline, text, is_marked }, i) => [
+    html("span", { class: "kw-bar-label", title: label }, texts[i]),
     html(
       "span",
       { class: "kw-bar-track" },

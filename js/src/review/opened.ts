@@ -11,6 +11,7 @@ import { steps } from "./thumbnail";
 
 /** In pixels. */
 const [PLOT_HEIGHT, LEFT_MARGIN] = [200, 58];
+const LABEL_CHARACTERS = 42;
 
 export class OpenedColumn {
   readonly element = html("div", { class: "kw-stack kw-opened" });
@@ -43,7 +44,7 @@ export class OpenedColumn {
       this.element,
       !row.thumbnail &&
         html("div", { class: "kw-subject" }, title, row.summary && ` · ${row.summary}`),
-      row.labels.length > 0 && labelBars(row.labels),
+      row.labels.length > 0 && labelBars(row.labels, LABEL_CHARACTERS),
       row.labels.length > 0 &&
         html(
           "p",

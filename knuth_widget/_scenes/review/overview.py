@@ -64,7 +64,7 @@ def pack_overview(review: TableReview) -> payload.ReviewedTable:
         column, is_shown = columns.get(main), seen.suspect or i in notes or bool(seen.picture)
         is_explored = column and column.summary and review.is_of_values(seen)
         rest = seen.text.removeprefix(seen.message)
-        remedies = (part for each in seen.reread for part in (" ", each))
+        remedies = (Note(" To read it otherwise, pass ", each, ".") for each in seen.reread)
         return {
             **pack_words(Note(seen.message, rest, *remedies)),
             "code": seen.code,
