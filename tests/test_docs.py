@@ -18,6 +18,7 @@ LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)")
     [
         "README.md",
         "docs/guide.md",
+        "docs/figures.md",
         "docs/api.md",
         "docs/review.md",
         "docs/deliveries.md",

@@ -112,3 +112,37 @@ def test_any_values_have_peaks_that_share_them_out(values, options, seed):
     peaks = kw.fit(values, weights=repeats, max_bins=2, **options).peaks()
     assert sum(each.share for each in peaks) == pytest.approx(1)
     assert all(each.low <= each.position <= each.high for each in peaks)
+
+
+def test_a_small_group_beyond_a_gap_is_a_peak(rng):
+    samples = (np.r_[rng.normal(size=1970), rng.normal(9, 1, 30)] for _ in range(10))
+    assert all(positions(kw.fit(x).peaks()) == pytest.approx([0, 9], abs=1) for x in samples)
+
+
+@pytest.mark.parametrize("unit", [1, 1 / 60, 2.54])
+def test_no_unit_and_no_knee_changes_the_peaks_on_a_log_axis(rng, unit):
+    signed = kw.fit(unit * rng.standard_t(1.5, 20_000), scale="log").peaks()
+    assert str(signed).startswith("One peak on a linear axis")
+    sizes = np.exp(known.mixture((0.5, 0, 0.7), (0.5, 4, 0.7))(rng, 3000))
+    few, many = (kw.fit(unit * np.r_[[0] * n, sizes], scale="log").peaks() for n in (3, 2000))
+    assert np.log(np.array(positions(few)) / unit) == pytest.approx([0, 4], abs=0.3)
+    assert len(many) == 3 and (many[0].position, many[0].share) == (0, pytest.approx(0.4, abs=0.01))
+
+
+def test_converted_units_and_a_popular_value_make_no_peak(rng):
+    pounds = rng.normal(160, 25, 30_000).round()
+    assert positions(kw.fit((pounds * 0.4536).round()).peaks()) == pytest.approx([72.6], abs=2)
+    pounds[:900] = 120
+    assert positions(kw.fit(pounds).peaks()) == pytest.approx([160], abs=4)
+
+
+@pytest.mark.parametrize("period", [24, 360])
+def test_peaks_at_both_ends_of_a_turn_suggest_its_period(rng, period):
+    x = rng.normal(0, period / 5, 2000) % period
+    assert str(kw.fit(x).peaks()).endswith(f"pass period={period}")
+    assert "period" not in f"{kw.fit(x, period=period).peaks()} {kw.fit(x * 1.5).peaks()}"
+
+
+def test_the_textbook_columns_have_two_peaks(faithful):
+    assert len(kw.fit(faithful, "waiting").peaks()) == 2
+    assert len(kw.fit(kw.datasets.penguins(), "flipper_length").peaks()) == 2

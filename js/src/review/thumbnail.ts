@@ -39,8 +39,8 @@ export function thumbnail(name: string, shape: Thumbnail): HTMLElement {
     [`Histogram of ${name}`, ...notes.filter(Boolean)].join(", "),
     [
       path("kw-thumb-base", base(edges, shape.has_far)),
+      towers !== "" && path("kw-spark", towers),
       path("kw-spark", bars(edges, scaled(shape.heights, room), shape.is_levels)),
-      towers !== "" && path("kw-spark kw-tower", towers),
       outline.length > 0 &&
         path("kw-reference", shape.is_levels ? bars(edges, outline, true) : steps(edges, outline)),
       path("kw-thumb-mark", marks(shape)),

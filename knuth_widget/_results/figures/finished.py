@@ -221,7 +221,9 @@ class Finished:
         elif self.groups[0].name:
             words.add_legend(ax.patches[-2 * len(names) :: 2], names)
         whose = f"{label}: " if label else ""
-        words.add(whose + notes.about_count(pooled.column, pooled.sample.n))
+        # The groups have their own counts.
+        if pooled.dropped.total or not self.groups[0].name:
+            words.add(whose + notes.about_count(pooled.column, pooled.sample.n))
         if self.has_peaks and len(self.groups) == 1:
             layout = frame.picture.layout
             words.add(whose + sentence(pooled, layout, hills_of(pooled, layout)))

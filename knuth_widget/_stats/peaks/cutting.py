@@ -27,8 +27,10 @@ HALFWAY_SLACK = 1e-4
 SLIVER = 1e-3
 # A tower is a peak if it holds this share of the rows, or lies at an end.
 PEAK_SHARE = 0.1
+# A value keeps this many standard deviations of its lead over its neighbours, as chance gives that.
+TOOTH_SIGMAS = 2
 # Teeth that together hold this share of the rows are spread, even if each could be chance.
-TOOTHED_SHARE = 0.13
+TOOTHED_SHARE = 0.06
 # Spreading leaves ripples of up to about this share in a smooth density. Measured.
 SPREAD_BIAS = 0.035
 # Two humps alone give the spread values a dispersion of up to this. Past it, lumps are left.
@@ -151,7 +153,9 @@ def _without_teeth(repeats: Ints, towers: Ints) -> Floats:
     low, high = np.minimum(before, after), np.maximum(before, after)
     high = high * np.maximum(high / np.maximum(padded[:-4], padded[4:]), 1) ** CLIMB_POWER
     high[towers] = np.inf
-    return np.asarray(repeats.clip(low - np.sqrt(low), high + np.sqrt(high)))
+    return np.asarray(
+        repeats.clip(low - TOOTH_SIGMAS * np.sqrt(low), high + TOOTH_SIGMAS * np.sqrt(high))
+    )
 
 
 def _merged(values: Floats, repeats: Ints, grid: Grid) -> tuple[Floats, Floats, Ints]:
@@ -195,8 +199,9 @@ def _first_points(sample: Sample, lowest: Floats, span: Span) -> Ints:
     """The point that each cell starts with."""
     if len(lowest) <= EQUAL_SHARES + EVEN_EDGES:
         return np.arange(len(lowest))
-    at_ranks = sample.at_ranks(_ranks(sample.size).astype(np.int64))
-    firsts = lowest.searchsorted(at_ranks, side="right") - 1
+    zeros = sample.below_any(lowest[:1])[0]
+    at_ranks = sample.at_ranks((zeros + _ranks(sample.size - zeros)).astype(np.int64))
+    firsts = (lowest.searchsorted(at_ranks, side="right") - 1).clip(min=0)
     # A point that holds several shares has a cell to itself.
     large, times = np.unique(firsts, return_counts=True)
     even = lowest.searchsorted(_even_edges(span, lowest[0], lowest[-1], EVEN_EDGES))
