@@ -86,13 +86,16 @@ def teeth(counts: Array, edges: Array) -> int:
         return bool((is_clear & (rises > heights[side] / 2)).any())
 
     bars = np.arange(len(counts))
-    return sum(stands_over(k, bars[:k][::-1]) and stands_over(k, bars[k + 1 :]) for k in bars)
+    return sum(
+        stands_over(k, bars[:k][::-1]) and stands_over(k, bars[k + 1 :]) for k in bars.tolist()
+    )
 
 
 def main() -> None:
     warnings.simplefilter("ignore")
     rules: dict[str, Rule] = {
         "`knuth_bins`": kw.knuth_bins,
+        'With "auto"': lambda x: kw.knuth_bins(x, **AUTO),
         "The paper's answer": lambda x: kw.fit(x).histogram().edges,
         'NumPy\'s "auto"': partial(np.histogram_bin_edges, bins="auto"),
     }
@@ -104,7 +107,7 @@ def main() -> None:
     ]
     columns = [x for x in real_columns(800) if 30 <= len(np.unique(x)) <= len(x) / 2]
     print(f"| | Mean error | Worst | Combs, in {len(columns)} real columns |\n|---|---|---|---|")
-    for name, rule in (rules | {'With "auto"': partial(kw.knuth_bins, **AUTO)}).items():
+    for name, rule in rules.items():
         errors = np.reshape([error(x, rule(x), truth) for x, truth in samples], (-1, SAMPLES))
         combs = np.mean([teeth(*np.histogram(x, rule(x))) >= COMB_TEETH for x in columns])
         print(f"| {name} | {errors.mean():.2f} | {errors.mean(axis=1).max():.2f} | {combs:.0%} |")

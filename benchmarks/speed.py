@@ -57,8 +57,8 @@ def edges() -> None:
         faster(f"`knuth_bins`, N = {n:,}; astropy", ours, peer, target)
     prices = np.random.default_rng(0).lognormal(9.5, 0.5, 10**5).round()
     prices[::2] = prices[::2].round(-3)
-    times = race(partial(kw.knuth_bins, prices), partial(np.histogram, prices, "auto"), 21)
-    at_most('`knuth_bins`, 100,000 heaped prices; `np.histogram(x, "auto")`', *times, 6)
+    pair = race(partial(kw.knuth_bins, prices), partial(np.histogram, prices, "auto"), 21)
+    at_most('`knuth_bins`, 100,000 heaped prices; `np.histogram(x, "auto")`', *pair, 6)
 
 
 def long_tails() -> None:

@@ -10,7 +10,7 @@ from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import outward_edges
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
-from knuth_widget._stats.picture import picture
+from knuth_widget._stats.picture import bins_to_draw, ready_bins
 
 
 class BinningWarning(UserWarning):
@@ -61,15 +61,12 @@ def knuth_bins(
         period=period,
     )
     analysis = options.analysis(options.source(data, column))
-    drawn = picture(analysis, options.layout(analysis), options.seed)
-    bins = drawn.bins
-    if drawn.rule == "posterior" and options.dither:
-        dithered = analysis.search(options.seed, drawn.layout)
-        bins = analysis.search(None, drawn.layout).curve.histogram(dithered.best)[0]
-    elif drawn.rule != "posterior" and analysis.dropped.outside:
+    layout = analysis.possible(options.layout(analysis))
+    bins = ready_bins(analysis, layout, options.seed, is_dithered=options.dither)
+    if analysis.dropped.outside and bins_to_draw(analysis, options.seed, layout):
         # The end bins are cut short, or they would take in values that `range=` left out.
         bins = Bins(np.unique(bins.edges.clip(analysis.span.lo, analysis.span.hi)))
-    if warned := doubts(analysis, drawn.layout) + _advice_to_wrap(analysis, bins):
+    if warned := doubts(analysis, layout) + _advice_to_wrap(analysis, bins):
         warnings.warn(" ".join(warned), BinningWarning, stacklevel=2)
     return analysis.ruler.domain.with_unit(outward_edges(analysis.ruler, bins))
 

@@ -25,7 +25,7 @@ from knuth_widget._stats.choices.given_bins import given_bins
 from knuth_widget._stats.choices.round_bins import round_bins
 from knuth_widget._stats.curves.averaging import averaged_density
 from knuth_widget._stats.curves.search import Search
-from knuth_widget._stats.picture import Picture, picture
+from knuth_widget._stats.picture import Picture, picture, ready_bins
 from knuth_widget._wording import plural
 
 
@@ -187,7 +187,7 @@ class Fit:
         if width is None and edges is None and not (isinstance(bins, str) and bins == "aligned"):
             m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
         if (m is None and bins is not None) or (m == self.best and self._picture):
-            chosen = picture(analysis, search.layout, self._seed).bins
+            chosen = ready_bins(analysis, search.layout, self._seed, is_dithered=search.is_dithered)
             return make_histogram(analysis, chosen, analysis.sample.count(chosen))
         if m is not None:
             chosen, counts = search.curve.histogram(m)

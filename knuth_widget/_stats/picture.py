@@ -57,6 +57,14 @@ def bins_to_draw(analysis: Analysis, seed: int = 0, layout: Layout = PLAIN) -> B
     return None if drawn.rule == "posterior" else drawn.bins
 
 
+def ready_bins(analysis: Analysis, layout: Layout, seed: int, *, is_dithered: bool) -> Bins:
+    """The picture's bins. Where they are the most probable ones, dither may choose their number."""
+    drawn = picture(analysis, layout, seed)
+    if drawn.rule != "posterior" or not is_dithered:
+        return drawn.bins
+    return analysis.search(None, layout).curve.histogram(analysis.search(seed, layout).best)[0]
+
+
 def _choose(analysis: Analysis, layout: Layout, seed: int) -> tuple[Rule, Bins]:
     is_plain, is_turn = layout == PLAIN, analysis.period is not None
     if is_plain and has_levels(analysis):

@@ -89,7 +89,7 @@ class Spread:
         if not self.is_turn:
             return self._moved_below(edges)
         period = self.ends[1] - self.ends[0]
-        return np.sum([self._moved_below(edges + k * period) for k in (-1, 0, 1)], axis=0)
+        return np.asarray(sum(self._moved_below(edges + k * period) for k in (-1, 0, 1)))
 
     @cached_property
     def fair_edges(self) -> Floats:
@@ -112,7 +112,7 @@ class Spread:
             at = layer.members.searchsorted(tie[source])
             taken = rng.binomial(left_over, layer.share[at] / layer.remaining[at])
             low, high, is_some = layer.left[at], layer.right[at], taken > 0
-            part = (source, (low + high) / 2, taken, high - low)
+            part: tuple[Array, ...] = (source, (low + high) / 2, taken, high - low)
             found.append(Parts(*(each[is_some] for each in part)))
             source, left_over = source[taken < left_over], (left_over - taken)[taken < left_over]
         return Parts(*map(np.concatenate, zip(*found, strict=True)))
