@@ -8,6 +8,7 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.table_data import positions_of as positions_of
 
 SAMPLE_ROWS = 2000  # Enough to place a 99th percentile, and quick to sort.
+FEWEST_ROWS = 20  # With fewer, nothing can be called usual, and no rule told from chance.
 
 
 @lru_cache(maxsize=32)

@@ -18,7 +18,7 @@ from knuth_widget._diagnosis.profile.written import looks_like_a_code
 from knuth_widget._input.cells import codes_of
 from knuth_widget._input.containers.chunk import to_chunk
 from knuth_widget._input.containers.domain import Domain
-from knuth_widget._wording import number, span_of_time
+from knuth_widget._wording import number, quote, span_of_time
 
 T = TypeVar("T")
 # A column of lists, say, or one that could not be read, is "other".
@@ -98,6 +98,13 @@ class ColumnData:
 
     def empty_rows(self) -> Ints:
         return np.flatnonzero(self.codes < 0)
+
+    def describe_cell(self, row: int) -> str:
+        if self.is_binned and not np.isnan(self.numbers[row]):
+            return self.describe(self.numbers[row])
+        if self.labels is not None and self.codes[row] >= 0:
+            return quote(self.labels.texts[self.codes[row]])
+        return "an empty cell"
 
     def describe(self, value: float, digits: int = 6) -> str:
         """How one of `numbers` reads."""

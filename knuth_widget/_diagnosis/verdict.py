@@ -103,7 +103,7 @@ def _innocent_cause(seen: Observation, table: TableData) -> str:
 def _is_mark_of_a_series(seen: Observation, column: ColumnData, table: TableData) -> bool:
     """A series leaves a gap where it once moved fast, and a pile where it once turned round."""
     line, is_end = table.once(timeline_of), seen.cause in ("ceiling", "floor")
-    if line is None or column.time or not (is_end or seen.code in ("gap", "cliff")):
+    if column.time or not (is_end or seen.code in ("gap", "cliff")):
         return False
     values, places = line.along(column), table.places_of(seen)
     values = values[~np.isnan(values)]

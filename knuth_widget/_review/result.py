@@ -19,10 +19,6 @@ Status = Literal["suspect", "accepted", "warning", "info"]
 # A column's position, or None for every column and for the table, with a code.
 Accepted = frozenset[tuple[int | None, str]]
 
-# Two findings are one thing to look at if they share this much of the smaller one's rows,
-SHARED_OF_SMALLER = 0.8
-# and this much of the larger one's.
-SHARED_OF_LARGER = 0.5
 # Findings on more than this share of the rows overlap by chance.
 MOST_GROUPED_SHARE = 0.4
 # With more suspect findings than this, comparing their rows in pairs would take too long.
@@ -162,10 +158,8 @@ class TableReview:
 
 
 def _are_same(one: Ints | None, other: Ints | None) -> bool:
+    """Two findings are one thing to look at if they share half of the rows of the larger."""
     if one is None or other is None:
         return False
     fewer, more = sorted((len(one), len(other)))
-    if not fewer or fewer < SHARED_OF_LARGER * more:
-        return False
-    shared = len(np.intersect1d(one, other, assume_unique=True))
-    return shared >= max(SHARED_OF_SMALLER * fewer, SHARED_OF_LARGER * more)
+    return 0 < more <= 2 * fewer and 2 * len(np.intersect1d(one, other, assume_unique=True)) >= more

@@ -46,7 +46,5 @@ def rows_by_name(review: TableReview, name: Any, code: str) -> Ints:
 
 def rows(review: TableReview, seen: Observation) -> Ints:
     """In the table as it was reviewed."""
-    if seen.rows is not None:
-        return seen.rows
-    find = review.table.columns[seen.columns[0]].rows_of if seen.has_rows else None
-    return np.zeros(0, dtype=np.int64) if find is None else find(seen)
+    found = review.table.rows_of(seen)
+    return np.zeros(0, dtype=np.int64) if found is None else found

@@ -68,7 +68,8 @@ def review_table(
     omitted = [*(each for column in columns for each in column.omitted), *_judge_all(table)]
     review = TableReview(opened, table, (), (), (), accepted, alone)
     try:
-        trace_series(table)
+        if not table.is_chunked:
+            trace_series(table)
     except Exception as error:
         omitted.append(crash(error, ("rescaled",)))
     of_table, not_run = run_checks(table)

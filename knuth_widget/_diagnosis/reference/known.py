@@ -17,6 +17,8 @@ SAME_RATE = 2.5
 SAME_SIZE = 1.5
 # Deliveries within this Kolmogorov distance have one shape, so a step in one is in the other.
 SAME_SHAPE = 0.1
+# A reference with no more of its values in a gap was thin there too. It is one of its stored bins.
+THIN_SHARE = 1 / 32
 # A column that was this empty may as well be wholly so.
 NEARLY_EMPTY = 0.95
 
@@ -129,8 +131,11 @@ def _had_the_shape(
     assert now is not None
     if any(o.places is None or _overlap(places, np.array(o.places)).any() for _, o in precedents):
         return True
-    is_step = seen.code == "cliff"
-    return is_step and any(measures.gap(now, each) < SAME_SHAPE for each in lineage.distributions)
+    if seen.code == "cliff":
+        return any(measures.gap(now, each) < SAME_SHAPE for each in lineage.distributions)
+    return any(
+        max(map(past.share_within, *places.T)) < THIN_SHARE for past in lineage.distributions
+    )
 
 
 def _overlap(stretches: Floats, others: Floats) -> Floats:

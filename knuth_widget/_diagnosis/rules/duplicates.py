@@ -21,9 +21,6 @@ BEYOND_CHANCE = 100
 GLANCE_ROWS = 30_000
 # A column is derived if others predict it to within this share of its standard deviation.
 DERIVED_SCATTER = 0.02
-# 2⁶⁴ over the golden ratio. Multiplying by it spreads a number's low bits over the high ones.
-_SPREAD = np.uint64(0x9E3779B97F4A7C15)
-_HALF = np.uint64(32)
 
 
 @table_check(Check("duplicates", "table", INCOMPLETE, rows_at_fault=True, is_of_table=True))
@@ -39,7 +36,7 @@ def check_duplicates(table: TableData) -> Iterator[Observation]:
         # Most tables' rows differ within a few columns, so look after 1, 2, 4 and so on.
         if i & (i + 1) == 0 and not _repeats(hashes):
             return
-    repeated, originals = _copies(hashes, columns)
+    repeated, originals = _copies(hashes)
     if not (copies := len(repeated)):
         return
     matching = [_chance_to_match(each) for each in columns]
@@ -107,11 +104,8 @@ def _as_bits(column: ColumnData) -> Array:
 
 
 def _hashed(bits: Array, position: int) -> Array:
-    mixed = bits + np.uint64(position * int(_SPREAD) % 2**64)
-    for _ in range(2):
-        mixed ^= mixed >> _HALF
-        mixed *= _SPREAD
-    return mixed
+    """Mixed with the position, so that two cells that change places change their row's sum."""
+    return np.asarray(pd.util.hash_array(bits + np.uint64(position)) * np.uint64(2 * position + 1))
 
 
 def _repeats(hashes: Array) -> int:
@@ -119,15 +113,13 @@ def _repeats(hashes: Array) -> int:
     return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
 
 
-def _copies(hashes: Array, columns: list[Array]) -> tuple[Ints, Ints]:
+def _copies(hashes: Array) -> tuple[Ints, Ints]:
     """The rows that repeat an earlier one, and the first that each repeats."""
     groups = pd.factorize(hashes)[0]
     # Groups are numbered as they first appear.
     is_first = np.r_[True, groups[1:] > np.maximum.accumulate(groups)[:-1]]
     repeated = np.flatnonzero(~is_first)
-    originals = np.flatnonzero(is_first)[groups[repeated]]
-    is_equal = np.all([each[repeated] == each[originals] for each in columns], axis=0)
-    return repeated[is_equal], originals[is_equal]
+    return repeated, np.flatnonzero(is_first)[groups[repeated]]
 
 
 def _chance_to_match(bits: Array) -> float:

@@ -13,12 +13,11 @@ import numpy as np
 from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.rules.rule import (
     EVERY_ROW,
-    FEWEST_ROWS,
     Rows,
     Rule,
     logarithm,
 )
-from knuth_widget._diagnosis.sampling import sample_of
+from knuth_widget._diagnosis.sampling import FEWEST_ROWS, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.timeline import sample_rows
 from knuth_widget._wording import number
@@ -46,9 +45,12 @@ class Formula(Rule):
 
     signs: tuple[int, ...]
     constant: float
-    is_product: bool
     # Its terms are counts, so that nothing is put down to rounding.
-    is_exact: bool = False
+    exact: bool = False
+
+    @property
+    def is_product(self) -> bool:
+        return self.kind == "product"
 
     @property
     def has_constant(self) -> bool:
@@ -67,7 +69,7 @@ class Formula(Rule):
     def test(self, rows: Rows = EVERY_ROW) -> tuple[Mask, Mask]:
         expected, total = self.expected(rows), self.columns[0].numbers[rows]
         errors = np.abs(total - expected)
-        if self.is_exact:
+        if self.exact:
             return errors > 0, errors == 0
         keeps = errors <= FLOAT_SLACK * np.abs(total)
         doubtful = np.flatnonzero(~keeps & np.isfinite(errors))
@@ -106,16 +108,6 @@ class Formula(Rule):
     @property
     def breach(self) -> str:
         return f"{self.columns[0].name} unequal to {self.text}"
-
-    @property
-    def terms(self) -> dict[str, Any]:
-        kind = "product" if self.is_product else "sum"
-        return {
-            "kind": kind,
-            "signs": list(self.signs),
-            "constant": self.constant,
-            "exact": self.is_exact,
-        }
 
 
 def rounding_of(column: ColumnData) -> float:
@@ -193,7 +185,7 @@ def _guesses(columns: list[ColumnData], rows: Ints, is_product: bool) -> Iterato
             terms = (chosen[total], *(chosen[each] for each in parts))
             whole = tuple(int(each) for each in signs[parts])
             for constant in _constants(offset, is_product):
-                yield Formula(terms, whole, constant, is_product)
+                yield Formula(terms, "product" if is_product else "sum", whole, constant)
 
 
 def _constants(offset: float, is_product: bool) -> list[float]:
@@ -204,7 +196,7 @@ def _constants(offset: float, is_product: bool) -> list[float]:
     if is_product:
         power = float(10.0 ** np.round(np.log10(size)))
         return [power if abs(size / power - 1) < 0.02 else float(f"{size:.6g}")] if size else []
-    return list(dict.fromkeys([0.0, float(f"{size:.2g}")]))
+    return list(dict.fromkeys([0.0, float(round(size))]))
 
 
 def _dependent_columns(draw: Floats) -> Iterator[tuple[int, Floats]]:
@@ -263,7 +255,7 @@ def _sharpened(formula: Formula, rows: Ints) -> Formula:
     """Whole numbers were not rounded if they are small, or nearly always add up exactly."""
     if formula.is_product or any((each.step or 0) < 1 for each in formula.columns):
         return formula
-    exact = replace(formula, is_exact=True)
+    exact = replace(formula, exact=True)
     is_sharp = exact.test(rows)[1].sum() >= (1 - BROKEN_SHARE) * formula.test(rows)[1].sum()
     return exact if is_sharp or np.ptp(formula.columns[0].ends) < ROUNDED_RANGE else formula
 

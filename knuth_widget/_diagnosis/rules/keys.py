@@ -10,19 +10,18 @@ from knuth_widget._diagnosis.checks import MISREAD, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.profile.role import words_in
+from knuth_widget._diagnosis.sampling import FEWEST_ROWS
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData, positions_of
 from knuth_widget._diagnosis.timeline.series import is_unique_by_design, joined
 from knuth_widget._diagnosis.timeline.timeline import timeline_of
 from knuth_widget._wording import plural
 
-FEWEST_ROWS = 20  # With fewer, any column may be unique by chance.
 REPEATED_SHARE = 0.1  # With more of its rows repeating another, a column was never a key. Tuned.
 # The second part of a compound key numbers the rows within the first, under such a name.
 LINE_WORDS = {"line", "item", "seq", "sequence", "visit", "wave", "trial", "round", "version"}
 MOST_COMPOUNDS = 4  # How many pairs of columns are tried as a key.
 PARTED_CHANCE = 0.01  # That a category differs in every pair of rows by luck.
-MOST_BARS = 4  # For keys that come once, twice, three times and more often.
 
 Key = tuple[ColumnData, ...]
 
@@ -73,7 +72,7 @@ def _repeats(codes: Ints) -> tuple[Ints, Ints]:
 
 def _repeated_times(table: TableData) -> Iterator[tuple[Key, Ints, Ints]]:
     line = table.once(timeline_of)
-    if line is None or not line.is_regular:
+    if not line.is_regular:
         return
     if not line.is_given and np.mean(line.steps == 0) > REPEATED_SHARE:
         return
@@ -135,23 +134,21 @@ def _are_parted(table: TableData, rows: Ints, earlier: Ints) -> bool:
 
 
 def _finding(table: TableData, key: Sequence[ColumnData], rows: Ints, earlier: Ints) -> Observation:
-    is_time = key[0].kind == "time"
-    noun = "key" if len(key) > 1 and not is_time else "time" if is_time else "value"
-    line = table.once(timeline_of)
-    example = ""
-    if line is not None and tuple(key) == line.columns:
-        place = int(np.flatnonzero(line.rows == rows[0])[0])
-        noun, example = "time", f" ({line.clock.when(line.times[place])}{line.within(place)})"
-        example = example if len(rows) == 1 else f" (first {example[2:]}"
-    times = np.bincount(np.unique(earlier, return_counts=True)[1] + 1, minlength=2)
-    alone = times[1] = table.rows - len(rows) - times.sum()
+    line, noun, example = table.once(timeline_of), "key" if len(key) > 1 else "value", ""
+    if positions_of(key) == positions_of(line.columns) and rows[0] in line.rows:
+        first = line.at(int(np.argmax(line.rows == rows[0])))
+        noun, example = "time", f" ({first})" if len(rows) == 1 else f" (first {first})"
+    # How many keys come once, twice, three times and more often.
+    copies = np.unique(earlier, return_counts=True)[1]
+    sizes = np.bincount(np.minimum(copies, 3), minlength=4).tolist()
+    alone = sizes[0] = table.rows - len(rows) - len(copies)
     message = (
         f"{plural(len(rows), 'row')} {'repeats' if len(rows) == 1 else 'repeat'} the {noun} of an "
         f"earlier row{example}; {alone:,} {'has its' if alone == 1 else 'have their'} own."
     )
-    sizes = [*times[1:MOST_BARS].tolist(), int(times[MOST_BARS:].sum())]
-    labels = ["once", "twice", "3 times", "more"][: len(sizes)]
-    bars = [each for each in zip(labels, sizes, strict=True) if each[1]]
+    bars = [
+        each for each in zip(("once", "twice", "3 times", "more"), sizes, strict=True) if each[1]
+    ]
     return Observation(
         "repeated_key",
         "warning",

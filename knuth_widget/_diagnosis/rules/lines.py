@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -44,7 +43,7 @@ class Line(Rule):
     """
 
     # For each of the two axes.
-    is_log: tuple[bool, bool]
+    log: tuple[bool, bool]
     slope: float
     intercept: float
     # How far from the line a row may lie.
@@ -53,7 +52,7 @@ class Line(Rule):
     def sides(self, rows: Rows) -> tuple[tuple[str, Floats], tuple[str, Floats]]:
         across, up = (
             (f"{name} (log)", logarithm(values)) if is_log else (name, values)
-            for (name, values), is_log in zip(Rule.sides(self, rows), self.is_log, strict=True)
+            for (name, values), is_log in zip(Rule.sides(self, rows), self.log, strict=True)
         )
         return across, up
 
@@ -69,11 +68,6 @@ class Line(Rule):
     def breach(self) -> str:
         *first, last = self.columns
         return f"{last.name} far out of line with {quantity(first, slice(0))[0]}"
-
-    @property
-    def terms(self) -> dict[str, Any]:
-        sizes = {"slope": self.slope, "intercept": self.intercept, "reach": self.reach}
-        return {"kind": "line", "log": list(self.is_log), **sizes}
 
 
 def kept_lines(table: TableData, orders: Sequence[Order]) -> list[Line]:
@@ -126,7 +120,9 @@ def _fitted(columns: tuple[ColumnData, ...], rows: Ints) -> Line | None:
         scatter, spread = percentile(distances, 0.98), percentile(y, 0.75) - percentile(y, 0.25)
         reach = max(BEYOND_SCATTER * scatter, BEYOND_SPREAD * spread)
         if spread > 0 and np.isfinite([slope, intercept, reach]).all():
-            fits.append((scatter / spreads[1], Line(columns, is_log, slope, intercept, reach)))
+            fits.append(
+                (scatter / spreads[1], Line(columns, "line", is_log, slope, intercept, reach))
+            )
     return min(fits, key=lambda each: each[0])[1] if fits else None
 
 
@@ -153,6 +149,6 @@ def far_rows(line: Line, sample: Ints) -> Ints:
     # scatter does not fan out, and twice the reach is enough.
     nearer = np.searchsorted(tail, own)
     is_apart = len(tail) - nearer > nearer - np.searchsorted(tail, own / 2)
-    is_apart |= line.is_log[1] & (own > 2 * reach)
+    is_apart |= line.log[1] & (own > 2 * reach)
     is_far = is_across & (own > reach)
     return np.asarray(broken[is_far & (is_far & is_apart).any()])

@@ -1,7 +1,6 @@
 """Finds pairs of columns of which one is never above the other, as a start and an end are."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -9,12 +8,11 @@ from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.profile.role import NAMES_OF_THINGS, words_in
 from knuth_widget._diagnosis.rules.rule import (
     EVERY_ROW,
-    FEWEST_ROWS,
     Rows,
     Rule,
     is_time_of_day,
 )
-from knuth_widget._diagnosis.sampling import percentile
+from knuth_widget._diagnosis.sampling import FEWEST_ROWS, percentile
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.timeline import sample_rows
 
@@ -78,10 +76,6 @@ class Order(Rule):
         low, high = self.columns
         return f"{high.name} {'before' if low.kind == 'time' else 'below'} {low.name}"
 
-    @property
-    def terms(self) -> dict[str, Any]:
-        return {"kind": "order"}
-
 
 def kept_orders(table: TableData, most: int) -> list[Order]:
     """Every pair is screened on a sample, and the `most` telling are tried on all the rows."""
@@ -107,7 +101,9 @@ def kept_orders(table: TableData, most: int) -> list[Order]:
             best = np.argsort(-shares, kind="stable")[:PARTNERS]
             found += [(shares[at], low, columns[highs[at]]) for at in best]
     found.sort(key=lambda each: -each[0])
-    orders = (Order((low, high)) for share, low, high in found[:most] if share >= SHUFFLED_SHARE)
+    orders = (
+        Order((low, high), "order") for share, low, high in found[:most] if share >= SHUFFLED_SHARE
+    )
     return [each for each in orders if _is_kept(each, sample_rows(table))]
 
 

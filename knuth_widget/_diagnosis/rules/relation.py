@@ -18,9 +18,9 @@ from knuth_widget._diagnosis.rules.formulas import kept_formulas
 from knuth_widget._diagnosis.rules.lapsed import lapsed_rules, to_remember
 from knuth_widget._diagnosis.rules.lines import Line, far_rows, kept_lines
 from knuth_widget._diagnosis.rules.orders import kept_orders
-from knuth_widget._diagnosis.rules.rule import FEWEST_ROWS, Rule
+from knuth_widget._diagnosis.rules.rule import Rule
 from knuth_widget._diagnosis.rules.shares import kept_shares
-from knuth_widget._diagnosis.sampling import sample_of
+from knuth_widget._diagnosis.sampling import FEWEST_ROWS, sample_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData, positions_of
 from knuth_widget._diagnosis.timeline.timeline import sample_rows
@@ -141,7 +141,7 @@ def _as_swap(
         subject="swapped",
         columns=positions_of(pair),
         cells=(Cells(first.position, rows, texts[1]), Cells(second.position, rows, texts[0])),
-        picture=_picture(table, Rule(pair), rows),
+        picture=_picture(table, Rule(pair, "swap"), rows),
         explains_rows=True,
     )
 

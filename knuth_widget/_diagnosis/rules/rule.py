@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -16,12 +15,14 @@ from knuth_widget._input.rulers.calendar import DAY_SECONDS
 Rows = Ints | slice
 EVERY_ROW = slice(None)
 DAY_LENGTHS = (24, 24 * 60, DAY_SECONDS)
-FEWEST_ROWS = 20  # With fewer rows to keep it, no rule can be told from chance.
 
 
 @dataclass(frozen=True)
 class Rule:
+    """Its fields are stored in reports under these names, to be tried on the next delivery."""
+
     columns: tuple[ColumnData, ...]
+    kind: str
 
     def test(self, rows: Rows = EVERY_ROW) -> tuple[Mask, Mask]:
         """For each row, whether it breaks the rule and whether it keeps it. It may do neither."""
@@ -37,13 +38,8 @@ class Rule:
         raise NotImplementedError
 
     @property
-    def terms(self) -> dict[str, Any]:
-        """Its kind, and what else is needed to rebuild it from its columns."""
-        raise NotImplementedError
-
-    @property
     def subject(self) -> str:
-        return subject_of(self.terms["kind"], [str(each.name) for each in self.columns])
+        return subject_of(self.kind, [str(each.name) for each in self.columns])
 
     @cached_property
     def outcome(self) -> tuple[Ints, int]:

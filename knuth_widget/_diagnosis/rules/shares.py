@@ -1,13 +1,13 @@
 """Columns that stand side by side and add up to 100, or to 1, as shares of a whole do."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from knuth_widget._arrays import Floats, Mask
-from knuth_widget._diagnosis.rules.formulas import FLOAT_SLACK, rounding_of
-from knuth_widget._diagnosis.rules.rule import EVERY_ROW, FEWEST_ROWS, Rows, Rule
+from knuth_widget._diagnosis.rules.formulas import FLOAT_SLACK, WINDOW_COLUMNS, rounding_of
+from knuth_widget._diagnosis.rules.rule import EVERY_ROW, Rows, Rule
+from knuth_widget._diagnosis.sampling import FEWEST_ROWS
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._diagnosis.timeline.timeline import sample_rows
 
@@ -36,22 +36,24 @@ class Shares(Rule):
     def breach(self) -> str:
         return f"{' + '.join(str(each.name) for each in self.columns)} unequal to {self.whole:g}"
 
-    @property
-    def terms(self) -> dict[str, Any]:
-        return {"kind": "shares", "whole": self.whole}
-
 
 def kept_shares(table: TableData) -> list[Shares]:
     columns = [each for each in table.usable if each.is_binned and not each.time]
     rows = sample_rows(table, 200)
     values = np.nan_to_num([each.numbers[rows] for each in columns])
     kept: list[Shares] = []
-    for first in range(len(columns)):
-        medians = np.median(np.cumsum(values[first:], axis=0), axis=1)
+    middles = np.median(values, axis=1) if columns else np.zeros(0)
+    for first in np.flatnonzero((middles >= 0) & (middles < 100)).tolist():
+        sums = np.cumsum(values[first : first + WINDOW_COLUMNS], axis=0)
+        medians = np.sort(sums, axis=1)[:, len(rows) // 2]
         for whole in (100, 1):
             # A part that is mostly zero leaves the median as it was, so each such end is tried.
             ends = first + 1 + np.flatnonzero(np.abs(medians / whole - 1) <= 0.02)
-            tried = [Shares(tuple(columns[first:end]), whole) for end in ends if end > first + 1]
+            tried = [
+                Shares(tuple(columns[first:end]), "shares", whole)
+                for end in ends
+                if end > first + 1
+            ]
             good = [each for each in tried if _is_kept(each, table)]
             kept += sorted(good, key=lambda each: -each.test(rows)[1].sum())[:1]
     # Without a first part that is mostly zero, the others nearly add up too.

@@ -1,6 +1,7 @@
 """A stretch of time with no rows, or in which a column has no values."""
 
 from collections.abc import Iterator, Sequence
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -10,7 +11,7 @@ from knuth_widget._diagnosis.checks import ABSENT, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Plot
 from knuth_widget._diagnosis.profile.role import QUANTITIES
-from knuth_widget._diagnosis.sampling import percentile
+from knuth_widget._diagnosis.sampling import FEWEST_ROWS, percentile
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData, positions_of
 from knuth_widget._diagnosis.timeline.clocks import YEAR_SECONDS, is_packed
@@ -24,29 +25,26 @@ from knuth_widget._diagnosis.timeline.stretches import (
     runs_of,
 )
 from knuth_widget._diagnosis.timeline.timeline import (
-    FEWEST_ROWS,
     Timeline,
+    readings,
     timeline_of,
     why_not_followed,
 )
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
 
-# An outage is this many times as long as the 99th percentile of the waits between readings. Six
-# steps is more than any exchange's holiday, counted in its weekends, or a few lost readings.
+# An outage is this many times as long as the usual step. Six days is more than any exchange's
+# holiday, counted in its weekends. Where readings come more often than daily it is twice as many.
 LONGER_BY = 6
-SHORT_STEPS_LONGER_BY = 12  # The same where readings come more often than daily. Tuned.
-# The same for events, whose rate comes and goes. Tuned on the raw tables.
+# Among events, whose rate comes and goes, it is this many times the 99th percentile of the waits,
 EVENTS_LONGER_BY = 10
+NEARBY_WAITS = 200  # and of so many waits to each side. Tuned on the raw tables.
 MOST_EVENT_OUTAGES = 5  # Events with more long pauses come in sessions, such as games.
-SHORTEST_BLANK_ROWS = 10
-BLANK_APART_BY = 2  # The longest is this many times any run that is not named.
-STOPPED_SHARE = 0.03  # Among events, a column has stopped once this share of the rows is past it.
-NEARBY_WAITS = 200  # Among events, the usual wait is also measured on so many to each side.
 BALANCED_SHARE = 0.9  # With fewer of its rows there, the series of a panel come and go at will.
-# A pause keeps to a schedule if there is one like it a day, a week, a month or a year away.
-PERIODS_SECONDS = (DAY_SECONDS, 7 * DAY_SECONDS, YEAR_SECONDS / 12, YEAR_SECONDS)
-SCHEDULE_SLACK = 2.5  # A holiday may stretch a scheduled pause this many times.
-FIRST_FRIDAY_NOON = 1.5 * DAY_SECONDS  # 1970 began on a Thursday.
+WEEK_SECONDS, MONTH_SECONDS = 7 * DAY_SECONDS, YEAR_SECONDS / 12
+HOLIDAY_STRETCH = 2.5  # A holiday may stretch a scheduled pause this many times.
+QUIET_SHARE = 0.1  # At a quiet time of the day or year, rows come at this share of their mean rate.
+SHORTEST_BLANK_ROWS = 10
+STOPPED_SHARE = 0.03  # Among events, a column has stopped once this share of the rows is past it.
 PICTURE_BINS = 60
 
 
@@ -54,26 +52,16 @@ PICTURE_BINS = 60
 @np.errstate(all="ignore")
 def check_outage(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
-    if (omitted := why_not_followed(table, needs_time=True)) or line is None:
+    if omitted := why_not_followed(table, needs_time=True):
         return omitted
-    found = []
     if line.clock.unit == "number" and is_packed(line.times):
         reason = "its times are digits run together, whose differences mean nothing"
         return [NotChecked(reason, (line.clock.columns[0].position,), is_expected=True)]
     whole = line if _is_balanced(line) else line.pooled
     holes = _holes(whole)
-    # The wait until a mistyped date is no outage, and that date has its own finding.
-    few, times = min(FEWEST_ROWS, len(line.times) // 10), np.sort(line.times) if len(holes) else 0
-    if len(holes):
-        holes = holes[(whole.times[holes] >= times[few]) & (whole.times[holes + 1] <= times[~few])]
-    if len(holes):
-        found.append(_no_rows(table, whole, holes))
-    # Monthly or yearly figures for many places are gathered from sources that all have holes.
-    is_frequent = line.clock.unit != "number" and (line.cadence or 0) < 28 * DAY_SECONDS
-    if is_frequent or line.is_given or not line.series_columns:
-        blanks = [run for each in line.others(table.usable) for run in _blank_runs(line, each)]
-        found += [_no_values(line, each) for each in faults_of(blanks)]
-    return found
+    blanks = [run for each in line.others(table.usable) for run in _blank_runs(line, each)]
+    found = [_no_rows(table, whole, holes)] if len(holes) else []
+    return found + [_no_values(line, each) for each in faults_of(blanks)]
 
 
 def _is_balanced(line: Timeline) -> bool:
@@ -87,96 +75,79 @@ def _is_balanced(line: Timeline) -> bool:
 
 def _holes(line: Timeline) -> Ints:
     """The places after which the wait for the next row is far too long."""
-    times, series = line.times, line.series
-    waits = np.diff(times)
-    at = np.flatnonzero((series[1:] == series[:-1]) & (waits > 0))
-    if len(at) < FEWEST_ROWS:
-        return at[:0]
-    times, waits = times[at], waits[at]
-    usual = percentile(waits, 0.5)
-    factor = EVENTS_LONGER_BY if line.cadence is None else SCHEDULE_SLACK
-    is_short = line.clock.unit != "number" and usual < DAY_SECONDS / 2
-    steps = SHORT_STEPS_LONGER_BY if is_short else LONGER_BY
-    least = max(steps * usual, factor * percentile(waits, 0.99))
-    long = np.flatnonzero(waits >= least)
+    places = np.flatnonzero(line.steps > 0)
+    if len(places) < FEWEST_ROWS:
+        return places[:0]
+    waits, usual = line.steps[places], percentile(line.steps[places], 0.5)
+    factor = EVENTS_LONGER_BY if line.cadence is None else HOLIDAY_STRETCH
+    steps = 2 * LONGER_BY if line.clock.unit != "number" and usual < DAY_SECONDS / 2 else LONGER_BY
+    long = np.flatnonzero(waits >= max(steps * usual, factor * percentile(waits, 0.99)))
+    if not len(long):
+        return long
+    # The wait until a mistyped date is no outage, and that date has its own finding.
+    times, few = np.sort(line.times), min(FEWEST_ROWS, len(line.times) // 10)
+    starts = line.times[places[long]]
+    is_hole = (starts >= times[few]) & (starts + waits[long] <= times[-1 - few])
     if line.clock.unit == "date":
-        for each in np.unique(series[at[long]]):
-            own = slice(*np.searchsorted(series[at], [each, each + 1]))
-            is_own = (long >= own.start) & (long < own.stop)
-            is_own[is_own] = _are_scheduled(times[own], waits[own], long[is_own] - own.start)
-            long = long[~is_own]
-    if line.cadence is None or not line.is_series:
-        long = long[
-            np.flatnonzero([_is_amid_events(waits, each, factor) for each in long.tolist()])
-        ]
-        if line.clock.unit == "date":
-            long = long[np.flatnonzero([not _is_closed(times, times[i], waits[i]) for i in long])]
-        if len(long) > MOST_EVENT_OUTAGES:
-            return at[:0]
-    return at[long]
+        is_hole &= ~_are_scheduled(times, starts, waits[long])
+    if line.cadence is not None and line.is_series:
+        return np.asarray(places[long[is_hole]])
+    # Where events are sparse, as they may be at the start, long waits are usual.
+    holes = [
+        at
+        for at in long[is_hole].tolist()
+        for sides in [(waits[max(at - NEARBY_WAITS, 0) : at], waits[at + 1 :][:NEARBY_WAITS])]
+        if all(waits[at] >= factor * percentile(each, 0.99) for each in sides)
+    ]
+    return places[holes if len(holes) <= MOST_EVENT_OUTAGES else []]
 
 
-def _is_closed(times: Floats, start: float, wait: float) -> bool:
-    """Whether it is a night or a weekend, at whose middle the log never has a row.
+def _are_scheduled(times: Floats, starts: Floats, waits: Floats) -> Mask:
+    """Whether the waits are nights, weekends or winters, in which the log hardly ever has a row.
 
-    In a log of a few days, the holes are too few to show that they keep to a schedule.
+    The times are folded at each period, and counted in a part of the wait near either end.
     """
-    week = 7 * DAY_SECONDS
-    is_weekend = (start - FIRST_FRIDAY_NOON) % week + wait <= 3 * DAY_SECONDS
-    if not (is_weekend if wait >= DAY_SECONDS else np.ptp(times) >= 2 * DAY_SECONDS):
-        return False
-    period = week if wait >= DAY_SECONDS else DAY_SECONDS
-    return not ((times - start - wait / 4) % period < wait / 2).any()
-
-
-def _is_amid_events(waits: Floats, at: int, factor: float) -> bool:
-    """A stray date, or a thin start, leaves a long wait too."""
-    sides = waits[max(at - NEARBY_WAITS, 0) : at], waits[at + 1 : at + 1 + NEARBY_WAITS]
-    return all(
-        len(each) >= FEWEST_ROWS and waits[at] >= factor * percentile(each, 0.99) for each in sides
-    )
-
-
-def _are_scheduled(times: Floats, waits: Floats, at: Ints) -> Mask:
-    """Whether the waits `at` are nights, weekends or winters in which nothing is ever recorded."""
-    is_scheduled = np.zeros(len(at), dtype=bool)
-    # Axes: the wait, the shift by whole periods, and a moment near its start, middle or end.
-    moments = times[at, None, None] + waits[at, None, None] * np.array([0.1, 0.5, 0.9])
-    for period in PERIODS_SECONDS:
-        shifted = moments + period * np.array([-2, -1, 1, 2])[:, None]
-        then = np.maximum(np.searchsorted(times, shifted) - 1, 0)
-        is_inside = (shifted > times[0]) & (shifted < times[-1] + waits[-1])
-        is_like = (SCHEDULE_SLACK * waits[then] >= waits[at, None, None]) & (waits[then] < period)
-        alike = (is_like & is_inside & (then != at[:, None, None])).any(axis=2).sum(axis=1)
-        is_scheduled |= 2 * alike > is_inside.all(axis=2).sum(axis=1)
-    return is_scheduled
+    # In a log of a few days, only the calendar can tell a weekend. 1970 began on a Thursday.
+    since_friday_noon = (starts - 1.5 * DAY_SECONDS) % WEEK_SECONDS
+    is_weekend = (waits >= DAY_SECONDS) & (since_friday_noon + waits <= 3 * DAY_SECONDS)
+    is_scheduled = is_weekend & (np.ptp(times) < 2 * WEEK_SECONDS)
+    lengths = waits / HOLIDAY_STRETCH / 2
+    for period in (DAY_SECONDS, WEEK_SECONDS, MONTH_SECONDS, YEAR_SECONDS):
+        is_tried = (2 * lengths < period) & (np.ptp(times) >= 2 * period - waits)
+        is_tried &= np.ptp(times) >= period + 2 * waits
+        if not (is_tried & ~is_scheduled).any():
+            continue
+        folded = np.sort(times % period)
+        folded = np.append(folded, folded + period)
+        for first in ((starts + lengths / 2) % period, (starts + waits - 1.5 * lengths) % period):
+            count = np.searchsorted(folded, first + lengths) - np.searchsorted(folded, first)
+            is_scheduled |= is_tried & (count < QUIET_SHARE * len(times) * lengths / period)
+    return np.asarray(is_scheduled)
 
 
 def _blank_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
     """Runs of empty cells that are far too long for chance, once the column has begun."""
+    is_frequent = line.clock.unit != "number" and (line.cadence or 0) < 0.9 * MONTH_SECONDS
+    # Monthly or yearly figures for many places are gathered from sources that all have holes.
+    is_compiled = line.series_columns and not (is_frequent or line.is_given)
     # A date that is yet to come is empty for good reason, as when a case is still open.
-    if column.missing < SHORTEST_BLANK_ROWS or column.time == "date":
+    if column.missing < SHORTEST_BLANK_ROWS or column.time == "date" or is_compiled:
         return
     is_empty = np.isnan(line.along(column)) if column.is_binned else column.codes[line.rows] < 0
-    firsts = np.r_[True, ~line.continues]
     starts, ends = runs_of(is_empty[1:] & is_empty[:-1] & line.continues)
-    ends = ends + 1
-    is_late = firsts[starts]
-    lengths = np.where(is_late, 0, ends - starts)
-    is_long = lengths >= SHORTEST_BLANK_ROWS
-    is_last = np.r_[firsts[1:], True][ends - 1]
-    is_reading = line.is_series and line.cadence is not None and column.role in QUANTITIES
-    if not is_reading:
-        # Rows that are events come in batches of one sort, to which a column may not apply.
-        is_long &= is_last & (lengths >= STOPPED_SHARE * line.rows_per_series)
-    elif line.clock.unit == "number" or (line.cadence or 0) >= 28 * DAY_SECONDS:
-        is_long &= ~is_last  # Yearly figures may just be late.
-    # Where blanks come in bursts of every length, the longest is no news.
+    is_edge, ends = np.r_[True, ~line.continues, True], ends + 1
+    lengths = np.where(is_edge[starts], 0, ends - starts)
     usual = percentile(np.append(lengths, np.zeros(column.n)), 0.99) + 1
-    is_long &= lengths >= LONGER_BY * usual
-    is_long &= lengths.max(initial=0) >= BLANK_APART_BY * lengths[~is_long].max(initial=1)
-    for start, end in zip(starts[is_long].tolist(), ends[is_long].tolist(), strict=True):
-        yield Stretch(column, start, end)
+    is_long = lengths >= max(SHORTEST_BLANK_ROWS, LONGER_BY * usual)
+    if not is_frequent:
+        is_long &= ~is_edge[ends]  # The latest figures may just be late.
+    if not (line.is_series and line.cadence and column.role in QUANTITIES):
+        # Events come in batches of one sort, to which a column may not apply. It may still stop.
+        is_long &= is_edge[ends] & (lengths >= STOPPED_SHARE * line.rows_per_series)
+        is_long &= line.times[ends - 1] - line.times[starts] >= DAY_SECONDS
+    # Where blanks come in bursts of every length, the longest is no news.
+    if lengths.max(initial=0) >= 2 * lengths[~is_long].max(initial=1):
+        yield from map(Stretch, repeat(column), starts[is_long].tolist(), ends[is_long].tolist())
 
 
 def _no_rows(table: TableData, line: Timeline, holes: Ints) -> Observation:
@@ -209,8 +180,8 @@ def _picture(table: TableData, line: Timeline, place: int) -> Plot:
     """A reading that breaks off or, failing that, the number of rows along time."""
     hole = float(line.times[place]), float(line.times[place + 1])
     beside = line.rows[place : place + 2]
-    for column in table.quantities if line.is_series and line.cadence else ():
-        if column in line.others([column]) and not np.isnan(column.numbers[beside]).any():
+    for column in table.once(readings) if line.cadence else ():
+        if not np.isnan(column.numbers[beside]).any():
             stretch = Stretch(column, place, place + 2)
             return plot_around(line, stretch, np.array([place, place + 1]), hole)
     times = line.times[slice(*line.extent(place))]
@@ -218,21 +189,17 @@ def _picture(table: TableData, line: Timeline, place: int) -> Plot:
     x = np.linspace(low, high, PICTURE_BINS + 1)
     counts = np.diff(np.searchsorted(times, x)).astype(np.float64)
     span = line.clock.between(low, high)
-    unmarked = np.zeros(PICTURE_BINS, dtype=bool)
+    unmarked = np.zeros(len(counts), dtype=bool)
     return Plot((x[1:] + x[:-1]) / 2, counts, unmarked, span, "rows", is_line=True, shaded=[hole])
 
 
 def _no_values(line: Timeline, fault: Fault) -> Observation:
-    run, last = fault.worst, line.extent(fault.worst.start)[1]
-    start, resumed = line.times[run.start], line.times[run.end - 1] + (line.cadence or 0)
-    lasted = f"for {line.clock.lasting(resumed - start)}"
-    ending = " to the end" if run.end == last else ""
+    run, column = fault.worst, fault.worst.column
+    ending = " to the end" if run.end == line.extent(run.start)[1] else ""
     message = (
-        f"No values {lasted}, from {line.clock.when(start)}"
-        f"{line.within(run.start)}{ending}{fault.in_all('longest', 'stretches')}."
+        f"No values for {run.lasting(line)}, from {line.at(run.start)}{ending}"
+        f"{fault.in_all('longest', 'stretches')}."
     )
-    hole = line.times[run.start - 1], resumed
-    picture = (
-        plot_around(line, run, fault.places[run.column], hole) if run.column.is_binned else None
-    )
+    hole = line.times[run.start - 1], line.times[run.end - 1] + (line.cadence or 0)
+    picture = plot_around(line, run, fault.places[column], hole) if column.is_binned else None
     return fault.finding("outage", message, line, picture)

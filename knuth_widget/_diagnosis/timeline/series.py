@@ -7,10 +7,14 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.sampling import percentile, sample_of
+from knuth_widget._diagnosis.sampling import FEWEST_ROWS, percentile, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.clocks import Clock
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 
+# A series has one row for each time, but for this share. Events that fell at random on 70% of the
+# days would repeat a day in 42% of their rows.
+SHARED_TIMES = 0.2
 WINDOW_ROWS = 5000  # Candidates are screened on about this many rows that are close in time.
 MOST_CANDIDATES = 8  # Only so many columns are tried in twos and threes, which is 84 trials.
 REPEATED_SHARE = 0.03  # Of the rows, at most so many repeat the series and time of another. Tuned.
@@ -19,7 +23,6 @@ REPEATED_SHARE = 0.03  # Of the rows, at most so many repeat the series and time
 BEYOND_CHANCE = 10
 # Labels that turn up at fewer of the times, as flight numbers do, name events and not series.
 LEAST_ATTENDANCE = 0.2
-MOST_SENSORS = 100  # Series whose times never coincide are looked for among so few labels.
 SMOOTHER_BY = 3  # Parting true series shrinks the usual step at least this many times. Tuned.
 
 
@@ -63,7 +66,19 @@ def window_of(times: Floats) -> Ints:
     return np.flatnonzero((times >= first) & (times <= last))
 
 
-def series_sharing_times(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
+def series_of(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
+    """The columns that name the series, judged on the rows of `window`. None if it has but one."""
+    if len(window) < FEWEST_ROWS:
+        return ()
+    times = np.unique(clock.times[window])
+    if len(times) < (1 - SHARED_TIMES) * len(window):
+        return _sharing_times(table, clock, window)
+    # Daily rows that take turns are the days of the week.
+    is_daily = clock.unit == "date" and percentile(np.diff(times), 0.5) >= DAY_SECONDS
+    return () if is_daily else _taking_turns(table, clock, window)
+
+
+def _sharing_times(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
     """The fewest columns that tell apart the rows of each time, or none if there are none."""
     times = pd.factorize(clock.times[window], sort=True)[0]
     codes = {each: _codes(each, window) for each in _candidates(table, clock)}
@@ -86,14 +101,17 @@ def series_sharing_times(table: TableData, clock: Clock, window: Ints) -> tuple[
     return ()
 
 
-def series_taking_turns(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
+def _taking_turns(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
     """Where no two rows share a time: the column within whose labels the readings are smooth."""
     window = window[np.argsort(clock.times[window], kind="stable")]
     readings = [each.numbers[window] for each in table.quantities[:MOST_CANDIDATES]]
     mixed = np.array([_usual_step(each) for each in readings])
     for column in _candidates(table, clock)[:MOST_CANDIDATES]:
         codes = _codes(column, window)
-        if column.kind in ("measurement", "count") or not 0 < codes.max() < MOST_SENSORS:
+        if (
+            column.kind in ("measurement", "count")
+            or not 0 < codes.max() < len(codes) / FEWEST_ROWS
+        ):
             continue
         order = np.argsort(codes, kind="stable")
         parted = np.array([_usual_step(each[order]) for each in readings])

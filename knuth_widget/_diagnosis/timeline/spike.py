@@ -47,7 +47,7 @@ WRAP_SHARE = 0.9  # A leap across so much of a range that is full to both ends g
 @np.errstate(all="ignore")
 def check_spike(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
-    if (omitted := why_not_followed(table)) or line is None:
+    if omitted := why_not_followed(table):
         return omitted
     longest = LONGEST_WAIT_STEPS * (line.cadence or percentile(line.steps, 0.9))
     breaks = np.flatnonzero(~(line.steps <= longest))
@@ -146,8 +146,7 @@ def _finding(line: Timeline, fault: Fault) -> Observation:
     )
     subject = "Leaps" if len(fault.places) == 1 else f"{column.name} leaps"
     message = (
-        f"{subject} from {before} to {leap} and back to {after} at "
-        f"{line.clock.when(line.times[start])}{line.within(start)}"
+        f"{subject} from {before} to {leap} and back to {after} at {line.at(start)}"
         f"{fault.in_all('sharpest', 'spikes')}."
     )
     picture = plot_around(line, fault.worst, fault.places[column])

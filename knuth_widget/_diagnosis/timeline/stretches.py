@@ -26,6 +26,10 @@ class Stretch:
     def __len__(self) -> int:
         return self.end - self.start
 
+    def lasting(self, line: Timeline) -> str:
+        span = line.times[self.end - 1] - line.times[self.start]
+        return line.clock.lasting(span + (line.cadence or 0))
+
 
 @dataclass(frozen=True)
 class Fault:

@@ -6,7 +6,7 @@ import numpy as np
 
 from knuth_widget._diagnosis.checks import FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation
-from knuth_widget._diagnosis.sampling import percentile, sample_of
+from knuth_widget._diagnosis.sampling import percentile
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.stretches import (
@@ -41,7 +41,7 @@ RESTING_SHARE = 0.2
 @np.errstate(all="ignore")
 def check_stuck(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
-    if (omitted := why_not_followed(table)) or line is None:
+    if omitted := why_not_followed(table):
         return omitted
     stretches = [run for each in table.once(readings) for run in _stuck_runs(line, each)]
     return [_finding(line, each) for each in faults_of(stretches)]
@@ -71,9 +71,7 @@ def _stuck_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
         is_much = is_again and lengths[is_there].sum() >= RESTING_SHARE * column.n
         if is_much or np.sum(is_there & ~is_long) >= RESTING_RUNS:
             is_long &= ~is_there
-    places = sample_of(len(stays))
-    steps = np.abs(values[places + 1] - values[places])[line.continues[places]]
-    leap = percentile(steps, 0.99)
+    leap = percentile(np.abs(line.moves(column)), 0.99)
     for start, end in zip(starts[is_long].tolist(), ends[is_long].tolist(), strict=True):
         (first, last), reach = line.extent(start), 2 * (end - start)
         before, after = slice(max(first, start - reach), start), slice(end, min(last, end + reach))
@@ -88,13 +86,11 @@ def _stuck_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
 
 
 def _finding(line: Timeline, fault: Fault) -> Observation:
-    run = fault.worst
-    column, start = run.column, line.times[run.start]
-    lasted = line.times[run.end - 1] - start + (line.cadence or 0)
-    value = column.describe(column.numbers[line.rows[run.start]])
+    run, column = fault.worst, fault.worst.column
+    value = column.describe_cell(int(line.rows[run.start]))
     what = value if len(fault.places) == 1 else f"{column.name} is {value}"
     message = (
-        f"{what} for {line.clock.lasting(lasted)} running, from {line.clock.when(start)}"
-        f"{line.within(run.start)}{fault.in_all('longest', 'stretches')}."
+        f"{what} for {run.lasting(line)} running, from {line.at(run.start)}"
+        f"{fault.in_all('longest', 'stretches')}."
     )
     return fault.finding("stuck", message, line, plot_around(line, run, fault.places[column]))

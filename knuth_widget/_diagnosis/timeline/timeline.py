@@ -9,32 +9,20 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints, Mask
-from knuth_widget._diagnosis.sampling import SAMPLE_ROWS, percentile, sample_of
+from knuth_widget._diagnosis.sampling import FEWEST_ROWS, SAMPLE_ROWS, percentile, sample_of
 from knuth_widget._diagnosis.table_checks import NotChecked
 from knuth_widget._diagnosis.table_data import ColumnData, TableData, positions_of
 from knuth_widget._diagnosis.timeline.clocks import Clock, clock_of, clocks, row_order
-from knuth_widget._diagnosis.timeline.series import (
-    joined,
-    series_sharing_times,
-    series_taking_turns,
-    window_of,
-)
-from knuth_widget._input.rulers.calendar import DAY_SECONDS
-from knuth_widget._wording import quote
+from knuth_widget._diagnosis.timeline.series import SHARED_TIMES, joined, series_of, window_of
 
-FEWEST_ROWS = 20  # With fewer, nothing can be called usual.
 MOST_CLOCKS = 4  # How many candidates for the time are tried.
 STEP_SLACK = 0.15  # Steps this close to the usual one count as it, as February's does.
 REGULAR_SHARE = 0.7  # Of the steps, so many are the usual one. Trading days reach 0.78.
-# A series has one row for each time, but for this share. Events that fell at random on 70% of the
-# days would repeat a day in 42% of their rows.
-REPEATED_SHARE = 0.2
-# A column wanders if its usual step is below this share of that between two rows taken at random.
-# For a Gaussian series that is a correlation of 0.75 between neighbours.
-WANDERING_STEP = 0.5
+# A column is a series if its roughness is below this. For a Gaussian series that is a correlation
+# of 0.75 between neighbours. Where the times are uneven or absent it must be half that: 0.94.
+SERIES_ROUGHNESS = 0.5
 LONG_SERIES_ROWS = 50  # A series so long must be smooth in itself, and not just beside the others.
-LOGGED_STEP = 0.25  # The same where the times are uneven or absent: a correlation of 0.94.
-# There 98% of its steps are also within this many median steps. Gaussian steps reach 3.4.
+# At uneven times, 98% of a reading's steps are within this many median steps. Gaussian: 3.4.
 EVEN_STEPS = 6
 
 
@@ -72,7 +60,7 @@ class Timeline:
     @cached_property
     def is_series(self) -> bool:
         """Whether each row has a time to itself, as a reading has and a sale need not."""
-        return self.is_given or np.sum(self.steps == 0) <= REPEATED_SHARE * len(self.rows)
+        return self.is_given or np.sum(self.steps == 0) <= SHARED_TIMES * len(self.rows)
 
     @property
     def is_regular(self) -> bool:
@@ -100,26 +88,27 @@ class Timeline:
         """Its numbers at each place. They must not be written to."""
         return column.numbers if self._is_table_order else column.numbers[self.rows]
 
-    def wanders(
-        self, column: ColumnData, *, within_series: bool = False, step: float = WANDERING_STEP
-    ) -> bool:
-        """Whether each of its values stays near the one before, so that they are not independent.
-
-        Series that merely lie at different levels count too, unless `within_series`.
-        """
+    @cached_property
+    def _neighbours(self) -> tuple[Ints, Ints, Ints]:
+        """A sample of the rows, the row that follows each, and one taken at random for each."""
         places = sample_of(len(self.continues))
         places = places[self.continues[places]]
-        among = self.series if within_series else np.zeros_like(self.series)
+        among = self.series * (self.rows_per_series >= LONG_SERIES_ROWS)
         first, end = (np.searchsorted(among, among[places] + i) for i in (0, 1))
         others = np.random.default_rng(0).integers(first, end, len(places))
-        own, *rest = (column.numbers[self.rows[each]] for each in (places, places + 1, others))
-        # A column that is mostly zero is judged where it is not.
-        near, far = (percentile(np.abs(each - own)[own != 0], 0.75) for each in rest)
-        return near < step * far
+        return self.rows[places], self.rows[places + 1], self.rows[others]
 
-    def is_smooth(self, column: ColumnData) -> bool:
-        """Whether the column is a series, and not just a set of values that have a time."""
-        return self.wanders(column, within_series=self.rows_per_series >= LONG_SERIES_ROWS)
+    def moves(self, column: ColumnData) -> Floats:
+        """A sample of its changes from one row to the next."""
+        rows, following, _ = self._neighbours
+        return np.asarray(column.numbers[following] - column.numbers[rows])
+
+    def is_smooth(self, column: ColumnData, roughness: float = SERIES_ROUGHNESS) -> bool:
+        """Whether the column is a series. Roughness is its usual step over that of chance."""
+        own, *others = (column.numbers[each] for each in self._neighbours)
+        # A column that is mostly zero is judged where it is not.
+        near, far = (percentile(np.abs(each - own)[own != 0], 0.75) for each in others)
+        return len(own) >= FEWEST_ROWS and near < roughness * far
 
     @property
     def rows_per_series(self) -> float:
@@ -130,48 +119,36 @@ class Timeline:
         first, end = np.searchsorted(self.series, self.series[place] + np.arange(2))
         return int(first), int(end)
 
+    def at(self, place: int) -> str:
+        """Its time and its series, such as "2024-05-01 for 'JFK'"."""
+        return f"{self.clock.when(self.times[place])}{self.within(place)}"
+
     def within(self, place: int) -> str:
         """A phrase that names its series, such as " for 'JFK'". Empty if there is only one."""
-        names = [cell_text(each, int(self.rows[place])) for each in self.series_columns]
+        names = [each.describe_cell(int(self.rows[place])) for each in self.series_columns]
         return f" for {', '.join(names)}" if names else ""
 
 
-def cell_text(column: ColumnData, row: int) -> str:
-    if column.is_binned and not np.isnan(column.numbers[row]):
-        return column.describe(column.numbers[row])
-    if column.labels is not None and column.codes[row] >= 0:
-        return quote(column.labels.texts[column.codes[row]])
-    return "an empty cell"
-
-
 @np.errstate(all="ignore")
-def timeline_of(table: TableData) -> Timeline | None:
-    """For `table.once`. Without a time, the order is that of the rows. None if they are too few."""
-    if table.is_chunked or table.rows < 2:
-        return None
+def timeline_of(table: TableData) -> Timeline:
+    """For `table.once`. Without a time, the order is that of the rows."""
     if table.order:
         *names, time = map(table.at, table.order)
-        if not time.is_binned or any(not o.n or o.kind == "other" for o in (*names, time)):
-            return None
-        return _untied(replace(_sorted(clock_of(time), tuple(names)), is_given=True), table)
-    if table.rows < FEWEST_ROWS:
-        return None
-    found: list[Timeline] = []
-    for clock in islice(clocks(table), MOST_CLOCKS):
-        if found and clock.unit != "date":
+        if time.is_binned and all(each.n and each.kind != "other" for each in (*names, time)):
+            return _untied(replace(_sorted(clock_of(time), tuple(names)), is_given=True), table)
+    is_guessed = not table.order and table.rows >= FEWEST_ROWS
+    uneven = []
+    for clock in islice(clocks(table), MOST_CLOCKS) if is_guessed else ():
+        if uneven and clock.unit != "date":
             break
         window = window_of(clock.times)
-        series = _series_of(table, clock, window)
-        # A second time, such as when each trip ended, is not worth sorting unless it keeps a step.
-        if found and not series and _sorted(clock, (), window).cadence is None:
-            continue
-        line = _sorted(clock, series)
-        if line.is_series and line.cadence is not None:
-            return line
+        some = _sorted(clock, series_of(table, clock, window), window)
+        if some.is_series and some.cadence is not None:
+            return _sorted(clock, some.series_columns)
         # A number that keeps no step may be anything, such as how long a task took.
-        if clock.unit == "date" or (line.is_series and (np.diff(clock.times) >= 0).all()):
-            found.append(line)
-    return found[0] if found else _sorted(row_order(table), ())
+        if clock.unit == "date" or (some.is_series and (np.diff(clock.times) >= 0).all()):
+            uneven.append((clock, some.series_columns))
+    return _sorted(*uneven[0]) if uneven else _sorted(row_order(table), ())
 
 
 def _untied(line: Timeline, table: TableData) -> Timeline:
@@ -191,23 +168,19 @@ def _untied(line: Timeline, table: TableData) -> Timeline:
 def sample_rows(table: TableData, most: int = SAMPLE_ROWS) -> Ints:
     """Drawn along the timeline, so that it is the same however the table is sorted."""
     line = table.once(timeline_of)
-    is_whole = line is not None and 2 * len(line.rows) > table.rows
-    return line.rows[sample_of(len(line.rows), most)] if is_whole else sample_of(table.rows, most)
+    rows = line.rows if 2 * len(line.rows) > table.rows else np.arange(table.rows)
+    return rows[sample_of(len(rows), most)]
 
 
 def why_not_followed(table: TableData, *, needs_time: bool = False) -> list[NotChecked]:
     """Nothing if a check can go on. It either needs a time, or rows that are readings."""
     line = table.once(timeline_of)
-    if line is None and table.order:
-        return [
-            NotChecked(
-                "the last column of order= holds no dates or numbers",
-                positions_of([table.at(table.order[-1])]),
-            )
-        ]
-    if line is not None and line.is_given and line.rows_per_series < 2 <= table.rows:
+    if table.order and not line.is_given:
+        reason = "the last column of order= holds no dates or numbers"
+        return [NotChecked(reason, positions_of([table.at(table.order[-1])]))]
+    if line.is_given and line.rows_per_series < 2 <= table.rows:
         return [NotChecked("order= leaves one row in each series, and the time must come last")]
-    if line is None:
+    if table.rows < (2 if line.is_given else FEWEST_ROWS):
         reason = "the table has too few rows"
     elif line.clock.unit == "row" and (needs_time or not table.once(readings)):
         reason = "the table has no time column"
@@ -221,11 +194,8 @@ def why_not_followed(table: TableData, *, needs_time: bool = False) -> list[NotC
 def readings(table: TableData) -> list[ColumnData]:
     """The columns to follow in time."""
     line = table.once(timeline_of)
-    if line is None or not line.is_series:
-        return []
-    with np.errstate(all="ignore"):
-        others = line.others(table.quantities)
-        return [each for each in others if line.is_regular or _is_logged(line, each)]
+    others = line.others(table.quantities) if line.is_series else []
+    return [each for each in others if line.is_regular or _is_logged(line, each)]
 
 
 def _is_logged(line: Timeline, column: ColumnData) -> bool:
@@ -233,27 +203,11 @@ def _is_logged(line: Timeline, column: ColumnData) -> bool:
 
     A sorted column goes one way, and one that groups of rows share stands still and then leaps.
     """
-    places = sample_of(len(line.continues))
-    places = places[line.continues[places]]
-    steps = column.numbers[line.rows[places + 1]] - column.numbers[line.rows[places]]
-    ups, downs, sizes = int(np.sum(steps > 0)), int(np.sum(steps < 0)), np.abs(steps[steps != 0])
-    if 2 * min(ups, downs) < max(max(ups, downs), FEWEST_ROWS):
-        return False
-    is_even = percentile(sizes, 0.98) <= EVEN_STEPS * percentile(sizes, 0.5)
-    is_moving = 2 * len(sizes) > len(steps)
-    return is_even and is_moving and line.wanders(column, within_series=True, step=LOGGED_STEP)
-
-
-def _series_of(table: TableData, clock: Clock, window: Ints) -> tuple[ColumnData, ...]:
-    if len(window) < FEWEST_ROWS:
-        return ()
-    times = np.unique(clock.times[window])
-    if len(times) < (1 - REPEATED_SHARE) * len(window):
-        return series_sharing_times(table, clock, window)
-    # Daily rows that take turns are the days of the week.
-    if clock.unit == "date" and percentile(np.diff(times), 0.5) >= DAY_SECONDS:
-        return ()
-    return series_taking_turns(table, clock, window)
+    moves = line.moves(column)
+    sizes = np.abs(moves[moves != 0])
+    is_moving = min(np.sum(moves > 0), np.sum(moves < 0)) >= max(len(moves) / 4, FEWEST_ROWS)
+    is_even = is_moving and percentile(sizes, 0.98) <= EVEN_STEPS * percentile(sizes, 0.5)
+    return bool(is_even) and line.is_smooth(column, SERIES_ROUGHNESS / 2)
 
 
 def _sorted(clock: Clock, columns: tuple[ColumnData, ...], rows: Ints | None = None) -> Timeline:
