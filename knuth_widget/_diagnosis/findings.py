@@ -1,7 +1,7 @@
 """What a diagnosis consists of."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import InitVar, dataclass, field, replace
+from dataclasses import InitVar, dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from knuth_widget._arrays import Ints
@@ -128,8 +128,6 @@ class Observation:
     # From 0 to 1, how bad this is among findings of its code.
     extent: float = 0.0
     cause: Cause | None = None
-    # What it becomes if the column's name says that zero cannot be one of its values.
-    if_never_zero: "Observation | None" = None
     # It is true, and may even be a warning, but the table's owner would have nothing to mend.
     is_benign: bool = False
     # Gives the rows that are themselves wrong, where those are only some of its rows.
@@ -193,10 +191,6 @@ class Observation:
     def harm(self) -> float:
         """Above zero for a suspect finding, and the higher the worse."""
         return self.check.harm + self.extent if self.suspect else 0.0
-
-    def excused(self, reason: str) -> "Observation":
-        """The same with nothing to mend, and the reason in place of the advice to check."""
-        return replace(self, message=self.message.partition(" Check ")[0], excuse=reason)
 
     @property
     def finding(self) -> Finding:

@@ -5,7 +5,6 @@ from functools import lru_cache
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._diagnosis.table_data import positions_of as positions_of
 
 SAMPLE_ROWS = 2000  # Enough to place a 99th percentile, and quick to sort.
 FEWEST_ROWS = 20  # With fewer, nothing can be called usual, and no rule told from chance.

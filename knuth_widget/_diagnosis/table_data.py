@@ -1,6 +1,7 @@
 """A table as its checks see it: each column in a plain form, and what the user has said of it."""
 
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, TypeVar
@@ -13,7 +14,7 @@ from knuth_widget._diagnosis.findings import Cells, Kind, Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.label_counts import Labels, TextKind
 from knuth_widget._diagnosis.profile.reference import Course, Reference
-from knuth_widget._diagnosis.profile.role import QUANTITIES, Role, role_of_numbers, role_of_text
+from knuth_widget._diagnosis.profile.role import QUANTITIES, Role, role_of_text
 from knuth_widget._diagnosis.profile.written import looks_like_a_code
 from knuth_widget._input.cells import codes_of
 from knuth_widget._input.containers.chunk import to_chunk
@@ -70,10 +71,7 @@ class ColumnData:
 
     @cached_property
     def role(self) -> Role:
-        if self.time:
-            return "time"
-        if self.is_binned:
-            return role_of_numbers(self.name, self.kind, self.ends, self.step)
+        """That of a binned column is set from its profile."""
         return role_of_text(self.name, self.kind, self.labels.texts if self.labels else ())
 
     @cached_property
@@ -95,6 +93,12 @@ class ColumnData:
         if self.labels is not None and self.labels.codes is not None:
             return self.labels.codes
         return codes_of(self.cells)
+
+    def holding(self, numbers: Floats) -> "ColumnData":
+        """A twin with other `numbers`."""
+        twin, lost = copy(self), self.n - int(np.count_nonzero(~np.isnan(numbers)))
+        twin.numbers, twin.n, twin.missing = numbers, self.n - lost, self.missing + lost
+        return twin
 
     def empty_rows(self) -> Ints:
         return np.flatnonzero(self.codes < 0)
@@ -168,11 +172,7 @@ class TableData:
         ]
         if not codes:
             return column
-        is_code = np.isin(column.numbers, codes)
-        count = int(is_code.sum())
-        twin = replace(column, n=column.n - count, missing=column.missing + count)
-        vars(twin)["numbers"] = np.where(is_code, np.nan, column.numbers)
-        return twin
+        return column.holding(np.where(np.isin(column.numbers, codes), np.nan, column.numbers))
 
     @cached_property
     def quantities(self) -> list[ColumnData]:

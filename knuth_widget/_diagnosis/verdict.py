@@ -1,8 +1,9 @@
 """The one step that decides what is suspect. No check reads or changes what another has found.
 
 A check calls what it saw a warning if the table's owner may have something to mend. It does not
-where the values alone show that there is nothing, and then it gives its own `excuse`. A warning
-stays suspect unless one of three things overrules it, and the message then says which:
+where the values alone show that there is nothing, and then it gives its own `excuse`: those
+for a column of numbers are listed in `values/harmless.py`. A warning stays suspect unless one of
+three things overrules it, and the message then says which:
 
 1. The rest of the table gives it an innocent cause.
 2. Earlier deliveries had it too, and it is no worse.
@@ -92,7 +93,7 @@ def _innocent_cause(seen: Observation, table: TableData) -> str:
     column = table.columns[seen.columns[0]]
     if _is_mark_of_a_series(seen, column, table):
         return "The values move gradually down the rows, and a series leaves such marks by chance."
-    if seen.cause in ("zero", "filled", "lone", "far"):
+    if seen.cause in ("zero", "filled", "lone", "far", "leap"):
         rows = table.faulty_rows(seen)
         for other in table.columns:
             if labels := _groups_of(rows, column, other):

@@ -13,8 +13,8 @@ from knuth_widget._diagnosis.diagnose import observe
 from knuth_widget._diagnosis.finding_rows import rows_of
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Bars
+from knuth_widget._diagnosis.profile.column_profile import profile_of
 from knuth_widget._diagnosis.profile.distribution import Distribution
-from knuth_widget._diagnosis.profile.kinds import kind_of
 from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import NotChecked, crash
 from knuth_widget._diagnosis.table_data import ColumnData
@@ -182,7 +182,8 @@ def _of_values(data: ColumnData, analysis: Analysis) -> ColumnReview:
         data.observations = tuple(replace(each, columns=here) for each in observe(analysis))
     except Exception as error:
         omitted = (crash(error, VALUE_CODES, here),)
-    data.kind, data.domain = kind_of(analysis), ruler.domain
+    profile = profile_of(analysis)
+    data.kind, data.role, data.domain = profile.kind, profile.role, ruler.domain
     data.n, data.missing = analysis.sample.n, analysis.dropped.missing
     data.to_numbers, data.rows_of = partial(_to_numbers, ruler), partial(rows_of, analysis.column)
     data.distribution = Distribution.of(analysis.sample, data.to_numbers)

@@ -41,6 +41,9 @@ def rows_by_name(review: TableReview, name: Any, code: str) -> Ints:
             "The table has changed since it was reviewed, so these positions would point at other "
             "rows. Review it again, or take the rows of every finding before you edit it."
         )
+    if check.scope == "values":
+        # Beside a code of −999, zeros that mean "none" are no rows to mend.
+        found = [each for each in found if each.suspect or each.is_known] or found
     return np.unique(np.concatenate([np.zeros(0, np.int64), *(rows(review, f) for f in found)]))
 
 

@@ -12,12 +12,11 @@ from knuth_widget._diagnosis.registry import run_checks
 from knuth_widget._diagnosis.table_checks import NotChecked, crash
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.course import trace_series
-from knuth_widget._diagnosis.values.in_context import judge
 from knuth_widget._diagnosis.verdict import decide
 from knuth_widget._progress import Progress
 from knuth_widget._review import stated_options
 from knuth_widget._review.accepting import parted
-from knuth_widget._review.column_review import VALUE_CODES, ColumnReview, examine
+from knuth_widget._review.column_review import ColumnReview, examine
 from knuth_widget._review.dask_passes import in_shared_passes
 from knuth_widget._review.index_levels import index_levels
 from knuth_widget._review.open_table import OpenTable
@@ -65,7 +64,7 @@ def review_table(
         for at, pair in pairs.items()
     }
     _refuse_limits_on_text(table)
-    omitted = [*(each for column in columns for each in column.omitted), *_judge_all(table)]
+    omitted = [each for column in columns for each in column.omitted]
     review = TableReview(opened, table, (), (), (), accepted, alone)
     try:
         if not table.is_chunked:
@@ -154,16 +153,3 @@ def _refuse_limits_on_text(table: TableData) -> None:
     for column in table.columns:
         if column.position in table.limits and column.labels and not table.references:
             raise ValueError(f"Column {quote(column.name)} can have no limits. {column.reason}")
-
-
-def _judge_all(table: TableData) -> list[NotChecked]:
-    """The table tells what one column cannot, such as that its values are a wandering series."""
-    failures = []
-    for column in table.binned:
-        here = (column.position,)
-        try:
-            judged = judge(column, table)
-            column.observations = tuple(replace(each, columns=here) for each in judged)
-        except Exception as error:
-            failures.append(crash(error, VALUE_CODES, here))
-    return failures

@@ -122,8 +122,7 @@ def _are_swapped(pair: tuple[ColumnData, ColumnData], rows: Ints, rules: Sequenc
     for own, other in (pair, pair[::-1]):
         if np.mean(~is_usual(own, own) & is_usual(own, other)) < 0.5:
             return False
-        twins[own] = replace(own)
-        vars(twins[own])["numbers"] = other.numbers
+        twins[own] = own.holding(other.numbers)
     mended = (replace(o, columns=tuple(twins.get(c, c) for c in o.columns)) for o in rules)
     return not any(each.test(rows)[0].any() for each in mended)
 
