@@ -50,7 +50,7 @@ def plot_groups(
     is_ours, ax = ax is None, plotting.current_axes(ax)
     bins, counts, _ = analysis.counted(search, m)
     pooled, names = analysis.pooled, analysis.names
-    axis, colours = pooled.ruler.axis(bins.lo, bins.hi), given_colours(style, len(names))
+    axis, colours = pooled.ruler.axis(bins.lo, bins.hi), plotting.given_colours(style, len(names))
     if colours[0] is None:
         colours = list(
             COLOURS[: len(names)] if len(names) <= len(COLOURS) else COLOURS[:1] * len(names)
@@ -90,20 +90,8 @@ def plot_groups(
     if handles:
         beside = {"loc": "upper left", "bbox_to_anchor": (1, 1.1)}
         inside = {"loc": "upper right" if in_rows else "best"}
-        add_legend(ax, handles, labels, beside if is_rose else inside)
+        plotting.add_legend(ax, handles, labels, beside if is_rose else inside)
     return ax
-
-
-def given_colours(style: dict[str, Any], groups: int) -> list[Any]:
-    """One for each group, which is None if the style names none."""
-    from matplotlib.colors import is_color_like
-
-    given = style.get("color", style.get("c"))
-    if given is None or is_color_like(given):
-        return [given] * groups
-    if not isinstance(given, list | tuple) or len(given) != groups:
-        raise ValueError(f"color must be one colour, or a list of {groups}: one for each group.")
-    return list(given)
 
 
 def _levels(groups: list[Bars], as_counts: bool) -> Array:
@@ -140,11 +128,3 @@ def _strip(ax: "Axes", edges: Array, differs: Mask) -> list[Any]:
     ends = np.flatnonzero(np.diff(differs, prepend=False, append=False)).reshape(-1, 2)
     style: dict[str, Any] = {"ymin": 1 - STRIP, "color": "0.25", "linewidth": 0}
     return [ax.axvspan(edges[first], edges[last], **style) for first, last in ends]
-
-
-def add_legend(ax: "Axes", handles: Any, labels: list[str], place: dict[str, Any]) -> Any:
-    """Given the names themselves, Matplotlib would read $ and _ in them as markup."""
-    legend = ax.legend(handles, ["name"] * len(handles), frameon=False, **place)  # type: ignore[call-overload,unused-ignore]
-    for text, label in zip(legend.get_texts(), labels, strict=True):
-        text.set(text=label, parse_math=False)
-    return legend

@@ -28,8 +28,6 @@ PANEL_INCHES = (3.2, 2.3)
 MOST_ACROSS = 4
 # More would take minutes to draw, in a figure too tall to read.
 MOST_PANELS = 200
-# Any group can fill this many bins.
-FEWEST_TO_MERGE = 24
 # A panel has room for this many letters of a name on one line.
 PANEL_LETTERS = 30
 
@@ -82,10 +80,12 @@ def plot(
         return _grid(_panels(data, table, column, by, finish, fitting), ax, style)
     if ax is not None and not isinstance(ax, plt.Axes):
         raise TypeError(f"ax must be Matplotlib axes, not {quote(ax)}.")
-    if ax is not None and scale == "auto" and ax.has_data() and ax.get_xscale() == "linear":
-        fitting = replace(fitting, scale="linear")
+    ax = plt.gca() if ax is None and plt.get_fignums() else ax
+    if ax is not None and scale == "auto" and ax.has_data():
+        # What is there already keeps its axis.
+        fitting = replace(fitting, scale="linear" if ax.get_xscale() == "linear" else "log")
     finished = finish(data, column, fitting)
-    if ax is None and finished.is_in_rows and not plt.get_fignums():
+    if ax is None and finished.is_in_rows:
         # The names of the rows need a wide margin.
         figure = plt.figure(layout="constrained")
         figure.set_figheight(max(figure.get_figheight(), _inches(finished)))
@@ -119,11 +119,7 @@ def _finished(
         pooled = Analysis(read.pooled, options.max_bins, options.resolution)
         named = zip(names_of(list(read.groups), read.by), read.groups.values(), strict=True)
         groups = [Group(name, Analysis(own, 1, options.resolution)) for name, own in named]
-    frame = framed(pooled, options.scale, options.widths, options.seed)
-    # Each group has a part of the values, and the best width grows as N^(−1/3).
-    most = max(math.ceil(len(frame.picture.bins) / len(groups) ** (1 / 3)), FEWEST_TO_MERGE)
-    if most < len(frame.picture.bins) and frame.picture.rule != "levels":
-        frame = framed(pooled.of(pooled.sample, most), options.scale, options.widths, options.seed)
+    frame = framed(pooled, options.scale, options.widths, options.seed, len(groups))
     if pooled.ruler.exponent > 0 and (frame.below or frame.above):
         # Beside a fill value such as 1e308, the others were scaled too small to be drawn.
         ends = tuple(map(pooled.ruler.literal, np.nextafter([frame.least, frame.most], [-1, 1])))
@@ -149,25 +145,32 @@ def _panels(
             f"The table has {len(table.names):,} columns, and a figure has room for {MOST_PANELS}. "
             "Name some, as in plot(table, ['a', 'b'])."
         )
-    # Options that are meant for the numbers, such as exclude=[-999], mean nothing for a date.
-    for_times = replace(options, range=None, exclude=None, resolution=None, scale="auto")
     panels: list[Finished | str] = []
     for i, name in ((i, name) for i, name in enumerate(table.names) if i not in used):
         # Of several columns with one name, only this one answers to it.
         alone = [each if j == i or each != name else object() for j, each in enumerate(table.names)]
         own = data if alone == table.names else replace(table, names=alone)
-        try:
-            is_time = open_source(own, name).values.domain.time
-        except (TypeError, ValueError):
-            panels.append(str(name))
-            continue
-        try:
-            panels.append(finish(own, name, for_times if is_time else options))
-        except NoValuesError:
-            panels.append(str(name))
-        except ValueError as error:
-            raise ValueError(f"In the column {quote(name)}: {error}") from None
+        panels.append(_panel(own, name, finish, options) or str(name))
     return panels
+
+
+def _panel(
+    data: Any, name: Any, finish: Callable[..., Finished], options: FitOptions
+) -> Finished | None:
+    try:
+        return finish(data, name, options)
+    except NoValuesError:
+        return None
+    except (TypeError, ValueError) as error:
+        try:
+            is_time = open_source(data, name).values.domain.time
+        except (TypeError, ValueError):
+            return None
+        if not is_time:
+            raise ValueError(f"In the column {quote(name)}: {error}") from None
+    # Options that are meant for the numbers, such as exclude=[-999], mean nothing for a date.
+    plain = dict.fromkeys(("range", "exclude", "resolution", "period"))
+    return finish(data, name, replace(options, scale="auto", **plain))
 
 
 def _grid(columns: list[Finished | str], ax: Any, style: dict[str, Any]) -> Any:
@@ -193,8 +196,6 @@ def _new_axes(panels: list[Finished]) -> Any:
     is_in_rows = any(each.is_in_rows for each in panels)
     width, height = PANEL_INCHES[0] + is_in_rows, max(PANEL_INCHES[1], *map(_inches, panels))
     figure = plotting.pyplot().figure(figsize=(across * width, down * height), layout="constrained")
-    # Notes are placed before the layout is made, so the axes start no larger than they will end.
-    figure.subplotpars.update(wspace=0.2, hspace=0.2)
     return np.array([figure.add_subplot(down, across, i + 1) for i in range(len(panels))])
 
 

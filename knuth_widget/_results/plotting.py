@@ -62,6 +62,26 @@ def draw_bars(ax: "Axes", heights: Array, edges: Any, style: dict[str, Any]) -> 
     return colour
 
 
+def given_colours(style: dict[str, Any], groups: int) -> list[Any]:
+    """One for each group, which is None if the style names none."""
+    from matplotlib.colors import is_color_like
+
+    given = style.get("color", style.get("c"))
+    if given is None or is_color_like(given):
+        return [given] * groups
+    if not isinstance(given, list | tuple) or len(given) != groups:
+        raise ValueError(f"color must be one colour, or a list of {groups}: one for each group.")
+    return list(given)
+
+
+def add_legend(ax: "Axes", handles: Any, labels: list[str], place: dict[str, Any]) -> Any:
+    """Given the names themselves, Matplotlib would read $ and _ in them as markup."""
+    legend = ax.legend(handles, ["name"] * len(handles), frameon=False, **place)  # type: ignore[call-overload,unused-ignore]
+    for text, label in zip(legend.get_texts(), labels, strict=True):
+        text.set(text=label, parse_math=False)
+    return legend
+
+
 def model_style() -> dict[str, Any]:
     from matplotlib import rcParams
 

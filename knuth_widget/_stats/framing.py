@@ -1,12 +1,15 @@
 """Gives the plot to the shape: a few far values are set aside, to be named at its edge."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from knuth_widget._arrays import Array, Floats
 from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.choices.alignment import fine_bins
 from knuth_widget._stats.choices.layout import choose_layout
 from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.picture import Picture, picture
@@ -37,6 +40,8 @@ DWARF_RATIO = 10
 FEWEST_TO_DWARF = 4
 # Values within this many steps of a grid can have a bar each, and need no log axis.
 FEW_STEPS = 40
+# Groups get about this many bins, if each has the values for them.
+GROUP_BINS = 18
 # A bulk that takes this share of the axis leaves nothing to gain.
 ROOMY = 1 / 3
 # Chunks cannot be taken apart, so the values that stay are counted into this many cells.
@@ -77,7 +82,7 @@ class Frame:
         bins, towers, past = self.picture.bins, self.towers, np.nextafter(self.most, np.inf)
         if not (len(towers) or self.below or self.above):
             counts, squares = sample.count(bins), sample.variances(bins)
-            return Counted(counts, towers, counts * 1.0 if squares is None else squares)
+            return Counted(counts, towers, np.asarray(counts if squares is None else squares))
         edges = np.r_[self.least, bins.edges[1:-1].clip(self.least, past), past]
         places = np.r_[edges, towers, np.nextafter(towers, np.inf)]
 
@@ -93,25 +98,26 @@ class Frame:
         return Counted(counts, rows, variances.astype(np.float64))
 
 
-def framed(analysis: Analysis, scale: str = "auto", widths: str = "equal", seed: int = 0) -> Frame:
+def framed(
+    analysis: Analysis, scale: str = "auto", widths: str = "equal", seed: int = 0, groups: int = 1
+) -> Frame:
     """The axis is chosen without the far values, or one slip would make any column logarithmic."""
-    sample = analysis.sample
+    sample, frame_of = analysis.sample, partial(_frame, analysis, widths, seed, groups)
     if isinstance(sample, StreamedSample) and scale == "auto":
         # Judging an axis takes more passes over the chunks, so it is done only for a poor picture.
         ranks = np.array([TAIL_SHARE, 1 - TAIL_SHARE]) * sample.n
         if np.ptp(sample.counted_near(ranks.astype(np.int64))[0]) > ROOMY * (sample.hi - sample.lo):
-            return _frame(analysis, (sample.lo, sample.hi), "linear", widths, seed)
-    frame = _frame(analysis, _near(analysis, LINEAR), scale, widths, seed)
+            return frame_of((sample.lo, sample.hi), "linear")
+    frame = frame_of(_near(analysis, LINEAR), scale)
     if not frame.picture.layout.log or analysis.log_span is None:
         return frame
     # What is far on a linear axis is mostly near on this one.
     ends = _near(analysis, analysis.log_span.transform)
-    is_same = ends == (frame.least, frame.most)
-    return frame if is_same else _frame(analysis, ends, "log", widths, seed)
+    return frame if ends == (frame.least, frame.most) else frame_of(ends, "log")
 
 
 def _frame(
-    analysis: Analysis, ends: tuple[float, float], scale: str, widths: str, seed: int
+    analysis: Analysis, widths: str, seed: int, groups: int, ends: tuple[float, float], scale: str
 ) -> Frame:
     sample, (least, most) = analysis.unweighted.sample, ends
     below = above = None
@@ -124,13 +130,35 @@ def _frame(
         analysis = _between(analysis, least, most)
     if scale == "auto" and (has_levels(analysis) or analysis.span.points <= FEW_STEPS):
         scale = "linear"
-    layout = choose_layout(analysis, scale, widths).layout
-    drawn = picture(analysis, layout, seed)
+    drawn = picture(analysis, choose_layout(analysis, scale, widths).layout, seed)
+    if groups > 1 and drawn.rule != "levels":
+        drawn = _for_groups(analysis, drawn, groups, seed)
     return Frame(drawn, least, most, below, above, _towers(analysis, drawn))
 
 
+def _for_groups(analysis: Analysis, drawn: Picture, groups: int, seed: int) -> Picture:
+    """A group fills fewer bins than all do, but groups that differ may add up to a flat bar."""
+    # The best number of bins grows as N^(1/3).
+    most = max(math.ceil(len(drawn.bins) / groups ** (1 / 3)), GROUP_BINS)
+    fewest = min(round(2 * (analysis.sample.size / groups) ** (1 / 3)), GROUP_BINS)
+    if len(drawn.bins) > most:
+        return picture(analysis.of(analysis.sample, most), drawn.layout, seed)
+    if (
+        len(drawn.bins) >= fewest
+        or any(drawn.layout)
+        or analysis.given_max_bins
+        or analysis.is_constant
+    ):
+        return drawn
+    bins = fine_bins(analysis, fewest)
+    counts = analysis.sample.count(bins).copy()
+    for value, rows in drawn.towers:
+        counts[bins.index(np.array(value))] -= rows
+    return replace(drawn, bins=bins, counts=counts)
+
+
 def _towers(analysis: Analysis, drawn: Picture) -> Floats:
-    """A small tower that tops no bar goes back into its bin. Among a few values, one may dwarf all."""
+    """A small tower that tops no bar goes back into its bin. Of a few values, one may be cut."""
     tally, least = analysis.sample.tally, MOST_FAR_SHARE * analysis.sample.size
     if drawn.towers or tally is None or len(tally[0]) < FEWEST_TO_DWARF:
         return np.array([at for at, rows in drawn.towers if rows > min(drawn.counts.max(), least)])

@@ -111,6 +111,12 @@ def test_groups_share_their_bins_and_are_empty_where_they_have_no_values(ax):
     assert ax.get_legend().get_texts()[2].get_text() == "Gentoo (n = 123)"
 
 
+def test_groups_that_add_up_to_a_flat_bar_are_told_apart(rng, ax):
+    x = rng.random(2000)
+    low, high = bars(kw.plot(x, by=x > 0.5, ax=ax))
+    assert np.minimum(low.values, high.values).sum() < 10
+
+
 def test_each_group_has_its_own_share_of_a_tower(rng, ax):
     x = np.r_[np.zeros(300), rng.gamma(3, size=700), np.zeros(800), rng.gamma(3, size=200)]
     kw.plot(x, by=np.repeat(["wet", "dry"], 1000), ax=ax)

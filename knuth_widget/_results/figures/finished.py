@@ -9,11 +9,11 @@ from scipy.ndimage import maximum_filter1d
 
 from knuth_widget._arrays import Floats
 from knuth_widget._input.rulers.ruler import Axis
-from knuth_widget._results.comparison_plot import given_colours
 from knuth_widget._results.figures import notes
 from knuth_widget._results.figures.bars import Bars, Heights
 from knuth_widget._results.figures.rose import draw_rose
 from knuth_widget._results.peaks import hills_of, sentence
+from knuth_widget._results.plotting import given_colours
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.errors import count_interval
@@ -32,7 +32,7 @@ ALONE_ALPHA = 0.6
 OVERLAID_ALPHA = 0.25
 # Up to this many bars have a line between them.
 MOST_PARTED = 40
-# The tallest bar takes this share of its room: alone, and where a tower, a mark or a row must top it.
+# The tallest bar takes this share of its room: alone, and under a tower, a mark or another row.
 FILL = 0.94
 FILL_TOPPED = 0.8
 # A tower is this wide, and its break is this far from its top.
@@ -188,7 +188,8 @@ class Finished:
         lowest = LOWEST_BAR * max(each.bars.max() for each in levels)
         for i, (group, own, floor) in enumerate(zip(self.groups, levels, floors, strict=True)):
             colour = colours[0] if self.is_in_rows and colours[i] is None else colours[i]
-            look = {"fill": True, "alpha": OVERLAID_ALPHA if is_overlaid else ALONE_ALPHA} | style
+            alpha = OVERLAID_ALPHA if is_overlaid else ALONE_ALPHA
+            look: dict[str, Any] = {"fill": True, "alpha": alpha} | style
             look |= {} if colour is None else {"color": colour}
             look |= {"label": group.name} if group.name else {}
             area = ax.stairs(floor + own.bars, edges, baseline=floor, **look)

@@ -9,7 +9,7 @@ import numpy as np
 from knuth_widget._arrays import Floats
 from knuth_widget._input.column import Column
 from knuth_widget._input.rulers.ruler import Ruler
-from knuth_widget._results.comparison_plot import add_legend
+from knuth_widget._results.plotting import add_legend
 from knuth_widget._stats.framing import Far
 from knuth_widget._stats.repeats import TOWER_SHARE
 from knuth_widget._wording import listing, percent, plural
@@ -72,7 +72,7 @@ class Notes:
 
     def __init__(self, ax: "Axes", *, is_right_free: bool) -> None:
         self._ax, self._corner = ax, float(is_right_free)
-        self._width, self._height = ax.bbox.size * 72 / ax.figure.dpi * SURE_SHARE
+        self._width, self._height = np.array(ax.bbox.size) * 72 / ax.figure.dpi * SURE_SHARE
         # The left and right of each note, as shares of the width, and its depth in points.
         self._taken: list[tuple[float, float, float]] = []
         for earlier in (each for each in ax.texts if each.get_gid() == NOTE_ID):

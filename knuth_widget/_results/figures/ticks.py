@@ -63,7 +63,7 @@ class Spaced(AutoLocator):
         # Under one factor of ten, a log axis holds too few round numbers of its own.
         if not transform.is_linear and np.ptp(transform.forward(np.array([lo, hi]))) >= 1:
             yield from (round_ticks(transform, lo, hi, most) for most in range(MOST_SPACES, 1, -1))
-        yield (usual := super().tick_values(lo, hi))
+        yield (usual := np.asarray(super().tick_values(lo, hi)))
         for spaces in range(len(usual) - 2, 0, -1):
             yield MaxNLocator(spaces, steps=[1, 2, 5, 10]).tick_values(lo, hi)
         yield usual[(usual >= lo) & (usual <= hi)][:: max(len(usual) - 3, 1)]
@@ -128,8 +128,8 @@ def set_scale(ax: Any, bins: Bins, axis: Axis, preferred: Sequence[Any] = ()) ->
     if axis.is_date:
         x.update_units(axis.coordinates(bins.edges))
         if isinstance(x.get_major_formatter(), AutoDateFormatter):
-            x.set_major_locator(SpacedDates() if x.isDefault_majloc else x.get_major_locator())
-            x.set_major_formatter(Dates(x.get_major_locator()))
+            x.set_major_locator(SpacedDates() if x.isDefault_majloc else x.get_major_locator())  # type: ignore[no-untyped-call,unused-ignore]
+            x.set_major_formatter(Dates(x.get_major_locator()))  # type: ignore[no-untyped-call,unused-ignore]
     elif not transform.is_linear:
         knee = {"linear_width": transform.knee} if transform.name == "symlog" else {}
         ax.set_xscale("asinh" if knee else "log", **knee)

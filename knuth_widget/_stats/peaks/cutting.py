@@ -19,7 +19,7 @@ from knuth_widget._stats.samples.sample import Sample
 EQUAL_SHARES = 64
 # This many evenly spaced edges are added, to find a small cluster between two large ones. Tuned.
 EVEN_EDGES = 24
-# A gap is wide if it is longer than the space between those, and this many times the gaps beside it.
+# A gap is wide if it is longer than the space between those, and this many times its neighbours.
 GAP_RATIO = 2
 # A value this share of a step short of halfway goes to the point above, as float error may put it.
 HALFWAY_SLACK = 1e-4
@@ -94,7 +94,8 @@ def _of_chunks(sample: Sample, span: Span) -> Cutting:
 def _of_tally(analysis: Analysis, span: Span) -> Cutting:
     sample = analysis.sample
     assert sample.tally is not None
-    values, repeats = (each[sample.tally[0].searchsorted(span.lo) :] for each in sample.tally)
+    first = sample.tally[0].searchsorted(span.lo)
+    values, repeats = sample.tally[0][first:], sample.tally[1][first:]
     # A value's repeats cannot be seen in a cell whose own noise is larger.
     has_ties = int(repeats.max()) ** 2 > max(sample.n / EQUAL_SHARES, 1)
     points, lowest = values, values
