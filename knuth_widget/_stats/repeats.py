@@ -52,7 +52,8 @@ def find_towers(counts: Ints) -> Ints:
     beside = np.maximum(*(counts.take(large + k, mode="clip") for k in (-1, 1)))
     large = large[counts[large] >= beside]
     large = large[np.argsort(-counts[large], kind="stable")]
-    following = np.append(counts[large[1:]], 0).clip(min=np.delete(counts, large).max())
+    others = np.delete(counts, large).max(initial=0)
+    following = np.append(counts[large[1:]], 0).clip(min=others)
     stand_out = np.flatnonzero((counts[large] >= TOWER_RATIO * following)[:MOST_TOWERS])
     return np.sort(large[: stand_out.max(initial=-1) + 1])
 

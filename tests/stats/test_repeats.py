@@ -148,6 +148,32 @@ def test_edges_cover_odd_values_among_heaps(weights, odd):
         assert np.histogram(x, kw.knuth_bins(x, max_bins=100, **options))[0].sum() == len(x)
 
 
+def odd_tally(rng):
+    size = rng.choice([13, 16, 40, 300])
+    values = rng.choice(
+        [
+            np.arange(size),
+            rng.standard_cauchy(size),
+            10 ** rng.uniform(-9, 9, size),
+            rng.integers(0, 6, size) + rng.integers(0, 9, size) * 1e-15,
+            np.cumsum(rng.choice([1, 1, 2, 500], size)) + 1e12,
+        ]
+    )
+    counts = rng.choice([np.full(size, 25), rng.zipf(1.5, size), rng.choice([1, 90], size)])
+    return values, counts.clip(max=10**5)
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_any_tally_gets_edges_that_cover_it_and_dither_that_loses_no_row(seed):
+    rng = np.random.default_rng(seed)
+    values, counts = odd_tally(rng)
+    layouts = [{}, {"scale": "auto"}, {"scale": "log", "widths": "variable"}, {"period": 7}]
+    options = {"weights": counts, "max_bins": 60, **layouts[seed % 4]}
+    drawn = kw.fit(values, **options).histogram("aligned")
+    assert (np.diff(drawn.edges) > 0).all() and drawn.counts.sum() == counts.sum()
+    assert kw.fit(values, dither=True, **options).histogram().counts.sum() == counts.sum()
+
+
 @pytest.mark.parametrize("truth", [stats.expon(scale=7), stats.lognorm(1.3), stats.gamma(0.7)])
 def test_variable_widths_follow_the_shape_on_the_log_axis_that_they_are_drawn_on(truth, rng):
     x = truth.rvs(8000, random_state=rng)
