@@ -150,11 +150,7 @@ def _for_groups(analysis: Analysis, drawn: Picture, groups: int, seed: int) -> P
         or analysis.is_constant
     ):
         return drawn
-    bins = fine_bins(analysis, fewest)
-    counts = analysis.sample.count(bins).copy()
-    for value, rows in drawn.towers:
-        counts[bins.index(np.array(value))] -= rows
-    return replace(drawn, bins=bins, counts=counts)
+    return replace(drawn, bins=fine_bins(analysis, fewest))
 
 
 def _towers(analysis: Analysis, drawn: Picture) -> Floats:
