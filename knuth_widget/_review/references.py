@@ -38,7 +38,7 @@ def read_references(
             document = _document(each, is_path, read_options, {"key": key, "order": order})
             references.append(as_reference(document, Path(each).name if is_path else ""))
         except (ValueError, TypeError, OSError) as error:
-            which = quote(os.fspath(each)) if is_path else f"number {number}" * (len(given) > 1)
+            which = repr(os.fspath(each)) if is_path else f"number {number}" * (len(given) > 1)
             kind = type(error) if isinstance(error, OSError | TypeError) else ValueError
             opening = f"Cannot use the reference{f' {which}'.rstrip()}. "
             raise kind(Note(opening, Note.of(error))) from None

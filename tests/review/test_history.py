@@ -51,7 +51,7 @@ def test_a_pass_is_recorded_and_a_failure_says_why_on_standard_error(feed):
     assert feed(day(0)) == 0 and "no record yet" in feed.err
     assert feed(day(1).drop(columns="kg"), "--json") == 1
     assert "kg:schema  This column has gone" in feed.err and "--accept" in feed.err
-    assert json.loads(feed.out)["against"] == [each.name for each in feed.records]
+    assert json.loads(feed.out)["against"] == ["today.csv"]
     assert len(feed.records) == 1
 
 
@@ -76,11 +76,11 @@ def test_a_retry_is_recorded_once_with_the_same_status(feed):
 
 def test_an_earlier_delivery_sent_again_is_suspect_however_old(feed, monkeypatch):
     monkeypatch.setattr(history, "LATEST", 2)
-    assert [feed(day(number)) for number in range(3)] == [0, 0, 0]
-    for again, name in ((day(0), "today.csv"), (day(1)[::-1], "today.csv"), (day(2), "next.csv")):
+    assert [feed(day(n), name=f"{n}.csv") for n in range(3)] == [0, 0, 0]
+    for again, name in ((day(0), "0.csv"), (day(1)[::-1], "1.csv"), (day(2), "next.csv")):
         assert feed(again, name=name) == 1 and "  resent  " in feed.err
     assert feed(day(3), "--json") == 0
-    assert json.loads(feed.out)["against"] == [each.name for each in feed.records[1:3]]
+    assert json.loads(feed.out)["against"] == ["1.csv", "2.csv"]
 
 
 def test_a_delivery_with_no_rows_or_all_new_names_can_be_accepted(feed):

@@ -43,7 +43,7 @@ class Record(NamedTuple):
 
     def read(self) -> Reference:
         try:
-            return as_reference(decoded(self.path.read_bytes()), self.path.name)
+            return as_reference(decoded(self.path.read_bytes()), self.file or self.path.name)
         except ValueError as error:
             raise ValueError(
                 f"Cannot use the record {printable(os.path.join(*self.path.parts[-2:]))}. {error} "

@@ -117,9 +117,8 @@ def _binned(column: Mapping[str, Any]) -> PastColumn:
         bins = column["histogram"]
         low, high = (np.array([*map(_real, bins[each])]) for each in ("low", "high"))
         counts = np.array([*map(_count, bins["counts"])], dtype=np.int64)
-        if not (
-            ends and len(low) == len(high) == len(counts) and counts.any() and all(low <= high)
-        ):
+        is_whole = len(low) == len(high) == len(counts) and all(low <= high)
+        if not (is_whole and ends and counts.any() and column["n"]):
             raise ValueError(f"the histogram of {quote(column['name'])} is not whole")
         distribution = Distribution(low, high, counts)
     return PastColumn(
