@@ -40,8 +40,14 @@ class PastColumn:
     # Whether its values went only one way down the rows, as a counter's do.
     is_running: bool = False
     course: Course | None = None
-    # The codes of the suspect findings on it as a whole. It is a reference, so they were accepted.
+    # The codes of the suspect findings on it. It is a reference, so they were accepted.
     faults: frozenset[str] = frozenset()
+
+    @property
+    def shares(self) -> Mapping[Any, float]:
+        """Of its common labels or values."""
+        counts = self.distribution.common if self.distribution else self.labels
+        return {each: count / (self.n or 1) for each, count in (counts or {}).items()}
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._diagnosis.checks import ABSENT, DECLARED, FILLED_IN, MISREAD, Check
-from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.reference import PastColumn, Reference
 from knuth_widget._diagnosis.profile.role import DATE_PARTS
 from knuth_widget._diagnosis.reference import measures
@@ -20,7 +20,7 @@ from knuth_widget._diagnosis.reference.lineage import (
     namesakes,
 )
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
-from knuth_widget._diagnosis.table_data import TableData
+from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.text.placeholder import is_placeholder
 from knuth_widget._wording import percent, plural, quote
 
@@ -34,16 +34,14 @@ MISSING_RISE = 0.2
 LEARNT_MISSING_RISE = 0.1
 # A change in a count must also be this many of its standard errors.
 STANDARD_ERRORS = 4
-# A column used to vary if its present value had less than this share in every reference.
-VARIED_SHARE = 0.7
-# Or if this many other values were expected. Those of a series come in bursts, and may stay away.
+# A column used to vary if no value had this share in any reference.
+VARIED_SHARE = 0.6
+# Or if this many other values were expected, and none came. Those of a series may stay away.
 FEWEST_EXPECTED_OTHERS = 30
 # A column is nearly all one value from this share.
 NEARLY_ALL = 0.9
 # Up to this share of a key's rows may repeat another. Five times that is a change.
 KEY_REPEATS = 0.01
-# A code lies beyond the old values, and the other new ones, by this share of their range.
-CODE_APART = 0.5
 
 
 @table_check(Check("row_count", "reference", FILLED_IN, is_of_table=True), needs_rows=False)
@@ -64,17 +62,11 @@ def check_row_count(table: TableData) -> Iterator[Observation | NotChecked]:
         is_usual = _is_near(table.rows, counts, max(LEARNT_ROWS_FACTOR, change))
         is_usual &= _is_near(table.rows, usual, max(ROWS_FACTOR, change))
         counts = usual
-    if is_usual:
-        return
-    least, most = min(counts), max(counts)
-    then = f"{least:,}" if least == most else f"{least:,} to {most:,}"
-    yield Observation(
-        "row_count",
-        "warning",
-        f"It has {plural(table.rows, 'row')}, where the reference had {then}.",
-        picture=measures.then_and_now([float(each) for each in counts], table.rows),
-        is_news=True,
-    )
+    if not is_usual:
+        then = " to ".join(f"{each:,}" for each in sorted({min(counts), max(counts)}))
+        message = f"It has {plural(table.rows, 'row')}, where the reference had {then}."
+        picture = measures.then_and_now([*map(float, counts)], table.rows)
+        yield Observation("row_count", "warning", message, picture=picture, is_news=True)
 
 
 def _is_near(rows: int, counts: Iterable[int], factor: float) -> bool:
@@ -110,18 +102,15 @@ def check_missing(table: TableData) -> Iterator[Observation]:
         noise = STANDARD_ERRORS * math.sqrt(max(then) * (1 - max(then)) / rows + 1 / rows**2)
         if rise < max(min(max(LEARNT_MISSING_RISE, 2 * spread), MISSING_RISE), noise):
             continue
-        is_sure = rise >= MISSING_RISE or len(then) >= ENOUGH_TO_LEARN or not max(then)
         had = "none" if not max(then) else f"{'at most ' * (spread > 0)}{percent(max(then))}"
         what = "empty or hold a placeholder" if filled_in else "empty"
-        yield Observation(
+        yield Lineage(column, ()).change(
             "more_missing",
-            warning_if(is_sure),
             f"{percent(now).capitalize()} of its cells are {what}, where the reference had {had}.",
+            rise >= MISSING_RISE or len(then) >= ENOUGH_TO_LEARN or not max(then),
             extent=rise,
-            columns=(column.position,),
             rows=None if column.cells is None else column.empty_rows(),
             picture=measures.then_and_now(then, now, is_share=True),
-            is_news=True,
         )
 
 
@@ -135,87 +124,24 @@ def check_still_varies(table: TableData) -> Iterator[Observation]:
         now = each.now
         counts: Mapping[Any, int] = now.labels.by_text() if now.labels else {}
         counts = now.distribution.common if now.distribution else counts
-        value = max(counts, key=counts.__getitem__, default=None)
+        value = max(counts, key=counts.__getitem__, default=0)
         share = counts.get(value, 0) / max(now.n, FEWEST_ROWS)
-        if share < NEARLY_ALL or not all(_varied(past, value, share, each) for past in each.past):
-            continue
-        text = quote(value) if now.labels else now.describe(value or 0)
-        which = (
-            "Every value is" if share == 1 else f"{percent(share).capitalize()} of the values are"
-        )
-        yield Observation(
-            "constant",
-            "warning",
-            f"{which} {text}, where those of the reference varied.",
-            extent=2,
-            columns=each.here,
-            subject=text,
-            picture=measures.outlined(now, each.pooled),
-            is_news=True,
-        )
+        if share >= NEARLY_ALL and all(_varied(past, share, now) for past in each.past):
+            text = quote(value) if now.labels else now.describe(value)
+            which = "Every value is" if share == 1 else f"{percent(share)} of the values are"
+            message = f"{which.capitalize()} {text}, where those of the reference varied."
+            yield each.change("constant", message, extent=2, subject=text)
 
 
-def _varied(past: PastColumn, value: Any, share: float, lineage: Lineage) -> bool:
+def _varied(past: PastColumn, share: float, now: ColumnData) -> bool:
     """A column that the rows are sorted by, such as the year, may well stand still for a while."""
-    bins = past.distribution
-    if past.labels is not None and past.n:
-        had, commonest = past.labels.get(value, 0) / past.n, max(past.labels.values(), default=0)
-    elif past.ends is not None and past.ends[0] < past.ends[1] and past.n:
-        had = bins.share_within(value, value) if bins else 0
-        commonest = max(bins.common.values(), default=0) if bins else 0
-    else:
+    has_few = past.distribution is None or past.distribution.is_few
+    if has_few and (past.is_running or now.role in DATE_PARTS):
         return False
-    has_few = bins is None or bins.is_few
-    if has_few and (past.is_running or lineage.now.role in DATE_PARTS):
-        return False
-    if share < 1:
-        # A batch's time stamp is nearly all one value too, and another each time.
-        return commonest < past.n / 2
-    is_missed = past.course is None and (1 - had) * lineage.now.n >= FEWEST_EXPECTED_OTHERS
-    return commonest < past.n and (had < VARIED_SHARE or is_missed)
-
-
-@table_check(DECLARED["point_mass"], needs_rows=False, needs_reference=True)
-def check_new_codes(table: TableData) -> Iterator[Observation]:
-    for each in table.once(lineages):
-        now = each.now
-        if now.distribution is None or each.ends is None:
-            continue
-        named = [table.places_of(seen) for seen in now.observations if seen.suspect and seen.places]
-        for value, count in now.distribution.common.items():
-            is_named = any(((at[:, 0] <= value) & (value <= at[:, 1])).any() for at in named)
-            if is_named or not _is_new_code(each, value, count):
-                continue
-            low, high = map(now.describe, each.ends)
-            yield Observation(
-                "point_mass",
-                "warning",
-                f"The value {now.describe(value)} is in {plural(count, 'row')}, far outside the "
-                f"reference's {low} to {high}.",
-                advice="Check what it stands for.",
-                extent=2,
-                columns=each.here,
-                rows=None if now.values is None else np.flatnonzero(now.numbers == value),
-                values=((value, value),),
-                is_news=True,
-            )
-
-
-def _is_new_code(lineage: Lineage, value: float, count: int) -> bool:
-    now = lineage.now
-    assert now.distribution is not None and lineage.ends is not None
-    low, high = lineage.ends
-    others = (now.distribution.low != value) | (now.distribution.high != value)
-    if low <= value <= high or low == high or not others.any():
-        return False
-    low = min(low, float(now.distribution.low[others].min()))
-    high = max(high, float(now.distribution.high[others].max()))
-    if value <= -1 and low >= 0 and not now.time:
-        return True
-    # A date or a month that is new is meant to be.
-    if now.time == "date" or (now.distribution.is_few and (lineage.moves_on or count > now.n / 2)):
-        return False
-    return max(low - value, value - high) > max(CODE_APART * (high - low), 2 * (now.step or 0))
+    commonest = max(past.shares.values(), default=0)
+    is_missed = past.course is None and (1 - commonest) * now.n >= FEWEST_EXPECTED_OTHERS
+    had_several = past.ends[0] < past.ends[1] if past.ends else (past.distinct or 0) > 1
+    return had_several and (commonest < VARIED_SHARE or (share == 1 and is_missed))
 
 
 @table_check(Check("repeated_key", "table", MISREAD, rows_at_fault=True), needs_reference=True)
@@ -229,19 +155,14 @@ def check_still_unique(table: TableData) -> Iterator[Observation]:
         rows = np.flatnonzero((first[group] != np.arange(len(codes))) & (codes >= 0))
         # Values that meet by chance do so in proportion to the pairs of rows.
         chance = (sum(again for _, again in sizes) + 1) / sum(n**2 for n, _ in sizes) * column.n**2
-        if len(rows) > max(
-            5 * KEY_REPEATS * column.n, chance + 2 * STANDARD_ERRORS * math.sqrt(chance)
-        ):
-            share, then = len(rows) / column.n, [again / n for n, again in sizes]
-            yield Observation(
+        share, then = len(rows) / (column.n or 1), [again / n for n, again in sizes]
+        if share > 5 * KEY_REPEATS and len(rows) > chance + 2 * STANDARD_ERRORS * math.sqrt(chance):
+            yield Lineage(column, ()).change(
                 "repeated_key",
-                "warning",
                 f"{plural(len(rows), 'row')} ({percent(share)}) repeat the value of an earlier "
                 f"row, where {'next to ' * any(then)}none did in the reference.",
                 extent=share,
-                columns=(column.position,),
                 rows=rows,
                 beside=first[group][rows],
                 picture=measures.then_and_now(then, share, is_share=True),
-                is_news=True,
             )

@@ -10,7 +10,6 @@ from knuth_widget._diagnosis.checks import COARSE, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.reference import Reference
-from knuth_widget._diagnosis.reference import measures
 from knuth_widget._diagnosis.reference.lineage import Lineage, lineages
 from knuth_widget._diagnosis.sampling import sample_of
 from knuth_widget._diagnosis.table_checks import table_check
@@ -49,15 +48,8 @@ def check_dates(table: TableData) -> Iterator[Observation]:
             for ends in (now.ends, each.past[-1].ends or ())
         )
         cause = " They would with day and month swapped." * is_swapped
-        yield Observation(
-            "shifted",
-            "warning",
-            f"Its dates, {ours}, do not follow on from the reference's, {theirs}.{cause}",
-            extent=1,
-            columns=each.here,
-            picture=measures.outlined(now, each.pooled),
-            is_news=True,
-        )
+        message = f"Its dates, {ours}, do not follow on from the reference's, {theirs}.{cause}"
+        yield each.change("shifted", message, extent=1)
 
 
 def _period(dates: Distribution) -> Floats:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from knuth_widget._diagnosis.checks import ABSENT, FILLED_IN, Check
-from knuth_widget._diagnosis.findings import Cells, Observation, warning_if
+from knuth_widget._diagnosis.findings import Cells, Observation
 from knuth_widget._diagnosis.profile.label_counts import (
     COMMON_ROWS,
     LONGEST_STORED_CHARACTERS,
@@ -40,109 +40,86 @@ NAMED_LABELS = 3
 MOST_BARS = 4
 
 
-def _labelled(table: TableData) -> list[tuple[Lineage, Labels]]:
-    return [
-        (each, each.now.labels)
-        for each in table.once(lineages)
-        if each.now.labels and each.labels and not each.now.labels.is_boolean
-    ]
-
-
 @table_check(Check("new_labels", "reference", FILLED_IN, rows_at_fault=True), needs_rows=False)
 def check_new_labels(table: TableData) -> Iterator[Observation]:
-    for each, labels in _labelled(table):
-        yield from _new(each, labels)
+    for each, labels, meant in table.once(_labelled):
+        if meant:
+            named = [f"{labels.quoted([i])} was {quote(text)}" for i, text in meant.items()]
+            rows = labels.rows(list(meant))
+            likely = [] if rows is None else [meant[i] for i in each.now.codes[rows]]
+            yield each.change(
+                "new_labels",
+                f"{listing(named, NAMED_LABELS)} in the reference.",
+                extent=float(labels.counts[list(meant)].sum() / labels.n),
+                subject="\n".join(labels.texts[i] for i in meant),
+                rows=rows,
+                cells=None if rows is None else (Cells(each.now.position, rows, likely),),
+                picture=labels.bars(_with_commonest(list(meant), labels), meant),
+            )
+        fewest = _fewest_new_rows(each)
+        if new := [
+            i for i in _unseen(each, labels) if labels.counts[i] > fewest and i not in meant
+        ]:
+            share = float(labels.counts[new].sum() / labels.n)
+            yield each.change(
+                "new_labels",
+                f"{percent(share).capitalize()} of the rows have a new label: "
+                f"{labels.quoted(new, NAMED_LABELS)}.",
+                share > 0.5
+                and _is_steady(each)
+                and sum(each.past[-1].shares.values()) > 1 - STEADY_MIX,
+                extent=share,
+                rows=labels.rows(new),
+                # The column has changed as a whole, and no one row is to blame.
+                cells=(),
+                picture=labels.bars(_with_commonest(new, labels), new),
+            )
 
 
 @table_check(Check("lost_labels", "reference", ABSENT), needs_rows=False)
 def check_lost_labels(table: TableData) -> Iterator[Observation]:
-    for each, labels in _labelled(table):
-        past = [measures.shares(p.labels, p.n) for p in each.past if p.labels is not None and p.n]
-        here = {text[:LONGEST_STORED_CHARACTERS] for text in labels.texts}
+    for each, labels, meant in table.once(_labelled):
+        past = [column.shares for column in each.past if column.labels is not None]
+        here = {*(text[:LONGEST_STORED_CHARACTERS] for text in labels.texts), *meant.values()}
         least = {text: min(p.get(text, 0) for p in past) for text in past[-1] if text not in here}
         lost = [text for text, share in least.items() if share * labels.n >= MISSED_ROWS]
-        # One that is only spelt otherwise is the business of `new_labels`.
-        respelt = set(_respelt(each, labels).values()) if lost else set()
-        lost = [text for text in lost if text not in respelt]
         if not lost or each.is_stamp:
             continue
-        share = sum(past[-1][text] for text in lost)
-        rest = {text: was / (1 - share or 1) for text, was in past[-1].items() if text not in lost}
+        then = [sum(shares[text] for text in lost) for shares in past]
         if len(past) >= ENOUGH_TO_LEARN:
-            is_sure = all(measures.labels_moved(*pair) <= STEADY_MIX for pair in pairwise(past))
+            is_sure = _is_steady(each)
         else:
-            # Too few to say "always", unless nothing else has changed.
-            now = labels.shares()
-            is_sure = (
-                share < 0.5
-                and len(rest) > 1
-                and now.keys() == rest.keys()
-                and measures.labels_moved(now, rest) <= STEADY_MIX / 2
-            )
+            # Those are too few to say "always", unless the rest of the column is as it was.
+            rest = {t: was / (1 - then[-1] or 1) for t, was in past[-1].items() if t not in lost}
+            is_sure = len(rest) > 1 and then[-1] < 0.5 and rest.keys() == labels.shares().keys()
+            is_sure &= measures.labels_moved(labels.shares(), rest) <= STEADY_MIX / 2
         named = listing([quote(text) for text in lost], NAMED_LABELS)
-        yield Observation(
+        yield each.change(
             "lost_labels",
-            warning_if(is_sure and table.once(like_days)),
-            f"No row has {named}, which had {percent(share)} of the rows in the reference.",
-            extent=share,
-            columns=each.here,
-            subject=named,
-            picture=measures.then_and_now(
-                [sum(p[t] for t in lost) for p in past], 0, is_share=True
-            ),
-            is_news=True,
+            f"No row has {named}, which had {percent(then[-1])} of the rows in the reference.",
+            is_sure and table.once(like_days),
+            extent=then[-1],
+            subject="\n".join(lost),
+            picture=measures.then_and_now(then, 0, is_share=True),
         )
 
 
-def _new(lineage: Lineage, labels: Labels) -> Iterator[Observation]:
-    meant, fewest = _respelt(lineage, labels), _fewest_new_rows(lineage)
-    new = [i for i in _unseen(lineage, labels) if labels.counts[i] > fewest and i not in meant]
-    if meant:
-        named = [f"{labels.quoted([i])} was {quote(text)}" for i, text in meant.items()]
-        yield Observation(
-            "new_labels",
-            "warning",
-            f"{listing(named, NAMED_LABELS)} in the reference.",
-            extent=float(labels.counts[list(meant)].sum() / labels.n),
-            columns=lineage.here,
-            subject=listing([quote(labels.texts[i]) for i in meant]),
-            rows=(rows := labels.rows(list(meant))),
-            cells=None
-            if rows is None
-            else (Cells(lineage.now.position, rows, [meant[i] for i in lineage.now.codes[rows]]),),
-            picture=labels.bars(_with_commonest(list(meant), labels), meant),
-            is_news=True,
-        )
-    if new:
-        share = float(labels.counts[new].sum() / labels.n)
-        yield Observation(
-            "new_labels",
-            warning_if(share > 0.5 and _kept_its_labels(lineage)),
-            f"{percent(share).capitalize()} of the rows have a new label: "
-            f"{labels.quoted(new, NAMED_LABELS)}.",
-            extent=share,
-            columns=lineage.here,
-            rows=labels.rows(new),
-            # The column has changed as a whole, and no one row is to blame.
-            cells=(),
-            picture=labels.bars(_with_commonest(new, labels), new),
-            is_news=True,
-        )
+def _labelled(table: TableData) -> list[tuple[Lineage, Labels, dict[int, str]]]:
+    return [
+        (each, labels, _respelt(each, labels))
+        for each in table.once(lineages)
+        if (labels := each.now.labels) and each.labels and not labels.is_boolean
+    ]
 
 
-def _kept_its_labels(lineage: Lineage) -> bool:
-    """Whether the same few were to be expected again."""
-    past = [each for each in lineage.past if each.labels is not None and each.n]
-    is_listed = all(
-        sum((each.labels or {}).values()) >= (1 - STEADY_MIX / 2) * (each.n or 0) for each in past
-    )
-    if not is_listed or lineage.is_stamp:
-        return False
-    if len(past) == 1:
+def _is_steady(lineage: Lineage) -> bool:
+    """Whether the same labels were to be expected again."""
+    *earlier, last = lineage.past
+    if not earlier:
         # Labels that come in blocks may simply have moved on, as the next customers do.
-        return not (past[0].is_running or past[0].distinct == 1 or names_periods(past[0]))
-    mixes = [measures.shares(each.labels or {}, each.n or 1) for each in past]
-    return all(measures.labels_moved(*pair) <= STEADY_MIX for pair in pairwise(mixes))
+        return not (last.is_running or last.distinct == 1 or names_periods(last))
+    moves = (measures.labels_moved(a.shares, b.shares) for a, b in pairwise(lineage.past))
+    return max(moves) <= STEADY_MIX and not lineage.is_stamp
 
 
 def _unseen(lineage: Lineage, labels: Labels) -> list[int]:

@@ -1,21 +1,24 @@
-"""A column beside its namesakes in earlier deliveries, and what is stored to compare it later."""
+"""A column beside its namesakes in earlier deliveries."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
+from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.profile.distribution import Distribution
 from knuth_widget._diagnosis.profile.reference import Holds, PastColumn
 from knuth_widget._diagnosis.profile.role import DATE_PARTS
+from knuth_widget._diagnosis.reference.measures import outlined
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 
 # From this many references, what is ordinary is learnt from how they differ among themselves.
 ENOUGH_TO_LEARN = 3
 # Fewer values than this may be anything by chance: all alike, all different, or of one sign.
 FEWEST_ROWS = 20
-# The findings that, where they are about all of a column, part its past from its future.
-BREAKS = {"schema", "rescaled"}
+# Once one of these is accepted, what the column held before it no longer applies.
+BREAKS = {"schema", "rescaled", "new_labels", "lost_labels"}
 
 _PERIOD = re.compile(
     r".*\d.*|(jan|feb)(r?uary)?|mar(ch)?|apr(il)?|may|june?|july?|aug(ust)?|sept?|oct|nov|dec|\w+ber"
@@ -63,26 +66,28 @@ class Lineage:
     def is_stamp(self) -> bool:
         """Whether it names a delivery's period or batch, and so gives way to the next."""
         last, (low, high) = self.past[-1], self.now.ends
-        if self.now.is_binned:
-            return (
-                last.ends is not None
-                and len({*last.ends}) == 1
-                and low > 0
-                and low % 1 == high % 1 == 0
-            )
-        return names_periods(last) and (last.distinct == 1 or last.is_running)
+        if not self.now.is_binned:
+            return names_periods(last) and (last.distinct == 1 or last.is_running)
+        is_numbered = low > 0 and low % 1 == high % 1 == 0
+        return is_numbered and last.ends is not None and last.ends[0] == last.ends[1]
 
     @cached_property
     def moves_on(self) -> bool:
         """Dates, their parts, counters and identifiers are meant to differ in each delivery."""
         now = self.now
-        is_named_or_dated = now.kind in ("identifier", "time") and now.time != "duration"
+        if now.kind in ("identifier", "time") and now.time != "duration":
+            return True
         is_dated = now.role in DATE_PARTS and now.role not in ("hour", "minute")
-        return (
-            is_named_or_dated
-            or is_dated
-            or self.is_stamp
-            or any(each.is_running for each in self.past)
+        return is_dated or self.is_stamp or any(each.is_running for each in self.past)
+
+    def change(
+        self, code: str, message: str, is_suspect: object = True, **more: Any
+    ) -> Observation:
+        """A finding on it, which no reference can excuse. By default it shows both histograms."""
+        if "picture" not in more:
+            more["picture"] = outlined(self.now, self.pooled)
+        return Observation(
+            code, warning_if(is_suspect), message, columns=self.here, is_news=True, **more
         )
 
 
@@ -107,7 +112,6 @@ def namesakes(table: TableData) -> list[tuple[ColumnData, list[PastColumn]]]:
 def lineages(table: TableData) -> list[Lineage]:
     found = []
     for column, past in table.once(namesakes):
-        # What came before an accepted change of its unit or its meaning no longer applies.
         start = max((i for i, each in enumerate(past) if each.faults & BREAKS), default=0)
         if alike := tuple(each for each in past[start:] if holds(column) in each.holds):
             found.append(Lineage(column, alike))

@@ -150,18 +150,7 @@ def check_units(table: TableData) -> list[Observation]:
             )
         else:
             continue
-        found.append(
-            Observation(
-                "rescaled",
-                "warning",
-                message,
-                extent=1 if rows is None else 0,
-                columns=each.here,
-                rows=rows,
-                picture=measures.outlined(now, each.pooled),
-                is_news=True,
-            )
-        )
+        found.append(each.change("rescaled", message, extent=float(rows is None), rows=rows))
     return found
 
 

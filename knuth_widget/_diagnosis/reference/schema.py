@@ -43,13 +43,7 @@ def check_columns(table: TableData) -> Iterator[Observation | NotChecked]:
             codes = ("schema", "rescaled", "new_labels", "lost_labels", "shifted")
             reason = "the reference had no values there"
             yield NotChecked(reason, (column.position,), is_expected=True, codes=codes)
-        if not filled or now == "nothing":
-            continue
-        # Codes are read as text on the days when one of them starts with a zero.
-        is_padded = column.labels and column.labels.digits and "numbers" in filled[-1].holds
-        if is_padded or (
-            now == "numbers" and 0 < filled[-1].digits <= len(f"{column.ends[0]:.0f}")
-        ):
+        if not filled or now == "nothing" or _are_same_codes(column, filled[-1]):
             continue
         if column.position not in alike:
             then = " or ".join(filled[-1].holds).replace("other", "something else")
@@ -100,11 +94,17 @@ def _seen(message: str, columns: tuple[int, ...], picture: Picture | None = None
     return Observation("schema", "warning", message, columns=columns, picture=picture, is_news=True)
 
 
+def _are_same_codes(now: ColumnData, past: PastColumn) -> bool:
+    """Codes are read as text only on the days when one starts with a zero, which must not be lost."""
+    if now.labels is not None:
+        return "numbers" in past.holds and now.labels.digits > 0
+    return holds(now) == "numbers" and 0 < past.digits <= len(f"{now.ends[0]:.0f}")
+
+
 def _was_text(table: TableData, column: ColumnData) -> bool:
+    past = (each for reference in table.references for each in reference.findings)
     return table.is_file or any(
-        each.code == "unreadable" and str(column.name) in each.columns
-        for reference in table.references
-        for each in reference.findings
+        o.code == "unreadable" and str(column.name) in o.columns for o in past
     )
 
 
@@ -114,6 +114,6 @@ def _apart(now: ColumnData, past: PastColumn) -> float:
         return 2
     if now.distribution is not None and past.distribution is not None:
         return measures.gap(now.distribution, past.distribution)
-    if now.labels is None or not past.labels or not past.n:
+    if now.labels is None or not past.labels:
         return 2
-    return measures.labels_moved(now.labels.shares(), measures.shares(past.labels, past.n))
+    return measures.labels_moved(now.labels.shares(), past.shares)

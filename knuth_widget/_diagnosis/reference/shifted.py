@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterator
 from itertools import pairwise
 from typing import TypeVar
 
-from knuth_widget._diagnosis.findings import Observation, warning_if
-from knuth_widget._diagnosis.pictures import Bars, Picture
+from knuth_widget._diagnosis.findings import Observation
+from knuth_widget._diagnosis.pictures import Picture
 from knuth_widget._diagnosis.profile.reference import PastColumn
 from knuth_widget._diagnosis.reference import measures
 from knuth_widget._diagnosis.reference.dates import SHIFTED, like_days
@@ -28,29 +28,32 @@ UNUSUAL = 0.25
 UNUSUAL_TIMES = 4
 
 T = TypeVar("T")
+# What has moved, the share of the values, whether that is far beyond the usual, and its picture.
+Shift = tuple[str, float, bool, Picture | None]
 
 
 @table_check(SHIFTED, needs_rows=False)
 def check_shifts(table: TableData) -> Iterator[Observation]:
     for each in table.once(lineages):
-        # The first Saturday of a daily feed is unlike any day before it.
-        has_precedent = bool(table.once(like_days)) and each.now.n >= FEWEST_ROWS
-        if each.moves_on:
+        measure = _of_values if each.pooled else _of_labels if each.labels else None
+        if each.moves_on or measure is None or (shift := measure(each)) is None:
             continue
-        if each.now.is_binned and each.pooled is not None:
-            yield from _of_values(each, has_precedent)
-        elif each.now.kind in ("category", "flag") and each.labels:
-            yield from _of_labels(each, has_precedent)
+        how, moved, is_unusual, picture = shift
+        message = (
+            f"{how}. To match the reference, {percent(moved)} of the values would have to move."
+        )
+        # The first Saturday of a daily feed is unlike any day before it.
+        is_unusual &= bool(table.once(like_days)) and each.now.n >= FEWEST_ROWS
+        message += f" The {len(each.past)} references are far nearer to each other." * is_unusual
+        yield each.change("shifted", message, is_unusual, extent=moved, picture=picture)
 
 
-def _of_values(lineage: Lineage, has_precedent: bool) -> Iterator[Observation]:
+def _of_values(lineage: Lineage) -> Shift | None:
     column, now, then = lineage.now, lineage.now.distribution, lineage.pooled
     assert now is not None and then is not None
-    if measures.gap(now, then) < max(NOTABLE / 2, measures.chance_gap(now.n, then.n)):
-        return
-    moved = measures.share_moved(now, then)
-    if moved < NOTABLE:
-        return
+    is_chance = measures.gap(now, then) < max(NOTABLE / 2, measures.chance_gap(now.n, then.n))
+    if is_chance or (moved := measures.share_moved(now, then)) < NOTABLE:
+        return None
     # The median, unless a quartile has moved much further.
     marks = {"median": 0.5, "lower quartile": 0.25, "upper quartile": 0.75, "95th percentile": 0.95}
     steps = {name: now.quantile(at) / 2 - then.quantile(at) / 2 for name, at in marks.items()}
@@ -62,31 +65,26 @@ def _of_values(lineage: Lineage, has_precedent: bool) -> Iterator[Observation]:
     old, new = (column.describe(each, digits) for each in values)
     how = f"Its {name} {'rose' if steps[name] > 0 else 'fell'} from {old} to {new}"
     past = [(each.distribution, each) for each in lineage.past if each.distribution]
-    is_unusual = has_precedent and _is_unusual(now, past, measures.gap)
     how = "Its shape has changed" if old == new else how
-    yield _shift(lineage, how, moved, is_unusual, measures.outlined(column, then))
+    return how, moved, _is_unusual(now, past, measures.gap), measures.outlined(column, then)
 
 
-def _of_labels(lineage: Lineage, has_precedent: bool) -> Iterator[Observation]:
-    labels = lineage.now.labels
-    assert labels is not None
-    past = [(measures.shares(p.labels, p.n), p) for p in lineage.past if p.labels and p.n]
-    rows = lineage.n
-    now, then = labels.shares(), measures.shares(lineage.labels, rows)
+def _of_labels(lineage: Lineage) -> Shift | None:
+    labels, rows = lineage.now.labels, lineage.n
+    if labels is None or lineage.now.kind not in ("category", "flag"):
+        return None
+    now, then = labels.shares(), {text: count / rows for text, count in lineage.labels.items()}
     moved = measures.labels_moved(now, then)
     # Chance alone moves each label's share by about its standard error.
     chance = sum(math.sqrt(each * (1 / labels.n + 1 / rows)) for each in then.values())
     if moved < NOTABLE + chance / 2:
-        return
+        return None
     label = max(sorted({*now, *then}), key=lambda each: abs(now.get(each, 0) - then.get(each, 0)))
     old, new = then.get(label, 0), now.get(label, 0)
-    yield _shift(
-        lineage,
-        f"{quote(label)} {'rose' if new > old else 'fell'} from {percent(old)} to {percent(new)}",
-        moved,
-        has_precedent and _is_unusual(now, past, measures.labels_moved),
-        Bars(["reference", "now"], [old, new], [False, True], [percent(old), percent(new)]),
-    )
+    how = f"{quote(label)} {'rose' if new > old else 'fell'} from {percent(old)} to {percent(new)}"
+    past = [(each.shares, each) for each in lineage.past if each.labels]
+    picture = measures.then_and_now([old], new, is_share=True)
+    return how, moved, _is_unusual(now, past, measures.labels_moved), picture
 
 
 def _is_unusual(now: T, past: list[tuple[T, PastColumn]], apart: Callable[[T, T], float]) -> bool:
@@ -99,25 +97,8 @@ def _is_unusual(now: T, past: list[tuple[T, PastColumn]], apart: Callable[[T, T]
         return False
     first, usual = past[0][0], 0.0
     for (before, _), (each, column) in pairwise(past):
-        if "shifted" in column.faults:
+        if column.faults & {"shifted", "constant"}:
             first = each
         else:
             usual = max(usual, apart(each, before), apart(each, first))
     return nearest > UNUSUAL_TIMES * usual
-
-
-def _shift(
-    lineage: Lineage, how: str, moved: float, is_unusual: bool, picture: Picture | None
-) -> Observation:
-    message = f"{how}. To match the reference, {percent(moved)} of the values would have to move."
-    if is_unusual:
-        message += f" The {len(lineage.past)} references are far nearer to each other."
-    return Observation(
-        "shifted",
-        warning_if(is_unusual),
-        message,
-        extent=moved,
-        columns=lineage.here,
-        picture=picture,
-        is_news=is_unusual,
-    )

@@ -62,7 +62,7 @@ def as_reference(document: Any, title: str = "") -> Reference:
         for each in document.get("relations", ()):
             _check_relation(each)
         findings, faults = _findings(document), defaultdict(set)
-        for each in (each for each in findings if each.was_fault and each.rows is None):
+        for each in (each for each in findings if each.was_fault):
             for name in each.columns:
                 faults[name].add(each.code)
         return Reference(
