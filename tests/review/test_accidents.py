@@ -112,6 +112,15 @@ def test_a_label_that_names_the_period_moves_on(labels):
     assert not suspects(new, reports([old]) * 3)
 
 
+def test_a_level_that_moves_as_its_rounding_changes_is_rescaled_and_no_unit_is_named():
+    rng = np.random.default_rng(0)
+    old, new = ({"load": rng.gamma(shape, 12 / shape, 300)} for shape in (3, 12))
+    assert not suspects({"load": new["load"].round(2)}, old)
+    assert not suspects({"load": new["load"] * 1.8}, old)
+    (message,) = suspects({"load": (new["load"] * 1.8).round(2)}, old).values()
+    assert "about 1." in message and " are to " not in message
+
+
 def test_growth_near_a_known_factor_is_no_change_of_unit(months):
     table = orders("2024-04-01", 28, 600)
     grown = np.random.default_rng(1).gamma(4, 6 * 3.6, 600).round(2)

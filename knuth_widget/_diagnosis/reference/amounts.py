@@ -34,11 +34,11 @@ MISSING_RISE = 0.2
 LEARNT_MISSING_RISE = 0.1
 # A change in a count must also be this many of its standard errors.
 STANDARD_ERRORS = 4
-# A column used to vary if no value had this share in any reference.
-VARIED_SHARE = 0.6
+# A column that is now constant used to vary if no value had this share in any reference.
+VARIED_SHARE = 0.7
 # Or if this many other values were expected, and none came. Those of a series may stay away.
 FEWEST_EXPECTED_OTHERS = 30
-# A column is nearly all one value from this share.
+# A column is nearly all one value from this share, which counts if none had half of it before.
 NEARLY_ALL = 0.9
 # Up to this share of a key's rows may repeat another. Five times that is a change.
 KEY_REPEATS = 0.01
@@ -141,7 +141,9 @@ def _varied(past: PastColumn, share: float, now: ColumnData) -> bool:
     commonest = max(past.shares.values(), default=0)
     is_missed = past.course is None and (1 - commonest) * now.n >= FEWEST_EXPECTED_OTHERS
     had_several = past.ends[0] < past.ends[1] if past.ends else (past.distinct or 0) > 1
-    return had_several and (commonest < VARIED_SHARE or (share == 1 and is_missed))
+    return had_several and (
+        commonest < 0.5 or (share == 1 and (commonest < VARIED_SHARE or is_missed))
+    )
 
 
 @table_check(Check("repeated_key", "table", MISREAD, rows_at_fault=True), needs_reference=True)

@@ -52,6 +52,10 @@ def _places(one: Distribution, other: Distribution) -> Floats:
     return np.asarray(np.r_[ends[0], (ends[1:] / 2 + ends[:-1] / 2)[is_apart]])
 
 
+def shares(labels: Mapping[str, int], n: int) -> dict[str, float]:
+    return {label: count / n for label, count in labels.items()}
+
+
 def labels_moved(one: Mapping[str, float], other: Mapping[str, float]) -> float:
     """Like `share_moved`, for the shares of labels. Those that neither lists count as one."""
     listed = sum(abs(one.get(each, 0) - other.get(each, 0)) for each in {*one, *other})

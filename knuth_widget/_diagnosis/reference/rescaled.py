@@ -2,7 +2,7 @@
 
 A level that moves proves little, since prices rise and seasons turn, and some conversion is near
 any ratio. So the ratio needs a witness: the old rounding grid, the end of the series before, a
-size that no season gives, or the old shape together with something else that has changed.
+size that no season gives, a change of the rounding, or the old shape at an exact factor.
 """
 
 import math
@@ -116,6 +116,14 @@ class Trial:
             has_witness |= is_rounded_anew or self._is_exact(best)
         return self._worded(best) if has_witness and best.size >= SHAPE_FACTOR else None
 
+    def by_rounding(self) -> str | None:
+        """A level may drift, but not on the very day that the values lose decimal places."""
+        rounding, ends = _decimal_step(self.distinct), [p.ends for p in self.lineage.past if p.ends]
+        was_finer = all(_decimal_step(np.array(each)) < rounding for each in ends)
+        best = next(each for each in self.misfits if not each.offset)
+        has_moved = best.size >= SHAPE_FACTOR and 2 * self.misfits[best] < self.misfits[SAME]
+        return f"{self._worded(best)}, and are rounded anew" if was_finer and has_moved else None
+
     @property
     def _ratio(self) -> float:
         return float(np.abs(self.now).mean() / np.abs(self.targets[-1]).mean())
@@ -170,7 +178,7 @@ def _of_all_rows(lineage: Lineage, table: TableData) -> str | None:
         return None
     if (how := trial.by_grid() or _by_step(trial)) or lineage.moves_on or not lineage.pooled:
         return how
-    if how := trial.by_size():
+    if how := trial.by_size() or trial.by_rounding():
         return how
     far = min(measures.gap(bins, each) for each in lineage.distributions)
     # An hour of the day leaps at every seam, so the histograms must be far apart too.

@@ -95,7 +95,7 @@ def _seen(message: str, columns: tuple[int, ...], picture: Picture | None = None
 
 
 def _are_same_codes(now: ColumnData, past: PastColumn) -> bool:
-    """Codes are read as text only on the days when one starts with a zero, which must not be lost."""
+    """Codes are read as text on the days when one starts with a zero, which must not be lost."""
     if now.labels is not None:
         return "numbers" in past.holds and now.labels.digits > 0
     return holds(now) == "numbers" and 0 < past.digits <= len(f"{now.ends[0]:.0f}")

@@ -73,7 +73,7 @@ def _of_labels(lineage: Lineage) -> Shift | None:
     labels, rows = lineage.now.labels, lineage.n
     if labels is None or lineage.now.kind not in ("category", "flag"):
         return None
-    now, then = labels.shares(), {text: count / rows for text, count in lineage.labels.items()}
+    now, then = labels.shares(), measures.shares(lineage.labels, rows)
     moved = measures.labels_moved(now, then)
     # Chance alone moves each label's share by about its standard error.
     chance = sum(math.sqrt(each * (1 / labels.n + 1 / rows)) for each in then.values())
