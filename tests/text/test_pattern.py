@@ -15,6 +15,7 @@ CODES = [f"AB-{1000 + 7 * i}" for i in range(200)]
         (DAYS, "2021-03-04T10:15:00Z"),
         (cells(["Y", "N"]), "2017"),
         (cells(["Leeds", "Stoke-on-Trent"]), "12/03/2020"),
+        ([("KRT", "H2A", "C1orf")[i % 3] + str(i) for i in range(200)], "2024-03-01 00:00:00"),
         (PHONES, "(555) 201 7013"),
         (PHONES, "555-201-701"),
         (EMAILS, "lee.shop.uk"),

@@ -18,6 +18,7 @@ from tests.text.cases import TOWNS, cells, listed, observed
         ("Sheffie1d", "Sheffield"),
         ("Brisstol", "Bristol"),
         ("Leds", "Leeds"),
+        ("Ledes", "Leeds"),
     ],
 )
 def test_one_slip_in_a_long_enough_word_is_a_typo(typo, meant):

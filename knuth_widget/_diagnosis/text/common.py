@@ -16,6 +16,8 @@ Meant = Mapping[int, str | None]
 FEW_SHARE = 0.05
 # A slip is at least this many times rarer than the label that was meant.
 RARER_BY = 10
+# No more of a column's labels than this are compared, which bounds the time on a column of names.
+MOST_LABELS = 50_000
 
 
 def text_columns(table: TableData) -> Iterator[tuple[ColumnData, Labels]]:
@@ -37,7 +39,7 @@ def about_labels(
         "warning",
         fact,
         subject="\n".join(sorted(labels.texts[i] for i in faulty)),
-        extent=float(labels.counts[faulty].sum() / column.n),
+        extent=float(labels.counts[faulty].sum() / (labels.n + labels.missing)),
         columns=(column.position,),
         picture=labels.bars(shown, meant),
     )

@@ -6,6 +6,7 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache, partial
 from urllib.parse import unquote
 
 import numpy as np
@@ -14,9 +15,16 @@ from knuth_widget._diagnosis.checks import MISREAD, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Bars
 from knuth_widget._diagnosis.profile.label_counts import GLANCE_LABELS, Labels
+from knuth_widget._diagnosis.sampling import sample_of
 from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
-from knuth_widget._diagnosis.text.common import RARER_BY, Meant, about_labels, text_columns
+from knuth_widget._diagnosis.text.common import (
+    MOST_LABELS,
+    RARER_BY,
+    Meant,
+    about_labels,
+    text_columns,
+)
 from knuth_widget._diagnosis.timeline.clocks import MONTHS
 from knuth_widget._wording import plural, quote
 
@@ -25,7 +33,7 @@ MISTAKEN_FOR = ("cp1252", "latin-1", "mac_roman", "cp437", "cp850", "cp1251")
 # Text was cut if this share of its longest labels end in mid-word. Whole ones seldom seem to.
 UNFINISHED_SHARE = 0.15
 
-_HAS_SIGN = re.compile(r"[^\x00-\x7f]|[?&%\\]|_x0")
+_HAS_SIGN = re.compile(r"[^\x00-\x7f]{2}|[\ufffd\x80-\x9f?&%\\]|_x0")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]{2,}")
 # Two sound characters may decode as one by chance, as in l’été, but only Cyrillic as these.
 _LIKELY_ALONE = re.compile("[\xa0-\u017f\u0218-\u021b\u0300-\u030f\u1e00-\U0001faff]")
@@ -37,7 +45,9 @@ _WEB_ESCAPE = re.compile(r"&#?\w+;|(?<=[^\W\d])(%2[067C]|%C[2-5]%[89AB][\dA-F])+
 _MAY_ESCAPE = re.compile(r"</?[a-z][^>]*>|://|^/|^www\.|^[A-Za-z]:\\|^[\[{]")
 _MONTH = "|".join(MONTHS).title()
 _AS_DATE = re.compile(rf"(\d\d?)-({_MONTH})|({_MONTH})-(\d\d)")
-_DATE = re.compile(rf"(?i).*(\d\W({_MONTH})|\b({_MONTH})[a-z]*\W+\d|\d[-/.]\d+[-/.]\d).*")
+_NAMED = rf"({_MONTH})(uary|ruary|ch|il|e|y|ust|t|tember|ober|ember)?\b"
+_DATE = re.compile(rf"(?i)(\d+\W{_NAMED}|{_NAMED}\W+\d|\d+[-/.]\d+[-/.]\d).*")
+_RANGE = re.compile(r"\d\d?-\d\d?")
 _REWRITTEN = re.compile(r"\d(?:[.,]\d+)?E\+\d\d+|#(?:REF!|NAME\?|VALUE!|DIV/0!|NUM!|NULL!|#{4,})")
 _BETWEEN_WORDS = re.compile(r"[\W_]")
 
@@ -70,7 +80,7 @@ def _damage(table: TableData) -> dict[ColumnData, dict[str, Meant]]:
         escaped = {i: to for i, text in odd.items() if (to := _unescaped(text)) != text}
         causes: dict[str, Meant] = {
             "of UTF-8 that was read in another encoding": recoded,
-            "with letters lost to a wrong encoding": _lost(odd),
+            "with letters lost to a wrong encoding": _lost(odd, labels.texts),
             "with escapes in place of characters": escaped,
             "that a spreadsheet rewrote": _rewritten(labels.texts),
         }
@@ -81,9 +91,10 @@ def _damage(table: TableData) -> dict[ColumnData, dict[str, Meant]]:
 def _recoded(text: str) -> str:
     """Undoes the mistake, however often it was made. Sound text is hardly ever valid UTF-8."""
     mended = _NOT_ASCII.sub(lambda run: _decoded(run[0]), text)
-    return text if mended == text or "\ufffd" in mended else _recoded(mended)
+    return text if mended == text or "\ufffd" in mended else _recoded(mended).strip("\ufeff\xa0")
 
 
+@lru_cache(maxsize=4096)
 def _decoded(run: str) -> str:
     for encoding in MISTAKEN_FOR:
         with suppress(UnicodeError):
@@ -94,14 +105,13 @@ def _decoded(run: str) -> str:
     return run
 
 
-def _lost(odd: dict[int, str]) -> Meant:
-    """A sound label with accents in the same places tells what was lost."""
-    outlines = {i: re.sub(r"(?:[^\x00-\x7f]|\?)+", "?", text) for i, text in odd.items()}
-    marked = {i for i, text in odd.items() if _LOST.search(text)}
-    whole = (i for i in reversed(odd) if i not in marked and "?" not in odd[i])
-    sound = {outlines[i]: odd[i] for i in whole if re.search("[A-Za-z]", odd[i])}
-    marked |= {i for i, text in odd.items() if "?" in text and outlines[i] in sound}
-    return {i: sound.get(outlines[i]) for i in sorted(marked)}
+def _lost(odd: dict[int, str], texts: list[str]) -> Meant:
+    """A sound label with accents in the same places tells what was lost, and that Caf? lost any."""
+    outline = partial(re.compile(r"(?:[^\x00-\x7f]|\?)+").sub, "?")
+    marked = {i: outline(text) for i, text in odd.items() if "?" in text or _LOST.search(text)}
+    whole = (text for text in texts[::-1] if marked and "?" not in text and not _LOST.search(text))
+    sound = {outline(text): text for text in whole if re.search("[A-Za-z]", text)}
+    return {i: sound.get(key) for i, key in marked.items() if key in sound or _LOST.search(odd[i])}
 
 
 def _unescaped(text: str) -> str:
@@ -117,13 +127,15 @@ def _unescaped(text: str) -> str:
 def _rewritten(texts: list[str]) -> Meant:
     """Error values, long numbers as 4.37E+11, and 5-9 or SEPT2 as dates among labels."""
     meant: dict[int, str | None] = {i: None for i, t in enumerate(texts) if _REWRITTEN.fullmatch(t)}
-    dates = {i: match for i, text in enumerate(texts) if (match := _AS_DATE.fullmatch(text))}
-    some = texts[:GLANCE_LABELS] if dates else []
-    are_ranges = any(re.fullmatch(r"\d\d?-\d\d?", each) for each in some)
-    if are_ranges or 2 * len(list(filter(_DATE.fullmatch, some))) < len(some):
-        for i, match in dates.items():
+    some = texts[:GLANCE_LABELS]
+    ranges, dates = (len(list(filter(each.fullmatch, some))) for each in (_RANGE, _DATE))
+    are_ranges = 4 * ranges > dates
+    for i, text in enumerate(texts if are_ranges or 2 * dates <= len(some) else ()):
+        if match := _AS_DATE.fullmatch(text):
             ends = MONTHS.index((match[2] or match[3]).lower()) + 1, int(match[1] or match[4])
             meant[i] = f"{min(ends)}-{max(ends)}" if are_ranges else None
+        elif are_ranges and _DATE.fullmatch(text):
+            meant[i] = None
     return dict(sorted(meant.items()))
 
 
@@ -136,13 +148,13 @@ def _cut(column: ColumnData, labels: Labels) -> Iterator[Observation]:
     below = max(np.count_nonzero(lengths == longest - each) for each in range(2, 6))
     if min(longest, len(piled)) < RARER_BY or not 0 < 2 * below <= len(piled):
         return
-    parts = [_BETWEEN_WORDS.split(text) for text in labels.texts]
-    ends = {i: parts[i].pop() for i in piled}
-    words = sorted({word for each in parts for word in each})
+    parts = {i: _BETWEEN_WORDS.split(labels.texts[i]) for i in sample_of(len(lengths), MOST_LABELS)}
+    ends = {i: each.pop() for i, each in parts.items() if lengths[i] == longest}
+    words = sorted({word for each in parts.values() for word in each})
     # An unfinished word is none of the column's words, but it is the start of one.
     following = {end: "".join(words[bisect_left(words, end) :][:1]) for end in set(ends.values())}
     cut = [i for i, end in ends.items() if following[end] > end and following[end].startswith(end)]
-    if len(cut) >= UNFINISHED_SHARE * len(piled):
+    if len(cut) > UNFINISHED_SHARE * len(ends):
         shown = np.arange(longest - 3, longest + 1)
         cells = np.bincount(lengths, labels.counts)[shown].tolist()
         fact = (

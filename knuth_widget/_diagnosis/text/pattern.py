@@ -24,6 +24,7 @@ FEWEST_FORMED_LABELS = 20
 _SHAPES = str.maketrans(dict.fromkeys(digits, "9") | dict.fromkeys(ascii_letters, "A"))
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 _WORDS = re.compile(r"[^\W\d_]+(?:\s+[^\W\d_]+)*")
+_DATE = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4})[\d :T]*")
 _NUMBER = re.compile(r"(?:(?<![\w)])-)?\d+")
 
 
@@ -66,10 +67,12 @@ def _forms(column: ColumnData, labels: Labels) -> Iterator[list[str]]:
             yield shapes
         if 2 * max(Counter(map(form_of, some)).values()) > len(some):
             yield list(map(cache(form_of), shapes))
-    # Where words and numbers mix in a label, as in Rocky 2, a label may be a number too.
-    numbered = set(filter(_NUMBER.search, labels.texts)) if column.kind == "category" else set()
-    if numbered and labels.texts[0] not in numbered and not any(map(_WORDS.search, numbered)):
-        yield [form_of(text) if text in numbered else "words" for text in labels.texts]
+    # Where words and numbers mix in a label, as in Rocky 2, one may be a number too, but no date.
+    numbered = [] if column.kind == "text" else list(filter(_NUMBER.search, labels.texts))
+    is_mixed = column.kind != "category" or any(map(_WORDS.search, numbered))
+    odd = set(filter(_DATE.fullmatch, numbered) if is_mixed else numbered)
+    if odd and _WORDS.search(labels.texts[0]):
+        yield [form_of(text) if text in odd else "words" for text in labels.texts]
 
 
 def _sizes(labels: Labels, forms: dict[int, str]) -> Counter[str]:
@@ -91,4 +94,4 @@ def about_forms(
     shown = {form: count} | dict(sizes.most_common(3))
     picture = Bars([*shown], [*shown.values()], [each != form for each in shown])
     seen = about_labels("pattern", column, labels, dict.fromkeys(strays), fact)
-    return replace(seen, subject=", ".join(sorted(sizes)), picture=picture)
+    return replace(seen, subject="\n".join(sorted(sizes)), picture=picture)

@@ -1,13 +1,14 @@
 """Labels such as "unknown", which stand for a gap without being counted as one."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from knuth_widget._diagnosis.checks import Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
-from knuth_widget._diagnosis.text.common import text_columns
+from knuth_widget._diagnosis.text.common import about_labels, text_columns
 from knuth_widget._wording import percent
 
 # "None" and "other" are left out, since they are as often answers.
@@ -16,7 +17,6 @@ _WORDS = {"missing", "unknown", "undefined", "unspecified", "undisclosed", "blan
 _AFTER_NOT = "available applicable known specified stated given recorded reported provided"
 PLACEHOLDERS = {*_MARKS, *_WORDS, "no data", *(f"not {word}" for word in _AFTER_NOT.split())}
 LONGEST_CHARACTERS = max(map(len, PLACEHOLDERS)) + 4
-SHOWN_LABELS = 3
 
 
 def is_placeholder(label: str) -> bool:
@@ -31,20 +31,11 @@ def check_placeholders(table: TableData) -> Iterator[Observation]:
         marks = [i for i, text in enumerate(labels.texts) if is_placeholder(text)]
         # Beside +, a - is a label.
         if marks := [i for i in marks if labels.texts[i] != "-" or "+" not in labels.texts]:
-            yield about_placeholders(column, labels, marks, labels.n + labels.missing)
+            yield about_placeholders(column, labels, marks)
 
 
-def about_placeholders(
-    column: ColumnData, labels: Labels, marks: list[int], rows: int
-) -> Observation:
-    share = labels.counts[marks].sum() / rows
-    shown = sorted({*range(min(labels.common, SHOWN_LABELS)), marks[0]})
-    return Observation(
-        "placeholder",
-        "info",
-        f"{labels.quoted(marks)} may stand for missing values, in {percent(share)} of the rows.",
-        subject="placeholders",
-        columns=(column.position,),
-        rows=labels.rows(marks),
-        picture=labels.bars(shown, marks),
-    )
+def about_placeholders(column: ColumnData, labels: Labels, marks: list[int]) -> Observation:
+    share = percent(labels.counts[marks].sum() / (labels.n + labels.missing))
+    fact = f"{labels.quoted(marks)} may stand for missing values, in {share} of the rows."
+    seen = about_labels("placeholder", column, labels, dict.fromkeys(marks), fact)
+    return replace(seen, severity="info", cells=None)

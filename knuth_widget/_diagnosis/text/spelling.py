@@ -11,14 +11,18 @@ from knuth_widget._diagnosis.findings import Observation, warning_if
 from knuth_widget._diagnosis.profile.label_counts import Labels
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
-from knuth_widget._diagnosis.text.common import FEW_SHARE, RARER_BY, about_labels, text_columns
+from knuth_widget._diagnosis.text.common import (
+    FEW_SHARE,
+    MOST_LABELS,
+    RARER_BY,
+    about_labels,
+    text_columns,
+)
 from knuth_widget._diagnosis.text.garbled import damaged_labels
 from knuth_widget._diagnosis.text.partners import dissents
 from knuth_widget._diagnosis.text.typos import find_typos
 from knuth_widget._wording import plural
 
-# The commonest labels are compared, up to this many. It bounds the time on a column of names.
-MOST_LABELS = 50_000
 # With more labels than this a column holds names, among which DeWitt and De Witt may be two.
 MANY_NAMES = 200
 
@@ -31,8 +35,8 @@ _PUNCTUATION = r"\s.,;:!?'\"`´‘’“”()\[\]_/\\\u2010-\u2015-"
 _BETWEEN_DIGITS = re.compile(rf"(?<=\d)[{_PUNCTUATION}]+(?=\d)")
 _SIGN = re.compile(r"(?<![\w.])[-.](?=\d)|(?<=\w)-(?=\s*$)")
 _IDLE = re.compile(f"[{_PUNCTUATION}]+")
-# Case tells apart one or two letters, a short word with a capital inside, or a word with a digit.
-_SYMBOL = re.compile(r"[^\W_]{1,2}(/\w+)?|(?=.{3,6}$)\S*[a-z][A-Z]\S*|\S*\d\S*")
+# Case tells apart one or two letters, units, short words with a capital inside, and codes.
+_SYMBOL = re.compile(r"[^\W_]{1,2}|\w{1,4}/\w{1,3}|(?=.{3,6}$)\S*[a-z][A-Z]\S*|\S*\d\S*")
 
 
 def folded(label: str) -> str:

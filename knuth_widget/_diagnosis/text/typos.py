@@ -7,7 +7,9 @@ the word is long, or if the column has far more near labels than chance would gi
 import math
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
+from difflib import SequenceMatcher
+from functools import lru_cache
 from itertools import takewhile
 
 from knuth_widget._diagnosis.text.common import RARER_BY
@@ -21,25 +23,40 @@ _WORD = re.compile(r"[^\W_]*")
 def find_typos(counts: Mapping[str, int]) -> dict[str, str]:
     """Each typo, with the label that was meant."""
     common = [text for text, count in counts.items() if count >= RARER_BY]
+    if not common:
+        return {}
     # A slip leaves a label's start or its end intact. In a list that is sorted by that, it lies
     # next to the label that was meant, so there is no need to try all pairs.
     lists = {step: sorted(text[::step] for text in common) for step in (1, -1)}
 
-    def near_to(text: str) -> Iterator[str]:
+    def nearest_to(text: str, is_near: Callable[[str, str], object]) -> str:
+        others = []
         for step, texts in lists.items():
             at = bisect_left(texts, text[::step])
-            others = (each[::step] for each in texts[max(at - 2, 0) : at + 3])
-            yield from (other for other in others if slip_length(text, other))
+            others += [each[::step] for each in texts[max(at - 2, 0) : at + 3]]
+        return max((to for to in others if is_near(text, to)), key=counts.__getitem__, default="")
 
-    nearest = {text: max(near_to(text), key=counts.__getitem__, default="") for text in counts}
-    near = {t: to for t, to in nearest.items() if to and counts[to] >= RARER_BY * counts[t]}
+    def rarer(pairs: dict[str, str]) -> dict[str, str]:
+        """A very long word is hardly ever one slip from another, so it needs only half the odds."""
+        ratios = {t: counts[to] / counts[t] for t, to in pairs.items() if to}
+        return {
+            text: pairs[text]
+            for text, ratio in ratios.items()
+            if ratio * (2 if slip_length(text, pairs[text]) > 7 else 1) >= RARER_BY
+        }
+
+    nearest = {text: nearest_to(text, slip_length) for text in counts}
+    near = rarer(nearest)
     rare = len(counts.keys() - common - near.keys())
     # Labels that are too common to be typos show how often chance makes a pair.
     paired = sum(bool(nearest[text]) for text in common if text not in near)
     chance = (paired + 0.5) / (len(common) + RARER_BY)
     telling = sum(len(to) > 3 for to in near.values())
     if telling > 1 and telling >= RARER_BY * chance * (rare + len(near)):
-        return near
+        # Where slips are so many, a label that is as rare may have two.
+        most = max(counts[text] for text in near)
+        further = {text: nearest_to(text, resembles) for text in counts if counts[text] <= most}
+        return rarer(further) | near
     needed = LONG_WORD_LETTERS + 2 * math.log10(max(rare, 1))
     return {text: to for text, to in near.items() if slip_length(text, to) >= needed}
 
@@ -48,6 +65,7 @@ def slip_length(text: str, meant: str) -> int:
     """If one letter is lost, added, changed or swapped with the next: its word's length, else 0.
 
     A changed letter, or one at an end, often makes another word (Gambia, doors): it counts 2 less.
+    A swap seldom does, and counts 1 more.
     """
     if abs(len(text) - len(meant)) > 1 or (text[0] != meant[0] and text[-1] != meant[-1]):
         return 0
@@ -59,11 +77,22 @@ def slip_length(text: str, meant: str) -> int:
     if not is_slip or not (typed + right).isalnum() or (typed.isdigit() and not right):
         return 0
     is_inside = len(max(text, meant, key=len)[max(start - 1, 0) : start + 2].strip()) == 3
-    is_telling = is_swap or (is_inside and len(typed) != len(right))
-    return max(len(changed_word(text, meant)) - (0 if is_telling else 2), 0)
+    bonus = 1 if is_swap else 0 if is_inside and len(typed) != len(right) else -2
+    word = _changed_word(text, meant)
+    return len(word) + bonus if word else 0
 
 
-def changed_word(text: str, meant: str) -> str:
+@lru_cache(maxsize=4096)
+def resembles(text: str, meant: str) -> bool:
+    """Whether it has the same words, but for one letter and one more in every five."""
+    text, meant = text.casefold(), meant.casefold()
+    if abs(len(text) - len(meant)) > 2 or not _changed_word(text, meant):
+        return text == meant
+    changed = len(meant) * (1 - SequenceMatcher(None, text, meant, autojunk=False).ratio())
+    return changed <= 1 + len(meant) / 5
+
+
+def _changed_word(text: str, meant: str) -> str:
     """The first word of `meant` that differs, unless it is a code: very short, or with a digit."""
     at = _shared(text, meant)
     word = _WORD.findall(meant[:at][::-1])[0][::-1] + _WORD.findall(meant[at:])[0]

@@ -3,17 +3,18 @@
 import gzip
 import os
 import re
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from knuth_widget._diagnosis.findings import Cells, Observation
+from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._input.cells import as_series
-from knuth_widget._input.rows import CHUNKED, NoRowsError
+from knuth_widget._review.good_and_bad import require_whole
 from knuth_widget._review.result import TableReview
-from knuth_widget._wording import plural, quote
+from knuth_widget._wording import plural
 from knuth_widget._writing import PathName, refuse_to_overwrite, write_whole
 
 HEADINGS = ("row", "line", "column", "value", "code", "likely", "message")
@@ -25,48 +26,33 @@ _FORMULA = re.compile(r"\s*(?:[=@]|[-+](?![\d.,% ]*(?:[eE][-+]?\d+)?\Z))")
 
 def as_faults(review: TableReview) -> pd.DataFrame:
     """In the table's order. A cell that two findings name has a row for each, the worse first."""
-    table, reading = review.table, review.opened.reading
-    if table.is_chunked:
-        raise NoRowsError("The columns differ in length." if table.is_ragged else CHUNKED)
-    for each in review.omitted:
-        if each.is_crash:
-            raise NoRowsError(f"The list would lack faults, because {each.reason}.")
-    named = [(seen, cells) for seen in review.suspects for cells in table.faulty_cells(seen)]
-    named.sort(key=lambda pair: -1 if pair[1].column is None else pair[1].column)
-    parts = [_listed(review, seen, cells) for seen, cells in named]
-    faults = pd.concat([pd.DataFrame(columns=HEADINGS), *parts]).astype({"row": np.int64})
+    require_whole(review)
+    reading = review.opened.reading
+    listed = [fault for seen in review.suspects for fault in _faults(review, seen)]
+    listed.sort(key=lambda fault: fault[:2])
+    faults = pd.DataFrame(listed, columns=HEADINGS, dtype=object).astype({"row": np.int64})
     lines = None if reading is None or reading.lines is None else reading.lines[faults["row"]]
-    faults["line"] = pd.array([None] * len(faults) if lines is None else lines, dtype="Int64")
-    return faults.sort_values("row", kind="stable", ignore_index=True)
+    return faults.assign(line=pd.Series(lines, faults.index, dtype="Int64"))
 
 
-def _listed(review: TableReview, seen: Observation, cells: Cells) -> pd.DataFrame:
-    at, rows, reading = cells.column, cells.rows, review.opened.reading
-    nothing = [None] * len(rows)
-    name: Any = None
-    values: list[Any] = nothing
-    if at is not None:
-        column = review.table.at(at)
-        name = column.name
-        values = reading.typed(at, rows) if reading else as_series(column.cells)[rows].tolist()
-    listed = {
-        "row": rows,
-        "column": [name] * len(rows),
-        "value": values,
-        "code": [seen.code] * len(rows),
-        "likely": nothing if cells.likely is None else cells.likely,
-        "message": [seen.text] * len(rows),
-    }
-    return pd.DataFrame({key: pd.Series(each, dtype=object) for key, each in listed.items()})
+def _faults(review: TableReview, seen: Observation) -> Iterator[tuple[Any, ...]]:
+    """Under `HEADINGS`, but with the column's position where the line will be."""
+    reading, text = review.opened.reading, seen.text
+    for at, rows, likely in review.table.faulty_cells(seen):
+        nothing: Sequence[Any] = [None] * len(rows)
+        name, values = None, nothing
+        if at is not None:
+            name, cells = review.table.at(at).name, review.table.at(at).cells
+            values = reading.typed(at, rows) if reading else as_series(cells)[rows].tolist()
+        likely = nothing if likely is None else likely
+        for row, value, meant in zip(rows, values, likely, strict=True):
+            yield row, -1 if at is None else at, name, value, seen.code, meant, text
 
 
 def check_faults_path(path: PathName) -> None:
     """What can be refused before the review is run."""
     if _ending(path) not in DELIMITERS:
-        raise ValueError(
-            f"The faults cannot be written to {quote(os.fspath(path))}. "
-            "End it in .csv, .tsv or .csv.gz."
-        )
+        raise ValueError(f"Cannot write {os.fspath(path)!r}. End it in .csv, .tsv or .csv.gz.")
     if not Path(path).expanduser().parent.is_dir():
         raise FileNotFoundError(f"Cannot write {os.fspath(path)!r}: its folder does not exist.")
 
