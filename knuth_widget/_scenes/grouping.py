@@ -9,17 +9,16 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._input.groups.source import GroupedSource
 from knuth_widget._results.comparison import Comparison
 from knuth_widget._results.fit_options import FitOptions
-from knuth_widget._scenes.explorer.exploration import LEAVING_OUT, Exploration
-from knuth_widget._scenes.explorer.layouts import ALIGNED
+from knuth_widget._scenes.explorer.exploration import ALIGNED, GIVEN_EDGES, LEAVING_OUT, Exploration
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.artefacts import bar_dues
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choices.given_bins import given_bins
 from knuth_widget._stats.choices.layout import is_mostly_empty, log_offer
 from knuth_widget._stats.curves.search import Layout
 from knuth_widget._stats.groups.analysis import GroupAnalysis
 from knuth_widget._stats.picture import picture
 
-GIVEN_EDGES = "given"
 # Values are worth leaving out if the rest take under this share of the axis. Chosen by eye.
 SQUEEZED_SHARE = 0.25
 
@@ -48,26 +47,35 @@ class Grouping(Exploration):
         vars(comparison)["analysis"] = self.joint
         return comparison
 
+    @property
+    def _searcher(self) -> GroupAnalysis:
+        return self.joint
+
+    def summary(self) -> str:
+        return self.comparison.summary()
+
     def preset_bins(self, key: str, layout: Layout, seed: int) -> Bins | None:
         """The aligned bins or the given edges, if there are any for this layout."""
         if key == ALIGNED:
             return self.joint.aligned(layout, seed)
+        transform = self.joint.search(None, layout).curve.span.transform
         with suppress(ValueError):  # A log axis, or a later `range`, may have no room for them.
-            return (
-                None
-                if self.edges is None or layout != self.layout
-                else self.comparison.given(self.edges)
-            )
+            return None if self.edges is None else given_bins(self.analysis, self.edges, transform)
         return None
 
+    def opening_bins(self, seed: int | None) -> int:
+        return self.comparison.opening(seed)
+
     @property
-    def opens_aligned(self) -> bool:
+    def opening_preset(self) -> str | None:
         """On one even grid the best bins will do, unless they have false spikes."""
+        if self.edges is not None:
+            return GIVEN_EDGES
         if picture(self.analysis, self.layout).rule != "steps":
-            return True
-        search = self.comparison.search(None)
-        bins, counts = search.curve.histogram(self.joint.opening(search))
-        return bool((bar_dues(self.analysis, bins, counts.sum(axis=0)).density != 1).any())
+            return ALIGNED
+        bins, counts = self.comparison.search(None).curve.histogram(self.opening_bins(None))
+        dues = bar_dues(self.analysis, bins, counts.sum(axis=0))
+        return ALIGNED if (dues.density != 1).any() else None
 
     def far_values(self) -> Observation | None:
         """The checks are slow, so they run only where the picture is poor."""

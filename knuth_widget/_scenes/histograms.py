@@ -11,9 +11,20 @@ from scipy.special import xlogy
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.rulers.ruler import Axis, Ruler
 from knuth_widget._scenes.payload import explorer as payload
-from knuth_widget._scenes.payload.parts import Positives, pack_counts, pack_floats, pack_positives
+from knuth_widget._scenes.payload.parts import (
+    LAST_STEP,
+    Counts,
+    Positives,
+    pack_counts,
+    pack_floats,
+    pack_positives,
+)
 from knuth_widget._stats import counting, errors, posterior
+from knuth_widget._stats.analysis import Analysis
+from knuth_widget._stats.artefacts import bar_dues, uneven_dues
 from knuth_widget._stats.bins import Bins
+from knuth_widget._stats.choices.levels import has_levels
+from knuth_widget._stats.grids.comb import false_bars
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.samples.sample import Sample
 from knuth_widget._stats.samples.weighted import WeightedSample
@@ -33,11 +44,52 @@ class Batch:
     lefts: Floats
     # Variable widths are scored on the axis that they are drawn on.
     is_variable: bool = False
+    # Where it is one set that no search gave.
+    bins: Bins | None = None
 
     @classmethod
     def of(cls, bins: Bins) -> "Batch":
         span = Span(bins.lo, bins.hi, bins.transform)
-        return cls(span, np.array([len(bins)]), bins.edges[:-1], bins.is_variable)
+        return cls(span, np.array([len(bins)]), bins.edges[:-1], bins.is_variable, bins)
+
+
+def axis_of(analysis: Analysis) -> Axis:
+    return analysis.ruler.axis(analysis.sample.lo, analysis.sample.hi)
+
+
+def pack_marked(
+    analysis: Analysis,
+    batch: Batch,
+    series: Sequence[tuple[str, Array, Sample]],
+    is_dithered: bool = False,
+    scores: Floats | None = None,
+) -> payload.Histograms:
+    """With the artefacts of all the series together."""
+    packed = pack_histograms(batch, series, analysis.ruler, axis_of(analysis), scores)
+    span, bins, grid = batch.span, batch.bins, analysis.found_grid
+    counts = np.sum([each for _, each, _ in series], axis=0)
+    packed["is_heaped"] = analysis.is_heaped and not is_dithered
+    is_even = span.transform.is_linear and analysis.period is None and not packed["is_heaped"]
+    if bins is not None and not has_levels(analysis):
+        dues = bar_dues(analysis, bins, counts, is_dithered=is_dithered)
+    elif bins is not None or batch.is_variable:
+        return packed
+    elif not is_even:
+        dues = uneven_dues(analysis, span, batch.ms, batch.lefts, counts, is_dithered=is_dithered)
+    else:
+        if not is_dithered and grid is not None:
+            steps, usual, is_false = false_bars(analysis.sample, grid, batch.ms)
+            if is_false.any():
+                packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}
+        return packed
+    packed["count_dues"], packed["density_dues"] = map(_percents, dues)
+    return packed
+
+
+def _percents(due: Floats) -> Counts | None:
+    if (due == 1).all():
+        return None
+    return pack_counts(np.where(due == 1, 0, np.rint(100 * due).clip(1, LAST_STEP)))
 
 
 def pack_histograms(
@@ -81,6 +133,7 @@ def pack_histograms(
                 "share": pack_positives(mean),
                 "std": pack_positives(spread),
                 "weight": _weights(batch, counts, sample),
+                "standing": None,
             }
         )
     lengths = ((span.hi - span.lo) / ms).tolist() if is_equal else []

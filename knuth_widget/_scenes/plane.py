@@ -15,8 +15,8 @@ from knuth_widget._input.points import PointsSource, per_axis
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.heat_map import needs_log_colour
 from knuth_widget._scenes.explorer.exploration import LEAVING_OUT, Exploration, Origin
-from knuth_widget._scenes.explorer.layouts import axis_of
 from knuth_widget._scenes.explorer.scene import level_places, revisions
+from knuth_widget._scenes.histograms import axis_of
 from knuth_widget._scenes.payload import plane as payload
 from knuth_widget._scenes.payload.parts import key_of, pack_counts, pack_finding, pack_floats
 from knuth_widget._stats import posterior

@@ -10,7 +10,8 @@ from ipywidgets import Layout, Widget
 from knuth_widget._arrays import Ints
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.plotting import round_ticks
-from knuth_widget._scenes.explorer.layouts import axis_of, density_label, reach_of
+from knuth_widget._scenes.explorer.layouts import density_label, reach_of
+from knuth_widget._scenes.histograms import axis_of
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.artefacts import bar_dues
 from knuth_widget._stats.bins import Bins

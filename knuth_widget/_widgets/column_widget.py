@@ -16,14 +16,9 @@ from knuth_widget._input.options import MAX_BINS, checked_bool, whole_number
 from knuth_widget._internals import is_being_set_by_browser
 from knuth_widget._scenes.explorer.exploration import Exploration
 from knuth_widget._scenes.explorer.explorer_page import default_state
-from knuth_widget._scenes.explorer.layouts import ALIGNED, preset_bins
+from knuth_widget._scenes.explorer.layouts import pack_tables, preset_bins
 from knuth_widget._scenes.explorer.row_pages import no_excerpt, pack_excerpt
-from knuth_widget._scenes.explorer.scene import (
-    layout_in,
-    opening,
-    pack_extra,
-    pack_scene,
-)
+from knuth_widget._scenes.explorer.scene import opening, pack_scene
 from knuth_widget._scenes.explorer.selection import (
     Selection,
     checked_selection,
@@ -33,7 +28,7 @@ from knuth_widget._scenes.explorer.selection import (
     selection_of,
     zoom_range,
 )
-from knuth_widget._scenes.payload.explorer import Extra, Preset, Scene, Shown, Stretch
+from knuth_widget._scenes.payload.explorer import Histograms, Scene, Shown, Stretch
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.search import Layout
 from knuth_widget._widgets.options_widget import OptionsWidget
@@ -50,6 +45,8 @@ def check_round_to(value: Any) -> float | None:
 
 
 class ColumnWidget(OptionsWidget[Exploration]):
+    _OPTIONS = ("round_to", "scale", "widths", "range")
+
     bins = Checked(1, partial(whole_number, "bins", low=1, high=MAX_BINS))
 
     # The selection, as it is drawn and described.
@@ -68,8 +65,7 @@ class ColumnWidget(OptionsWidget[Exploration]):
     def _take_guess(self, value: Any) -> bool:
         guess = checked_bool("guess", value)
         if guess and not self.guess and self._exploration is not None and self.comm is not None:
-            layout = self._exploration.layout
-            self.bins, _ = opening(self._scene, layout, dither=self.dither, guess=True)
+            self.bins, _ = opening(self._exploration, self._scene, self._seed_in_use, guess=True)
         return guess
 
     def _take_selection(self, ends: Any) -> Selection | None:
@@ -84,24 +80,6 @@ class ColumnWidget(OptionsWidget[Exploration]):
     guess = Option(False, _take_guess)
     selection = Option(None, _take_selection, to_json=lambda ends, self: self._ends_to_json(ends))
 
-    def _traits_at(
-        self, subject: Exploration, scene: Scene, bins: int | None, traits: dict[str, Any]
-    ) -> dict[str, Any]:
-        old = self._exploration
-        is_same_column = old is not None and old.source is subject.source
-        # The user's choice of aligned bins carries over. Levels open on them unasked.
-        shown = self._preset() if is_same_column and not self._scene["opens_aligned"] else None
-        was_aligned = shown is not None and shown["key"] == ALIGNED
-        preset = None
-        if bins is None or (was_aligned and "_view" not in traits):
-            dither = traits.get("dither", self.dither)
-            is_kept = was_aligned and (not dither or self.dither)
-            bins, preset = opening(
-                scene, subject.layout, dither=dither, guess=self.guess, aligned=is_kept
-            )
-        view = {} if preset is None else {"_view": self._view | {"preset": preset}}
-        return traits | view | option_traits(subject) | {"bins": bins}
-
     def _adopt(self, subject: Exploration, scene: Scene) -> None:
         old = self._exploration
         if old is None or old.source is not subject.source or old.range != subject.range:
@@ -109,20 +87,10 @@ class ColumnWidget(OptionsWidget[Exploration]):
         super()._adopt(subject, scene)
         self._stretch = self._packed(self.selection)
 
-    def _names(self, subject: Exploration) -> tuple[Any, ...]:
-        return tuple(vars(subject.origin).values())
-
     def _pack(self, subject: Exploration, seed: int) -> Scene:
         scene = pack_scene(subject, seed, has_kernel=True)
         scene["imports"] = missing_imports(f"{scene['raw']['code']} {scene['pdf_code']}")
         return scene
-
-    def _holds(self, subject: Exploration, by_browser: bool) -> bool:
-        return layout_in(self._scene, subject.layout) is not None
-
-    def _presets(self, subject: Exploration) -> list[Preset]:
-        packed = layout_in(self._scene, subject.layout)
-        return packed["presets"] if packed else []
 
     def _histogram(self, shown: Shown | None = None) -> tuple[Bins, Array]:
         """The bins and the counts on screen, or those that the browser says were `shown`."""
@@ -154,14 +122,8 @@ class ColumnWidget(OptionsWidget[Exploration]):
         """The traits that a page needs, other than the scene."""
         return {name: getattr(self, name) for name in default_state()}
 
-    def _missing_bins(self, subject: Exploration) -> Extra | None:
-        layout, extra = layout_in(self._scene, subject.layout), self._extra
-        if self._preset() or layout is None or self.bins in layout["raw"]["tables"]["bins"]:
-            return None
-        answered = extra and (extra["raw"]["bins"], extra["log"], extra["variable"])
-        if answered == ([self.bins], *subject.layout):
-            return None
-        return pack_extra(subject, self.seed, self.bins, self._scene["revision"])
+    def _tables(self, subject: Exploration, searches: list[Any]) -> list[Histograms | None]:
+        return [pack_tables(subject.analysis, each, [self.bins]) for each in searches]
 
     @observe("_stretch")
     def _count_stretch(self, _: Any) -> None:
@@ -184,10 +146,12 @@ class ColumnWidget(OptionsWidget[Exploration]):
 
     def _on_message(self, message: Any, buffers: Any) -> None:
         if "rows" not in message:
-            return super()._on_message(message, buffers)
+            super()._on_message(message, buffers)
+            return
         old, request = self._exploration, message["request"]
         if old is None or message.get("revision") != self._scene["revision"]:
-            return self.send(no_excerpt(request, "The picture has changed. Ask again."))
+            self.send(no_excerpt(request, "The picture has changed. Ask again."))
+            return
         seen = old.observed(message["rows"])
         find = self._selected_rows
         if message["rows"] != "selection":
@@ -209,10 +173,6 @@ class ColumnWidget(OptionsWidget[Exploration]):
             return old.changed(**seen.remedy.options), {}
         traits = {"dither": True} if "dither" in seen.remedy.options else {}
         return old.changed(remedies=(*old.remedies, seen.remedy)), traits
-
-
-def option_traits(exploration: Exploration) -> dict[str, Any]:
-    return {name: getattr(exploration, name) for name in ("round_to", "scale", "widths", "range")}
 
 
 def rounded(exploration: Exploration, step: float | None) -> Exploration:

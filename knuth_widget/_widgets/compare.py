@@ -1,10 +1,8 @@
 """`compare`: groups on shared bins."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from copy import copy
 from typing import TYPE_CHECKING, Any
-
-import numpy as np
 
 from knuth_widget._input.groups.arguments import open_groups
 from knuth_widget._input.options import checked_bool
@@ -15,16 +13,16 @@ from knuth_widget._results.histogram import Histogram
 from knuth_widget._scenes import page
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.compare import layout_in, pack_extra, pack_scene
-from knuth_widget._scenes.explorer.exploration import GIVEN, Origin, period_of
-from knuth_widget._scenes.explorer.layouts import ALIGNED
-from knuth_widget._scenes.grouping import GIVEN_EDGES, Grouping
-from knuth_widget._scenes.payload.compare import GroupExtra, GroupPreset, GroupScene
+from knuth_widget._scenes.compare import pack_scene, pack_tables
+from knuth_widget._scenes.explorer.exploration import ALIGNED, GIVEN
+from knuth_widget._scenes.grouping import Grouping
+from knuth_widget._scenes.payload.compare import GroupScene
+from knuth_widget._scenes.payload.explorer import Histograms
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.groups.analysis import JointSearch
-from knuth_widget._widgets.options_widget import OptionsWidget
+from knuth_widget._widgets.options_widget import OptionsWidget, origin_of
 from knuth_widget._widgets.traits import Data, Option
-from knuth_widget._widgets.variable_names import missing_imports, variable_name
+from knuth_widget._widgets.variable_names import missing_imports
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -86,7 +84,6 @@ def compare(
     >>> round(c.distance, 1), c.log_bayes_factor > 100
     (0.8, True)
     """
-    # Everything is checked first, so that a fault opens no channel to the browser.
     options = FitOptions(
         max_bins=max_bins,
         range=range,
@@ -106,12 +103,12 @@ def compare(
         raise ValueError("Give bins or edges, not both.")
     edges = list(edges) if isinstance(edges, Iterator) else copy(edges)
     shown = {"given": given, "scale": scale, "widths": widths, "edges": edges}
-    grouping, names = _open(data, column, by, options, **shown)
+    grouping = _open(data, column, by, options, **shown)
     if edges is not None:
         grouping.comparison.given(edges)
     if bins is not None and not (isinstance(bins, str) and bins == ALIGNED):
         bins = grouping.joint.checked_bins("bins", bins)
-    return CompareWidget(grouping, names, data, (column, by, options), layout, bins)
+    return CompareWidget(grouping, data, (column, by, options), layout, bins)
 
 
 class CompareWidget(OptionsWidget[Grouping]):
@@ -127,20 +124,12 @@ class CompareWidget(OptionsWidget[Grouping]):
 
     _esm = bundle("compare.js")
 
-    def __init__(
-        self, grouping: Grouping, names: list[str], data: Any, reading: Any, layout: Any, bins: Any
-    ) -> None:
+    _subject: Grouping
+
+    def __init__(self, grouping: Grouping, data: Any, reading: Any, layout: Any, bins: Any) -> None:
         """`reading` is the column, the labels and the options that new data is read with."""
-        self._subject, self._argument_names, self._reading = grouping, names, reading
-        options = reading[-1]
-        scene = self._pack(grouping, options.seed)
-        traits = {name: getattr(grouping, name) for name in ("scale", "widths", "range")}
-        if not isinstance(bins, int):
-            noise = options.seed if options.dither else None
-            bins, traits["_view"] = _opening(grouping, scene, noise, bins)
-        traits["bins"] = bins
-        super().__init__(layout, _scene=scene, dither=options.dither, seed=options.seed, **traits)
-        CompareWidget.data.store(self, data)
+        self._reading = reading
+        self._begin(grouping, data, reading[-1], bins, layout=layout)
 
     @property
     def histograms(self) -> dict[Any, Histogram]:
@@ -184,27 +173,21 @@ class CompareWidget(OptionsWidget[Grouping]):
 
     def _take_data(self, data: Any) -> None:
         """What was left out with a button was far from the old values only."""
-        kept = {
-            name: getattr(self._subject, name) for name in ("given", "scale", "widths", "edges")
-        }
-        grouping, names = _open(data, *self._reading, **kept)
-        grouping.comparison.search(None)
-        self._argument_names = names
-        self._show(grouping)
+        kept = ("given", "scale", "widths", "edges")
+        self._show(_open(data, *self._reading, **{it: getattr(self._subject, it) for it in kept}))
 
     bins = Option(1, _take_bins)
     data = Data(_take_data)
 
     @property
     def _comparison(self) -> Comparison:
-        return self._opened("compare").comparison
+        return self._subject.comparison
 
     @property
     def _bins(self) -> int | Bins:
-        subject, preset = self._opened("compare"), self._preset()
-        return (
-            preset and subject.preset_bins(preset["key"], subject.layout, self.seed)
-        ) or self.bins
+        subject, preset = self._subject, self._preset()
+        bins = preset and subject.preset_bins(preset["key"], subject.layout, self.seed)
+        return bins or self.bins
 
     @property
     def _search(self) -> JointSearch:
@@ -214,94 +197,29 @@ class CompareWidget(OptionsWidget[Grouping]):
         far = old.far_values() if message.get("step") == "leave_out" else None
         return (old if far is None else old.changed(remedies=(*old.remedies, far.remedy))), {}
 
-    def _traits_at(
-        self, subject: Grouping, scene: GroupScene, bins: int | None, traits: dict[str, Any]
-    ) -> dict[str, Any]:
-        preset, view = self._preset(), traits.get("_view", self._view)
-        if bins is None or (preset and "_view" not in traits):
-            asked = preset and preset["key"]
-            bins, chosen = _opening(subject, scene, self._seed_in_use, asked)
-            view = view | chosen
-        options = {name: getattr(subject, name) for name in ("scale", "widths", "range")}
-        return traits | {"_view": view, "bins": bins} | options
-
-    def _presets(self, subject: Grouping) -> list[GroupPreset]:
-        return layout_in(self._scene, subject.layout)["presets"]
-
-    def _names(self, subject: Grouping) -> Iterable[str]:
-        return self._argument_names
-
-    def _missing_bins(self, subject: Grouping) -> GroupExtra | None:
-        search, analysis = self._search, subject.joint
-        packed = layout_in(self._scene, subject.layout)
-        held = ((search.is_dithered and packed["dithered"]) or packed["raw"])["tables"][
-            "histograms"
+    def _tables(self, subject: Grouping, searches: list[Any]) -> list[Histograms | None]:
+        is_due = (
+            each is self._search and self.bins <= subject.joint.most_bins for each in searches
+        )
+        return [
+            pack_tables(subject.joint, self._search, [self.bins]) if it else None for it in is_due
         ]
-        if self._preset() or self.bins in held["bins"] or self.bins > analysis.most_bins:
-            return None
-        return pack_extra(analysis, search, self.bins, self._scene["revision"])
 
     def _pack(self, subject: Grouping, seed: int, *more: Any) -> GroupScene:
         scene = pack_scene(subject, seed, *more)
-        scene["imports"] = missing_imports(scene["layouts"][0]["raw"]["code"])
+        scene["imports"] = missing_imports(scene["raw"]["code"])
         return scene
 
     def _page(self) -> str:
-        scene = self._pack(self._opened("compare"), self.seed, self.bins, PAGE_BUDGET)
+        scene = self._pack(self._subject, self.seed, self.bins, PAGE_BUDGET)
         title = f"Histograms of {scene['name']}" if scene["name"] else "Histograms of groups"
         state = {name: getattr(self, name) for name in (*self._PICTURE, "seed")}
         return page.render("compare", title, repr(self), state | {"_scene": scene})
 
 
-def _opening(
-    subject: Grouping, scene: GroupScene, seed: int | None, asked: Any
-) -> tuple[int, dict[str, Any]]:
-    """The number of bins, and its part of `_view`: the given edges, or else the shape.
-
-    Dither, which has a `seed`, opens on the best, unless the aligned bins are `asked` for.
-    """
-    sizes = {
-        it["key"]: it["table"]["bins"][0] for it in layout_in(scene, subject.layout)["presets"]
-    }
-    is_dithered = seed is not None and scene["layouts"][0]["dithered"] is not None
-    is_aligned = asked == ALIGNED or (not is_dithered and subject.opens_aligned)
-    for key in (GIVEN_EDGES, ALIGNED) if is_aligned else (GIVEN_EDGES,):
-        if key in sizes:
-            return sizes[key], {"preset": key, "over_dither": is_dithered or key == GIVEN_EDGES}
-    return subject.comparison.opening(seed), {"preset": None}
-
-
-def _open(
-    data: Any, column: Any, by: Any, options: FitOptions, **shown: Any
-) -> tuple[Grouping, list[str]]:
-    """Also gives the Python of each argument in its code."""
-    groups = open_groups(data, column, by, _weighting(options)).periodic(options.period)
-    arguments, pooled = _arguments(data, column, by, options), groups.pooled
-    origin = Origin(", ".join(map("".join, arguments)), period=period_of(pooled, options.period))
-    return Grouping(pooled, origin, groups=groups, **shown), [text for _, text in arguments]
-
-
-def _weighting(options: FitOptions) -> dict[str, Any]:
-    return {"weights": options.weights, "sampling_weights": options.sampling_weights}
-
-
-def _arguments(data: Any, column: Any, by: Any, options: FitOptions) -> list[tuple[str, str]]:
-    """For code that the user can copy: each argument's keyword, if it has one, and its Python."""
-    named = {"by": by} | _weighting(options)
-    labels = by if isinstance(by, list) and len(by) <= len(getattr(data, "columns", ())) else []
-    read = [each for each in (column, *labels, *named.values()) if isinstance(each, str | int)]
+def _open(data: Any, column: Any, by: Any, options: FitOptions, **shown: Any) -> Grouping:
+    weighting = {"weights": options.weights, "sampling_weights": options.sampling_weights}
+    groups = open_groups(data, column, by, weighting).periodic(options.period)
     is_whole = by is None or column is None
-    written: list[tuple[str, str]] = []
-    written.append(("", variable_name(data, "data", columns=None if is_whole else read)))
-    if column is not None:
-        written.append(("", repr(_plain(column))))
-    for name, value in named.items():
-        if isinstance(plain := _plain(value), str | int):
-            written.append((f"{name}=", repr(plain)))
-        elif value is not None:
-            written.append((f"{name}=", variable_name(value, name, keyword=name)))
-    return written
-
-
-def _plain(value: Any) -> Any:
-    return value.item() if isinstance(value, np.generic) else value
+    origin = origin_of(data, column, groups.pooled, options, by, is_whole=is_whole)
+    return Grouping(groups.pooled, origin, groups=groups, **shown)

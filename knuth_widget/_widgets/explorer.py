@@ -10,13 +10,13 @@ from knuth_widget._results.fit import Fit
 from knuth_widget._results.fit_options import FitOptions
 from knuth_widget._results.histogram import Histogram, make_histogram
 from knuth_widget._scenes.bundles import bundle
-from knuth_widget._scenes.explorer.exploration import GIVEN, Exploration, Origin, period_of
+from knuth_widget._scenes.explorer.exploration import GIVEN, Exploration
 from knuth_widget._scenes.explorer.explorer_page import explorer_page
-from knuth_widget._scenes.explorer.scene import opening
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.curves.search import Search
-from knuth_widget._widgets.column_widget import ColumnWidget, check_round_to, option_traits, rounded
+from knuth_widget._widgets.column_widget import ColumnWidget, check_round_to, rounded
+from knuth_widget._widgets.options_widget import origin_of
 from knuth_widget._widgets.stale_names import Name
 from knuth_widget._widgets.traits import Data
 from knuth_widget._widgets.variable_names import variable_name
@@ -60,6 +60,7 @@ class KnuthWidget(ColumnWidget):
     """
 
     _esm = bundle("explorer.js")
+    _subject: Exploration
 
     def __init__(
         self,
@@ -83,7 +84,6 @@ class KnuthWidget(ColumnWidget):
         pdf: Any = None,
         layout: Any = None,
     ) -> None:
-        # Everything is checked and packed first, so that a fault opens no channel to the browser.
         options = FitOptions(
             max_bins=max_bins,
             range=range,
@@ -97,7 +97,6 @@ class KnuthWidget(ColumnWidget):
             sampling_weights=sampling_weights,
             period=period,
         )
-        dither, seed = options.dither, options.seed
         bins = None if bins is None else whole_number("bins", bins, 1, MAX_BINS)
         round_to, guess = check_round_to(round_to), checked_bool("guess", guess)
         given = {name: getattr(options, name) for name in GIVEN}
@@ -106,19 +105,12 @@ class KnuthWidget(ColumnWidget):
         exploration = _explore(data, column, options, pdf_code, **shown)
         if round_to is not None:
             exploration = rounded(exploration, round_to)
-        scene, preset = self._pack(exploration, seed), None
-        if bins is None:
-            bins, preset = opening(scene, exploration.layout, dither=dither, guess=guess)
         self._column = column
         # A column's name serves for another table, and an array of weights does not.
         arrays = [name for name in _WEIGHTS if not isinstance(getattr(options, name), str)]
         unset: dict[str, Any] = dict.fromkeys(arrays)
         self._reading = replace(options, **unset)
-        traits: dict[str, Any] = {"bins": bins, "dither": dither, "seed": seed, "guess": guess}
-        traits |= {"_scene": scene, "_view": {"preset": preset}, **option_traits(exploration)}
-        self._subject: Exploration = exploration
-        super().__init__(layout=layout, **traits)
-        KnuthWidget.data.store(self, data)
+        self._begin(exploration, data, options, bins, guess=guess, layout=layout)
 
     @property
     def _exploration(self) -> Exploration:
@@ -190,14 +182,7 @@ def _explore(
 ) -> Exploration:
     """`reading` gives the weights and the period."""
     source = reading.source(data, column).snapshot()
-    weights = {name: each for name in _WEIGHTS if (each := getattr(reading, name)) is not None}
-    named = {
-        name: repr(each) if isinstance(each, str) else variable_name(each, name, keyword=name)
-        for name, each in weights.items()
-    }
-    table, period = as_table(data), period_of(source, reading.period)
-    if table is not None:
+    if (table := as_table(data)) is not None:
         column = table.names[table.choose(column)]
-    columns = [column, *(each for each in weights.values() if isinstance(each, str))]
-    name = variable_name(data, "data" if table is None else "df", columns=columns)
-    return Exploration(source, Origin(name, column, pdf=pdf_code, period=period, **named), **shown)
+    origin = replace(origin_of(data, column, source, reading), pdf=pdf_code)
+    return Exploration(source, origin, **shown)

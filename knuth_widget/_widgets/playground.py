@@ -160,7 +160,7 @@ def _sample(
         values, code = density.draw(size, draw), f"{function}({size}, seed={draw})"
     exploration = Exploration(
         open_source({source: values}),
-        Origin(f"kw.datasets.{code}", pdf=density and _as_python(density)),
+        Origin(f"kw.datasets.{code}", pdf=None if density is None else _as_python(density)),
         round_to=step or None,
         pdf=density,
         offers_rounding=False,

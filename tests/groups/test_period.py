@@ -27,7 +27,7 @@ def test_the_bins_cover_one_turn_and_count_the_wrapped_values(winds, step):
         assert h.counts.tolist() == np.histogram(groups[key] % 360, h.edges)[0].tolist()
     if step:
         assert (h.edges % 10 == 5).all() and len(set(np.diff(h.edges))) == 1
-    code = c._scene["layouts"][0]["raw"]["code"]
+    code = c._scene["raw"]["code"]
     assert_same(c, eval(f"{code})", {"kw": kw, "data": groups}))
 
 

@@ -12,7 +12,8 @@ from traitlets import TraitError
 import knuth_widget as kw
 from knuth_widget._results.verdict import evidence
 from knuth_widget._scenes import page
-from knuth_widget._scenes.payload.compare import GroupExtra, GroupScene
+from knuth_widget._scenes.payload.compare import GroupScene
+from knuth_widget._scenes.payload.explorer import Extra
 from tests.groups.naive import assert_same
 from tests.widgets.state import state_size
 from tests.widgets.test_payload import conforms
@@ -36,14 +37,12 @@ def ax():
 
 def test_the_browser_gets_pythons_counts(c):
     c.bins = 500
-    assert conforms(c._scene, GroupScene) and conforms(c._extra, GroupExtra)
-    for packed, h in zip(
-        c._extra["tables"]["histograms"]["series"], c.histograms.values(), strict=True
-    ):
+    assert conforms(c._scene, GroupScene) and conforms(c._extra, Extra)
+    for packed, h in zip(c._extra["raw"]["series"], c.histograms.values(), strict=True):
         counts = np.frombuffer(packed["counts"]["data"], packed["counts"]["type"])
         assert counts.tolist() == h.counts.tolist()
     c.dither = True
-    assert c._extra["is_dithered"]
+    assert c._extra["dithered"]["bins"] == [500]
 
 
 @pytest.mark.parametrize(
@@ -127,13 +126,13 @@ def test_the_state_is_small_and_holds_no_value(rng, groups):
 def test_a_page_holds_the_bins_on_screen(c):
     c.bins = 400
     state = page.read(c.to_html()).data["state"]
-    assert state["bins"] in state["_scene"]["layouts"][0]["raw"]["tables"]["histograms"]["bins"]
+    assert state["bins"] in state["_scene"]["raw"]["tables"]["bins"]
 
 
 def test_the_copied_line_gives_the_same_histograms(penguins):
     options = {"range": (3000, None), "exclude": [3500], "dither": True, "seed": 4}
     c = kw.compare(penguins, "mass", by="species", **options)
-    code = c._scene["layouts"][0]["dithered"]["code"]
+    code = c._scene["dithered"]["code"]
     assert_same(c, eval(f"{code})", {"kw": kw, "data": penguins}))
 
 
@@ -180,7 +179,7 @@ def test_far_values_that_squeeze_the_picture_can_be_left_out_and_brought_back(rn
     press(c, "leave_out")
     assert [h.counts.sum() for h in c.histograms.values()] == [500, 500]
     assert c._scene["far"] is None and c.histograms["a"].edges[0] > -5
-    assert_same(c, eval(f"{c._scene['layouts'][0]['raw']['code']})", {"kw": kw, "data": spoilt}))
+    assert_same(c, eval(f"{c._scene['raw']['code']})", {"kw": kw, "data": spoilt}))
     c.scale = "log"
     press(c, "undo")
     assert (c.bins, c.scale, c.range, c._scene["undo"]) == (7, "linear", None, None)

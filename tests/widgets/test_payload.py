@@ -42,11 +42,17 @@ def in_typescript(hint):
 def test_both_sides_declare_the_same_fields_and_types(part):
     module = importlib.import_module(f"{payload.__name__}.{part}")
     shapes = [each for each in vars(module).values() if typing.is_typeddict(each)]
-    twin = (SOURCE / "payload" / f"{part}.ts").read_text()
-    fields = {"": {}}
-    for name, base, body in re.findall(r"interface (\w+)(?: extends (\w+))? \{(.*?)\}", twin, re.S):
-        fields[name] = fields[base] | dict(re.findall(r"(\w+): (.*);", body))
-    del fields[""]
+    fields = {}
+    for each in ("explorer", part):  # Another part may extend the explorer's.
+        own, twin = {}, (SOURCE / "payload" / f"{each}.ts").read_text()
+        for name, bases, body in re.findall(
+            r"interface (\w+)(?: extends (.+?))? \{(.*?)\}", twin, re.S
+        ):
+            own[name] = {
+                k: v for it in re.findall(r"\w+", bases) for k, v in (fields | own)[it].items()
+            }
+            own[name] |= dict(re.findall(r"(\w+): (.*);", body))
+        fields = own
     assert fields == {
         shape.__name__: {
             field: in_typescript(hint) for field, hint in typing.get_type_hints(shape).items()

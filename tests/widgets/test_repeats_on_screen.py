@@ -54,7 +54,9 @@ def test_a_comparison_opens_on_the_shape_and_keeps_to_it(prices):
     for change in ({}, {"scale": "log"}, {"range": (2000, 20_000)}, {"seed": 3}, {"data": groups}):
         for name, value in change.items():
             setattr(c, name, value)
-        assert max(teeth(each.counts) for each in c.histograms.values()) <= 1
+        for h in c.histograms.values():  # Aligned bins may differ in width.
+            widths = np.diff(np.log(h.edges) if c.scale == "log" else h.edges)
+            assert teeth(h.counts * widths.mean() / widths) <= 1
     c.bins = 77
     assert teeth(c.histograms["a"].counts) >= 5
 

@@ -9,7 +9,7 @@ import { findLayout, GIVEN, KEYS, type Picture, pictureOf, type Traits } from ".
 
 /** The same for the same values and layout, whatever the noise. */
 const nameOf = (scene: GroupScene, { log, variable }: Shape): string =>
-  [scene.summary, scene.layouts[0].raw.peak, log, variable].join();
+  [scene.summary, scene.raw.peak, log, variable].join();
 
 export class BinsChoice {
   readonly isOffline: boolean;
@@ -47,7 +47,7 @@ export class BinsChoice {
 
   /** `isStep` is for an arrow key, which goes on to the next number that is held. */
   choose(wanted: number, isStep = false): void {
-    const [held, now] = [this.picture.variant.tables.histograms.bins, this.store.get("bins")];
+    const [held, now] = [this.picture.variant.tables.bins, this.store.get("bins")];
     // A number box reports again what was put in place of the typed number.
     if (wanted === now) return;
     const bins = this.isOffline && isStep ? nearestHeld(held, wanted, now, true) : wanted;
@@ -58,10 +58,9 @@ export class BinsChoice {
   /** For a rating that is one bin a level, whatever the curve says. */
   chooseBest(): void {
     const { scene, layout } = this.picture;
-    const { opening, best } = variantOf(layout, this.store.get("dither"));
-    const isLevels = scene.levels.length > 0;
+    const { best } = variantOf(layout, this.store.get("dither"));
     this.aside = undefined;
-    this.show(layout, isLevels ? ALIGNED : undefined, isLevels ? opening : best);
+    this.show(layout, scene.levels.length ? ALIGNED : undefined, best);
   }
 
   /** Dither puts the aligned bins aside, until it is turned off. */
@@ -101,7 +100,7 @@ export class BinsChoice {
     this.store.commit({
       ...traits,
       ...this.viewOf(preset?.key, dither),
-      bins: preset?.table.bins[0] ?? bins ?? left ?? variantOf(layout, dither).opening,
+      bins: preset?.table.bins[0] ?? bins ?? left ?? variantOf(layout, dither).best,
     });
   }
 

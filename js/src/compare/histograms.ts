@@ -67,7 +67,7 @@ export class GroupsPlot {
     const box = { ...outer, top: outer.top + STRIP_ROOM + keyRoom };
     // One range for raw, dithered and aligned bins, so that a switch does not move the axis.
     const ranges = [
-      ...[layout.raw, layout.dithered].map((each) => each?.tables.histograms),
+      ...[layout.raw, layout.dithered].map((each) => each?.tables),
       ...layout.presets
         .filter((it) => it.key !== GIVEN || it.key === preset?.key)
         .map(({ table }) => table),

@@ -1,14 +1,9 @@
 import { sum } from "d3-array";
-import type { Shape } from "../explorer/state";
+import { findLayout, layoutOf } from "../explorer/state";
 import { type Histogram, histogramOf } from "../explorer/unpack";
-import type {
-  GroupExtra,
-  GroupLayout,
-  GroupPreset,
-  GroupScene,
-  GroupTables,
-  GroupVariant,
-} from "../payload/compare";
+import type { GroupLayout, GroupScene } from "../payload/compare";
+import type { Extra, Histograms, Preset, Search } from "../payload/explorer";
+import type { Bytes } from "../payload/parts";
 import { wholes } from "../shared/model/buffers";
 import { nearestHeld } from "../shared/model/held";
 import { variantOf } from "../shared/model/variant";
@@ -32,7 +27,7 @@ export interface Traits {
   widths: "equal" | "variable" | "auto";
   _view: View;
   _scene: GroupScene;
-  _extra?: GroupExtra | null;
+  _extra?: Extra | null;
   /** True in an exported page, where no kernel will answer. */
   _offline?: boolean;
 }
@@ -53,6 +48,8 @@ export const MOST_OVERLAID = 4;
 
 export const GIVEN = "given";
 
+export { findLayout };
+
 export interface Groups extends Histogram {
   /** For each series and bin: 1 for clearly more than the other groups, −1 for fewer, else 0. */
   standing: Int8Array[];
@@ -62,9 +59,9 @@ export interface Groups extends Histogram {
 export interface Picture {
   scene: GroupScene;
   layout: GroupLayout;
-  variant: GroupVariant;
+  variant: Search;
   histogram: Groups;
-  preset?: GroupPreset;
+  preset?: Preset;
   view: View;
   isDithered: boolean;
   inRows: boolean;
@@ -72,25 +69,17 @@ export interface Picture {
   showsCounts: boolean;
 }
 
-export const findLayout = (scene: GroupScene, { log, variable }: Shape): GroupLayout | undefined =>
-  scene.layouts.find((each) => each.log === log && each.variable === variable);
-
-function layoutOf({ _scene: scene, scale, widths }: Traits): GroupLayout {
-  const log = scale === "auto" ? Boolean(scene.chosen?.log) : scale === "log";
-  const variable = widths === "auto" ? Boolean(scene.chosen?.variable) : widths === "variable";
-  return (
-    findLayout(scene, { log, variable }) ??
-    findLayout(scene, { log: false, variable }) ??
-    scene.layouts[0]
-  );
-}
-
-export function groupsOf(tables: GroupTables | undefined, bins: number): Groups | undefined {
-  const histogram = histogramOf(tables?.histograms, bins);
+export function groupsOf(tables: Histograms | null | undefined, bins: number): Groups | undefined {
+  const histogram = histogramOf(tables, bins);
   if (!tables || !histogram) return undefined;
-  const start = sum(tables.histograms.bins.filter((each) => each < bins));
-  const standing = tables.standing.map(
-    (data) => new Int8Array(wholes({ type: "uint8", data }).buffer as ArrayBuffer, start, bins),
+  const start = sum(tables.bins.filter((each) => each < bins));
+  const standing = tables.series.map(
+    ({ standing: data }) =>
+      new Int8Array(
+        wholes({ type: "uint8", data: data as Bytes }).buffer as ArrayBuffer,
+        start,
+        bins,
+      ),
   );
   return { ...histogram, standing };
 }
@@ -101,19 +90,17 @@ export function groupsOf(tables: GroupTables | undefined, bins: number): Groups 
  */
 export function pictureOf(traits: Traits): Picture {
   const { bins, dither, _scene: scene, _extra: extra, _view: view } = traits;
-  const layout = layoutOf(traits);
+  const layout = layoutOf(scene, traits);
   // Where edges fall between grid points, the dithered copy has the counts of the raw values.
-  const hasNoise = dither && scene.layouts[0].dithered !== null;
+  const hasNoise = dither && scene.dithered !== null;
   const preset = layout.presets.findLast(
     ({ key, table, is_dithered }) =>
       key === view.preset && table.bins[0] === bins && (hasNoise ? view.over_dither : !is_dithered),
   );
   const variant = variantOf(layout, preset ? preset.is_dithered : dither);
-  const isAnswer =
-    extra?.revision === scene.revision &&
-    findLayout(scene, extra) === layout &&
-    extra.is_dithered === (variant !== layout.raw);
-  const nearest = (): number => nearestHeld(variant.tables.histograms.bins, bins, bins, false);
+  const isAnswer = extra?.revision === scene.revision && findLayout(scene, extra) === layout;
+  const answer = isAnswer ? extra[variant === layout.raw ? "raw" : "dithered"] : null;
+  const nearest = (): number => nearestHeld(variant.tables.bins, bins, bins, false);
   return {
     scene,
     layout,
@@ -121,8 +108,8 @@ export function pictureOf(traits: Traits): Picture {
     view,
     preset,
     histogram:
-      groupsOf(preset && { histograms: preset.table, standing: preset.standing }, bins) ??
-      groupsOf(isAnswer ? extra.tables : undefined, bins) ??
+      groupsOf(preset?.table, bins) ??
+      groupsOf(answer, bins) ??
       (groupsOf(variant.tables, nearest()) as Groups),
     isDithered: preset ? preset.is_dithered : hasNoise,
     inRows: scene.sizes.length > MOST_OVERLAID || Boolean(view.rows),

@@ -103,16 +103,14 @@ export function mountComparison(
       verdict: `${preset?.key === ALIGNED ? "Aligned" : "Given"} bins are not on this curve`,
       logPosterior: isWaiting ? undefined : histogram.logPosterior,
       ghost: variant === layout.raw ? undefined : layout.raw,
-      gridBins: layout === scene.layouts[0] ? scene.grid_bins : null,
+      gridBins: layout === scene ? scene.grid_bins : null,
     });
-    const reach = offline
-      ? Math.max(...variant.tables.histograms.bins)
-      : floats(variant.curve).length;
+    const reach = offline ? Math.max(...variant.tables.bins) : floats(variant.curve).length;
     const spoken = `${plural(traits.bins, "bin")}${traits.bins === variant.best && !preset ? ", the best" : ""}`;
     slider.show(traits.bins, reach, spoken, scene.most_bins, variant.max_bins);
     setText(reason, choice.reason);
-    dither.input.checked = traits.dither && scene.layouts[0].dithered !== null;
-    dither.element.hidden = !scene.layouts[0].dithered;
+    dither.input.checked = traits.dither && scene.dithered !== null;
+    dither.element.hidden = !scene.dithered;
     options.show(picture);
     notes.show(picture, traits.scale === "auto" || traits.widths === "auto");
     announcer.say(`${stateOf(picture)}. ${posterior.verdict}. ${scene.verdict.headline}`);

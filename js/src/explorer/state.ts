@@ -1,4 +1,13 @@
-import type { Extra, PackedLayout, Preset, Scene, Stretch, Variant } from "../payload/explorer";
+import type {
+  Advice,
+  Extra,
+  PackedLayout,
+  Preset,
+  Scene,
+  Switches as Shape,
+  Stretch,
+  Variant,
+} from "../payload/explorer";
 import type { Finding } from "../payload/parts";
 import { variantOf } from "../shared/model/variant";
 import { type Histogram, histogramOf } from "./unpack";
@@ -82,9 +91,15 @@ export interface Picture {
   isGuess: boolean;
 }
 
-export type Shape = Pick<PackedLayout, "log" | "variable">;
+export type { Shape };
 
-export const findLayout = (scene: Scene, { log, variable }: Shape): PackedLayout | undefined =>
+/** The scene of one column or of groups, which is its own first layout. */
+type Layouts<L> = NoInfer<L> & { others: L[]; chosen: Advice | null };
+
+export const findLayout = <L extends Shape>(
+  scene: Layouts<L>,
+  { log, variable }: Shape,
+): L | undefined =>
   [scene, ...scene.others].find((each) => each.log === log && each.variable === variable);
 
 export const traitsFor = ({ log, variable }: Shape): Pick<Traits, "scale" | "widths"> => ({
@@ -93,7 +108,10 @@ export const traitsFor = ({ log, variable }: Shape): Pick<Traits, "scale" | "wid
 });
 
 /** A scene that lacks the layout asked for shows its own. */
-export function layoutOf(scene: Scene, { scale, widths }: Partial<Traits>): PackedLayout {
+export function layoutOf<L extends Shape>(
+  scene: Layouts<L>,
+  { scale, widths }: Pick<Traits, "scale" | "widths">,
+): L {
   const log = scale === "auto" ? Boolean(scene.chosen?.log) : scale === "log";
   const variable = widths === "auto" ? Boolean(scene.chosen?.variable) : widths === "variable";
   return (

@@ -14,6 +14,7 @@ export interface Series {
   share: Positives;
   std: Positives;
   weight: Positives | null;
+  standing: Bytes | null;
 }
 
 export interface CountErrors {
@@ -57,16 +58,19 @@ export interface Rule {
   bins: number;
 }
 
-export interface Variant {
+export interface Search {
   best: number;
   max_bins: number;
   peak: number;
   curve: Bytes;
+  tables: Histograms;
+  code: string;
+}
+
+export interface Variant extends Search {
   needles: number[];
   rules: Rule[];
   averaged: Trace;
-  tables: Histograms;
-  code: string;
 }
 
 export interface Peak {
@@ -80,9 +84,12 @@ export interface Peaks {
   marks: Peak[];
 }
 
-export interface PackedLayout {
+export interface Switches {
   log: boolean;
   variable: boolean;
+}
+
+export interface PackedLayout extends Switches {
   density_label: string;
   raw: Variant;
   dithered: Variant | null;
@@ -94,14 +101,13 @@ export interface PackedLayout {
 
 export interface Preset {
   key: string;
+  is_dithered: boolean;
   nats: number | null;
   table: Histograms;
   code: string;
 }
 
-export interface Advice {
-  log: boolean;
-  variable: boolean;
+export interface Advice extends Switches {
   message: string;
 }
 
@@ -123,46 +129,44 @@ export interface CloseUp {
   scene: Scene | null;
 }
 
-export interface Scene extends PackedLayout {
+export interface Subject {
   revision: number;
   name: string;
   summary: string;
-  copy_note: string;
   axis: AxisInfo;
   is_weighted: boolean;
   grid_bins: number | null;
+  levels: number[];
+  chosen: Advice | null;
+  offer: Advice | null;
+  undo: string | null;
+  imports: string;
+}
+
+export interface Scene extends Subject, PackedLayout {
+  copy_note: string;
   limit: number | null;
   round_steps: number[];
   others: PackedLayout[];
   on_request: string[];
-  chosen: Advice | null;
-  offer: Advice | null;
-  levels: number[];
-  opens_aligned: boolean;
   set_aside: SetAside[];
   towers: Tower[];
   findings: Finding[];
   close_up: CloseUp | null;
   pdf_name: string;
   pdf_code: string | null;
-  undo: string | null;
   way_back: string | null;
-  imports: string;
 }
 
-export interface Extra {
+export interface Extra extends Switches {
   revision: number;
-  log: boolean;
-  variable: boolean;
-  raw: Histograms;
+  raw: Histograms | null;
   dithered: Histograms | null;
 }
 
-export interface Shown {
+export interface Shown extends Switches {
   bins: number;
   dither: boolean;
-  log: boolean;
-  variable: boolean;
   preset: string | null;
 }
 

@@ -24,7 +24,11 @@ from knuth_widget._wording import number, plural, printable, runs
 
 # The options that an exploration applies each time that it reads its source.
 GIVEN = ("max_bins", "range", "resolution", "exclude")
+# The arguments that are a column's name, or an expression of their own.
+NAMED = ("by", "weights", "sampling_weights")
 LEAVING_OUT = {"range", "exclude"}
+# The keys of the presets that are no round width.
+ALIGNED, GIVEN_EDGES = "aligned", "given"
 # The label of a remedy that answers no finding, but a press of Zoom.
 ZOOM = "Zoom"
 # A fit is the same object for as long as anyone holds it.
@@ -38,6 +42,7 @@ class Origin:
 
     data: str = "data"
     column: Any = None
+    by: str | None = None
     weights: str | None = None
     sampling_weights: str | None = None
     pdf: str | None = None
@@ -152,6 +157,24 @@ class Exploration:
     def search(self, seed: int | None) -> Search:
         return self.analysis.search(seed, self.layout)
 
+    def searches(self, seed: int, layout: Layout) -> list[Any]:
+        """The raw search, and the dithered one if noise changes it."""
+        return list(dict.fromkeys(self._searcher.search(each, layout) for each in (None, seed)))
+
+    @property
+    def _searcher(self) -> Any:
+        return self.analysis
+
+    def opening_bins(self, seed: int | None) -> int:
+        return self.search(seed).best
+
+    @property
+    def opening_preset(self) -> str | None:
+        """Levels and a turn's even sectors are better than any M, and "auto" asks for the shape."""
+        analysis = self.analysis
+        is_better = has_levels(analysis) or analysis.period or (self.is_auto and analysis.shape)
+        return ALIGNED if is_better else None
+
     def fit(self, seed: int, dither: bool) -> Fit:
         """The seed matters without dither too: it chooses the aligned bins."""
         search = self.search(seed if dither else None)
@@ -183,8 +206,7 @@ class Exploration:
         """The call of `fit` that repeats this exploration in a layout."""
         origin = self.origin
         arguments = [origin.data] + ([] if origin.column is None else [_plain_repr(origin.column)])
-        weights = {"weights": origin.weights, "sampling_weights": origin.sampling_weights}
-        weights = {name: text for name, text in weights.items() if text}
+        weights = {name: text for name in NAMED if (text := getattr(origin, name))}
         if self.round_to is not None:
             values = origin.data + "".join(f"[{each}]" for each in arguments[1:])
             step = self.round_to
@@ -258,7 +280,7 @@ class Exploration:
 
     def _literal(self, name: str, value: Any) -> Any:
         domain = self.domain
-        if name == "range":
+        if name in ("range", "edges"):
             return tuple(self.literal_ends(value))
         if name == "exclude":
             stored = domain.excluded(value)
@@ -271,9 +293,9 @@ class Exploration:
         return value.item() if hasattr(value, "item") else value
 
 
-def period_of(source: Source, period: Any) -> Any:
-    """As an `Origin` has it."""
-    return str(period) if period is not None and source.values.domain.time else source.period
+def noise_of(search: Any, seed: int) -> dict[str, Any]:
+    """The options that dither as this search does."""
+    return {"dither": True, "seed": seed} if search.is_dithered else {}
 
 
 def peaks_line(analysis: Analysis, layout: Layout) -> str | None:

@@ -32,8 +32,8 @@ def explorer_page(exploration: Exploration, traits: Mapping[str, Any] | None = N
     seed, dither, guess = state["seed"], state["dither"], state["guess"]
     scene = pack_scene(exploration, seed, traits.get("bins"), PAGE_BUDGET)
     if "bins" not in traits:
-        state["bins"], preset = opening(scene, exploration.layout, dither=dither, guess=guess)
-        state["_view"] = state["_view"] | {"preset": preset}
+        state["bins"], preset = opening(exploration, scene, seed if dither else None, guess=guess)
+        state["_view"] = state["_view"] | preset
     near = close_up(exploration.analysis)
     if near is not None and exploration.analysis.sample.n <= MOST_VALUES_TO_ROUND:
         zoomed = exploration.changed(scale="linear", widths="equal").zoomed(near.ends)

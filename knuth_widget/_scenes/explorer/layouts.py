@@ -4,31 +4,29 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
-from knuth_widget._arrays import Array, Floats
+from knuth_widget._arrays import Floats
 from knuth_widget._input.options import DEFAULT_LIMIT, MAX_BINS
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.peaks import hills_of
 from knuth_widget._scenes.budget import held_bins
-from knuth_widget._scenes.explorer.exploration import Exploration, peaks_line
+from knuth_widget._scenes.explorer.exploration import ALIGNED, Exploration, noise_of, peaks_line
 from knuth_widget._scenes.explorer.model_density import POINTS, model_density
-from knuth_widget._scenes.histograms import Batch, pack_histograms
+from knuth_widget._scenes.histograms import Batch, axis_of, pack_histograms, pack_marked
 from knuth_widget._scenes.payload import explorer as payload
-from knuth_widget._scenes.payload.parts import LAST_STEP, Counts, pack_counts, pack_floats
+from knuth_widget._scenes.payload.parts import pack_counts, pack_floats
 from knuth_widget._stats import counting
 from knuth_widget._stats.analysis import Analysis
-from knuth_widget._stats.artefacts import Dues, bar_dues, uneven_dues
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.alignment import fine_bins
 from knuth_widget._stats.choices.layout import grid_shows
-from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.choices.rhythm import calendar_bins
 from knuth_widget._stats.choices.round_bins import offered_widths
 from knuth_widget._stats.curves.averaging import averaged_density
 from knuth_widget._stats.curves.search import PLAIN, Layout, Search
-from knuth_widget._stats.grids.comb import false_bars
 from knuth_widget._stats.grids.span import Span
 from knuth_widget._stats.picture import bins_to_draw
 from knuth_widget._stats.samples.sample import Sample
@@ -46,23 +44,17 @@ FINE_BINS = (48, 300)  # Its fewest and most bins. A plot is about 400 pixels wi
 TRACE_POINTS = 400  # For the averaged density: about one to a pixel.
 # An M less probable than this moves the drawn average by far less than a pixel.
 UNSEEN = 1e-5
-ALIGNED = "aligned"
 PRESET_BYTES = 12  # About what each aligned or round bin takes in the payload.
 MOST_PRESET_BINS = 3000  # A round width with more is not offered: that is several to a pixel.
 RULE_NAMES = {"freedman_diaconis": "Freedman-Diaconis"}
 
 
-def axis_of(analysis: Analysis) -> Axis:
-    return analysis.ruler.axis(analysis.sample.lo, analysis.sample.hi)
+def switches(layout: Layout) -> payload.Switches:
+    return {"log": layout.log, "variable": layout.variable}
 
 
 def density_label(axis: Axis, span: Span) -> str:
     return axis.density_label if span.transform.is_linear else "Share per factor of ten"
-
-
-def searches_of(analysis: Analysis, seed: int, layout: Layout) -> list[Search]:
-    """The raw search, and the dithered one if noise changes it."""
-    return list(dict.fromkeys([analysis.search(None, layout), analysis.search(seed, layout)]))
 
 
 def reach_of(analysis: Analysis, layout: Layout = PLAIN) -> int:
@@ -90,7 +82,7 @@ def pack_layout(
 ) -> tuple[payload.PackedLayout, int]:
     """`also` are M to carry besides the usual ones. Gives the bytes that it took too."""
     analysis = exploration.analysis
-    searches, reach = searches_of(analysis, seed, layout), reach_of(analysis, layout)
+    searches, reach = exploration.searches(seed, layout), reach_of(analysis, layout)
     span, axis = searches[0].curve.span, axis_of(analysis)
     # The rules are for equal bins on a linear axis.
     rules = [analysis.rules(each) if layout == PLAIN else {} for each in searches]
@@ -116,35 +108,31 @@ def pack_layout(
     )
     variants: list[payload.Variant] = []
     for search, named in zip(searches, rules, strict=True):
-        peak, own = float(search.log_posterior[search.best - 1]), search.curve.span
+        own, code = search.curve.span, exploration.call(layout, **noise_of(search, seed))
         places = _places(own, TRACE_POINTS)
-        noise = {"dither": True, "seed": seed} if search.is_dithered else {}
         variants.append(
             {
-                "best": search.best,
-                "max_bins": search.max_bins,
-                "peak": peak,
-                "curve": pack_floats(search.curve.up_to(reach) - peak),
+                **pack_search(search, reach, pack_tables(analysis, search, ms), code),
                 "needles": analysis.needles(reach) if search is analysis.search() else [],
                 "rules": [
                     {"name": RULE_NAMES.get(k, k.title()), "bins": m} for k, m in named.items()
                 ],
                 "averaged": _trace(axis, own, places, *averaged_density(search, places, UNSEEN)),
-                "tables": pack_tables(analysis, search, ms),
-                "code": exploration.call(layout, **noise),
             }
         )
     pdf = None
     if exploration.pdf is not None:
         places = _places(span, POINTS)
         pdf = _trace(axis, span, places, model_density(exploration.pdf, analysis, span, places))
+    series = [("", analysis.sample.count(fine), analysis.sample)]
+    fine_table = pack_histograms(Batch.of(fine), series, analysis.ruler, axis)
+    fine_table["is_heaped"] = analysis.is_heaped
     packed: payload.PackedLayout = {
-        "log": layout.log,
-        "variable": layout.variable,
+        **switches(layout),
         "density_label": density_label(axis, span),
         "raw": variants[0],
         "dithered": variants[1] if len(variants) > 1 else None,
-        "fine": pack_bins(analysis, fine),
+        "fine": fine_table,
         "presets": presets,
         "pdf": pdf,
         "peaks": pack_peaks(analysis, layout, axis),
@@ -160,51 +148,16 @@ def pack_tables(analysis: Analysis, search: Search, held: Sequence[int]) -> payl
     is_summed = search.layout.variable and ms[-1] <= curve.most_bins
     scores = curve.up_to(held[-1])[ms - 1] if is_summed else None
     batch = Batch(curve.span, ms, lefts, search.layout.variable)
-    series = [("", counts, search.sample)]
-    packed = pack_histograms(batch, series, analysis.ruler, axis_of(analysis), scores)
-    return with_artefacts(packed, analysis, batch, counts, is_dithered=search.is_dithered)
+    return pack_marked(analysis, batch, [("", counts, search.sample)], search.is_dithered, scores)
 
 
-def with_artefacts(
-    packed: payload.Histograms,
-    analysis: Analysis,
-    batch: Batch,
-    counts: Array,
-    *,
-    is_dithered: bool,
-) -> payload.Histograms:
-    """For the histograms of a search."""
-    span, ms, grid = batch.span, batch.ms, analysis.found_grid
-    if batch.is_variable:
-        return packed
-    is_heaped = packed["is_heaped"] = analysis.is_heaped and not is_dithered
-    if is_heaped or not span.transform.is_linear or analysis.period is not None:
-        dues = uneven_dues(analysis, span, ms, batch.lefts, counts, is_dithered=is_dithered)
-        return with_dues(packed, dues)
-    if not is_dithered and grid is not None:
-        steps, usual, is_false = false_bars(analysis.sample, grid, ms)
-        if is_false.any():
-            packed["comb"] = {"steps": pack_counts(steps * is_false), "usual": usual.tolist()}
-    return packed
-
-
-def pack_bins(analysis: Analysis, bins: Bins, *, is_marked: bool = False) -> payload.Histograms:
-    """One histogram of the raw values, with its artefacts if it `is_marked`."""
-    counts = analysis.sample.count(bins)
-    series = [("", counts, analysis.sample)]
-    packed = pack_histograms(Batch.of(bins), series, analysis.ruler, axis_of(analysis))
-    packed["is_heaped"] = analysis.is_heaped and not bins.is_fair
-    return with_dues(packed, bar_dues(analysis, bins, counts)) if is_marked else packed
-
-
-def with_dues(packed: payload.Histograms, dues: Dues) -> payload.Histograms:
-    def percents(due: Floats) -> Counts | None:
-        if (due == 1).all():
-            return None
-        return pack_counts(np.where(due == 1, 0, np.rint(100 * due).clip(1, LAST_STEP)))
-
-    packed["count_dues"], packed["density_dues"] = percents(dues.counts), percents(dues.density)
-    return packed
+def pack_search(search: Any, reach: int, tables: payload.Histograms, code: str) -> payload.Search:
+    """For the search of one column or of groups."""
+    peak = float(search.log_posterior[search.best - 1])
+    curve = pack_floats(search.curve.up_to(reach) - peak)
+    return payload.Search(
+        best=search.best, max_bins=search.max_bins, peak=peak, curve=curve, tables=tables, code=code
+    )
 
 
 def preset_bins(analysis: Analysis, layout: Layout, seed: int, key: str) -> Bins:
@@ -217,25 +170,31 @@ def preset_bins(analysis: Analysis, layout: Layout, seed: int, key: str) -> Bins
 def _presets(
     exploration: Exploration, layout: Layout, seed: int, *, has_widths: bool
 ) -> list[payload.Preset]:
-    analysis = exploration.analysis
+    analysis, ruler = exploration.analysis, exploration.analysis.ruler
     presets: list[payload.Preset] = []
+
+    def add(key: str, bins: Bins, code: str, width: str | None, nats: float | None = None) -> None:
+        series = [("", analysis.sample.count(bins), analysis.sample)]
+        table = pack_marked(analysis, Batch.of(bins), series)
+        table["width"] = [width] if width else table["width"]
+        presets.append(
+            {"key": key, "is_dithered": False, "nats": nats, "table": table, "code": code}
+        )
+
     if aligned := bins_to_draw(analysis, seed, layout):
-        table = pack_bins(analysis, aligned, is_marked=not has_levels(analysis))
-        if layout == PLAIN and (calendar := calendar_bins(analysis)):
-            table["width"] = [calendar[0]]
         call = exploration.call(layout, **({"seed": seed} if seed else {}))
-        code = f"{call}.histogram({ALIGNED!r})"
-        presets.append({"key": ALIGNED, "nats": None, "table": table, "code": code})
+        calendar = calendar_bins(analysis) if layout == PLAIN else None
+        add(ALIGNED, aligned, f"{call}.histogram({ALIGNED!r})", calendar and calendar[0])
     for width, bins, nats in offered_widths(analysis) if has_widths else []:
         if len(bins) <= MOST_PRESET_BINS:
-            table = pack_bins(analysis, bins, is_marked=True)
-            length = analysis.ruler.length
-            text = (
-                width if isinstance(width, str) else analysis.ruler.describe_length(length(width))
+            text = width if isinstance(width, str) else ruler.describe_length(ruler.length(width))
+            add(
+                repr(width),
+                bins,
+                f"{exploration.call(PLAIN)}.histogram(width={width!r})",
+                text,
+                nats,
             )
-            table["width"] = [text]
-            code = f"{exploration.call(PLAIN)}.histogram(width={width!r})"
-            presets.append({"key": repr(width), "nats": nats, "table": table, "code": code})
     return presets
 
 

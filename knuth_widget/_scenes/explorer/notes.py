@@ -5,7 +5,8 @@ from typing import Any
 
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._scenes.explorer.exploration import Exploration
-from knuth_widget._scenes.explorer.layouts import axis_of, reach_of
+from knuth_widget._scenes.explorer.layouts import reach_of
+from knuth_widget._scenes.histograms import axis_of
 from knuth_widget._scenes.payload.parts import DITHERED, Finding, pack_finding
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.rhythm import calendar_bins

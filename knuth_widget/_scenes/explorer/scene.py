@@ -3,6 +3,7 @@
 import math
 from contextlib import ExitStack
 from itertools import count, product
+from typing import Any
 
 import numpy as np
 
@@ -11,17 +12,11 @@ from knuth_widget._input.options import DEFAULT_LIMIT
 from knuth_widget._input.rulers.ruler import Axis
 from knuth_widget._results.figures.notes import about_tower
 from knuth_widget._scenes.budget import BUDGET
-from knuth_widget._scenes.explorer.exploration import Exploration
-from knuth_widget._scenes.explorer.layouts import (
-    ALIGNED,
-    axis_of,
-    counted_ahead,
-    pack_layout,
-    pack_tables,
-    searches_of,
-)
+from knuth_widget._scenes.explorer.exploration import GIVEN_EDGES, Exploration
+from knuth_widget._scenes.explorer.layouts import counted_ahead, pack_layout, switches
 from knuth_widget._scenes.explorer.notes import pack_notes
 from knuth_widget._scenes.explorer.selection import close_up
+from knuth_widget._scenes.histograms import axis_of
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import SEED, Choice, better_layout, grid_shows
@@ -34,10 +29,11 @@ OTHER_SHARE = 0.15  # For each such layout that is not open. Equal, linear bins 
 # More rings than this could not be told apart, so only the commonest excluded values are marked.
 MOST_SET_ASIDE = 12
 
-revisions = count(1)
 # A guess starts at the first of these numbers of bins that is far from the best, to give no hint.
 GUESS_STARTS = (2, 12)
 FAR_RATIO = 2.5  # Far is at least this factor either way. Tuned by eye.
+
+revisions = count(1)
 
 
 def pack_scene(
@@ -65,7 +61,8 @@ def pack_scene(
             stack.enter_context(counted_ahead(analysis.search(seed).sample))
         is_chunked = analysis.sample.tally is None
         is_costly = is_chunked or (analysis.given_max_bins or 0) > DEFAULT_LIMIT
-        is_lazy = views and has_kernel and is_costly and not has_levels(analysis)
+        views = views and not has_levels(analysis)
+        is_lazy = views and has_kernel and is_costly
         widths = views and not (is_lazy and is_chunked)
         scene = _scene(exploration, seed, bins, budget, views=views and not is_lazy, widths=widths)
     if is_lazy:
@@ -79,9 +76,7 @@ def _scene(
 ) -> payload.Scene:
     analysis = exploration.analysis
     diagnosis, axis = diagnose(analysis.unweighted), axis_of(analysis)
-    levels = level_places(analysis)
-    views = views and not levels
-    left, widths = budget, widths and not levels
+    left = budget
 
     def pack(layout: Layout, allowed: float) -> payload.PackedLayout:
         nonlocal left
@@ -92,55 +87,54 @@ def _scene(
         left -= spent
         return packed
 
-    wanted = [Layout(*each) for each in product((False, True), repeat=2)] if views else []
-    layouts = dict.fromkeys(analysis.possible(it) for it in [*wanted, exploration.layout])
     others = [
         pack(each, budget * (OPEN_SHARE if each == exploration.layout else OTHER_SHARE))
-        for each in layouts
+        for each in (layouts_of(analysis) if views else [exploration.layout])
         if each != PLAIN
     ]
     near = close_up(analysis)
     return {
         **pack(PLAIN, left),
-        "revision": next(revisions),
-        "name": analysis.name,
-        "summary": exploration.summary(),
+        **pack_subject(exploration, _offer(analysis) if views else None),
         "copy_note": exploration.copy_note,
-        "axis": {"label": axis.label(analysis.name), "is_date": axis.is_date},
-        "is_weighted": analysis.unweighted is not analysis,
-        "grid_bins": analysis.grid_bins,
         "limit": diagnosis.asymptote if diagnosis.rounded else None,
         "round_steps": _round_steps(exploration),
         "others": others,
         "on_request": [],
-        "chosen": pack_advice(exploration.choice) if exploration.is_auto else None,
-        "offer": pack_advice(_offer(analysis)) if views else None,
-        "levels": levels,
-        "opens_aligned": bool(
-            levels or analysis.period or (exploration.is_auto and analysis.shape)
-        ),
         "set_aside": _set_aside(analysis, axis),
         "towers": _towers(analysis, axis),
         "findings": pack_notes(exploration),
         "close_up": None if near is None else {"bins": near.bins, "scene": None},
         "pdf_name": "true density" if exploration.is_simulated else "model",
         "pdf_code": exploration.origin.pdf,
-        "undo": exploration.undoable,
         "way_back": exploration.way_back,
+    }
+
+
+def pack_subject(exploration: Exploration, offer: Choice | None) -> payload.Subject:
+    def advice(choice: Choice | None) -> payload.Advice | None:
+        return None if choice is None else {**switches(choice.layout), "message": choice.reason}
+
+    analysis, axis = exploration.analysis, axis_of(exploration.analysis)
+    return {
+        "revision": next(revisions),
+        "name": analysis.name,
+        "summary": exploration.summary(),
+        "axis": {"label": axis.label(analysis.name), "is_date": axis.is_date},
+        "is_weighted": analysis.unweighted is not analysis,
+        "grid_bins": analysis.grid_bins,
+        "levels": level_places(analysis),
+        "chosen": advice(exploration.choice if exploration.is_auto else None),
+        "offer": advice(offer),
+        "undo": exploration.undoable,
         "imports": "",
     }
 
 
-def pack_extra(exploration: Exploration, seed: int, bins: int, revision: int) -> payload.Extra:
-    analysis, layout = exploration.analysis, exploration.layout
-    tables = [pack_tables(analysis, each, [bins]) for each in searches_of(analysis, seed, layout)]
-    return {
-        "revision": revision,
-        "log": layout.log,
-        "variable": layout.variable,
-        "raw": tables[0],
-        "dithered": tables[1] if len(tables) > 1 else None,
-    }
+def layouts_of(analysis: Analysis) -> list[Layout]:
+    """All that can be had, from the paper's on."""
+    each = product((False, True), repeat=2)
+    return list(dict.fromkeys(analysis.possible(Layout(*it)) for it in each))
 
 
 def _offer(analysis: Analysis) -> Choice | None:
@@ -155,12 +149,6 @@ def level_places(analysis: Analysis) -> list[float]:
     tally, axis = analysis.sample.tally, axis_of(analysis)
     levels = tally[0].tolist() if tally and has_levels(analysis) else []
     return [float(axis.place(each)) for each in levels]
-
-
-def pack_advice(choice: Choice | None) -> payload.Advice | None:
-    if choice is None:
-        return None
-    return {"log": choice.layout.log, "variable": choice.layout.variable, "message": choice.reason}
 
 
 def _set_aside(analysis: Analysis, axis: Axis) -> list[payload.SetAside]:
@@ -208,25 +196,26 @@ def _round_steps(exploration: Exploration) -> list[float]:
     return sorted((set() if analysis.is_constant else offered) | ({current} if current else set()))
 
 
-def layout_in(scene: payload.Scene, layout: Layout) -> payload.PackedLayout | None:
-    layouts: list[payload.PackedLayout] = [scene, *scene["others"]]
+def layout_in(scene: Any, layout: Layout) -> Any:
+    """The part of a scene, of one column or of groups, that has this layout. It may be None."""
+    layouts = [scene, *scene["others"]]
     return next((each for each in layouts if (each["log"], each["variable"]) == layout), None)
 
 
 def opening(
-    scene: payload.Scene, layout: Layout, *, dither: bool, guess: bool, aligned: bool = False
-) -> tuple[int, str | None]:
-    """The number of bins and the key of a preset: the best, unless the scene opens aligned.
+    exploration: Exploration, scene: Any, seed: int | None, *, guess: bool, asked: str | None = None
+) -> tuple[int, dict[str, Any]]:
+    """The number of bins to start at, and the preset's part of `_view`. Dither has a `seed`.
 
-    `aligned` asks for the aligned bins, even while Dither is on.
+    It puts aligned bins aside, unless they are `asked` for.
     """
-    packed = layout_in(scene, layout) or scene
-    best = ((dither and packed["dithered"]) or packed["raw"])["best"]
+    best, is_dithered = exploration.opening_bins(seed), seed is not None and bool(scene["dithered"])
     if guess:
         apart = (m for m in GUESS_STARTS if max(m / best, best / m) >= FAR_RATIO)
-        return next(apart, GUESS_STARTS[-1]), None
-    is_unasked = scene["opens_aligned"] and not (dither and scene["dithered"])
-    for preset in packed["presets"] if aligned or is_unasked else []:
-        if preset["key"] == ALIGNED:
-            return preset["table"]["bins"][0], ALIGNED
-    return best, None
+        return next(apart, GUESS_STARTS[-1]), {"preset": None}
+    key = asked or exploration.opening_preset
+    for preset in layout_in(scene, exploration.layout)["presets"]:
+        if preset["key"] == key and (asked or key == GIVEN_EDGES or not is_dithered):
+            over_dither = is_dithered or key == GIVEN_EDGES
+            return preset["table"]["bins"][0], {"preset": key, "over_dither": over_dither}
+    return best, {"preset": None}

@@ -10,7 +10,7 @@ import numpy as np
 from knuth_widget._arrays import Array, Floats, Ints
 from knuth_widget._input.period import wrap
 from knuth_widget._input.rulers.ruler import Ruler
-from knuth_widget._scenes.explorer.layouts import axis_of
+from knuth_widget._scenes.histograms import axis_of
 from knuth_widget._scenes.payload import explorer as payload
 from knuth_widget._stats.analysis import Analysis, once
 from knuth_widget._stats.bins import Bins

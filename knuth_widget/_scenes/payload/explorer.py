@@ -24,6 +24,9 @@ class Series(TypedDict):
     std: Positives
     # With sampling weights: what one value adds to each bin's count.
     weight: Positives | None
+    # For a group, an int8 for each bin: 1 where it has clearly more of its values than the other
+    # groups have, −1 where it has clearly fewer, and else 0.
+    standing: bytes | None
 
 
 class CountErrors(TypedDict):
@@ -86,21 +89,24 @@ class Rule(TypedDict):
     bins: int
 
 
-class Variant(TypedDict):
-    """The raw values, or the dithered copy."""
+class Search(TypedDict):
+    """Of the raw values, or of the dithered copy."""
 
     best: int
     max_bins: int
     peak: float
     # The log posterior less `peak`, from M = 1, so that float32 is exact where it matters.
     curve: bytes
+    tables: Histograms
+    # The call that gives it.
+    code: str
+
+
+class Variant(Search):
     # The M that owe their height on it to float error.
     needles: list[int]
     rules: list[Rule]
     averaged: Trace
-    tables: Histograms
-    # The call of `fit` that gives it.
-    code: str
 
 
 class Peak(TypedDict):
@@ -117,9 +123,11 @@ class Peaks(TypedDict):
 
 
 class Preset(TypedDict):
-    """Bins of the raw values that are not on the slider: aligned ones, or a round width."""
+    """Bins that are not on the slider: aligned ones, a round width, or given edges."""
 
     key: str
+    # Only given edges count the dithered copy too.
+    is_dithered: bool
     # The log posterior less the best's, for a round width.
     nats: float | None
     table: Histograms
@@ -127,11 +135,14 @@ class Preset(TypedDict):
     code: str
 
 
-class PackedLayout(TypedDict):
-    """What is drawn under one setting of the switches Log axis and Variable widths."""
+class Switches(TypedDict):
+    """One setting of the switches Log axis and Variable widths."""
 
     log: bool
     variable: bool
+
+
+class PackedLayout(Switches):
     density_label: str
     raw: Variant
     # None where noise would change no count.
@@ -145,9 +156,7 @@ class PackedLayout(TypedDict):
     peaks: Peaks | None
 
 
-class Advice(TypedDict):
-    log: bool
-    variable: bool
+class Advice(Switches):
     message: str
 
 
@@ -175,61 +184,61 @@ class CloseUp(TypedDict):
     scene: "Scene | None"
 
 
-class Scene(PackedLayout):
-    """Its own layout is the paper's: equal bins on a linear axis."""
+class Subject(TypedDict):
+    """What the scenes of one column and of its groups both have."""
 
     revision: int
     name: str
     summary: str
-    # Says so while a rounded copy stands in for the data.
-    copy_note: str
     axis: AxisInfo
     is_weighted: bool
     grid_bins: int | None
+    # The places of the values, for a column that is drawn with one bar a level.
+    levels: list[float]
+    # The layout that "auto" stands for, and one that is clearly better than the scene's own.
+    chosen: Advice | None
+    offer: Advice | None
+    # The label of the remedy that Undo would take back.
+    undo: str | None
+    # What copied code must begin with, to run in the user's notebook.
+    imports: str
+
+
+class Scene(Subject, PackedLayout):
+    """Its own layout is the paper's: equal bins on a linear axis."""
+
+    # Says so while a rounded copy stands in for the data.
+    copy_note: str
     limit: float | None
     round_steps: list[float]
     others: list[PackedLayout]
     # The switches, "log" and "variable", whose other layouts the kernel will send when asked.
     on_request: list[str]
-    # The layout that "auto" stands for, and one that is clearly better than the scene's own.
-    chosen: Advice | None
-    offer: Advice | None
-    # The places of the values, for a column that is drawn with one bar a level.
-    levels: list[float]
-    # Levels and the even sectors of a turn are better than any M, and "auto" asks for the shape.
-    opens_aligned: bool
     set_aside: list[SetAside]
     towers: list[Tower]
     findings: list[Finding]
     close_up: CloseUp | None
-    # What the key calls the curve of `pdf=`.
+    # What the key calls the curve of `pdf=`, and the Python that gives it.
     pdf_name: str
-    # The Python that gives it.
     pdf_code: str | None
-    undo: str | None
     # The label of the button that leaves a zoom, or a range that was given.
     way_back: str | None
-    # What copied code must begin with, to run in the user's notebook.
-    imports: str
 
 
-class Extra(TypedDict):
+class Extra(Switches):
     """The answer to a change of `bins` that the scene does not cover."""
 
     revision: int
-    log: bool
-    variable: bool
-    raw: Histograms
+    # Groups take so many bytes that they get only the one that is on screen.
+    raw: Histograms | None
     dithered: Histograms | None
 
 
-class Shown(TypedDict):
+class Shown(Switches):
     """Which of a scene's histograms is on screen."""
 
     bins: int
     dither: bool
-    log: bool
-    variable: bool
     preset: str | None
 
 
