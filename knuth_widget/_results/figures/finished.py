@@ -109,7 +109,7 @@ class Finished:
         colours = self._draw_bars(ax, levels, floors, style)
         places = _across(ax, axis.coordinates(bins.edges))
         words = notes.Notes(ax, is_right_free=tops @ np.diff((places - 0.5) ** 2) <= 0)
-        self._annotate(ax, words, floors + row / 3, style.get("label"))
+        self._annotate(ax, words, floors, style.get("label"))
         reaches = self._name_towers(ax, words, levels, floors + FILL * row)
         needed = floors[0] + row if self.is_in_rows else np.maximum(tops, earlier) / fill
         top = max(np.max(needed / words.ceilings(places)), row / min([1, *reaches]))
@@ -212,13 +212,16 @@ class Finished:
                 ax.plot(axis.coordinates(at), heights, marker=POINTER, linestyle="", color=ink)
         return colours
 
-    def _annotate(self, ax: "Axes", words: notes.Notes, middles: Floats, label: Any) -> None:
+    def _annotate(self, ax: "Axes", words: notes.Notes, floors: Floats, label: Any) -> None:
         """Names the groups, the count, the peaks and the far values."""
         pooled, frame = self.pooled, self.frame
         names = [notes.about_group(each.name, each.analysis.sample.n) for each in self.groups]
         if self.is_in_rows:
-            ax.set_yticks(middles, names, parse_math=False, size="small")
+            ax.set_yticks(floors + np.ptp(floors[:2]) / 3, names, parse_math=False, size="small")
             ax.tick_params(axis="y", length=0)
+            # A faint floor leads the eye from each name to its bars.
+            for floor in floors:
+                ax.axhline(floor, color="0.5", alpha=0.3, linewidth=0.5, zorder=0)
         elif self.groups[0].name:
             words.add_legend(ax.patches[-2 * len(names) :: 2], names)
         whose = f"{label}: " if label else ""
