@@ -3,6 +3,7 @@
 import argparse
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -48,6 +49,57 @@ AWKWARD: dict[str, Callable[[Rng, int], Floats]] = {
         rng.normal(50, 10, max(n // 20, 5)).round(2), n
     ),
 }
+
+
+# Sound columns as organisations record them.
+RECORDED: dict[str, Callable[[Rng, int], Any]] = {
+    "two precisions": lambda rng, n: heap(rng, rounded(rng.normal(20, 3, n), 0.01), 0.5, 0.5),
+    "recalled weights": lambda rng, n: heap(rng, rng.normal(160, 25, n).round(), 0.7, 5),
+    "inches as whole cm": lambda rng, n: (rng.normal(67, 4, n).round() * 2.54).round(),
+    "prices, half of them round": lambda rng, n: heap(
+        rng, rng.lognormal(11, 0.6, n).round(), 0.5, 1000
+    ),
+    "a menu's prices": lambda rng, n: popular(rng, rng.lognormal(2, 0.6, 45).round(2), n),
+    "prices that end in .99": lambda rng, n: popular(
+        rng, np.ceil(rng.lognormal(3, 0.8, 80)) - 0.01, n
+    ),
+    "pack sizes": lambda rng, n: (
+        rng.choice([1, 2, 6, 10, 12, 24], n, p=[0.5, 0.15, 0.1, 0.05, 0.15, 0.05])
+        * rng.geometric(0.6, n)
+    ),
+    "shares of small counts": lambda rng, n: (
+        100 * rng.binomial(k := rng.integers(2, 20, n), 0.4) / k
+    ).round(1),
+    "rain": lambda rng, n: (rng.gamma(0.7, 6, n) * (rng.random(n) < 0.4)).round(1),
+    "extras that a third do not buy": lambda rng, n: (
+        rng.lognormal(3, 0.9, n) * (rng.random(n) < 0.7)
+    ).round(2),
+    "postcodes": lambda rng, n: popular(
+        rng, rng.choice(rng.integers(100, 999, 12), 150) * 100 + rng.integers(0, 99, 150), n
+    ),
+    "codes, with a few in another series": lambda rng, n: popular(
+        rng, np.r_[rng.integers(1000, 1400, 55), rng.integers(9000, 9100, 5)], n
+    ),
+    "numbers in blocks": lambda rng, n: rng.choice(np.r_[1:900, 2000:2600, 5000:5800], n),
+    "office hours": lambda rng, n: office_hours(rng, n, rng.choice([4, 12, 60])),
+    "working days over Christmas": lambda rng, n: rng.choice(
+        np.busday_offset("2023-10-02", np.r_[:58, 66:130]), n
+    ),
+    "a batch's timestamp": lambda rng, n: (
+        np.datetime64("2024-03-26T23:48:35")
+        - (rng.exponential(4e5, n) * (rng.random(n) < 0.3)).astype("m8[s]")
+    ),
+}
+
+
+def popular(rng: Rng, values: Any, n: int) -> Any:
+    """Some are far more popular than others, whatever their size."""
+    return rng.choice(values, n, p=rng.dirichlet([0.7] * len(values)))
+
+
+def office_hours(rng: Rng, n: int, days: int) -> Any:
+    start = np.busday_offset("2024-04-03", rng.integers(0, days, n)).astype("M8[s]")
+    return start + rng.integers(8 * 3600, 18 * 3600, n).astype("m8[s]")
 
 
 def any_shape(rng: Rng, n: int) -> Floats:
@@ -204,7 +256,7 @@ def defects() -> Iterator[Case]:
 
 
 def false_alarms() -> Iterator[Case]:
-    for name, draw in (CLEAN | AWKWARD).items():
+    for name, draw in (CLEAN | AWKWARD | RECORDED).items():
         # A long tail would be searched to thousands of bins, which no suspect finding needs.
         yield Case(name, draw, max_bins=100)
 

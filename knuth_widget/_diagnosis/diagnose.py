@@ -91,7 +91,7 @@ def find_faults(analysis: Analysis) -> Faults:
         piles += find_point_masses(profile, near, heaps)
     seen = check_outliers(profile, far, near, is_whole=not analysis.dropped.outside)
     seen += check_point_masses(analysis, piles, near, is_heaped=heaps is not None)
-    if profile.is_quantity:
+    if profile.has_density:
         left_out = [*(z for z, _ in analysis.column.set_aside), *large]
         seen += (gaps := check_gaps(rest, ruler, left_out))
         holes = [place for each in gaps for place in each.places]

@@ -2,8 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import knuth_widget as kw
 from benchmarks import diagnosis as simulation
 from benchmarks import real_tables
+from knuth_widget._diagnosis.diagnose import find_faults
 
 
 @pytest.mark.parametrize("case", list(simulation.defects()), ids=lambda case: case.label)
@@ -11,11 +13,11 @@ def test_planted_defects_are_named(case):
     assert case.rate(2000, 10) >= 0.9
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("n", [100, 2000])
-def test_sound_data_is_seldom_suspect(n):
-    rates = [case.rate(n, 10) for case in simulation.false_alarms()]
-    assert np.mean(rates) <= 0.02
+@pytest.mark.parametrize("case", list(simulation.false_alarms()), ids=lambda case: case.label)
+def test_each_family_of_sound_columns_is_seldom_suspect(case):
+    samples = (case.draw(np.random.default_rng([i, n]), n) for n in (300, 3000) for i in range(10))
+    faults = (find_faults(kw.fit(x, max_bins=2)._analysis).seen for x in samples)
+    assert sum(any(each.suspect for each in seen) for seen in faults) <= 2
 
 
 def test_the_real_table_benchmark_scores_by_fitting_code(tmp_path, rng):

@@ -11,7 +11,6 @@ from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import (
     LEAST_ROOM,
     MIDDLE,
-    Choice,
     is_mostly_empty,
     log_offer,
 )
@@ -41,26 +40,18 @@ def _has_room(table: Frequencies) -> bool:
     return width - table.step >= LEAST_ROOM * table.span
 
 
-def better_axis(analysis: Analysis) -> Choice | None:
-    """A log axis, where it shows the values clearly better."""
-    table = profile_of(analysis).given
-    # Judging an axis takes more passes over chunks, so it is done only for a poor picture.
-    if not table.is_exact and _has_room(table) and not is_mostly_empty(analysis.search()):
-        return None
-    return log_offer(analysis)
-
-
 def check_long_tail(analysis: Analysis, rest: Frequencies) -> Observation | None:
     """`rest` is without far values and codes, which crowd the others but are no tail."""
-    if rest.n and rest.span < profile_of(analysis).given.span / 2 and _has_room(rest):
+    given = profile_of(analysis).given
+    if rest.n and rest.span < given.span / 2 and _has_room(rest):
         return None
-    offer = better_axis(analysis)
-    if offer is None:
+    # Judging an axis takes more passes over chunks, so it is done only for a poor picture.
+    if not given.is_exact and _has_room(given) and not is_mostly_empty(analysis.search()):
         return None
-    remedy = Remedy("Show", {"scale": "log"})
-    return Observation(
-        "long_tail", "info", offer.reason, remedy=remedy, code_advice='Use scale="log".'
-    )
+    if (offer := log_offer(analysis)) is None:
+        return None
+    remedy, advice = Remedy("Show", {"scale": "log"}), 'Use scale="log".'
+    return Observation("long_tail", "info", offer.reason, remedy=remedy, code_advice=advice)
 
 
 def check_limit(analysis: Analysis) -> Observation | None:

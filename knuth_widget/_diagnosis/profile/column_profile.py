@@ -7,7 +7,7 @@ from knuth_widget._diagnosis.findings import Kind
 from knuth_widget._diagnosis.profile.date_code import DateCode, find_date_code
 from knuth_widget._diagnosis.profile.detached import Detached, find_strays
 from knuth_widget._diagnosis.profile.frequencies import Frequencies
-from knuth_widget._diagnosis.profile.kinds import find_kind
+from knuth_widget._diagnosis.profile.kinds import LONGEST_SCALE, find_kind, is_flat
 from knuth_widget._diagnosis.profile.role import Role, can_be_zero, role_of_numbers
 from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._stats.analysis import Analysis, once
@@ -32,6 +32,13 @@ class Profile:
     def is_quantity(self) -> bool:
         """Whether nearby values should be about as common as each other, as most checks assume."""
         return bool(self.ruler.domain.time) or self.kind in ("measurement", "count")
+
+    @property
+    def has_density(self) -> bool:
+        """Whether a gap or a step is news. It is not in a catalogue, or in blocks of numbers."""
+        table = self.usual
+        are_blocks = self.ruler.is_identity and table.span > LONGEST_SCALE and is_flat(table)
+        return self.is_quantity and not (are_blocks or table.is_catalogue)
 
 
 @once

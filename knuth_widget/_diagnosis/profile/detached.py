@@ -22,7 +22,8 @@ from knuth_widget._diagnosis.profile.frequencies import (
     Frequencies,
 )
 from knuth_widget._diagnosis.profile.tails import MOST_FAR, Tail
-from knuth_widget._diagnosis.profile.written import looks_like_a_code, stands_for_unknown
+from knuth_widget._diagnosis.profile.written import is_epoch, looks_like_a_code, stands_for_unknown
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._input.rulers.ruler import Ruler
 from knuth_widget._stats.choices.levels import MOST_LEVELS, THIN_COUNT, THIN_SHARE
 
@@ -30,7 +31,7 @@ from knuth_widget._stats.choices.levels import MOST_LEVELS, THIN_COUNT, THIN_SHA
 APART_STEPS = 2.5  # A scale may skip one level, so a stray is more than two steps past its end.
 PILE_RATIO = 3  # A tail thins out. A code is this many times as common as the last of it. Tuned.
 CHANCE = 0.008  # The odds, on each side, that a sound tail has such a gap anywhere.
-BOUND_CHANCE = 0.001  # The odds of a gap at a place named beforehand: zero, or today.
+ZERO_CHANCE = 0.003  # The same for a zero. Negatives and tokens may be anywhere, and get a third.
 # A value's *reach* is its distance from the median, over that of the furthest of the rest. A larger
 # group is more often real, so up to each share of the values needs a greater reach. Tuned.
 FEW_SHARE = 0.01
@@ -42,7 +43,7 @@ ABOVE_ZERO_RATIO = 20
 FACTORS = (10, 100, 1000)  # A slipped point, a percentage for a share, grams for kilograms.
 BATCH_COUNT = 20  # A group of so many has a shape of its own.
 FAR_SIGMAS = 4  # A Gaussian has 3 values in 100,000 further out than this on a side.
-ALIKE_RATIO = 1.5  # Once moved, its quartiles are within this factor of the others'. Tuned.
+ALIKE_RATIO = 1.3  # Once moved, its deciles are within this factor of the others'. Tuned.
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Detached:
 
     table: Frequencies
     is_upper: bool
-    # "code", "far", "leap" (by a wide ratio), "slipped", "impossible" (past zero) or "future".
+    # Such as "code", "far", "leap" (by a wide ratio), "impossible" (past zero) or "future".
     cause: str
     # They would fit in if divided, or at the lower end multiplied, by this.
     factor: int | None = None
@@ -85,38 +86,35 @@ def _stray_cause(end: Frequencies, ruler: Ruler) -> str:
 
 
 def _are_strays(end: Frequencies, rest: Frequencies, ruler: Ruler) -> bool:
-    is_scale, is_below = len(rest) <= MOST_LEVELS, end.values[0] < rest.values[0]
-    is_repeated = end.counts.min() >= MIN_COUNT
-    if not (is_scale or is_repeated):
+    is_below, is_repeated = end.values[0] < rest.values[0], end.counts.min() >= MIN_COUNT
+    if len(rest) > MOST_LEVELS and not is_repeated:
         return False
     last = slice(MOST_LEVELS - 1, None, -1) if is_below else slice(-MOST_LEVELS, None)
     outward, steps = rest.counts[last], np.abs(np.diff(rest.values[last]))
     gap = float(np.abs(end.values - rest.values[last][-1]).min())
     is_apart, is_far = gap > APART_STEPS * np.median(steps), gap > rest.span
-    is_pile = is_repeated and end.counts.max() >= PILE_RATIO * (outward[-2:].max() + 1)
+    is_pile = end.counts.max() >= PILE_RATIO * (
+        outward[-1 if len(rest) <= MOST_LEVELS else -2 :].max() + 1
+    )
     is_code = _are_codes(end, rest, ruler)
-    if is_below and ruler.is_identity and end.values[-1] < 0 <= rest.values[0]:
-        if is_scale:
-            is_rare = len(rest) > 2 or end.n < rest.counts.min()
-            return bool(is_rare and gap > NEXT_STEPS * steps.min())
-        # A tail thins toward its last value. Counts that are highest at zero stop there.
-        stops = outward[-1] + 2 * math.sqrt(outward[-1]) >= outward.max()
-        return is_code or bool(len(end) == 1 and (is_apart or is_pile or stops))
-    if not is_scale:
-        # A tail that has a value on every step does not skip several, and then pile up.
-        skips = steps.max() < NEXT_STEPS * rest.step <= gap / 3 and 0 not in end.values
-        # Where rows come in groups every value repeats, and a code is commoner than most.
-        is_common = end.n >= PILE_RATIO * np.median(rest.counts[:MOST_FAR])
-        is_common &= end.n > rest.counts.max() or rest.dispersion < LUMPY_ROWS
-        if is_far and (is_code or (is_common and len(end) == 1 and not ruler.domain.time)):
-            return True
-        return bool(is_apart and is_pile and (is_code or skips))
-    if steps.max() > APART_STEPS * steps.min() or rest.n < MIN_COUNT * len(rest):
-        return bool(is_code and is_far and is_repeated)  # Levels such as doses are apart by design.
-    if thins_out(outward):
-        is_commoner = is_repeated and end.counts.max() > outward[-1]
-        return bool(is_apart and is_commoner and (is_code or is_far))
-    return bool(is_apart and (is_code or (is_far and end.n <= max(1, 2 * FEW_SHARE * rest.n))))
+    is_negative = is_below and ruler.is_identity and end.values[-1] < 0 <= rest.values[0]
+    # A scale has a few even steps, each in good use, and ends where it was made to.
+    is_even = len(rest) <= MOST_LEVELS and steps.max() <= APART_STEPS * steps.min()
+    if is_even and rest.n >= MIN_COUNT * len(rest) and (is_negative or not thins_out(outward)):
+        if is_negative:
+            return bool(gap > NEXT_STEPS * steps.min() and (len(rest) > 2 or end.n < outward.min()))
+        return bool(is_apart and (is_code or (is_far and end.n <= max(1, 2 * FEW_SHARE * rest.n))))
+    if not is_repeated or (is_code and (is_far or is_negative or (is_apart and is_pile))):
+        return bool(is_repeated)
+    if len(end) > 1 or ruler.domain.time or len(rest) <= MOST_LEVELS:
+        return False
+    # A tail thins toward its last value. Counts that are highest at zero stop there.
+    stops = outward[-1] + 2 * math.sqrt(outward[-1]) >= outward.max()
+    # Nor does one with a value on every step skip several, and then pile up.
+    skips = steps.max() < NEXT_STEPS * rest.step <= gap / 3 and is_pile and end.values[0] != 0
+    # Where rows come in groups every value repeats, and a code is the commonest.
+    is_common = is_far and (end.n > rest.counts.max() or rest.dispersion < LUMPY_ROWS)
+    return bool(is_common or skips or (is_negative and (is_apart or is_pile or stops)))
 
 
 def _are_codes(end: Frequencies, rest: Frequencies, ruler: Ruler) -> bool:
@@ -169,60 +167,73 @@ def find_impossible(table: Frequencies, zeros: int, can_be_zero: bool | None) ->
     `zeros` is how many of those have been set aside, as a pile.
     """
     values, most = table.values, max(MIN_COUNT - 1, FEW_SHARE * (table.n + zeros))
-    negatives, first = (int(values.searchsorted(0, side)) for side in ("left", "right"))
-    if table.before(negatives) > most or len(table) - first < MIN_COUNT:
+    if values[0] > values[: MOST_FAULTS + 1][-1] / TOKEN_RATIO > 0 or table.below(0) > most:
         return None
-    cut = negatives if negatives and _stop_at_zero(table, negatives, zeros) else 0
-    # A negative counts by its size, and a zero as one step.
-    least = values[: first + MOST_FAULTS + 1]
-    sizes = np.maximum.accumulate(np.where(least, np.abs(least), table.step))
-    if zeros + table.before(first) - table.before(negatives) >= MIN_COUNT:
-        leaps = []  # So many zeros are a pile.
-    elif can_be_zero is False and first > negatives and values[first] >= MIN_COUNT * table.step:
-        leaps = [first]  # With the next value this far up, few such zeros are from rounding.
-    else:
-        leaps = (np.flatnonzero(sizes[1:] / TOKEN_RATIO >= sizes[:-1]) + 1).tolist()
-        leaps = [] if not leaps or table.positive.nears_zero else leaps
-    cut = max([cut, *(each for each in leaps if table.before(each) <= most)])
-    return Detached(table.part(0, cut), False, "impossible") if cut else None
+    negatives = int(values.searchsorted(0))
+    for far in range(min(negatives + MOST_FAULTS, len(table) - MIN_COUNT), negatives - 1, -1):
+        if not far or table.before(far) > most:
+            continue
+        value, following = values[far - 1 : far + 1].tolist()
+        if value < 0:
+            is_cut = _stop_at_zero(table, far, zeros)
+        elif zeros or table.counts[far - 1] >= MIN_COUNT or value > following / TOKEN_RATIO:
+            continue
+        elif value == 0 and can_be_zero is False:
+            is_cut = following >= MIN_COUNT * table.step  # Few such zeros are from rounding.
+        else:
+            is_clear = following > table.median / 25 and not table.positive.nears_zero
+            is_cut = is_clear and _chance_near_zero(table, far) < ZERO_CHANCE / (3 if value else 1)
+        if is_cut:
+            return Detached(table.part(0, far), False, "impossible")
+    return None
+
+
+def _chance_near_zero(table: Frequencies, far: int) -> float:
+    """That the tail reaches past a gap, lands so near to zero, and does so as often."""
+    value, following = table.values[far - 1 : far + 1].tolist()
+    chance, gap = Tail.of(table, is_upper=False).chance(far, is_bounded=True), following - value
+    # The gap is −log(chance) times the length over which such a tail lands.
+    size = abs(value) if abs(value) > table.step / 1e6 else table.step
+    landing = size / gap * max(1, -math.log(chance or 1e-300))
+    copies = int(table.counts[0]) - 1 if far == 1 else 0
+    return float(chance * min(1, landing) * (table.step / gap) ** copies)
 
 
 def _stop_at_zero(table: Frequencies, negatives: int, zeros: int) -> bool:
     """Whether the values end at zero, so that these first few are no part of their tail."""
     below = table.part(0, negatives)
-    if all(each <= -9 and looks_like_a_code(each) for each in below.values.tolist()):
+    if below.values[-1] < -9 and all(map(looks_like_a_code, below.values.tolist())):
         return True
     # The usual negative, mirrored. On a grid, the mirror is halfway from zero to the step below.
     mean = float(below.values @ (below.counts / below.n))
     above = zeros + table.between(0, -max(mean, below.quantile(0.25)) - table.step / 2).n
     # A count of none is likely enough where up to three are expected, so those are added.
-    return above >= ABOVE_ZERO_RATIO * (below.n + 3) or _is_past_the_end(table, negatives, False)
+    is_bound = above >= ABOVE_ZERO_RATIO * (below.n + 3)
+    return is_bound or _chance_near_zero(table, negatives) < ZERO_CHANCE / 3
 
 
 def find_untimely(table: Frequencies, ruler: Ruler, *, is_upper: bool) -> Detached | None:
-    """Of dates or years: some in the future, or a first that only stands for "not known"."""
+    """Of dates or years: some in the future, or a first that is the zero of a computer's clock."""
     if not is_upper:
-        is_code = ruler.domain.time and stands_for_unknown(ruler, table.values[0], table.step)
-        is_apart = is_code and _is_past_the_end(table, 1, is_upper)
-        return Detached(table.part(0, 1), is_upper, "far") if is_apart else None
-    tomorrow = time.time() + 86_400
-    now = time.gmtime(tomorrow).tm_year
+        is_apart = table.values[1] - table.values[0] > table.iqr / 10 + table.step
+        is_zero = is_apart and is_epoch(ruler, table.values[0])
+        return Detached(table.part(0, 1), is_upper, "epoch") if is_zero else None
+    tomorrow = time.time() + DAY_SECONDS
+    now: float = time.gmtime(tomorrow).tm_year
     if ruler.domain.time:
         now = ruler.position(tomorrow * ruler.domain.ticks_per_second)
-    far = len(table) - int(table.values.searchsorted(now, "right"))
-    if not far:
+    future = table.between(np.nextafter(now, math.inf), math.inf)
+    if not future.n:
         return None
     # Years in the wrong century run on from the past into the future.
     wider = find_far(table, is_upper=True, least_reach=1.1)
-    if wider and len(wider.table) > far:
+    if wider and wider.table.n > future.n:
         return wider
-    is_apart = _is_past_the_end(table, far, is_upper)
-    return Detached(_end(table, far, is_upper), is_upper, "future") if is_apart else None
-
-
-def _is_past_the_end(table: Frequencies, far: int, is_upper: bool) -> bool:
-    """Whether so many distinct values lie past where the others end, if that is at a bound."""
-    return Tail.of(table, is_upper=is_upper).chance(far, is_bounded=True) < BOUND_CHANCE
+    # Dates that are meant to lie ahead, as those of bookings are, run on through today.
+    gaps = np.diff(table.values[: len(table) - len(future) + 1][-MOST_LEVELS:])
+    is_few = future.n <= max(REACHES) * table.n and len(gaps) > 1
+    is_apart = is_few and gaps[-1] > 2 * gaps[:-1].max()
+    return Detached(future, is_upper, "future") if is_apart else None
 
 
 def find_slipped(table: Frequencies, *, is_upper: bool) -> Detached | None:
@@ -232,11 +243,12 @@ def find_slipped(table: Frequencies, *, is_upper: bool) -> Detached | None:
     narrow ratio of each other, a *valley* from some x to 2x is itself evidence. Beside a batch,
     which has the shape of the rest, it need only be five times emptier than the batch.
     """
-    positive, way = table.positive, 1 if is_upper else -1
-    if not table.is_exact or positive.n < max(
-        BATCH_COUNT, (0.6 if is_upper else 1 - FEW_SHARE) * table.n
-    ):
+    low, high = table.stretch(0, -1)
+    has_room = high / 2 > table.median if is_upper else low < table.median / 2
+    is_positive = has_room and table.quantile(0.4 if is_upper else FEW_SHARE) > 0
+    if not (is_positive and table.is_exact and table.n >= BATCH_COUNT):
         return None
+    positive, way = table.positive, 1 if is_upper else -1
     with np.errstate(over="ignore"):
         inner = positive.median * 2.0 ** (way * np.arange(0.5, 9, 0.25))
         starts, stops = positive.below(inner), positive.below(inner * 2.0**way)
@@ -255,7 +267,7 @@ def find_slipped(table: Frequencies, *, is_upper: bool) -> Detached | None:
         is_far = _sigmas_out(rest, float(group.values[0 if is_upper else -1])) >= FAR_SIGMAS
         return Detached(end, is_upper, "leap") if is_far else None
     for factor in FACTORS if len(group) >= MIN_COUNT else ():
-        ratios = [group.quantile(q) / rest.quantile(q) / factor**way for q in (0.25, 0.5, 0.75)]
+        ratios = [group.quantile(q) / rest.quantile(q) / factor**way for q in (0.1, 0.5, 0.9)]
         if min(ratios) >= 1 / ALIKE_RATIO and max(ratios) <= ALIKE_RATIO:
             return Detached(end, is_upper, "slipped", factor)
     return None

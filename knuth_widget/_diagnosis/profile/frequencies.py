@@ -25,7 +25,7 @@ SHORT_SCALE = 25  # With no more steps, as in years of school, each has a popula
 SAME_POINT_STEPS = 0.1  # Closer values differ by storage noise, as 4.366 and 4.367 do in sixtieths.
 SAME_COMMON_POINT_STEPS = 1e-3  # Two that both recur are both meant, unless within float32's noise.
 NEXT_STEPS = 1.5  # Values that are closer than this are next to each other: halfway to two steps.
-ENOUGH_DISTINCT = 20_000  # Evenness is judged on so many values, so that its cost is bounded.
+ENOUGH_DISTINCT = 5000  # Evenness is judged on so many values, so that its cost is bounded.
 LUMPY_ROWS = 3  # From this `dispersion`, rows come in groups that share a value. Tuned.
 AT_MEAN_SIGMAS = 0.02  # A value this close to the others' mean is it: by chance, 1 in 60 would be.
 
@@ -185,6 +185,12 @@ class Frequencies:
         dense[np.append(0, np.cumsum(steps))] = counts
         # The second difference of three Poisson counts has 6 times their variance.
         return float(np.square(np.diff(dense, 2)).sum() / (6 * dense[1:-1].sum()))
+
+    @cached_property
+    def is_catalogue(self) -> bool:
+        """Whether the values are a scattered few that recur, as a menu's prices or codes are."""
+        is_scattered = self.is_exact and len(self) * self.step < self.iqr
+        return self.n >= 2 * len(self) and is_scattered and self.dispersion >= LUMPY_ROWS
 
     @cached_property
     def _before(self) -> RunningTotal:

@@ -15,7 +15,6 @@ from knuth_widget._diagnosis.profile.frequencies import (
     Frequencies,
 )
 from knuth_widget._input.rulers.ruler import Ruler
-from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.levels import (
     EVEN_RATIO,
     MOST_LEVELS,
@@ -33,12 +32,6 @@ FLAT_SHARE = 0.38
 ROUNDED_SHARE = 0.3  # With more on multiples of 5, where 0.2 are expected, lumps are from rounding.
 POISSON_SIGMAS = 3.5  # A count's variance equals its mean, within so many standard errors.
 SMALL_MEAN = 30  # Above this mean, ages and heights can come that close too in a small sample.
-
-
-def kind_of(analysis: Analysis) -> Kind:
-    from knuth_widget._diagnosis.profile.column_profile import profile_of
-
-    return profile_of(analysis).kind
 
 
 def find_kind(table: Frequencies, ruler: Ruler, declared: str | None) -> Kind:
@@ -100,19 +93,20 @@ def _are_numbered(table: Frequencies) -> bool:
     return unused > UNLIKELY_COUNT or bool(is_even and len(table) > LONGEST_SCALE)
 
 
+def is_flat(table: Frequencies) -> bool:
+    """Whether whole numbers are spread over their range as identifiers are, with no peak."""
+    span = table.quantile(0.999) - table.quantile(0.001)
+    return table.step == 1 and table.values[0] >= 0 and table.iqr >= FLAT_SHARE * span
+
+
 def _name_groups(table: Frequencies) -> bool:
-    """Whether whole numbers are scattered over their range, in blocks or on groups of rows."""
-    bulk = table.between(table.quantile(0.001), table.quantile(0.999))
-    if table.values[0] < 0 or table.step != 1 or table.iqr < FLAT_SHARE * bulk.span:
+    """Whether whole numbers are scattered over their range, each on a group of rows."""
+    if not is_flat(table) or len(table) >= 0.9 * table.span or table.dispersion < LUMPY_ROWS:
         return False
-    if table.counts[table.values % 5 == 0].sum() > ROUNDED_SHARE * table.n:
-        return False
-    jumps = np.diff(bulk.values)
-    if np.median(jumps) == 1 and bulk.span > LONGEST_SCALE and jumps.max() > bulk.span / 25:
-        return True
+    is_round = table.counts[table.values % 5 == 0].sum() > ROUNDED_SHARE * table.n
     # Only the first, which may mean "none", is given to more than a fifth of the rows.
     is_shared_out = np.median(table.counts) > 2 and table.counts[1:].max() <= table.n / 5
-    return bool(is_shared_out and len(bulk) < 0.9 * bulk.span and table.dispersion >= LUMPY_ROWS)
+    return bool(is_shared_out and not is_round)
 
 
 def _are_counts(table: Frequencies) -> bool:

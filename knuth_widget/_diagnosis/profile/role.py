@@ -69,6 +69,8 @@ def words_in(name: Any) -> list[str]:
 def role_of_numbers(name: Any, kind: Role, ends: tuple[float, float], step: float | None) -> Role:
     """For plain numbers of this `kind`, between these `ends`. Dates and durations are "time"."""
     words, (low, high) = words_in(name), ends
+    if not words and kind != "time":
+        return kind
     is_whole = low % 1 == 0 and (step or 0.5 * (low < high)) % 1 == 0
     for part, (names, least, greatest) in DATE_PARTS.items():
         is_named = names.intersection(words if part == "year" else words[-1:])
@@ -116,8 +118,7 @@ def can_be_zero(name: Any) -> bool | None:
 
 
 def _has(meaning: str, words: Sequence[str]) -> bool:
-    known = _WORDS[meaning].split()
-    return any(each in known or each.removesuffix("s") in known for each in words)
+    return any({each, each.removesuffix("s")} & set(_WORDS[meaning].split()) for each in words)
 
 
 def _is_named_as_key(words: Sequence[str]) -> bool:

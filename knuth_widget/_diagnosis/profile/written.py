@@ -5,12 +5,14 @@ import re
 
 import numpy as np
 
+from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._input.rulers.ruler import Ruler
 
 # What surveys and loggers write for "not known": 9, 99, 998, 97, 888, 999.9 and their negatives.
 _CODE = re.compile(r"-?(9+(\.9+)?|9+[6-8]|88+|77+)")
 # What limits are set at: 90, 250, 500, 99, 99.9.
 _LIMIT = re.compile(r"[1-9]5?0+|9+(\.9+)?")
+_EPOCHS = ("1969-12-31", "1970-01-01", "1899-12-30", "1899-12-31", "1900-01-01")
 # The steps that a change of unit leaves, where the values were whole numbers before.
 CONVERTED_STEPS = {
     2.54: "whole inches, stored as cm",
@@ -53,6 +55,14 @@ def in_digits(value: float, step: float) -> float:
 def stands_for_unknown(ruler: Ruler, z: float, step: float) -> bool:
     """A code, or a date at the turn of a year, as 1970-01-01, 1899-12-30 and 9999-12-31 are."""
     if ruler.domain.time == "date":
-        day = np.datetime64(int(ruler.numbers(np.array([z]))[0] // 86_400), "D")
-        return str(day)[-5:] in ("12-30", "12-31", "01-01")
+        return _day(ruler, z).endswith(("12-30", "12-31", "01-01"))
     return ruler.is_identity and (looks_like_a_code(z) or looks_like_a_code(in_digits(z, step)))
+
+
+def is_epoch(ruler: Ruler, z: float) -> bool:
+    """Whether a date is what 0 means to Unix or to a spreadsheet, in any time zone."""
+    return ruler.domain.time == "date" and _day(ruler, z) in _EPOCHS
+
+
+def _day(ruler: Ruler, z: float) -> str:
+    return str(np.datetime64(int(ruler.numbers(np.array([z]))[0] // DAY_SECONDS), "D"))

@@ -63,19 +63,20 @@ class Pile:
     expected: float | None
 
 
-def _spikes(table: Frequencies) -> Ints:
+def find_spikes(table: Frequencies) -> Ints:
     """The positions of the inner values that stand highest above the two beside them."""
     common = np.flatnonzero(table.counts[1:-1] > 2) + 1
     before, own, after = (np.sqrt(table.counts[common + each]) for each in (-1, 0, 1))
     # The root of a count has a variance of ¼, whatever its size.
     sigmas = (own - np.maximum(before, after)) / math.sqrt(3 / 8)
-    tallest = np.argsort(-sigmas, kind="stable")[:MOST_SPIKES]
-    return common[tallest[sigmas[tallest] >= np.where(own[tallest] ** 2 > 9, SPIKE_SIGMAS, 1)]]
+    # Where nothing else repeats, a few copies stand out already.
+    spikes = np.flatnonzero(sigmas >= np.where(own > 3, SPIKE_SIGMAS, 1))
+    return common[spikes[np.argsort(-sigmas[spikes], kind="stable")[:MOST_SPIKES]]]
 
 
 def find_heaps(table: Frequencies, ruler: Ruler) -> Heaps | None:
     """The multiple that most of the spikes lie on, if chance could hardly put them there."""
-    spikes, (zero, periods) = _spikes(table), ruler.round_periods()
+    spikes, (zero, periods) = find_spikes(table), ruler.round_periods()
     if len(spikes) < 2 or not periods:
         return None
     step = table.step or table.iqr / 1e9 or table.span / 1e9
@@ -115,19 +116,33 @@ def find_piles(table: Frequencies, heaps: Heaps | None) -> list[Pile]:
     counts, last = table.counts, len(table) - 1
     if len(table) <= NEAR:
         return []
-    tested = [i for i in (0, *sorted(_spikes(table).tolist()), last) if counts[i] >= MIN_COUNT]
+    tested = [i for i in (0, *sorted(find_spikes(table).tolist()), last) if counts[i] >= MIN_COUNT]
     expected = {i: _expected(table, i, heaps) for i in tested}
     # Where more values stand out than can be faults, a fault must dwarf those *rivals*.
     excesses = sorted(counts[i] - each for i, each in expected.items() if counts[i] > 1.5 * each)
     rival = max(excesses[:-MOST_FAULTS], default=0)
-    piles = []
+    piles = _filled_mean(table)
     for i, level in expected.items():
         value, count, grid = float(table.values[i]), int(counts[i]), table.grid
+        if piles and value == piles[0].value:
+            continue
         if 0 < i < last and grid and grid.distance(np.array(value)) > MAX_NOISE_SHARE:
             piles += [Pile(value, count, None)] if count >= PILE_RATIO * rival else []
         elif _is_pile(table, i, level, rival, heaps):
             piles.append(Pile(value, count, level))
     return piles
+
+
+def _filled_mean(table: Frequencies) -> list[Pile]:
+    """The mean, if it recurs between two of the even steps that the values around it keep to."""
+    mean = float(table.values @ (table.counts / table.n))
+    first = max(int(table.values.searchsorted(mean)) - NEAR, 0)
+    values, counts = (each[first : first + 2 * NEAR] for each in (table.values, table.counts))
+    i = int(np.abs(values - mean).argmin())
+    steps = np.diff(np.delete(values, i))
+    is_between = 0 < i < len(values) - 1 and steps.max() < 1.1 * steps.min()
+    is_mean = is_between and counts[i] >= MIN_COUNT and table.has_mean(float(values[i]))
+    return [Pile(float(values[i]), int(counts[i]), None)] if is_mean else []
 
 
 def _sides(table: Frequencies, i: int, heaps: Heaps | None) -> list[Ints]:
@@ -194,8 +209,8 @@ def _is_pile(
     if heaps is not None or len(table) <= SHORT_SCALE or table.dispersion < LUMPY_ROWS:
         return True
     # Rows come in groups, as a school's pupils or a product's sales do. It must dwarf those.
-    fills_grid = len(table) * table.step >= table.iqr
-    if not (is_top and (fills_grid or is_round_top)):
+    is_next = table.values[-1] - table.values[-1 - NEAR] < (NEAR + 0.5) * table.step
+    if not (is_top and (is_next or is_round_top or table.n < 2 * len(table))):
         group = max(group, np.partition(table.counts, -1 - MOST_FAULTS)[-1 - MOST_FAULTS])
     return bool(count >= PILE_RATIO * group)
 

@@ -16,16 +16,17 @@ IN_ANY_COLUMN = {
     "popular": "It may just be a popular value.",
     "batch": "Rows that were entered together share their time.",
     "tail": "A tail as long as theirs often ends so.",
+    "group": "They recur as the other values do, so they are probably real.",
     "closed": "Nights, weekends and holidays leave such gaps.",
     "uneven": "Groups of rows that differ often leave such a step.",
 }
 
-_SHAPE = ("gap", "threshold", "far", "leap")
+_SHAPE = ("gap", "threshold", "far", "leap", "slipped")
 # The roles, the causes that are no fault in them, and why. A code is a fault in every role.
 BY_ROLE: tuple[tuple[tuple[Role, ...], tuple[str, ...], str], ...] = (
     (
         ("key", "code"),
-        (*_SHAPE, "slipped", "filled", "lone", "ceiling", "floor"),
+        (*_SHAPE, "filled", "lone", "ceiling", "floor"),
         "By its name the column holds identifiers, which may have any shape.",
     ),
     (("coordinate",), _SHAPE, "By its name the column holds coordinates, which follow the map."),

@@ -7,17 +7,19 @@ from dataclasses import replace
 from knuth_widget._diagnosis.findings import Observation, Remedy, keep_between
 from knuth_widget._diagnosis.profile import detached
 from knuth_widget._diagnosis.profile.column_profile import Profile
-from knuth_widget._diagnosis.profile.detached import FACTORS, REACHES, Detached
-from knuth_widget._diagnosis.profile.frequencies import MOST_FAULTS, Frequencies
+from knuth_widget._diagnosis.profile.detached import BATCH_COUNT, FACTORS, REACHES, Detached
+from knuth_widget._diagnosis.profile.frequencies import MIN_COUNT, MOST_FAULTS, Frequencies
 from knuth_widget._diagnosis.profile.written import looks_like_a_code
 from knuth_widget._diagnosis.value_names import leave_out, literal, roughly, stored_as, times
-from knuth_widget._wording import listing, percent, plural
+from knuth_widget._wording import listing, plural
 
 CODE_SIZE = 999  # A far 9 or 99 may be just that. From this size, nines are a code.
 # A tail that reaches ten times its median is long, and a sound value may well be this many times
 # larger again, as the largest city is. Tuned.
 LONG_TAIL_RATIO = 4
-SQUEEZED_SHARE = 1 / 3  # With less of the axis than this, the rest are too squeezed to be seen.
+# A value seldom fits in by luck, once its decimal point is moved, if nine in ten of the others keep
+# within this ratio.
+NARROW_RATIO = 2.2
 
 
 def find_outliers(profile: Profile, table: Frequencies, zeros: int) -> list[Detached]:
@@ -70,12 +72,18 @@ def _with_cause(profile: Profile, end: Detached, rest: Frequencies, is_whole: bo
     """The cause, where the values themselves give it away."""
     values, (low, high) = end.table.values, rest.stretch(0, -1)
     furthest = float(values[-1 if end.is_upper else 0])
-    if not profile.ruler.is_identity or end.cause in ("slipped", "future"):
+    if not profile.ruler.is_identity or end.cause == "future":
         return end
     if _code_among(end):
         return replace(end, cause="code")
-    if furthest <= 0 <= low or high < 0 <= furthest:
+    if not end.factor and (furthest <= 0 <= low or high < 0 <= furthest):
         return replace(end, cause="impossible")
+    # A mistake is made once. What recurs as the others do is one more of them.
+    recurs = end.table.n >= max(MIN_COUNT, 2 * len(values)) and len(values) < BATCH_COUNT
+    if recurs and end.cause != "impossible" and rest.is_catalogue:
+        return replace(end, cause="group", factor=None)
+    if end.factor:
+        return end
     if (
         end.cause == "far"
         and end.is_upper
@@ -84,10 +92,9 @@ def _with_cause(profile: Profile, end: Detached, rest: Frequencies, is_whole: bo
         and furthest / LONG_TAIL_RATIO <= high
     ):
         return replace(end, cause="tail")
-    # Where the rest span a factor of ten, any value fits in after some such change.
-    for factor in FACTORS if is_whole and high / 10 < low and profile.is_quantity else ():
-        moved = end.table.median * factor ** (-1 if end.is_upper else 1)
-        if rest.quantile(0.05) <= moved <= rest.quantile(0.95):
+    least, most = rest.quantile(0.05), rest.quantile(0.95)
+    for factor in FACTORS if is_whole and most / NARROW_RATIO < least else ():
+        if least <= end.table.median * factor ** (-1 if end.is_upper else 1) <= most:
             return replace(end, cause="slipped", factor=factor)
     return end
 
@@ -124,8 +131,6 @@ def _describe(profile: Profile, ends: Sequence[Detached], rest: Frequencies) -> 
         return f"{plural(n, 'value')} ({which}) {'lies' if n == 1 else 'lie'} {where}"
 
     others = f"run from {name(low)} to {name(high)}" if low < high else f"are all {name(low)}"
-    if 0 < share < SQUEEZED_SHARE:
-        others += f" and get {percent(share)} of the axis"
     message = f"{' and '.join(map(group, ends))} the other {rest.n:,}, which {others}."
     if first.cause == "code":
         message += f" {_code_among(first):.15g} looks like a code for missing data."

@@ -35,13 +35,13 @@ AMOUNT_SPREAD = 0.3  # A twentieth of amounts are under this share of their medi
 LONE_RATIO = 8  # A lone spike is this many times as common as its neighbours suggest. Tuned.
 
 ADVICE = {
-    "code": "Check what it stands for, or leave it out to see the rest.",
+    "code": "Check what it stands for.",
     "zero": "Check whether 0 stands for a value that was missing, or too small to record.",
     "ceiling": "Check whether higher values were cut off at it.",
     "floor": "Check whether lower values were recorded as it.",
     "filled": "Check whether it was filled in for missing values.",
     "between": "Check what it stands for.",
-    "lone": "Check that it is real, or leave it out to see the rest.",
+    "lone": "Check that it is real.",
 }
 
 
@@ -124,7 +124,9 @@ def _cause(profile: Profile, pile: Pile, rest: Frequencies, *, is_alone: bool) -
     if value == low:
         if ruler.is_identity and value < 0 <= rest.values[1]:
             return "code"
-        return "popular" if ruler.is_identity and value == 1 == rest.step else "floor"
+        # Counts start at 1. Where other values are popular too, a limit dwarfs them.
+        is_limit = rest.dispersion < LUMPY_ROWS or pile.count >= END_RATIO * rest.counts[1:].max()
+        return "floor" if is_limit and not value == 1 == rest.step else "popular"
     others = rest.without([value])
     is_tallest = pile.count >= max(LONE_RATIO / 2 * pile.expected, others.counts.max())
     if is_tallest and rest.has_mean(value) and in_digits(value, rest.step) % 5:
@@ -158,7 +160,8 @@ def _zeros_mean_none(profile: Profile, zeros: int) -> bool:
     # Readings keep close to their median. Amounts spread down to a fraction of it.
     least, spread = positive.values[0], positive.quantile(0.05) / positive.median
     if least < NEXT_STEPS * table.step and positive.median <= SHORT_SCALE * table.step:
-        return spread <= 0.5 or positive.median <= MIN_COUNT * table.step  # It is the next step.
+        # It is the next step, unless a large pile lies far from the others.
+        return share <= FEW_ZEROS_SHARE or spread <= 0.5 or positive.median <= 5 * table.step
     # Shares of small counts stop as far short of all as of none.
     if _is_share(profile, table) and positive.values[-1] - positive.values[-2] >= least / 2:
         return True

@@ -42,6 +42,7 @@ SHEER_RATIO = 10  # No slope changes this much from one point of a grid to the n
 # a fifth of that will do. Tuned.
 JUMP_NATS = 10
 CELLS = 256  # Steps are looked for at the edges of so many cells.
+_THIRD = np.array([1.0, -3, 3, -1])
 # Each column has the five edges of four equal windows, which are from 1 to 48 cells wide.
 _WINDOWS = np.concatenate(
     [
@@ -240,17 +241,15 @@ def _find_steps(
     edges = low + cell * np.arange(CELLS + 1)
     below = table.below(edges)[_WINDOWS]
     counts = below[1:] - below[:-1]
-    # The third difference of the four counts' roots. A slope or a rounded peak has next to none.
-    sigmas = np.array([1, -3, 3, -1]) / math.sqrt(5) @ np.sqrt(counts + 3 / 8)
-    likely = np.flatnonzero(np.abs(sigmas) >= STEP_SIGMAS)
+    # A slope or a rounded peak has next to no third difference, in the counts' roots or their logs.
+    sigmas = np.abs(_THIRD @ np.sqrt(counts + 3 / 8)) / math.sqrt(5)
+    likely = np.flatnonzero(sigmas >= STEP_SIGMAS)
+    rises = np.abs(_THIRD @ np.log(counts[:, likely] + 0.5)) / 2
+    order = np.argsort(-sigmas[likely] * rises)
+    likely = likely[order[rises[order] > math.log(STEP_RATIO) * 3 / 4]]
     if not len(likely):
         return
-    likely = likely[
-        _lasts(counts[:, likely], table.n) & (edges[_WINDOWS[-1, likely]] < table.values[-1] + cell)
-    ]
-    likely = likely[
-        np.argsort(-np.abs(sigmas[likely] * np.log(counts[2, likely] / counts[1, likely])))
-    ]
+    likely = likely[_lasts(counts[:, likely], table.n)]
     places, widths = edges[_WINDOWS[2, likely]], cell * (_WINDOWS[1, likely] - _WINDOWS[0, likely])
     is_open = (widths >= finest) | (widths < NEXT_STEPS * table.step)
     for start, end in holes:
