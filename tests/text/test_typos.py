@@ -62,6 +62,11 @@ def test_another_column_bears_out_a_near_label():
     assert not listed({"town": towns, "zip": cells(["F1", "F2", "F3"], "I9")})
 
 
+def test_another_name_for_the_same_thing_is_no_typo():
+    teams = cells(["Boston Braves", "New York Mets", "Chicago Cubs"], "Boston Bees")
+    assert not observed({"team": teams, "park": cells(["P1", "P2", "P3"], "P1")}, "spelling")
+
+
 @pytest.mark.parametrize(
     "labels",
     [

@@ -16,12 +16,13 @@ from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.text.common import FEW_SHARE, RARER_BY, about_labels, text_columns
 from knuth_widget._diagnosis.text.garbled import damaged_labels
 from knuth_widget._diagnosis.text.placeholder import is_placeholder
-from knuth_widget._wording import plural, quote
 
 # With fewer labels than this a column is a list of choices, such as 1-5, 6-10 and "more".
 FEWEST_FORMED_LABELS = 20
 
 _SHAPES = str.maketrans(dict.fromkeys(digits, "9") | dict.fromkeys(ascii_letters, "A"))
+# Names and web addresses may share a form, but nothing holds them to it.
+_IS_STRICT = re.compile(r"words|(?!.*://).*[9@]")
 _EMAIL = re.compile(r"[^@\s]+@[^@\s]+\.\w+")
 _WORDS = re.compile(r"[^\W\d_]+(?:\s+[^\W\d_]+)*")
 _DATE = re.compile(r"(\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{4})[\d :T]*")
@@ -40,7 +41,7 @@ def check_pattern(table: TableData) -> Iterator[Observation]:
         for forms in _forms(column, labels):
             sizes = _sizes(labels, dict(enumerate(forms)))
             ((usual, count),) = sizes.most_common(1)
-            if count < (1 - FEW_SHARE) * labels.n or not re.search("[9@]|words", usual):
+            if count < (1 - FEW_SHARE) * labels.n or not _IS_STRICT.match(usual):
                 continue
             # Letters before or after a code mark a kind of it, as C does in C536379.
             kinds = set(filter(re.compile(rf"(A+-?)?{re.escape(usual)}(-?A+)?").fullmatch, sizes))
@@ -53,8 +54,7 @@ def check_pattern(table: TableData) -> Iterator[Observation]:
                 if labels.counts[i] < RARER_BY or usual == "words"
             }
             if strays:
-                example = labels.texts[forms.index(usual)]
-                yield about_forms(column, labels, strays, (usual, example, count))
+                yield about_forms(column, labels, strays, usual, count)
             break
 
 
@@ -83,15 +83,12 @@ def _sizes(labels: Labels, forms: dict[int, str]) -> Counter[str]:
 
 
 def about_forms(
-    column: ColumnData, labels: Labels, strays: dict[int, str], usual: tuple[str, str, int]
+    column: ColumnData, labels: Labels, strays: dict[int, str], usual: str, count: int
 ) -> Observation:
-    """`strays` has the form of each, and `usual` the others' form, an example and their count."""
-    (form, example, count), sizes = usual, _sizes(labels, strays)
-    fact = (
-        f"{count:,} cells have the form of {quote(example)}, and {plural(sizes.total(), 'cell')} "
-        f"another: {labels.quoted([*strays], 3)}."
-    )
-    shown = {form: count} | dict(sizes.most_common(3))
-    picture = Bars([*shown], [*shown.values()], [each != form for each in shown])
+    """`strays` has the form of each. No sound cell is quoted, since it may point at a person."""
+    sizes, are = _sizes(labels, strays), "are" if usual == "words" else "have the form"
+    fact = f"{count:,} cells {are} {usual}, but not {labels.quoted([*strays], 3)}."
+    shown = {usual: count} | dict(sizes.most_common(3))
+    picture = Bars([*shown], [*shown.values()], [each != usual for each in shown])
     seen = about_labels("pattern", column, labels, dict.fromkeys(strays), fact)
     return replace(seen, subject="\n".join(sorted(sizes)), picture=picture)

@@ -17,12 +17,13 @@ from knuth_widget._diagnosis.text.common import RARER_BY
 # A lone slip is a typo in a word this long, and two longer for each tenfold of rare labels.
 LONG_WORD_LETTERS = 5
 
-_WORD = re.compile(r"[^\W_]*")
+# One that is very short, or that holds a digit, is a code and no word.
+_WORD = re.compile(r"(?<![^\W_])[^\W\d_]{3,}(?![^\W_])")
 
 
 def find_typos(counts: Mapping[str, int]) -> dict[str, str]:
     """Each typo, with the label that was meant."""
-    common = [text for text, count in counts.items() if count >= RARER_BY]
+    common = [text for text, count in counts.items() if count >= RARER_BY and _WORD.search(text)]
     if not common:
         return {}
     # A slip leaves a label's start or its end intact. In a list that is sorted by that, it lies
@@ -47,7 +48,7 @@ def find_typos(counts: Mapping[str, int]) -> dict[str, str]:
 
     nearest = {text: nearest_to(text, slip_length) for text in counts}
     near = rarer(nearest)
-    rare = len(counts.keys() - common - near.keys())
+    rare = sum(count < RARER_BY for text, count in counts.items() if text not in near)
     # Labels that are too common to be typos show how often chance makes a pair.
     paired = sum(bool(nearest[text]) for text in common if text not in near)
     chance = (paired + 0.5) / (len(common) + RARER_BY)
@@ -84,19 +85,19 @@ def slip_length(text: str, meant: str) -> int:
 
 @lru_cache(maxsize=4096)
 def resembles(text: str, meant: str) -> bool:
-    """Whether it has the same words, but for one letter and one more in every five."""
+    """Whether it has the same words, but for a letter or two here and there."""
     text, meant = text.casefold(), meant.casefold()
     if abs(len(text) - len(meant)) > 2 or not _changed_word(text, meant):
         return text == meant
-    changed = len(meant) * (1 - SequenceMatcher(None, text, meant, autojunk=False).ratio())
-    return changed <= 1 + len(meant) / 5
+    steps = SequenceMatcher(None, text, meant, autojunk=False).get_opcodes()
+    sizes = [max(b - a, d - c) for step, a, b, c, d in steps if step != "equal"]
+    return max(sizes, default=0) <= 2 and sum(sizes) <= 1 + len(meant) / 5
 
 
 def _changed_word(text: str, meant: str) -> str:
-    """The first word of `meant` that differs, unless it is a code: very short, or with a digit."""
+    """The word of `meant` in which the two first differ, if that is in one."""
     at = _shared(text, meant)
-    word = _WORD.findall(meant[:at][::-1])[0][::-1] + _WORD.findall(meant[at:])[0]
-    return word if len(word) > 2 and word.isalpha() else ""
+    return next((each[0] for each in _WORD.finditer(meant) if each.start() <= at <= each.end()), "")
 
 
 def _shared(one: str, other: str) -> int:

@@ -61,7 +61,7 @@ def _unread(column: ColumnData, unread: Labels, read: int, is_file: bool) -> Ite
         example = str(as_series(column.cells)[np.isnan(column.numbers).argmin()])
         usual, forms = form_of(example), enumerate(map(form_of, unread.texts))
         if strays := {i: form for i, form in forms if form != usual and form.count("9") > 1}:
-            yield about_forms(column, unread, strays, (usual, example, read))
+            yield about_forms(column, unread, strays, usual, read)
     if others := sorted(rest.keys() - {*limits, *marks, *strays}):
         seen, words = _among_values(column, unread, read, others, "text"), [rest[i] for i in others]
         if is_file and not any(map(str.isdigit, "".join(words))):
