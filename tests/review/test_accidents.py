@@ -121,6 +121,12 @@ def test_a_level_that_moves_as_its_rounding_changes_is_rescaled_and_no_unit_is_n
     assert "about 1." in message and " are to " not in message
 
 
+def test_a_sensor_that_steps_in_celsius_has_not_changed_its_unit():
+    old, new = (np.random.default_rng(seed).normal(80, 4, 400) for seed in (0, 1))
+    new = (((new - 32) / 1.8).round(1) * 1.8 + 32).round(2)
+    assert not suspects({"water": new}, {"water": old.round(1)})
+
+
 def test_growth_near_a_known_factor_is_no_change_of_unit(months):
     table = orders("2024-04-01", 28, 600)
     grown = np.random.default_rng(1).gamma(4, 6 * 3.6, 600).round(2)

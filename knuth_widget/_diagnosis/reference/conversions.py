@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -18,6 +18,8 @@ GRID_MISSES = 0.02
 # Floats put a value this many steps off its grid point.
 FLOAT_SLACK = 1e-6
 
+Values = TypeVar("Values", float, Floats)
+
 
 class Conversion(NamedTuple):
     """new = old × `factor` + `offset`."""
@@ -32,7 +34,7 @@ class Conversion(NamedTuple):
         """The factor or its inverse, whichever is larger."""
         return max(self.factor, 1 / self.factor)
 
-    def undo(self, new: Any) -> Any:
+    def undo(self, new: Values) -> Values:
         return (new - self.offset) / self.factor
 
 
@@ -101,7 +103,9 @@ class Grid(NamedTuple):
 
     def misses(self, values: Floats, slack: float = FLOAT_SLACK) -> int:
         places = (values - self.anchor) / self.step
-        return int((~(np.abs(places - np.rint(places)) <= slack)).sum())
+        # Far enough out, every float is a whole number of steps.
+        is_on = (np.abs(places - np.rint(places)) <= slack) & (np.spacing(np.abs(places)) < slack)
+        return int((~is_on).sum())
 
     def holds(self, values: Floats) -> bool:
         return self.misses(values) <= GRID_MISSES * len(values)

@@ -90,8 +90,13 @@ class Trial:
 
     def by_grid(self) -> str | None:
         grid, rounding = self.grid, _decimal_step(self.distinct)
-        on_grid = (c for c in self.misfits if grid and grid.shows(self.distinct, c, rounding))
-        return next(map(_named, on_grid), None)
+        # A sensor in Celsius leaves that grid in Fahrenheit for ever, so the size must agree too.
+        fair = [
+            c for c, apart in self.misfits.items() if apart < max(self.misfits[SAME], math.log(2))
+        ]
+        return next(
+            (_named(c) for c in fair if grid and grid.shows(self.distinct, c, rounding)), None
+        )
 
     def by_size(self) -> str | None:
         best, apart = next(iter(self.misfits.items()))
@@ -234,8 +239,8 @@ def _of_some_rows(lineage: Lineage, table: TableData) -> Iterator[tuple[Mask, st
         MOVED, measures.chance_gap(column.n, then.n)
     )
     apart, is_filled = _apart(lineage), ~np.isnan(column.numbers)
-    parts = [*table.once(_groups)] if has_moved or apart is not None else []
-    for is_in, whose in parts + [(apart, "")] * (apart is not None):
+    parts = table.once(_groups) if has_moved or apart is not None else []
+    for is_in, whose in parts if apart is None else [*parts, (apart, "")]:
         values, rest = (column.numbers[each & is_filled] for each in (is_in, ~is_in))
         if min(len(values), len(rest)) < FEWEST_ROWS:
             continue
@@ -281,7 +286,7 @@ def _apart(lineage: Lineage) -> Mask | None:
     below, above = inner[widest : widest + 2]
     if above - below < (high - low) / 2 or (low < below and above < high):
         return None
-    return now.numbers <= below if above < high else now.numbers >= above
+    return np.asarray(now.numbers <= below if above < high else now.numbers >= above)
 
 
 def _decimal_step(values: Floats) -> float:

@@ -55,7 +55,7 @@ def review_delivery(
         review = _judged(opened, [*older, *history.references(before=copy)], history, given)
         history.reason = copy.read().reason
         return _remarked(review, f"It is recorded already: {history.reason or 'it passed'}.")
-    message = f"It has the very rows of an earlier delivery, {copy.path.name}."
+    message = f"It has the very rows of an earlier delivery, recorded as {copy.path.name}."
     picture = then_and_now([review.table.rows], review.table.rows)
     others = (each for each in review.observations if each.code != "resent")
     resent = Observation("resent", "warning", message, picture=picture, is_news=True)
