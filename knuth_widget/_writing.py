@@ -36,7 +36,7 @@ def write_together(contents: dict[PathName, str | Iterable[bytes]]) -> None:
 
         def beside(path: PathName) -> Path:
             spare = real_path(path).with_name(f".{uuid.uuid4().hex}.tmp")
-            cleanup.callback(lambda: spare.exists() and spare.unlink())
+            cleanup.callback(_remove, spare)
             return spare
 
         drafts = {path: beside(path) for path in contents}
@@ -59,6 +59,11 @@ def write_together(contents: dict[PathName, str | Iterable[bytes]]) -> None:
                         undo.callback(target.replace(beside(path)).replace, target)
                     undo.callback(draft.replace(target).unlink)
             undo.pop_all()
+
+
+def _remove(path: Path) -> None:
+    if path.exists():
+        path.unlink()
 
 
 @contextmanager

@@ -88,9 +88,8 @@ class Draft:
     time_cells: AsciiCells | None = None
     _is_surveyed: bool = False
     # Between `survey` and `convert`: the distinct cells, and those as bare numerals or as times.
-    _waiting: tuple[Entries, list[str] | TimeColumn] | None = None
-    # The same for a column that came as `time_cells`.
-    _times: TimeColumn | None = None
+    # A column that came as `time_cells` has no need of distinct cells.
+    _waiting: tuple[Entries | None, list[str] | TimeColumn] | None = None
 
     @property
     def is_empty(self) -> bool:
@@ -104,15 +103,16 @@ class Draft:
         if self.time_cells is not None:
             times = TimeColumn(self.time_cells)
             if times.set_gaps_aside(options.missing_marks):
-                self._times, self.orders = times, times.proven_orders
+                self._waiting, self.orders = (None, times), times.proven_orders
                 return
-            self._spell_out_times(self.time_cells)
+        self._survey_values(options)
+
+    def _survey_values(self, options: ReadOptions) -> None:
+        if self.time_cells is not None:
+            cells, self.time_cells = self.time_cells.tolist(), None
+            self.values = pd.Series([cell.decode() for cell in cells], dtype=object)
         if self.values.dtype.kind == "O" and not self.looks_like_values(options):
             self._finish_text(options)
-
-    def _spell_out_times(self, cells: AsciiCells) -> None:
-        self.values = pd.Series([cell.decode() for cell in cells.tolist()], dtype=object)
-        self.time_cells = self._times = None
 
     def looks_like_values(self, options: ReadOptions) -> bool:
         missing = options.missing_marks
@@ -145,30 +145,25 @@ class Draft:
 
     def convert(self, options: ReadOptions, locale: Locale) -> None:
         """Raises `AmbiguousNumberError` if neither the options nor the locale settle a number."""
-        if self._times is not None and self.time_cells is not None:
-            times = self._times.read(options.dates, locale.orders, self.name)
-            if times.problem is None:
-                self.values, self.remarks = pd.Series(times.values, copy=False), times.remarks
-                self.time_cells = self._times = None
-                return
-            self._spell_out_times(self.time_cells)
-            if not self.looks_like_values(options):
-                self._finish_text(options)
         if self._waiting is None:
             return
         (entries, cells), self._waiting = self._waiting, None
         if isinstance(cells, list):
+            assert entries is not None
             self._convert_numbers(entries, cells, options, locale)
             return
         times = cells.read(options.dates, locale.orders, self.name)
-        values = pd.Series(times.values.take(entries.codes, allow_fill=True))
+        values = times.values.take(entries.codes, allow_fill=True) if entries else times.values
         if times.problem is None:
-            self.values, self.remarks = values, times.remarks
-            return
-        self.unreadable = times.problem
-        self._finish_text(options)
-        if entries.share(list(~times.values.isna())) > NUMBER_SHARE:
-            self.partly_read = values
+            self.values, self.remarks = pd.Series(values, copy=False), times.remarks
+        elif entries is None:
+            self._survey_values(options)
+            self.convert(options, locale)
+        else:
+            self.unreadable = times.problem
+            self._finish_text(options)
+            if entries.share(list(~times.values.isna())) > NUMBER_SHARE:
+                self.partly_read = pd.Series(values)
 
     def _weigh_numbers(self, entries: Entries) -> None:
         texts = entries.texts
@@ -218,8 +213,8 @@ class Draft:
         else:
             self.values = _numeric_series(parsed, entries)
         doubtful = filter(str.isdigit if self.is_stored_text else PADDED.fullmatch, entries.texts)
-        if (text := next(doubtful, None)) and not is_calendar(self.name):
-            took = f"text like {quote(text)} was read as a number; if it is a code, pass "
+        if (cell := next(doubtful, None)) and not is_calendar(self.name):
+            took = f"text like {quote(cell)} was read as a number; if it is a code, pass "
             self.remarks.append(Note(took, Remedy("as_text", [self.name])))
         if not option:
             self._explain_mark(mark, numerals, locale, other)
@@ -248,12 +243,8 @@ class Draft:
             return
         trimmed = written.str.strip()
         is_mark = trimmed.isin(options.missing_marks)
-        values, marks = trimmed, Counter[str]()
-        if is_mark.any():
-            values, marks = (
-                trimmed.mask(is_mark),
-                Counter(trimmed[is_mark].value_counts().to_dict()),
-            )
+        values = trimmed.mask(is_mark) if is_mark.any() else trimmed
+        marks = Counter[str](trimmed[is_mark].value_counts().to_dict())
         labels = _sample(values, frozenset())
         kept = labels_among(marks.keys() - set(options.own_marks), set(labels))
         if not labels:
@@ -264,7 +255,11 @@ class Draft:
         else:
             if kept:
                 values = trimmed.mask(is_mark & ~trimmed.isin(kept))
-            silent = NEVER_ANSWERS.union(options.own_marks, kept)
+            # Beside even one label such as EU, blanking NA is worth a note.
+            is_doubtful = any(len(text) == len("NA") and text.isupper() for text in labels)
+            silent = (NEVER_ANSWERS - {"NA"} if is_doubtful else NEVER_ANSWERS).union(
+                options.own_marks, kept
+            )
             self.blanked = Counter({x: marks[x] for x in marks if x not in silent})
             for mark in sorted(filter(str.isalpha, kept - ANSWERS)):
                 took = f"{quote(mark)} ({marks[mark]:,}) was kept as a label like the others"

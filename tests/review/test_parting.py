@@ -273,6 +273,12 @@ def test_both_files_are_written_or_neither(tmp_path, monkeypatch, fails):
     assert (good.read_text(), sorted(tmp_path.iterdir())) == ("old", before)
 
 
+def test_lines_that_could_be_counted_wrongly_are_not_copied(tmp_path, capsys):
+    (source := tmp_path / "in.csv").write_bytes(f"who,kg\r\0\n{BODY}".encode())
+    assert main([str(source), "--split", *(str(tmp_path / x) for x in ("a.csv", "b.csv"))]) == 2
+    assert "NUL" in capsys.readouterr().err and list(tmp_path.iterdir()) == [source]
+
+
 def parts_of(table):
     return kw.review(table, limits=LIMITS).split()
 

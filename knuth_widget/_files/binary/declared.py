@@ -112,7 +112,7 @@ def read_declared(data: bytes, form: str, context: ReadContext) -> Reading:
     frame = frame.iloc[:, fields].copy(deep=False)
     if frame.empty:
         raise ValueError("the file has no data rows")
-    for at in np.flatnonzero([dtype.kind == "O" for dtype in frame.dtypes]):
+    for at in np.flatnonzero([dtype.kind == "O" for dtype in frame.dtypes]).tolist():
         frame.isetitem(at, _binnable(frame.iloc[:, at]))
     frame = blank_marks(frame, context.options.own_marks)
     codes = np.flatnonzero(frame.columns.isin(context.options.text_columns)).tolist()

@@ -133,7 +133,9 @@ class DataLines:
             if at in numbers:
                 drafts[at] = self._numbers(column, at, is_given)
             elif at in flags:
-                drafts[at] = _booleans(column)
+                is_flag = pd.api.types.infer_dtype(column) == "boolean"
+                kind = "boolean" if column.hasnans else bool
+                drafts[at] = Draft(column.astype(kind)) if is_flag else None
             elif at in words or types[at] is str:
                 is_text = pd.api.types.infer_dtype(column) == "string" or at not in words
                 drafts[at] = Draft(column) if is_text else None
@@ -269,13 +271,6 @@ class _Stream:
 def _times(cells: AsciiCells) -> Draft | None:
     is_cut = cells.view(np.uint8)[cells.itemsize - 1 :: cells.itemsize].any()
     return None if is_cut else Draft(pd.Series(), time_cells=cells)
-
-
-def _booleans(column: pd.Series) -> Draft | None:
-    if column.dtype == bool:
-        return Draft(column)
-    is_gappy = column.dtype == object and pd.api.types.infer_dtype(column) == "boolean"
-    return Draft(column.astype("boolean")) if is_gappy else None
 
 
 def _unparsable(cause: str) -> ValueError:

@@ -206,7 +206,7 @@ def _signs_of_codes(block: Bytes, is_mark: Mask) -> Ints:
     if block[0] == ord("0") and block[1:2].tobytes().isdigit():
         places = np.r_[0, places]
     after = block[places + 2]
-    return places[(after != ord(":")) & (after != ord("/"))]  # Not those of 09:30 and 01/02.
+    return places.compress((after != ord(":")) & (after != ord("/")))  # Not 09:30 or 01/02.
 
 
 def _find_quoted(block: Bytes, is_boundary: Mask, ends: Ints) -> tuple[Mask, Mask]:

@@ -33,7 +33,7 @@ class TextOrigin(Origin):
     @cached_property
     def numbers(self) -> Ints:  # type: ignore[override]
         below = np.unique(self._owners[self.outline.start - 1 :])
-        return np.r_[np.array(self.outline.strays, int), below[below > 0]]
+        return np.concatenate([np.array(self.outline.strays, int), below[below > 0]])
 
     def cells(self, fields: Sequence[int], numbers: Ints) -> list[pd.Series]:
         lines, rows = self.table.lines, numbers - 1
@@ -120,6 +120,9 @@ class TextOrigin(Origin):
         return mark, "latin-1" if "\n".encode(name) == b"\n" else name
 
     def _own_lines(self) -> Iterator[str]:
+        # A NUL between CR and LF makes two line ends here, of what was one to the reader.
+        if self._form[1] == "latin-1" and 0 in self.data and re.search(rb"\r\0+\n", self.data):
+            raise ValueError("The file has NUL bytes within its line ends. Take them out first.")
         file = io.BytesIO(self.data)
         file.seek(len(self._form[0]))
         return io.TextIOWrapper(file, self._form[1], newline="")

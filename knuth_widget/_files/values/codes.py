@@ -12,6 +12,8 @@ CODE_DIGITS = 4
 PADDED_SHARE = 0.02
 # Fewer different cells like V58.1 may be mistyped numbers, unless they are a tenth of the column.
 FEWEST_LETTERED = 3
+# Among decimals they also have to be this share of the cells, as among diagnoses they are.
+LETTERED_SHARE = 0.01
 
 #: With leading zeros, or the plus of a telephone number.
 PADDED = re.compile(r"0\d+(?:\.\d+)?|\+\d{9,}", re.ASCII)
@@ -22,7 +24,7 @@ ROUNDED_DIGITS = 12
 # 891e3 is a number, but hardly anyone writes one so.
 _EXPONENT = re.compile(r"\d+[eE]\d+", re.ASCII)
 _LETTERED = re.compile(
-    r"[A-Z]{1,3}-?\d[\d.]*[A-Z]?|\d{3,}[A-Z]{1,2}|(?=.*\d)[\da-fA-F]{5,}", re.ASCII
+    r"[A-Z]{1,3}-?\d[\d.]*[A-Z]?|\d{4,}[A-Z]{1,2}|(?=.*\d)[\da-fA-F]{5,}", re.ASCII
 )
 # The parts of a date or a time are padded too, and are numbers.
 _CALENDAR = re.compile(
@@ -96,4 +98,6 @@ def _are_lettered(counts: Mapping[str, int]) -> bool:
     lettered = [x for x in words if _LETTERED.fullmatch(x) and bare_numeral(x) == x]
     rows = sum(map(counts.__getitem__, lettered))
     is_many = len(lettered) >= FEWEST_LETTERED or rows >= max(SLIP_SHARE * sum(counts.values()), 1)
+    if any("." in text for text in counts):  # Among measurements, a few are flags or slips.
+        is_many = is_many and rows >= LETTERED_SHARE * sum(counts.values())
     return is_many and 2 * rows >= sum(map(counts.__getitem__, words))
