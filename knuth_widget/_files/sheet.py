@@ -4,7 +4,7 @@ import datetime as dt
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -104,7 +104,11 @@ class Sheet:
         width = len(self.rows[kept[0]])
         names = [*(outline.names or []), *[""] * width][:width]
         origin = StoredRows("row", names, every, cache(written or self.rows.copy), bool(written))
-        return build_reading(partial(drafts_of, self.rows), context, origin, np.array(kept))
+        return build_reading(self._drafts, context, origin, np.array(kept))
+
+    def _drafts(self, numbers: Ints) -> list[Draft]:
+        rows = map(self.rows.__getitem__, numbers.tolist())
+        return list(map(as_draft, zip(*rows, strict=True)))
 
     def _sample(self, numbers: Iterable[int], missing: frozenset[str]) -> list[Record]:
         sample = []
@@ -115,11 +119,7 @@ class Sheet:
         return sample
 
 
-def drafts_of(rows: Rows, numbers: Ints) -> list[Draft]:
-    return list(map(_as_draft, zip(*map(rows.__getitem__, numbers.tolist()), strict=True)))
-
-
-def _as_draft(cells: Sequence[Any]) -> Draft:
+def as_draft(cells: Sequence[Any]) -> Draft:
     """A column of one stored type is finished at once. Any other keeps its cells."""
     held = np.array(cells, dtype=object)
     is_present = held != ""

@@ -68,7 +68,7 @@ class Record:
         #: The 1-based line or sheet row on which it starts.
         self.number = number
         self.cells = [str(field).strip() for field in fields]
-        self.filled = [cell for cell in self.cells if cell]
+        self.filled = list(filter(None, self.cells))
         self.fields, self._missing = fields, missing
 
     @cached_property

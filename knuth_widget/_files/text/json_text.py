@@ -4,17 +4,19 @@ import json
 import re
 from collections.abc import Collection
 from functools import cache, partial
-from itertools import count, zip_longest
+from itertools import compress, count, zip_longest
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from knuth_widget._arrays import Ints
 from knuth_widget._files.columns import build_reading
+from knuth_widget._files.draft import Draft
 from knuth_widget._files.limits import check_table
 from knuth_widget._files.meter import SPLIT, UNPACKED
 from knuth_widget._files.notes import Note, Remedy
 from knuth_widget._files.reading import ReadContext, Reading
-from knuth_widget._files.sheet import Sheet, StoredRows, drafts_of
+from knuth_widget._files.sheet import Sheet, StoredRows, as_draft
 from knuth_widget._files.values.time_fields import YEAR, is_time
 from knuth_widget._wording import quote
 
@@ -69,9 +71,12 @@ def read_json(text: bytes, context: ReadContext) -> Reading:
     rows = cache(partial(_as_written, text, context, numbers.tolist()))
     names = [*names, *["index"] * is_keyed]
     origin = StoredRows("line" if is_lines else "record", names, numbers, rows, has_nulls=True)
-    cells = zip(*(map(_cell, column) for column in table), strict=True)
-    read = dict(zip(numbers.tolist(), cells, strict=True))
-    return build_reading(partial(drafts_of, read), context, origin, numbers)
+
+    def drafts_of(kept: Ints) -> list[Draft]:
+        is_kept = np.isin(numbers, kept).tolist()
+        return [as_draft(list(map(_cell, compress(cells, is_kept)))) for cells in table]
+
+    return build_reading(drafts_of, context, origin, numbers)
 
 
 def _as_written(

@@ -200,9 +200,12 @@ class LineIndex:
 
 def _signs_of_codes(block: Bytes, is_mark: Mask) -> Ints:
     """Where a digit follows an e or a leading zero, which pandas would read as a number."""
-    is_sign = (block[1:-1] == ord("0")) & ((block[:-2] <= QUOTE) | is_mark[:-2])
+    is_sign = block[:-2] <= QUOTE  # Or a space, a tab or a line end.
+    is_sign |= is_mark[:-2]
+    is_sign &= block[1:-1] == ord("0")
     is_sign |= (block[1:-1] | ord(" ")) == ord("e")
-    places = np.flatnonzero(is_sign & (block[2:] - np.uint8(ord("0")) < 10)) + 1
+    is_sign &= block[2:] - np.uint8(ord("0")) < 10
+    places = np.flatnonzero(is_sign) + 1
     if block[0] == ord("0") and block[1:2].tobytes().isdigit():
         places = np.r_[0, places]
     after = block[places + 2]
