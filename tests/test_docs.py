@@ -19,6 +19,7 @@ LINK = re.compile(r"\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)")
         "README.md",
         "docs/guide.md",
         "docs/figures.md",
+        "docs/text.md",
         "docs/api.md",
         "docs/review.md",
         "docs/deliveries.md",

@@ -20,12 +20,12 @@ from knuth_widget._arrays import Floats
 SHORT_RUN_SIGMAS = 0.7
 # Shares below these widen the lower bar, and the upper one, no more. Only the tails are cut so
 # finely, into a few cells each, so chance has few such runs to act on. Tuned with the above.
-LEAST_RUN_SHARES = (1 / 80, 1 / 24)
+LEAST_RUN_SHARES = (1 / 80, 1 / 32)
 # A valley is stronger by this much for each factor of e by which fewer values lie where the density
 # could be level with it, as only there can chance make one. Tuned with the above.
 LEVEL_SHARE_SIGMAS = 0.45
 # Shares below this gain no more: a tail is full of short stretches that could be level. Tuned.
-LEAST_LEVEL_SHARE = 0.03
+LEAST_LEVEL_SHARE = 0.04
 # With one peak, the strength of the strongest valley is at most about normal, with this mean and
 # deviation. Fitted to the worst of the one-peaked densities of benchmarks/peaks.py.
 CHANCE_MEAN_SIGMAS = 0.73
