@@ -95,6 +95,9 @@ def test_the_figures_that_only_the_text_gives():
         f"is {scatter(30, 100)} bins for the wide search and {scatter(30, None)} for the default",
         f"the two agree, at about {scatter(150, 100)} bins",
         f"sit in {len(np.unique(bell.round(1)))} piles",
+        "{1} readings of 39.02, beside {0} of 38.84 and {2} of 39.2".format(
+            *kw.datasets.weather()["temperature"].value_counts()[[38.84, 39.02, 39.2]]
+        ),
         f"holds about {round(tallest, -1)} values",
         f"get {bills.best} and {kw.fit(penguins, 'bill_depth').best} bins",
         "hold {}, {} and {} values".format(*kw.fit(sample_a).histogram(20).counts[10:13]),

@@ -173,7 +173,7 @@ def test_how_much_data(lesson):
 
 def test_rounding_and_dithering(lesson):
     it = lesson("3-rounding-and-dithering", "light")
-    bell, geyser = it.widgets
+    bell, geyser, air = it.widgets
 
     it.tries("0.1 under Round to")
     expect_bins(bell, 11)
@@ -208,6 +208,16 @@ def test_rounding_and_dithering(lesson):
     switch(geyser, "Align to grid").click()
     expect(geyser).to_contain_text("each 6 wide, aligned")
     expect(geyser).not_to_contain_text("artefact")
+
+    it.tries("under the heaps")
+    expect(air).to_contain_text("artefact")
+    assert int(slider(air).input_value()) > 60
+    switch(air).click()
+    press(air, "Best")
+    expect(air).not_to_contain_text("artefact")
+    expect(air).to_contain_text("One peak")
+    assert int(slider(air).input_value()) < 25
+    it.says("under 25 bins where there were over 60")
     it.finish()
 
 
@@ -251,6 +261,8 @@ def test_reviewing_a_table(lesson):
     it.tries("choose precipitation")
     open_column("precipitation")
     expect(opened).to_contain_text('means "none"')
+    press(opened, "Cut the tower")
+    expect(histogram(opened)).to_contain_text("91% are 0")
     expect(wet).to_contain_text(re.compile(r"187 values.*0 set aside.*\(91%\)"))
     it.says("91% were dry", "the other 187", "Rows: 136 Their strongest wind: 0.0")
 
@@ -301,7 +313,7 @@ def test_long_tails(lesson):
     assert int(slider(delays).input_value()) > 120
     switch(delays, "Log axis").click()
     expect(delays).to_contain_text("bins on a log axis")
-    it.says("Of the 83 bins", "55 are empty", "symlog equal linear variable linear equal")
+    it.says("Of the 83 bins", "55 are empty", "symlog variable linear variable linear equal")
 
     it.tries("Turn on Variable widths")
     expect_bins(peaks, 56)

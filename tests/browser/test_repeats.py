@@ -52,6 +52,17 @@ def test_heaps_are_marked_until_either_cure_on_either_axis(show):
         switch(root, "Log axis").click()
 
 
+def test_a_comparison_draws_a_tower_apart_and_gives_each_groups_share(show, rng):
+    dry = {"a": 700, "b": 500}
+    root = show(
+        kw.compare({k: np.r_[np.zeros(n), rng.gamma(4, 3, 1000 - n)] for k, n in dry.items()})
+    )
+    expect(root).to_contain_text("60% are 0, and are drawn apart: 50% of b and 70% of a.")
+    tops = root.locator("path.kw-series").first.get_attribute("d")
+    first, *others = map(float, re.findall(r"V([\d.]+)H", tops))
+    assert min(others) < first
+
+
 def test_a_comparison_moves_between_its_given_aligned_and_equal_bins(show):
     weather = kw.datasets.weather()
     table = weather.assign(month=weather["time"].dt.month)

@@ -1,7 +1,8 @@
 // The words that go with a picture.
-import { range } from "d3-array";
+import { range, sort } from "d3-array";
 import type { Run } from "../explorer/histogram/brush";
 import { artefactsOf } from "../explorer/histogram/comb";
+import type { Tower } from "../payload/explorer";
 import { percent, plural, span, whole } from "../shared/format";
 import { shortNames } from "../shared/names";
 import type { Groups, Picture } from "./state";
@@ -34,6 +35,16 @@ export function titleOf({ scene, layout, showsCounts, inRows }: Picture): string
   const count = scene.is_weighted ? "Effective count" : "Count";
   const scale = inRows ? ", on one scale" : "";
   return `${showsCounts ? count : layout.density_label}${scale}`;
+}
+
+/** The groups share one mark for a tower, so this says what each has there. */
+export function towerShares({ label, rows }: Tower, { histogram }: Picture): string {
+  const shares = histogram.series.map(({ name, total }, i) => ({ name, share: rows[i] / total }));
+  const sorted = sort(shares, ({ share }) => share);
+  const [least, most] = [sorted[0], sorted[sorted.length - 1]].map(
+    ({ name, share }) => `${percent(share)} of ${name}`,
+  );
+  return `${label}, and are drawn apart: ${shares.length > 2 ? `from ${least} to` : `${least} and`} ${most}.`;
 }
 
 /** For a screen reader. */

@@ -4,6 +4,7 @@ import { binAt, brush } from "../explorer/histogram/brush";
 import { artefactsOf, CombMarks } from "../explorer/histogram/comb";
 import { PLOT_HEIGHT } from "../explorer/histogram/histogram";
 import { key } from "../explorer/histogram/marks";
+import { towerMarks, withoutTowers } from "../explorer/histogram/towers";
 import { patch, svg } from "../shared/dom";
 import { Labels, LINE } from "../shared/drawing/labels";
 import { type Box, bottomAxis, Plot, path, pixel, rectangle } from "../shared/drawing/plot";
@@ -91,14 +92,16 @@ export class GroupsPlot {
     marks.push(...key({ box: outer, x, labels }, brief));
     const mark: Drawn["mark"] = (heights, y) =>
       artefacts ? this.combMarks.draw({ artefacts, edges, heights, y, isThin }) : [];
-    const drawn = { picture, canvas: { box, x, labels }, edges, pitch, mark };
+    const cuts = towerMarks({ box, x, labels }, picture.towers);
+    const rest = { ...picture, histogram: withoutTowers(histogram, picture.towers) };
+    const drawn = { picture: rest, canvas: { box, x, labels }, edges, pitch, mark };
     const title = [scene.axis.label, layout.log && "log scale"].filter(Boolean).join(", ");
     const guides = ticks.map(({ at }) => `M${pixel(at)},${box.top}V${box.bottom}`).join("");
     patch(
       this.drawing,
       svg("g", {}, inRows && path("kw-rule", guides), ...(inRows ? rows(drawn) : overlay(drawn))),
       bottomAxis(box, ticks, title),
-      svg("g", {}, ...marks, ...labels.nodes),
+      svg("g", {}, svg("g", { class: "kw-shared" }, ...cuts), ...marks, ...labels.nodes),
     );
     this.plot.name(titleOf(picture), descriptionOf(picture));
     this.drawn = { picture, edges, box };

@@ -2,6 +2,7 @@ import type { Shape } from "../explorer/state";
 import { button } from "../shared/controls";
 import { type Child, fill, html, whenChanged } from "../shared/dom";
 import { finding } from "../shared/findings";
+import { towerShares } from "./describe";
 import type { Picture } from "./state";
 
 export interface NoteActions {
@@ -32,7 +33,8 @@ export class Notes {
 
   constructor(private actions: NoteActions) {}
 
-  show({ scene, layout, variant, histogram, preset, showsCounts }: Picture, isAuto: boolean): void {
+  show(picture: Picture, isAuto: boolean): void {
+    const { scene, layout, variant, histogram, preset, towers, showsCounts } = picture;
     const { setLayout, dither, align, showDensity, ask, fallback } = this.actions;
     const hasComb = Boolean(histogram.comb);
     const hasHeaps = Boolean(histogram.dues?.isHeaped && histogram.dues.density);
@@ -43,7 +45,7 @@ export class Notes {
     const isSqueezed = offer || scene.far || preset;
     const isAtEnd = !isSqueezed && best === end && end > 1 && end < (scene.grid_bins ?? Infinity);
     const isFlat = best === 1 && end > 1 && histogram.bins === 1;
-    this.once([scene, isAtEnd, isFlat, offer, isAuto, hasComb, hasHeaps, isUneven], () => {
+    this.once([scene, preset, isAtEnd, isFlat, offer, isAuto, hasComb, hasHeaps, isUneven], () => {
       const hadFocus = this.element.querySelector(":focus");
       const show = offer && button("Show", () => setLayout(offer));
       fill(
@@ -54,6 +56,7 @@ export class Notes {
             { severity: "warning", message: scene.far.message },
             ask && button(scene.far.remedy ?? "", () => ask("leave_out")),
           ),
+        ...towers.map((each) => note(towerShares(each, picture))),
         isAuto && scene.chosen && note(scene.chosen.message),
         offer && note(offer.message, show),
         isAtEnd && note(AT_END),

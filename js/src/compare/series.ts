@@ -34,12 +34,10 @@ const SAMPLE = 18;
 /** The least mean width of a name's letters, in pixels. */
 const NARROW_LETTER = 5;
 
-function heightsIn(
-  { histogram, variant, preset, showsCounts, view }: Picture,
-  box: Box,
-): HeightAxis {
+function heightsIn(picture: Picture, box: Box): HeightAxis {
+  const { histogram, variant, preset, towers, showsCounts, view } = picture;
   const steady = preset ? undefined : groupsOf(variant.tables, variant.best);
-  return heightAxis({ histogram, steady, counts: showsCounts, logHeight: view.log }, box);
+  return heightAxis({ histogram, steady, towers, counts: showsCounts, logHeight: view.log }, box);
 }
 
 /** The names of the groups, cut to fit and yet told apart. */

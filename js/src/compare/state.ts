@@ -1,8 +1,8 @@
 import { sum } from "d3-array";
-import { findLayout, layoutOf } from "../explorer/state";
+import { ALIGNED, findLayout, layoutOf } from "../explorer/state";
 import { type Histogram, histogramOf } from "../explorer/unpack";
 import type { GroupLayout, GroupScene } from "../payload/compare";
-import type { Extra, Histograms, Preset, Search } from "../payload/explorer";
+import type { Extra, Histograms, Preset, Search, Tower } from "../payload/explorer";
 import type { Bytes } from "../payload/parts";
 import { wholes } from "../shared/model/buffers";
 import { nearestHeld } from "../shared/model/held";
@@ -62,6 +62,8 @@ export interface Picture {
   variant: Search;
   histogram: Groups;
   preset?: Preset;
+  /** Those that are drawn apart from their bins, as they are on aligned bins. */
+  towers: Tower[];
   view: View;
   isDithered: boolean;
   inRows: boolean;
@@ -107,6 +109,7 @@ export function pictureOf(traits: Traits): Picture {
     variant,
     view,
     preset,
+    towers: preset?.key === ALIGNED ? scene.towers : [],
     histogram:
       groupsOf(preset?.table, bins) ??
       groupsOf(answer, bins) ??

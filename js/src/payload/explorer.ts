@@ -120,7 +120,7 @@ export interface SetAside {
 export interface Tower {
   place: number;
   reach: number;
-  rows: number;
+  rows: number[];
   label: string;
 }
 
@@ -137,6 +137,7 @@ export interface Subject {
   is_weighted: boolean;
   grid_bins: number | null;
   levels: number[];
+  towers: Tower[];
   chosen: Advice | null;
   offer: Advice | null;
   undo: string | null;
@@ -150,7 +151,6 @@ export interface Scene extends Subject, PackedLayout {
   others: PackedLayout[];
   on_request: string[];
   set_aside: SetAside[];
-  towers: Tower[];
   findings: Finding[];
   close_up: CloseUp | null;
   pdf_name: string;

@@ -93,6 +93,8 @@ export class SurfacePlot {
     const box = { ...frame, top: frame.top + KEY_LINE };
     this.searched = searchedBins(variant);
     const [columns, rows] = this.searched;
+    // Where both axes are levels there is one shape, and nothing to compare it with.
+    this.backdrop.style.opacity = columns.length * rows.length > 1 ? "" : "0.35";
     this.scales = [
       scaleLinear([0.5, columns.length + 0.5], [box.left, box.right]),
       scaleLinear([0.5, rows.length + 0.5], [box.bottom, box.top]),

@@ -1,7 +1,6 @@
 """What the explorer says under its controls: the findings, and remarks on its own picture."""
 
 from dataclasses import replace
-from typing import Any
 
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._scenes.explorer.exploration import Exploration
@@ -14,37 +13,34 @@ from knuth_widget._stats.curves.search import PLAIN
 from knuth_widget._wording import listing
 
 REPEATS = "Some values repeat far more than their neighbours."
-OF_REPEATS = ("heaped", "ties", "rounded")
+FAIR = "The bins are chosen so that this no longer shows."
+OF_HEAPS = ("heaped", "ties")
 RHYTHM = "These times rise and fall with the day or the week."
 
 
 def pack_notes(exploration: Exploration) -> list[Finding]:
     analysis = exploration.analysis
     axis = axis_of(analysis)
-    findings = []
-    for each in exploration.observations:
-        # The sectors of a turn keep between grid points, so the steps never show.
-        if each.code == "rounded" and analysis.dither_step(PLAIN) is None:
+    seen, findings = exploration.observations, []
+    if analysis.is_heaped and not any(each.code in OF_HEAPS for each in seen):
+        advice = "They show as false spikes. Align the bins, or dither."
+        seen.append(Observation("ties", "info", REPEATS, advice=advice))
+    for each in seen:
+        # The steps never show between a turn's sectors, and are the lesser fault beside heaps.
+        if each.code == "rounded" and (analysis.is_heaped or analysis.dither_step(PLAIN) is None):
             continue
         places = [[axis.place(low), axis.place(high)] for low, high in each.places]
         note = pack_finding(
             each if _follows_grid(analysis, each) else replace(each, seen=""), places
         )
-        if analysis.is_heaped and each.code in OF_REPEATS:
-            note |= _cured(each.seen or each.message)
+        if analysis.is_heaped and each.code in OF_HEAPS:
+            said = each.seen or each.message
+            note["dithered"], note["aligned"] = f"{said} {DITHERED}", f"{said} {FAIR}"
+            note["is_aligned_away"] = True
         if analysis.shape is not None and each.code == "at_limit":
             note["silent_with"] += ["aligned_bins", *["dither"] * analysis.is_heaped]
         findings.append(note)
-    if analysis.is_heaped and not any(each["code"] in OF_REPEATS for each in findings):
-        message = f"{REPEATS} They show as false spikes. Align the bins, or dither."
-        findings.append(pack_finding(Observation("repeats", "info", message)) | _cured(REPEATS))
     return [*_rhythm(analysis), *findings, *_needles(analysis)]
-
-
-def _cured(seen: str) -> Any:
-    """Dither and aligned bins deal with any heaps, in every layout."""
-    aligned = f"{seen} The bins are chosen so that this no longer shows."
-    return {"dithered": f"{seen} {DITHERED}", "aligned": aligned, "is_aligned_away": True}
 
 
 def _follows_grid(analysis: Analysis, seen: Observation) -> bool:

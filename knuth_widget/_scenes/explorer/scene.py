@@ -1,6 +1,7 @@
 """Packs an exploration for the browser, inside a byte budget, and says where it opens."""
 
 import math
+from collections.abc import Sequence
 from contextlib import ExitStack
 from itertools import count, product
 from typing import Any
@@ -22,6 +23,7 @@ from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import SEED, Choice, better_layout, grid_shows
 from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.curves.search import PLAIN, Layout
+from knuth_widget._stats.samples.sample import Sample
 from knuth_widget._wording import percent, plural
 
 OPEN_SHARE = 0.4  # Of the byte budget, for the log axis or variable widths that a scene opens on.
@@ -95,14 +97,13 @@ def _scene(
     near = close_up(analysis)
     return {
         **pack(PLAIN, left),
-        **pack_subject(exploration, _offer(analysis) if views else None),
+        **pack_subject(exploration, [analysis.sample], _offer(analysis) if views else None),
         "copy_note": exploration.copy_note,
         "limit": diagnosis.asymptote if diagnosis.rounded else None,
         "round_steps": _round_steps(exploration),
         "others": others,
         "on_request": [],
         "set_aside": _set_aside(analysis, axis),
-        "towers": _towers(analysis, axis),
         "findings": pack_notes(exploration),
         "close_up": None if near is None else {"bins": near.bins, "scene": None},
         "pdf_name": "true density" if exploration.is_simulated else "model",
@@ -111,7 +112,9 @@ def _scene(
     }
 
 
-def pack_subject(exploration: Exploration, offer: Choice | None) -> payload.Subject:
+def pack_subject(
+    exploration: Exploration, samples: Sequence[Sample], offer: Choice | None
+) -> payload.Subject:
     def advice(choice: Choice | None) -> payload.Advice | None:
         return None if choice is None else {**switches(choice.layout), "message": choice.reason}
 
@@ -124,6 +127,7 @@ def pack_subject(exploration: Exploration, offer: Choice | None) -> payload.Subj
         "is_weighted": analysis.unweighted is not analysis,
         "grid_bins": analysis.grid_bins,
         "levels": level_places(analysis),
+        "towers": _towers(analysis, axis, samples),
         "chosen": advice(exploration.choice if exploration.is_auto else None),
         "offer": advice(offer),
         "undo": exploration.undoable,
@@ -168,13 +172,13 @@ def _set_aside(analysis: Analysis, axis: Axis) -> list[payload.SetAside]:
     ]
 
 
-def _towers(analysis: Analysis, axis: Axis) -> list[payload.Tower]:
+def _towers(analysis: Analysis, axis: Axis, samples: Sequence[Sample]) -> list[payload.Tower]:
     half = 0 if analysis.grid is None else analysis.grid.step / 2
     return [
         {
             "place": float(axis.place(value)),
             "reach": float(axis.place(value + half) - axis.place(value)),
-            "rows": rows,
+            "rows": [float(each.at_values(np.array([value]))[0]) for each in samples],
             "label": about_tower(analysis.ruler, value, rows / analysis.sample.size),
         }
         for value, rows in ([] if has_levels(analysis) else analysis.towers)

@@ -172,8 +172,8 @@ class Tower(TypedDict):
 
     place: float
     reach: float
-    # On the scale of the counts.
-    rows: float
+    # In each series, on the scale of its counts.
+    rows: list[float]
     label: str
 
 
@@ -195,6 +195,7 @@ class Subject(TypedDict):
     grid_bins: int | None
     # The places of the values, for a column that is drawn with one bar a level.
     levels: list[float]
+    towers: list[Tower]
     # The layout that "auto" stands for, and one that is clearly better than the scene's own.
     chosen: Advice | None
     offer: Advice | None
@@ -215,7 +216,6 @@ class Scene(Subject, PackedLayout):
     # The switches, "log" and "variable", whose other layouts the kernel will send when asked.
     on_request: list[str]
     set_aside: list[SetAside]
-    towers: list[Tower]
     findings: list[Finding]
     close_up: CloseUp | None
     # What the key calls the curve of `pdf=`, and the Python that gives it.

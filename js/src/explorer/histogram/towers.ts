@@ -4,7 +4,7 @@ import type { Tower } from "../../payload/explorer";
 import type { Child } from "../../shared/dom";
 import { LINE, type Spot } from "../../shared/drawing/labels";
 import { path, pixel, rectangle } from "../../shared/drawing/plot";
-import type { Histogram } from "../unpack";
+import type { Heights, Histogram } from "../unpack";
 import { binAt } from "./brush";
 import type { Canvas } from "./marks";
 
@@ -14,29 +14,29 @@ const FLATTENING = 3;
 const [HALF, DEPTH, GAP] = [2.5, 14, 4];
 
 /** The bars without the towers' values. Such a bar has no error bar, which was for the whole. */
-export function withoutTowers(histogram: Histogram, towers: Tower[]): Histogram {
+export function withoutTowers<H extends Histogram>(histogram: H, towers: Tower[]): H {
   if (!towers.length) return histogram;
-  const [own] = histogram.series;
-  const counts = Float64Array.from(own.counts);
-  for (const { place, reach, rows } of towers) {
-    // Noise may have spread it over several bins, which then share what is left.
-    const [first, last] = [place - reach, place + reach].map((end) => binAt(histogram.edges, end));
-    const run = range(first, last + 1);
-    const left = Math.max(sum(run, (k) => counts[k]) - rows, 0);
-    for (const k of run) counts[k] = left / run.length;
-  }
-  const isWhole = (k: number): boolean => counts[k] === own.counts[k];
-  const series = {
-    ...own,
-    counts,
-    density: own.density.map((each, k) =>
-      isWhole(k) ? each : counts[k] / own.total / histogram.widths[k],
-    ),
-    std: own.std.map((each, k) => (isWhole(k) ? each : 0)),
-    interval: (k: number): [number, number] =>
-      isWhole(k) ? own.interval(k) : [counts[k], counts[k]],
-  };
-  return { ...histogram, series: [series] };
+  const { edges, widths } = histogram;
+  const series = histogram.series.map((own, i): Heights => {
+    const counts = Float64Array.from(own.counts);
+    for (const { place, reach, rows } of towers) {
+      // Noise may have spread it over several bins, which then share what is left.
+      const run = range(binAt(edges, place - reach), binAt(edges, place + reach) + 1);
+      const left = Math.max(sum(run, (k) => counts[k]) - rows[i], 0);
+      for (const k of run) counts[k] = left / run.length;
+    }
+    const isWhole = (k: number): boolean => counts[k] === own.counts[k];
+    return {
+      ...own,
+      counts,
+      density: own.density.map((each, k) =>
+        isWhole(k) ? each : counts[k] / own.total / widths[k],
+      ),
+      std: own.std.map((each, k) => (isWhole(k) ? each : 0)),
+      interval: (k) => (isWhole(k) ? own.interval(k) : [counts[k], counts[k]]),
+    };
+  });
+  return { ...histogram, series };
 }
 
 export function flattens(histogram: Histogram, towers: Tower[]): boolean {
