@@ -175,8 +175,8 @@ def _evidence(analysis: Analysis, search: Search) -> float:
     if not all(search.layout):
         return search.evidence
     equal = analysis.search(None, Layout(log=True))
-    bins, counts = equal.curve.histogram(equal.best)
-    as_drawn = Bins(bins.transform.forward(bins.edges)).score(counts)
+    each = equal.curve.histograms(range(1, equal.best + 1))
+    as_drawn = max(Bins(bins.transform.forward(bins.edges)).score(counts) for bins, counts in each)
     return equal.evidence + float(search.log_posterior.max()) - as_drawn
 
 
