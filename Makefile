@@ -79,6 +79,7 @@ format: .venv/dev.stamp js/node_modules/.stamp
 screenshot: browser
 	$(BIN)/python -m scripts.screenshot
 	$(BIN)/python -m scripts.finding_pictures
+	$(BIN)/python -m scripts.figure_pictures
 
 # `make bench BENCHMARKS=speed` runs one.
 bench: browser .venv/bench.stamp

@@ -18,6 +18,7 @@ from scipy.special import expit, logit
 
 from knuth_widget._arrays import Array, Floats, Ints, Mask
 from knuth_widget._input.chunked.scanning import Tally
+from knuth_widget._stats.counting import SMALLEST_SPAN
 
 # The constants were chosen by hand, and benchmarks/repeats.py measures their effect.
 
@@ -75,7 +76,10 @@ class Spread:
         n = counts.sum()
         tied = np.flatnonzero(counts > max(1, LEAST_SHARE * n))
         period = math.inf if turn is None else turn[1] - turn[0]
-        ties, slopes = values[tied], _pilot_slopes(tally, tied, period)
+        slopes = _pilot_slopes(tally, tied, period)
+        # Beside a fill value near the largest float, the others lie too close to have a density.
+        tied, slopes = tied[slopes > SMALLEST_SPAN], slopes[slopes > SMALLEST_SPAN]
+        ties = values[tied]
         # Like plain dither, an end goes no further than half of its gap to the next value.
         ends = turn or tuple(values[[0, -1]] + (values[[0, -1]] - values[[1, -2]]) / 2)
         widths = np.maximum(
@@ -122,8 +126,8 @@ class Spread:
         lo, hi = self.ends
         moved, is_tie = values, np.isin(sources, self.ties)
         if self.blur and is_tie.any():
-            widths = self.blur * np.interp(values, self.ties, self.slopes) * is_tie
-            moved = values + widths * rng.triangular(-0.75, 0, 0.75, len(values))
+            slopes = self.slopes.take(self.ties.searchsorted(sources), mode="clip") * is_tie
+            moved = values + self.blur * slopes * rng.triangular(-0.75, 0, 0.75, len(values))
         if self.is_turn:
             return (moved - lo) % (hi - lo) + lo
         return np.where(is_tie, (2 * moved.clip(lo, hi) - moved).clip(lo, hi), values)
