@@ -119,9 +119,10 @@ class ColumnData:
         moment = pd.Timestamp(np.datetime64(round(value), "s"))
         if self.domain.zone is not None:
             moment = moment.tz_localize("UTC").tz_convert(self.domain.zone).tz_localize(None)
-        text = str(moment).removesuffix(":00").removesuffix(" 00:00")
+        if moment.hour == moment.minute == moment.second == 0:
+            return str(moment).partition(" ")[0]
         # A file's times with offsets are read into UTC, and so differ from how they are written.
-        return text + " UTC" * (str(self.domain.zone) == "UTC" and " " in text)
+        return str(moment).removesuffix(":00") + (" UTC" if str(self.domain.zone) == "UTC" else "")
 
 
 @dataclass(eq=False)

@@ -56,22 +56,13 @@ class TableReview:
     def handles(self, seen: Observation) -> list[str]:
         """All that accept it in `ignore=`. The first takes it alone, and the last is its code."""
         wide = (f"{name}:{seen.code}" for name in self.names_of(seen.columns))
-        return list(
-            dict.fromkeys([self._own_handle(seen), *self._covering(seen), *wide, seen.code])
-        )
-
-    def _own_handle(self, seen: Observation) -> str:
-        if id(seen) not in self._own_handles:
-            self._own_handles[id(seen)] = own_handle(self.handle(seen), seen, self.table)
-        return self._own_handles[id(seen)]
+        own = own_handle(self.handle(seen), seen, self.table)
+        return list(dict.fromkeys([own, *self._covering(seen), *wide, seen.code]))
 
     def _covering(self, seen: Observation) -> list[str]:
-        alike = (each for each in self.accepted_alone if each.startswith(f"{self.handle(seen)}["))
-        return sorted(each for each in alike if covers(each, self._own_handle(seen), seen))
-
-    @cached_property
-    def _own_handles(self) -> dict[int, str]:
-        return {}
+        alike = [each for each in self.accepted_alone if each.startswith(f"{self.handle(seen)}[")]
+        own = own_handle(self.handle(seen), seen, self.table) if alike else ""
+        return sorted(each for each in alike if covers(each, own, seen))
 
     @property
     def accepted_handles(self) -> list[str]:

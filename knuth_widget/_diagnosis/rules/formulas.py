@@ -11,12 +11,7 @@ from typing import Any
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, Mask
-from knuth_widget._diagnosis.rules.rule import (
-    EVERY_ROW,
-    Rows,
-    Rule,
-    logarithm,
-)
+from knuth_widget._diagnosis.rules.rule import EVERY_ROW, Rows, Rule, logarithm
 from knuth_widget._diagnosis.sampling import FEWEST_ROWS, sample_of
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.timeline import sample_rows
@@ -25,10 +20,7 @@ from knuth_widget._wording import number
 # Parts stand near their total, so a wide table is searched in overlapping windows of columns.
 WINDOW_COLUMNS = 40
 DRAWS = 8  # If 1% of the rows break a sum, a draw of 60 is clean 55% of the time.
-SPARE_ROWS = 16  # A draw has so many more rows than columns, so that no fit is exact by chance.
-FILLED_SHARE = 0.5  # A column with fewer cells filled would leave too few whole rows.
 NEARLY_EXACT = 0.05  # What a fit leaves of a column's standard deviation, if it is worth a test.
-EXACT = 1e-6  # With less than this left, a column adds nothing to those before it.
 BROKEN_SHARE = 0.02  # A formula that more of the rows break has a term that the table lacks.
 PLAIN_BROKEN_SHARE = 0.05  # The same for a plain sum or product, which chance never gives.
 FLOAT_SLACK = 1e-6  # Of a value's size: what is left of it after passing through float32.
@@ -136,8 +128,8 @@ def _allowed_share(formula: Formula) -> float:
 
 
 def _filled(table: TableData) -> list[ColumnData]:
-    binned = (each for each in table.usable if each.is_binned and each.time != "date")
-    return [each for each in binned if each.n >= FILLED_SHARE * table.rows]
+    """A column that is mostly empty would leave too few whole rows."""
+    return [o for o in table.usable if o.is_binned and o.time != "date" and o.n >= o.missing]
 
 
 def _candidates(table: TableData) -> list[Formula]:
@@ -166,7 +158,7 @@ def _guesses(columns: list[ColumnData], rows: Ints, is_product: bool) -> Iterato
     chosen: list[ColumnData] = []
     for column in sorted(values, key=lambda each: np.isnan(values[each]).sum()):
         left = is_whole & ~np.isnan(values[column])
-        if left.sum() >= max(len(chosen) + SPARE_ROWS, len(rows) / 10):
+        if left.sum() >= max(len(chosen) + FEWEST_ROWS, len(rows) / 10):
             is_whole = left
             chosen.append(column)
     if len(chosen) < 3:
@@ -176,7 +168,8 @@ def _guesses(columns: list[ColumnData], rows: Ints, is_product: bool) -> Iterato
     matrix = np.column_stack([values[each][is_whole] for each in chosen])
     random = np.random.default_rng(0)
     for _ in range(DRAWS):
-        draw = matrix[random.permutation(len(matrix))[: len(chosen) + SPARE_ROWS]]
+        # It has more rows than columns, so that no fit is exact by chance.
+        draw = matrix[random.permutation(len(matrix))[: len(chosen) + FEWEST_ROWS]]
         for total, signs in _dependent_columns(draw):
             parts = np.flatnonzero(signs)
             if len(parts) < 2 or (is_product and len(parts) > MOST_PRODUCT_TERMS):
@@ -214,12 +207,12 @@ def _dependent_columns(draw: Floats) -> Iterator[tuple[int, Floats]]:
             parts = np.flatnonzero(signs)
             missed = np.sum(np.square(centred[:, at] - centred[:, parts] @ signs[parts]))
             # Whole weights must do about as well as the best ones.
-            is_sum = missed / scales[at] ** 2 <= 10 * max(left, EXACT**2)
+            is_sum = missed / scales[at] ** 2 <= 10 * max(left, FLOAT_SLACK**2)
             if is_sum and np.abs(signs).max() == 1:
                 yield int(at), signs.astype(np.float64)
                 continue
-            if left < EXACT**2:
-                continue
+            if left < FLOAT_SLACK**2:
+                continue  # It adds nothing to the columns before it.
         row = swept[at] / left
         swept -= np.outer(swept[:, at], row)
         swept[at], is_used[at] = row, True

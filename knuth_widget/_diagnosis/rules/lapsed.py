@@ -6,15 +6,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
-import numpy as np
-
 from knuth_widget._diagnosis.rules.formulas import Formula
 from knuth_widget._diagnosis.rules.lines import Line
 from knuth_widget._diagnosis.rules.orders import Order
 from knuth_widget._diagnosis.rules.rule import Rule, subject_of
 from knuth_widget._diagnosis.rules.shares import Shares
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
-from knuth_widget._diagnosis.timeline.timeline import timeline_of
 
 MOST_REMEMBERED = 200  # At about 100 bytes each, the report stays small.
 LASTING_ROWS = 100  # A rule that fewer rows kept is not expected of the next delivery.
@@ -23,9 +20,6 @@ LAPSED_SHARE = 0.02
 LAPSED_BY = 4
 # A line is only ever approximate, and may shift with the season. Tuned on the raw tables.
 LINE_LAPSED_SHARE = 0.1
-# Two series that wander may keep a rule for a while by luck. A law shows in their steps from row
-# to row too, which must go the same way (or opposite ways) this often.
-SAME_WAY_SHARE = 0.7
 # A later release may write other kinds.
 KINDS: dict[str, type[Rule]] = {
     "order": Order,
@@ -77,13 +71,10 @@ def _by_name(table: TableData) -> dict[str, ColumnData]:
 
 
 def _is_lasting(rule: Rule, table: TableData) -> bool:
-    if rule.outcome[1] < LASTING_ROWS:
-        return False
-    if not isinstance(rule, Order | Line) or rule.columns[0].kind == "time":
-        return True
-    ways = np.prod([np.sign(table.once(timeline_of).moves(each)) for each in rule.columns], axis=0)
-    same, opposite = np.sum(ways > 0), np.sum(ways < 0)
-    return bool(max(same, opposite) > SAME_WAY_SHARE * (same + opposite))
+    """Two series may keep an order or a line for a while by luck, which a formula never is."""
+    is_law = rule.kind not in ("order", "line") or (isinstance(rule, Order) and rule.is_named)
+    are_series = all(table.columns[each.position].course for each in rule.columns)
+    return rule.outcome[1] >= LASTING_ROWS and (is_law or not are_series)
 
 
 def _rebuilt(entry: Mapping[str, Any], columns: tuple[ColumnData, ...]) -> Rule:

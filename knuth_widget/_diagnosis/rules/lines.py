@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints, Mask
-from knuth_widget._diagnosis.rules.orders import Order
+from knuth_widget._diagnosis.rules.orders import SCREEN_ROWS, Order
 from knuth_widget._diagnosis.rules.rule import (
     EVERY_ROW,
     Rows,
@@ -20,7 +20,6 @@ from knuth_widget._diagnosis.sampling import percentile
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.timeline import sample_rows
 
-SCREEN_ROWS = 500  # Rank correlations are taken on so many rows, good to 0.01 near the threshold.
 TIGHT_CORRELATION = 0.85  # Tuned on the raw tables.
 PARTNERS = 2  # Each column is tried with so many of those that it follows most closely.
 FEWEST_ROWS = 50

@@ -6,18 +6,12 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints, Mask
 from knuth_widget._diagnosis.profile.role import NAMES_OF_THINGS, words_in
-from knuth_widget._diagnosis.rules.rule import (
-    EVERY_ROW,
-    Rows,
-    Rule,
-    is_time_of_day,
-)
+from knuth_widget._diagnosis.rules.rule import EVERY_ROW, Rows, Rule, is_time_of_day
 from knuth_widget._diagnosis.sampling import FEWEST_ROWS, percentile
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.timeline import sample_rows
 
-SCREEN_ROWS = 300  # Every pair is compared on so many rows, which costs under a microsecond.
-SCREEN_BROKEN_SHARE = 0.08  # Well above the shares below, to allow for so small a sample.
+SCREEN_ROWS = 500  # Every pair is compared on so many rows. A rank correlation is good to 0.01.
 BROKEN_SHARE = 0.01  # An order that more of the rows break is only a tendency.
 NAMED_BROKEN_SHARE = 0.04  # The same between dates, or where the names say which comes first.
 PARTNERS = 6  # Of the columns that one stays below, so many are tried, the nearest first.
@@ -31,8 +25,7 @@ WALL_SHARE = 0.2
 # A tail thins out gradually, so about as many rows lie just inside the limit as just outside.
 # At a wall there are at least this many times as many. Tuned on the raw tables.
 INSIDE_BY = 30
-CLEAR_SHARE = 0.2  # The least margin, as a share of the median one, where there is no wall. Tuned.
-COMPARABLE_SHARE = 0.6  # And the median margin, over the sum of the two: they are within 4 times.
+COMPARABLE_SHARE = 0.6  # With no wall, the median margin over their sum: a factor of 4 apart.
 # Names that settle a close call: the first of each pair belongs below the second.
 ENDS = (
     {"min", "minimum", "low", "lowest", "lower", "start", "begin", "first", "tmin", "lo"},
@@ -54,6 +47,13 @@ class Order(Rule):
         if not low.time and low.ends[0] < 0 <= low.distribution.quantile(REFUNDED_SHARE):
             margins[(low.numbers[rows] < 0) & (high.numbers[rows] < 0)] = np.nan
         return margins
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the names differ in one word, which tells the order, as min_temp and temp do."""
+        low, high = (set(words_in(each.name)) for each in self.columns)
+        is_alike = max(len(low - high), len(high - low)) == 1
+        return is_alike and bool((low - high) & ENDS[0] or (high - low) & ENDS[1])
 
     @property
     def slack(self) -> float:
@@ -81,10 +81,7 @@ def kept_orders(table: TableData, most: int) -> list[Order]:
     """Every pair is screened on a sample, and the `most` telling are tried on all the rows."""
     kinds: dict[object, list[ColumnData]] = {}
     for each in table.usable:
-        is_ordered = (
-            each.kind in ("measurement", "count", "time", "level")
-            and each.role not in NAMES_OF_THINGS
-        )
+        is_ordered = each.role not in (*NAMES_OF_THINGS, "flag")
         if each.is_binned and is_ordered and not is_time_of_day(each, sample_rows(table)):
             kinds.setdefault((each.time, each.kind == "time"), []).append(each)
     rows, found = sample_rows(table, SCREEN_ROWS), []
@@ -93,17 +90,17 @@ def kept_orders(table: TableData, most: int) -> list[Order]:
         values = np.array([each.numbers[rows] for each in columns])
         for low, own in zip(columns, values, strict=True):
             above, below = (values > own).sum(axis=1), (values < own).sum(axis=1)
-            highs = np.flatnonzero(below < SCREEN_BROKEN_SHARE * above + (above > 10) * 1.5)
+            # So small a sample may break it twice as often as the table does.
+            allowed = np.maximum(2 * NAMED_BROKEN_SHARE * above, 1)
+            highs = np.flatnonzero((below <= allowed) & (above > 10 * below))
             crossed = values[highs] - own[shuffle]
             shares = (crossed < 0).sum(axis=1) / np.maximum((~np.isnan(crossed)).sum(axis=1), 1)
             # Dates keep an order for a reason, however far apart they lie.
             shares[:] = 1 if low.kind == "time" else shares
             best = np.argsort(-shares, kind="stable")[:PARTNERS]
-            found += [(shares[at], low, columns[highs[at]]) for at in best]
+            found += [(shares[at], (low, columns[highs[at]])) for at in best]
     found.sort(key=lambda each: -each[0])
-    orders = (
-        Order((low, high), "order") for share, low, high in found[:most] if share >= SHUFFLED_SHARE
-    )
+    orders = (Order(pair, "order") for share, pair in found[:most] if share >= SHUFFLED_SHARE)
     return [each for each in orders if _is_kept(each, sample_rows(table))]
 
 
@@ -113,7 +110,7 @@ def _is_kept(order: Order, rows: Ints) -> bool:
     margins = order.margins(rows)
     if np.count_nonzero(margins > 0) < FEWEST_ROWS:
         return False
-    is_named, is_time = _is_named(order), low.kind == "time"
+    is_named, is_time = order.is_named, low.kind == "time"
     broken, kept = order.outcome
     share = NAMED_BROKEN_SHARE if is_named or low.time == "date" else BROKEN_SHARE
     if len(broken) > max(share * kept, 1):
@@ -143,16 +140,9 @@ def _shares(order: Order, rows: Rows) -> Floats:
 def _is_clear(margins: Floats, broken: Ints) -> bool:
     """Whether the other rows keep well away from the limit, so that these are no tail of theirs."""
     inside, depth = margins[margins >= 0], -percentile(margins[broken], 0.5)
-    return CLEAR_SHARE * percentile(inside, 0.5) <= percentile(inside, 0) <= 2 * depth
+    return WALL_SHARE * percentile(inside, 0.5) <= percentile(inside, 0) <= 2 * depth
 
 
 def _has_wall(margins: Floats) -> bool:
     inside = margins[margins >= 0]
     return percentile(inside, 0.05) <= WALL_SHARE * percentile(inside[inside > 0], 0.5)
-
-
-def _is_named(order: Order) -> bool:
-    """Whether the names differ in one word, which tells their order, as min_temp and temp do."""
-    low, high = (set(words_in(each.name)) for each in order.columns)
-    is_alike = max(len(low - high), len(high - low)) == 1
-    return is_alike and bool((low - high) & ENDS[0] or (high - low) & ENDS[1])

@@ -41,32 +41,29 @@ def _outside(column: ColumnData, low: float, high: float) -> Observation | None:
         is_below, is_above = (~chunk.absent & each for each in (values < ends[0], values > ends[1]))
         rows, below, above = np.flatnonzero(is_below | is_above), is_below.sum(), is_above.sum()
         least, greatest = (float(f(values[~chunk.absent])) for f in (np.min, np.max))
-    sides = [
-        (
-            count,
-            f"{side} the limit of {column.describe(limit)}",
-            f"{'at' if count == 1 else way + ' to'} {column.describe(end)}",
-            ends,
-        )
-        for count, side, limit, way, end, ends in (
-            (below, "below", low, "down", least, (least, low)),
-            (above, "above", high, "up", greatest, (high, greatest)),
-        )
-        if count or (count is None and ends[0] < ends[1])
-    ]
-    if not sides:
+    parts, outside = [], []
+    for count, side, way, limit, end in (
+        (below, "below", "down", low, least),
+        (above, "above", "up", high, greatest),
+    ):
+        # The rows of a Dask table are not counted, but its ends tell.
+        is_past = end < limit if side == "below" else end > limit
+        if count or (count is None and is_past):
+            which = "Values" if count is None else plural(int(count), "value")
+            verb, reach = ("lies", "at") if count == 1 else ("lie", f"{way} to")
+            parts.append(
+                f"{which} {verb} {side} the limit of {column.describe(limit)}, "
+                f"{reach} {column.describe(end)}."
+            )
+            outside.append((min(limit, end), max(limit, end)))
+    if not parts:
         return None
-    parts = [
-        f"{'Values' if count is None else plural(int(count), 'value')} "
-        f"{'lies' if count == 1 else 'lie'} {where}, {reach}."
-        for count, where, reach, _ in sides
-    ]
     return Observation(
         "out_of_limits",
         "warning",
         " ".join(parts),
         columns=(column.position,),
         rows=rows,
-        values=tuple(ends for *_, ends in sides),
+        values=tuple(outside),
         is_stated=True,
     )

@@ -92,6 +92,8 @@ def _holes(line: Timeline) -> Ints:
         is_hole &= ~_are_scheduled(times, starts, waits[long])
     if line.cadence is not None and line.is_series:
         return np.asarray(places[long[is_hole]])
+    if line.clock.unit == "date":
+        is_hole &= ~_are_closed(starts, waits[long], np.ptp(times))
     # Where events are sparse, as they may be at the start, long waits are usual.
     holes = [
         at
@@ -107,10 +109,7 @@ def _are_scheduled(times: Floats, starts: Floats, waits: Floats) -> Mask:
 
     The times are folded at each period, and counted in a part of the wait near either end.
     """
-    # In a log of a few days, only the calendar can tell a weekend. 1970 began on a Thursday.
-    since_friday_noon = (starts - 1.5 * DAY_SECONDS) % WEEK_SECONDS
-    is_weekend = (waits >= DAY_SECONDS) & (since_friday_noon + waits <= 3 * DAY_SECONDS)
-    is_scheduled = is_weekend & (np.ptp(times) < 2 * WEEK_SECONDS)
+    is_scheduled = np.zeros(len(starts), dtype=bool)
     lengths = waits / HOLIDAY_STRETCH / 2
     for period in (DAY_SECONDS, WEEK_SECONDS, MONTH_SECONDS, YEAR_SECONDS):
         is_tried = (2 * lengths < period) & (np.ptp(times) >= 2 * period - waits)
@@ -123,6 +122,15 @@ def _are_scheduled(times: Floats, starts: Floats, waits: Floats) -> Mask:
             count = np.searchsorted(folded, first + lengths) - np.searchsorted(folded, first)
             is_scheduled |= is_tried & (count < QUIET_SHARE * len(times) * lengths / period)
     return np.asarray(is_scheduled)
+
+
+def _are_closed(starts: Floats, waits: Floats, span: float) -> Mask:
+    """Nights and weekends by the calendar, in a log whose `span` is too short to show them."""
+    is_night = (starts - DAY_SECONDS / 2) % DAY_SECONDS + waits <= DAY_SECONDS
+    # From Friday noon to Monday noon. 1970 began on a Thursday.
+    is_weekend = (starts - 1.5 * DAY_SECONDS) % WEEK_SECONDS + waits <= 3 * DAY_SECONDS
+    is_night &= (waits >= DAY_SECONDS / 4) & (span < 3 * DAY_SECONDS)
+    return np.asarray(is_night | (is_weekend & (waits >= DAY_SECONDS) & (span < 2 * WEEK_SECONDS)))
 
 
 def _blank_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:

@@ -10,12 +10,7 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.sampling import percentile, sample_of
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import TableData
-from knuth_widget._diagnosis.timeline.stretches import (
-    Fault,
-    Stretch,
-    faults_of,
-    plot_around,
-)
+from knuth_widget._diagnosis.timeline.stretches import Fault, Stretch, faults_of, plot_around
 from knuth_widget._diagnosis.timeline.timeline import (
     Timeline,
     readings,

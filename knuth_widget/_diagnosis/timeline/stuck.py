@@ -80,6 +80,10 @@ def _stuck_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
         moves = moves[~np.isnan(moves)]
         if np.sum(moves > 0) < max(MOVING_SHARE * len(moves), SHORTEST_RUN_ROWS / 2):
             continue
+        # Zero means "none" where the readings beside it come near to it, or have yet to begin.
+        is_sheer = all(percentile(np.abs(o[:3]), 0) > 2 * percentile(moves, 0.75) for o in sides)
+        if values[start] == 0 and not is_sheer:
+            continue
         has_leap = any(len(each) and abs(each[0] - values[start]) > leap for each in sides)
         if has_leap or end - start >= LONGER_BY * usual:
             yield Stretch(column, start, end)
