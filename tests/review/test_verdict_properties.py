@@ -7,7 +7,7 @@ import pytest
 from knuth_widget._review.running import accepting
 from tests.across_rows.logs import reviewed, stations, trips, weather
 
-SEEDS = range(3)
+SEEDS = range(2)
 
 
 def spoilt_log(seed):

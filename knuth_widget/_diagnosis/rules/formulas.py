@@ -223,12 +223,14 @@ def _completed(formula: Formula, columns: list[ColumnData], rows: Ints) -> Formu
     while not formula.is_product:
         excess = formula.columns[0].numbers[rows] - formula.expected(rows)
         is_out = np.abs(excess) > rounding_of(formula.columns[0])
+        if not 0 < 2 * is_out.sum() < len(rows):
+            break
         spare = [
             each
             for each in columns
             if each not in formula.columns and np.mean(each.numbers[rows][~is_out] == 0) > 0.5
         ]
-        if not spare or not 0 < 2 * is_out.sum() < len(rows):
+        if not spare:
             break
         parts = np.array([each.numbers[rows] for each in spare])
         # For each sign and each part, the error that would be left. An empty cell mends none.
