@@ -128,8 +128,6 @@ class Observation:
     # From 0 to 1, how bad this is among findings of its code.
     extent: float = 0.0
     cause: Cause | None = None
-    # It is true, and may even be a warning, but the table's owner would have nothing to mend.
-    is_benign: bool = False
     # Gives the rows that are themselves wrong, where those are only some of its rows.
     pick_faulty: Callable[[Rows], Ints] | None = None
 
@@ -177,8 +175,7 @@ class Observation:
 
     @property
     def suspect(self) -> bool:
-        is_excused = self.is_benign or self.is_known or self.excuse
-        return self.severity == "warning" and self.check.can_be_suspect and not is_excused
+        return self.severity == "warning" and self.check.can_be_suspect and not self.excuse
 
     @property
     def has_rows(self) -> bool:

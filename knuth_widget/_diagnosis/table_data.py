@@ -169,7 +169,7 @@ class TableData:
             for seen in column.observations
             if seen.suspect and seen.cause == "code" and not column.time
             for value in self.places_of(seen).ravel().tolist()
-            if looks_like_a_code(value) or (value < 0 and seen.code == "point_mass")
+            if looks_like_a_code(value) or value < 0
         ]
         if not codes:
             return column

@@ -152,7 +152,8 @@ def _of_text(opened: OpenTable, data: ColumnData) -> ColumnReview:
     if reading and data.position in reading.unreadable and not (is_partly_read or is_clock):
         reason = Note(reading.unreadable[data.position])
         (first, *rest), stop = reason.parts, "" if reason.endswith(".") else "."
-        return _unreadable(data, Note(f"{str(first)[:1].upper()}{str(first)[1:]}", *rest, stop))
+        opening = f"{str(first)[:1].upper()}{str(first)[1:]}"
+        return _unreadable(data, Note(opening, *rest, stop, spell=opened.spell))
     return ColumnReview(data)
 
 

@@ -89,7 +89,7 @@ def review_table(
         review,
         table=replace(table, _memo={}),
         columns=tuple(each for each in columns if not chosen or each.position in chosen),
-        observations=in_order(filter(is_chosen, found)),
+        observations=in_order(each for each in found if is_chosen(each)),
         omitted=tuple(filter(is_chosen, omitted)),
     )
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from knuth_widget._arrays import Floats
+from knuth_widget._arrays import Floats, Mask
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.reference import PastFinding, Reference
 from knuth_widget._diagnosis.reference import measures
@@ -138,7 +138,7 @@ def _had_the_shape(
     )
 
 
-def _overlap(stretches: Floats, others: Floats) -> Floats:
+def _overlap(stretches: Floats, others: Floats) -> Mask:
     """A row for each of the `stretches`, which tells those of the `others` that it meets."""
     low, high = others.reshape(-1, 2).T
     return np.asarray((stretches[:, :1] <= high) & (low <= stretches[:, 1:]))
@@ -148,7 +148,7 @@ def _widened(stretches: Floats, middle: float, factor: float) -> Floats:
     """Each with all that is within `factor` of its distance from `middle`."""
     with np.errstate(over="ignore"):
         ends = middle + np.hstack([(stretches - middle) * factor, (stretches - middle) / factor])
-    return np.c_[ends.min(axis=1), ends.max(axis=1)]
+    return np.column_stack([ends.min(axis=1), ends.max(axis=1)])
 
 
 def stored_places(seen: Observation, table: TableData) -> Floats:

@@ -78,6 +78,7 @@ def _is_lasting(rule: Rule, table: TableData) -> bool:
 
 
 def _rebuilt(entry: Mapping[str, Any], columns: tuple[ColumnData, ...]) -> Rule:
-    kind = KINDS[entry["kind"]]
+    kind: Any = KINDS[entry["kind"]]
     terms = (entry[each.name] for each in fields(kind)[1:])
-    return kind(columns, *(tuple(each) if isinstance(each, list) else each for each in terms))
+    rule: Rule = kind(columns, *(tuple(o) if isinstance(o, list) else o for o in terms))
+    return rule

@@ -130,7 +130,8 @@ def _are_swapped(pair: tuple[ColumnData, ColumnData], rows: Ints, rules: Sequenc
 def _as_swap(
     table: TableData, seen: Observation, pair: tuple[ColumnData, ColumnData], rows: Ints
 ) -> Observation:
-    first, second = pair = tuple(sorted(pair, key=lambda each: each.position))
+    first, second = sorted(pair, key=lambda each: each.position)
+    pair = first, second
     texts = [[each.describe(value, 15) for value in each.numbers[rows]] for each in pair]
     return replace(
         seen,

@@ -64,6 +64,6 @@ def _is_kept(shares: Shares, table: TableData) -> bool:
     rows = sample_rows(table)
     parts, total = np.array([each.numbers[rows] for each in shares.columns]), shares.total(rows)
     # It says nothing unless several parts vary by far more than their rounding.
-    is_varied = np.nanstd(parts, axis=1) > 2 * sum(map(rounding_of, shares.columns))
+    is_varied = np.nan_to_num(parts).std(axis=1) > 2 * sum(map(rounding_of, shares.columns))
     kept = np.count_nonzero(shares.test(rows)[1])
-    return is_varied.sum() > 1 and kept >= max(FEWEST_ROWS, KEPT_SHARE * np.sum(total > 0))
+    return bool(is_varied.sum() > 1 and kept >= max(FEWEST_ROWS, KEPT_SHARE * np.sum(total > 0)))

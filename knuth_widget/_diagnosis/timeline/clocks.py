@@ -1,8 +1,10 @@
 """The ways in which a table tells the time: a date, a year and a month, a day and an hour."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import takewhile
 from typing import Literal
 
 import numpy as np
@@ -25,6 +27,9 @@ MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", 
 
 _MONTH = re.compile(r"\d{4}-(0[1-9]|1[012])")
 TIME_OF_DAY = re.compile(r"([01]?\d|2[0-4])[:.]([0-5]\d)(?:[:.]([0-5]\d))?")
+
+# The columns of one date, each with its values as numbers.
+Parts = dict[Role, tuple[ColumnData, Floats]]
 
 
 @dataclass(frozen=True)
@@ -86,13 +91,13 @@ def clocks(table: TableData) -> Iterator[Clock]:
     filled = [each for each in columns if each.n >= FILLED_SHARE * table.rows]
     for each in filled:
         if each.time == "date":
-            yield _with_time_of_day(clock_of(each), filled)
+            yield _with_time_of_day(clock_of(each), table.once(dates_in_parts)[()], table)
         elif each.labels is not None and all(map(_MONTH.fullmatch, each.labels.texts)):
             months = np.array(each.labels.texts, "datetime64[M]").astype("datetime64[s]")
             yield Clock((each,), np.append(months.astype(np.int64), np.nan)[each.codes], "date")
     years = [each for each in filled if each.role == "year"]
     for each in years[:1]:
-        yield _from_parts(each, filled)
+        yield _from_parts(each, table)
     for each in filled:
         words = set(words_in(each.name))
         if not each.is_binned or each.time == "date" or each in years[:1] or not words:
@@ -106,20 +111,47 @@ def clock_of(column: ColumnData) -> Clock:
     return Clock((column,), column.numbers, column.time or "number")
 
 
-def _from_parts(year: ColumnData, columns: list[ColumnData]) -> Clock:
-    found = _part("month", columns) or _part("quarter", columns)
-    if found is None:
+def dates_in_parts(table: TableData) -> dict[tuple[str, ...], Parts]:
+    """The columns of each date, by the other words of their names: birth_day and birth_month."""
+    dates: dict[tuple[str, ...], Parts] = defaultdict(dict)
+    for column in table.columns:
+        words = " ".join(words_in(column.name)).removesuffix(" of month").split()
+        for part, (names, least, greatest) in DATE_PARTS.items():
+            values = _as_numbers(column) if names.intersection(words) else np.zeros(0)
+            if np.sum((values >= least) & (values <= greatest)) > column.n / 2:
+                dates[tuple(w for w in words if w not in names)].setdefault(part, (column, values))
+    return {(): {}} | dates
+
+
+def _as_numbers(column: ColumnData) -> Floats:
+    """Its own, or those of the months that it names."""
+    if column.is_binned:
+        return np.zeros(0) if column.time else column.numbers
+    starts = [text.strip()[:3].lower() for text in column.labels.texts] if column.labels else []
+    months = [MONTHS.index(each) + 1 if each in MONTHS else np.nan for each in starts]
+    return np.array([*months, np.nan])[column.codes] if months else np.zeros(0)
+
+
+def _valid(parts: Parts, part: Role) -> Floats:
+    """NaN where there is no such month, day or hour."""
+    (_, values), (_, least, greatest) = parts[part], DATE_PARTS[part]
+    return np.where((least <= values) & (values <= greatest), values, np.nan)
+
+
+def _from_parts(year: ColumnData, table: TableData) -> Clock:
+    dates = table.once(dates_in_parts)
+    own = (each for each in dates.values() if "year" in each and each["year"][0].name == year.name)
+    parts = next(own, dates[()])
+    part: Role = "month" if "month" in parts else "quarter"
+    if part not in parts:
         return clock_of(year)
-    part, values = found
-    is_quarter = words_in(part.name)[0] in DATE_PARTS["quarter"][0]
-    months = 12 * (year.numbers - 1970) + (values - 1) * (3 if is_quarter else 1)
-    times = _start_of(months)
-    day = None if is_quarter else _part("day", columns)
-    if day is None:
-        return Clock((year, part), times, "date")
-    times = times + (day[1] - 1) * DAY_SECONDS
+    months = 12 * (year.numbers - 1970) + (_valid(parts, part) - 1) * (1 if part == "month" else 3)
+    if part == "quarter" or "day" not in parts:
+        return Clock((year, parts[part][0]), _start_of(months), "date")
+    times = _start_of(months) + (_valid(parts, "day") - 1) * DAY_SECONDS
     times[times >= _start_of(months + 1)] = np.nan  # 30 February is no day of March.
-    return _with_time_of_day(Clock((year, part, day[0]), times, "date"), columns)
+    days = Clock((year, parts["month"][0], parts["day"][0]), times, "date")
+    return _with_time_of_day(days, parts, table)
 
 
 def _start_of(months: Floats) -> Floats:
@@ -128,54 +160,35 @@ def _start_of(months: Floats) -> Floats:
     return np.where(np.isnan(months), np.nan, starts.astype(np.int64))
 
 
-def _with_time_of_day(clock: Clock, columns: list[ColumnData]) -> Clock:
+def _with_time_of_day(clock: Clock, parts: Parts, table: TableData) -> Clock:
     """Dates that are whole days take their hour from another column, if one holds it."""
     some = np.unique(clock.times[sample_of(len(clock.times))])
     if not percentile(np.diff(some), 0) >= DAY_SECONDS - 3600:  # A day may lose an hour.
         return clock
-    for each in columns:
-        seconds = _seconds_of_day(each)
-        if seconds is not None:
+    for each in table.usable:
+        if each.n >= FILLED_SHARE * table.rows and (seconds := _seconds_of_day(each)) is not None:
             return Clock((*clock.columns, each), clock.times + seconds, "date")
     sizes: dict[Role, int] = {"hour": 3600, "minute": 60}
-    for name, size in sizes.items():
-        if (found := _part(name, columns)) is None:
-            break
-        clock = Clock((*clock.columns, found[0]), clock.times + size * found[1], "date")
+    for part in takewhile(parts.__contains__, sizes):
+        times = clock.times + sizes[part] * _valid(parts, part)
+        clock = Clock((*clock.columns, parts[part][0]), times, "date")
     return clock
 
 
 def _seconds_of_day(column: ColumnData) -> Floats | None:
-    if not {"time", "hour"} & set(words_in(column.name)):
+    words = words_in(column.name)
+    if not {"time", "hour"}.intersection(words):
         return None
     if column.time == "duration":
-        is_of_day = len(words_in(column.name)) == 1 and np.nanmax(column.numbers) <= DAY_SECONDS
-        return column.numbers if is_of_day else None
-    if column.labels is None or column.is_binned:
-        return None
+        return column.numbers if len(words) == 1 and column.ends[1] <= DAY_SECONDS else None
+    if column.labels is None:
+        is_hour = (
+            words == ["time"] and not column.time and 0 <= column.ends[0] < column.ends[1] <= 24
+        )
+        return 3600 * column.numbers if is_hour else None
     seconds = []
     for text in column.labels.texts:
         if not (match := TIME_OF_DAY.fullmatch(text)):
             return None
         seconds.append(3600 * int(match[1]) + 60 * int(match[2]) + int(match[3] or 0))
     return np.array([*seconds, np.nan])[column.codes]
-
-
-def _part(name: Role, columns: list[ColumnData]) -> tuple[ColumnData, Floats] | None:
-    names, least, greatest = DATE_PARTS[name]
-    names = names | {"time"} if name == "hour" else names
-    for each in columns:
-        if each.time or len(words := words_in(each.name)) != 1 or words[0] not in names:
-            continue
-        if each.is_binned:
-            values = each.numbers
-        elif name == "month" and each.labels is not None:
-            starts = [text[:3].lower() for text in each.labels.texts]
-            months = [MONTHS.index(start) + 1 if start in MONTHS else 0 for start in starts]
-            values = np.array([*months, np.nan])[each.codes]
-        else:
-            continue
-        is_valid = (least <= values) & (values <= greatest)
-        if is_valid.sum() >= FILLED_SHARE * each.n:
-            return each, np.where(is_valid, values, np.nan)
-    return None

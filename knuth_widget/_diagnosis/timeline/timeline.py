@@ -137,7 +137,7 @@ def timeline_of(table: TableData) -> Timeline:
         if time.is_binned and all(each.n and each.kind != "other" for each in (*names, time)):
             return _untied(replace(_sorted(clock_of(time), tuple(names)), is_given=True), table)
     is_guessed = not table.order and table.rows >= FEWEST_ROWS
-    uneven = []
+    uneven: list[tuple[Clock, tuple[ColumnData, ...]]] = []
     for clock in islice(clocks(table), MOST_CLOCKS) if is_guessed else ():
         if uneven and clock.unit != "date":
             break
