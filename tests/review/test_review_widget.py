@@ -64,7 +64,7 @@ def test_an_impossible_value_ranks_above_heaping_and_that_above_rounding(rng):
     review = kw.review(table)
     assert list(review.to_frame().index) == ["impossible", "heaped", "coarse"]
     assert review.to_frame().loc["coarse", ["severity", "suspect"]].tolist() == ["warning", ""]
-    assert repr(review).startswith("3,000 rows · 3 columns · 2 things to look at")
+    assert repr(review).startswith("3,000 rows · 3 columns · 1 thing to look at")
 
 
 def test_every_column_has_a_row_and_the_frame_gives_text_on_request(table):

@@ -1,5 +1,5 @@
 // What the review shows of the open column, above its explorer or in place of one.
-import { max, ticks } from "d3-array";
+import { ticks } from "d3-array";
 import type { Comparison, ReviewedColumn, ReviewedTable } from "../payload/review";
 import { fill, html } from "../shared/dom";
 import { bottomAxis, leftAxis, leftTitle, Plot, path } from "../shared/drawing/plot";
@@ -69,7 +69,7 @@ export class OpenedColumn {
     const box = this.plot.frame(LEFT_MARGIN);
     const scale = { type: is_log ? "log" : "linear", zero: 0, constant: 1 } as const;
     // A reference that lies in one bar is cut off at the top, or it would flatten the histogram.
-    const tallest = Math.min(max([...shares, ...outline]), 1.5 * max(shares)) || 1;
+    const tallest = Math.min(Math.max(...shares, ...outline), 1.5 * Math.max(...shares)) || 1;
     const tall = (share: number): number => Math.min(share / tallest, 1) * (box.bottom - box.top);
     const edges = evenShares(shares.length).map((at) => box.left + at * (box.right - box.left));
     const levels = ticks(0, tallest, 3).map((at) => ({

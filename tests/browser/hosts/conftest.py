@@ -43,6 +43,7 @@ def browse(window, folder):
     window.on("pageerror", note)
     yield show_folder
     window.remove_listener("pageerror", note)
+    window.keyboard.press("Escape")  # A test that fails may leave a dialog or a menu open.
     window.evaluate("[...jupyterapp.shell.widgets('main')].forEach(each => each.dispose())")
     wait_for_workers(0)
     assert [each for each in thrown if "blob:" in each or "/knuth-widget/" in each] == []
