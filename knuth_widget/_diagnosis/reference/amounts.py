@@ -38,8 +38,8 @@ STANDARD_ERRORS = 4
 VARIED_SHARE = 0.7
 # Or if this many other values were expected, and none came. Those of a series may stay away.
 FEWEST_EXPECTED_OTHERS = 30
-# A column is nearly all one value from this share, which counts if none had half of it before.
-NEARLY_ALL = 0.9
+# A column is nearly all one value from this share, which counts if none had half as much before.
+NEARLY_ALL = 0.8
 # Up to this share of a key's rows may repeat another. Five times that is a change.
 KEY_REPEATS = 0.01
 
@@ -142,7 +142,7 @@ def _varied(past: PastColumn, share: float, now: ColumnData) -> bool:
     is_missed = past.course is None and (1 - commonest) * now.n >= FEWEST_EXPECTED_OTHERS
     had_several = past.ends[0] < past.ends[1] if past.ends else (past.distinct or 0) > 1
     return had_several and (
-        commonest < 0.5 or (share == 1 and (commonest < VARIED_SHARE or is_missed))
+        commonest < share / 2 or (share == 1 and (commonest < VARIED_SHARE or is_missed))
     )
 
 
