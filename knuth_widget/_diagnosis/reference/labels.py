@@ -32,7 +32,8 @@ COMMONER_BY = 3
 SHORTEST_SLIP = 3
 # Where more labels than this have gone, they come and go anyway, and some will be alike by chance.
 MOST_VANISHED = 10
-# A label is missed if its least share in any reference would give it this many rows.
+# A label is missed if it had this share in every reference, and that would give it this many rows.
+MISSED_SHARE = 0.01
 MISSED_ROWS = 20
 # A mix of labels is steady if no more than this share of the rows would have to change theirs.
 STEADY_MIX = 0.25
@@ -82,7 +83,11 @@ def check_lost_labels(table: TableData) -> Iterator[Observation]:
         past = [column.shares for column in each.past if column.labels is not None]
         here = {*(text[:LONGEST_STORED_CHARACTERS] for text in labels.texts), *meant.values()}
         least = {text: min(p.get(text, 0) for p in past) for text in past[-1] if text not in here}
-        lost = [text for text, share in least.items() if share * labels.n >= MISSED_ROWS]
+        lost = [
+            text
+            for text, share in least.items()
+            if share >= max(MISSED_SHARE, MISSED_ROWS / labels.n)
+        ]
         if not lost or each.is_stamp:
             continue
         then = [sum(shares[text] for text in lost) for shares in past]

@@ -43,7 +43,7 @@ EXACT = 0.01
 SHAPE_FACTOR = 1.5
 # A conversion restores a shape if it brings the values this many times nearer,
 NEARER_BY = 4
-# and to within this share of their spread.
+# and to within this share of their spread, or of SHAPE_FACTOR if that is less.
 SHAPE_FIT = 0.5
 # No price or season moves a column by this factor, so then it need agree only to within `ROUGHLY`.
 HUGE_FACTOR = 50
@@ -105,7 +105,7 @@ class Trial:
 
     def by_shape(self, *, has_witness: bool = False) -> str | None:
         best, apart = next(iter(self.misfits.items()))
-        width = spread(self.targets[-1])
+        width = min(spread(self.targets[-1]), math.log(SHAPE_FACTOR))
         if apart > min(self.misfits[SAME] / NEARER_BY, SHAPE_FIT * width):
             return None
         # Zero moves with the scale of temperatures, so their place and their width both agree.
