@@ -57,7 +57,7 @@ def test_a_comparison_draws_a_tower_apart_and_gives_each_groups_share(show, rng)
     root = show(
         kw.compare({k: np.r_[np.zeros(n), rng.gamma(4, 3, 1000 - n)] for k, n in dry.items()})
     )
-    expect(root).to_contain_text("60% are 0, and are drawn apart: 50% of b and 70% of a.")
+    expect(root).to_contain_text("60% are 0, and are drawn apart: 50% for b and 70% for a.")
     tops = root.locator("path.kw-series").first.get_attribute("d")
     first, *others = map(float, re.findall(r"V([\d.]+)H", tops))
     assert min(others) < first

@@ -42,7 +42,7 @@ export function towerShares({ label, rows }: Tower, { histogram }: Picture): str
   const shares = histogram.series.map(({ name, total }, i) => ({ name, share: rows[i] / total }));
   const sorted = sort(shares, ({ share }) => share);
   const [least, most] = [sorted[0], sorted[sorted.length - 1]].map(
-    ({ name, share }) => `${percent(share)} of ${name}`,
+    ({ name, share }) => `${percent(share)} for ${name}`,
   );
   return `${label}, and are drawn apart: ${shares.length > 2 ? `from ${least} to` : `${least} and`} ${most}.`;
 }

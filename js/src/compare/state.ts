@@ -1,4 +1,5 @@
 import { sum } from "d3-array";
+import { flattens } from "../explorer/histogram/towers";
 import { ALIGNED, findLayout, layoutOf } from "../explorer/state";
 import { type Histogram, histogramOf } from "../explorer/unpack";
 import type { GroupLayout, GroupScene } from "../payload/compare";
@@ -62,7 +63,7 @@ export interface Picture {
   variant: Search;
   histogram: Groups;
   preset?: Preset;
-  /** Those that are drawn apart from their bins, as they are on aligned bins. */
+  /** Those that are drawn apart from their bins, as on aligned bins if they flatten the best. */
   towers: Tower[];
   view: View;
   isDithered: boolean;
@@ -102,6 +103,9 @@ export function pictureOf(traits: Traits): Picture {
   const variant = variantOf(layout, preset ? preset.is_dithered : dither);
   const isAnswer = extra?.revision === scene.revision && findLayout(scene, extra) === layout;
   const answer = isAnswer ? extra[variant === layout.raw ? "raw" : "dithered"] : null;
+  const best =
+    preset?.key === ALIGNED &&
+    (histogramOf(variant.tables, variant.best) ?? histogramOf(preset.table));
   const nearest = (): number => nearestHeld(variant.tables.bins, bins, bins, false);
   return {
     scene,
@@ -109,7 +113,7 @@ export function pictureOf(traits: Traits): Picture {
     variant,
     view,
     preset,
-    towers: preset?.key === ALIGNED ? scene.towers : [],
+    towers: best && flattens(best, scene.towers) ? scene.towers : [],
     histogram:
       groupsOf(preset?.table, bins) ??
       groupsOf(answer, bins) ??

@@ -167,7 +167,11 @@ export class PosteriorPlot {
       best,
       guess,
       ...labels.nodes,
-      bottomAxis(box, binTicks(reach, x), `number of bins${isCut ? ", grey past the search" : ""}`),
+      bottomAxis(
+        box,
+        binTicks(reach, x),
+        `number of bins${isCut && this.plot.width >= TITLE_ROOM ? ", grey past the search" : ""}`,
+      ),
     );
     this.frame = frame;
   }

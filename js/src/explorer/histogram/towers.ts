@@ -40,7 +40,8 @@ export function withoutTowers<H extends Histogram>(histogram: H, towers: Tower[]
 }
 
 export function flattens(histogram: Histogram, towers: Tower[]): boolean {
-  const tallest = ({ series }: Histogram): number => max(series[0].density) ?? 0;
+  const tallest = ({ series }: Histogram): number =>
+    max(series, ({ density }) => max(density)) ?? 0;
   return tallest(histogram) >= FLATTENING * tallest(withoutTowers(histogram, towers));
 }
 
