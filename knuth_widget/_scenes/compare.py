@@ -70,7 +70,6 @@ def pack_scene(
         **layouts[0],
         # A log axis would make room for far values too, but would bend the shape of all the others.
         **pack_subject(grouping, analysis.samples.each, None if far else log_offer(pooled)),
-        "name": grouping.comparison.name,
         "others": layouts[1:],
         "verdict": {"headline": said.headline, "detail": said.detail, "is_strong": said.is_strong},
         "sizes": [each.n for each in analysis.samples.each],

@@ -7,8 +7,7 @@ from typing import Any
 
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._input.groups.source import GroupedSource
-from knuth_widget._results.comparison import Comparison
-from knuth_widget._results.fit_options import FitOptions
+from knuth_widget._results.verdict import cautions, verdict
 from knuth_widget._scenes.explorer.exploration import ALIGNED, GIVEN_EDGES, LEAVING_OUT, Exploration
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.artefacts import bar_dues
@@ -16,8 +15,9 @@ from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.given_bins import given_bins
 from knuth_widget._stats.choices.layout import is_mostly_empty, log_offer
 from knuth_widget._stats.curves.search import Layout
-from knuth_widget._stats.groups.analysis import GroupAnalysis
+from knuth_widget._stats.groups.analysis import GroupAnalysis, JointSearch
 from knuth_widget._stats.picture import picture
+from knuth_widget._wording import plural
 
 # Values are worth leaving out if the rest take under this share of the axis. Chosen by eye.
 SQUEEZED_SHARE = 0.25
@@ -34,37 +34,57 @@ class Grouping(Exploration):
 
     @cached_property
     def joint(self) -> GroupAnalysis:
-        return Comparison(self.groups, FitOptions(**self._remedied)).analysis
+        option = self._remedied.get
+        columns = self.groups.read(option("range"), option("exclude"))
+        return GroupAnalysis(columns, option("max_bins"), option("resolution"))
 
     @cached_property
     def analysis(self) -> Analysis:
         return self.joint.pooled
 
-    @cached_property
-    def comparison(self) -> Comparison:
-        options = FitOptions(scale=self.scale, widths=self.widths, **self._remedied)
-        comparison = Comparison(self.groups, options)
-        vars(comparison)["analysis"] = self.joint
-        return comparison
+    def search(self, seed: int | None, layout: Layout | None = None) -> JointSearch:
+        return self.joint.search(seed, layout or self.layout)
 
     @property
-    def _searcher(self) -> GroupAnalysis:
-        return self.joint
+    def name(self) -> str:
+        values, by = self.source.name, self.groups.by
+        return f"{values or 'Values'} by {by}" if by else values
 
-    def summary(self) -> str:
-        return self.comparison.summary()
+    def _sizes(self) -> tuple[str, float]:
+        return f" in {len(self.joint.keys)} groups", self.joint.samples.sizes.sum()
+
+    def verdict_text(self, seed: int | None, bins: int) -> str:
+        """What stands in for the widget where it cannot be drawn."""
+        said, sizes = (
+            verdict(self.joint),
+            zip(self.joint.names, self.joint.samples.each, strict=True),
+        )
+        lines = [
+            self._heading(seed),
+            "Groups: " + ", ".join(f"{name} ({sample.n:,})" for name, sample in sizes),
+            f"{said.headline} {said.detail}",
+            f"Best: {plural(self.search(seed).best, 'bin')}. Showing {bins:,}.",
+            *([self.choice.reason] if self.is_auto else []),
+            *cautions(self.joint),
+        ]
+        return "\n".join(lines)
+
+    def given_bins(self, layout: Layout) -> Bins:
+        transform = self.search(None, layout).curve.span.transform
+        bins = given_bins(self.analysis, self.edges, transform)
+        self.joint.checked_bins("The number of bins", len(bins))
+        return bins
 
     def preset_bins(self, key: str, layout: Layout, seed: int) -> Bins | None:
         """The aligned bins or the given edges, if there are any for this layout."""
         if key == ALIGNED:
             return self.joint.aligned(layout, seed)
-        transform = self.joint.search(None, layout).curve.span.transform
         with suppress(ValueError):  # A log axis, or a later `range`, may have no room for them.
-            return None if self.edges is None else given_bins(self.analysis, self.edges, transform)
+            return None if self.edges is None else self.given_bins(layout)
         return None
 
     def opening_bins(self, seed: int | None) -> int:
-        return self.comparison.opening(seed)
+        return self.joint.opening(self.search(seed))
 
     @property
     def opening_preset(self) -> str | None:
@@ -73,7 +93,7 @@ class Grouping(Exploration):
             return GIVEN_EDGES
         if picture(self.analysis, self.layout).rule != "steps":
             return ALIGNED
-        bins, counts = self.comparison.search(None).curve.histogram(self.opening_bins(None))
+        bins, counts = self.search(None).curve.histogram(self.opening_bins(None))
         dues = bar_dues(self.analysis, bins, counts.sum(axis=0))
         return ALIGNED if (dues.density != 1).any() else None
 

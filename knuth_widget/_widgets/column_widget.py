@@ -58,14 +58,14 @@ class ColumnWidget(OptionsWidget[Exploration]):
 
     def _take_round_to(self, value: Any) -> float | None:
         step = check_round_to(value)
-        if self._exploration is not None and step != self._exploration.round_to:
-            self._show(rounded(self._exploration, step), bins=self.bins)
+        if self._subject is not None and step != self._subject.round_to:
+            self._show(rounded(self._subject, step), bins=self.bins)
         return step
 
     def _take_guess(self, value: Any) -> bool:
         guess = checked_bool("guess", value)
-        if guess and not self.guess and self._exploration is not None and self.comm is not None:
-            self.bins, _ = opening(self._exploration, self._scene, self._seed_in_use, guess=True)
+        if guess and not self.guess and self._subject is not None and self.comm is not None:
+            self.bins, _ = opening(self._subject, self._scene, self._seed_in_use, guess=True)
         return guess
 
     def _take_selection(self, ends: Any) -> Selection | None:
@@ -81,7 +81,7 @@ class ColumnWidget(OptionsWidget[Exploration]):
     selection = Option(None, _take_selection, to_json=lambda ends, self: self._ends_to_json(ends))
 
     def _adopt(self, subject: Exploration, scene: Scene) -> None:
-        old = self._exploration
+        old = self._subject
         if old is None or old.source is not subject.source or old.range != subject.range:
             self.selection = None
         super()._adopt(subject, scene)
@@ -131,7 +131,7 @@ class ColumnWidget(OptionsWidget[Exploration]):
         drawn = self._stretch
         if drawn is None and is_being_set_by_browser(self, "_stretch"):
             self.selection = None
-        if drawn is None or drawn["is_counted"] or self._exploration is None:
+        if drawn is None or drawn["is_counted"] or self._subject is None:
             return
         with self.hold_sync():
             if drawn["revision"] != self._scene["revision"]:
@@ -139,7 +139,7 @@ class ColumnWidget(OptionsWidget[Exploration]):
                 return
             ends = {"low": drawn["low"], "high": drawn["high"]}
             bars = self._histogram(drawn.get("drawn_on"))
-            self.selection = selection_of(self._exploration.analysis, *bars, **ends)
+            self.selection = selection_of(self._subject.analysis, *bars, **ends)
             # It is counted by now, unless it holds the same values as the one before.
             counted = self._packed(self.selection) if self._stretch is drawn else self._stretch
             self._stretch = {**(counted or {}), **ends, "drawn_on": drawn.get("drawn_on")}
@@ -148,7 +148,7 @@ class ColumnWidget(OptionsWidget[Exploration]):
         if "rows" not in message:
             super()._on_message(message, buffers)
             return
-        old, request = self._exploration, message["request"]
+        old, request = self._subject, message["request"]
         if old is None or message.get("revision") != self._scene["revision"]:
             self.send(no_excerpt(request, "The picture has changed. Ask again."))
             return

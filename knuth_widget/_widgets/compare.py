@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 from knuth_widget._input.groups.arguments import open_groups
 from knuth_widget._input.options import checked_bool
-from knuth_widget._results.comparison import Comparison
-from knuth_widget._results.comparison_plot import plot_groups
+from knuth_widget._results.comparison_plot import group_bars, plot_groups
 from knuth_widget._results.fit_options import FitOptions
-from knuth_widget._results.histogram import Histogram
+from knuth_widget._results.histogram import Histogram, histogram_of
 from knuth_widget._scenes import page
 from knuth_widget._scenes.budget import PAGE_BUDGET
 from knuth_widget._scenes.bundles import bundle
@@ -105,7 +104,7 @@ def compare(
     shown = {"given": given, "scale": scale, "widths": widths, "edges": edges}
     grouping = _open(data, column, by, options, **shown)
     if edges is not None:
-        grouping.comparison.given(edges)
+        grouping.given_bins(grouping.layout)
     if bins is not None and not (isinstance(bins, str) and bins == ALIGNED):
         bins = grouping.joint.checked_bins("bins", bins)
     return CompareWidget(grouping, data, (column, by, options), layout, bins)
@@ -134,7 +133,8 @@ class CompareWidget(OptionsWidget[Grouping]):
     @property
     def histograms(self) -> dict[Any, Histogram]:
         """The histograms now on screen, by group. They all have the same edges."""
-        return self._comparison.histograms(self._seed_in_use, self._bins)
+        bars = group_bars(self._subject.joint, self._search, self._bins)
+        return dict(zip(self._subject.joint.keys, map(histogram_of, bars), strict=True))
 
     @property
     def distance(self) -> float:
@@ -142,7 +142,7 @@ class CompareWidget(OptionsWidget[Grouping]):
 
         For more groups it is the largest of one against the rest. Chance alone gives a little.
         """
-        return self._comparison.analysis.difference.distance
+        return self._subject.joint.difference.distance
 
     @property
     def log_bayes_factor(self) -> float:
@@ -151,7 +151,7 @@ class CompareWidget(OptionsWidget[Grouping]):
         Like `distance` it rests on the order of the values, so the bins, the axis and a few far
         values do not change it. A low one does not show that the groups are the same.
         """
-        return self._comparison.analysis.difference.log_bayes_factor
+        return self._subject.joint.difference.log_bayes_factor
 
     def plot(
         self, ax: "Axes | None" = None, *, counts: bool = False, rows: bool = False, **style: Any
@@ -162,14 +162,13 @@ class CompareWidget(OptionsWidget[Grouping]):
         `rows` gives each group a row, which more than four get anyway.
         """
         how = {"as_counts": checked_bool("counts", counts), "in_rows": checked_bool("rows", rows)}
-        analysis = self._comparison.analysis
-        return plot_groups(analysis, self._search, self._bins, ax, **how, style=style)
+        return plot_groups(self._subject.joint, self._search, self._bins, ax, **how, style=style)
 
     def __repr__(self) -> str:
-        return self._comparison.text(self._seed_in_use, self._bins)
+        return self._subject.verdict_text(self._seed_in_use, self.bins)
 
     def _take_bins(self, value: Any) -> int:
-        return self._comparison.analysis.checked_bins("bins", value)
+        return self._subject.joint.checked_bins("bins", value)
 
     def _take_data(self, data: Any) -> None:
         """What was left out with a button was far from the old values only."""
@@ -180,10 +179,6 @@ class CompareWidget(OptionsWidget[Grouping]):
     data = Data(_take_data)
 
     @property
-    def _comparison(self) -> Comparison:
-        return self._subject.comparison
-
-    @property
     def _bins(self) -> int | Bins:
         subject, preset = self._subject, self._preset()
         bins = preset and subject.preset_bins(preset["key"], subject.layout, self.seed)
@@ -191,7 +186,7 @@ class CompareWidget(OptionsWidget[Grouping]):
 
     @property
     def _search(self) -> JointSearch:
-        return self._comparison.search(self._seed_in_use)
+        return self._subject.search(self._seed_in_use)
 
     def _step(self, old: Grouping, message: Any) -> tuple[Grouping, dict[str, Any]]:
         far = old.far_values() if message.get("step") == "leave_out" else None

@@ -113,18 +113,14 @@ class KnuthWidget(ColumnWidget):
         self._begin(exploration, data, options, bins, guess=guess, layout=layout)
 
     @property
-    def _exploration(self) -> Exploration:
-        return self._subject
-
-    @property
     def fit(self) -> Fit:
         """The fit now on screen, dithered or not."""
-        return self._exploration.fit(self.seed, self.dither)
+        return self._subject.fit(self.seed, self.dither)
 
     @property
     def histogram(self) -> Histogram:
         """The histogram now on screen."""
-        (bins, counts), exploration = self._histogram(), self._exploration
+        (bins, counts), exploration = self._histogram(), self._subject
         search = exploration.search(None if self._preset() else self._seed_in_use)
         return make_histogram(
             exploration.analysis, bins, counts, search.sample, is_dithered=search.is_dithered
@@ -145,12 +141,12 @@ class KnuthWidget(ColumnWidget):
         return Figures(self, self._on_screen)
 
     def __repr__(self) -> str:
-        if self._exploration is None:
+        if self._subject is None:
             return "<KnuthWidget>"
-        return self._exploration.text(self.seed, self.bins, dither=self.dither, is_guess=self.guess)
+        return self._subject.text(self.seed, self.bins, dither=self.dither, is_guess=self.guess)
 
     def _take_data(self, data: Any) -> None:
-        old = self._exploration
+        old = self._subject
         is_table = as_table(data) is not None
         column = self._column if is_table else None
         reading = self._reading if is_table else FitOptions(period=self._reading.period)
@@ -165,11 +161,11 @@ class KnuthWidget(ColumnWidget):
     data = Data(_take_data)
 
     def _on_screen(self) -> tuple[Analysis, Search, Bins, Array]:
-        exploration = self._exploration
+        exploration = self._subject
         return exploration.analysis, exploration.search(self._seed_in_use), *self._histogram()
 
     def _page(self) -> str:
-        old = self._exploration
+        old = self._subject
         names = {
             key: each.now(self) for key, each in vars(old.origin).items() if isinstance(each, Name)
         }

@@ -51,7 +51,7 @@ class _Explorer(KnuthWidget):
         KnuthWidget.data.store(self, values)
 
     def page_with(self, choices: dict[str, Any], menus: list[Menu], replies: list[Reply]) -> str:
-        scene = pack_scene(self._exploration, self.seed, self.bins, SCENE_BUDGET, views=False)
+        scene = pack_scene(self._subject, self.seed, self.bins, SCENE_BUDGET, views=False)
         state = self._state() | choices | {"_scene": scene}
         return page.render(
             "explorer", "Playground", repr(self), state, replies=replies, menus=menus

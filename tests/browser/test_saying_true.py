@@ -96,6 +96,7 @@ def test_clicks_that_need_the_kernel(lab):
             kernel.wait_for("w.range", tail)
             expect(one.get_by_role("button", name="Back")).to_be_visible()
             assert "would fit" not in one.inner_text()
+            expect(one.locator(".kw-badge.kw-warning")).to_have_count(0)
 
         before = kernel.run(expression="p.bins, int(p.histogram.counts.sum())")
         press(plane, "Leave out 1 far value")

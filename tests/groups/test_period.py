@@ -37,7 +37,7 @@ def test_the_verdict_is_that_of_the_values_on_a_line_wherever_the_turn_starts(wi
     circle = kw.compare(winds, period=360, range=(start, None), max_bins=2)
     assert circle.log_bayes_factor == pytest.approx(line.log_bayes_factor, rel=0.02)
     assert circle.distance == pytest.approx(2 * stats.norm.cdf(8 / 25) - 1, abs=0.04)
-    medians = circle._comparison.analysis.difference.medians
+    medians = circle._subject.joint.difference.medians
     np.testing.assert_allclose(medians % 360, [np.median(x) % 360 for x in winds.values()])
 
 

@@ -66,7 +66,7 @@ def test_streamed_groups_are_counted_together_and_equal_those_in_memory(rng, mon
     c = kw.compare(dd.from_delayed(parts, table[:0]), "x", by="g", max_bins=40, **options)
     held = kw.compare(table, "x", by="g", max_bins=40, **options)
     assert_same(c, held)
-    medians = (each._comparison.analysis.difference.medians for each in (c, held))
+    medians = (each._subject.joint.difference.medians for each in (c, held))
     np.testing.assert_allclose(*medians, rtol=0.01)
     reads.clear()
     c.bins = 700

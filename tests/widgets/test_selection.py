@@ -30,7 +30,7 @@ COLUMNS = {
 
 def drag(widget, first, last):
     """Over these bins, as the browser reports it."""
-    places = axis_of(widget._exploration.analysis).place(widget._histogram()[0].edges)
+    places = axis_of(widget._subject.analysis).place(widget._histogram()[0].edges)
     ends = {"low": places[first], "high": places[last + 1]}
     widget.set_state(
         {"_stretch": {"revision": widget._scene["revision"], "is_counted": False} | ends}

@@ -120,14 +120,22 @@ class Exploration:
         """Only the densities that our own samples are drawn from are known to be true."""
         return isinstance(self.pdf, Mixture)
 
-    @property
-    def observations(self) -> list[Observation]:
+    @cached_property
+    def observations(self) -> tuple[Observation, ...]:
         """Simulated values have no faults to look for, so they get only advice on bins."""
-        return [
-            replace(each, excuse=self.excuses.get(key_of(each), each.excuse))
+        return tuple(
+            replace(each, excuse=self._excuse(each))
             for each in observe(self.analysis.unweighted)
             if each.check.is_about_bins or not self.is_simulated
-        ]
+        )
+
+    def _excuse(self, seen: Observation) -> str:
+        """A value is far only beside the others, so a zoom that leaves those out proves nothing."""
+        if seen.code == "outliers" and seen.suspect and self.way_back == "Back":
+            before = self.zoomed_out().observations
+            if not any(each.code == seen.code and each.suspect for each in before):
+                return "Before the zoom, it did not stand out."
+        return self.excuses.get(key_of(seen), seen.excuse)
 
     def observed(self, name: Any) -> Observation | None:
         """The finding that has this key, or else the first with this code."""
@@ -154,19 +162,15 @@ class Exploration:
         """The label of the last remedy, unless a zoom has come since."""
         return next((each.label for each in self.remedies[-1:] if each.label != ZOOM), None)
 
-    def search(self, seed: int | None) -> Search:
-        return self.analysis.search(seed, self.layout)
+    def search(self, seed: int | None, layout: Layout | None = None) -> Any:
+        return self.analysis.search(seed, layout or self.layout)
 
     def searches(self, seed: int, layout: Layout) -> list[Any]:
         """The raw search, and the dithered one if noise changes it."""
-        return list(dict.fromkeys(self._searcher.search(each, layout) for each in (None, seed)))
-
-    @property
-    def _searcher(self) -> Any:
-        return self.analysis
+        return list(dict.fromkeys(self.search(each, layout) for each in (None, seed)))
 
     def opening_bins(self, seed: int | None) -> int:
-        return self.search(seed).best
+        return int(self.search(seed).best)
 
     @property
     def opening_preset(self) -> str | None:
@@ -186,7 +190,7 @@ class Exploration:
         if changes.keys() <= {"scale", "widths", "origin"}:
             # These leave the values as they are.
             vars(other).update({name: getattr(self, name) for name in self._ANALYSES})
-        other.analysis.search(None, other.layout)
+        other.search(None)
         return other
 
     def within(self: _E, ends: Any) -> _E:
@@ -230,11 +234,19 @@ class Exploration:
         ]
         return f"kw.{function}({', '.join(arguments)})"
 
+    @property
+    def name(self) -> str:
+        return self.source.name
+
+    def _sizes(self) -> tuple[str, float]:
+        """What the summary says after the number of values, and their effective size."""
+        return "", self.analysis.sample.size
+
     def summary(self) -> str:
-        analysis = self.analysis
-        parts = [plural(analysis.sample.n, "value")]
+        analysis, (parted, effective) = self.analysis, self._sizes()
+        parts = [plural(analysis.sample.n, "value") + parted]
         if analysis.unweighted is not analysis:
-            parts.append(f"effective size {round(analysis.sample.size):,}")
+            parts.append(f"effective size {round(effective):,}")
         if analysis.grid is not None:
             parts.append(f"step {analysis.ruler.describe_step(analysis.grid.step)}")
         if analysis.period is not None:
@@ -245,18 +257,21 @@ class Exploration:
     def copy_note(self) -> str:
         return f"copy rounded to {number(self.round_to)}" if self.round_to else ""
 
-    def text(self, seed: int, bins: int, *, dither: bool, is_guess: bool) -> str:
-        """What stands in for the widget where it cannot be drawn."""
-        fit, search = self.fit(seed, dither), self.search(seed if dither else None)
-        name = f"{printable(self.source.name)}: " if self.source.name else ""
+    def _heading(self, seed: int | None) -> str:
+        search = self.search(seed)
+        transform = search.curve.span.transform
         notes = [
             self.summary(),
             self.copy_note,
-            "" if fit.scale == "linear" else f"{fit.scale} axis",
-            "" if fit.widths == "equal" else "variable widths",
+            "" if transform.is_linear else f"{transform.name} axis",
+            "variable widths" if search.layout.variable else "",
             "dithered" if search.is_dithered else "",
         ]
-        heading = name + ", ".join(filter(None, notes))
+        return (f"{printable(self.name)}: " if self.name else "") + ", ".join(filter(None, notes))
+
+    def text(self, seed: int, bins: int, *, dither: bool, is_guess: bool) -> str:
+        """What stands in for the widget where it cannot be drawn."""
+        fit, heading = self.fit(seed, dither), self._heading(seed if dither else None)
         if is_guess:
             return f"{heading}\nShowing {plural(bins, 'bin')}. Choose by eye, then press Reveal."
         plausible = runs(fit.credible_bins().tolist())

@@ -21,7 +21,7 @@ RHYTHM = "These times rise and fall with the day or the week."
 def pack_notes(exploration: Exploration) -> list[Finding]:
     analysis = exploration.analysis
     axis = axis_of(analysis)
-    seen, findings = exploration.observations, []
+    seen, findings = list(exploration.observations), []
     if analysis.is_heaped and not any(each.code in OF_HEAPS for each in seen):
         advice = "They show as false spikes. Align the bins, or dither."
         seen.append(Observation("ties", "info", REPEATS, advice=advice))

@@ -121,7 +121,7 @@ def pack_subject(
     analysis, axis = exploration.analysis, axis_of(exploration.analysis)
     return {
         "revision": next(revisions),
-        "name": analysis.name,
+        "name": exploration.name,
         "summary": exploration.summary(),
         "axis": {"label": axis.label(analysis.name), "is_date": axis.is_date},
         "is_weighted": analysis.unweighted is not analysis,

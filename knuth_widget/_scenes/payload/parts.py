@@ -1,7 +1,6 @@
 """The parts that every widget's payload has."""
 
 import math
-import re
 import zlib
 from typing import Literal, TypedDict
 
@@ -14,11 +13,6 @@ CountType = Literal["uint8", "uint16", "uint32", "float32", "float64"]
 DITHERED = "Dither is on, so that no longer shows."
 ALIGNED = "The bins are aligned to the steps, so that no longer shows."
 LAST_STEP = 2**16 - 1
-# Advice to call Python, as in "Search wider, with max_bins=300". A page's reader has none, and in
-# a notebook the note's button does it.
-_PYTHON_ADVICE = re.compile(
-    r", as knuth_bins does|, (or dither )?with \w+=[^=]+(?=\.$)| Use \w+=\S+$"
-)
 
 
 class Counts(TypedDict):
@@ -93,7 +87,7 @@ def key_of(seen: Observation) -> str:
 def pack_finding(observation: Observation, places: list[list[float]] | None = None) -> Finding:
     """Without `places` the finding is for reading only, and offers no remedy."""
     remedy = None if places is None else observation.remedy
-    check, message = observation.check, observation.text
+    check = observation.check
     is_aligned_away = check.is_about_bins and check.mended_by_edges
     silent_with = ["other_layout"] if check.plain_only else []
     if is_aligned_away:
@@ -104,7 +98,7 @@ def pack_finding(observation: Observation, places: list[list[float]] | None = No
         "key": key_of(observation),
         "code": observation.code,
         "severity": observation.severity,
-        "message": message if remedy is None else _PYTHON_ADVICE.sub("", message),
+        "message": observation.text,
         "suspect": observation.suspect,
         "detail": observation.detail,
         "dithered": f"{observation.seen} {DITHERED}" if observation.seen else None,
