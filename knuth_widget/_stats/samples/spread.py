@@ -25,7 +25,7 @@ from knuth_widget._stats.counting import SMALLEST_SPAN
 # The pilot density is the slope of the quantiles over this far each way in logit(share below).
 # That is an eighth of the rows at the median, and ever fewer towards the tails.
 PILOT_LOGITS = 0.5
-# Each layer reaches this many times as high as the one below.
+# Ties whose widths are within this ratio end in the same layer, whose top is their mean.
 LAYER_RATIO = 1.25
 # A tie is spread over at most this many of its widths, as heaps of a tenth of the rows need.
 MOST_WIDTHS = 10
@@ -85,7 +85,9 @@ class Spread:
         widths = np.maximum(
             slopes * (counts[tied] / n), 4 * np.spacing(np.abs(ties)) / SAME_PLACE_SHARE
         )
-        layers = list(_layers(ties, widths, (-np.inf, np.inf) if turn else ends, period))
+        layers = list(
+            _layers(ties, counts[tied], widths, (-np.inf, np.inf) if turn else ends, period)
+        )
         return cls(ties, masses[tied], layers, slopes, ends, turn is not None)
 
     def moved_below(self, edges: Floats) -> Floats:
@@ -178,12 +180,13 @@ def _pilot_slopes(tally: Tally, at: Ints, period: float) -> Floats:
 
 
 def _layers(
-    ties: Floats, widths: Floats, ends: tuple[float, float], period: float
+    ties: Floats, counts: Ints, widths: Floats, ends: tuple[float, float], period: float
 ) -> Iterator[Layer]:
     members, bottom = np.arange(len(ties)), 0.0
     while len(members):
         x, width = ties[members], widths[members]
-        top = max(LAYER_RATIO * bottom, float(width.min()))
+        is_last = width <= LAYER_RATIO * width.min()
+        top = float(np.average(width[is_last], weights=counts[members[is_last]]))
         # Ties that lie closer than half of the layer's height, or differ by float error, do so by
         # chance. They share a stretch.
         close = np.maximum(top / 2, SAME_PLACE_SHARE * width)
@@ -194,6 +197,7 @@ def _layers(
         sides = np.where(np.isinf(sides), nearer, np.minimum(sides, MOST_LOPSIDED * nearer))
         sides = sides.clip(close, MOST_WIDTHS * width)
         left, right = np.clip([x - sides[0] / 2, x + sides[1] / 2], *ends)
-        share, remaining = (np.minimum(width, top) - bottom) / width, (width - bottom) / width
+        remaining = (width - bottom) / width
+        share = np.where(is_last, remaining, (top - bottom) / width)
         yield Layer(members, left, right, share, remaining)
-        members, bottom = members[width > top], top
+        members, bottom = members[~is_last], top
