@@ -54,6 +54,12 @@ def test_a_column_that_stops_being_recorded(column):
     assert not suspects(table.assign(**{column: table[column].where(is_late)}))
 
 
+def test_a_column_that_comes_and_goes_has_not_stopped():
+    table = trips()
+    is_windy = (table.start.dt.hour < 6) & (table.start < "2024-03-26")
+    assert not suspects(table.assign(gust=np.where(is_windy, table.index % 30, np.nan)))
+
+
 def test_cases_that_are_still_open_have_no_outage():
     table = trips()
     assert not suspects(table.assign(end=table.end.mask(table.start > "2024-03-24")))

@@ -127,6 +127,12 @@ def test_a_finding_is_known_only_at_about_the_same_size():
     assert "stuck" in codes(reviewed(longer, against=stuck_log(0)))
 
 
+def test_empty_cells_in_the_reference_do_not_excuse_infinities():
+    old, new = (pd.DataFrame({"x": np.random.default_rng(i).normal(size=300)}) for i in (0, 1))
+    old.loc[:99], new.loc[:99], new.loc[100] = np.nan, np.nan, np.inf
+    assert codes(reviewed(new, against=old)) == {"dropped"}
+
+
 def test_another_rule_on_the_same_column_is_news():
     old, new = trips(seed=1), trips()
     old.loc[:3, "total"] += 0.5

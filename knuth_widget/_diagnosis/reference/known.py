@@ -37,17 +37,12 @@ def was_had_before(seen: Observation, table: TableData) -> bool:
     has_values = lineage is not None and lineage.now.is_binned and len(table.places_of(seen)) > 0
     if not (is_habit or has_values):
         precedents = [each for each in precedents if _has_subject(each[1], seen)]
-    rates = [
-        each.rows / reference.rows if each.rows and reference.rows else math.inf
-        for reference, each in precedents
-        if each.rows or each.was_fault
-    ]
     if lineage is not None and has_values and not (is_habit and lineage.moves_on):
         if seen.check.rows_at_fault:
             return _had_the_values(seen, table, lineage, precedents, is_habit)
         if not (is_habit or lineage.moves_on):
             return _had_the_shape(seen, table, lineage, precedents)
-    rows = table.rows_of(seen)
+    rows, rates = table.rows_of(seen), _rates([each for each in precedents if each[1].was_fault])
     return any(rows is None or _is_same_rate(len(rows), each * table.rows) for each in rates)
 
 
@@ -74,12 +69,20 @@ def _has_subject(past: PastFinding, seen: Observation) -> bool:
 def _is_habit(seen: Observation, table: TableData, precedents: Precedents) -> bool:
     """Whether the last two deliveries drew its code, or the last did and was accepted.
 
-    Its subject may then move on, as a batch's timestamp does. Another rule is still news.
+    Its subject may then move on, as the greatest of some growing totals does. But another rule is
+    still news, and so is another value that cannot be real.
     """
+    if seen.check.scope == "pair" or seen.cause in ("code", "epoch", "future", "impossible"):
+        return False
     drawn = {id(reference) for reference, each in precedents if each.was_fault}
     last = table.references[-1 if table.references[-1].reason else -2 :]
     is_enough = len(last) > 1 or bool(last[0].reason)
-    return is_enough and seen.check.scope != "pair" and all(id(each) in drawn for each in last)
+    return is_enough and all(id(each) in drawn for each in last)
+
+
+def _rates(precedents: Precedents) -> list[float]:
+    """The share of its table's rows that each was about. An earlier release's report has none."""
+    return [o.rows / table.rows if o.rows and table.rows else math.inf for table, o in precedents]
 
 
 def _is_same_rate(count: float, expected: float) -> bool:
@@ -107,12 +110,9 @@ def _had_the_values(
     held = _widened(np.vstack([named, bins]), middle, factor)
     if not _overlap(places.reshape(-1, 1).repeat(2, axis=1), held).any(axis=1).all():
         return False
-    rates = [
-        each.rows / reference.rows if each.rows and reference.rows else math.inf
-        for reference, each in precedents
-        if (each.rows or then is None)
-        and (not is_exact or each.places is None or _overlap(places, np.array(each.places)).any())
-    ]
+    if is_exact:
+        precedents = [each for each in precedents if _is_at(places, each[1])]
+    rates = _rates([each for each in precedents if each[1].rows or then is None])
     if seen.check.scope == "values":
         # The reference may have held them too, and yet too few of them for a finding of its own.
         like = _widened(places, middle, factor)
@@ -129,13 +129,17 @@ def _had_the_shape(
     """For steps and gaps, whose rows are innocent: they were in the same place."""
     now, places = lineage.now.distribution, table.places_of(seen)
     assert now is not None
-    if any(o.places is None or _overlap(places, np.array(o.places)).any() for _, o in precedents):
+    if any(_is_at(places, each) for _, each in precedents):
         return True
     if seen.code == "cliff":
         return any(measures.gap(now, each) < SAME_SHAPE for each in lineage.distributions)
     return any(
         max(map(past.share_within, *places.T)) < THIN_SHARE for past in lineage.distributions
     )
+
+
+def _is_at(places: Floats, past: PastFinding) -> bool:
+    return past.places is None or bool(_overlap(places, np.array(past.places)).any())
 
 
 def _overlap(stretches: Floats, others: Floats) -> Mask:

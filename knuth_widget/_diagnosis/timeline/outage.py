@@ -153,8 +153,9 @@ def _blank_runs(line: Timeline, column: ColumnData) -> Iterator[Stretch]:
         # Events come in batches of one sort, to which a column may not apply. It may still stop.
         is_long &= is_edge[ends] & (lengths >= STOPPED_SHARE * line.rows_per_series)
         is_long &= line.times[ends - 1] - line.times[starts] >= DAY_SECONDS
-    # Where blanks come in bursts of every length, the longest is no news.
-    if lengths.max(initial=0) >= 2 * lengths[~is_long].max(initial=1):
+    # Where blanks come often, or in bursts of every length, the longest is no news.
+    bursts = lengths[~is_long]
+    if lengths.max(initial=0) >= 2 * bursts.max(initial=1) and 4 * bursts.sum() < column.n:
         yield from map(Stretch, repeat(column), starts[is_long].tolist(), ends[is_long].tolist())
 
 
