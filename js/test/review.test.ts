@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import type { ReviewedTable } from "../src/payload/review";
-import { ignoreArgument, toggled, toggledAll } from "../src/review/accepted";
+import type { Remark, ReviewedTable } from "../src/payload/review";
+import { ignoreArgument, toggled } from "../src/review/accepted";
 import { arrange, FIRST_VIEW } from "../src/review/arrange";
 
 const found = (name: string, code: string, suspect = true) => ({
@@ -31,11 +31,12 @@ test("taking back one finding of a bare code leaves the others accepted", () => 
   ]);
 });
 
-test("a thing is accepted, and taken back, with all its findings", () => {
-  const group = table.findings.slice(0, 2);
-  const both = toggledAll(group, table.findings, ["x9:point_mass"]);
-  expect(both).toEqual(["x9:point_mass", "x10:point_mass"]);
-  expect(toggledAll(group, table.findings, both)).toEqual([]);
+test("taking back one finding of a column's code leaves the column's other accepted", () => {
+  const both = ["-999", "18"].map((value) => ({
+    suspect: true,
+    handles: [`age:point_mass[${value}]`, "age:point_mass", "point_mass"],
+  })) as Remark[];
+  expect(toggled(both[0], both, ["age:point_mass"])).toEqual(["age:point_mass[18]"]);
 });
 
 test("a name with quotes stays inside its string", () => {

@@ -32,7 +32,9 @@ class ReviewCall:
         for each in against:
             path, sheet = _seen_from(file.parent, each), _sheet_of(each, options)
             its_own = _given(own | {"sheet": sheet})
-            references.append(path if its_own == own else cls(path, its_own))
+            # JSON has no sheets, and may be a report, which is no table to review.
+            is_read_alike = its_own == own or each.suffix.lower() == ".json"
+            references.append(path if is_read_alike else cls(path, its_own))
         past = history and _seen_from(file.parent, Path(history))
         earlier = _given({"against": references or None, "history": past})
         return cls(_seen_from(file.parent, file), earlier | own)
@@ -40,8 +42,8 @@ class ReviewCall:
     def run(self, accepted: Sequence[str] = ()) -> Any:
         against = self.arguments.get("against", [])
         reviewed = [each.run() if isinstance(each, ReviewCall) else each for each in against]
-        arguments = self.arguments | {"against": reviewed or None, "ignore": accepted}
-        return knuth_widget.review(self.path, **arguments)
+        earlier: dict[str, Any] = {"against": reviewed or None}
+        return knuth_widget.review(self.path, ignore=accepted, **self.arguments | earlier)
 
     def code(self, accepted: Sequence[str] = ()) -> str:
         parts = self._parts() + [f"ignore={[*accepted]!r}"] * bool(accepted)

@@ -4,6 +4,7 @@ Threads do the waiting, since Jupyter's event loop cannot run subprocesses on Wi
 """
 
 import asyncio
+import os
 import subprocess
 import sys
 import threading
@@ -20,9 +21,8 @@ _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__package__}.worker imp
 
 def _import_path() -> list[str]:
     """The server's, in its order, less the folder that it runs in: that may hold users' files."""
-    folders = [Path(each).resolve() for each in sys.path]
     unsafe = {Path.cwd().resolve()} - {_BESIDE_PACKAGE}
-    return [str(each) for each in folders if each not in unsafe]
+    return [os.path.abspath(each) for each in sys.path if Path(each).resolve() not in unsafe]
 
 
 class WorkerProcess:
@@ -54,9 +54,8 @@ class WorkerProcess:
         threading.Thread(target=read, args=[self._process.stdout], daemon=True).start()
         threading.Thread(target=self._write, args=[self._process.stdin], daemon=True).start()
 
-    def send(self, message: str | bytes) -> None:
-        line = message.encode() if isinstance(message, str) else message
-        self._unsent.put(line.replace(b"\n", b" ") + b"\n")
+    def send(self, line: str) -> None:
+        self._unsent.put(f"{line}\n".encode())
 
     def stop(self) -> None:
         self._unsent.put(None)

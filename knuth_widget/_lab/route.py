@@ -23,7 +23,7 @@ class ReviewSocket(WebSocketMixin, WebSocketHandler, JupyterHandler):
     _history = ""
 
     @authenticated
-    async def get(self, *args: Any, **kwargs: Any) -> None:
+    async def get(self, *args: Any, **kwargs: Any) -> None:  # type: ignore[override]
         if not await may(self, "read"):
             raise HTTPError(403)
         await super().get(*args, **kwargs)

@@ -20,7 +20,6 @@ from typing import Any
 
 from comm.base_comm import BaseComm
 from jupyter_client.jsonutil import json_default
-from traitlets.log import get_logger
 
 from knuth_widget import _progress
 from knuth_widget._files import Note, sheet_names
@@ -141,7 +140,7 @@ def serve(tab: Tab) -> None:
 
 def main() -> None:
     tab = _progress.Progress.own_line = Tab()
-    get_logger().addHandler(tab)
+    logging.getLogger("traitlets").addHandler(tab)
     try:
         serve(tab)
     except Exception as error:

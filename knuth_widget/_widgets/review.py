@@ -91,11 +91,11 @@ def review(
     >>> kw.review(kw.datasets.old_faithful()).to_frame().loc["waiting", "findings"]
     'rounded'
     """
-    options = {"encoding": encoding, "delimiter": delimiter, "decimal": decimal, "header": header}
-    how_to_read = options | {"sheet": sheet, "dates": dates, "missing": missing, "as_text": as_text}
-    stated = {"ignore": ignore, "limits": limits, "key": key, "order": order}
+    options: dict[str, Any] = {"ignore": ignore, "limits": limits, "key": key, "order": order}
+    options |= {"encoding": encoding, "delimiter": delimiter, "decimal": decimal, "header": header}
+    options |= {"sheet": sheet, "dates": dates, "missing": missing, "as_text": as_text}
     past = None if history is None else History(history)
-    result = review_delivery(table_or_path, against=against, history=past, **stated | how_to_read)
+    result = review_delivery(table_or_path, against=against, history=past, **options)
     if (error := about_no_column(result)) and not result.table.references:
         raise ValueError(error)
     expression = result.opened.reading_call or variable_name(table_or_path, "df")
@@ -259,7 +259,7 @@ class Review(ColumnWidget):
     def _page(self) -> str:
         kept = ("seed", "_overview", "_accepted", "_table_view", "_selected")
         traits = {name: getattr(self, name) for name in kept}
-        if self._exploration is not None and self._selected == self._loaded:
-            scene = pack_scene(self._exploration, self.seed, self.bins, PAGE_BUDGET)
+        if self._subject is not None and self._selected == self._loaded:
+            scene = pack_scene(self._subject, self.seed, self.bins, PAGE_BUDGET)
             traits |= self._state() | {"_scene": scene, "_loaded": self._loaded}
         return review_page(self._result, self._expression, traits)

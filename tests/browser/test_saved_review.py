@@ -44,7 +44,7 @@ def test_accept_takes_one_finding_and_not_its_like_in_the_same_column(show, rng)
     table = {"age": rng.permutation(ages)}
     root = show(kw.review(table))
     expect(root).to_contain_text("2 things to look at")
-    press(root.locator(".kw-things .kw-sentence", has_text="-999"), "Accept")
+    press(root.locator(".kw-things .kw-sentence", has_text="value -999"), "Accept")
     expect(root).to_contain_text("1 thing to look at")
     argument = root.locator(".kw-ignore code").inner_text()
     with pytest.raises(kw.ReviewError, match="18") as failure:

@@ -51,6 +51,12 @@ def test_a_reference_is_read_at_a_sheet_of_its_own(sheets, options, against, tmp
     assert "against jan.xlsx" in repr(call.run()) == repr(evaluated(call.code()))
 
 
+def test_a_report_is_the_reference_of_any_sheet(tmp_path):
+    (tmp_path / "may.json").write_text("{}")
+    call = ReviewCall.of(tmp_path / "june.xlsx", [tmp_path / "may.json"], {"sheet": "June"})
+    assert "against=['may.json'], sheet='June'" in call.code()
+
+
 @pytest.mark.parametrize("name", ["against", "history", "a=1); print(b"])
 def test_only_the_readers_options_pass(name, tmp_path):
     with pytest.raises(ValueError, match="not an option of the reader"):

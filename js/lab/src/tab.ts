@@ -158,7 +158,7 @@ export class ReviewTab extends Widget {
     this.hasStarted = true;
     this.stopReading();
     remember(this.path, settings);
-    const session = this.start(settings);
+    const session = this.start({ ...settings });
     this.reading = session;
     this.form.show(settings.options);
     this.refusal.hidden = this.recordForm.element.hidden = true;
@@ -173,7 +173,6 @@ export class ReviewTab extends Widget {
       ]);
       const frontEnd = await frontEndOf(session.model);
       if (session !== this.reading) return;
-      // The earlier review could be used while this one was read.
       const { place } = this.asked();
       const { scrollTop } = this.place;
       this.removeShown();
@@ -227,6 +226,12 @@ export class ReviewTab extends Widget {
     const accepted = (): string[] => model.get("_accepted") as string[];
     // What a history's settings accept is theirs to take back.
     const given = accepted().filter((each) => !settings.accepted.includes(each));
+    const since = this.asked().accepted;
+    if (since.join("\n") !== settings.accepted.join("\n")) {
+      // The earlier review could be used while this one was read.
+      model.set("_accepted", [...given, ...since]);
+      model.save_changes();
+    }
     const keep = (): void => {
       const kept = {
         accepted: accepted().filter((each) => !given.includes(each)),

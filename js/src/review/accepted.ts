@@ -8,22 +8,15 @@ export const isAccepted = ({ handles }: Remark, accepted: string[]): boolean =>
 export const isSuspect = (remark: Remark, accepted: string[]): boolean =>
   remark.suspect && !isAccepted(remark, accepted);
 
-/** Taking back one of the findings that a bare code accepted leaves the others accepted. */
+/** Only this finding changes. Others that were accepted with it, as by their code, stay so. */
 export function toggled(remark: Remark, all: Remark[], accepted: string[]): string[] {
   if (!isAccepted(remark, accepted)) return [...accepted, remark.handles[0]];
-  const others = accepted.includes(remark.code)
-    ? all.filter((each) => each.suspect && each.code === remark.code).map((each) => each.handles[0])
-    : [];
-  return [...new Set([...accepted, ...others])].filter((each) => !remark.handles.includes(each));
-}
-
-/** Accepting a thing accepts its other findings, which are about the same rows. */
-export const toggledAll = (group: Remark[], all: Remark[], accepted: string[]): string[] =>
-  group.reduce(
-    (now, each) =>
-      isAccepted(each, now) === isAccepted(group[0], accepted) ? toggled(each, all, now) : now,
-    accepted,
+  const kept = accepted.filter((each) => !remark.handles.includes(each));
+  const lost = all.filter(
+    (each) => each !== remark && isAccepted(each, accepted) && isSuspect(each, kept),
   );
+  return [...kept, ...lost.map(({ handles }) => handles[0])];
+}
 
 /** A string in JSON is one in Python too. */
 export const ignoreArgument = (accepted: string[]): string =>

@@ -5,7 +5,7 @@ import { finding } from "../shared/findings";
 import { plural } from "../shared/format";
 import type { RowsPanel } from "../shared/rows";
 import { CodeLine } from "../shared/take";
-import { ignoreArgument, isAccepted, toggledAll } from "./accepted";
+import { ignoreArgument, isAccepted, toggled } from "./accepted";
 import { codeName, matches } from "./arrange";
 import { evidence } from "./evidence";
 import { type Host, worded } from "./words";
@@ -85,8 +85,7 @@ export class Things {
     }
     this.groups = table.things.map((group) =>
       group.map((index, i) => {
-        const covered = (i ? [index] : group).map((each) => findings[each]);
-        const press = button("", () => accept(toggledAll(covered, findings, this.shown[0])));
+        const press = button("", () => accept(toggled(findings[index], findings, this.shown[0])));
         return new Sentence(findings[index], setting, i ? "The same rows: " : "", press);
       }),
     );

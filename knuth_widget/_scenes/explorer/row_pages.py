@@ -42,9 +42,11 @@ def pack_excerpt(
     caption += ", numbered from 0."
     if page.more_columns:
         caption += f" Not shown: {plural(page.more_columns, 'more column')}."
-    previous = max(start - MOST_ROWS, 0) if start else None
-    more = end if end < len(listed) else None
-    return _packed(page, request, caption) | {"copies": copies, "previous": previous, "next": more}
+    packed = _packed(page, request, caption)
+    packed["copies"] = copies
+    packed["previous"] = max(start - MOST_ROWS, 0) if start else None
+    packed["next"] = end if end < len(listed) else None
+    return packed
 
 
 def no_excerpt(request: str, reason: str) -> payload.Excerpt:

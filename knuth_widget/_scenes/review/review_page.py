@@ -26,9 +26,8 @@ MOST_COLUMNS_WITH_VIEWS = 40
 def explore(review: TableReview, column: ColumnReview, expression: str) -> Exploration:
     """`expression` is Python that gives the table."""
     opened, data = review.opened, column.data
-    has_long_rows = max(review.table.uneven_rows.values(), default=0) > len(opened.table.names)
-    if data.unread is not None or has_long_rows:
-        # No plain expression gives the cells that read, and `read_table` refuses long rows.
+    if data.unread is not None:
+        # No plain expression gives the cells that read.
         origin = Origin("values")
     elif opened.table.names.count(column.name) > 1:
         origin = Origin(f"{expression}.iloc[:, {column.position}]")
