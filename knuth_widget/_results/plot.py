@@ -169,7 +169,7 @@ def _panel(
         if not is_time:
             raise ValueError(f"In the column {quote(name)}: {error}") from None
     # Options that are meant for the numbers, such as exclude=[-999], mean nothing for a date.
-    plain = dict.fromkeys(("range", "exclude", "resolution", "period"))
+    plain: dict[str, Any] = dict.fromkeys(("range", "exclude", "resolution", "period"))
     return finish(data, name, replace(options, scale="auto", **plain))
 
 
