@@ -38,11 +38,11 @@ export function thumbnail(name: string, shape: Thumbnail): HTMLElement {
   return framed(
     [`Histogram of ${name}`, ...notes.filter(Boolean)].join(", "),
     [
-      path("kw-thumb-base", base(edges, shape.has_far)),
       towers !== "" && path("kw-spark", towers),
       path("kw-spark", bars(edges, scaled(shape.heights, room), shape.is_levels)),
       outline.length > 0 &&
         path("kw-reference", shape.is_levels ? bars(edges, outline, true) : steps(edges, outline)),
+      shape.has_far.includes(true) && path("kw-thumb-error", breaks(edges, shape.has_far)),
       path("kw-thumb-mark", marks(shape)),
     ],
     shape.is_log && html("small", { title: "The axis is logarithmic" }, "log"),
@@ -60,7 +60,6 @@ export function labelThumbnail(name: string, labels: LabelBar[]): HTMLElement {
     return `M${pixel((k + 0.5) * room)},${pixel(HEIGHT - low)}V${pixel(HEIGHT - high)}`;
   });
   const element = framed(`The commonest labels of ${name}, with error bars`, [
-    path("kw-thumb-base", base([], [false, false])),
     path("kw-spark kw-of-labels", bars(edges, tall(shown.map(({ size }) => size)), true)),
     path("kw-reference", bars(edges, tall(shown.map(({ outline }) => outline ?? 0)), true)),
     path("kw-thumb-error", errors.join("")),
@@ -78,26 +77,17 @@ function framed(description: string, shapes: Child[], note?: Child): HTMLElement
       viewBox: `${-MARK} -1 ${WIDTH + 2 * MARK} ${HEIGHT + MARK + 3}`,
       preserveAspectRatio: "none",
     },
+    path("kw-thumb-base", `M0,${HEIGHT}H${WIDTH}v1H0Z`),
     ...shapes,
   );
   return html("span", { class: "kw-thumb" }, image, note);
 }
 
-/** The axis. Far values have a bar of their own, and the gap before it is dotted. */
-function base(edges: number[], [isFarBelow, isFarAbove]: boolean[]): string {
-  const piece = (left: number, right: number): string =>
-    `M${pixel(left)},${HEIGHT}H${pixel(right)}v1H${pixel(left)}Z`;
-  const dots = (left: number, right: number): string =>
-    [1 / 3, 2 / 3]
-      .map((at) => left + at * (right - left))
-      .map((x) => piece(x - 0.5, x + 0.5))
-      .join("");
-  const [low, high] = [isFarBelow ? edges[2] : 0, isFarAbove ? edges[edges.length - 3] : WIDTH];
-  return (
-    piece(low, high) +
-    (isFarBelow ? piece(0, edges[1]) + dots(edges[1], low) : "") +
-    (isFarAbove ? piece(edges[edges.length - 2], WIDTH) + dots(high, edges[edges.length - 2]) : "")
-  );
+/** Two slashes across the axis, in the gap before each bar of far values. */
+function breaks(edges: number[], [isFarBelow, isFarAbove]: boolean[]): string {
+  const slashes = (k: number): string =>
+    `M${pixel((edges[k] + edges[k + 1]) / 2 - 2.5)},${HEIGHT + 3}l2,-7m1,7l2,-7`;
+  return (isFarBelow ? slashes(1) : "") + (isFarAbove ? slashes(edges.length - 3) : "");
 }
 
 /** A bar of the full height, with a slanted break near its top. */
