@@ -13,6 +13,7 @@ const PASS = /\bpass(?= [^'"]*$)/;
 
 export function withButtons(parts: Part[], choose: Choose): Child[] {
   return parts.map(({ text, option, value }, i) => {
+    if (text === "." && parts[i - 1]?.option) return null; // A button ends a sentence well enough.
     if (!option) return parts[i + 1]?.option ? text.replace(PASS, "choose") : text;
     const given = JSON.parse(value) ?? undefined;
     const press = button([describe(option, given), () => choose(option, given)]);
