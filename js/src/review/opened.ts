@@ -13,6 +13,15 @@ import { steps } from "./thumbnail";
 const [PLOT_HEIGHT, LEFT_MARGIN] = [200, 58];
 const LABEL_CHARACTERS = 42;
 
+/** A reference that lies in one bar is cut off at the top, or it would flatten the histogram. */
+const topOf = ({ shares, outline }: Comparison): number =>
+  Math.min(Math.max(...shares, ...outline), 1.5 * Math.max(...shares));
+
+function captionOf(comparison: Comparison): string {
+  const isCut = Math.max(...comparison.outline) > topOf(comparison);
+  return `The outline is the reference${isCut ? ", cut off at the top" : ""}. ${comparison.summary}`;
+}
+
 export class OpenedColumn {
   readonly element = html("div", { class: "kw-stack kw-opened" });
   private readonly plot: Plot;
@@ -52,8 +61,7 @@ export class OpenedColumn {
           `Error bars are one standard deviation.${hasOutline ? " The outline is the reference." : ""}`,
         ),
       row.comparison && this.plot.element,
-      row.comparison &&
-        html("p", { class: "kw-hint" }, `The outline is the reference. ${row.comparison.summary}`),
+      row.comparison && html("p", { class: "kw-hint" }, captionOf(row.comparison)),
       list(...this.sentences.map(({ element }) => element)),
     );
     this.compare();
@@ -68,8 +76,7 @@ export class OpenedColumn {
     const { axis, low, high, is_log, shares, outline } = this.comparison;
     const box = this.plot.frame(LEFT_MARGIN);
     const scale = { type: is_log ? "log" : "linear", zero: 0, constant: 1 } as const;
-    // A reference that lies in one bar is cut off at the top, or it would flatten the histogram.
-    const tallest = Math.min(Math.max(...shares, ...outline), 1.5 * Math.max(...shares)) || 1;
+    const tallest = topOf(this.comparison) || 1;
     const tall = (share: number): number => Math.min(share / tallest, 1) * (box.bottom - box.top);
     const edges = evenShares(shares.length).map((at) => box.left + at * (box.right - box.left));
     const levels = ticks(0, tallest, 3).map((at) => ({
