@@ -16,24 +16,25 @@ _waiting: set[str] = set()
 
 def send_page(name: str) -> None:
     """As a payload, which the notebook's display formatters cannot rewrite."""
-    widget = _put_back(name) if name in _before else _widget(name)
+    for each in list(_waiting):
+        _put_back(each)
+    widget = _before[name][0] if name in _before else _widget(name)
     if _is_ours(widget):
         shell: Any = get_ipython()
         shell.payload_manager.write_payload({"source": "knuth", "page": widget.to_html()})
 
 
 def before_answer(names: list[str]) -> None:
+    unchanged = set(names) - _waiting
     _waiting.clear()
-    for name in names:
-        if name not in _before and isinstance(widget := _widget(name), Widget):
-            # The values of its traits are in a dict, which changes in place.
-            kept = {k: v.copy() if type(v) is dict else v for k, v in vars(widget).items()}
-            _before[name] = widget, kept
+    for name in unchanged:
+        if isinstance(widget := _widget(name), Widget):
+            _before[name] = widget, _copied(vars(widget))
 
 
 def after_answer() -> None:
     """Later cells may read what it found in one of ours, such as the `rows` that it selected."""
-    for name, (widget, _) in list(_before.items()):
+    for name, (widget, _) in _before.items():
         if _is_ours(widget) and not hasattr(widget, "children"):
             _waiting.add(name)
         else:
@@ -54,13 +55,17 @@ def watch_changes() -> None:
     Widget.__setattr__, Widget.set_trait = watching(Widget.__setattr__), watching(Widget.set_trait)
 
 
-def _put_back(name: str) -> Any:
+def _put_back(name: str) -> None:
     """No observer hears of it, since all that they changed is put back too."""
-    widget, kept = _before.pop(name)
+    widget, kept = _before[name]
     _waiting.discard(name)
     vars(widget).clear()
-    vars(widget).update(kept)
-    return widget
+    vars(widget).update(_copied(kept))
+
+
+def _copied(attributes: dict[str, Any]) -> dict[str, Any]:
+    """The values of a widget's traits are in a dict, which changes in place."""
+    return {name: each.copy() if type(each) is dict else each for name, each in attributes.items()}
 
 
 def _widget(name: str) -> Any:

@@ -233,3 +233,19 @@ reused.data = [1, 2, 4, 8, 9, 15]; reused.bins = 4; box.children += (iw.Label("L
     assert [(each["bins"], each["guess"]) for each in states] == [(3, True), (5, True), (4, True)]
     assert reused["_scene"]["summary"].startswith("6 values")
     assert (reused["scale"], reused["_stretch"]) == ("linear", None)
+
+
+@pytest.mark.kernel
+def test_a_widget_inside_another_or_closed_by_an_answer_is_put_back_too(tmp_path):
+    start = """import knuth_widget as kw
+played, w = kw.playground(), kw.KnuthWidget([1, 2, 4, 8], bins=3)
+type(played).to_html = lambda self: self.explorer.to_html()  # Its own page takes seconds.
+display(played, w)"""
+    answers = [
+        "played.explorer.data = [1.5, 2.5, 9]; w.bins = 2",
+        "played.explorer.bins = 77; w.close()",
+    ]
+    cells = [new_code_cell(each, metadata={"tags": ["answer"]}) for each in answers]
+    main = export(new_code_cell(start), *cells, folder=tmp_path, execute=True, answers=False)
+    played, closed = (each.text for each in main.select("[data-exhibit]"))
+    assert "1,000 values" in played and "Showing 11." in played and "Showing 3." in closed
