@@ -52,10 +52,6 @@ class ColumnWidget(OptionsWidget[Exploration]):
     # The selection, as it is drawn and described.
     _stretch = AnyTrait(None, allow_none=True).tag(sync=True)
 
-    @property
-    def _exploration(self) -> Exploration | None:
-        return self._subject
-
     def _take_round_to(self, value: Any) -> float | None:
         step = check_round_to(value)
         if self._subject is not None and step != self._subject.round_to:

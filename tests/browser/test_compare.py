@@ -70,6 +70,7 @@ def test_groups_and_two_columns_follow_a_kernel_that_is_free_busy_and_gone(lab, 
         expect(root.locator(".kw-differing")).to_have_count(0)
 
         press(root, "More")
+        expect(root.locator("code")).to_contain_text(re.compile(r"range=\(3000, 4500\).*bins=4"))
         kernel.run(f"ax = {root.locator('code').text_content()}")
         drawn = "ax.patches[0].get_data().edges.tolist() == c.histograms['Adelie'].edges.tolist()"
         assert kernel.run(expression=drawn) is True

@@ -89,7 +89,7 @@ def test_teaching_aids_start_folded_and_figures_save(show, faithful, tmp_path):
     press(root, "Copy Python")
     assert (
         root.page.evaluate("navigator.clipboard.readText()")
-        == "kw.fit(df, 'waiting').histogram('aligned').plot()"
+        == "kw.fit(df, 'waiting').histogram('aligned').plot(model=pdf)"
     )
 
 

@@ -37,7 +37,7 @@ def shell(faithful, tmp_path):
 def test_a_column_gives_the_explorer(shell, line, lowest, bins, dither):
     widget = shell.run_line_magic("knuth", line)
     assert (widget.bins, widget.dither) == (bins, dither)
-    assert widget._exploration.analysis.sample.at_ranks(np.array([0]))[0] == lowest
+    assert widget._subject.analysis.sample.at_ranks(np.array([0]))[0] == lowest
 
 
 @pytest.mark.slow
