@@ -52,3 +52,11 @@ def test_accept_takes_one_finding_and_not_its_like_in_the_same_column(show, rng)
     assert len(failure.value.findings) == 1
     root.get_by_role("button", name="age", exact=True).click()
     expect(root.locator(".kw-opened .kw-badge.kw-warning")).to_have_count(1)
+
+
+def test_an_opened_column_says_why_a_finding_is_not_suspect(show, table):
+    earlier = table[["far"]].assign(far=table.far[::-1].to_numpy() * 1.001)
+    root = show(kw.review(table[["far"]], against=earlier))
+    root.get_by_role("button", name="far", exact=True).click()
+    expect(root.locator(".kw-notes")).to_contain_text("had this too")
+    expect(root.locator(".kw-badge.kw-warning")).to_have_count(0)

@@ -42,7 +42,7 @@ export class Sentence {
     }
     this.element = html(
       "li",
-      { class: "kw-sentence", "data-code": code },
+      { class: lead ? "kw-sentence kw-same-rows" : "kw-sentence", "data-code": code },
       html("span"),
       html("span"),
       picture && evidence(subject, picture),
