@@ -83,7 +83,7 @@ RECORDED: dict[str, Callable[[Rng, int], Any]] = {
     "numbers in blocks": lambda rng, n: rng.choice(np.r_[1:900, 2000:2600, 5000:5800], n),
     "office hours": lambda rng, n: office_hours(rng, n, rng.choice([4, 12, 60])),
     "working days over Christmas": lambda rng, n: rng.choice(
-        np.busday_offset("2023-10-02", np.r_[:58, 66:130]), n
+        np.busday_offset(np.datetime64("2023-10-02"), np.r_[:58, 66:130]), n
     ),
     "a batch's timestamp": lambda rng, n: (
         np.datetime64("2024-03-26T23:48:35")
@@ -98,7 +98,7 @@ def popular(rng: Rng, values: Any, n: int) -> Any:
 
 
 def office_hours(rng: Rng, n: int, days: int) -> Any:
-    start = np.busday_offset("2024-04-03", rng.integers(0, days, n)).astype("M8[s]")
+    start = np.busday_offset(np.datetime64("2024-04-03"), rng.integers(0, days, n))
     return start + rng.integers(8 * 3600, 18 * 3600, n).astype("m8[s]")
 
 

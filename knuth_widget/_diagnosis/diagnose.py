@@ -14,11 +14,7 @@ from knuth_widget._diagnosis.values import sample_checks
 from knuth_widget._diagnosis.values.excess import Heaps, find_heaps
 from knuth_widget._diagnosis.values.harmless import with_excuse
 from knuth_widget._diagnosis.values.outliers import check_outliers, find_outliers, inside
-from knuth_widget._diagnosis.values.point_mass import (
-    check_point_masses,
-    find_point_masses,
-    is_large,
-)
+from knuth_widget._diagnosis.values.point_mass import check_point_masses, find_point_masses
 from knuth_widget._diagnosis.values.rate_changes import check_cliffs, check_gaps
 from knuth_widget._stats.analysis import Analysis, once
 from knuth_widget._stats.curves.search import Layout
@@ -81,9 +77,8 @@ def find_faults(analysis: Analysis) -> Faults:
         return Faults([sample_checks.constant(analysis)], None, table)
     heaps = find_heaps(table, ruler) if profile.is_quantity and table.has_repeats else None
     piles = find_point_masses(profile, table, heaps)
-    large = {each.value: each.count for each in piles if is_large(each, table)}
-    rest = table.without(list(large))
-    far = find_outliers(profile, rest, zeros=large.get(0, 0))
+    rest = table.without([each.value for each in piles])
+    far = find_outliers(profile, rest, zeros=sum(each.count for each in piles if each.value == 0))
     # Piles are among "the others", unless they lie further out than the far values.
     near, rest = inside(table, far), inside(rest, far)
     if near.n < table.n:  # A value past a ceiling hid that it is one.
@@ -92,11 +87,8 @@ def find_faults(analysis: Analysis) -> Faults:
     seen = check_outliers(profile, far, near, is_whole=not analysis.dropped.outside)
     seen += check_point_masses(analysis, piles, near, is_heaped=heaps is not None)
     if profile.has_density:
-        left_out = [*(z for z, _ in analysis.column.set_aside), *large]
-        seen += (gaps := check_gaps(rest, ruler, left_out))
-        holes = [place for each in gaps for place in each.places]
-        holes += [(z, z) for z in left_out if rest.step]
-        seen += check_cliffs(rest, ruler, holes, heaps.period if heaps else 0)
+        left_out = [z for z, _ in analysis.column.set_aside] + [each.value for each in piles]
+        seen += check_gaps(rest, ruler, left_out) + check_cliffs(rest, ruler)
     elif profile.date_code:
         seen.append(sample_checks.date_code(profile, profile.date_code))
     return Faults([with_excuse(each, profile.role) for each in seen], heaps, rest)

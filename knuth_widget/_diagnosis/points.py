@@ -137,7 +137,8 @@ def _check_size(analysis: PointsAnalysis, best: Shape) -> Observation | None:
             "warning",
             f"At the best shape, {describe_shape(best)}, {percent(alone)} of the points are alone "
             f"in their cells, so it rests on a few close pairs. The sample is too small for cells "
-            f"that fine in {dimensions} dimensions: search coarser ones, with max_bins={coarse}.",
+            f"that fine in {dimensions} dimensions.",
+            code_advice=f"Search coarser ones, with max_bins={coarse}.",
         )
     return sample_checks.check_size(analysis.axes[0])
 
@@ -155,14 +156,14 @@ def _check_limits(analysis: PointsAnalysis, best: Shape, faulty: set[int]) -> li
         ended_by_grid = bound == axis.span.points if is_aligned else axis.grid_ends_search(bound)
         if best[index] < END_OF_SEARCH * bound or ended_by_grid or index in faulty:
             continue
-        advice = "Narrow the range, or fit the logarithm of this column."
+        advice, how = "Narrow the range, or fit the logarithm of this column.", ""
         if bound < MAX_BINS:
             wider = (*bounds[:index], min(WIDER_BY * bound, MAX_BINS), *bounds[index + 1 :])
-            advice = f"A better one may lie beyond: search wider, with max_bins={wider}."
+            advice, how = "A better one may lie beyond.", f"Search wider, with max_bins={wider}."
         message = (
             f"The best choice, {plural(best[index], 'bin')}, is at the end of the search "
-            f"(1 to {bound:,}). {advice}"
+            f"(1 to {bound:,})."
         )
-        at_limit = Observation("at_limit", "warning", message)
+        at_limit = Observation("at_limit", "warning", message, advice=advice, code_advice=how)
         seen.append(_on_axis(analysis, index, at_limit))
     return seen

@@ -6,7 +6,7 @@ import numpy as np
 
 from knuth_widget._diagnosis.bins.rounding import DITHER
 from knuth_widget._diagnosis.findings import Observation, warning_if
-from knuth_widget._diagnosis.profile.column_profile import profile_of
+from knuth_widget._diagnosis.profile.column_profile import Profile, profile_of
 from knuth_widget._diagnosis.profile.frequencies import (
     MIN_COUNT,
     MOST_FAULTS,
@@ -18,7 +18,7 @@ from knuth_widget._diagnosis.value_names import exactly
 from knuth_widget._diagnosis.values.excess import Heaps, heap_counts
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.layout import UNSEEN_STEP_SIGMAS, best_grid_to_noise
-from knuth_widget._stats.choices.levels import has_levels
+from knuth_widget._stats.choices.levels import MOST_LEVELS, has_levels
 from knuth_widget._stats.counting import BLOCK
 from knuth_widget._wording import listing, percent, plural
 
@@ -37,9 +37,17 @@ def check_repeats(analysis: Analysis, heaps: Heaps | None) -> Observation | None
         return seen
     if _storage_explains(analysis, profile.usual):
         return None
-    if heaps is not None:
+    if heaps := heaps or _converted(profile):
         return _heaped(analysis, profile.usual, heaps)
     return _ties(analysis, profile.usual, profile.is_quantity) if analysis.is_heaped else None
+
+
+def _converted(profile: Profile) -> Heaps | None:
+    """Whole numbers of another unit, rounded again in this one. Each fits by luck half the time."""
+    table = profile.usual
+    steps = CONVERTED_STEPS if profile.ruler.is_identity and len(table) > MOST_LEVELS else ()
+    tried = (Heaps(each, 0, 0.501 * table.step) for each in steps if each >= 2 * table.step > 0)
+    return next((each for each in tried if each.holds(table.values).all()), None)
 
 
 def _storage_explains(analysis: Analysis, table: Frequencies) -> bool:

@@ -97,13 +97,17 @@ def _are_strays(end: Frequencies, rest: Frequencies, ruler: Ruler) -> bool:
         outward[-1 if len(rest) <= MOST_LEVELS else -2 :].max() + 1
     )
     is_code = _are_codes(end, rest, ruler)
+    is_rare = end.n <= max(1, 2 * FEW_SHARE * rest.n)
     is_negative = is_below and ruler.is_identity and end.values[-1] < 0 <= rest.values[0]
     # A scale has a few even steps, each in good use, and ends where it was made to.
     is_even = len(rest) <= MOST_LEVELS and steps.max() <= APART_STEPS * steps.min()
     if is_even and rest.n >= MIN_COUNT * len(rest) and (is_negative or not thins_out(outward)):
         if is_negative:
             return bool(gap > NEXT_STEPS * steps.min() and (len(rest) > 2 or end.n < outward.min()))
-        return bool(is_apart and (is_code or (is_far and end.n <= max(1, 2 * FEW_SHARE * rest.n))))
+        return bool(is_apart and (is_code or (is_far and is_rare)))
+    # A few values have no tail to judge by, so what is rare must be a code or very far.
+    if len(rest) <= MOST_LEVELS and is_rare and gap >= rest.span * (1 if is_code else 10):
+        return True
     if not is_repeated or (is_code and (is_far or is_negative or (is_apart and is_pile))):
         return bool(is_repeated)
     if len(end) > 1 or ruler.domain.time or len(rest) <= MOST_LEVELS:

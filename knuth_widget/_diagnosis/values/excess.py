@@ -37,9 +37,10 @@ HEAP_NATS = 6.5  # The log odds against so many spikes on one of the twenty mult
 CUSTOMARY_STEPS = (6, 12, 15, 30, 60)  # Whole numbers also heap on dozens and quarter hours.
 PILE_RATIO = 2.5  # A pile is this many times as common as its neighbours or rivals suggest. Tuned.
 END_RATIO = 2.0  # The same at either end, where floors and ceilings are expected. Tuned.
-STEEPEST_RATIO = 4  # On a long scale, counts change by at most this factor in one step. Tuned.
+STEEPEST_RATIO = 4  # Counts change by at most this factor in one step. Tuned.
 CLIMB_RATIO = 1.15  # Counts climb toward an end if the nearest are this many times the next. Tuned.
-MENTION_SHARE = 0.002  # The excess, as a share of all values, that is worth a word. Tuned.
+PILE_SHARE = 0.0075  # The excess, as a share of all values, from which a pile matters. Tuned.
+LONE_RATIO = 8  # A lone spike is this many times as common as its neighbours suggest. Tuned.
 CHANCE = 1e-4  # The odds that any value of a plainly rounded sample stands so high.
 ROUND_SHARE = 1 / 30  # So many greatest values are round by luck, which adds to those odds.
 
@@ -113,24 +114,27 @@ def heap_counts(table: Frequencies, heaps: Heaps) -> tuple[Floats, Ints, Floats]
 
 
 def find_piles(table: Frequencies, heaps: Heaps | None) -> list[Pile]:
+    """Those with enough of the rows to matter."""
     counts, last = table.counts, len(table) - 1
     if len(table) <= NEAR:
         return []
-    tested = [i for i in (0, *sorted(find_spikes(table).tolist()), last) if counts[i] >= MIN_COUNT]
+    spikes = find_spikes(table)
+    if heaps is not None:  # Of the heaps, only the tallest may be more than that.
+        spikes = np.union1d(spikes[:1], spikes[~heaps.holds(table.values[spikes])])
+    tested = [i for i in (0, *spikes.tolist(), last) if counts[i] >= MIN_COUNT]
     expected = {i: _expected(table, i, heaps) for i in tested}
     # Where more values stand out than can be faults, a fault must dwarf those *rivals*.
     excesses = sorted(counts[i] - each for i, each in expected.items() if counts[i] > 1.5 * each)
     rival = max(excesses[:-MOST_FAULTS], default=0)
-    piles = _filled_mean(table)
+    piles = {}
     for i, level in expected.items():
         value, count, grid = float(table.values[i]), int(counts[i]), table.grid
-        if piles and value == piles[0].value:
-            continue
         if 0 < i < last and grid and grid.distance(np.array(value)) > MAX_NOISE_SHARE:
-            piles += [Pile(value, count, None)] if count >= PILE_RATIO * rival else []
-        elif _is_pile(table, i, level, rival, heaps):
-            piles.append(Pile(value, count, level))
-    return piles
+            if count >= max(PILE_RATIO * rival, PILE_SHARE * table.n):
+                piles[value] = Pile(value, count, None)
+        elif _is_large(table, i, level) and _stands_out(table, i, level, rival, bool(heaps)):
+            piles[value] = Pile(value, count, level)
+    return list((piles | {each.value: each for each in _filled_mean(table)}).values())
 
 
 def _filled_mean(table: Frequencies) -> list[Pile]:
@@ -138,62 +142,63 @@ def _filled_mean(table: Frequencies) -> list[Pile]:
     mean = float(table.values @ (table.counts / table.n))
     first = max(int(table.values.searchsorted(mean)) - NEAR, 0)
     values, counts = (each[first : first + 2 * NEAR] for each in (table.values, table.counts))
-    i = int(np.abs(values - mean).argmin())
+    gaps = np.diff(values)
+    # Its two gaps make up one step, and so are the least pair.
+    i = int((gaps[1:] + gaps[:-1]).argmin()) + 1
     steps = np.diff(np.delete(values, i))
-    is_between = 0 < i < len(values) - 1 and steps.max() < 1.1 * steps.min()
-    is_mean = is_between and counts[i] >= MIN_COUNT and table.has_mean(float(values[i]))
+    is_between = steps.max() < 1.1 * steps.min() and counts[i] >= MIN_COUNT
+    is_mean = is_between and table.has_mean(float(values[i]))
     return [Pile(float(values[i]), int(counts[i]), None)] if is_mean else []
 
 
-def _sides(table: Frequencies, i: int, heaps: Heaps | None) -> list[Ints]:
-    """The nearest positions on each side that has any, without those of heaps if there are such."""
-    reach = 4 * NEAR
-    sides = [
-        np.arange(i - 1, max(i - 1 - reach, -1), -1),
-        np.arange(i + 1, min(i + 1 + reach, len(table))),
-    ]
-    if heaps is not None:
-        plain = [side[~heaps.holds(table.values[side])] for side in sides]
-        sides = plain if any(map(len, plain)) else sides
-    return [side for side in sides if len(side)]
+def _sides(table: Frequencies, i: int) -> list[tuple[Floats, Ints]]:
+    """The nearest values and their counts, on each side that has any, nearest first."""
+    before = slice(max(i - 2 * NEAR, 0), i)
+    sides = [(table.values[before][::-1], table.counts[before][::-1])]
+    sides.append((table.values[i + 1 :][: 2 * NEAR], table.counts[i + 1 :][: 2 * NEAR]))
+    return [each for each in sides if len(each[0])]
 
 
 def _expected(table: Frequencies, i: int, heaps: Heaps | None) -> float:
-    """The count that the neighbours allow a value, or the next heaps do if it is on a multiple."""
+    """The count that the neighbours allow a value, or the next heap does if it is on a multiple."""
     value, levels = table.values[i], []
-    for side in _sides(table, i, heaps):
-        counts = table.counts[side[:NEAR]].tolist()
+    for values, counts in _sides(table, i):
+        if heaps is not None and not (is_heap := heaps.holds(values)).all():
+            values, counts = values[~is_heap], counts[~is_heap]
         nearest = counts[0] - math.sqrt(counts[0])  # The part that is beyond sampling noise.
-        level = max(nearest, sum(counts) / len(counts))
-        if len(counts) > 1 and abs(table.values[side[0]] - value) < NEXT_STEPS * table.step:
-            # A steep slope carries on, and on a short scale it may steepen.
-            slope = max(1.0, nearest / (counts[1] + math.sqrt(counts[1])))
-            level *= slope**2 if len(table) <= SHORT_SCALE else min(slope, STEEPEST_RATIO)
+        level = max(nearest, counts[:NEAR].sum() / len(counts[:NEAR]))
+        if len(counts) > 1 and abs(values[0] - value) < NEXT_STEPS * table.step:
+            # A steep slope carries on.
+            level *= min(max(1, nearest / (counts[1] + math.sqrt(counts[1]))), STEEPEST_RATIO)
         levels.append(level)
-    if heaps is None or not heaps.holds(value):
-        return max(levels)
-    places = value + heaps.period * np.array([-2, -1, 1, 2])
-    counts = table.count_near(places, heaps.tolerance)
-    # In a tail the next heaps are taller, but no further above their own neighbours.
-    beside = (table.count_near(places, (NEAR - 0.5) * table.step) - counts) / (2 * NEAR - 2)
-    falls = np.where(beside < MIN_COUNT, 1, max(levels) / np.maximum(beside, max(levels)))
-    return max(*levels, float((counts * falls).max()))
+    if heaps is not None and heaps.holds(value):
+        # Tens are often taller than fives. At an end, a heap is about two thirds of the one before.
+        next_heaps = table.count_near(
+            value + heaps.period * np.array([-1, 1, -2, 2]), heaps.tolerance
+        )
+        levels.append(next_heaps.max() if 0 < i < len(table) - 1 else next_heaps[:2].max() * 2 / 3)
+    return float(max(levels))
 
 
-def _is_pile(
-    table: Frequencies, i: int, expected: float, rival: float, heaps: Heaps | None
-) -> bool:
+def _is_large(table: Frequencies, i: int, expected: float) -> bool:
+    """A small pile matters at the top, where it hides a tail, and any does at a round top."""
+    excess = table.counts[i] - expected
+    if i == len(table) - 1:
+        return bool(excess >= PILE_SHARE / 4 * table.n) or has_round_top(table)
+    # On a short scale each step has a popularity of its own, but for zero.
+    is_step = len(table) <= SHORT_SCALE and (i > 0 or table.values[0] != 0)
+    return bool(excess >= max(PILE_SHARE * table.n, LONE_RATIO * expected if is_step else 0))
+
+
+def _stands_out(table: Frequencies, i: int, expected: float, rival: float, is_heaped: bool) -> bool:
     count, is_top = int(table.counts[i]), i == len(table) - 1
-    is_end = is_top or i == 0
-    is_round_top = is_top and has_round_top(table)
-    near = np.concatenate([table.counts[side[: 2 * NEAR]] for side in _sides(table, i, heaps)])
+    is_end, is_round_top = is_top or i == 0, is_top and has_round_top(table)
+    near = np.concatenate([counts for _, counts in _sides(table, i)])
     ratio = END_RATIO if is_end else PILE_RATIO
     if is_end and near[:NEAR].mean() > max(MIN_COUNT, CLIMB_RATIO * near[-NEAR:].mean()):
         ratio *= 2  # A climb often steepens at its end.
     # The neighbours are a sample too, and chance is allowed for apart from the ratio.
     if count < ratio * (expected - math.sqrt(expected / NEAR)):
-        return False
-    if count - expected < MENTION_SHARE * table.n and not is_round_top:
         return False
     # Every distinct value occurs once by definition, so only further repeats are evidence. There is
     # one place for a ceiling, and a floor is held to more, since counts often climb to zero.
@@ -202,11 +207,10 @@ def _is_pile(
     places = ROUND_SHARE if is_round_top else 1 if is_top else SHORT_SCALE if is_end else len(table)
     if chance * min(places, len(table)) >= CHANCE:
         return False
-    # The second tallest nearby, as faults can come in pairs.
-    group = np.sort(near)[-2:][0]
+    group = np.sort(near)[-2:][0]  # The second tallest nearby, as faults can come in pairs.
     if count - expected < PILE_RATIO * rival and not (is_end and count >= PILE_RATIO * group):
         return False
-    if heaps is not None or len(table) <= SHORT_SCALE or table.dispersion < LUMPY_ROWS:
+    if is_heaped or len(table) <= SHORT_SCALE or table.dispersion < LUMPY_ROWS:
         return True
     # Rows come in groups, as a school's pupils or a product's sales do. It must dwarf those.
     is_next = table.values[-1] - table.values[-1 - NEAR] < (NEAR + 0.5) * table.step

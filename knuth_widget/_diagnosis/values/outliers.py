@@ -45,7 +45,7 @@ def find_outliers(profile: Profile, table: Frequencies, zeros: int) -> list[Deta
                 found.append(detached.find_impossible(table, zeros, profile.can_be_zero))
         if end := max(filter(None, reversed(found)), key=lambda each: each.table.n, default=None):
             ends.append(end)
-    return ends
+    return ends if inside(table, ends).n else []
 
 
 def inside(table: Frequencies, ends: Sequence[Detached]) -> Frequencies:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from knuth_widget._diagnosis.checks import FILLED_IN, WRONG
-from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.column_profile import Profile, profile_of
 from knuth_widget._diagnosis.profile.detached import APART_STEPS
 from knuth_widget._diagnosis.profile.frequencies import (
@@ -13,61 +13,41 @@ from knuth_widget._diagnosis.profile.frequencies import (
     SHORT_SCALE,
     Frequencies,
 )
-from knuth_widget._diagnosis.profile.written import in_digits, looks_like_a_code, stands_for_unknown
+from knuth_widget._diagnosis.profile.written import looks_like_a_code, stands_for_unknown
 from knuth_widget._diagnosis.value_names import exactly, leave_out, roughly, stored_as, times
-from knuth_widget._diagnosis.values.excess import (
-    END_RATIO,
-    NEAR,
-    Heaps,
-    Pile,
-    find_piles,
-    has_round_top,
-)
+from knuth_widget._diagnosis.values import excess
+from knuth_widget._diagnosis.values.excess import END_RATIO, LONE_RATIO, NEAR, Heaps, Pile
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.choices.levels import MOST_LEVELS
 from knuth_widget._wording import listing, number, percent
 
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
-WARNING_SHARE = 0.0075  # The excess that is a warning. Any is for a ceiling, which hides a tail.
 FEW_ZEROS_SHARE = 0.1  # A larger pile of zeros is more often meant than not. Tuned.
 SIGNED_SHARE = 0.02  # With more negatives than this, zero is an ordinary value: no change. Tuned.
 AMOUNT_SPREAD = 0.3  # A twentieth of amounts are under this share of their median. Tuned.
-LONE_RATIO = 8  # A lone spike is this many times as common as its neighbours suggest. Tuned.
 
 ADVICE = {
-    "code": "Check what it stands for.",
     "zero": "Check whether 0 stands for a value that was missing, or too small to record.",
     "ceiling": "Check whether higher values were cut off at it.",
     "floor": "Check whether lower values were recorded as it.",
     "filled": "Check whether it was filled in for missing values.",
-    "between": "Check what it stands for.",
     "lone": "Check that it is real.",
 }
 
 
 def find_point_masses(profile: Profile, table: Frequencies, heaps: Heaps | None) -> list[Pile]:
     """A level, a year or an identifier may have any count, but for one plain fault each."""
-    piles = find_piles(table, heaps) if table.has_repeats and profile.kind != "flag" else []
+    piles = excess.find_piles(table, heaps) if table.has_repeats and profile.kind != "flag" else []
     if profile.is_quantity:
         return piles
     if profile.kind == "level":  # A mean was filled in.
         return [each for each in piles if each.expected is None]
     if profile.kind == "identifier":  # It is a lumpy measurement after all, with a ceiling.
-        is_capped = has_round_top(table) and table.counts[-1] == table.counts.max()
+        is_capped = excess.has_round_top(table) and table.counts[-1] == table.counts.max()
         return [each for each in piles if is_capped and each.value == table.values[-1]]
     # A census gives one year several times the rows of the next, and "not known" far more.
     inner = [each for each in piles if table.values[0] < each.value < table.values[-1]]
     return [each for each in inner if each.count >= 2 * LONE_RATIO * (each.expected or 0)]
-
-
-def is_large(pile: Pile, table: Frequencies) -> bool:
-    """Whether it is a warning. On a short scale, only zero and the top need not be lone spikes."""
-    if pile.value >= table.values[-1]:
-        return True
-    is_step = len(table) <= SHORT_SCALE and not pile.value == table.values[0] == 0
-    if is_step and pile.count < LONE_RATIO * (pile.expected or 0):
-        return False
-    return pile.count - (pile.expected or 0) >= WARNING_SHARE * table.n
 
 
 def check_point_masses(
@@ -78,21 +58,17 @@ def check_point_masses(
     `rest` is without far values, so a stray past a ceiling leaves it a ceiling.
     """
     profile, (low, high) = profile_of(analysis), rest.stretch(0, -1)
-    large = [each for each in piles if is_large(each, rest)]
-    is_alone = not is_heaped and sum(low < each.value < high for each in large if each.value) < 2
-    piles = [each for each in piles if each in large or low <= each.value <= high]
+    is_alone = not is_heaped and sum(low < each.value < high for each in piles if each.value) < 2
     if profile.ruler.is_identity and profile.is_quantity and all(each.value for each in piles):
-        piles += _find_zeros(rest)
-    for end in profile.strays:
-        copies = zip(end.table.values.tolist(), end.table.counts.tolist(), strict=True)
-        codes = [Pile(*each, None) for each in copies if end.cause == "code"]
-        piles, large = piles + codes, large + codes
-    warned: dict[str, list[Pile]] = {}
-    slight: dict[str, list[Pile]] = {}
+        piles = piles + [p for p in _find_zeros(rest) if not _zeros_mean_none(profile, p.count)]
+    for end in (each.table for each in profile.strays if each.cause == "code"):
+        piles = piles + [
+            Pile(float(z), int(k), None) for z, k in zip(end.values, end.counts, strict=True)
+        ]
+    by_cause: dict[str, list[Pile]] = {}
     for pile in piles:
-        cause = _cause(profile, pile, rest, is_alone=is_alone)
-        (warned if pile in large or cause == "zero" else slight).setdefault(cause, []).append(pile)
-    return [_describe(analysis, *each, bool(warned)) for each in (warned or slight).items()]
+        by_cause.setdefault(_cause(profile, pile, rest, is_alone=is_alone), []).append(pile)
+    return [_describe(analysis, *each) for each in by_cause.items()]
 
 
 def _find_zeros(table: Frequencies) -> list[Pile]:
@@ -122,18 +98,12 @@ def _cause(profile: Profile, pile: Pile, rest: Frequencies, *, is_alone: bool) -
     if value == high:
         return "full" if _is_share(profile, rest) else "ceiling"
     if value == low:
-        if ruler.is_identity and value < 0 <= rest.values[1]:
-            return "code"
-        # Counts start at 1. Where other values are popular too, a limit dwarfs them.
-        is_limit = rest.dispersion < LUMPY_ROWS or pile.count >= END_RATIO * rest.counts[1:].max()
+        # Counts start at 1. Where other values are popular too, a limit holds many rows.
+        is_limit = rest.dispersion < LUMPY_ROWS or 10 * pile.count >= rest.n
         return "floor" if is_limit and not value == 1 == rest.step else "popular"
-    others = rest.without([value])
-    is_tallest = pile.count >= max(LONE_RATIO / 2 * pile.expected, others.counts.max())
-    if is_tallest and rest.has_mean(value) and in_digits(value, rest.step) % 5:
-        return "filled"
     if not is_alone:
         return "popular"
-    is_smooth = rest.dispersion < LUMPY_ROWS
+    others, is_smooth = rest.without([value]), rest.dispersion < LUMPY_ROWS
     # On a coarse grid, the median's own step takes up a share of the values.
     below = (others.below(value) + pile.expected / 2) / (others.n + pile.expected)
     is_median = abs(below - 0.5) <= max(0.02, pile.expected / others.n / 2)
@@ -170,7 +140,7 @@ def _zeros_mean_none(profile: Profile, zeros: int) -> bool:
     return is_amount or positive.nears_zero or positive.small_count >= enough
 
 
-def _describe(analysis: Analysis, cause: str, piles: list[Pile], is_warning: bool) -> Observation:
+def _describe(analysis: Analysis, cause: str, piles: list[Pile]) -> Observation:
     profile, ends = profile_of(analysis), analysis.column.unwrapped_ends
     ruler, n = profile.ruler, profile.given.n
     first, *others = piles = sorted(piles, key=lambda each: (each.expected or 0) - each.count)
@@ -186,11 +156,11 @@ def _describe(analysis: Analysis, cause: str, piles: list[Pile], is_warning: boo
         text += f" {listing(names)} also {'stand' if others[1:] else 'stands'} out."
     return Observation(
         "point_mass",
-        warning_if(is_warning),
+        "warning",
         text,
         tuple((each.value, stored_as(profile, each.value)[-1]) for each in piles),
         leave_out(profile, [each.value for each in piles]),
-        advice=ADVICE.get(cause, "") if is_warning else "",
+        advice=ADVICE.get(cause, "Check what it stands for."),
         # A code is no real value at all, so it does as much harm as a far one.
         extent=first.count / n + (WRONG - FILLED_IN) * (cause == "code"),
         cause=cause,

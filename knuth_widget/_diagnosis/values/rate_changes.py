@@ -89,16 +89,15 @@ def _noise(table: Frequencies, low: float, high: float, width: float) -> float:
 
 def check_gaps(table: Frequencies, ruler: Ruler, left_out: Sequence[float]) -> list[Observation]:
     """`left_out` are values that the column has and `table` lacks."""
-    judged = sorted((_judge_gap(table, i, left_out) for i in _widest_gaps(table)), reverse=True)
-    # Among many gaps, such as nights, a fault is several times their size.
-    rival = max((gap.expected for gap, _ in judged[MOST_FAULTS:]), default=0)
-    least = max(GAP_SHARE * table.n, THRESHOLD_RATIO * rival)
-    # One that would hold most of the values is the space between two groups, and no hole in one.
-    gaps = [gap for gap, is_clear in judged if is_clear and least <= gap.expected <= table.n / 2]
-    causes = {gap: "closed" if _is_closing_time(table, ruler, gap) else "gap" for gap in gaps}
+    gaps = filter(None, (_judge_gap(table, i, left_out) for i in _widest_gaps(table)))
+    by_cause: dict[str, list[Gap]] = {}
+    for gap in sorted(gaps, reverse=True):
+        by_cause.setdefault("closed" if _is_closing_time(table, ruler, gap) else "gap", []).append(
+            gap
+        )
 
-    def describe(cause: str) -> Observation:
-        first, *others = same = [gap for gap in gaps if causes[gap] == cause]
+    def describe(cause: str, same: list[Gap]) -> Observation:
+        first, *others = same
         also = f" There is also none {listing(list(map(between, others)))}." if others else ""
         return Observation(
             "gap",
@@ -115,7 +114,7 @@ def check_gaps(table: Frequencies, ruler: Ruler, left_out: Sequence[float]) -> l
         low, high = (roughly(ruler, z, gap.high - gap.low) for z in (gap.low, gap.high))
         return f"between {'about ' * (not table.is_exact)}{low} and {high}"
 
-    return [describe(each) for each in dict.fromkeys(causes.values())]
+    return [describe(*each) for each in by_cause.items()]
 
 
 def _widest_gaps(table: Frequencies) -> list[int]:
@@ -133,15 +132,15 @@ def _widest_gaps(table: Frequencies) -> list[int]:
     return [i + int(np.diff(table.values[i : i + stride + 1]).argmax()) for i in starts.tolist()]
 
 
-def _judge_gap(table: Frequencies, i: int, left_out: Sequence[float]) -> tuple[Gap, bool]:
-    """The gap after a distinct value, and whether it is abrupt and beyond chance."""
+def _judge_gap(table: Frequencies, i: int, left_out: Sequence[float]) -> Gap | None:
+    """The gap after a distinct value, if it is abrupt and beyond chance."""
     low, high = table.values[i : i + 2].tolist()
     stops = sorted([low, high, *(z for z in left_out if low < z < high)])
     low, high = max(pairwise(stops), key=lambda ends: ends[1] - ends[0])
     width, under = high - low - table.step, int(table.before(i + 1))
     # A score that was rescaled and rounded skips single steps.
     if width < NEXT_STEPS * table.step or min(under, table.n - under) < RATE_COUNT:
-        return Gap(0, low, high), False
+        return None
     group = max(1.0, table.dispersion)
     rows, rates, is_abrupt = max(RATE_COUNT * group, GAP_SHARE * table.n), [], True
     for edge, way in ((i, -1), (i + 1, 1)):
@@ -154,7 +153,9 @@ def _judge_gap(table: Frequencies, i: int, left_out: Sequence[float]) -> tuple[G
     noise = max(group, _noise(table, low + table.step / 2, high - table.step / 2, cell))
     # A Poisson process leaves this gap, given its rate from so many events, with these odds.
     chance = (1 + expected / rows) ** -(rows / noise) * min(len(table), table.n / noise)
-    return Gap(expected, low, high), is_abrupt and chance < GAP_CHANCE
+    # One that would hold most of the values is the space between two groups, and no hole in one.
+    is_gap = is_abrupt and chance < GAP_CHANCE and GAP_SHARE <= expected / table.n <= 0.5
+    return Gap(expected, low, high) if is_gap else None
 
 
 def _run(table: Frequencies, edge: int, way: int, rows: float) -> tuple[int, float]:
@@ -188,14 +189,8 @@ def _is_closing_time(table: Frequencies, ruler: Ruler, gap: Gap) -> bool:
     return bool(counts.mean() < 0.7 * gap.expected)
 
 
-def check_cliffs(
-    table: Frequencies, ruler: Ruler, holes: Sequence[tuple[float, float]], finest: float
-) -> list[Observation]:
-    """`holes` are gaps and values that were left out, whose edges are no news.
-
-    Nor is any but a sheer change over less than `finest`, which is the distance between any heaps.
-    """
-    steps = list(_find_steps(table, holes, finest))
+def check_cliffs(table: Frequencies, ruler: Ruler) -> list[Observation]:
+    steps = list(_find_steps(table))
     if not steps:
         return []
     sides = {s: (table.part(s.first, s.at), table.part(s.at, s.stop)) for s in steps}
@@ -227,9 +222,7 @@ def check_cliffs(
     return [seen]
 
 
-def _find_steps(
-    table: Frequencies, holes: Sequence[tuple[float, float]], finest: float
-) -> Iterator[Step]:
+def _find_steps(table: Frequencies) -> Iterator[Step]:
     """The clearest first. All places are screened at once, on the counts of one fine histogram."""
     if len(table) < SHORT_SCALE or table.n < 6 * RATE_COUNT or not table.iqr:
         return
@@ -245,20 +238,18 @@ def _find_steps(
     sigmas = np.abs(_THIRD @ np.sqrt(counts + 3 / 8)) / math.sqrt(5)
     likely = np.flatnonzero(sigmas >= STEP_SIGMAS)
     rises = np.abs(_THIRD @ np.log(counts[:, likely] + 0.5)) / 2
-    order = np.argsort(-sigmas[likely] * rises)
+    order = np.argsort(-sigmas[likely] * rises**2)
     likely = likely[order[rises[order] > math.log(STEP_RATIO) * 3 / 4]]
     if not len(likely):
         return
     likely = likely[_lasts(counts[:, likely], table.n)]
     places, widths = edges[_WINDOWS[2, likely]], cell * (_WINDOWS[1, likely] - _WINDOWS[0, likely])
-    is_open = (widths >= finest) | (widths < NEXT_STEPS * table.step)
-    for start, end in holes:
-        is_open &= (places + 2 * widths < start) | (places - 2 * widths > end)
+    is_open = np.ones(len(likely), dtype=bool)
     for _ in range(2 * MOST_JUDGED):
         if not is_open.any():
             return
         place, width = places[is_open][0], widths[is_open][0]
-        step = _judge_step(table, float(place), float(width), finest)
+        step = _judge_step(table, float(place), float(width))
         is_near = np.abs(places - place) <= 2 * np.maximum(widths, width)
         is_open &= ~(is_near if step else is_near & (widths == width))
         if step:
@@ -279,7 +270,7 @@ def _lasts(counts: Ints, n: int) -> Mask:
     return np.asarray(is_large & (sparse.min(0) > 0) & (dense.min(0) >= 1.6 * sparse.max(0)))
 
 
-def _judge_step(table: Frequencies, place: float, width: float, finest: float) -> Step | None:
+def _judge_step(table: Frequencies, place: float, width: float) -> Step | None:
     step, place = table.step, _steepest(table, place, width)
     counts = np.diff(table.below(place + width * np.arange(-2, 3)))
     if not _lasts(counts, table.n):
@@ -288,8 +279,6 @@ def _judge_step(table: Frequencies, place: float, width: float, finest: float) -
     sparse, dense = _by_density(counts)
     if width < NEXT_STEPS * step and dense.min() >= SHEER_RATIO * max(sparse.max(), MIN_COUNT):
         return found
-    if width < finest:
-        return None
     # It is judged on four windows each side, cut into quarters.
     cell = step * max(1, round(width / 4 / step)) if step else width / 4
     reach = round(4 * width / cell)
@@ -357,4 +346,4 @@ def _is_threshold(table: Frequencies, step: Step) -> bool:
     unit = 10.0 ** math.ceil(math.log10(least))
     unit = unit / 2 if unit / 2 >= least else unit
     multiple = math.floor(high / unit + 1e-6)
-    return multiple != 0 and multiple >= low / unit - 1e-6
+    return bool(multiple != 0 and multiple >= low / unit - 1e-6)
