@@ -25,7 +25,6 @@ FITTING = {
     "spike": {"point_mass"},
     "floor": {"point_mass"},
     "ceiling": {"point_mass"},
-    "heaped": {"heaped"},
     "gap": {"gap"},
     "cliff": {"cliff"},
 }

@@ -23,6 +23,6 @@ def test_each_family_of_sound_columns_is_seldom_suspect(case):
 def test_the_real_table_benchmark_scores_by_fitting_code(tmp_path, rng):
     table = {"clean": rng.normal(size=500), "far": np.r_[rng.normal(size=499), 90], "none": np.nan}
     pd.DataFrame(table).to_csv(tmp_path / "made.up.csv", index=False)
-    rows = [("clean", "quiet", ""), ("far", "warn", "heaped"), ("none", "warn", "empty")]
+    rows = [("clean", "quiet", ""), ("far", "warn", "gap"), ("none", "warn", "empty")]
     labels = pd.DataFrame(rows, columns=["column", "label", "what"]).assign(table="made.up")
     assert [each.is_right for each in real_tables.judge(labels, tmp_path)] == [True, False, True]

@@ -133,12 +133,12 @@ def _are_codes(end: Frequencies, rest: Frequencies, ruler: Ruler) -> bool:
 
 
 def find_far(
-    table: Frequencies, *, is_upper: bool, least_reach: float = 1.5, certain_spans: float = 200
+    table: Frequencies, *, is_upper: bool, least_reach: float = 1.5, certain_spans: float = 80
 ) -> Detached | None:
     """The values past the inmost gap that the tail does not account for.
 
-    A gap of `certain_spans` times the span of the rest needs no test. That of 200 is rare even in
-    Cauchy's tail.
+    A gap of `certain_spans` times the span of the rest needs no test. Even Cauchy's tail leaves
+    one of 80 in only one sample of 80.
     """
     ends = table.values[::-1] if is_upper else table.values
     middle = table.position(0.5)

@@ -45,7 +45,8 @@ _WORDS = {
     # These mean a key only at the end, and even there may name an amount.
     "number": "no nr num number # lot ref",
     "code": "zip zipcode postal postcode fips phone tel fax parent",
-    "coordinate": "lat latitude lon lng long longitude easting northing",
+    "degrees": "lat latitude lon lng long longitude",
+    "metres": "easting northing",
     "angle": "direction dir wd winddir bearing heading azimuth angle course aspect deg degree",
     "money": "price fare cost fee amount amt salary wage income budget rent pay payment tip loan "
     "usd eur gbp",
@@ -88,7 +89,8 @@ def role_of_numbers(name: Any, kind: Role, ends: tuple[float, float], step: floa
     if is_whole and _has("number", words[-1:]):
         # Numbers that are handed out have about the same length.
         return "key" if kind == "identifier" or high < 100 * low else "code"
-    if _has("coordinate", words) and kind != "level":
+    is_on_the_globe = _has("degrees", words) and low >= -180 and high <= 360
+    if (is_on_the_globe or _has("metres", words)) and kind != "level":
         return "coordinate"
     if _has("angle", words) and low >= -180 and 270 < high - low <= 360:
         return "angle"

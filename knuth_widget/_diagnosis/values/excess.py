@@ -138,17 +138,19 @@ def find_piles(table: Frequencies, heaps: Heaps | None) -> list[Pile]:
 
 
 def _filled_mean(table: Frequencies) -> list[Pile]:
-    """The mean, if it recurs between two of the even steps that the values around it keep to."""
+    """The mean, if it recurs out of step with the values around it, however common they are.
+
+    It lies between two of their even steps, or is exact to the last digits.
+    """
     mean = float(table.values @ (table.counts / table.n))
     first = max(int(table.values.searchsorted(mean)) - NEAR, 0)
     values, counts = (each[first : first + 2 * NEAR] for each in (table.values, table.counts))
-    gaps = np.diff(values)
-    # Its two gaps make up one step, and so are the least pair.
-    i = int((gaps[1:] + gaps[:-1]).argmin()) + 1
-    steps = np.diff(np.delete(values, i))
-    is_between = steps.max() < 1.1 * steps.min() and counts[i] >= MIN_COUNT
-    is_mean = is_between and table.has_mean(float(values[i]))
-    return [Pile(float(values[i]), int(counts[i]), None)] if is_mean else []
+    for i in np.flatnonzero(counts[1:-1] >= MIN_COUNT) + 1:
+        value, steps = float(values[i]), np.diff(np.delete(values, i))
+        is_exact = abs(value - mean) < 1e-6 * table.iqr < abs(np.diff(values[i - 1 : i + 2], 2)[0])
+        if is_exact or (steps.max() < 1.1 * steps.min() and table.has_mean(value)):
+            return [Pile(value, int(counts[i]), None)]
+    return []
 
 
 def _sides(table: Frequencies, i: int) -> list[tuple[Floats, Ints]]:

@@ -29,6 +29,7 @@ BY_ROLE: tuple[tuple[tuple[Role, ...], tuple[str, ...], str], ...] = (
         (*_SHAPE, "filled", "lone", "ceiling", "floor"),
         "By its name the column holds identifiers, which may have any shape.",
     ),
+    (("identifier",), _SHAPE, "The values look like identifiers, which may have any shape."),
     (("coordinate",), _SHAPE, "By its name the column holds coordinates, which follow the map."),
     (
         tuple(each for each in DATE_PARTS if each != "year"),

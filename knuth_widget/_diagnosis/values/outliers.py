@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+import numpy as np
+
 from knuth_widget._diagnosis.findings import Observation, Remedy, keep_between
 from knuth_widget._diagnosis.profile import detached
 from knuth_widget._diagnosis.profile.column_profile import Profile
@@ -25,7 +27,7 @@ NARROW_RATIO = 2.2
 def find_outliers(profile: Profile, table: Frequencies, zeros: int) -> list[Detached]:
     """At each end, the largest group that any test cuts off. `zeros` were set aside as a pile."""
     ruler, ends = profile.ruler, [each for each in profile.strays if each.cause == "far"]
-    if ends or profile.kind in ("flag", "level", "identifier") or len(table) < 2:
+    if ends or profile.kind == "flag" or len(table) < 2:
         return ends
     if code := profile.date_code:
         low, high = code.within(table, ruler.origin).stretch(0, -1)
@@ -37,8 +39,11 @@ def find_outliers(profile: Profile, table: Frequencies, zeros: int) -> list[Deta
             reach = 1.5 if profile.is_quantity else REACHES[0.05]
             far = detached.find_far(table, is_upper=is_upper, least_reach=reach, certain_spans=2)
             found = [far, detached.find_untimely(table, ruler, is_upper=is_upper)]
-        else:
+        elif profile.is_quantity:
             found = [detached.find_far(table, is_upper=is_upper)]
+        else:  # Among levels and identifiers, only one value that is very far can be a slip.
+            far = detached.find_far(table, is_upper=is_upper, least_reach=max(REACHES.values()))
+            found = [far if far and far.table.n == 1 else None]
         if ruler.is_identity and profile.is_quantity:
             found.append(detached.find_slipped(table, is_upper=is_upper))
             if not is_upper:
@@ -138,7 +143,10 @@ def _describe(profile: Profile, ends: Sequence[Detached], rest: Frequencies) -> 
         how = f"{'divided' if first.is_upper else 'multiplied'} by {first.factor:,}"
         message += f" {'It' if count == 1 else 'They'} would fit in if {how}."
     if rest.is_exact:
-        places = [(a, stored_as(profile, b)[-1]) for a, b in places]
+        # A pile that lies among them is a finding of its own.
+        at = profile.given.values.searchsorted(np.concatenate([e.table.values for e in ends]))
+        runs = np.split(profile.given.values[at], np.flatnonzero(np.diff(at) > 1) + 1)
+        places = [(float(run[0]), stored_as(profile, run[-1])[-1]) for run in runs]
     return Observation(
         "outliers",
         "warning",

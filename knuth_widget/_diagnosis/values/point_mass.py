@@ -13,7 +13,7 @@ from knuth_widget._diagnosis.profile.frequencies import (
     SHORT_SCALE,
     Frequencies,
 )
-from knuth_widget._diagnosis.profile.written import looks_like_a_code, stands_for_unknown
+from knuth_widget._diagnosis.profile.written import in_digits, looks_like_a_code, stands_for_unknown
 from knuth_widget._diagnosis.value_names import exactly, leave_out, roughly, stored_as, times
 from knuth_widget._diagnosis.values import excess
 from knuth_widget._diagnosis.values.excess import END_RATIO, LONE_RATIO, NEAR, Heaps, Pile
@@ -101,6 +101,10 @@ def _cause(profile: Profile, pile: Pile, rest: Frequencies, *, is_alone: bool) -
         # Counts start at 1. Where other values are popular too, a limit holds many rows.
         is_limit = rest.dispersion < LUMPY_ROWS or 10 * pile.count >= rest.n
         return "floor" if is_limit and not value == 1 == rest.step else "popular"
+    # A popular value is round, and a mean is not.
+    is_lone = pile.count >= LONE_RATIO / 2 * pile.expected
+    if is_lone and rest.has_mean(value) and in_digits(value, rest.step) % 5:
+        return "filled"
     if not is_alone:
         return "popular"
     others, is_smooth = rest.without([value]), rest.dispersion < LUMPY_ROWS
@@ -110,7 +114,7 @@ def _cause(profile: Profile, pile: Pile, rest: Frequencies, *, is_alone: bool) -
     if is_smooth and (is_median or rest.has_mean(value)):
         return "filled"
     tallest = others.counts[1:-1].max(initial=0) * (END_RATIO if is_smooth else LONE_RATIO)
-    return "lone" if pile.count >= max(tallest, LONE_RATIO / 2 * pile.expected) else "popular"
+    return "lone" if is_lone and pile.count >= tallest else "popular"
 
 
 def _is_share(profile: Profile, table: Frequencies) -> bool:
@@ -175,7 +179,7 @@ def _evidence(profile: Profile, pile: Pile, cause: str) -> str:
         others = "are {} or {}" if len(rest) == 2 else "run from {} to {}"
         text = f", though the others {others.format(*ends)}"
     elif pile.expected is None:
-        text = ", and lies between the steps that the others keep to"
+        text = ", and is out of step with the others"
     elif cause == "zero":
         least, median = (
             roughly(ruler, z, z) for z in (rest.positive.quantile(0), rest.positive.median)

@@ -32,6 +32,11 @@ def test_a_close_up_of_a_tail_blames_no_decimal_point(seed):
     assert "would fit" not in repr(fit.diagnosis)
 
 
+def test_far_values_are_without_a_pile_among_them(rng):
+    x = np.r_[rng.uniform(80, 95, 30), [88.3] * 400, rng.normal(10, 3, 8000)]
+    assert kw.fit(x).diagnosis.rows("outliers").tolist() == list(range(30))
+
+
 def test_a_factor_of_ten_is_not_named_where_anything_would_fit(rng):
     assert "would fit" not in message(kw.fit(np.r_[rng.uniform(12, 99, 500), 640]), "outliers")
 
@@ -49,10 +54,8 @@ def test_zeros_on_a_circle_are_said_to_take_in_the_full_turn(rng):
 
 
 def test_a_mean_that_was_filled_in_between_whole_numbers_is_found(rng):
-    x = rng.normal(25, 9, 4000).round()
-    assert "It is their mean" in message(
-        kw.fit(np.r_[x, [x.mean().round(1) + 0.1] * 90]), "point_mass"
-    )
+    x = rng.normal(25.5, 9, 4000).round()
+    assert "It is their mean" in message(kw.fit(np.r_[x, [x.mean().round(1)] * 90]), "point_mass")
 
 
 def test_a_far_value_is_found_beside_a_few_levels_in_a_small_sample():
