@@ -9,8 +9,7 @@ from scipy.stats import ks_2samp
 
 from knuth_widget._arrays import Array
 from knuth_widget._input.groups.arguments import open_groups
-from knuth_widget._results.comparison import Comparison
-from knuth_widget._results.fit_options import FitOptions
+from knuth_widget._stats.groups.analysis import GroupAnalysis
 from knuth_widget._stats.groups.difference import Difference
 
 # The targets: the share of false alarms, and that found of shifts of 0.3σ between groups of 500.
@@ -104,7 +103,7 @@ def difference_of(case: Case, seed: int) -> Difference:
     groups, weigh = groups_of(case, rng), case.weigh
     weights = weigh and {i: weigh(rng, x, i) for i, x in groups.items()}
     source = open_groups(groups, None, None, {"sampling_weights": weights}).periodic(case.period)
-    return Comparison(source, FitOptions(max_bins=1)).analysis.difference
+    return GroupAnalysis(source.read(None, None), 1, None).difference
 
 
 def row(name: str, case: Case, runs: int) -> str:

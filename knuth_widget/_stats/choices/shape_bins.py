@@ -24,6 +24,8 @@ CELLS_PER_BIN = 12
 # The widths that are tried, as multiples of that one, and where in a bin the least value may lie.
 WIDTHS = np.geomspace(0.5, 2.5, 24)
 OFFSETS = np.arange(5) / 5
+# Bins that run from end to end have no offset to choose, so more numbers of them are tried.
+FLUSH_TRIED = 64
 # Widths of whole steps read better. They win unless they cost as much as one bar that is 4σ off.
 WHOLE_STEPS_BONUS = 4**2 / 8
 # An edge stays where spreading moves under this many standard deviations of a bin's count past it.
@@ -135,7 +137,8 @@ def _candidates(
     or whole spacings of the heaps.
     """
     lo, hi, grid = smooth.lo, smooth.hi, analysis.grid
-    flush = np.unique(np.rint(m / WIDTHS).clip(1, most)).astype(np.intp)
+    flush = np.geomspace(m / WIDTHS[-1], m / WIDTHS[0], FLUSH_TRIED)
+    flush = np.unique(np.rint(flush).clip(1, most)).astype(np.intp)
     if analysis.period is not None:
         lo, hi = analysis.span.lo, analysis.span.hi
     if analysis.is_wrapped or analysis.column.rows.value_filter.bounds != (None, None):
