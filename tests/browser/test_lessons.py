@@ -313,7 +313,7 @@ def test_long_tails(lesson):
     assert int(slider(delays).input_value()) > 120
     switch(delays, "Log axis").click()
     expect(delays).to_contain_text("bins on a log axis")
-    it.says("Of the 83 bins", "55 are empty", "symlog variable linear variable linear equal")
+    it.says("Of the 83 bins", "55 are empty", "symlog equal linear variable linear equal")
 
     it.tries("Turn on Variable widths")
     expect_bins(peaks, 56)

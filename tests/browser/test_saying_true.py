@@ -72,7 +72,7 @@ def test_a_note_on_two_columns_names_its_own_with_dither_on_too(show, rng):
 def test_clicks_that_need_the_kernel(lab):
     cells = [
         "import knuth_widget as kw, scipy.stats\nflights = kw.datasets.flights()",
-        "w = kw.KnuthWidget(flights, 'delay', dither=True, bins=900, pdf=scipy.stats.norm(0, 30)); w",
+        "w = kw.KnuthWidget(flights.delay, dither=True, bins=900, pdf=scipy.stats.norm(0, 30)); w",
         "p = kw.KnuthWidget2D(kw.datasets.weather(), 'wind_speed', 'pressure', max_bins=20); p",
     ]
     with lab.notebook(cells) as (page, kernel):
@@ -87,7 +87,10 @@ def test_clicks_that_need_the_kernel(lab):
         expect(one.locator("code")).to_contain_text(".plot(model=scipy.stats.norm(0, 30))")
         kernel.run(one.locator("code").inner_text())
 
-        kernel.run("w.selection = (2000, 3000)")
+        kernel.run("w.dither = False; w.scale = 'log'")
+        expect(one).to_contain_text("no longer shows")
+        expect(one.get_by_role("button", name="Dither the values")).to_have_count(0)
+        kernel.run("w.scale = 'linear'; w.selection = (2000, 3000)")
         expect(bars).to_contain_text("2000 to 3000: 0 values")
         for tail in ((60, 1126), (120, 1126), (200, 1126)):
             kernel.run(f"w.range = None; w.selection = {tail}")

@@ -123,7 +123,12 @@ export class Notes {
     const aligned = note.is_aligned_away && alignedIn(layout);
     let act: Child;
     if (!aligned) {
-      act = remedy && !actions.offline && named(code, remedy, () => actions.ask({ remedy: code }));
+      // A remedy is no use where the picture on screen has dealt with it already.
+      act =
+        message === note.message &&
+        remedy &&
+        !actions.offline &&
+        named(code, remedy, () => actions.ask({ remedy: code }));
     } else if (code === scene.findings.find((each) => each.is_aligned_away)?.key) {
       act =
         preset === aligned
