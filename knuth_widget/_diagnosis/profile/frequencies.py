@@ -146,9 +146,11 @@ class Frequencies:
     def nears_zero(self) -> bool:
         """Whether positive values lead down to zero, as amounts of rain do and heights do not.
 
-        Of an exponential 7% are small, and of a log-normal 1% once σ is 1.
+        Of an exponential 7% are small, and of a log-normal 1% once σ is 1. A sample too small to
+        show that needs only to spread well below its median.
         """
-        return 100 * self.small_count >= self.n
+        is_spread = self.n < 200 and self.quantile(0.05) <= self.median / 2
+        return is_spread or 100 * self.small_count >= self.n
 
     def has_mean(self, value: float) -> bool:
         """Whether this value is the mean of all the others."""
