@@ -84,7 +84,7 @@ def find_faults(analysis: Analysis) -> Faults:
     if near.n < table.n:  # A value past a ceiling hid that it is one.
         piles = [each for each in piles if not near.between(each.value, each.value).n]
         piles += find_point_masses(profile, near, heaps)
-    seen = check_outliers(profile, far, near, is_whole=not analysis.dropped.outside)
+    seen = check_outliers(profile, far, near)
     seen += check_point_masses(analysis, piles, near, is_heaped=heaps is not None)
     if profile.has_density:
         left_out = [z for z, _ in analysis.column.set_aside] + [each.value for each in piles]

@@ -27,6 +27,8 @@ class Profile:
     role: Role
     # What the column's name says of that, if anything.
     can_be_zero: bool | None
+    # False if `range=` cut the values short, and so narrowed them.
+    is_whole: bool
 
     @property
     def is_quantity(self) -> bool:
@@ -54,6 +56,5 @@ def profile_of(analysis: Analysis) -> Profile:
     if ruler.is_identity:
         role = role_of_numbers(analysis.name, kind, usual.stretch(0, -1), usual.step)
     stored = given.values if tally is None else tally[0]
-    return Profile(
-        ruler, stored, given, strays, usual, date_code, kind, role, can_be_zero(analysis.name)
-    )
+    zero, is_whole = can_be_zero(analysis.name), not analysis.dropped.outside
+    return Profile(ruler, stored, given, strays, usual, date_code, kind, role, zero, is_whole)

@@ -90,14 +90,14 @@ class Frequencies:
     def position(self, share: float) -> int:
         """Which distinct value is this quantile."""
         rank = min(max(int(share * self.n), 0), self.n - 1)
-        return rank if self.n == len(self) else int(self._before.position(rank))
+        return rank if self.n == len(self.values) else int(self._before.position(rank))
 
     def quantile(self, share: float) -> float:
         return float(self.values[self.position(share)])
 
     def before(self, positions: Any) -> Any:
         """How many values come before each of these distinct ones."""
-        return positions if self.n == len(self) else self._before[positions]
+        return positions if self.n == len(self.values) else self._before[positions]
 
     def below(self, places: Any) -> Any:
         """How many values are less than each place."""
@@ -115,7 +115,8 @@ class Frequencies:
         if stop - start == len(self):
             return self
         n = int(self.before(stop) - self.before(start))
-        return replace(self, values=self.values[start:stop], counts=self.counts[start:stop], n=n)
+        values, counts = self.values[start:stop], self.counts[start:stop]
+        return Frequencies(values, counts, n, self.grid, self.is_exact)
 
     def between(self, low: float, high: float) -> "Frequencies":
         """Both ends included."""

@@ -33,6 +33,7 @@ def find_outliers(profile: Profile, table: Frequencies, zeros: int) -> list[Deta
         low, high = code.within(table, ruler.origin).stretch(0, -1)
         outside = table.between(-math.inf, low - 0.5), table.between(high + 0.5, math.inf)
         return [Detached(end, bool(i), "far") for i, end in enumerate(outside) if len(end)]
+    is_signed = table.quantile(0.4) < 0
     for is_upper in (False, True):
         if ruler.domain.time == "date" or profile.role == "year":
             # Years are few and uneven. But no run of dates has a gap of twice its own length.
@@ -44,8 +45,10 @@ def find_outliers(profile: Profile, table: Frequencies, zeros: int) -> list[Deta
         else:  # Among levels and identifiers, only one value that is very far can be a slip.
             far = detached.find_far(table, is_upper=is_upper, least_reach=max(REACHES.values()))
             found = [far if far and far.table.n == 1 else None]
-        if ruler.is_identity and profile.is_quantity:
-            found.append(detached.find_slipped(table, is_upper=is_upper))
+        # The other tests are for numbers that are mostly positive.
+        if ruler.is_identity and profile.is_quantity and not is_signed:
+            if profile.is_whole:
+                found.append(detached.find_slipped(table, is_upper=is_upper))
             if not is_upper:
                 found.append(detached.find_impossible(table, zeros, profile.can_be_zero))
         if end := max(filter(None, reversed(found)), key=lambda each: each.table.n, default=None):
@@ -64,16 +67,14 @@ def inside(table: Frequencies, ends: Sequence[Detached]) -> Frequencies:
     return table
 
 
-def check_outliers(
-    profile: Profile, ends: Sequence[Detached], rest: Frequencies, *, is_whole: bool
-) -> list[Observation]:
-    """One for each cause. The column `is_whole` unless `range=` cut it, and so narrowed `rest`."""
-    ends = [_with_cause(profile, each, rest, is_whole) for each in ends]
+def check_outliers(profile: Profile, ends: list[Detached], rest: Frequencies) -> list[Observation]:
+    """One for each cause."""
+    ends = [_with_cause(profile, each, rest) for each in ends]
     causes = dict.fromkeys(each.cause for each in ends)
     return [_describe(profile, [e for e in ends if e.cause == each], rest) for each in causes]
 
 
-def _with_cause(profile: Profile, end: Detached, rest: Frequencies, is_whole: bool) -> Detached:
+def _with_cause(profile: Profile, end: Detached, rest: Frequencies) -> Detached:
     """The cause, where the values themselves give it away."""
     values, (low, high) = end.table.values, rest.stretch(0, -1)
     furthest = float(values[-1 if end.is_upper else 0])
@@ -89,16 +90,11 @@ def _with_cause(profile: Profile, end: Detached, rest: Frequencies, is_whole: bo
         return replace(end, cause="group", factor=None)
     if end.factor:
         return end
-    if (
-        end.cause == "far"
-        and end.is_upper
-        and low >= 0
-        and high / 10 >= rest.median
-        and furthest / LONG_TAIL_RATIO <= high
-    ):
+    is_long = end.cause == "far" and low >= 0 and high / 10 >= rest.median
+    if is_long and furthest / LONG_TAIL_RATIO <= high < furthest:
         return replace(end, cause="tail")
     least, most = rest.quantile(0.05), rest.quantile(0.95)
-    for factor in FACTORS if is_whole and most / NARROW_RATIO < least else ():
+    for factor in FACTORS if profile.is_whole and most / NARROW_RATIO < least else ():
         if least <= end.table.median * factor ** (-1 if end.is_upper else 1) <= most:
             return replace(end, cause="slipped", factor=factor)
     return end

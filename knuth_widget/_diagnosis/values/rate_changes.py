@@ -121,13 +121,17 @@ def _widest_gaps(table: Frequencies) -> list[int]:
     """The distinct values that come just before the widest gaps for their surroundings."""
     if len(table) < SHORT_SCALE or table.n < 4 * RATE_COUNT:
         return []
-    stride = len(table) // (4 * CELLS) + 1
+    stride = len(table) // (2 * CELLS) + 1
     values, before = table.values[::stride], table.before(np.arange(0, len(table), stride))
     reach = min(RATE_COUNT // 2, len(values) // 4)
     spacing = (values[reach:] - values[:-reach]) / (before[reach:] - before[:-reach])
     widths = values[reach + 1 : -reach] - values[reach : -reach - 1] - table.step
     expected = widths / np.maximum(spacing[: -reach - 1], spacing[reach + 1 :])
-    wide = np.flatnonzero(expected > max(RATE_COUNT / 3, GAP_SHARE * table.n / 2))
+    # Each of those widths is expected to hold the values that the stride skipped.
+    least = (stride - 1) * table.n / len(table) + max(RATE_COUNT / 3, GAP_SHARE * table.n / 2)
+    (wide,) = (expected > least).nonzero()
+    if not len(wide):
+        return []
     starts = stride * (reach + wide[np.argsort(-expected[wide])[:MOST_JUDGED]])
     return [i + int(np.diff(table.values[i : i + stride + 1]).argmax()) for i in starts.tolist()]
 
@@ -235,14 +239,17 @@ def _find_steps(table: Frequencies) -> Iterator[Step]:
     below = table.below(edges)[_WINDOWS]
     counts = below[1:] - below[:-1]
     # A slope or a rounded peak has next to no third difference, in the counts' roots or their logs.
-    sigmas = np.abs(_THIRD @ np.sqrt(counts + 3 / 8)) / math.sqrt(5)
-    likely = np.flatnonzero(sigmas >= STEP_SIGMAS)
-    rises = np.abs(_THIRD @ np.log(counts[:, likely] + 0.5)) / 2
-    order = np.argsort(-sigmas[likely] * rises**2)
-    likely = likely[order[rises[order] > math.log(STEP_RATIO) * 3 / 4]]
+    roots = np.abs(_THIRD @ np.sqrt(counts + 3 / 8))
+    if roots.max() < STEP_SIGMAS * math.sqrt(5):
+        return
+    rises = np.abs(_THIRD @ np.log(counts + 0.5)) / 2
+    likely = np.flatnonzero(
+        (roots >= STEP_SIGMAS * math.sqrt(5)) & (rises > math.log(STEP_RATIO) * 3 / 4)
+    )
     if not len(likely):
         return
     likely = likely[_lasts(counts[:, likely], table.n)]
+    likely = likely[np.argsort(-roots[likely] * rises[likely] ** 2)]
     places, widths = edges[_WINDOWS[2, likely]], cell * (_WINDOWS[1, likely] - _WINDOWS[0, likely])
     is_open = np.ones(len(likely), dtype=bool)
     for _ in range(2 * MOST_JUDGED):
