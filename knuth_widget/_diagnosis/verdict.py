@@ -116,9 +116,10 @@ def _is_mark_of_a_series(seen: Observation, column: ColumnData, table: TableData
         for side in [(low <= values) & (values <= high) if is_end else values > (low + high) / 2]
     )
     if not is_end:
-        # Many series together are many independent values again.
+        # Many series together are many independent values again. And with no time, a column may be
+        # smooth only because the rows are sorted by another, as carats are by price.
         is_few = len(line.rows) < FEWEST_CROSSINGS * line.rows_per_series
-        return is_rare or (is_few and column.course is not None)
+        return is_rare or (is_few and column.course is not None and line.clock.unit != "row")
     # It must linger at some other value for longer, and not at a number that looks like a limit.
     counts = np.unique(values, return_counts=True)[1]
     is_commonest = counts.max() == counts[-1 if seen.cause == "ceiling" else 0]

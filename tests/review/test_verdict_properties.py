@@ -110,6 +110,14 @@ def test_a_unit_changes_nothing(factor):
         assert verdicts(reviewed(scaled)) == verdicts(reviewed(table))
 
 
+def test_sorting_by_another_column_does_not_excuse_a_gap():
+    rng = np.random.default_rng(0)
+    size = rng.normal(40, 3, 4000)
+    size = size[(size < 39.6) | (size > 40.2)]
+    table = pd.DataFrame({"size": size, "worth": size + rng.normal(0, 0.8, len(size))})
+    assert codes(reviewed(table.sort_values("worth"))) == codes(reviewed(table)) == {"gap"}
+
+
 def stuck_log(seed, value=None):
     table = weather(seed=seed)
     table.loc[300:360, "temp"] = table.temp[300] if value is None else value
