@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
+from knuth_widget._review.history.references import read_references
 from knuth_widget._review.open_table import open_table
-from knuth_widget._review.references import read_references
 from knuth_widget._review.running import review_table
 
 CODES = {"relation", "stuck", "spike", "outage", "repeated_key"}

@@ -21,7 +21,8 @@ from knuth_widget._diagnosis.reference.lineage import (
 )
 from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import TableData
-from knuth_widget._diagnosis.text.spelling import MOST_LABELS, folded
+from knuth_widget._diagnosis.text.common import MOST_LABELS
+from knuth_widget._diagnosis.text.spelling import folded
 from knuth_widget._diagnosis.text.typos import slip_length
 from knuth_widget._wording import listing, percent, quote
 

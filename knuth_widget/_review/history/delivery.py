@@ -11,10 +11,10 @@ from knuth_widget._diagnosis.reference.measures import then_and_now
 from knuth_widget._files import Remedy
 from knuth_widget._files.notes import Spelling
 from knuth_widget._review.history.folder import History
+from knuth_widget._review.history.references import data_files, read_references, refuse_unrelated
 from knuth_widget._review.history.settings import READ_OPTIONS
 from knuth_widget._review.index_levels import index_levels
 from knuth_widget._review.open_table import OpenTable, open_table
-from knuth_widget._review.references import data_files, read_references, refuse_unrelated
 from knuth_widget._review.result import TableReview
 from knuth_widget._review.running import accepting, review_table
 from knuth_widget._review.stated_options import ignored_items, named_by
