@@ -12,6 +12,7 @@ import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
 from knuth_widget._stats.grids.grid import Grid, float32_step
+from knuth_widget._stats.samples.spread import tie_dispersion
 
 # A tower has at least this share of the rows,
 TOWER_SHARE = 0.02
@@ -56,15 +57,6 @@ def find_towers(counts: Ints) -> Ints:
     following = np.append(counts[large[1:]], 0).clip(min=others)
     stand_out = np.flatnonzero((counts[large] >= TOWER_RATIO * following)[:MOST_TOWERS])
     return np.sort(large[: stand_out.max(initial=-1) + 1])
-
-
-def tie_dispersion(counts: Ints) -> float:
-    """Σm² / N: the rows in the average row's tie.
-
-    If each tie were one draw, the variance of a count would be this many times its mean.
-    """
-    ties = counts[counts > 1].astype(np.float64)
-    return 1 + float(ties @ (ties - 1) / counts.sum())
 
 
 def are_heaped(values: Floats, counts: Ints, grid: Grid | None) -> bool:

@@ -141,7 +141,9 @@ def test_range_max_bins_and_resolution_are_kept_to(weights):
     np.testing.assert_allclose(kw.knuth_bins(weights, resolution=5) % 5, 2.5)
 
 
-@pytest.mark.parametrize("odd", [[1e300], [1.7e308] * 500, [-1e12] * 3000, [5e-324] * 2, [np.nextafter(80, 0)] * 90])
+@pytest.mark.parametrize(
+    "odd", [[1e300], [1.7e308] * 500, [-1e12] * 3000, [5e-324] * 2, [np.nextafter(80, 0)] * 90]
+)
 def test_edges_cover_odd_values_among_heaps(weights, odd):
     x = np.r_[weights[:3000], odd]
     for options in ({}, {"scale": "log", "widths": "variable"}):

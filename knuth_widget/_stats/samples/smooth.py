@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from knuth_widget._arrays import Floats, Ints
-from knuth_widget._stats.repeats import tie_dispersion
 from knuth_widget._stats.samples.sample import Sample
-from knuth_widget._stats.samples.spread import Spread, mid_ranks
+from knuth_widget._stats.samples.spread import Spread, mid_ranks, tie_dispersion
 
 # Dispersion is measured in windows that each hold about this many ties,
 WINDOW_TIES = 3

@@ -157,6 +157,15 @@ class Spread:
         return knots[order], below * (self._before[-1] / below[-1])
 
 
+def tie_dispersion(counts: Ints) -> float:
+    """Σm² / N: the rows in the average row's tie.
+
+    If each tie were one draw, the variance of a count would be this many times its mean.
+    """
+    ties = counts[counts > 1].astype(np.float64)
+    return 1 + float(ties @ (ties - 1) / counts.sum())
+
+
 def mid_ranks(counts: Ints) -> Floats:
     """The share of the rows below each distinct value, counting half of its own."""
     total = np.cumsum(counts, dtype=np.float64)

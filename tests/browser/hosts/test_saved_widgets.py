@@ -1,6 +1,6 @@
 """The notebooks and pages that releases saved still open, and share a page's styles in peace.
 
-9ab1a5b's notebook was saved by JupyterLab, and the later ones by nbclient, each with its widgets' state.
+9ab1a5b's notebook was saved by JupyterLab, and the later ones by nbclient, each with its state.
 """
 
 import json
