@@ -88,7 +88,8 @@ def find_faults(analysis: Analysis) -> Faults:
     seen += check_point_masses(analysis, piles, near, is_heaped=heaps is not None)
     if profile.has_density:
         left_out = [z for z, _ in analysis.column.set_aside] + [each.value for each in piles]
-        seen += check_gaps(rest, ruler, left_out) + check_cliffs(rest, ruler)
+        gaps = check_gaps(rest, ruler, left_out)
+        seen += gaps + check_cliffs(rest, ruler, gaps)
     elif profile.date_code:
         seen.append(sample_checks.date_code(profile, profile.date_code))
     return Faults([with_excuse(each, profile.role) for each in seen], heaps, rest)

@@ -105,8 +105,9 @@ def _are_strays(end: Frequencies, rest: Frequencies, ruler: Ruler) -> bool:
         if is_negative:
             return bool(gap > NEXT_STEPS * steps.min() and (len(rest) > 2 or end.n < outward.min()))
         return bool(is_apart and (is_code or (is_far and is_rare)))
-    # A few values have no tail to judge by, so what is rare must be a code or very far.
-    if len(rest) <= MOST_LEVELS and is_rare and gap >= rest.span * (1 if is_code else 10):
+    # A few levels have no tail to judge by, so what is rare must be a code or very far.
+    are_levels = len(rest) <= MOST_LEVELS and np.median(outward) > 1
+    if are_levels and is_rare and gap >= rest.span * (1 if is_code else 10):
         return True
     if not is_repeated or (is_code and (is_far or is_negative or (is_apart and is_pile))):
         return bool(is_repeated)

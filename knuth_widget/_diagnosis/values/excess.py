@@ -142,7 +142,7 @@ def _filled_mean(table: Frequencies) -> list[Pile]:
 
     It lies between two of their even steps, or is exact to the last digits.
     """
-    mean = float(table.values @ (table.counts / table.n))
+    mean = float(np.einsum("i,i", table.values, table.counts)) / table.n  # It makes no copy.
     first = max(int(table.values.searchsorted(mean)) - NEAR, 0)
     values, counts = (each[first : first + 2 * NEAR] for each in (table.values, table.counts))
     for i in np.flatnonzero(counts[1:-1] >= MIN_COUNT) + 1:

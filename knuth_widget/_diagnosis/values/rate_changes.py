@@ -193,8 +193,10 @@ def _is_closing_time(table: Frequencies, ruler: Ruler, gap: Gap) -> bool:
     return bool(counts.mean() < 0.7 * gap.expected)
 
 
-def check_cliffs(table: Frequencies, ruler: Ruler) -> list[Observation]:
-    steps = list(_find_steps(table))
+def check_cliffs(table: Frequencies, ruler: Ruler, gaps: list[Observation]) -> list[Observation]:
+    """A step whose windows reach into one of the `gaps` is only that gap's edge."""
+    holes = [int(table.values.searchsorted(high)) for each in gaps for _, high in each.places]
+    steps = [s for s in _find_steps(table) if not any(s.first <= i <= s.stop for i in holes)]
     if not steps:
         return []
     sides = {s: (table.part(s.first, s.at), table.part(s.at, s.stop)) for s in steps}

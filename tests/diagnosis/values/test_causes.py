@@ -62,6 +62,15 @@ def test_a_far_value_is_found_beside_a_few_levels_in_a_small_sample():
     assert suspects(kw.fit(np.r_[np.resize(np.arange(60.5, 67), 30), 9000])) == ["outliers"]
 
 
+def test_a_few_costs_among_zeros_are_a_long_tail():
+    assert suspects(kw.fit(np.r_[np.zeros(900), 90, 300, 1100, 2400, 41_000, 330_000])) == []
+
+
+def test_the_edge_of_a_gap_is_no_cliff():
+    draws = (np.random.default_rng(seed).normal(50, 10, 5000) for seed in range(15))
+    assert all(suspects(kw.fit(x[(x < 50) | (x > 53)], max_bins=2)) == ["gap"] for x in draws)
+
+
 def test_one_zero_among_readings_is_found(rng):
     assert suspects(kw.fit(np.r_[0, 0, rng.normal(100, 20, 5000).round()])) == ["outliers"]
 
