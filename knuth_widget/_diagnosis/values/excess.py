@@ -148,7 +148,9 @@ def _filled_mean(table: Frequencies) -> list[Pile]:
     for i in np.flatnonzero(counts[1:-1] >= MIN_COUNT) + 1:
         value, steps = float(values[i]), np.diff(np.delete(values, i))
         is_exact = abs(value - mean) < 1e-6 * table.iqr < abs(np.diff(values[i - 1 : i + 2], 2)[0])
+        # Sparse neighbours can be even by chance, and a round value is popular anyway.
         is_between = steps.max() < 1.1 * steps.min() and np.median(counts) >= MIN_COUNT
+        is_between &= in_digits(value, table.step) % 10 != 0
         if is_exact or (is_between and table.has_mean(value)):
             return [Pile(value, int(counts[i]), None)]
     return []
