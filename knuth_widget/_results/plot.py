@@ -100,8 +100,9 @@ def _style(options: dict[str, Any]) -> dict[str, Any]:
     style = {name: value for name, value in options.items() if name not in known}
     if unknown := [name for name in style if not hasattr(StepPatch, f"set_{name}")]:
         raise TypeError(
-            f"plot has no option {quote(unknown[0])}. It takes those of fit, and styles such as "
-            "color. For bins of your own, or a density, use fit(x).histogram(bins).plot()."
+            f"plot has no option {quote(unknown[0])}. It takes by= for groups, scale='log', the "
+            "other options of fit, and styles such as color. Set a title or a size on the axes "
+            "it returns. For bins of your own, or a density, use fit(x).histogram(bins).plot()."
         )
     return style
 

@@ -62,6 +62,12 @@ def test_one_even_grid_is_never_taken_for_heaps(truth, step, rng):
         assert "repeat" not in kw.fit(x, scale="auto").method
 
 
+def test_heavy_heaps_do_not_blunt_humps_that_are_only_a_few_heaps_wide(rng):
+    years = np.r_[rng.normal(1930, 25, 2500), rng.normal(1965, 9, 3000), rng.normal(2005, 7, 2500)]
+    years = rounded_to({1: 0.3, 10: 0.7})(years, rng)
+    assert teeth_of(years, kw.knuth_bins(years)) == len(kw.fit(years).peaks()) == 2
+
+
 def test_a_narrow_line_survives_among_heaps(rng):
     x = np.r_[rng.uniform(0, 1000, 18_000), rng.normal(333, 3, 2000)]
     x = rounded_to({0.1: 0.6, 2: 0.4})(x, rng)
@@ -74,8 +80,11 @@ def test_dither_gives_back_the_density_that_was_rounded(rng):
     edges = np.arange(140.5, 260, 2)
     expected = len(x) * np.diff(stats.norm.cdf(edges, 200, 40))
     raw, dithered = (kw.fit(x, dither=on).histogram(edges=edges).counts for on in (False, True))
-    assert np.abs(raw / expected - 1).max() > 0.9
-    assert np.abs(dithered / expected - 1).max() < 0.12
+    # In standard deviations of a count. Sampling alone gives 1.
+    before, after = (
+        np.sqrt(np.mean((each - expected) ** 2 / expected)) for each in (raw, dithered)
+    )
+    assert before > 15 and after < 2
 
 
 def test_teeth_are_marked_with_the_height_that_they_should_have(rng):

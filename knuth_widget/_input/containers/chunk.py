@@ -279,7 +279,7 @@ def _from_python(data: Any) -> Chunk:
     if data is None or isinstance(data, str | bytes):
         raise TypeError(
             f"The data must be a column of numbers or times, not {quote(data)}. "
-            "To read a file, use review(path)."
+            "To read a file, use review(path) or read_table(path)."
         )
     items = unwound(data)
     if not isinstance(items, list | tuple):

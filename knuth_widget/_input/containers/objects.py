@@ -109,7 +109,7 @@ def _numpy_time(item: Any, date: bool) -> Any:
 
 def _refusal(item: Any, row: int) -> TypeError:
     if isinstance(item, str | bytes):
-        what, remedy = "text", "Convert it first, for example with pandas.to_numeric."
+        what, remedy = "text", "Convert it first, with pandas.to_numeric or pandas.to_datetime."
     elif isinstance(item, Complex):
         what, remedy = "complex numbers", "Choose their real part, modulus or angle to bin."
     elif isinstance(item, list | tuple | np.ndarray):

@@ -11,8 +11,8 @@ from knuth_widget._stats.samples.spread import Spread, mid_ranks, tie_dispersion
 
 # Dispersion is measured in windows that each hold about this many ties,
 WINDOW_TIES = 3
-# and between these shares of the rows.
-WINDOW_SHARES = (1 / 50, 1 / 10)
+# and between these shares of the rows. In wider ones, the shape's own bends would count as lumps.
+WINDOW_SHARES = (1 / 40, 1 / 20)
 # The median of χ² with one degree of freedom.
 CHI_SQUARED_MEDIAN = 0.455
 # A few large ties would leave a picture of two or three bars. So the rows count for at least the
