@@ -11,7 +11,7 @@ KNUTH = "the posterior of Knuth (2006, arXiv:physics/0605197)"
 
 def describe_method(analysis: Analysis, search: Search, drawn: Picture | None, seed: int) -> str:
     """`drawn` is given where the picture takes the place of the search's most probable bins."""
-    bins = search.curve.histogram(search.best)[0] if drawn is None else drawn.bins
+    bins = search.curve.bins(search.best) if drawn is None else drawn.bins
     is_even = bins.is_even or len(bins) == 1
     kind = "variable-width " if search.layout.variable else "equal " * is_even
     axis = "" if bins.transform.is_linear else f" on a {bins.transform.name} axis"

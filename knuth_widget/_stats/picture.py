@@ -62,7 +62,7 @@ def ready_bins(analysis: Analysis, layout: Layout, seed: int, *, is_dithered: bo
     drawn = picture(analysis, layout, seed)
     if drawn.rule != "posterior" or not is_dithered:
         return drawn.bins
-    return analysis.search(None, layout).curve.histogram(analysis.search(seed, layout).best)[0]
+    return analysis.search(None, layout).curve.bins(analysis.search(seed, layout).best)
 
 
 def _choose(analysis: Analysis, layout: Layout, seed: int) -> tuple[Rule, Bins]:
@@ -81,4 +81,4 @@ def _choose(analysis: Analysis, layout: Layout, seed: int) -> tuple[Rule, Bins]:
     if is_plain and grid_shows(analysis):
         return "steps", aligned_bins(analysis, seed)
     search = analysis.search(None, layout)
-    return "posterior", search.curve.histogram(search.best)[0]
+    return "posterior", search.curve.bins(search.best)

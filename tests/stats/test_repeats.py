@@ -69,10 +69,11 @@ def test_heavy_heaps_do_not_blunt_humps_that_are_only_a_few_heaps_wide(rng):
 
 
 def test_a_narrow_line_survives_among_heaps(rng):
-    x = np.r_[rng.uniform(0, 1000, 18_000), rng.normal(333, 3, 2000)]
-    x = rounded_to({0.1: 0.6, 2: 0.4})(x, rng)
+    exact = np.r_[rng.uniform(0, 1000, 18_000), rng.normal(333, 3, 2000)]
+    x = rounded_to({0.1: 0.6, 2: 0.4})(exact, rng)
     counts, edges = np.histogram(x, kw.knuth_bins(x))
-    assert np.diff(edges)[0] < 3 * 3 and abs(edges[counts.argmax()] - 333) < 8
+    assert np.diff(edges)[0] < 1.5 * np.diff(kw.knuth_bins(exact))[0]
+    assert edges[counts.argmax()] < 333 < edges[counts.argmax() + 1]
 
 
 def test_dither_gives_back_the_density_that_was_rounded(rng):

@@ -40,7 +40,7 @@ def shape_bins(analysis: Analysis, layout: Layout) -> Bins:
     if not any(layout):
         return replace(_closest_equal_bins(analysis, shape.sample), is_fair=True)
     search = shape.search(None, layout)
-    bins = search.curve.histogram(search.best)[0]
+    bins = search.curve.bins(search.best)
     edges, grid = bins.edges, analysis.grid
     if grid is not None:
         between = grid.anchor + (np.floor((edges - grid.anchor) / grid.step) + 0.5) * grid.step

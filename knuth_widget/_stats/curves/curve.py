@@ -38,6 +38,9 @@ class Curve:
         """The mode (equation 32). Of equally probable M, the smallest."""
         return int(self.up_to(last).argmax()) + 1
 
+    def bins(self, m: int) -> Bins:
+        return self.sample.equal_bins(m)
+
     def histogram(self, m: int) -> tuple[Bins, Ints]:
         """The bins for this M, and their counts."""
         return self.sample.equal_bins(m), self.sample.counts(np.array([m]))
@@ -64,6 +67,9 @@ class SpanCurve(Curve):
         super().__init__(sample, span)
         # Counting may be a pass over a billion values, so what the scores needed is kept.
         self._counts: dict[int, Ints] = {}
+
+    def bins(self, m: int) -> Bins:
+        return self.histogram(m)[0]
 
     def histogram(self, m: int) -> tuple[Bins, Ints]:
         return self.histograms([m])[0]
