@@ -264,7 +264,7 @@ def _draw_tower(ax: "Axes", x: Any, floor: float, height: float, cut: float, col
     look: dict[str, Any] = {"solid_capstyle": "butt", "zorder": 2.7, "scaley": False}
     ax.plot(x, [floor, min(floor + height, cut)], color=colour, linewidth=TOWER_POINTS, **look)
     # One that is low enough to be drawn whole has a dotted line up to its name.
-    ax.plot(x, [floor, cut], color="0.6", linewidth=0.6, linestyle=":", **look | {"zorder": 2.65})
+    ax.plot(x, [floor, cut], color="0.6", linewidth=0.6, linestyle=":", scaley=False)
     if floor + height > cut:
         slash = [(-1, -0.65), (1, 0.15), (1, 0.65), (-1, -0.15), (-1, -0.65)]
         look |= {"marker": slash, "markersize": 2 * TOWER_POINTS, "markeredgewidth": 0}
