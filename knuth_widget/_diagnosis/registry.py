@@ -5,6 +5,8 @@ from dataclasses import replace
 from importlib import import_module
 from pkgutil import walk_packages
 
+import numpy as np
+
 from knuth_widget._diagnosis.checks import DECLARED, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.table_checks import TABLE_CHECKS, NotChecked, TableCheck, crash
@@ -20,6 +22,7 @@ def declared() -> Mapping[str, Check]:
     return DECLARED
 
 
+@np.errstate(all="ignore")  # Empty cells are NaN, and real tables hold zeros and 1e308.
 def run_checks(table: TableData) -> tuple[list[Observation], list[NotChecked]]:
     """What the checks found, and what they did not look at. A check that gives neither is clean."""
     found, omitted = [], []

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from knuth_widget._arrays import Array, Ints
+from knuth_widget._arrays import Array
 from knuth_widget._diagnosis.checks import INCOMPLETE, Check
 from knuth_widget._diagnosis.findings import Observation, warning_if
+from knuth_widget._diagnosis.rules.keys import repeats
 from knuth_widget._diagnosis.sampling import sample_of
 from knuth_widget._diagnosis.table_checks import table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
@@ -34,9 +35,9 @@ def check_duplicates(table: TableData) -> Iterator[Observation]:
         columns.append(_as_bits(column))
         hashes += _hashed(columns[i], i)
         # Most tables' rows differ within a few columns, so look after 1, 2, 4 and so on.
-        if i & (i + 1) == 0 and not _repeats(hashes):
+        if i & (i + 1) == 0 and not _copies(hashes):
             return
-    repeated, originals = _copies(hashes)
+    repeated, originals = repeats(pd.factorize(hashes)[0])
     if not (copies := len(repeated)):
         return
     matching = [_chance_to_match(each) for each in columns]
@@ -46,7 +47,7 @@ def check_duplicates(table: TableData) -> Iterator[Observation]:
     )
     # Where rows match by chance, still more of them match in all but the most varied column.
     varied = int(np.argmin(matching))
-    is_suspect = not is_chance and _repeats(hashes - _hashed(columns[varied], varied)) < 2 * copies
+    is_suspect = not is_chance and _copies(hashes - _hashed(columns[varied], varied)) < 2 * copies
     excuse = "As many others differ from one in a single column, so they may be real."
     if is_chance:
         excuse = "These columns have few enough values for that to be chance."
@@ -108,18 +109,9 @@ def _hashed(bits: Array, position: int) -> Array:
     return np.asarray(pd.util.hash_array(bits + np.uint64(position)) * np.uint64(2 * position + 1))
 
 
-def _repeats(hashes: Array) -> int:
+def _copies(hashes: Array) -> int:
     ordered = np.sort(hashes)
     return int(np.count_nonzero(ordered[1:] == ordered[:-1]))
-
-
-def _copies(hashes: Array) -> tuple[Ints, Ints]:
-    """The rows that repeat an earlier one, and the first that each repeats."""
-    groups = pd.factorize(hashes)[0]
-    # Groups are numbered as they first appear.
-    is_first = np.r_[True, groups[1:] > np.maximum.accumulate(groups)[:-1]]
-    repeated = np.flatnonzero(~is_first)
-    return repeated, np.flatnonzero(is_first)[groups[repeated]]
 
 
 def _chance_to_match(bits: Array) -> float:

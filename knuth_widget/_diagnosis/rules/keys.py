@@ -27,7 +27,6 @@ Key = tuple[ColumnData, ...]
 
 
 @table_check(Check("repeated_key", "table", MISREAD, rows_at_fault=True))
-@np.errstate(all="ignore")
 def check_keys(table: TableData) -> Sequence[Observation | NotChecked]:
     found, named = [], np.zeros(table.rows, dtype=bool)
     if table.key:
@@ -35,7 +34,7 @@ def check_keys(table: TableData) -> Sequence[Observation | NotChecked]:
         is_blank = np.all([each.codes < 0 for each in key], axis=0)
         codes = np.where(is_blank, -1, joined([each.codes for each in key]))
         found += [_without_key(key, np.flatnonzero(is_blank))] if is_blank.any() else []
-        candidates = [(key, *_repeats(codes))] if table.rows else []
+        candidates = [(key, *repeats(codes))] if table.rows else []
         candidates += _repeated_times(table) if table.order else ()
     else:
         candidates = [*_repeated_identifiers(table), *_repeated_times(table)]
@@ -62,7 +61,7 @@ def _without_key(key: Key, rows: Ints) -> Observation:
     )
 
 
-def _repeats(codes: Ints) -> tuple[Ints, Ints]:
+def repeats(codes: Ints) -> tuple[Ints, Ints]:
     """The rows whose code an earlier row has, and for each the first that has it. −1 is no code."""
     shared = np.flatnonzero((np.bincount(codes + 1)[codes + 1] > 1) & (codes >= 0))
     _, first, group = np.unique(codes[shared], return_index=True, return_inverse=True)
@@ -78,7 +77,7 @@ def _repeated_times(table: TableData) -> Iterator[tuple[Key, Ints, Ints]]:
         return
     codes = np.full(table.rows, -1)
     codes[line.rows] = np.cumsum(np.append(False, line.steps != 0))[: len(line.rows)]
-    yield line.columns, *_repeats(codes)
+    yield line.columns, *repeats(codes)
 
 
 def _repeated_identifiers(table: TableData) -> Iterator[tuple[Key, Ints, Ints]]:
@@ -89,7 +88,7 @@ def _repeated_identifiers(table: TableData) -> Iterator[tuple[Key, Ints, Ints]]:
     # Beside a true key, another identifier names something else, such as a customer who returns.
     whole = [each for each in keys if _distinct_share(each) == 1 and not _counts_rows(each)]
     for column in keys:
-        rows, earlier = _repeats(column.codes)
+        rows, earlier = repeats(column.codes)
         if len(rows) and _are_parted(table, rows, earlier):
             continue
         if not whole or not len(rows):
@@ -102,7 +101,7 @@ def _repeated_identifiers(table: TableData) -> Iterator[tuple[Key, Ints, Ints]]:
         if is_unique_by_design(first.codes, second.codes):
             is_filled = (first.codes >= 0) & (second.codes >= 0)
             codes = np.where(is_filled, joined([first.codes, second.codes]), -1)
-            yield (first, second), *_repeats(codes)
+            yield (first, second), *repeats(codes)
             return
 
 

@@ -4,7 +4,7 @@ Rules are screened on a sample of the rows, and then confirmed on all of them.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations
 
@@ -29,25 +29,25 @@ from knuth_widget._wording import percent, plural, quote
 RELATION = Check("relation", "pair", WRONG, rows_at_fault=True)
 # Of each kind, so many rules for each column are confirmed, which keeps the time linear.
 RULES_PER_COLUMN = 3
+# A value is itself wrong if it lies beyond those that keep the rule by this share of their range.
+BEYOND_RANGE = 0.5
 
 
 @table_check(RELATION)
-def check_relations(table: TableData) -> Sequence[Observation | NotChecked]:
+def check_relations(table: TableData) -> Iterator[Observation | NotChecked]:
     """It also leaves this table's own rules for the next delivery."""
-    omitted = [
-        NotChecked(f"the reference {quote(o.title)} does not list its relations", is_expected=True)
-        for o in table.references
-        if "relations" not in o.remembered
-    ]
+    for each in table.references:
+        if "relations" not in each.remembered:
+            reason = f"the reference {quote(each.title)} does not list its relations"
+            yield NotChecked(reason, is_expected=True)
+    rules = []
     if table.rows < FEWEST_ROWS or len(table.binned) < 2:
         lack = "rows" if table.rows < FEWEST_ROWS else "columns of numbers or dates"
-        omitted.append(
-            NotChecked(f"the table has too few {lack}", is_expected=True, is_routine=True)
-        )
-    with np.errstate(all="ignore"):
-        rules = _kept_rules(table) if table.rows >= FEWEST_ROWS and table.binned[1:] else []
-        table.remembered["relations"] = to_remember(table, rules)
-        return [*_findings(table, rules), *omitted]
+        yield NotChecked(f"the table has too few {lack}", is_expected=True, is_routine=True)
+    else:
+        rules = _kept_rules(table)
+    table.remembered["relations"] = to_remember(table, rules)
+    yield from _findings(table, rules)
 
 
 def _kept_rules(table: TableData) -> list[Rule]:
@@ -78,7 +78,25 @@ def _findings(table: TableData, rules: Sequence[Rule]) -> Iterator[Observation]:
         seen = _finding(table, rule, rows, alike, lapsed.get(rule))
         for at in {*seen.columns, *positions_of(rule.columns)}:
             named[at] = np.union1d(named[at], rows)
-        yield seen
+        yield replace(seen, cells=seen.cells or _wrong_cells(rule, rows, broken))
+
+
+def _wrong_cells(rule: Rule, rows: Ints, broken: Mapping[Rule, Ints]) -> tuple[Cells, ...]:
+    """In each row, the cells that the evidence points to, or else every cell of the rule."""
+    values = np.array([each.numbers for each in rule.columns])
+    kept, own = values[:, rule.test()[1]], values[:, rows]
+    low, high = kept.min(axis=1, initial=np.inf), kept.max(axis=1, initial=-np.inf)
+    is_far = np.maximum(low - own.T, own.T - high) > BEYOND_RANGE * (high - low)
+    # One wrong cell is in every rule that it breaks. Lines are no witnesses: a wrong weight in kg,
+    # and that in lb which was worked out from it, are both out of line with a sound height.
+    is_in_all = np.ones_like(is_far)
+    for other, its_rows in broken.items():
+        is_shared = [each in other.columns for each in rule.columns]
+        if any(is_shared) and not isinstance(other, Line):
+            is_in_all[np.isin(rows, its_rows)] &= is_shared
+    is_wrong = np.where(is_far.any(axis=1, keepdims=True), is_far, is_in_all)
+    is_wrong[~is_wrong.any(axis=1)] = True
+    return tuple(Cells(o.position, rows[is_wrong[:, at]]) for at, o in enumerate(rule.columns))
 
 
 def _finding(

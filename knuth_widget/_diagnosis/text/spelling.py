@@ -79,8 +79,8 @@ def check_spelling(table: TableData) -> Iterator[Observation | NotChecked]:
         if varied and _does_case_tell(labels, groups):
             varied = [part for each in varied for part in _by_case(each, labels) if len(part) > 1]
         if varied:
-            varied.sort(key=lambda group: -labels.counts[group[1:]].sum())
-            yield _finding(column, labels, varied)
+            slips = _slips(column, labels, varied)
+            yield replace(_finding(column, labels, slips or varied), severity=warning_if(slips))
 
 
 def _does_case_tell(labels: Labels, groups: dict[str, list[int]]) -> bool:
@@ -111,6 +111,7 @@ def _by_case(group: list[int], labels: Labels) -> list[list[int]]:
 
 
 def _finding(column: ColumnData, labels: Labels, groups: list[list[int]]) -> Observation:
+    groups = sorted(groups, key=lambda group: -labels.counts[group[1:]].sum())
     meant = {i: labels.texts[usual] for usual, *others in groups for i in others}
     named = [
         f"{labels.quoted([usual])} is also written {labels.quoted(others)}."
@@ -120,17 +121,23 @@ def _finding(column: ColumnData, labels: Labels, groups: list[list[int]]) -> Obs
         named.append(f"{plural(more, 'more label')} {'varies' if more == 1 else 'vary'} too.")
     if column.untrimmed and any(labels.texts[i] != labels.texts[i].strip() for i in meant):
         named.append("The spaces around them are in the file, and were trimmed on reading.")
-    seen = about_labels("spelling", column, labels, meant, " ".join(named))
-    is_certain = column.kind == "category" and len(labels.texts) <= MANY_NAMES
-    # Prose is written in many ways, and no count depends on it.
-    is_counted = labels.counts[labels.counts > 1].sum() >= labels.n / 2
-    is_slip = is_counted and any(_is_slip(labels, group) for group in groups)
-    return replace(seen, severity=warning_if(is_certain or is_slip))
+    return about_labels("spelling", column, labels, meant, " ".join(named))
 
 
-def _is_slip(labels: Labels, group: list[int]) -> bool:
-    """Among many names, a variant must be rare beside its label, or differ only by the unseen."""
-    usual, *others = group
-    plain = {_plain(labels.texts[i]) for i in group}
-    rarest = 1 if len(plain) < len(group) else labels.counts[others].min()
-    return bool(labels.counts[usual] >= RARER_BY * rarest)
+def _slips(column: ColumnData, labels: Labels, groups: list[list[int]]) -> list[list[int]]:
+    """The same groups, with only the variants that are surely mistakes."""
+    if column.kind == "category" and len(labels.texts) <= MANY_NAMES:
+        return groups
+    if labels.counts[labels.counts > 1].sum() < labels.n / 2:
+        return []  # Prose is written in many ways, and no count depends on it.
+
+    def is_slip(at: int, usual: int) -> bool:
+        """It must be rare beside its label, unless it differs only by case or the unseen."""
+        text, meant = labels.texts[at], labels.texts[usual]
+        if folded(text) != folded(meant):
+            return True  # A typo has had to show its evidence already.
+        count = 1 if _plain(text) == _plain(meant) else labels.counts[at]
+        return bool(labels.counts[usual] >= RARER_BY * count)
+
+    kept = ([usual, *(at for at in others if is_slip(at, usual))] for usual, *others in groups)
+    return [each for each in kept if len(each) > 1]

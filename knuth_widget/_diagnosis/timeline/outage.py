@@ -49,7 +49,6 @@ PICTURE_BINS = 60
 
 
 @table_check(Check("outage", "order", ABSENT))
-@np.errstate(all="ignore")
 def check_outage(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
     if omitted := why_not_followed(table, needs_time=True):

@@ -39,7 +39,6 @@ WRAP_SHARE = 0.9  # A leap across so much of a range that is full to both ends g
 
 
 @table_check(Check("spike", "order", WRONG, rows_at_fault=True))
-@np.errstate(all="ignore")
 def check_spike(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
     if omitted := why_not_followed(table):

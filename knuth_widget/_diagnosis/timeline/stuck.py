@@ -38,7 +38,6 @@ RESTING_SHARE = 0.2
 
 
 @table_check(Check("stuck", "order", FILLED_IN, rows_at_fault=True))
-@np.errstate(all="ignore")
 def check_stuck(table: TableData) -> Sequence[Observation | NotChecked]:
     line = table.once(timeline_of)
     if omitted := why_not_followed(table):
