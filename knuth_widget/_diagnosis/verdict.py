@@ -1,16 +1,32 @@
-"""The one step that decides what is suspect. No check reads or changes what another has found.
+"""Why a finding is or is not suspect. No check reads or changes what another has found.
 
-A check calls what it saw a warning if the table's owner may have something to mend. It does not
-where the values alone show that there is nothing, and then it gives its own `excuse`: those
-for a column of numbers are listed in `values/harmless.py`. A warning stays suspect unless one of
-three things overrules it, and the message then says which:
+What breaks `limits=` or `key=` is always suspect. Any other finding is suspect unless one of these
+holds, and the first that does is its reason. `decide` applies 4 to 7.
 
-1. The rest of the table gives it an innocent cause.
-2. Earlier deliveries had it too, and it is no worse.
-3. It is the echo of another finding: the same fault, seen a second time.
+1. Its code says nothing against the values (`Check.can_be_suspect`): heaped, placeholder, and the
+   advice on bins, which is ties, rounded, at_limit, too_few, long_tail and unchecked.
+2. Its check measured it as no fault, and gave it an `excuse` or the severity "info".
+   - Values: empty cells, unless they are all there is; a constant; dates stored as numbers.
+   - Text: numbers stored as text; detection limits; so much text among numbers that both are meant;
+     escapes or variants in prose; among many names, a variant that is not rare beside its label;
+     a label that disagrees with its group too often for a slip.
+   - Rows: copies that chance would give.
+   - References: a change without the mark of an accident (docs/deliveries.md has each code's);
+     a new column; histograms like an earlier delivery's, where no history shows the same rows.
+3. The cause of a pile, a far value, a gap or a step is harmless (`values/harmless.py`).
+   - In any column: a pile that means none or full, a popular value, a batch of one time; the end
+     of a long tail, a far group that recurs; closed hours; a step between uneven groups of rows.
+   - By the column's role: any shape in a key, a code, an identifier, a coordinate or a part of a
+     date, and a popular sum of money. A code such as −999 is a fault in every role.
+4. The rest of the table gives it an innocent cause: a series leaves such marks by chance, or its
+   rows are just those of a few labels, such as "no garage".
+5. The references had it too, about as often (`reference/known.py`): the same value, label, rule or
+   place, or else its code on the last two deliveries or an accepted last one. A change from the
+   references is never excused so.
+6. It is the echo of another finding: the same fault, seen a second time (`ECHOES`).
+7. Its rows are all swapped or shifted, and the finding that says so fails the run itself.
 
-None of them overrules what the user stated, in `limits=` or `key=`. Accepting a finding changes
-only whether it fails a run, and never takes the suspicion from another.
+Accepting a finding changes only whether it fails a run, and never takes the suspicion from another.
 """
 
 from collections.abc import Callable, Sequence
