@@ -11,8 +11,6 @@ from knuth_widget._input.rows import NoRowsError, Rows
 
 Severity = Literal["info", "warning"]
 Kind = Literal["measurement", "count", "flag", "level", "identifier", "time"]
-# In a word, what a point mass stands for or how far values differ, such as "code" or "ceiling".
-Cause = str
 
 _PLACE_IN_ORDER = {each.code: i for i, each in enumerate(VALUE_CHECKS)}
 
@@ -127,7 +125,8 @@ class Observation:
     pick: Callable[[Rows], Ints] | None = None
     # From 0 to 1, how bad this is among findings of its code.
     extent: float = 0.0
-    cause: Cause | None = None
+    # In a word, what a point mass stands for or how far values differ, such as "code" or "ceiling".
+    cause: str | None = None
     # Gives the rows that are themselves wrong, where those are only some of its rows.
     pick_faulty: Callable[[Rows], Ints] | None = None
 

@@ -26,7 +26,8 @@ class NotChecked:
     codes: tuple[str, ...] = ()
 
 
-Run = Callable[[TableData], Iterable[Observation | NotChecked]]
+Results = Iterable[Observation | NotChecked]
+Run = Callable[[TableData], Results]
 
 
 @dataclass(frozen=True)

@@ -41,24 +41,21 @@ def check_duplicates(table: TableData) -> Iterator[Observation]:
     if not (copies := len(repeated)):
         return
     matching = [_chance_to_match(each) for each in columns]
-    is_chance = (
-        BEYOND_CHANCE * math.prod(matching[at] for at in _underived(table, matching)) * rows**2 / 2
-        > copies
-    )
-    # Where rows match by chance, still more of them match in all but the most varied column.
-    varied = int(np.argmin(matching))
-    is_suspect = not is_chance and _copies(hashes - _hashed(columns[varied], varied)) < 2 * copies
-    excuse = "As many others differ from one in a single column, so they may be real."
-    if is_chance:
+    pairs = math.prod(matching[at] for at in _underived(table, matching)) * rows**2 / 2
+    varied, excuse = int(np.argmin(matching)), ""
+    if BEYOND_CHANCE * pairs > copies:
         excuse = "These columns have few enough values for that to be chance."
+    # Where rows match by chance, still more of them match in all but the most varied column.
+    elif _copies(hashes - _hashed(columns[varied], varied)) >= 2 * copies:
+        excuse = "As many others differ from one in a single column, so they may be real."
     yield Observation(
         "duplicates",
-        warning_if(is_suspect),
+        warning_if(not excuse),
         f"{plural(copies, 'row')} of {rows:,} ({percent(copies / rows)}) "
         f"{'repeats' if copies == 1 else 'repeat'} an earlier row in every column.",
         subject="copies",
         advice=f"Check whether {'it was' if copies == 1 else 'they were'} entered twice.",
-        excuse="" if is_suspect else excuse,
+        excuse=excuse,
         extent=copies / rows,
         rows=repeated,
         beside=originals,

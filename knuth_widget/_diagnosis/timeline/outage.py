@@ -1,6 +1,6 @@
 """A stretch of time with no rows, or in which a column has no values."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import repeat
 
 import numpy as np
@@ -12,7 +12,7 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.pictures import Plot
 from knuth_widget._diagnosis.profile.role import QUANTITIES
 from knuth_widget._diagnosis.sampling import FEWEST_ROWS, percentile
-from knuth_widget._diagnosis.table_checks import NotChecked, table_check
+from knuth_widget._diagnosis.table_checks import NotChecked, Results
 from knuth_widget._diagnosis.table_data import ColumnData, TableData, positions_of
 from knuth_widget._diagnosis.timeline.clocks import YEAR_SECONDS, is_packed
 from knuth_widget._diagnosis.timeline.series import attendance
@@ -24,12 +24,7 @@ from knuth_widget._diagnosis.timeline.stretches import (
     plot_around,
     runs_of,
 )
-from knuth_widget._diagnosis.timeline.timeline import (
-    Timeline,
-    readings,
-    timeline_of,
-    why_not_followed,
-)
+from knuth_widget._diagnosis.timeline.timeline import Timeline, readings, timeline_check
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
 
 # An outage is this many times as long as the usual step. Six days is more than any exchange's
@@ -48,11 +43,8 @@ STOPPED_SHARE = 0.03  # Among events, a column has stopped once this share of th
 PICTURE_BINS = 60
 
 
-@table_check(Check("outage", "order", ABSENT))
-def check_outage(table: TableData) -> Sequence[Observation | NotChecked]:
-    line = table.once(timeline_of)
-    if omitted := why_not_followed(table, needs_time=True):
-        return omitted
+@timeline_check(Check("outage", "order", ABSENT), needs_time=True)
+def check_outage(table: TableData, line: Timeline) -> Results:
     if line.clock.unit == "number" and is_packed(line.times):
         reason = "its times are digits run together, whose differences mean nothing"
         return [NotChecked(reason, (line.clock.columns[0].position,), is_expected=True)]

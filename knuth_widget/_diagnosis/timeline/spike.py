@@ -1,6 +1,6 @@
 """A reading that leaps and returns, in a series that does not otherwise move so fast."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -8,15 +8,9 @@ from knuth_widget._arrays import Floats, Ints
 from knuth_widget._diagnosis.checks import WRONG, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.sampling import percentile, sample_of
-from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import TableData
 from knuth_widget._diagnosis.timeline.stretches import Fault, Stretch, faults_of, plot_around
-from knuth_widget._diagnosis.timeline.timeline import (
-    Timeline,
-    readings,
-    timeline_of,
-    why_not_followed,
-)
+from knuth_widget._diagnosis.timeline.timeline import Timeline, readings, timeline_check
 
 STEP_SAMPLE = 10_000  # How many steps their percentiles are taken from.
 WIDEST_ROWS = 3  # What stays away for longer may well have happened.
@@ -38,11 +32,8 @@ SMOOTH_STEP = 0.2  # And the median step must be below this share of the interqu
 WRAP_SHARE = 0.9  # A leap across so much of a range that is full to both ends goes round it.
 
 
-@table_check(Check("spike", "order", WRONG, rows_at_fault=True))
-def check_spike(table: TableData) -> Sequence[Observation | NotChecked]:
-    line = table.once(timeline_of)
-    if omitted := why_not_followed(table):
-        return omitted
+@timeline_check(Check("spike", "order", WRONG, rows_at_fault=True))
+def check_spike(table: TableData, line: Timeline) -> list[Observation]:
     longest = LONGEST_WAIT_STEPS * (line.cadence or percentile(line.steps, 0.9))
     breaks = np.flatnonzero(~(line.steps <= longest))
     # Each spike, with its size in median steps.

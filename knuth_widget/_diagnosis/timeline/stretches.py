@@ -98,12 +98,11 @@ def plot_around(
     line: Timeline, stretch: Stretch, marked: Ints, shaded: tuple[float, float] | None = None
 ) -> Plot:
     """Its column along time, with as much again on each side. `marked` are places."""
-    first, end = line.extent(stretch.start)
+    start, stop = line.extent(stretch.start)
     context = max(len(stretch), CONTEXT_PLACES)
-    first, end = max(first, stretch.start - context), min(end, stretch.end + context)
+    first, end = max(start, stretch.start - context), min(stop, stretch.end + context)
     if shaded is not None:
         reach = np.array([2 * shaded[0] - shaded[1], 2 * shaded[1] - shaded[0]])
-        start, stop = line.extent(stretch.start)
         low, high = start + np.searchsorted(line.times[start:stop], reach)
         first, end = min(first, int(low)), max(end, int(high))
     x, y = line.times[first:end], stretch.column.numbers[line.rows[first:end]]

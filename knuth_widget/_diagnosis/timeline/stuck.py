@@ -1,13 +1,12 @@
 """A reading that keeps one value for far longer than it ever otherwise does."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from knuth_widget._diagnosis.checks import FILLED_IN, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.sampling import percentile
-from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.timeline.stretches import (
     Fault,
@@ -16,12 +15,7 @@ from knuth_widget._diagnosis.timeline.stretches import (
     plot_around,
     runs_of,
 )
-from knuth_widget._diagnosis.timeline.timeline import (
-    Timeline,
-    readings,
-    timeline_of,
-    why_not_followed,
-)
+from knuth_widget._diagnosis.timeline.timeline import Timeline, readings, timeline_check
 
 SHORTEST_RUN_ROWS = 10  # Tuned on the raw tables.
 # A run is this many times as long as the 99th percentile of the column's runs. Coarse sensors
@@ -37,11 +31,8 @@ RESTING_RUNS = 5
 RESTING_SHARE = 0.2
 
 
-@table_check(Check("stuck", "order", FILLED_IN, rows_at_fault=True))
-def check_stuck(table: TableData) -> Sequence[Observation | NotChecked]:
-    line = table.once(timeline_of)
-    if omitted := why_not_followed(table):
-        return omitted
+@timeline_check(Check("stuck", "order", FILLED_IN, rows_at_fault=True))
+def check_stuck(table: TableData, line: Timeline) -> list[Observation]:
     stretches = [run for each in table.once(readings) for run in _stuck_runs(line, each)]
     return [_finding(line, each) for each in faults_of(stretches)]
 

@@ -1,16 +1,17 @@
 """The order of a table's rows in time, within each of the series that it interleaves."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from knuth_widget._arrays import Floats, Ints, Mask
+from knuth_widget._diagnosis.checks import Check
 from knuth_widget._diagnosis.sampling import FEWEST_ROWS, SAMPLE_ROWS, percentile, sample_of
-from knuth_widget._diagnosis.table_checks import NotChecked
+from knuth_widget._diagnosis.table_checks import NotChecked, Results, Run, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData, positions_of
 from knuth_widget._diagnosis.timeline.clocks import Clock, clock_of, clocks, row_order
 from knuth_widget._diagnosis.timeline.series import SHARED_TIMES, joined, series_of, window_of
@@ -172,8 +173,15 @@ def sample_rows(table: TableData, most: int = SAMPLE_ROWS) -> Ints:
     return rows[sample_of(len(rows), most)]
 
 
-def why_not_followed(table: TableData, *, needs_time: bool = False) -> list[NotChecked]:
-    """Nothing if a check can go on. It either needs a time, or rows that are readings."""
+Follow = Callable[[TableData, Timeline], Results]
+
+
+def timeline_check(check: Check, *, needs_time: bool = False) -> Callable[[Follow], Run]:
+    """As `table_check`, for one that either needs a time, or rows that are readings."""
+    return lambda follow: table_check(check)(partial(_followed, follow, needs_time))
+
+
+def _followed(follow: Follow, needs_time: bool, table: TableData) -> Results:
     line = table.once(timeline_of)
     if table.order and not line.is_given:
         reason = "the last column of order= holds no dates or numbers"
@@ -187,7 +195,7 @@ def why_not_followed(table: TableData, *, needs_time: bool = False) -> list[NotC
     elif not (line.is_series or needs_time):
         reason = "many rows share each time, and no column parts them into series"
     else:
-        return []
+        return follow(table, line)
     return [NotChecked(reason, is_expected=True, is_routine=True)]
 
 
