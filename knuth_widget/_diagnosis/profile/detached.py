@@ -7,6 +7,7 @@ if they are a multiple of the others.
 """
 
 import math
+import statistics
 import time
 from dataclasses import dataclass
 from itertools import product
@@ -92,13 +93,14 @@ def _are_strays(end: Frequencies, rest: Frequencies, ruler: Ruler) -> bool:
     last = slice(MOST_LEVELS - 1, None, -1) if is_below else slice(-MOST_LEVELS, None)
     outward, steps = rest.counts[last], np.abs(np.diff(rest.values[last]))
     gap = float(np.abs(end.values - rest.values[last][-1]).min())
-    is_apart, is_far = gap > APART_STEPS * np.median(steps), gap > rest.span
-    is_pile = end.counts.max() >= PILE_RATIO * (
-        outward[-1 if len(rest) <= MOST_LEVELS else -2 :].max() + 1
-    )
+    is_apart, is_far = gap > APART_STEPS * statistics.median(steps.tolist()), gap > rest.span
+    is_negative = is_below and ruler.is_identity and end.values[-1] < 0 <= rest.values[0]
+    if not (is_apart or is_negative or gap >= rest.span):
+        return False
+    outermost = outward[-1 if len(rest) <= MOST_LEVELS else -2 :]
+    is_pile = end.counts.max() >= PILE_RATIO * (outermost.max() + 1)
     is_code = _are_codes(end, rest, ruler)
     is_rare = end.n <= max(1, 2 * FEW_SHARE * rest.n)
-    is_negative = is_below and ruler.is_identity and end.values[-1] < 0 <= rest.values[0]
     # A scale has a few even steps, each in good use, and ends where it was made to.
     is_even = len(rest) <= MOST_LEVELS and steps.max() <= APART_STEPS * steps.min()
     if is_even and rest.n >= MIN_COUNT * len(rest) and (is_negative or not thins_out(outward)):

@@ -107,9 +107,8 @@ def role_of_text(name: Any, kind: Role, texts: Sequence[str]) -> Role:
     some = texts[:: len(texts) // 100 + 1]
     # Codes that a machine hands out have letters and digits, and one length or one prefix.
     is_alike = 1 in (len({len(each) for each in some}), len({each[:1] for each in some}))
-    is_made = is_alike and sum(bool(_MACHINE_MADE.fullmatch(each)) for each in some) >= 0.9 * len(
-        some
-    )
+    made = sum(bool(_MACHINE_MADE.fullmatch(each)) for each in some)
+    is_made = is_alike and made >= 0.9 * len(some)
     return "key" if is_made or _is_named_as_key(words) or _has("number", words[-1:]) else kind
 
 

@@ -140,7 +140,7 @@ def find_piles(table: Frequencies, heaps: Heaps | None) -> list[Pile]:
 def _filled_mean(table: Frequencies) -> list[Pile]:
     """The mean, if it recurs out of step with the values around it, however common they are.
 
-    It lies between two of their even steps, or is exact to the last digits.
+    It lies between two of the even steps that the others keep to, or is exact to the last digits.
     """
     mean = float(np.einsum("i,i", table.values, table.counts)) / table.n  # It makes no copy.
     first = max(int(table.values.searchsorted(mean)) - NEAR, 0)
@@ -148,9 +148,10 @@ def _filled_mean(table: Frequencies) -> list[Pile]:
     for i in np.flatnonzero(counts[1:-1] >= MIN_COUNT) + 1:
         value, steps = float(values[i]), np.diff(np.delete(values, i))
         is_exact = abs(value - mean) < 1e-6 * table.iqr < abs(np.diff(values[i - 1 : i + 2], 2)[0])
-        # Sparse neighbours can be even by chance, and a round value is popular anyway.
-        is_between = steps.max() < 1.1 * steps.min() and np.median(counts) >= MIN_COUNT
-        is_between &= in_digits(value, table.step) % 10 != 0
+        # A round value is popular anyway. A few steps can be even by chance, so all must be.
+        is_between = steps.max() < 1.1 * steps.min() and in_digits(value, table.step) % 10
+        is_on = Heaps(steps.mean(), values[0], steps.min() / 10).holds
+        is_between = is_between and table.counts[~is_on(table.values)].sum() < 2 * counts[i]
         if is_exact or (is_between and table.has_mean(value)):
             return [Pile(value, int(counts[i]), None)]
     return []

@@ -101,9 +101,10 @@ def _cause(profile: Profile, pile: Pile, rest: Frequencies, *, is_alone: bool) -
         # Counts start at 1. Where other values are popular too, a limit holds many rows.
         is_limit = rest.dispersion < LUMPY_ROWS or 10 * pile.count >= rest.n
         return "floor" if is_limit and not value == 1 == rest.step else "popular"
-    # A popular value is round, and a mean is not.
+    # A value that is round, or less common than another, may be popular and the mean by chance.
     is_lone = pile.count >= LONE_RATIO / 2 * pile.expected
-    if is_lone and rest.has_mean(value) and in_digits(value, rest.step) % 5:
+    is_odd = in_digits(value, rest.step) % 5 and pile.count >= rest.counts[1:-1].max(initial=0)
+    if is_lone and is_odd and rest.has_mean(value):
         return "filled"
     if not is_alone:
         return "popular"
@@ -127,8 +128,10 @@ def _is_share(profile: Profile, table: Frequencies) -> bool:
 def _zeros_mean_none(profile: Profile, zeros: int) -> bool:
     """They do if they are most of the column, or if small values lead down to them."""
     table, positive, share = profile.usual, profile.usual.positive, zeros / profile.given.n
-    if profile.can_be_zero or share >= 0.5 or table.below(0) > SIGNED_SHARE * table.n:
+    if profile.can_be_zero or share >= 0.5:
         return True
+    if table.below(0) > SIGNED_SHARE * table.n:
+        return profile.role != "coordinate"  # Every place has a longitude.
     if len(positive) < 2 or (profile.can_be_zero is False and share <= FEW_ZEROS_SHARE):
         return len(positive) < 2
     # Readings keep close to their median. Amounts spread down to a fraction of it.
@@ -180,10 +183,8 @@ def _evidence(profile: Profile, pile: Pile, cause: str) -> str:
         text = f", though the others {others.format(*ends)}"
     elif pile.expected is None:
         text = ", and is out of step with the others"
-    elif cause == "zero":
-        least, median = (
-            roughly(ruler, z, z) for z in (rest.positive.quantile(0), rest.positive.median)
-        )
+    elif cause == "zero" and low >= 0:
+        least, median = (roughly(ruler, z, z) for z in map(rest.positive.quantile, (0, 0.5)))
         text = f". The values above it start at {least}, and their median is {median}"
     else:
         about = float(number(max(pile.expected, 1), 2))

@@ -92,9 +92,8 @@ def check_gaps(table: Frequencies, ruler: Ruler, left_out: Sequence[float]) -> l
     gaps = filter(None, (_judge_gap(table, i, left_out) for i in _widest_gaps(table)))
     by_cause: dict[str, list[Gap]] = {}
     for gap in sorted(gaps, reverse=True):
-        by_cause.setdefault("closed" if _is_closing_time(table, ruler, gap) else "gap", []).append(
-            gap
-        )
+        cause = "closed" if _is_closing_time(table, ruler, gap) else "gap"
+        by_cause.setdefault(cause, []).append(gap)
 
     def describe(cause: str, same: list[Gap]) -> Observation:
         first, *others = same
@@ -105,7 +104,7 @@ def check_gaps(table: Frequencies, ruler: Ruler, left_out: Sequence[float]) -> l
             f"No value lies {between(first)}, where the values on either side suggest about "
             f"{float(number(first.expected, 2)):,.0f}.{also}",
             tuple((gap.low, gap.high) for gap in same),
-            advice="Check whether rows were lost or filtered out.",
+            advice="Check why there are none.",
             extent=first.expected / table.n,
             cause=cause,
         )
@@ -130,8 +129,6 @@ def _widest_gaps(table: Frequencies) -> list[int]:
     # Each of those widths is expected to hold the values that the stride skipped.
     least = (stride - 1) * table.n / len(table) + max(RATE_COUNT / 3, GAP_SHARE * table.n / 2)
     (wide,) = (expected > least).nonzero()
-    if not len(wide):
-        return []
     starts = stride * (reach + wide[np.argsort(-expected[wide])[:MOST_JUDGED]])
     return [i + int(np.diff(table.values[i : i + stride + 1]).argmax()) for i in starts.tolist()]
 

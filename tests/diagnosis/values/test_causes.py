@@ -1,6 +1,7 @@
 """One finding is one fault, and its cause is named only where the values show it."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import knuth_widget as kw
@@ -56,6 +57,34 @@ def test_zeros_on_a_circle_are_said_to_take_in_the_full_turn(rng):
 def test_a_mean_that_was_filled_in_between_whole_numbers_is_found(rng):
     x = rng.normal(25.5, 9, 4000).round()
     assert "It is their mean" in message(kw.fit(np.r_[x, [x.mean().round(1)] * 90]), "point_mass")
+
+
+def test_a_popular_value_among_a_few_even_steps_is_no_filled_in_mean(rng):
+    routes = np.r_[30 + rng.exponential(150, 60).round(), 3, 9, 15]
+    x = np.r_[2003 - routes, 2003 + routes].repeat(np.tile(rng.integers(20, 400, 63), 2))
+    assert "their mean" not in repr(kw.fit(np.r_[x, [2002] * 200]).diagnosis)
+
+
+def test_a_value_that_is_less_popular_than_others_is_no_filled_in_mean(rng):
+    x = rng.normal(577, 150, 3000).round()
+    x = np.r_[x - round(x.mean()) + 577, np.repeat([450, 700], 100), [577] * 90]
+    assert "their mean" not in repr(kw.fit(x).diagnosis)
+
+
+def test_zeros_above_negative_values_do_not_read_as_the_bottom(rng):
+    x = np.r_[rng.uniform(-40, -1, 40), np.zeros(40), rng.normal(38, 5, 3000)].round(4)
+    assert "where its neighbours suggest" in message(kw.fit(x), "point_mass")
+
+
+def test_zeros_among_longitudes_do_not_mean_none(rng):
+    x = np.r_[np.zeros(40), rng.uniform(-120, 40, 3000)].round(4)
+    assert suspects(kw.fit(pd.Series(x, name="longitude"))) == ["point_mass"]
+    assert suspects(kw.fit(pd.Series(x, name="profit"))) == []
+
+
+def test_the_advice_on_a_gap_names_no_cause(rng):
+    x = rng.normal(50, 10, 5000)
+    assert message(kw.fit(x[(x < 50) | (x > 53)]), "gap").endswith(". Check why there are none.")
 
 
 def test_a_far_value_is_found_beside_a_few_levels_in_a_small_sample():
