@@ -87,6 +87,47 @@ def test_the_next_month_passes_and_so_does_a_later_or_a_late_one(months, start):
     assert not suspects(orders(start, 28), months)
 
 
+@pytest.mark.parametrize(
+    ("start", "days", "earlier"),
+    [("2024-01-01", 28, "01"), ("2024-03-15", 28, "03"), ("2024-02-10", 1, "02")],
+)
+def test_dates_that_were_delivered_before_are_suspect(months, start, days, earlier):
+    message = suspects(orders(start, days, 399), months)["placed:shifted"]
+    assert f"go back over those of an earlier delivery, 2024-{earlier}-01 to" in message
+
+
+def test_a_day_without_times_may_not_come_twice():
+    days = [
+        orders(f"2024-04-{n}", 1).assign(placed=lambda t: t.placed.dt.floor("D"))
+        for n in (15, 16, 17)
+    ]
+    earlier = reports(days[:2])
+    assert not suspects(days[2], earlier)
+    assert list(suspects(days[1][1:], earlier)) == ["placed:shifted"]
+
+
+def test_one_accepted_correction_does_not_excuse_the_next(months):
+    earlier = [*months[:2], months[1], months[2]]
+    assert "placed:shifted" in suspects(orders("2024-01-01", 28, 399), earlier)
+
+
+@pytest.mark.parametrize("starts", [(0, 20, 40, 45), (0, 1, 2, 3), (0, 30, 40, 45), (0, 1)])
+def test_dates_may_overlap_unless_the_feed_has_shown_that_they_do_not(starts):
+    *earlier, table = (
+        orders(pd.Timestamp("2024-01-01") + pd.Timedelta(days=n), 28) for n in starts
+    )
+    assert "placed:shifted" not in suspects(table, reports(earlier))
+
+
+def test_a_new_step_shows_a_small_conversion_that_the_weather_hides():
+    rng = np.random.default_rng(0)
+    calm, windy = (rng.gamma(5, scale, 700).round() for scale in (2, 2.3))
+    old = {"wind": calm * 1.15078}
+    assert "from miles an hour to knots" in suspects({"wind": windy}, old)["wind:rescaled"]
+    for same_unit in (windy * 1.15078, (windy * 1.15078).round(), (calm * 1.15078).round()):
+        assert "wind:rescaled" not in suspects({"wind": same_unit}, old)
+
+
 def test_a_daily_feed_knows_its_week(weeks):
     assert not suspects(orders("2024-05-01", 1), weeks)
     assert not suspects(orders("2024-05-04", 1, 130), weeks)
@@ -118,7 +159,7 @@ def test_a_level_that_moves_as_its_rounding_changes_is_rescaled_and_no_unit_is_n
     assert not suspects({"load": new["load"].round(2)}, old)
     assert not suspects({"load": new["load"] * 1.8}, old)
     (message,) = suspects({"load": (new["load"] * 1.8).round(2)}, old).values()
-    assert "about 1." in message and " are to " not in message
+    assert "about 1." in message and "ratio seen" in message and "converted" not in message
 
 
 def test_a_sensor_that_steps_in_celsius_has_not_changed_its_unit():
@@ -132,4 +173,4 @@ def test_growth_near_a_known_factor_is_no_change_of_unit(months):
     grown = np.random.default_rng(1).gamma(4, 6 * 3.6, 600).round(2)
     assert not suspects(table.assign(amount=grown), months[-1])
     found = suspects(table.assign(amount=(table.amount * 3.6).round(2)), months[-1])
-    assert "as metres a second are to kilometres an hour" in found["amount:rescaled"]
+    assert "from metres a second to kilometres an hour" in found["amount:rescaled"]

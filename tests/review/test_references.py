@@ -54,7 +54,7 @@ FAULTS = {
     "kilometres": (
         lambda t: t.assign(miles=(t.miles * 1.609344).round(2)),
         ("rescaled", "miles"),
-        "1.609 times the reference, as miles are to kilometres",
+        "1.609 times the reference, as if converted from miles to kilometres",
     ),
     "grams": (lambda t: t.assign(weight=t.weight * 1000), ("rescaled", "weight"), "1,000 times"),
     "pounds": (lambda t: t.assign(weight=t.weight * 2.2046), ("rescaled", "weight"), "pounds"),

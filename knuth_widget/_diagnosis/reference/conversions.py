@@ -26,7 +26,7 @@ class Conversion(NamedTuple):
 
     factor: float
     offset: float = 0
-    # Goes on from "as": "miles are to kilometres".
+    # Such as "miles to kilometres".
     example: str = ""
 
     @property
@@ -42,8 +42,8 @@ SAME = Conversion(1)
 
 
 def _both_ways(old: str, new: str, factor: float, offset: float = 0) -> tuple[Conversion, ...]:
-    back = Conversion(1 / factor, -offset / factor, f"{new} are to {old}")
-    return Conversion(factor, offset, f"{old} are to {new}"), back
+    back = Conversion(1 / factor, -offset / factor, f"{new} to {old}")
+    return Conversion(factor, offset, f"{old} to {new}"), back
 
 
 CONVERSIONS = (

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from knuth_widget._arrays import Floats
+from knuth_widget._arrays import Floats, Mask
 from knuth_widget._diagnosis.checks import COARSE, Check
 from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.profile.distribution import Distribution
-from knuth_widget._diagnosis.profile.reference import Reference
+from knuth_widget._diagnosis.profile.reference import PastColumn, Reference
 from knuth_widget._diagnosis.reference.lineage import Lineage, lineages
 from knuth_widget._diagnosis.sampling import sample_of
 from knuth_widget._diagnosis.table_checks import table_check
@@ -20,6 +20,8 @@ SHIFTED = Check("shifted", "reference", COARSE)
 
 # A delivery's period leaves out this share of its dates at each end, which may be strays.
 STRAY_SHARE = 0.05
+# It goes back over an earlier period if this share of its dates do.
+REPEATED_SHARE = 0.25
 # Deliveries may be skipped, or come out of turn, by this many periods,
 SLACK_PERIODS = 10
 # and by the days of a long weekend in any case.
@@ -41,20 +43,23 @@ def check_dates(table: TableData) -> Iterator[Observation]:
         period = _period(now.distribution)
         is_at_epoch = max(map(abs, now.ends)) < YEAR / 12 < np.abs(past[:, 1]).min()
         is_swapped = now.values is not None and _were_swapped(each, period, past)
-        if _follows(period[1], past) and not is_at_epoch and not is_swapped:
+        if is_at_epoch or is_swapped or not _follows(period[1], past):
+            how, other = "do not follow on from the reference's", each.past[-1]
+        elif other := _delivered_before(each, past):
+            how = "go back over those of an earlier delivery"
+        else:
             continue
         ours, theirs = (
             " to ".join(dict.fromkeys(now.describe(at).partition(" ")[0] for at in ends))
-            for ends in (now.ends, each.past[-1].ends or ())
+            for ends in (now.ends, other.ends or ())
         )
         cause = " They would with day and month swapped." * is_swapped
-        message = f"Its dates, {ours}, do not follow on from the reference's, {theirs}.{cause}"
-        yield each.change("shifted", message, extent=1)
+        yield each.change("shifted", f"Its dates, {ours}, {how}, {theirs}.{cause}", extent=1)
 
 
-def _period(dates: Distribution) -> Floats:
+def _period(dates: Distribution, strays: float = STRAY_SHARE) -> Floats:
     """Its start, its middle and its end."""
-    return np.array([dates.quantile(each) for each in (STRAY_SHARE, 0.5, 1 - STRAY_SHARE)])
+    return np.array([dates.quantile(each) for each in (strays, 0.5, 1 - strays)])
 
 
 def _follows(middle: float, past: Floats) -> bool:
@@ -64,6 +69,23 @@ def _follows(middle: float, past: Floats) -> bool:
     slack = max(SLACK_PERIODS * period, LEAST_SLACK if steps.any() else 2 * YEAR)
     behind = min(slack, max(2 * period, MOST_BEHIND))
     return bool(past[-1, 0] - behind <= middle <= past[:, 2].max() + slack)
+
+
+def _delivered_before(lineage: Lineage, past: Floats) -> PastColumn | None:
+    """The reference whose dates it repeats, in a feed where each delivery has had its own."""
+    assert lineage.now.distribution is not None
+    repeats = [_overlaps(each, past[:i]).any() for i, each in enumerate(past) if i]
+    # One correction that was accepted, and has been followed by new dates, makes no habit.
+    if not repeats or repeats[-1] or sum(repeats) > 1:
+        return None
+    met = _overlaps(_period(lineage.now.distribution, REPEATED_SHARE), past)
+    dated = [each for each in lineage.past if each.distribution is not None]
+    return dated[np.flatnonzero(met)[-1]] if met.any() else None
+
+
+def _overlaps(period: Floats, past: Floats) -> Mask:
+    """A period may start on the date on which another ends."""
+    return np.asarray((period[0] < past[:, 2]) & (past[:, 0] < period[2]) | (past == period).all(1))
 
 
 def _were_swapped(lineage: Lineage, period: Floats, past: Floats) -> bool:
@@ -86,21 +108,13 @@ def like_days(table: TableData) -> list[Reference]:
     """In a daily feed, the references of the same kind of day. In any other, all of them."""
     for column in table.binned:
         if column.time == "date" and (kind := _kind_of_day(column.distribution)):
-            kinds = [
-                next(
-                    (
-                        _kind_of_day(c.distribution)
-                        for c in each.columns
-                        if c.name == str(column.name)
-                    ),
-                    None,
-                )
-                for each in table.references
-            ]
+            name, alike = str(column.name), (kind, None)
             return [
                 each
-                for each, its in zip(table.references, kinds, strict=True)
-                if its in (kind, None)
+                for each in table.references
+                if all(
+                    _kind_of_day(c.distribution) in alike for c in each.columns if c.name == name
+                )
             ]
     return list(table.references)
 

@@ -19,6 +19,7 @@ from knuth_widget._diagnosis.findings import Observation
 from knuth_widget._diagnosis.reference import measures, seam
 from knuth_widget._diagnosis.reference.conversions import (
     CONVERSIONS,
+    FLOAT_SLACK,
     SAME,
     Conversion,
     Grid,
@@ -127,7 +128,7 @@ class Trial:
         was_finer = all(_decimal_step(np.array(each)) < rounding for each in ends)
         best = next(each for each in self.misfits if not each.offset)
         has_moved = best.size >= SHAPE_FACTOR and 2 * self.misfits[best] < self.misfits[SAME]
-        return f"{self._worded(best)}, and are rounded anew" if was_finer and has_moved else None
+        return f"rounded anew, and {self._worded(best)}" if was_finer and has_moved else None
 
     @property
     def _ratio(self) -> float:
@@ -141,7 +142,8 @@ class Trial:
         """Units are named only where the ratio leaves no doubt of them."""
         if self._is_exact(conversion):
             return _named(conversion)
-        return f"about {_factor(self._ratio, 2)} times the reference"
+        ratio = f"about {_factor(self._ratio, 2)} times the reference on average"
+        return f"{ratio}. That is the ratio seen, which need not be the factor of the conversion"
 
 
 @table_check(Check("rescaled", "reference", WRONG, rows_at_fault=True), needs_rows=False)
@@ -205,6 +207,10 @@ def _by_step(trial: Trial) -> str | None:
         return None
     known = (c for c in trial.misfits if math.isclose(c.factor, new / old, rel_tol=EXACT / 5))
     best = next(known, Conversion(new / old))
+    # Ordinary change can hide a small factor. Then it is enough that they have left the old grid.
+    is_small = best.example and best.size < SHAPE_FACTOR
+    if is_small and trial.grid and trial.grid.misses(trial.distinct, new / old / 2 + FLOAT_SLACK):
+        return _named(best)
     if 2 * misfit(trial.now, trial.targets, best) >= trial.misfits[SAME]:
         return None
     return _named(best) if best.example or not seam.joins(trial.lineage, SAME) else None
@@ -298,7 +304,7 @@ def _decimal_step(values: Floats) -> float:
 def _named(conversion: Conversion) -> str:
     factor, offset, example = conversion
     how = "on another scale than" if offset else f"{_factor(factor, 4)} times"
-    return f"{how} the reference" + f", as {example}" * bool(example)
+    return f"{how} the reference" + f", as if converted from {example}" * bool(example)
 
 
 def _factor(factor: float, digits: int) -> str:
