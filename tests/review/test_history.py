@@ -83,6 +83,40 @@ def test_an_earlier_delivery_sent_again_is_suspect_however_old(feed, monkeypatch
     assert json.loads(feed.out)["against"] == ["1.csv", "2.csv"]
 
 
+def test_the_same_bytes_are_the_same_delivery_however_they_are_read(feed):
+    assert [feed(day(n), name=f"{n}.csv") for n in range(2)] == [0, 0]
+    assert feed(day(0), "--missing", "70.1", name="0.csv") == 1 and "  resent  " in feed.err
+    assert feed(day(1), "--missing", "70.1", name="1.csv") == 0 and "recorded already" in feed.err
+    assert len(feed.records) == 2
+
+
+def test_each_sheet_of_a_workbook_is_a_delivery(tmp_path):
+    book = tmp_path / "days.xlsx"
+    with pd.ExcelWriter(book) as writer:
+        for n in range(2):
+            day(n, 30).to_excel(writer, sheet_name=f"d{n}", index=False)
+    for sheet in ("d0", "d1"):
+        assert main([str(book), "--history", str(tmp_path / "feed"), "--sheet", sheet]) == 0
+    assert len([*(tmp_path / "feed").iterdir()]) == 2
+
+
+def test_a_file_that_is_replaced_before_its_record_is_not_taken_for_the_next(feed):
+    path, folder = feed.folder.with_name("today.csv"), history.History(feed.folder)
+    day(0).to_csv(path, index=False)
+    review = review_delivery(path, history=folder)
+    day(1).to_csv(path, index=False)
+    folder.record(review)
+    assert feed(day(1)) == 0 and len(feed.records) == 2
+
+
+@pytest.mark.parametrize("name", ["setting.toml", "limits.TOML", "settings.toml.txt"])
+def test_settings_under_another_name_are_refused(feed, name):
+    feed.folder.mkdir()
+    (feed.folder / name).write_text("[limits]\nkg = [0, 1]\n")
+    assert feed(day(0, 20)) == 2 and not feed.records
+    assert f"{name} would not be read" in feed.err and "in settings.toml" in feed.err
+
+
 def test_a_delivery_with_no_rows_or_all_new_names_can_be_accepted(feed):
     assert feed(day(0)) == 0
     folder = history.History(feed.folder)

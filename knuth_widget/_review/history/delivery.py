@@ -55,7 +55,7 @@ def review_delivery(
         review = _judged(opened, [*older, *history.references(before=copy)], history, given)
         history.reason = copy.read().reason
         return _remarked(review, f"It is recorded already: {history.reason or 'it passed'}.")
-    message = f"It has the very rows of an earlier delivery, recorded as {copy.path.name}."
+    message = f"It is a copy of an earlier delivery, recorded as {copy.path.name}."
     picture = then_and_now([review.table.rows], review.table.rows)
     others = (each for each in review.observations if each.code != "resent")
     resent = Observation("resent", "warning", message, picture=picture, is_news=True)
@@ -103,12 +103,10 @@ def _judged(
                 raise ValueError(settings.remark(str(error), "limits", name)) from None
         raise
     for item in items:
-        if "accepted" not in map(
-            accepting(review, [item] * (item in ignore)).status, review.observations
-        ):
-            remarks.append(
-                settings.remark(f"Ignoring {quote(item)} matched nothing.", "ignore", item)
-            )
+        alone = accepting(review, [item] * (item in ignore))
+        if "accepted" not in map(alone.status, review.observations):
+            remark = f"Ignoring {quote(item)} matched nothing."
+            remarks.append(settings.remark(remark, "ignore", item))
     return _remarked(review, *remarks)
 
 

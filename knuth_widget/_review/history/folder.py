@@ -3,6 +3,7 @@
 import os
 import re
 from datetime import datetime, timezone
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -26,11 +27,11 @@ LATEST = 21
 # A record's name keeps this much of the end of the file's, which is where a date usually is.
 NAME_CHARACTERS = 60
 
-_RECORD_NAME = re.compile(r"(\d{6,})-(.*)-([0-9a-f]{16})")
+_RECORD_NAME = re.compile(r"(\d{6,})-(.*)-([0-9a-f]{16}(?:\.[0-9a-f]{16})?)")
 
 
 class Record(NamedTuple):
-    """What its name tells, as in `000012-today.csv-0123456789abcdef.json`.
+    """What its name tells, as in `000012-today.csv-ROWS.BYTES.json`, with a digest of each.
 
     Two jobs at once may take one number, but never one name, so they need no lock. A report that
     was put in the folder by hand has the number 0, and so comes first.
@@ -38,7 +39,7 @@ class Record(NamedTuple):
 
     number: int
     file: str
-    digest: str
+    digests: list[str]
     path: Path
 
     def read(self) -> Reference:
@@ -64,6 +65,8 @@ class History:
         self.records = self._listed()
         # Why the delivery under review was accepted, if its job has run before.
         self.reason = ""
+        # A file may be replaced between its review and its record.
+        self._bytes_digest = cache(_bytes_digest)
         # Nothing else may be written over these.
         self.files = (self.folder / "settings.toml", *(each.path for each in self.records))
 
@@ -77,9 +80,9 @@ class History:
         return any(each.name == column for report in reports for each in report.columns)
 
     def copy_of(self, review: TableReview) -> Record | None:
-        """The latest record of the very same rows."""
-        digest = _digest(review.table)
-        return next((each for each in reversed(self.records) if each.digest == digest), None)
+        """The latest record of the very same rows, or of the same bytes however they were read."""
+        digests = {*self._digests(review)}
+        return next((each for each in reversed(self.records) if digests & {*each.digests}), None)
 
     def is_retry(self, review: TableReview, copy: Record) -> bool:
         """Whether the latest job is being run again. Under a new name, it is a stale delivery."""
@@ -92,20 +95,25 @@ class History:
         if reason is not None and not (isinstance(reason, str) and reason.strip()):
             raise ValueError(f"The reason must say why it is accepted, and is {quote(reason)}.")
         # With one listing, a twin of this job either sees its record or takes the same name.
-        records, digest = self._listed(), _digest(review.table)
-        own = [each for each in records if each.digest == digest and self.is_retry(review, each)]
+        records, digests = self._listed(), self._digests(review)
+        own = [r for r in records if {*digests} & {*r.digests} and self.is_retry(review, r)]
         kept = own[-1].read().reason if own else None
         if not (reason or kept) and (error := failure_of(review)):
             raise error
         if own and reason in (None, kept):
             return own[-1].path, False
         number = max((each.number for each in records), default=0) + 1
-        name = f"{number:06}-{_file_name(review)}-{digest}.json"
+        name = f"{number:06}-{_file_name(review)}-{'.'.join(digests)}.json"
         path = own[-1].path if own else self.folder / name
         self.folder.mkdir(parents=True, exist_ok=True)
         now = datetime.now(timezone.utc).isoformat(timespec="seconds")
         write_whole(path, f"{as_json(review, recorded=now, reason=reason)}\n")
         return path, True
+
+    def _digests(self, review: TableReview) -> list[str]:
+        options, files = review.opened.options, review.opened.files
+        of_file = options and self._bytes_digest(files[0], options.sheet)
+        return [_rows_digest(review.table), *filter(None, [of_file])]
 
     def _listed(self) -> list[Record]:
         # Unlike a glob, this raises an error for a folder that may not be read.
@@ -113,8 +121,8 @@ class History:
         records = []
         for path in (each for each in paths if each.suffix == ".json" and each.name[0] != "."):
             found = _RECORD_NAME.fullmatch(path.stem)
-            number, file, digest = found.groups() if found else (0, "", "")
-            records.append(Record(int(number), file, digest, path))
+            number, file, digests = found.groups() if found else (0, "", "")
+            records.append(Record(int(number), file, digests.split("."), path))
         return sorted(records)
 
 
@@ -122,7 +130,16 @@ def _file_name(review: TableReview) -> str:
     return re.sub(r"[^\w.-]+", "_", review.opened.title)[-NAME_CHARACTERS:]
 
 
-def _digest(table: TableData) -> str:
+def _bytes_digest(path: Path, sheet: object) -> str | None:
+    """Each sheet of a workbook is a delivery of its own. A pipe cannot be read twice."""
+    return (
+        sha256(path.read_bytes() + ascii(sheet).encode()).hexdigest()[:16]
+        if path.is_file()
+        else None
+    )
+
+
+def _rows_digest(table: TableData) -> str:
     """Equal for tables with the same rows, in any order. Chunked data goes by its histograms."""
     rows = np.zeros(0 if table.is_chunked else table.rows, dtype=np.uint64)
     summaries: list[Any] = [table.rows]

@@ -28,8 +28,14 @@ class Settings:
     def __init__(self, path: Path) -> None:
         self._path, self._text = path, ""
         self.options: dict[str, Any] = {}
+        path = path.expanduser()
+        for other in path.parent.glob("[!.]*"):
+            if other.name != path.name and other.name.lower().endswith((".toml", ".toml.txt")):
+                raise ValueError(
+                    f"{printable(str(other))} would not be read: a history's settings are in "
+                    f"{path.name}. Rename it, or move it out of the folder."
+                )
         try:
-            path = path.expanduser()
             self._text = path.read_text(encoding="utf-8-sig") if path.exists() else ""
             document = tomllib.loads(self._text)
         except ValueError as error:
