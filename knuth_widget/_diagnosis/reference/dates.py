@@ -45,8 +45,8 @@ def check_dates(table: TableData) -> Iterator[Observation]:
         is_swapped = now.values is not None and _were_swapped(each, period, past)
         if is_at_epoch or is_swapped or not _follows(period[1], past):
             how, other = "do not follow on from the reference's", each.past[-1]
-        elif other := _delivered_before(each, past):
-            how = "go back over those of an earlier delivery"
+        elif met := _delivered_before(each, past):
+            how, other = "go back over those of an earlier delivery", met
         else:
             continue
         ours, theirs = (

@@ -112,7 +112,7 @@ class History:
 
     def _digests(self, review: TableReview) -> list[str]:
         options, files = review.opened.options, review.opened.files
-        of_file = options and self._bytes_digest(files[0], options.sheet)
+        of_file = self._bytes_digest(files[0], options.sheet) if options else None
         return [_rows_digest(review.table), *filter(None, [of_file])]
 
     def _listed(self) -> list[Record]:
