@@ -19,6 +19,7 @@ from knuth_widget._diagnosis.reference.lineage import (
     lineages,
     namesakes,
 )
+from knuth_widget._diagnosis.rules.keys import repeats
 from knuth_widget._diagnosis.table_checks import NotChecked, table_check
 from knuth_widget._diagnosis.table_data import ColumnData, TableData
 from knuth_widget._diagnosis.text.placeholder import is_placeholder
@@ -118,7 +119,7 @@ def _placeholders(labels: dict[str, int]) -> int:
     return sum(count for label, count in labels.items() if is_placeholder(label))
 
 
-@table_check(DECLARED["constant"], needs_rows=False, needs_reference=True)
+@table_check(DECLARED["constant"], needs_rows=False)
 def check_still_varies(table: TableData) -> Iterator[Observation]:
     for each in table.once(lineages):
         now = each.now
@@ -146,15 +147,13 @@ def _varied(past: PastColumn, share: float, now: ColumnData) -> bool:
     )
 
 
-@table_check(Check("repeated_key", "table", MISREAD, rows_at_fault=True), needs_reference=True)
+@table_check(Check("repeated_key", "table", MISREAD, rows_at_fault=True))
 def check_still_unique(table: TableData) -> Iterator[Observation]:
     for column, pasts in table.once(namesakes):
         sizes = [(p.n, max(p.n - p.distinct, 0)) for p in pasts if p.n and p.distinct]
         if not sizes or any(n < FEWEST_ROWS or again > KEY_REPEATS * n for n, again in sizes):
             continue
-        codes = column.codes
-        _, first, group = np.unique(codes, return_index=True, return_inverse=True)
-        rows = np.flatnonzero((first[group] != np.arange(len(codes))) & (codes >= 0))
+        rows, earlier = repeats(column.codes)
         # Values that meet by chance do so in proportion to the pairs of rows.
         chance = (sum(again for _, again in sizes) + 1) / sum(n**2 for n, _ in sizes) * column.n**2
         share, then = len(rows) / (column.n or 1), [again / n for n, again in sizes]
@@ -165,6 +164,6 @@ def check_still_unique(table: TableData) -> Iterator[Observation]:
                 f"row, where {'next to ' * any(then)}none did in the reference.",
                 extent=share,
                 rows=rows,
-                beside=first[group][rows],
+                beside=earlier,
                 picture=measures.then_and_now(then, share, is_share=True),
             )
