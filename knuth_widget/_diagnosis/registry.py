@@ -36,8 +36,6 @@ def run_checks(table: TableData) -> tuple[list[Observation], list[NotChecked]]:
 
 
 def _results(each: TableCheck, table: TableData) -> Iterator[Observation | NotChecked]:
-    if each.needs_reference and not table.references:
-        return
     if each.check.scope == "reference" and not table.references:
         yield NotChecked("no reference was given", is_expected=True, is_routine=True)
     elif each.needs_rows and table.is_chunked:

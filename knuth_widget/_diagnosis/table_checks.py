@@ -36,25 +36,21 @@ class TableCheck:
     run: Run
     # Whether it needs the rows in memory, which those of a Dask table are not.
     needs_rows: bool
-    needs_reference: bool
 
 
 TABLE_CHECKS: list[TableCheck] = []
 
 
-def table_check(
-    check: Check, *, needs_rows: bool = True, needs_reference: bool = False
-) -> Callable[[Run], Run]:
+def table_check(check: Check, *, needs_rows: bool = True) -> Callable[[Run], Run]:
     """Declares `check`, and the function that yields what it finds.
 
     Several functions may share a check, and any may yield findings under another declared code.
-    `needs_reference` is for one that adds to a check of another scope, when there is a reference.
     """
 
     def declare(run: Run) -> Run:
         if DECLARED.setdefault(check.code, check) != check:
             raise ValueError(f"The code {check.code!r} is declared twice, in different ways.")
-        TABLE_CHECKS.append(TableCheck(check, run, needs_rows, needs_reference))
+        TABLE_CHECKS.append(TableCheck(check, run, needs_rows))
         return run
 
     return declare
