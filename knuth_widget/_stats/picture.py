@@ -8,7 +8,7 @@ from knuth_widget._arrays import Array
 from knuth_widget._stats.analysis import Analysis
 from knuth_widget._stats.bins import Bins
 from knuth_widget._stats.choices.alignment import aligned_bins, level_bins, turn_bins
-from knuth_widget._stats.choices.layout import choose_layout, grid_shows
+from knuth_widget._stats.choices.layout import grid_shows
 from knuth_widget._stats.choices.levels import has_levels
 from knuth_widget._stats.choices.rhythm import calendar_bins
 from knuth_widget._stats.choices.shape_bins import shape_bins
@@ -36,10 +36,7 @@ class Picture:
         return self.rest.count(self.bins)
 
 
-def picture(analysis: Analysis, layout: Layout | None = None, seed: int = 0) -> Picture:
-    """Without a `layout`, the axis and the widths are chosen too."""
-    if layout is None:
-        layout = PLAIN if has_levels(analysis) else choose_layout(analysis, "auto", "auto").layout
+def picture(analysis: Analysis, layout: Layout, seed: int = 0) -> Picture:
     layout = (analysis.shape or analysis).possible(layout)
     key = "picture", layout, seed
     if key not in analysis.memo:

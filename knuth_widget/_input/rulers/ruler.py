@@ -155,10 +155,6 @@ class Ruler:
             return f"1/{round(parts)} {self._unit}".strip()
         return text
 
-    def literal_length(self, z: float) -> Any:
-        """A distance as a plain Python value that `resolution=` accepts."""
-        return self.outward_length(z)
-
     def round_periods(self) -> tuple[float, list[float]]:
         """A round position, and the spacings that people round to, in ascending order."""
         if not self.is_identity:

@@ -102,9 +102,6 @@ class TimeRuler(Ruler):
         amount = number(span / UNITS[unit], digits)
         return f"{amount} {unit}{'' if amount == '1' else 's'}"
 
-    def literal_length(self, z: float) -> str:
-        return self.describe_length(z, 15)
-
     def round_periods(self) -> tuple[float, list[float]]:
         midnight = -(self._wall_origin % DAY) / self._nanoseconds
         return midnight, [seconds * SECOND / self._nanoseconds for seconds in ROUND_SECONDS]
