@@ -52,7 +52,7 @@ def odd_columns():
 def test_edges_cover_every_value_and_count_as_numpy_does(x, scale, widths):
     fit = kw.fit(x, scale=scale, widths=widths)
     assert np.isfinite(fit.log_posterior).all()
-    if scale == "auto" and (x == 0).sum() == 99:  # A tower, which "auto" sets aside.
+    if scale == "auto" and np.count_nonzero(x) == len(x) - 99:  # "auto" sets a tower aside.
         assert fit.best == len(kw.knuth_bins(x, scale=scale, widths=widths)) - 1
     else:
         assert fit.best == fit.log_posterior.argmax() + 1
