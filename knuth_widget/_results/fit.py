@@ -182,14 +182,14 @@ class Fit:
         if len(named := [name for name, each in given.items() if each is not None]) > 1:
             raise ValueError(f"Give {named[0]} or {named[1]}, not both.")
         analysis, search = self._analysis, self._search
-        sample = search.sample
-        m = None
-        if width is None and edges is None and not (isinstance(bins, str) and bins == "aligned"):
-            m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
-        if (m is None and bins is not None) or (m == self.best and self._picture):
+        if isinstance(bins, str) and bins == "aligned":
             chosen = ready_bins(analysis, search.layout, self._seed, is_dithered=search.is_dithered)
             return make_histogram(analysis, chosen, analysis.sample.count(chosen))
-        if m is not None:
+        sample = search.sample
+        if width is None and edges is None:
+            m = self.best if bins is None else whole_number("bins", bins, 1, MAX_HISTOGRAM_BINS)
+            if self._picture and m == self.best:
+                return self.histogram("aligned")
             chosen, counts = search.curve.histogram(m)
         else:
             chosen = (

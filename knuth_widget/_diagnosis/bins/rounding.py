@@ -19,14 +19,14 @@ DITHER = Remedy("Dither the values", {"dither": True})
 def check_rounding(analysis: Analysis) -> Observation | None:
     if analysis.grid is None or analysis.is_constant:
         return None
-    tally, seen = analysis.sample.tally, describe_grid(analysis)
+    seen = describe_grid(analysis)
     if analysis.period is not None:
         return Observation("rounded", "info", f"{seen} Edges fall between them: no need to act.")
     rho = best_grid_to_noise(comb_free_search(analysis), analysis.grid.step)
     if rho < UNSEEN_STEP_SIGMAS and analysis.is_heaped:
         return Observation("rounded", "info", seen)  # The note on repeats says what to do.
     # A handful of values always gives a large ρ, but a comb needs some to pile up.
-    if rho >= UNSEEN_STEP_SIGMAS and tally is not None and len(tally[0]) == analysis.sample.n:
+    if rho >= UNSEEN_STEP_SIGMAS and analysis.are_distinct:
         return Observation("rounded", "info", f"{seen} No two are equal: no need to act.")
     return rounding_observation(seen, rho, "Align the bins, or dither.", "knuth_bins aligns them.")
 

@@ -14,7 +14,6 @@ from itertools import product
 
 import numpy as np
 
-from knuth_widget._arrays import Ints
 from knuth_widget._diagnosis.profile.frequencies import (
     LUMPY_ROWS,
     MIN_COUNT,
@@ -26,7 +25,7 @@ from knuth_widget._diagnosis.profile.tails import MOST_FAR, Tail
 from knuth_widget._diagnosis.profile.written import is_epoch, looks_like_a_code, stands_for_unknown
 from knuth_widget._input.rulers.calendar import DAY_SECONDS
 from knuth_widget._input.rulers.ruler import Ruler
-from knuth_widget._stats.choices.levels import MOST_LEVELS, THIN_COUNT, THIN_SHARE
+from knuth_widget._stats.choices.levels import MOST_LEVELS, thins_out
 
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.
 APART_STEPS = 2.5  # A scale may skip one level, so a stray is more than two steps past its end.
@@ -57,12 +56,6 @@ class Detached:
     cause: str
     # They would fit in if divided, or at the lower end multiplied, by this.
     factor: int | None = None
-
-
-def thins_out(counts: Ints) -> bool:
-    """Whether the last of these counts are those of a tail, and not the end of a scale."""
-    is_rare = counts[-1] <= max(THIN_COUNT, THIN_SHARE * counts.sum())
-    return len(counts) > 2 and bool(is_rare and counts[-2] < counts.max())
 
 
 def find_strays(table: Frequencies, ruler: Ruler) -> tuple[list[Detached], Frequencies]:

@@ -6,7 +6,6 @@ import numpy as np
 
 from knuth_widget._diagnosis.findings import Kind
 from knuth_widget._diagnosis.profile.date_code import FIRST_YEAR, LAST_YEAR
-from knuth_widget._diagnosis.profile.detached import thins_out
 from knuth_widget._diagnosis.profile.frequencies import (
     ENOUGH_DISTINCT,
     LUMPY_ROWS,
@@ -22,6 +21,7 @@ from knuth_widget._stats.choices.levels import (
     MOST_RATINGS,
     ROWS_PER_LEVEL,
     YEARS,
+    thins_out,
 )
 
 # "Tuned" means chosen on the labelled tables and the simulations in benchmarks/.

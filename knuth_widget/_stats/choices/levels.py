@@ -46,6 +46,12 @@ def has_levels(analysis: Analysis) -> bool:
     return is_few and (are_years or not _trail_off(values, counts))
 
 
+def thins_out(counts: Ints) -> bool:
+    """Whether the last of these counts are those of a tail, and not the end of a scale."""
+    is_rare = counts[-1] <= max(THIN_COUNT, THIN_SHARE * counts.sum())
+    return len(counts) > 2 and bool(is_rare and counts[-2] < counts.max())
+
+
 def _are_numbered(values: Floats, counts: Ints) -> bool:
     """From 0 or 1 without a hole, and either a rating or used about equally."""
     if values[0] not in (0, 1) or (np.diff(values) != 1).any():
@@ -59,9 +65,7 @@ def _are_numbered(values: Floats, counts: Ints) -> bool:
 def _trail_off(values: Floats, counts: Ints) -> bool:
     """A scale ends where it was made to. A count or a measurement thins out, step by step."""
     gaps = np.diff(values)
-    is_thin = counts <= max(THIN_COUNT, THIN_SHARE * counts.sum())
-    is_thin_above = is_thin[-1] and counts[-2] < counts.max()
-    is_thin_below = is_thin[0] and counts[1] < counts.max()
     is_stepwise = np.median(gaps) < 1.5 * gaps.min()
     is_whole = gaps.min() == 1 and values[0] >= 0
-    return bool(is_stepwise and is_thin_above and (is_thin_below or is_whole or values[0] == 0))
+    has_start = thins_out(counts[::-1]) or is_whole or values[0] == 0
+    return bool(is_stepwise and thins_out(counts) and has_start)

@@ -43,8 +43,8 @@ def shape_bins(analysis: Analysis, layout: Layout) -> Bins:
     bins = search.curve.bins(search.best)
     edges, grid = bins.edges, analysis.grid
     if grid is not None:
-        between = grid.anchor + (np.floor((edges - grid.anchor) / grid.step) + 0.5) * grid.step
-        edges = np.union1d(between[1:-1].clip(bins.lo, bins.hi), edges[[0, -1]])
+        inner = grid.between_points(edges[1:-1]).clip(bins.lo, bins.hi)
+        edges = np.union1d(inner, edges[[0, -1]])
     if analysis.is_heaped:
         edges = _moved_to_fair_edges(replace(bins, edges=edges), shape.sample)
         edges = _without_teeth(edges, shape.sample, bins.transform)

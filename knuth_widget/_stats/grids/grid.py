@@ -104,6 +104,10 @@ class Grid:
         with np.errstate(over="ignore"):
             return np.rint((values - self.anchor) / self.step)
 
+    def between_points(self, places: Floats) -> Floats:
+        """Each place, moved halfway between the two points that it lies between."""
+        return self.anchor + (np.floor((places - self.anchor) / self.step) + 0.5) * self.step
+
     def distance(self, values: Floats) -> Floats:
         """How far each value is from its nearest point, in steps."""
         return np.abs((values - self.anchor) / self.step - self.index(values))

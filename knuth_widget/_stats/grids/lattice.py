@@ -72,7 +72,6 @@ def _cuts(span: Span, lefts: Floats, rights: Floats, parts: int) -> Floats:
     drawn = np.linspace(span.transform.forward(lefts), span.transform.forward(rights), parts + 1)
     cuts: Floats = span.transform.inverse(drawn[1:-1])
     if span.grid is not None and span.points < MOST_POINTS:
-        steps = np.floor((cuts - span.grid.anchor) / span.grid.step)
-        cuts = span.grid.anchor + (steps + 0.5) * span.grid.step
+        cuts = span.grid.between_points(cuts)
         lefts, rights = lefts + span.grid.step / 2, rights - span.grid.step / 2
     return cuts[(cuts > lefts) & (cuts < rights)]

@@ -104,13 +104,15 @@ class GroupAnalysis:
         None where the joint posterior's best bins will do.
         """
         drawn, most = picture(self.pooled, layout, seed), self.most_bins
+        if drawn.rule == "posterior":
+            return None
         if drawn.rule == "steps":
             most = self.search(seed).best
         elif drawn.rule == "shape":  # The best width grows as N^(−1/3).
             most = min(most, math.ceil(len(drawn.bins) / len(self.keys) ** (1 / 3)))
-        if drawn.rule != "posterior" and len(drawn.bins) > most:
+        if len(drawn.bins) > most:
             return picture(self.pooled.of(self.pooled.sample, most), layout, seed).bins
-        return None if drawn.rule == "posterior" else drawn.bins
+        return drawn.bins
 
     def counted(self, search: JointSearch, bins: int | Bins) -> tuple[Bins, Array, Samples]:
         """The bins, each group's counts, and what was counted. Aligned bins are never dithered."""
@@ -137,10 +139,8 @@ class GroupAnalysis:
                 self._searches[layout] = self._search(self.samples, layout)
             return self._searches[layout]
         if self._draw is None or self._draw[0] != seed:
-            self._draw, self._dithered = (
-                (seed, self.samples.dithered(step, seed, self.pooled.heaps)),
-                {},
-            )
+            self._draw = seed, self.samples.dithered(step, seed, self.pooled.heaps)
+            self._dithered = {}
         if layout not in self._dithered:
             self._dithered[layout] = self._search(self._draw[1], layout)
         return self._dithered[layout]
